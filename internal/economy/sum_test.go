@@ -1,0 +1,22 @@
+package economy
+
+import "testing"
+
+func TestSumKeepsWhatPlainAdditionLoses(t *testing.T) {
+	var sum Sum
+	for _, v := range []float64{1, 1e100, 1, -1e100} {
+		sum.Add(v)
+	}
+	if got := sum.Value(); got != 2 {
+		t.Errorf("sum = %v, want 2", got)
+	}
+}
+
+func TestAnswerSumSaturates(t *testing.T) {
+	var sum AnswerSum
+	sum.Add(Answer{1, Huge, -Huge})
+	sum.Add(Answer{2, Huge, -Huge})
+	if got, want := sum.Value(), (Answer{3, Huge, -Huge}); got != want {
+		t.Errorf("sum = %v, want %v", got, want)
+	}
+}

@@ -1,0 +1,117 @@
+// Package result describes how a run ended and what it found.
+package result
+
+import "publicgood/internal/economy"
+
+// Format is the version of the result's JSON form.
+const Format = 1
+
+// Status says why a run ended.
+type Status string
+
+// The ways in which a run can end.
+const (
+	Converged    Status = "converged"
+	Partial      Status = "partial"
+	Failed       Status = "failed"
+	NotConverged Status = "not_converged"
+	TimedOut     Status = "timed_out"
+	Interrupted  Status = "interrupted"
+)
+
+// Statuses lists every Status.
+func Statuses() []Status {
+	return []Status{Converged, Partial, Failed, NotConverged, TimedOut, Interrupted}
+}
+
+// Solved reports whether the run found an answer that is billed.
+func (s Status) Solved() bool {
+	return s == Converged || s == Partial
+}
+
+// Resumable reports whether the run was only suspended.
+func (s Status) Resumable() bool {
+	return s == TimedOut || s == Interrupted
+}
+
+// ExitCode is the code with which a command reports the status.
+func (s Status) ExitCode() int {
+	switch s {
+	case Converged, Partial:
+		return 0
+	case NotConverged:
+		return 3
+	case TimedOut:
+		return 4
+	case Interrupted:
+		return 130
+	default:
+		return 1
+	}
+}
+
+// Result is the outcome of one run. Every number in it is finite.
+type Result struct {
+	Format   int             `json:"format"`
+	Run      string          `json:"run"`
+	Scenario string          `json:"scenario"`
+	Status   Status          `json:"status"`
+	Reason   string          `json:"reason,omitempty"` // why an unsolved run ended, and what to try
+	Method   economy.Method  `json:"method"`
+	Outcome  economy.Outcome `json:"outcome"`
+
+	// Allocation is nil when the run found no feasible one.
+	*Allocation
+
+	Tolerance float64  `json:"tolerance"`
+	Rounds    int      `json:"rounds"`
+	Hosts     int      `json:"hosts"`
+	Messages  Messages `json:"messages"`
+	Dropped   []string `json:"dropped"`
+	Missing   []string `json:"missing"`
+	Unbilled  []string `json:"unbilled,omitempty"` // agents that have yet to acknowledge their bill
+	Notes     []string `json:"notes,omitempty"`    // events that a reader should know of
+
+	// Agents is in roster order, without the dropped. It is set with Allocation.
+	Agents []Agent `json:"agents,omitempty"`
+}
+
+// Allocation is a level that the agents' contributions pay for.
+// The Lindahl outcome has no Price, Welfare or Gap.
+type Allocation struct {
+	Level   float64  `json:"level"`
+	Cost    float64  `json:"cost"`
+	Price   *float64 `json:"price,omitempty"`
+	Welfare *float64 `json:"welfare,omitempty"`
+	Gap     *float64 `json:"gap,omitempty"`
+	// SplitOpen is set when other splits of the cost are just as good.
+	SplitOpen bool `json:"split_open,omitempty"`
+}
+
+// Agent is one agent's part in an allocation.
+type Agent struct {
+	Name         string  `json:"name"`
+	Contribution float64 `json:"contribution"`
+	Share        float64 `json:"share"`
+	Charge       float64 `json:"charge"`
+}
+
+// Messages counts what the planner sent and received.
+type Messages struct {
+	Sent     int64 `json:"sent"`
+	Received int64 `json:"received"`
+}
+
+// Round is one line of a trace. A figure that is not known yet, or that the
+// outcome does not have, is nil.
+type Round struct {
+	Round         int      `json:"round"`
+	Seconds       float64  `json:"seconds"`
+	Level         float64  `json:"level"`
+	Price         *float64 `json:"price,omitempty"`
+	Contributions float64  `json:"contributions"`
+	DualValue     *float64 `json:"dual_value,omitempty"`
+	Gap           *float64 `json:"gap,omitempty"`
+	// Imbalance is |contributions − cost| relative to the larger of the two.
+	Imbalance float64 `json:"imbalance"`
+}
