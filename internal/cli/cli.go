@@ -1,0 +1,93 @@
+// Package cli is what the three commands have in common: parsing flags,
+// logging, stopping on a signal, and turning an error into an exit code.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"publicgood/internal/metrics"
+)
+
+// Env is a command's surroundings. A grammar's Run methods may take it, and a
+// context.Context that ends at the first signal.
+type Env struct {
+	Stdout, Stderr io.Writer
+	Log            *slog.Logger // writes to Stderr
+
+	flags commonFlags
+}
+
+type commonFlags struct {
+	LogLevel  slog.Level       `default:"info" env:"PUBLICGOOD_LOG_LEVEL" placeholder:"LEVEL" help:"Least level to log: debug, info, warn or error."`
+	LogFormat string           `default:"text" env:"PUBLICGOOD_LOG_FORMAT" enum:"text,json" help:"Form of the log: text or json."`
+	Version   kong.VersionFlag `help:"Print the version and exit."`
+}
+
+// Logger returns a logger like Log that writes to w and leaves out what is below floor.
+func (e *Env) Logger(w io.Writer, floor slog.Level) *slog.Logger {
+	options := &slog.HandlerOptions{Level: e.flags.LogLevel}
+	if e.flags.LogLevel > slog.LevelDebug {
+		options.Level = max(e.flags.LogLevel, floor)
+	}
+	if e.flags.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(w, options))
+	}
+	return slog.New(slog.NewTextHandler(w, options))
+}
+
+// Main runs the command that the kong grammar describes, and exits. The first
+// signal asks it to stop; the second stops it at once.
+func Main(name, description string, grammar any) {
+	ctx, stop := context.WithCancel(context.Background())
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		stop()
+		<-signals
+		os.Exit(codeInterrupted)
+	}()
+	os.Exit(Run(ctx, name, description, grammar, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// Run is Main for tests: it takes the arguments and streams, and returns the exit code.
+func Run(ctx context.Context, name, description string, grammar any, args []string, stdout, stderr io.Writer) int {
+	env := &Env{Stdout: stdout, Stderr: stderr}
+	answered := false // by --help or --version
+	parser := kong.Must(grammar,
+		kong.Name(name),
+		kong.Description(description),
+		kong.Embed(&env.flags),
+		kong.Vars{"version": name + " " + metrics.Version()},
+		kong.Writers(stdout, stderr),
+		kong.Exit(func(int) { answered = true }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Bind(env),
+	)
+	command, err := parser.Parse(args)
+	if answered {
+		return 0
+	}
+	if err != nil {
+		err = BadInput(fmt.Errorf("%w\nTry \"%s --help\"", err, name))
+	} else {
+		env.Log = env.Logger(stderr, slog.LevelDebug)
+		err = command.Run()
+	}
+
+	var quiet Exit
+	if err != nil && !errors.As(err, &quiet) {
+		_, _ = fmt.Fprintf(stderr, "%s: %s\n", name, printable(err.Error()))
+	}
+	return exitCode(err)
+}
