@@ -1,0 +1,117 @@
+// Package scenario reads a scenario file into its public part, which is the
+// settings and the roster, and its private part, which is each agent's
+// endowment and preferences.
+//
+// It knows no utility functions, so that the planner can import it. The caller
+// judges formulas and the ranges of parameters, and says where one is wrong
+// with [Scenario.Fault].
+package scenario
+
+import (
+	"time"
+
+	"publicgood/internal/economy"
+)
+
+// Limits on a scenario, all far above real use.
+const (
+	MaxNameBytes = 1024       // of a scenario's or an agent's name, in UTF-8
+	MaxAgents    = 10_000_000 // in one file, with its tables and generated agents
+)
+
+// View says which fields a reader needs.
+type View int
+
+const (
+	// Whole needs both the public and the private fields.
+	Whole View = iota
+	// Public is the planner's view: settings, names and weights. Private fields
+	// are neither required, judged nor kept.
+	Public
+	// Private is the view of an agent's own file, which need not give max_level.
+	Private
+)
+
+// Options say how to load a scenario. The zero value loads all of it.
+type Options struct {
+	Overrides Overrides
+	View      View
+
+	// Keep chooses the agents to hold, by position in the file (from 0) and name.
+	// Nil keeps all. The others' private fields are not required.
+	Keep func(index int, name string) bool
+
+	// Parameters lists the parameters that a utility takes, which tells a table's
+	// parameter columns from its extra ones. It is called once for each distinct
+	// utility, and never in the Public view.
+	Parameters func(utility string) ([]string, error)
+
+	// UtilityOptional lets agents go without a utility, for a program to supply.
+	UtilityOptional bool
+}
+
+// Overrides are values from flags, which replace the file's. A zero field
+// replaces nothing.
+type Overrides struct {
+	Method, Outcome, OnTimeout string
+	Tolerance, Step            *float64
+	MaxRounds                  *int
+	Timeout                    *time.Duration
+}
+
+// Policy is what the barrier does about agents that stay silent.
+type Policy string
+
+const (
+	// Stop ends the run.
+	Stop Policy = "stop"
+	// Drop goes on without them.
+	Drop Policy = "drop"
+	// Reuse lets their last answers stand in.
+	Reuse Policy = "reuse"
+)
+
+// Barrier says how long the planner waits, and what it does then.
+type Barrier struct {
+	JoinTimeout time.Duration // for the roster to assemble
+	Timeout     time.Duration // for one round
+	OnTimeout   Policy
+	Quorum      float64 // Drop: the least part of the roster that must remain
+	MaxStale    int     // Reuse: the most rounds in a row that an old answer may stand in
+}
+
+// Settings are the public fields other than the roster, with defaults filled in.
+type Settings struct {
+	Name      string
+	Terms     economy.Terms
+	Method    economy.Method
+	Tolerance float64 // relative
+	MaxRounds int
+	Step      float64 // the paper's r; 0 leaves it to the method
+	Barrier   Barrier
+}
+
+// Scenario is a loaded file. It is safe for concurrent use.
+type Scenario struct {
+	Settings
+	Roster Roster // the agents that were kept
+	Total  int    // agents in the file, kept or not
+
+	PrivateFields []string // those that the file holds, also as columns of a table
+	Sources       []Source // one for each entry under agents
+	Warnings      []string // what was assumed, and deserves a look
+
+	groups []group
+}
+
+// Agent is all that a scenario says about one agent.
+type Agent struct {
+	Name      string
+	Weight    float64
+	Endowment float64
+	Utility   string        // a family's name or a formula
+	Params    []string      // the parameters that were given
+	Values    []float64     // their values
+	Delay     time.Duration // simulated slowness
+	Loss      float64       // simulated chance of losing a message
+}
