@@ -1,7 +1,11 @@
 // Package result describes how a run ended and what it found.
 package result
 
-import "publicgood/internal/economy"
+import (
+	"time"
+
+	"publicgood/internal/economy"
+)
 
 // Format is the version of the result's JSON form.
 const Format = 1
@@ -114,4 +118,15 @@ type Round struct {
 	Gap           *float64 `json:"gap,omitempty"`
 	// Imbalance is |contributions − cost| relative to the larger of the two.
 	Imbalance float64 `json:"imbalance"`
+}
+
+// Listing is one stored run in a list of them.
+type Listing struct {
+	Run      string    `json:"run"`
+	Scenario string    `json:"scenario"`
+	Started  time.Time `json:"started"`
+	Status   Status    `json:"status,omitempty"` // empty while the run is unfinished
+	Rounds   int       `json:"rounds"`
+	Level    *float64  `json:"level,omitempty"`
+	Unbilled int       `json:"unbilled"` // how many agents have yet to acknowledge their bill
 }
