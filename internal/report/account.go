@@ -1,0 +1,119 @@
+package report
+
+import (
+	"fmt"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/result"
+)
+
+// An account tells a result in words, for the summary and the page alike.
+// Users' text in it has been through Text.
+type account struct {
+	Verdict string   // one sentence
+	Remarks []remark // what qualifies the verdict
+	Proof   []string // sentences; none without an allocation
+}
+
+// A remark is a few sentences under a one-word label.
+type remark struct {
+	Label     string
+	Sentences []string
+}
+
+func accountOf(r *result.Result) account {
+	return account{Verdict: verdict(r), Remarks: remarks(r), Proof: proof(r)}
+}
+
+func verdict(r *result.Result) string {
+	if r.Status.Solved() && r.Allocation != nil {
+		return decision(r)
+	}
+	rounds := counted(r.Rounds, "round")
+	switch r.Status {
+	case result.NotConverged:
+		return fmt.Sprintf("No answer within the tolerance after %s.", rounds)
+	case result.TimedOut:
+		return fmt.Sprintf("Stopped after %s, because agents stayed silent.", rounds)
+	case result.Interrupted:
+		return fmt.Sprintf("Stopped by a signal after %s.", rounds)
+	default:
+		return fmt.Sprintf("The run could not go on after %s.", rounds)
+	}
+}
+
+func decision(r *result.Result) string {
+	sentence := fmt.Sprintf("Provide a level of %s, at a cost of %s", figure(r.Level), figure(r.Cost))
+	if r.Level == 0 {
+		sentence = "Provide none of the good (level 0): it is not worth its cost"
+	}
+	if r.Status == result.Partial {
+		sentence += ", for the agents who remain"
+	}
+	return sentence + "."
+}
+
+func remarks(r *result.Result) []remark {
+	var all []remark
+	add := func(label string, sentences ...string) { all = append(all, remark{label, sentences}) }
+	addNames := func(label string, names []string, fate string) {
+		if len(names) > 0 {
+			add(label, fmt.Sprintf("%s %s: %s", counted(len(names), "agent"), fate, nameList(names)))
+		}
+	}
+
+	if r.Reason != "" {
+		add("Reason", Text(r.Reason))
+	}
+	addNames("Missing", r.Missing, "did not answer")
+	addNames("Dropped", r.Dropped, "fell silent and had no part in the result")
+	addNames("Unbilled", r.Unbilled, "did not acknowledge the bill")
+	switch {
+	case r.Status.Solved():
+	case r.Allocation == nil:
+		add("Bills", "None were sent, and no feasible allocation was found.")
+	default:
+		add("Bills", "None were sent.", fmt.Sprintf("The best feasible allocation found has a level of %s, at a cost of %s.",
+			figure(r.Level), figure(r.Cost)))
+	}
+	if r.Allocation != nil && r.SplitOpen {
+		add("Split", "The split is open: other ways to divide this cost are just as good.",
+			"To have each agent pay what the good is worth to it, use --outcome lindahl.")
+	}
+	for _, note := range r.Notes {
+		add("Note", Text(note))
+	}
+	return all
+}
+
+// proof says what is known of the allocation's quality, and claims no more
+// than the status allows.
+func proof(r *result.Result) []string {
+	switch {
+	case r.Allocation == nil:
+		return nil
+	case r.Status == result.Failed:
+		// A bound holds only for concave utilities, and their absence may be the failure.
+		return []string{"None: the figures of a failed run prove nothing."}
+	case r.Outcome == economy.Lindahl && r.Status.Solved():
+		return []string{
+			"The payments cover the cost, and nobody pays more for a unit than it is worth to them.",
+			"So nobody is worse off than without the good.",
+		}
+	case r.Gap == nil:
+		return []string{"None: the contributions cover the cost, but the level is not settled."}
+	}
+
+	scale := "the cost"
+	if r.Level == 0 {
+		scale = "the money at stake"
+	}
+	bound := fmt.Sprintf("No other level or split is better by more than %s times %s (the gap).", ratio(*r.Gap), scale)
+	if *r.Gap <= 0 {
+		bound = "No other level or split is better, to within rounding (the gap is 0)."
+	}
+	if !r.Status.Solved() {
+		return []string{bound, fmt.Sprintf("The level and the contributions are not settled to the tolerance of %s.", ratio(r.Tolerance))}
+	}
+	return []string{bound, fmt.Sprintf("The level and the contributions are settled to a tolerance of %s.", ratio(r.Tolerance))}
+}

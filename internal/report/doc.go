@@ -1,0 +1,7 @@
+// Package report presents a run to people and to programs: progress while it
+// lasts, then a summary, JSON, a CSV of the bills, a trace and a web page.
+//
+// Names and messages come from users and peers, so every form keeps them as
+// text: they cannot steer a terminal, add markup to the page or become a
+// formula in a spreadsheet. docs/results.md describes the formats.
+package report

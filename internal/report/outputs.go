@@ -1,0 +1,119 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"publicgood/internal/result"
+)
+
+// Outputs are the files that a run leaves behind.
+type Outputs struct {
+	dir   string
+	files []output
+}
+
+type output struct {
+	path   string
+	render func(io.Writer, findings) error
+}
+
+// findings are what Write was given.
+type findings struct {
+	result     *result.Result
+	trace      []result.Round
+	withAgents bool
+}
+
+func renderTrace(w io.Writer, f findings) error  { return WriteTrace(w, f.trace) }
+func renderAgents(w io.Writer, f findings) error { return writeCSV(w, f.result.Agents) }
+func renderResult(w io.Writer, f findings) error { return WriteJSON(w, f.result, f.withAgents) }
+
+// Prepare creates dir and checks that its files and traceFile can be written,
+// so that a mistake does not cost a run. It changes no existing file. Either
+// argument may be empty.
+func Prepare(dir, traceFile string) (*Outputs, error) {
+	o := &Outputs{dir: dir}
+	if dir != "" {
+		o.files = []output{
+			{filepath.Join(dir, "agents.csv"), renderAgents},
+			{filepath.Join(dir, "trace.jsonl"), renderTrace},
+			// Last, so that whoever sees a new result finds the others new too.
+			{filepath.Join(dir, "result.json"), renderResult},
+		}
+	}
+	if err := o.makeDir(); err != nil {
+		return nil, err
+	}
+	if traceFile != "" {
+		if err := o.addTrace(traceFile); err != nil {
+			return nil, err
+		}
+	}
+	for _, f := range o.files {
+		if err := checkWritable(f.path); err != nil {
+			return nil, cannotWrite(f.path, err)
+		}
+	}
+	return o, nil
+}
+
+func (o *Outputs) addTrace(path string) error {
+	for _, f := range o.files {
+		if !samePlace(f.path, path) {
+			continue
+		}
+		if name := filepath.Base(f.path); name != "trace.jsonl" {
+			return fmt.Errorf("cannot write the trace to %s: that is the output folder's %s", Text(path), name)
+		}
+		return nil
+	}
+	o.files = append(o.files, output{path, renderTrace})
+	return nil
+}
+
+func (o *Outputs) makeDir() error {
+	if o.dir == "" {
+		return nil
+	}
+	if err := os.MkdirAll(o.dir, 0o777); err != nil {
+		return fmt.Errorf("cannot create the folder %s: %w", Text(o.dir), cause(err))
+	}
+	return nil
+}
+
+// Write replaces the files with those of this run; withAgents concerns
+// result.json only. A file that cannot be written does not stop the others,
+// and its earlier version is removed, lest it pass for this run's.
+func (o *Outputs) Write(r *result.Result, trace []result.Round, withAgents bool) error {
+	errs := []error{o.makeDir()}
+	// All drafts come first, so that old and new files mix only for an instant.
+	drafts := make([]draft, len(o.files))
+	for i, f := range o.files {
+		drafts[i] = newDraft(f.path, func(w io.Writer) error { return f.render(w, findings{r, trace, withAgents}) })
+	}
+	for i, d := range drafts {
+		if err := d.publish(); err != nil {
+			errs = append(errs, cannotWrite(o.files[i].path, err))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func cannotWrite(path string, err error) error {
+	return fmt.Errorf("cannot write %s: %w", Text(path), cause(err))
+}
+
+// cause strips the operation and the path, which may be a temporary file's.
+func cause(err error) error {
+	if e, ok := errors.AsType[*os.PathError](err); ok {
+		return e.Err
+	}
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
+		return e.Err
+	}
+	return err
+}
