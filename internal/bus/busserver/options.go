@@ -1,0 +1,103 @@
+package busserver
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+
+	"publicgood/internal/bus"
+)
+
+// Options configure a server. What they set overrides the configuration file.
+type Options struct {
+	// Listen is HOST:PORT, where port 0 picks a free one. Without it the address is
+	// the file's, on loopback unless the file names a host. With neither, no port opens.
+	Listen    string
+	Config    string // a file in the format of nats-server
+	JetStream bool   // the file may turn it on too
+	Store     string // JetStream's folder; by default a temporary one that Close removes
+	AllowOpen bool   // permit listening beyond loopback without authentication
+
+	Name          string // of this node; in a cluster the default is the host name
+	ClusterListen string // HOST:PORT for routes, if the file describes a cluster
+
+	Log *slog.Logger // nil logs nothing
+}
+
+const loopback = "127.0.0.1"
+
+// resolve reads the file, lays o over it, and checks that the result is safe.
+func (o Options) resolve() (*server.Options, error) {
+	opts, err := server.ProcessConfigFile(o.Config)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %s", o.Config, bus.Redact(strings.TrimSpace(err.Error())))
+	}
+	opts.NoSigs = true
+	opts.Host = cmp.Or(opts.Host, loopback)
+	if o.Listen != "" {
+		if opts.Host, opts.Port, err = splitAddress(o.Listen); err != nil {
+			return nil, fmt.Errorf("--listen: %w", err)
+		}
+	}
+	if o.Listen == "" && o.Config == "" {
+		// A pipe blocks until it is read, and only this process reads it: a
+		// stall or a late pong means a busy machine, not a lost peer.
+		opts.DontListen = true
+		opts.WriteDeadline = time.Hour
+		opts.PingInterval = time.Hour
+		opts.DisableShortFirstPing = true
+	}
+	if opts.JetStream = opts.JetStream || o.JetStream; opts.JetStream {
+		opts.StoreDir = cmp.Or(o.Store, opts.StoreDir)
+		opts.SyncAlways = true
+		opts.DisableJetStreamBanner = true
+	}
+	if err := o.placeInCluster(opts); err != nil {
+		return nil, err
+	}
+	if !o.AllowOpen {
+		return opts, refuseOpen(opts)
+	}
+	return opts, nil
+}
+
+func (o Options) placeInCluster(opts *server.Options) (err error) {
+	opts.ServerName = cmp.Or(o.Name, opts.ServerName)
+	if opts.Cluster.Port == 0 {
+		if o.ClusterListen != "" {
+			return errors.New("--cluster-listen needs a configuration with a cluster")
+		}
+		return nil
+	}
+	if o.ClusterListen != "" {
+		if opts.Cluster.Host, opts.Cluster.Port, err = splitAddress(o.ClusterListen); err != nil {
+			return fmt.Errorf("--cluster-listen: %w", err)
+		}
+	}
+	if opts.ServerName == "" {
+		host, err := os.Hostname()
+		if err != nil {
+			return fmt.Errorf("this node needs a --name: %w", err)
+		}
+		// Nodes on one machine differ by their port.
+		opts.ServerName = host + "-" + strconv.Itoa(opts.Cluster.Port)
+	}
+	return nil
+}
+
+func splitAddress(address string) (host string, port int, err error) {
+	host, digits, splitErr := net.SplitHostPort(address)
+	number, err := strconv.ParseUint(digits, 10, 16)
+	if splitErr != nil || err != nil {
+		return "", 0, fmt.Errorf("%q is not HOST:PORT", bus.Redact(address))
+	}
+	return cmp.Or(host, server.DEFAULT_HOST), cmp.Or(int(number), server.RANDOM_PORT), nil
+}

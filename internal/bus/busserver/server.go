@@ -1,0 +1,148 @@
+// Package busserver embeds a NATS server with safe defaults.
+package busserver
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+
+	"publicgood/internal/bus"
+	"publicgood/internal/bus/dirlock"
+)
+
+// ErrBadOptions means that the options or the configuration file need correcting.
+var ErrBadOptions = errors.New("cannot configure the bus")
+
+const startTimeout = 30 * time.Second // for the ports to open, once the store is read
+
+// Server is a running NATS server.
+type Server struct {
+	nats    *server.Server
+	options Options
+	fatal   chan error
+
+	storeLock io.Closer
+	temporary string // a store to remove
+	closing   sync.Once
+}
+
+// Start returns once the server takes connections. In a cluster, JetStream may
+// have no leader yet: see Ready.
+func Start(o Options) (*Server, error) {
+	o.Log = cmp.Or(o.Log, slog.New(slog.DiscardHandler))
+	s := &Server{options: o, fatal: make(chan error, 1)}
+	if err := s.start(); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Server) start() error {
+	opts, err := s.options.resolve()
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrBadOptions, err)
+	}
+	if opts.JetStream {
+		if err := s.claimStore(opts); err != nil {
+			return fmt.Errorf("the bus's store: %w", err)
+		}
+	}
+	if s.nats, err = server.NewServer(opts); err != nil {
+		return fmt.Errorf("%w: %s", ErrBadOptions, bus.Redact(err.Error()))
+	}
+	s.nats.SetLogger(logger{s.options.Log, s.fatal}, false, false)
+	s.nats.Start()
+
+	for deadline := time.Now().Add(startTimeout); time.Now().Before(deadline); {
+		ready := s.nats.ReadyForConnections(50 * time.Millisecond)
+		select {
+		case err := <-s.fatal:
+			return fmt.Errorf("starting the bus: %w", err)
+		default:
+		}
+		if ready {
+			return nil
+		}
+	}
+	return fmt.Errorf("the bus did not start within %v", startTimeout)
+}
+
+// claimStore gives the server a folder of its own: two servers would corrupt a shared one.
+func (s *Server) claimStore(opts *server.Options) (err error) {
+	if opts.StoreDir == "" {
+		if s.temporary, err = os.MkdirTemp("", "publicgood-bus-"); err != nil {
+			return err
+		}
+		opts.StoreDir, s.options.Store = s.temporary, s.temporary
+		s.options.Log.Warn("stored runs will be lost when the bus stops; --store DIR keeps them")
+	}
+	s.storeLock, err = dirlock.Lock(opts.StoreDir)
+	return err
+}
+
+// URL returns the address for clients, or "" if the server opened no port.
+func (s *Server) URL() string {
+	if s.nats.Addr() == nil {
+		return ""
+	}
+	return s.nats.ClientURL()
+}
+
+// InProcessConn makes a Server a nats.InProcessConnProvider.
+func (s *Server) InProcessConn() (net.Conn, error) { return s.nats.InProcessConn() }
+
+// Ready returns nil if the server takes connections and its JetStream, if it
+// has one, is in step with a leader.
+func (s *Server) Ready() error {
+	if !s.nats.Running() {
+		return errors.New("the bus has stopped")
+	}
+	if health := s.nats.Healthz(nil); health.Error != "" {
+		return errors.New(health.Error)
+	}
+	return nil
+}
+
+// Reload reads the configuration file again, and disconnects whom it revokes.
+// After an error the old configuration stays in force.
+func (s *Server) Reload() error {
+	if s.options.Config == "" {
+		return errors.New("there is no configuration file to reload")
+	}
+	opts, err := s.options.resolve()
+	if err != nil {
+		return err
+	}
+	if err := s.nats.ReloadOptions(opts); err != nil {
+		return errors.New(bus.Redact(err.Error()))
+	}
+	return nil
+}
+
+// Fatal delivers an error after which the server should be closed.
+func (s *Server) Fatal() <-chan error { return s.fatal }
+
+// Close stops the server and waits for it. A second call does nothing.
+func (s *Server) Close() {
+	s.closing.Do(func() {
+		if s.nats != nil {
+			s.nats.Shutdown()
+			s.nats.WaitForShutdown()
+		}
+		if s.storeLock != nil {
+			_ = s.storeLock.Close()
+		}
+		if s.temporary != "" {
+			_ = os.RemoveAll(s.temporary)
+		}
+	})
+}
