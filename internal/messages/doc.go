@@ -2,5 +2,17 @@
 // subjects, payloads and error codes. docs/protocol.md is its specification.
 package messages
 
-// MaxSize is the largest message in bytes, half of NATS's default payload limit.
-const MaxSize = 512 << 10
+const (
+	// Version is the version of the protocol that this release speaks.
+	Version = 1
+	// MaxSize is the largest message in bytes, half of NATS's default payload limit.
+	MaxSize = 512 << 10
+	// PageSize is the most agents that one message has figures for.
+	PageSize = 8192
+)
+
+// Link is the sending end of a connection to the bus, such as a *nats.Conn.
+type Link interface {
+	Publish(subject string, data []byte) error
+	IsConnected() bool
+}
