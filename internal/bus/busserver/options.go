@@ -41,6 +41,7 @@ func (o Options) resolve() (*server.Options, error) {
 		return nil, fmt.Errorf("%s: %s", o.Config, bus.Redact(strings.TrimSpace(err.Error())))
 	}
 	opts.NoSigs = true
+	opts.NoLog = true // or a reload could replace our logger
 	opts.Host = cmp.Or(opts.Host, loopback)
 	if o.Listen != "" {
 		if opts.Host, opts.Port, err = splitAddress(o.Listen); err != nil {

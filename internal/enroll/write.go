@@ -1,0 +1,105 @@
+package enroll
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+)
+
+// write saves the ledger, and only then what follows from it, so that no key
+// ever exists that the ledger could not revoke.
+func (l *ledger) write(root *os.Root, report *Report) error {
+	authority := newAuthority(l)
+	config, err := authority.config()
+	if err != nil {
+		return err
+	}
+	contents, err := json.MarshalIndent(l, "", "  ")
+	if err != nil {
+		return err
+	}
+	if err := replaceDurably(root, ledgerFile, append(contents, '\n')); err != nil {
+		return err
+	}
+	if old, err := root.ReadFile(configFile); !bytes.Equal(old, config) {
+		report.Reload = err == nil
+		if err := replaceDurably(root, configFile, config); err != nil {
+			return err
+		}
+	}
+
+	holders := l.holders()
+	slices.SortFunc(holders, func(a, b *holder) int { return cmp.Compare(a.File, b.File) })
+	for _, h := range holders {
+		if err := authority.updateFile(root, h, report); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// updateFile makes h's file hold its key, or removes it if h has none.
+func (a *authority) updateFile(root *os.Root, h *holder, report *Report) error {
+	if h.Serial == "" {
+		return remove(root, h.File)
+	}
+	// The witness comes last, so a file that has it is whole.
+	old, _ := root.ReadFile(h.File)
+	if bytes.Contains(old, a.ledger.Secret.userSeed(h.Serial)) && bytes.Contains(old, []byte(a.witnessJWT)) {
+		report.Kept++
+		return nil
+	}
+	report.Written = append(report.Written, h.File)
+	if h.Name != "" && path.Base(h.File) != h.Name+extension {
+		report.Renamed = append(report.Renamed, Rename{h.Name, h.File})
+	}
+	if err := root.MkdirAll(path.Dir(h.File), 0o700); err != nil {
+		return err
+	}
+	return create(root, h.File, a.credentials(h), false)
+}
+
+// replaceDurably leaves the old file or the new one, whenever the power fails.
+func replaceDurably(root *os.Root, name string, contents []byte) error {
+	draft := name + ".new"
+	if err := create(root, draft, contents, true); err != nil {
+		return err
+	}
+	if err := root.Rename(draft, name); err != nil {
+		return err
+	}
+	folder, err := root.Open(".")
+	if err != nil {
+		return err
+	}
+	_ = folder.Sync() // not every system can sync a folder
+	return folder.Close()
+}
+
+// create makes a new file for its owner alone. Writing into an old one would
+// keep its mode, and its links.
+func create(root *os.Root, name string, contents []byte, sync bool) error {
+	if err := remove(root, name); err != nil {
+		return err
+	}
+	file, err := root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	if _, err = file.Write(contents); err == nil && sync {
+		err = file.Sync()
+	}
+	return errors.Join(err, file.Close())
+}
+
+func remove(root *os.Root, name string) error {
+	if err := root.Remove(name); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
