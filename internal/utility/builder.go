@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+"publicgood/internal/text"
 )
 
 // Endowments and parameters stay this far inside the range of a float64, so
@@ -126,6 +128,10 @@ func (k *kind) valueOf(param parameter, spec Spec) (float64, *Error) {
 
 // missing explains the lack of a parameter, which a misspelling often causes.
 func (k *kind) missing(name string, given []string) *Error {
+	if !slices.Contains(families, k) {
+		return refuse("utility", "%s has the unknown name %s%s: give it a value under params, or use only x, t, w and y",
+			text.Quote(k.text), name, suggest(name, slices.Concat(given, []string{"x", "t", "w", "y"})))
+	}
 	if err := k.checkNames(given); err != nil {
 		return err
 	}
@@ -140,7 +146,7 @@ func (k *kind) checkNames(given []string) *Error {
 		}
 		if !slices.ContainsFunc(k.params, func(p parameter) bool { return p.name == name }) {
 			names := k.parameterNames()
-			return refuse("params."+name, "is not a parameter of %q, which takes %s", k.text, list(names))
+			return refuse("params."+name, "is not a parameter of %s, which takes %s%s", text.Quote(k.text), list(names), suggest(name, names))
 		}
 	}
 	return nil

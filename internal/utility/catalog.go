@@ -1,8 +1,12 @@
 package utility
 
 import (
+	"errors"
 	"strings"
 	"sync"
+
+	"publicgood/internal/formula"
+	"publicgood/internal/text"
 )
 
 var families = []*kind{logFamily, cobbDouglasFamily, cesFamily, quadraticFamily}
@@ -43,13 +47,36 @@ func (c *Catalog) lookUp(utility string) (*kind, *Error) {
 	return k, nil
 }
 
-func newKind(text string) (*kind, *Error) {
+func newKind(utility string) (*kind, *Error) {
+	var names []string
 	for _, family := range families {
-		if strings.EqualFold(text, family.text) {
+		if strings.EqualFold(utility, family.text) {
 			return family, nil
 		}
+		names = append(names, family.text)
 	}
-	return nil, refuse("utility", "%q is not a family", text)
+	if utility == "" {
+		return nil, refuse("utility", "is missing: give a formula or a family (%s)", strings.Join(names, ", "))
+	}
+
+	quoted := text.Quote(utility)
+	f, err := formula.Parse(utility)
+	if err == nil && f.Varies() {
+		k := &kind{form: numeric{formula: f, text: quoted}, text: utility}
+		for _, name := range f.Parameters() {
+			k.params = append(k.params, parameter{name: name})
+		}
+		return k, nil
+	}
+	if unknown, ok := errors.AsType[*formula.UnknownFunctionError](err); ok {
+		return nil, refuse("utility", "%s does not parse: %v%s", quoted, err, suggest(unknown.Name, formula.Functions()))
+	}
+	// Words without arithmetic were probably meant as a family's name.
+	if err != nil && strings.ContainsAny(utility, "()+*/^0123456789") {
+		return nil, refuse("utility", "%s does not parse: %v", quoted, err)
+	}
+	return nil, refuse("utility", "%s is neither a family (%s) nor a formula in x, t or y%s",
+		quoted, strings.Join(names, ", "), suggest(utility, names))
 }
 
 func (k *kind) parameterNames() []string {

@@ -44,7 +44,7 @@ func keep(ag agent, floor, logMost, logY float64) (t, logKept float64) {
 }
 
 func (cobbDouglas) payment(w *worker, ag agent, x float64) float64 {
-	return logarithmic{}.payment(w, ag, x) // the same indifference curves
+	return logUtility{}.payment(w, ag, x) // the same indifference curves
 }
 
 // demand uses that the marginal value of x rises with y. It is therefore the

@@ -6,14 +6,14 @@ import (
 	"publicgood/internal/economy"
 )
 
-var logFamily = &kind{logarithmic{}, "log", []parameter{{name: "a", rule: nonNegative}, {name: "b", rule: positive}}}
+var logFamily = &kind{logUtility{}, "log", []parameter{{name: "a", rule: nonNegative}, {name: "b", rule: positive}}}
 
-// logarithmic is U = a·ln x + b·ln y. The agent keeps y = αb/q, floor permitting.
-type logarithmic struct{}
+// logUtility is U = a·ln x + b·ln y. The agent keeps y = αb/q, floor permitting.
+type logUtility struct{}
 
-func (logarithmic) check(*worker, agent) *Error { return nil }
+func (logUtility) check(*worker, agent) *Error { return nil }
 
-func (logarithmic) answer(w *worker, ag agent, answers []economy.Answer) {
+func (logUtility) answer(w *worker, ag agent, answers []economy.Answer) {
 	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
 	logB, logMost := math.Log(b), math.NaN()
 	for j, at := range w.quotes {
@@ -28,12 +28,12 @@ func (logarithmic) answer(w *worker, ag agent, answers []economy.Answer) {
 	}
 }
 
-func (logarithmic) payment(_ *worker, ag agent, _ float64) float64 {
+func (logUtility) payment(_ *worker, ag agent, _ float64) float64 {
 	a, b := ag.params[0], ag.params[1]
 	return ag.endowment * (a / (a + b))
 }
 
-func (logarithmic) demand(w *worker, ag agent, p, q float64) economy.Demand {
+func (logUtility) demand(w *worker, ag agent, p, q float64) economy.Demand {
 	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
 	x, t, y := w.terms.MaxLevel, w.floor, ag.endowment-w.floor
 	if p > 0 {
@@ -43,6 +43,6 @@ func (logarithmic) demand(w *worker, ag agent, p, q float64) economy.Demand {
 		t, y = ag.endowment-b/q, b/q
 	}
 	// Only underflow, or a = 0, makes x or y zero.
-	const least = math.SmallestNonzeroFloat64
+	const least = 0x1p-1022
 	return newDemand(x, t, a*math.Log(max(x, least))+b*math.Log(max(y, least)), p, q)
 }

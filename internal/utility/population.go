@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"slices"
 
 	"publicgood/internal/economy"
 )
@@ -43,6 +44,9 @@ func (p *Population) agent(i int, weight float64) (*kind, agent) {
 func (p *Population) Check(terms economy.Terms) error {
 	return inBlocks(task{terms: terms, floor: terms.Floor}, 0, p.Len(), func(w *worker, b block) error {
 		for i := b.from; i < b.to; i++ {
+			if i > b.from && p.alike(i-1, i) {
+				continue
+			}
 			k, a := p.agent(i, 1)
 			if err := k.check(w, a); err != nil {
 				err.Agent = i
@@ -51,6 +55,12 @@ func (p *Population) Check(terms economy.Terms) error {
 		}
 		return nil
 	})
+}
+
+func (p *Population) alike(i, j int) bool {
+	kindA, a := p.agent(i, 1)
+	kindB, b := p.agent(j, 1)
+	return kindA == kindB && a.endowment == b.endowment && slices.Equal(a.params, b.params)
 }
 
 // digestVersion opens the bytes that Digest writes.

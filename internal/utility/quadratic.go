@@ -52,6 +52,11 @@ func (quadratic) payment(w *worker, ag agent, x float64) float64 {
 	return min(max(2*slope/(c+root)*x, w.floor), ag.endowment)
 }
 
+func (quadratic) slopes(_ *worker, ag agent, x, t float64) (dx, dt float64) {
+	good, money := parabolas(ag)
+	return good.slope(x), money.slope(t)
+}
+
 func (quadratic) demand(w *worker, ag agent, p, q float64) economy.Demand {
 	good, money := parabolas(ag)
 	x, t := good.best(p, 0, w.terms.MaxLevel), money.best(-q, w.floor, ag.endowment)

@@ -130,13 +130,17 @@ func (r *round) stakes(blends []economy.Blend) ([]economy.Stake, error) {
 		return r.each(w, b, func(i int, f form, a agent) {
 			var contribution, marginal economy.Sum
 			least, most := math.Inf(1), math.Inf(-1)
-			for j, answer := range w.answersOf(f, a) {
+			answers := w.answersOf(f, a)
+			for j, answer := range answers {
 				t := w.carry(answer.Contribution)
 				contribution.Add(w.carry(blends[j].Pay * t))
 				marginal.Add(w.carry(blends[j].Value * w.carry(answer.Marginal)))
 				if blends[j].Pay != 0 {
 					least, most = min(least, t), max(most, t)
 				}
+			}
+			if jumpy, ok := f.(sloped); ok && w.terms.Outcome == economy.Lindahl {
+				w.checkJump(jumpy, a, blends, answers)
 			}
 			stakes[i] = economy.Stake{
 				Contribution: w.carry(contribution.Value()),

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/formula"
 )
 
 // task is what all agents have in common in one call.
@@ -25,8 +26,10 @@ type quote struct {
 // worker is one goroutine's share of a task, with its scratch space.
 type worker struct {
 	task
-	answers [economy.MaxQuotes]economy.Answer
-	failure *Error // the first one
+	answers   [economy.MaxQuotes]economy.Answer
+	evaluator formula.Evaluator
+	grid      []site
+	failure   *Error // the first one
 }
 
 var workers = sync.Pool{New: func() any { return new(worker) }}

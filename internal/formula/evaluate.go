@@ -1,0 +1,158 @@
+package formula
+
+import (
+	"math"
+	"slices"
+)
+
+// instruction is an operation and the register for its result.
+type instruction struct {
+	operation
+	to ref
+}
+
+// Evaluator computes one formula for one agent at a time, and repeats only the
+// operations whose operands have changed. The zero value is ready for Bind. It
+// reuses its memory, and is not safe for concurrent use.
+type Evaluator struct {
+	formula *Formula
+	values  []float64 // by node
+
+	// inRange says, by stage, that no result so far left the range of a float64.
+	inRange [stages]bool
+	wides   []wide  // by node, when one did
+	shapes  []shape // by node, for Prove
+}
+
+// Bind selects a formula, an endowment, and values in the order of Parameters.
+func (e *Evaluator) Bind(f *Formula, w float64, params []float64) {
+	e.formula, e.values = f, resize(e.values, len(f.nodes))
+	for i := range f.nodes {
+		switch n := &f.nodes[i]; n.op {
+		case opConstant:
+			e.values[i] = n.number
+		case opParameter:
+			e.values[i] = params[n.a]
+		}
+	}
+	e.values[refW], e.values[refX] = w, math.NaN()
+	e.inRange[perAgent] = run(f.code[perAgent], e.values)
+}
+
+// At returns the utility and its slopes in x and t, for x > 0 and y = w − t > 0.
+// They are NaN where the formula is undefined. Overflow and underflow along the
+// way do not harm them.
+func (e *Evaluator) At(x, t, y float64) (u, dx, dt float64) {
+	u, dx, dt = e.exactlyAt(x, t, y)
+	if sum := u + dx + dt; sum-sum == 0 { // all are finite
+		return u, dx, dt
+	}
+	// At the ends of t's range, forms such as t·log(t) and log(1 − t/w) have
+	// only a limit. Take it from just inside.
+	switch {
+	case t == 0 && (math.IsNaN(u) || math.IsNaN(dx) || math.IsNaN(dt)):
+		return e.exactlyAt(x, 0x1p-1000, y)
+	case t == e.values[refW]:
+		return e.exactlyAt(x, t*(1-0x1p-51), y)
+	}
+	return u, dx, dt
+}
+
+func (e *Evaluator) exactlyAt(x, t, y float64) (u, dx, dt float64) {
+	f, v := e.formula, e.values
+	if v[refX] != x {
+		v[refX] = x
+		e.inRange[perLevel] = run(f.code[perLevel], v) && e.inRange[perAgent]
+	}
+	v[refT], v[refY] = t, y
+	e.inRange[perPoint] = run(f.code[perPoint], v) && e.inRange[perLevel]
+	if e.inRange[perPoint] {
+		return v[f.value], v[f.dx], v[f.dt]
+	}
+	e.wides = resize(e.wides, len(v))
+	runWide(f.nodes, v, e.wides)
+	return e.wides[f.value].float(), e.wides[f.dx].float(), e.wides[f.dt].float()
+}
+
+// Region hashes the signs of all parts of the formula and of its slopes, at the
+// point last evaluated. Between two points of different regions lies a kink, a
+// pole or the top of a bump, however narrow.
+func (e *Evaluator) Region() uint64 {
+	var hash uint64
+	for i, v := range e.values {
+		if !e.inRange[perPoint] {
+			v = e.wides[i].fraction
+		}
+		hash *= 1099511628211 // FNV's prime
+		if v < 0 {
+			hash++
+		}
+	}
+	return hash
+}
+
+// leastNormal is the least float64 with full precision.
+const leastNormal = 0x1p-1022
+
+// run executes code, and reports whether every result kept its precision.
+func run(code []instruction, v []float64) bool {
+	inRange := true
+	for _, in := range code {
+		a, b := v[in.a], v[in.b]
+		var r float64
+		switch in.op {
+		case opAdd:
+			r = a + b
+		case opSub:
+			r = a - b
+		case opMul:
+			r = a * b
+		case opDiv:
+			r = a / b
+		case opPow:
+			r, inRange = math.Pow(a, b), inRange && !isSubnormal(a)
+		case opLog:
+			r, inRange = math.Log(a), inRange && !isSubnormal(a)
+		case opExp:
+			r = math.Exp(a)
+		case opSqrt:
+			r = math.Sqrt(a)
+		case opMin:
+			r = min(a, b)
+		case opMax:
+			r = max(a, b)
+		case opOr:
+			r = pick(a != 0, a, b)
+		case opPick:
+			r = pick(v[in.c] < 0, a, b)
+		}
+		if size := math.Abs(r); !(size >= leastNormal && size <= math.MaxFloat64) {
+			inRange = inRange && r == 0 && isTrueZero(in.op, a, b)
+		}
+		v[in.to] = r
+	}
+	return inRange
+}
+
+// isSubnormal picks out arguments of which math.Log is wrong on amd64.
+func isSubnormal(v float64) bool { return v > 0 && v < leastNormal }
+
+// isTrueZero tells a result that is 0 from one that underflowed.
+func isTrueZero(o op, a, b float64) bool {
+	switch o {
+	case opMul:
+		return a == 0 || b == 0
+	case opDiv, opPow, opExp:
+		return a == 0
+	}
+	return true
+}
+
+func pick[T any](first bool, a, b T) T {
+	if first {
+		return a
+	}
+	return b
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -1,0 +1,75 @@
+package formula
+
+import "math"
+
+// Proof is what a formula's structure shows about it on a domain. False means
+// only that nothing was shown.
+type Proof struct {
+	Concave      bool // and defined
+	QuasiConcave bool // and defined
+	NeverRises   bool // with t, from 0 to w
+}
+
+// Prove examines the bound formula for 0 < x ≤ maxLevel and floor ≤ t < w. The
+// floor may be −∞. It costs about as much as ten evaluations.
+func (e *Evaluator) Prove(maxLevel, floor float64) Proof {
+	f := e.formula
+	e.shapeNodes(f.value, maxLevel, floor)
+	u := e.shapes[f.value]
+	e.shapeNodes(f.dt, maxLevel, 0)
+	return Proof{
+		Concave:      u.isConcave(),
+		QuasiConcave: u.concavity > math.Inf(-1),
+		NeverRises:   e.shapes[f.dt].hi <= 0,
+	}
+}
+
+// shapeNodes works out the shapes of the nodes up to last.
+func (e *Evaluator) shapeNodes(last ref, maxLevel, floor float64) {
+	e.shapes = resize(e.shapes, len(e.values))
+	s, w := e.shapes, e.values[refW]
+	s[refX], s[refT], s[refY] = affine(0, maxLevel), affine(floor, w), affine(0, w-floor)
+	for i := range last + 1 {
+		switch n := &e.formula.nodes[i]; {
+		case n.stage == perAgent && e.inRange[perAgent]:
+			s[i] = constant(e.values[i])
+		case n.stage == perAgent:
+			s[i] = undefined
+		case n.op != opInput:
+			s[i] = combine(n.op, s[n.a], s[n.b])
+		}
+	}
+}
+
+func combine(o op, a, b shape) shape {
+	if !a.isDefined() || !b.isDefined() {
+		return undefined
+	}
+	switch o {
+	case opAdd:
+		return a.add(b)
+	case opSub:
+		return a.add(b.scale(-1))
+	case opMul:
+		return a.mul(b)
+	case opDiv:
+		return combine(opMul, a, b.pow(-1))
+	case opPow:
+		if b.isConstant() {
+			return a.pow(b.lo)
+		}
+		return combine(opExp, combine(opMul, b, a.log()), b)
+	case opLog:
+		return a.log()
+	case opExp:
+		return a.exp()
+	case opSqrt:
+		return a.pow(0.5)
+	case opMin:
+		return bounded(min(a.lo, b.lo), min(a.hi, b.hi)).withConcavity(min(a.concavity, b.concavity))
+	case opMax:
+		return bounded(max(a.lo, b.lo), max(a.hi, b.hi)).withConvexity(max(a.convexity, b.convexity))
+	default: // one or the other
+		return bounded(min(a.lo, b.lo), max(a.hi, b.hi))
+	}
+}
