@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/result"
@@ -29,16 +30,19 @@ func verdict(r *result.Result) string {
 	if r.Status.Solved() && r.Allocation != nil {
 		return decision(r)
 	}
-	rounds := counted(r.Rounds, "round")
+	when := "after " + counted(r.Rounds, "round")
+	if r.Rounds == 0 {
+		when = "before the first round"
+	}
 	switch r.Status {
 	case result.NotConverged:
-		return fmt.Sprintf("No answer within the tolerance after %s.", rounds)
+		return fmt.Sprintf("No answer within the tolerance %s.", when)
 	case result.TimedOut:
-		return fmt.Sprintf("Stopped after %s, because agents stayed silent.", rounds)
+		return fmt.Sprintf("Stopped %s, because agents stayed silent.", when)
 	case result.Interrupted:
-		return fmt.Sprintf("Stopped by a signal after %s.", rounds)
+		return fmt.Sprintf("Stopped by a signal %s.", when)
 	default:
-		return fmt.Sprintf("The run could not go on after %s.", rounds)
+		return fmt.Sprintf("The run failed %s.", when)
 	}
 }
 
@@ -67,7 +71,7 @@ func remarks(r *result.Result) []remark {
 	}
 	addNames("Missing", r.Missing, "did not answer")
 	addNames("Dropped", r.Dropped, "fell silent and had no part in the result")
-	addNames("Unbilled", r.Unbilled, "did not acknowledge the bill")
+	addNames("Unbilled", r.Unbilled, "yet to acknowledge the bill")
 	switch {
 	case r.Status.Solved():
 	case r.Allocation == nil:
@@ -96,10 +100,7 @@ func proof(r *result.Result) []string {
 		// A bound holds only for concave utilities, and their absence may be the failure.
 		return []string{"None: the figures of a failed run prove nothing."}
 	case r.Outcome == economy.Lindahl && r.Status.Solved():
-		return []string{
-			"The payments cover the cost, and nobody pays more for a unit than it is worth to them.",
-			"So nobody is worse off than without the good.",
-		}
+		return lindahlProof(r)
 	case r.Gap == nil:
 		return []string{"None: the contributions cover the cost, but the level is not settled."}
 	}
@@ -115,5 +116,24 @@ func proof(r *result.Result) []string {
 	if !r.Status.Solved() {
 		return []string{bound, fmt.Sprintf("The level and the contributions are not settled to the tolerance of %s.", ratio(r.Tolerance))}
 	}
-	return []string{bound, fmt.Sprintf("The level and the contributions are settled to a tolerance of %s.", ratio(r.Tolerance))}
+	settled := "The level and the contributions are"
+	if r.SplitOpen {
+		settled = "The level is"
+	}
+	return []string{bound, fmt.Sprintf("%s settled to a tolerance of %s.", settled, ratio(r.Tolerance))}
+}
+
+func lindahlProof(r *result.Result) []string {
+	if r.Level == 0 {
+		return []string{"What the agents would pay for a first unit adds up to no more than its cost."}
+	}
+	sentences := []string{
+		"The payments cover the cost, and nobody pays more for a unit than it is worth.",
+		"So nobody is worse off than without the good.",
+	}
+	// The floor is never positive, so it can bind only on an agent that pays nothing.
+	if slices.ContainsFunc(r.Agents, func(a result.Agent) bool { return a.Contribution <= 0 }) {
+		sentences = append(sentences, "The exception is an agent whom the good harms, if its compensation is limited.")
+	}
+	return sentences
 }

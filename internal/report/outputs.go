@@ -30,6 +30,7 @@ type findings struct {
 
 func renderTrace(w io.Writer, f findings) error  { return WriteTrace(w, f.trace) }
 func renderAgents(w io.Writer, f findings) error { return writeCSV(w, f.result.Agents) }
+func renderPage(w io.Writer, f findings) error   { return writePage(w, f.result, f.trace) }
 func renderResult(w io.Writer, f findings) error { return WriteJSON(w, f.result, f.withAgents) }
 
 // Prepare creates dir and checks that its files and traceFile can be written,
@@ -41,6 +42,7 @@ func Prepare(dir, traceFile string) (*Outputs, error) {
 		o.files = []output{
 			{filepath.Join(dir, "agents.csv"), renderAgents},
 			{filepath.Join(dir, "trace.jsonl"), renderTrace},
+			{filepath.Join(dir, "report.html"), renderPage},
 			// Last, so that whoever sees a new result finds the others new too.
 			{filepath.Join(dir, "result.json"), renderResult},
 		}

@@ -1,0 +1,160 @@
+package report
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"io"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"publicgood/internal/result"
+)
+
+// everyField sets all of format 1.
+func everyField() *result.Result {
+	r := town()
+	r.Status, r.Reason, r.SplitOpen = result.TimedOut, "no answer within 5s", true
+	r.Dropped, r.Missing, r.Unbilled, r.Notes = []string{"ed"}, []string{"bo"}, []string{"cy"}, []string{"resumed after round 4"}
+	return r
+}
+
+func jsonOf(t *testing.T, r *result.Result, withAgents bool) string {
+	t.Helper()
+	var out strings.Builder
+	must(t, WriteJSON(&out, r, withAgents))
+	return out.String()
+}
+
+func checkReadsAs(t *testing.T, encoded string, want *result.Result) {
+	t.Helper()
+	decoder := json.NewDecoder(strings.NewReader(encoded))
+	decoder.DisallowUnknownFields()
+	var got result.Result
+	must(t, decoder.Decode(&got))
+	if diff := cmp.Diff(want, &got, cmpopts.EquateEmpty()); diff != "" {
+		t.Errorf("read back differently (-want +got):\n%s", diff)
+	}
+	if strings.ContainsFunc(strings.ReplaceAll(encoded, "\n", ""), steersDisplay) {
+		t.Errorf("a control code is left in %q", encoded)
+	}
+}
+
+func TestResultFormat1(t *testing.T) {
+	checkGolden(t, "result.json", jsonOf(t, everyField(), true))
+	checkReadsAs(t, readFile(t, "testdata/result.json"), everyField())
+}
+
+func TestJSONReadsBackWhole(t *testing.T) {
+	for _, s := range samples() {
+		t.Run(s.name, func(t *testing.T) {
+			checkReadsAs(t, jsonOf(t, s.result, true), s.result)
+			brief := jsonOf(t, s.result, false)
+			if strings.Contains(brief, `"agents"`) || strings.Contains(brief, "null") {
+				t.Errorf("want neither agents nor null in\n%s", brief)
+			}
+			s.result.Agents = nil
+			checkReadsAs(t, brief, s.result)
+		})
+	}
+}
+
+// FuzzAgent holds the streaming writers to the standard library's readers.
+func FuzzAgent(f *testing.F) {
+	for i, name := range hostileNames {
+		f.Add(name, math.Pow(-1e-40, float64(i-7)))
+	}
+	f.Add("\xff", math.SmallestNonzeroFloat64)
+	f.Fuzz(func(t *testing.T, name string, v float64) {
+		r := town()
+		r.Agents = []result.Agent{{Name: name, Contribution: v}}
+		var table bytes.Buffer
+		err := writeCSV(&table, r.Agents)
+		if finite := !math.IsNaN(v) && !math.IsInf(v, 0); finite != (err == nil) {
+			t.Fatalf("writing %v: %v", v, err)
+		} else if !finite {
+			return
+		}
+		rows, err := csv.NewReader(&table).ReadAll()
+		must(t, err)
+		if len(rows) != 2 || strings.IndexAny(strings.TrimSpace(rows[1][0]), "=+-@") == 0 {
+			t.Errorf("%q became %q", name, rows)
+		}
+
+		encoded := jsonOf(t, r, true)
+		r.Agents[0].Name = string([]rune(name)) // JSON cannot hold bytes that are not UTF-8
+		checkReadsAs(t, encoded, r)
+	})
+}
+
+func TestNonFiniteFigureIsRefusedBeforeAnyOutput(t *testing.T) {
+	r := crowd(5000, lognormal(1, 1))
+	r.Agents[4999].Share = math.NaN()
+	var out bytes.Buffer
+	if err := WriteJSON(&out, r, true); err == nil || !strings.Contains(err.Error(), "resident-5000") || out.Len() > 0 {
+		t.Errorf("got %v after %d bytes", err, out.Len())
+	}
+}
+
+func TestCSVGolden(t *testing.T) {
+	agents := town().Agents
+	var plain, marked strings.Builder
+	must(t, writeCSV(&plain, agents))
+	if !strings.HasPrefix(plain.String(), "name,") {
+		t.Errorf("an ASCII file needs no byte-order mark: %q", plain.String())
+	}
+	for _, name := range []string{"Zoë", `O'Neil, "Bo"`, "007", "=1+1", "+1", "-1", "@a", " \u200b=1", "\t1", "＝1", "a;=1+1"} {
+		agents = append(agents, result.Agent{Name: name, Contribution: -2.5e-9, Share: 0.5, Charge: math.Copysign(0, -1)})
+	}
+	must(t, writeCSV(&marked, agents))
+	checkGolden(t, "agents.csv", marked.String())
+}
+
+func TestTraceGolden(t *testing.T) {
+	var out strings.Builder
+	must(t, WriteTrace(&out, []result.Round{
+		{Round: 1, Seconds: 0.002, Level: 200, Contributions: 50, Imbalance: 0.75},
+		{Round: 2, Seconds: 0.0005, Level: 133.5, Price: new(0.0101), Contributions: 133.5, DualValue: new(20.34), Gap: new(1e-15)},
+	}))
+	checkGolden(t, "trace.jsonl", out.String())
+}
+
+func TestWritersReportAFailedWrite(t *testing.T) {
+	reader, w := io.Pipe()
+	must(t, reader.Close())
+	for name, err := range map[string]error{
+		"summary": WriteSummary(w, town(), true),
+		"JSON":    WriteJSON(w, town(), true),
+		"brief":   WriteJSON(w, town(), false),
+		"trace":   WriteTrace(w, descent(3)),
+		"runs":    WriteRuns(w, []result.Listing{{}}, false),
+		"CSV":     writeCSV(w, town().Agents),
+		"page":    writePage(w, town(), descent(3)),
+	} {
+		if !errors.Is(err, io.ErrClosedPipe) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func BenchmarkWrite100000Agents(b *testing.B) {
+	r, trace := crowd(100_000, lognormal(9000, 0.6)), descent(12)
+	for name, write := range map[string]func() error{
+		"json":    func() error { return WriteJSON(io.Discard, r, true) },
+		"csv":     func() error { return writeCSV(io.Discard, r.Agents) },
+		"summary": func() error { return WriteSummary(io.Discard, r, true) },
+		"page":    func() error { return writePage(io.Discard, r, trace) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				must(b, write())
+			}
+		})
+	}
+}
