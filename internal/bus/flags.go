@@ -35,10 +35,15 @@ func (f Flags) servers() ([]string, error) {
 		if server = strings.TrimSpace(server); server == "" {
 			continue
 		}
+		// This is also what follows a comma in a token, whose first part would pass for a host.
+		torn := len(servers) > 0 && strings.Contains(server, "@") && !strings.Contains(server, "://")
 		if !strings.Contains(server, "://") {
 			server = "nats://" + server
 		}
-		if !validURL(server) {
+		if len(servers) > 0 && strings.HasPrefix(server, "ws") != strings.HasPrefix(servers[0], "ws") {
+			return nil, errors.New("--nats: WebSocket URLs cannot be mixed with others")
+		}
+		if torn || !validURL(server) {
 			return nil, fmt.Errorf("--nats: URL %d is not of the form nats://[USER:PASSWORD@]HOST[:PORT]"+
 				" (percent-encode punctuation in a password)", len(servers)+1)
 		}
@@ -102,7 +107,7 @@ func readFile(path string) ([]byte, error) {
 	return os.ReadFile(path)
 }
 
-var userInfo = regexp.MustCompile(`://\S*@`)
+var userInfo = regexp.MustCompile(`://(\S*|[^"\n/]*)@`)
 
 // Redact hides the user, password or token of every URL in text.
 func Redact(text string) string {
