@@ -138,15 +138,3 @@ func Decode(data []byte) (*Message, *Fault) {
 func PageEnd(offset, count int) int {
 	return min(offset+PageSize, count)
 }
-
-// NamePage returns as many of the first names as are sure to fit in a Hello.
-func NamePage(names []string) []string {
-	const escaped, punctuation = len(`\u0000`), len(`"",`)
-	room := MaxSize - 1024
-	for i, name := range names {
-		if room -= escaped*len(name) + punctuation; room < 0 {
-			return names[:i]
-		}
-	}
-	return names
-}

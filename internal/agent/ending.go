@@ -1,0 +1,102 @@
+package agent
+
+import (
+	"fmt"
+
+	"publicgood/internal/messages"
+	"publicgood/internal/result"
+)
+
+// Bill is what one agent is to pay in one run.
+type Bill struct {
+	Run          string  `json:"run"`
+	Name         string  `json:"name"`
+	Level        float64 `json:"level"`
+	Contribution float64 `json:"contribution"`
+	Share        float64 `json:"share"`
+	Charge       float64 `json:"charge"`
+}
+
+func (h *Host) takeBills(m *messages.Message) error {
+	dues, fault := m.ReadDues(h.pageSize(m))
+	if fault != nil {
+		return fault
+	}
+	run := h.runs.latest
+	bills := make([]Bill, 0, len(dues))
+	for _, due := range dues {
+		if due.Position >= run.billed {
+			bills = append(bills, Bill{m.Run, h.group.names[due.Position], m.Level, due.Contribution, due.Share, due.Charge})
+			run.billed = due.Position + 1
+		}
+	}
+	if err := h.Bills(bills); err != nil {
+		return fmt.Errorf("passing on the bills: %w", err)
+	}
+	h.Metrics.bills.Add(float64(len(bills)))
+	h.reply(m.Turn, messages.Message{Kind: messages.Receipt})
+
+	// The overdue bill of an earlier run does not end the one that the host has joined.
+	overdue := h.briefing.turn.Epoch == m.Epoch && h.briefing.turn.Run != m.Run
+	if h.Once && !overdue && m.Offset+h.pageSize(m) == h.group.Len() {
+		h.billed = true
+	}
+	return nil
+}
+
+// UnsolvedError says that the run of a Once host ended for good, without bills.
+type UnsolvedError struct {
+	Status result.Status
+}
+
+func (e *UnsolvedError) Error() string {
+	return fmt.Sprintf("the run ended as %s, without bills; the planner's result says why", e.Status)
+}
+
+func (h *Host) hearEnd(m *messages.Message) error {
+	if h.billed {
+		return errServed
+	}
+	if m.Status.Resumable() {
+		h.Log.Info("the run is suspended; waiting for a planner to resume it", "run", m.Run, "status", m.Status)
+		return nil
+	}
+	h.Log.Info("the run has ended", "run", m.Run, "status", m.Status)
+	if h.Once && (m.Status == result.Failed || m.Status == result.NotConverged) {
+		return &UnsolvedError{Status: m.Status}
+	}
+	return nil
+}
+
+func (h *Host) hearError(m *messages.Message) error {
+	if m.Instance != "" && m.Instance != h.Instance {
+		return nil // it is for a twin, or for our predecessor
+	}
+	fault := m.Fault()
+	switch fault.Code {
+	case messages.Stranger:
+		return fmt.Errorf("%s: not on the planner's roster", messages.Abridge(h.group.names))
+	case messages.Duplicate:
+		return fmt.Errorf("the planner refused this host: %s", fault.Text)
+	case messages.Dropped:
+		return h.leave(m.Run)
+	case messages.Late, messages.Doubled, messages.Unjoined: // ordinary results of re-sending
+		h.Log.Debug("the planner did not use a message", "reason", fault.Code)
+	default:
+		h.Log.Warn("the planner did not use a message", "reason", fault.Code, "detail", fault.Text)
+	}
+	return nil
+}
+
+// leave sits out the rest of a run that went on without the host.
+func (h *Host) leave(run string) error {
+	names := messages.Abridge(h.group.names)
+	if h.Once {
+		return fmt.Errorf("%s: dropped from run %s for being silent too long", names, run)
+	}
+	if !h.runs.latest.dropped {
+		h.Log.Warn("dropped for being silent too long; waiting for the next run", "run", run, "agents", names)
+	}
+	h.runs.latest.dropped = true
+	return nil
+}

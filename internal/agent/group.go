@@ -1,0 +1,98 @@
+package agent
+
+import (
+	"crypto/sha256"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/messages"
+	"publicgood/internal/scenario"
+	"publicgood/internal/utility"
+)
+
+// Group is the agents that one host serves, in the byte order of their names.
+// It is not safe for concurrent use.
+type Group struct {
+	scenario   *scenario.Scenario
+	members    []int // positions in the scenario's roster
+	names      []string
+	identity   messages.Identity
+	population *utility.Population
+	digest     []byte        // of every private figure
+	opaque     bool          // a Model's preferences are not in the digest
+	suits      economy.Terms // the last terms that passed Check
+
+	// A host answers for all its agents at once, so the worst of them counts.
+	delay time.Duration
+	loss  float64
+}
+
+// Gather builds the group of the scenario's agents at these positions, and
+// keeps members. If model is not nil, it takes the place of their utilities.
+func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+	names := s.Roster.Names
+	slices.SortFunc(members, func(a, b int) int { return strings.Compare(names[a], names[b]) })
+	g := &Group{scenario: s, members: members, names: make([]string, len(members)), opaque: model != nil}
+
+	builder := catalog.NewBuilder(len(members))
+	var agent scenario.Agent
+	for i, member := range members {
+		s.Agent(member, &agent)
+		var err error
+		if model != nil {
+			err = builder.AddModel(agent.Endowment, model)
+		} else {
+			err = builder.Add(utility.Spec{Utility: agent.Utility, Endowment: agent.Endowment, Params: agent.Params, Values: agent.Values})
+		}
+		if err != nil {
+			return nil, g.locate(err)
+		}
+		g.names[i] = names[member]
+		g.delay, g.loss = max(g.delay, agent.Delay), max(g.loss, agent.Loss)
+	}
+	g.population = builder.Build()
+	g.identity = messages.IdentityOf(g.names...)
+	hash := sha256.New()
+	g.population.Digest(hash)
+	g.digest = hash.Sum(nil)
+	return g, nil
+}
+
+// Identity returns the identity of a host that serves the group.
+func (g *Group) Identity() messages.Identity { return g.identity }
+
+// Len returns the number of agents.
+func (g *Group) Len() int { return len(g.names) }
+
+// Check returns a *MemberError for the first agent that cannot take part on these terms.
+func (g *Group) Check(terms economy.Terms) error {
+	if terms == g.suits {
+		return nil
+	}
+	if err := g.population.Check(terms); err != nil {
+		return g.locate(err)
+	}
+	g.suits = terms
+	return nil
+}
+
+// MemberError is a fault in one agent's preferences. Its text is private.
+type MemberError struct {
+	Name string
+	err  error
+}
+
+func (e *MemberError) Error() string { return e.err.Error() }
+
+// locate gives a utility's error its agent's name and place in the file.
+func (g *Group) locate(err error) error {
+	var fault *utility.Error
+	if !errors.As(err, &fault) {
+		return err
+	}
+	member := g.members[fault.Agent]
+	return &MemberError{Name: g.scenario.Roster.Names[member], err: g.scenario.Fault(member, fault.Field, fault.Reason)}
+}

@@ -1,0 +1,57 @@
+package agent
+
+import (
+	"slices"
+	"time"
+
+	"publicgood/internal/messages"
+)
+
+const (
+	rememberedRuns = 64
+	// loyalty is how long a host stays with the newest planner after last hearing
+	// from it. It ends so that a stray high epoch cannot lock the host for ever.
+	loyalty = 2 * time.Second
+)
+
+// memory is what a host remembers of recent runs and of their planners.
+type memory struct {
+	runs   []*pastRun // oldest first
+	epoch  int64      // of the planner that the host follows
+	heard  time.Time  // when that planner last spoke
+	latest *pastRun   // the run of the last message that was obeyed
+}
+
+type pastRun struct {
+	id      string
+	epoch   int64 // the highest seen
+	dropped bool
+	billed  int // the bills of the agents before this position have been passed on
+}
+
+// obey reports whether a message comes from the planner in charge, and if so
+// makes its run the latest. Within a run, a deposed planner is never obeyed again.
+func (m *memory) obey(turn messages.Turn, now time.Time) bool {
+	if turn.Epoch < m.epoch && now.Sub(m.heard) < loyalty {
+		return false
+	}
+	run := m.find(turn.Run)
+	if turn.Epoch < run.epoch {
+		return false
+	}
+	run.epoch, m.epoch, m.heard, m.latest = turn.Epoch, turn.Epoch, now, run
+	return true
+}
+
+func (m *memory) find(id string) *pastRun {
+	for _, run := range slices.Backward(m.runs) {
+		if run.id == id {
+			return run
+		}
+	}
+	if len(m.runs) == rememberedRuns {
+		m.runs = slices.Delete(m.runs, 0, 1)
+	}
+	m.runs = append(m.runs, &pastRun{id: id})
+	return m.runs[len(m.runs)-1]
+}

@@ -1,0 +1,99 @@
+package journal
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"slices"
+	"strconv"
+
+	"publicgood/internal/bus"
+)
+
+// chunkSize leaves room for headers under a payload limit that an operator has lowered.
+const chunkSize = 256 << 10
+
+// blob points to a JSON document of any size, stored in chunks under Key.0,
+// Key.1 and so on. Chunks never change, so a document is replaced, all at once,
+// by the one write that points to its successor.
+type blob struct {
+	Key    string `json:"key"`
+	Chunks int    `json:"chunks"`
+	CRC32  uint32 `json:"crc32"`
+}
+
+// The documents of a run.
+const (
+	checkpointPart = "checkpoint"
+	resultPart     = "result"
+	billingPart    = "billing"
+)
+
+func blobPrefix(run string) string { return "blob." + run }
+
+// attach stores document as a part of entry, writes entry, and drops the part's old chunks.
+func (j *Journal) attach(ctx context.Context, entry *Entry, part string, document any) error {
+	data, err := json.Marshal(document)
+	if err != nil {
+		return fmt.Errorf("encoding the %s: %w", part, err)
+	}
+	j.lease.blobs++
+	prefix := blobPrefix(entry.Run) + "." + part
+	stored := blob{Key: fmt.Sprintf("%s.%d-%d", prefix, j.lease.epoch, j.lease.blobs), CRC32: crc32.ChecksumIEEE(data)}
+	var first uint64
+	for chunk := range slices.Chunk(data, chunkSize) {
+		sequence, err := j.write(ctx, stored.chunkKey(stored.Chunks), chunk)
+		if err != nil {
+			return err
+		}
+		if stored.Chunks++; stored.Chunks == 1 {
+			first = sequence
+		}
+	}
+	entry.Parts[part] = stored
+	if _, err := j.writeEntry(ctx, entry); err != nil {
+		return err
+	}
+	j.purge(ctx, prefix, first)
+	return nil
+}
+
+// load decodes a part of entry, and reports whether it has one.
+func (j *Journal) load(ctx context.Context, entry Entry, part string, document any) (bool, error) {
+	stored, found := entry.Parts[part]
+	if !found {
+		return false, nil
+	}
+	unreadable := func(cause error) error {
+		return fmt.Errorf("%w, the %s of run %s: %w", ErrUnreadable, part, entry.Run, cause)
+	}
+	var data []byte
+	for i := range stored.Chunks {
+		chunk, err := j.get(ctx, stored.chunkKey(i))
+		if errors.Is(err, bus.ErrNotFound) {
+			return false, unreadable(errors.New("a chunk is missing"))
+		} else if err != nil {
+			return false, err
+		}
+		data = append(data, chunk...)
+	}
+	if crc32.ChecksumIEEE(data) != stored.CRC32 {
+		return false, unreadable(errors.New("its checksum is wrong"))
+	}
+	if err := json.Unmarshal(data, document); err != nil {
+		return false, unreadable(err)
+	}
+	return true, nil
+}
+
+func (b blob) chunkKey(i int) string { return b.Key + "." + strconv.Itoa(i) }
+
+// purge frees space. It is not fenced, so before must be a sequence that we
+// wrote ourselves: whatever a successor writes then lies beyond it.
+func (j *Journal) purge(ctx context.Context, prefix string, before uint64) {
+	ctx, cancel := context.WithTimeout(ctx, attemptTimeout)
+	defer cancel()
+	_ = j.store.Purge(ctx, prefix, before) // a failure only leaves garbage
+}

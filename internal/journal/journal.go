@@ -1,0 +1,137 @@
+// Package journal keeps a scenario's runs where they outlive the planner, and
+// decides which of several planners leads.
+//
+// Every write is a compare-and-set on the store's one sequence, so the lease
+// and the state cannot part ways: a planner that has been overtaken can write
+// nothing more. docs/faults.md describes the stored format.
+package journal
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"publicgood/internal/bus"
+)
+
+// Format is the version of everything that a journal stores.
+const Format = 1
+
+var (
+	// ErrDeposed means that another planner has taken the lead.
+	ErrDeposed = errors.New("another planner has taken the lead")
+	// ErrUnreadable means that what is stored is damaged, or of a later format.
+	ErrUnreadable = errors.New("cannot read the stored state")
+)
+
+// Store is a scenario's durable log, with the methods and errors of *bus.Log.
+type Store interface {
+	Last(ctx context.Context) (uint64, error)
+	Append(ctx context.Context, key string, value []byte, after uint64) (uint64, error)
+	Get(ctx context.Context, key string) ([]byte, uint64, error)
+	Keys(ctx context.Context, prefix string) ([]string, error)
+	Purge(ctx context.Context, prefix string, before uint64) error
+}
+
+// Options configure a Journal.
+type Options struct {
+	Holder string        // tells this planner from every other
+	Outage time.Duration // how long to keep trying a store that does not answer
+	Keep   int           // how many settled runs to keep; 0 keeps all
+}
+
+// Journal reads and writes one scenario's runs. Anyone may read; writing takes
+// a successful Lead. It is for one goroutine.
+type Journal struct {
+	store   Store
+	options Options
+	lease   *lease // nil unless leading
+}
+
+// New returns a journal on store.
+func New(store Store, options Options) *Journal {
+	return &Journal{store: store, options: options}
+}
+
+const (
+	attemptTimeout = 2 * time.Second
+	retryPause     = 100 * time.Millisecond
+)
+
+// retry repeats attempt until it has a definite outcome or the outage is too long.
+func (j *Journal) retry(ctx context.Context, attempt func(context.Context) error) error {
+	// The outage starts at the first failure, so that a planner that was
+	// suspended in mid-attempt does not blame the store.
+	var giveUp time.Time
+	for {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		brief, cancel := context.WithTimeout(ctx, attemptTimeout)
+		err := attempt(brief)
+		cancel()
+		switch {
+		case err == nil, errors.Is(err, bus.ErrNotFound), errors.Is(err, bus.ErrConflict), errors.Is(err, bus.ErrBadEntry):
+			return err
+		case giveUp.IsZero():
+			giveUp = time.Now().Add(j.options.Outage)
+		case time.Now().After(giveUp):
+			return fmt.Errorf("%w for %v: %w", errOutage, j.options.Outage, err)
+		}
+		pause(ctx, retryPause)
+	}
+}
+
+var errOutage = errors.New("JetStream has failed")
+
+func pause(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+}
+
+func (j *Journal) last(ctx context.Context) (sequence uint64, err error) {
+	err = j.retry(ctx, func(ctx context.Context) error {
+		sequence, err = j.store.Last(ctx)
+		return err
+	})
+	return sequence, err
+}
+
+func (j *Journal) get(ctx context.Context, key string) (value []byte, err error) {
+	err = j.retry(ctx, func(ctx context.Context) error {
+		value, _, err = j.store.Get(ctx, key)
+		return err
+	})
+	return value, err
+}
+
+func (j *Journal) append(ctx context.Context, key string, value []byte, after uint64) (sequence uint64, err error) {
+	err = j.retry(ctx, func(ctx context.Context) error {
+		sequence, err = j.store.Append(ctx, key, value, after)
+		return err
+	})
+	return sequence, err
+}
+
+// read decodes the JSON object under key, which carries its format.
+func (j *Journal) read(ctx context.Context, key string, into any) error {
+	value, err := j.get(ctx, key)
+	if err != nil {
+		return err
+	}
+	var stored struct{ Format int }
+	if err = json.Unmarshal(value, &stored); err == nil && stored.Format != Format {
+		err = fmt.Errorf("it has format %d and this release knows %d; upgrade the planner", stored.Format, Format)
+	}
+	if err == nil {
+		err = json.Unmarshal(value, into)
+	}
+	if err != nil {
+		return fmt.Errorf("%w under %q: %w", ErrUnreadable, key, err)
+	}
+	return nil
+}

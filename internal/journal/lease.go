@@ -1,0 +1,221 @@
+package journal
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"sync/atomic"
+	"time"
+
+	"publicgood/internal/bus"
+)
+
+// The lease needs no clocks to agree: a standby only measures, on its own
+// clock, for how long nothing has been written.
+const (
+	renewEvery = 700 * time.Millisecond
+	watchEvery = 250 * time.Millisecond
+	expireIn   = 3 * time.Second
+)
+
+const headKey = "head"
+
+// head says who leads, and which runs matter to whoever leads next.
+type head struct {
+	Format int      `json:"format"`
+	Holder string   `json:"holder"` // empty once released
+	Epoch  int64    `json:"epoch"`
+	Run    string   `json:"run,omitempty"`   // the latest
+	Owing  []string `json:"owing,omitempty"` // earlier runs that had bills left to deliver
+}
+
+// lease is the state of one spell in the lead.
+type lease struct {
+	// turn is held for each write, and guards sequence and head. It is a channel
+	// so that waiting for it can be cancelled.
+	turn     chan struct{}
+	sequence uint64
+	head     head
+
+	epoch        int64
+	blobs        int // written so far, which makes their keys unique
+	deposed      atomic.Bool
+	stopRenewing func()
+}
+
+// Term describes a spell in the lead.
+type Term struct {
+	Epoch int64 // higher than any before it
+	// Watched is the latest run, if another planner finished it during our wait.
+	Watched string
+}
+
+// Lead waits until no other planner leads, takes the lead, and keeps it until
+// Resign or ErrDeposed. It calls standBy once if it has to wait.
+func (j *Journal) Lead(ctx context.Context, standBy func()) (Term, error) {
+	j.letGo()
+	_, first, err := j.look(ctx)
+	if err != nil {
+		return Term{}, err
+	}
+	before, err := j.entry(ctx, first.Run)
+	if err != nil {
+		return Term{}, err
+	}
+	if first.Holder != "" {
+		standBy()
+	}
+	if err := j.takeOver(ctx); err != nil {
+		return Term{}, err
+	}
+
+	term := Term{Epoch: j.lease.epoch}
+	latest, err := j.Latest(ctx)
+	if latest.Closed && (latest.Run != before.Run || !before.Closed) {
+		term.Watched = latest.Run
+	}
+	return term, err
+}
+
+// look returns the last sequence, and a head that is at least as new.
+func (j *Journal) look(ctx context.Context) (uint64, head, error) {
+	var current head
+	sequence, err := j.last(ctx)
+	if err == nil {
+		err = j.read(ctx, headKey, &current)
+	}
+	if errors.Is(err, bus.ErrNotFound) {
+		err = nil
+	}
+	return sequence, current, err
+}
+
+func (j *Journal) takeOver(ctx context.Context) error {
+	var seen uint64
+	// Counting looks, not time, gives a leader the whole span to come back after
+	// an outage that kept it from writing and us from looking.
+	quietLooks := 0
+	for {
+		asked := time.Now()
+		sequence, current, err := j.look(ctx)
+		if err != nil && !errors.Is(err, errOutage) { // a standby outlasts any outage
+			return err
+		}
+		quietLooks++
+		if err != nil || sequence != seen || time.Since(asked) > attemptTimeout {
+			seen, quietLooks = sequence, 0
+		}
+		vacant := current.Holder == "" || current.Holder == j.options.Holder
+		if err == nil && (vacant || quietLooks >= int(expireIn/watchEvery)) {
+			if err := j.claim(ctx, current, sequence); !errors.Is(err, bus.ErrConflict) {
+				return err
+			}
+		}
+		pause(ctx, watchEvery)
+	}
+}
+
+func (j *Journal) claim(ctx context.Context, current head, after uint64) error {
+	current.Format, current.Holder = Format, j.options.Holder
+	// The time keeps epochs rising even if the store was lost.
+	current.Epoch = max(current.Epoch+1, time.Now().UnixMilli())
+	value, err := json.Marshal(current)
+	if err != nil {
+		return err
+	}
+	sequence, err := j.append(ctx, headKey, value, after)
+	if err != nil {
+		return err
+	}
+
+	renewing, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stopped := make(chan struct{})
+	j.lease = &lease{turn: make(chan struct{}, 1), sequence: sequence, head: current, epoch: current.Epoch, stopRenewing: func() {
+		cancel()
+		<-stopped
+	}}
+	go func() {
+		defer close(stopped)
+		for renewing.Err() == nil && j.Err() == nil {
+			pause(renewing, renewEvery)
+			_ = j.writeHead(renewing, func(*head) {}) // being deposed shows in Err; an outage, in the next write
+		}
+	}()
+	return nil
+}
+
+// Err returns ErrDeposed once the leader has noticed that it leads no more.
+func (j *Journal) Err() error {
+	if j.lease.deposed.Load() {
+		return ErrDeposed
+	}
+	return nil
+}
+
+// Resign gives up the lead, so that the next planner need not wait for it to expire.
+func (j *Journal) Resign(ctx context.Context) {
+	if j.lease != nil {
+		j.lease.stopRenewing()
+		_ = j.writeHead(ctx, func(h *head) { h.Holder = "" }) // if this fails, the lease expires
+		j.lease = nil
+	}
+}
+
+func (j *Journal) letGo() {
+	if j.lease != nil {
+		j.lease.stopRenewing()
+		j.lease = nil
+	}
+}
+
+func (j *Journal) writeHead(ctx context.Context, change func(*head)) error {
+	return j.inTurn(ctx, func() error {
+		change(&j.lease.head)
+		value, err := json.Marshal(j.lease.head)
+		if err != nil {
+			return err
+		}
+		return j.appendAsLeader(ctx, headKey, value)
+	})
+}
+
+// write stores value under key, and returns the sequence of the write.
+func (j *Journal) write(ctx context.Context, key string, value []byte) (sequence uint64, err error) {
+	err = j.inTurn(ctx, func() error {
+		err := j.appendAsLeader(ctx, key, value)
+		sequence = j.lease.sequence
+		return err
+	})
+	return sequence, err
+}
+
+func (j *Journal) inTurn(ctx context.Context, do func() error) error {
+	select {
+	case j.lease.turn <- struct{}{}:
+		defer func() { <-j.lease.turn }()
+		return do()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (j *Journal) appendAsLeader(ctx context.Context, key string, value []byte) error {
+	for j.Err() == nil {
+		sequence, err := j.append(ctx, key, value, j.lease.sequence)
+		if !errors.Is(err, bus.ErrConflict) {
+			if err == nil {
+				j.lease.sequence = sequence
+			}
+			return err
+		}
+		// A usurper writes the head first. If that is still ours, the conflict
+		// was with a write of our own that we had given up on.
+		sequence, current, err := j.look(ctx)
+		if err != nil {
+			return err
+		}
+		j.lease.sequence = sequence
+		j.lease.deposed.Store(current.Holder != j.options.Holder)
+	}
+	return ErrDeposed
+}

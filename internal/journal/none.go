@@ -1,0 +1,52 @@
+package journal
+
+import (
+	"context"
+	"time"
+
+	"publicgood/internal/result"
+)
+
+// None stands in for a Journal where nothing can be stored.
+type None struct{}
+
+// Lead takes its epoch from the clock, so that hosts follow the newest planner.
+func (None) Lead(context.Context, func()) (Term, error) {
+	return Term{Epoch: time.Now().UnixMilli()}, nil
+}
+
+// SaveOutcome only brings entry up to date.
+func (None) SaveOutcome(_ context.Context, entry *Entry, outcome Outcome) error {
+	entry.end(outcome.Result)
+	return nil
+}
+
+// Err never finds the planner deposed.
+func (None) Err() error { return nil }
+
+// Resign does nothing.
+func (None) Resign(context.Context) {}
+
+// Latest finds no run.
+func (None) Latest(context.Context) (Entry, error) { return Entry{}, nil }
+
+// Debts finds none.
+func (None) Debts(context.Context) ([]Entry, error) { return nil, nil }
+
+// Checkpoint finds none.
+func (None) Checkpoint(context.Context, Entry) (Checkpoint, error) { return Checkpoint{}, nil }
+
+// Outcome finds none.
+func (None) Outcome(context.Context, Entry) (Outcome, error) { return Outcome{}, ErrNoResult }
+
+// Begin does nothing.
+func (None) Begin(context.Context, *Entry) error { return nil }
+
+// SaveCheckpoint does nothing.
+func (None) SaveCheckpoint(context.Context, *Entry, Checkpoint) error { return nil }
+
+// SaveBilling does nothing.
+func (None) SaveBilling(context.Context, *Entry, *result.Result) error { return nil }
+
+// Close does nothing.
+func (None) Close(context.Context, *Entry) error { return nil }

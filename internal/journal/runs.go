@@ -1,0 +1,231 @@
+package journal
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"publicgood/internal/bus"
+	"publicgood/internal/result"
+)
+
+// ErrNoResult means that no run has that identifier, or that it has not ended.
+var ErrNoResult = errors.New("no stored result")
+
+// Entry is the journal's record of one run.
+type Entry struct {
+	Format   int       `json:"format"`
+	Run      string    `json:"run"`
+	Scenario string    `json:"scenario"`
+	Digest   string    `json:"digest"` // of the public problem
+	Started  time.Time `json:"started"`
+
+	Status   result.Status `json:"status,omitempty"` // empty while it has no result
+	Rounds   int           `json:"rounds"`
+	Level    *float64      `json:"level,omitempty"`
+	Unbilled int           `json:"unbilled"`
+	Closed   bool          `json:"closed"` // its result is final, and has been reported
+
+	Parts map[string]blob `json:"parts"`
+}
+
+// Decided reports whether the run's result can no longer change.
+func (e Entry) Decided() bool { return e.Status != "" && !e.Status.Resumable() }
+
+func (e *Entry) end(r *result.Result) {
+	e.Status, e.Rounds, e.Level = r.Status, r.Rounds, nil
+	if r.Allocation != nil {
+		e.Level = &r.Level
+	}
+	if r.Status.Solved() {
+		e.Unbilled = len(r.Agents)
+	}
+}
+
+// Checkpoint is what a planner needs to go on with a search.
+type Checkpoint struct {
+	Seating  string          `json:"seating"` // a digest of the hosts whose answers State rests on
+	State    []float64       `json:"state"`   // the solver's
+	Earlier  int             `json:"earlier"` // rounds spent before this search began
+	Restarts int             `json:"restarts"`
+	Dropped  []string        `json:"dropped"`
+	Notes    []string        `json:"notes"`
+	Messages result.Messages `json:"messages"`
+	Trace    []result.Round  `json:"trace"`
+}
+
+// Outcome is a result with its trace.
+type Outcome struct {
+	Result *result.Result `json:"result"`
+	Trace  []result.Round `json:"trace"`
+}
+
+// billing is what changes in a result after it has been stored.
+type billing struct {
+	Messages result.Messages `json:"messages"`
+	Unbilled []string        `json:"unbilled"`
+}
+
+func entryPrefix(run string) string { return "run." + run }
+func entryKey(run string) string    { return entryPrefix(run) + ".entry" }
+
+// entry returns a run's record, or the zero Entry if there is none.
+func (j *Journal) entry(ctx context.Context, run string) (Entry, error) {
+	var entry Entry
+	if run == "" {
+		return entry, nil
+	}
+	if err := j.read(ctx, entryKey(run), &entry); !errors.Is(err, bus.ErrNotFound) {
+		return entry, err
+	}
+	return entry, nil
+}
+
+func (j *Journal) writeEntry(ctx context.Context, entry *Entry) (uint64, error) {
+	value, err := json.Marshal(entry)
+	if err != nil {
+		return 0, err
+	}
+	return j.write(ctx, entryKey(entry.Run), value)
+}
+
+// Latest returns the latest run, or the zero Entry if there has been none.
+func (j *Journal) Latest(ctx context.Context) (Entry, error) {
+	return j.entry(ctx, j.lease.head.Run)
+}
+
+// Begin records a new run, which abandons an unfinished one.
+func (j *Journal) Begin(ctx context.Context, entry *Entry) error {
+	debts, err := j.Debts(ctx)
+	if err != nil {
+		return err
+	}
+	entry.Format, entry.Parts = Format, map[string]blob{}
+	sequence, err := j.writeEntry(ctx, entry)
+	if err != nil {
+		return err
+	}
+	err = j.writeHead(ctx, func(h *head) {
+		h.Run, h.Owing = entry.Run, nil
+		for _, debt := range debts {
+			h.Owing = append(h.Owing, debt.Run)
+		}
+	})
+	if err == nil && j.options.Keep > 0 {
+		err = j.forgetOldRuns(ctx, sequence)
+	}
+	return err
+}
+
+// Debts returns the runs that have bills left to deliver, oldest first.
+func (j *Journal) Debts(ctx context.Context) ([]Entry, error) {
+	var debts []Entry
+	for _, run := range append(slices.Clone(j.lease.head.Owing), j.lease.head.Run) {
+		entry, err := j.entry(ctx, run)
+		if err != nil {
+			return nil, err
+		}
+		if entry.Unbilled > 0 {
+			debts = append(debts, entry)
+		}
+	}
+	return debts, nil
+}
+
+// SaveCheckpoint stores a run's progress, in place of the result of a suspension.
+func (j *Journal) SaveCheckpoint(ctx context.Context, entry *Entry, checkpoint Checkpoint) error {
+	entry.Status, entry.Level, entry.Rounds = "", nil, len(checkpoint.Trace)
+	delete(entry.Parts, resultPart)
+	return j.attach(ctx, entry, checkpointPart, checkpoint)
+}
+
+// Checkpoint returns a run's progress, or the zero Checkpoint if it has made none.
+func (j *Journal) Checkpoint(ctx context.Context, entry Entry) (checkpoint Checkpoint, err error) {
+	_, err = j.load(ctx, entry, checkpointPart, &checkpoint)
+	return checkpoint, err
+}
+
+// SaveOutcome stores how a run ended. If it is solved, all its bills are then owed.
+func (j *Journal) SaveOutcome(ctx context.Context, entry *Entry, outcome Outcome) error {
+	entry.end(outcome.Result)
+	return j.attach(ctx, entry, resultPart, outcome)
+}
+
+// SaveBilling stores who has yet to acknowledge a bill.
+func (j *Journal) SaveBilling(ctx context.Context, entry *Entry, r *result.Result) error {
+	entry.Unbilled = len(r.Unbilled)
+	return j.attach(ctx, entry, billingPart, billing{Messages: r.Messages, Unbilled: r.Unbilled})
+}
+
+// Close records that a decided run has been reported, so that nobody resumes it.
+func (j *Journal) Close(ctx context.Context, entry *Entry) error {
+	entry.Closed = true
+	delete(entry.Parts, checkpointPart)
+	sequence, err := j.writeEntry(ctx, entry)
+	if err == nil {
+		j.purge(ctx, blobPrefix(entry.Run)+"."+checkpointPart, sequence)
+	}
+	return err
+}
+
+// Outcome returns how a run ended, or ErrNoResult.
+func (j *Journal) Outcome(ctx context.Context, entry Entry) (outcome Outcome, err error) {
+	found, err := j.load(ctx, entry, resultPart, &outcome)
+	if err != nil {
+		return outcome, err
+	}
+	if !found {
+		return outcome, fmt.Errorf("%w: run %s has not ended", ErrNoResult, entry.Run)
+	}
+	r := outcome.Result
+	var bills billing
+	if found, err = j.load(ctx, entry, billingPart, &bills); found {
+		r.Messages, r.Unbilled = bills.Messages, bills.Unbilled
+	} else if r.Status.Solved() {
+		for _, agent := range r.Agents {
+			r.Unbilled = append(r.Unbilled, agent.Name)
+		}
+	}
+	return outcome, err
+}
+
+// Entries returns every stored run, oldest first.
+func (j *Journal) Entries(ctx context.Context) ([]Entry, error) {
+	var keys []string
+	err := j.retry(ctx, func(ctx context.Context) (err error) {
+		keys, err = j.store.Keys(ctx, "run")
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	var entries []Entry
+	for _, key := range keys {
+		entry, err := j.entry(ctx, strings.Split(key, ".")[1])
+		if err != nil {
+			return nil, err
+		}
+		if entry.Run != "" {
+			entries = append(entries, entry)
+		}
+	}
+	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.Run, b.Run)) })
+	return entries, nil
+}
+
+// forgetOldRuns drops the oldest runs beyond Keep, but none that still owes a bill.
+func (j *Journal) forgetOldRuns(ctx context.Context, before uint64) error {
+	entries, err := j.Entries(ctx)
+	for _, entry := range entries[:max(len(entries)-j.options.Keep, 0)] {
+		if entry.Unbilled == 0 && entry.Run != j.lease.head.Run {
+			j.purge(ctx, entryPrefix(entry.Run), before)
+			j.purge(ctx, blobPrefix(entry.Run), before)
+		}
+	}
+	return err
+}
