@@ -98,9 +98,11 @@ type Scenario struct {
 	Total  int    // agents in the file, kept or not
 
 	PrivateFields []string // those that the file holds, also as columns of a table
-	Sources       []Source // one for each entry under agents
+	Sources       []Source // the entries under agents, but for those with no agent kept
 	Warnings      []string // what was assumed, and deserves a look
 
+	path   string
+	seed   uint64
 	groups []group
 }
 

@@ -1,0 +1,21 @@
+# A city of a million decides how many kilometres of tram line to build.
+# The residents are generated: one seed gives the same people every time.
+#
+#   planner simulate configs/city.yaml
+name: city
+max_level: 500
+unit_cost: 20_000_000 # a kilometre
+min_contribution: 0 # a tax, so nobody is paid
+seed: 1
+
+agents:
+  - name: commuter # commuter-1 to commuter-400000
+    count: 400_000
+    endowment: {lognormal: {median: 42000, sigma: 0.5}}
+    utility: log
+    params: {a: {uniform: [0.02, 0.08]}, b: 1}
+  - name: resident
+    count: 600_000
+    endowment: {lognormal: {median: 35000, sigma: 0.7}}
+    utility: log
+    params: {a: {uniform: [0, 0.02]}, b: 1}

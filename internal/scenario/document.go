@@ -1,0 +1,101 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"publicgood/internal/text"
+)
+
+const (
+	maxFileBytes = 32 << 20
+	maxValues    = 5_000_000 // keys and values, with every alias written out
+	maxDepth     = 32
+)
+
+// parseDocument returns the root of a file's only YAML document. Scenarios are
+// read from nodes, not decoded into structs, so that every value keeps its line
+// and the text that was typed.
+func parseDocument(path, source string) (*yaml.Node, error) {
+	// The parser takes 200 bytes a value, so refuse a flood before it starts.
+	if strings.Count(source, ",")+strings.Count(source, "\n") > maxValues {
+		return nil, fmt.Errorf("%s: has more than the limit of %d values; list the agents in a table", path, maxValues)
+	}
+	var root *yaml.Node
+	for decoder := yaml.NewDecoder(strings.NewReader(source)); ; {
+		var document yaml.Node
+		err := decoder.Decode(&document)
+		switch {
+		case errors.Is(err, io.EOF) && root == nil:
+			return nil, fmt.Errorf("%s: is empty; a scenario needs max_level and agents", path)
+		case errors.Is(err, io.EOF):
+			return root, checkTree(path, root)
+		case err != nil:
+			return nil, syntaxError(path, source, err)
+		case len(document.Content) == 0 || isBlank(document.Content[0]):
+		case root != nil:
+			return nil, fmt.Errorf("%s:%d: a second YAML document begins here; a file holds one scenario", path, document.Line)
+		default:
+			root = document.Content[0]
+		}
+	}
+}
+
+var (
+	parserMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
+	tabIndent     = regexp.MustCompile(`(?m)^ *\t+ *[^\s#]`)
+)
+
+func syntaxError(path, source string, err error) error {
+	parts := parserMessage.FindStringSubmatch(err.Error())
+	place, cause := strings.TrimSuffix(path+":"+parts[1], ":"), parts[2]
+	hint := "check the indentation here and below, and put quotes around text that has : # * & or brackets"
+	if at := tabIndent.FindStringIndex(source); at != nil {
+		hint = fmt.Sprintf("line %d is indented with a tab, and YAML wants spaces", 1+strings.Count(source[:at[0]], "\n"))
+	}
+	return fmt.Errorf("%s: not valid YAML: %.200s; %s", place, cause, hint)
+}
+
+// checkTree bounds the document as aliases expand it, so that nothing else has
+// to. It also refuses tags, which would swallow the first word of a text.
+func checkTree(path string, root *yaml.Node) error {
+	values := 0
+	var visit func(n *yaml.Node, depth int) error
+	visit = func(n *yaml.Node, depth int) error {
+		switch values++; {
+		case values > maxValues:
+			return fmt.Errorf("%s:%d: has more than the limit of %d values once aliases are written out", path, n.Line, maxValues)
+		case depth > maxDepth:
+			return fmt.Errorf("%s:%d: nests deeper than the limit of %d levels, or an alias contains itself", path, n.Line, maxDepth)
+		case n.Style&yaml.TaggedStyle != 0 && !slices.Contains(plainTags, n.Tag):
+			return fmt.Errorf("%s:%d: the YAML tag %s is not supported; put quotes around text that begins with !", path, n.Line, text.Quote(n.Tag))
+		}
+		for _, child := range resolve(n).Content {
+			if err := visit(child, depth+1); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return visit(root, 0)
+}
+
+var plainTags = []string{"!!str", "!!int", "!!float", "!!map", "!!seq", "!!merge"}
+
+func resolve(n *yaml.Node) *yaml.Node {
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
+
+// isBlank reports whether nothing at all was typed for a value.
+func isBlank(n *yaml.Node) bool {
+	return n.Kind == yaml.ScalarNode && n.Value == "" && n.Tag == "!!null"
+}

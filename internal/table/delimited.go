@@ -1,0 +1,158 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"publicgood/internal/text"
+)
+
+// Delimiters are the characters that may separate cells.
+const Delimiters = ",;\t|"
+
+func (t *Table) readDelimited(data []byte, o Options) error {
+	if o.Sheet != "" {
+		return errors.New("is a text file, so it has no sheets; remove `sheet`")
+	}
+	decoded, err := text.Decode(data, o.Encoding)
+	if err != nil {
+		return err
+	}
+	t.Encoding = decoded.Encoding
+	if decoded.Guess != "" {
+		t.warn("%s: %s; if that is wrong, set `encoding`", t.path, decoded.Guess)
+	}
+
+	body, declared := cutSepLine(decoded.Text)
+	switch {
+	case o.Delimiter != 0:
+		t.Delimiter = o.Delimiter
+	case declared != 0:
+		t.Delimiter = declared
+	default:
+		t.Delimiter = findDelimiter(body, o)
+	}
+	t.grid, err = split(body, t.Delimiter, math.MaxInt)
+	if t.grid.swallower != "" {
+		t.warn("%s: %s: the quoted cell seems to hold the rows below it; look for a stray quote", t.path, t.grid.swallower)
+	}
+	return err
+}
+
+// cutSepLine blanks a first line such as "sep=;", by which Excel is told the
+// delimiter, and returns that delimiter.
+func cutSepLine(s string) (body string, delimiter byte) {
+	line, _, _ := strings.Cut(s, "\n")
+	const prefix = "sep="
+	bare := strings.ReplaceAll(line, `"`, "")
+	if len(bare) <= len(prefix) || !strings.EqualFold(bare[:len(prefix)], prefix) {
+		return s, 0
+	}
+	delimiter = bare[len(prefix)]
+	if delimiter >= 0x80 || strings.Trim(bare[len(prefix)+1:], Delimiters+" ") != "" {
+		return s, 0
+	}
+	return s[len(line):], delimiter
+}
+
+// findDelimiter picks the delimiter under which the best header appears. When
+// none does, it picks the one that splits the most, for the sake of the message.
+func findDelimiter(s string, o Options) byte {
+	best, bestScore, bestWidth := Delimiters[0], 0, 0
+	for _, delimiter := range []byte(Delimiters) {
+		// An error may only mean the wrong delimiter. If not, the real reading reports it.
+		top, _ := split(s, delimiter, o.HeaderRow+headerSearchRows)
+		if top.len() == 0 {
+			continue
+		}
+		row, score := findHeader(top, o)
+		if width := top.width(row); score > bestScore || score == bestScore && width > bestWidth {
+			best, bestScore, bestWidth = delimiter, score, width
+		}
+	}
+	return best
+}
+
+// split reads up to maxRows rows of RFC 4180 text, and on an error returns
+// those before it. It also takes spaces around a quoted cell, and quotes inside
+// an unquoted one. encoding/csv does that only with LazyQuotes, under which an
+// unclosed quote silently swallows the rows below it.
+func split(s string, delimiter byte, maxRows int) (*grid, error) {
+	g := &grid{}
+	if maxRows == math.MaxInt {
+		g.text.Grow(len(s))
+	}
+	for line := 1; s != "" && g.len() < maxRows; line++ {
+		number := line
+		for column, more := 0, true; more; column++ {
+			if column == maxColumns {
+				return g, fmt.Errorf("row %d: has more than the limit of %d columns", number, maxColumns)
+			}
+			cell, rest, err := cutCell(s, delimiter)
+			if err != nil {
+				return g, fmt.Errorf("row %d, column %s: %w", number, letters(column), err)
+			}
+			g.add(cell)
+			if breaks := strings.Count(cell, "\n"); breaks > 0 {
+				line += breaks
+				if g.swallower == "" && holdsRow(cell, delimiter, g) {
+					g.swallower = fmt.Sprintf("row %d, column %s", number, letters(column))
+				}
+			}
+			more = rest != "" && rest[0] == delimiter
+			s = rest[min(1, len(rest)):]
+		}
+		g.endRow(number)
+		if len(g.cellEnds) > maxTextCells {
+			return g, fmt.Errorf("has more than the limit of %d cells", maxTextCells)
+		}
+	}
+	return g, nil
+}
+
+// holdsRow reports whether a cell of several lines has enough delimiters for a
+// row like the one before. Two stray quotes, such as ditto marks, make a valid
+// file with such a cell.
+func holdsRow(cell string, delimiter byte, g *grid) bool {
+	return g.len() > 0 && strings.Count(cell, string(delimiter)) >= max(1, g.width(g.len()-1)-1)
+}
+
+// cutCell takes one cell off s. The rest is empty, or begins with the delimiter
+// or line end that closed the cell.
+func cutCell(s string, delimiter byte) (cell, rest string, err error) {
+	if opened := skipPadding(s, delimiter); opened != "" && opened[0] == '"' {
+		return cutQuoted(opened[1:], delimiter)
+	}
+	end := 0
+	for end < len(s) && s[end] != delimiter && s[end] != '\n' {
+		end++
+	}
+	return s[:end], s[end:], nil
+}
+
+func cutQuoted(s string, delimiter byte) (cell, rest string, err error) {
+	for end := 0; ; end += len(`""`) {
+		next := strings.IndexByte(s[end:], '"')
+		if next < 0 {
+			return "", "", errors.New("a quote is opened and never closed")
+		}
+		if end += next; strings.HasPrefix(s[end:], `""`) {
+			continue
+		}
+		rest = skipPadding(s[end+1:], delimiter)
+		if rest != "" && rest[0] != delimiter && rest[0] != '\n' {
+			return "", "", fmt.Errorf(`text follows the quotes around %s; quote the whole cell, and write "" for a quote inside it`,
+				text.Quote(s[:end]))
+		}
+		return strings.ReplaceAll(s[:end], `""`, `"`), rest, nil
+	}
+}
+
+func skipPadding(s string, delimiter byte) string {
+	for s != "" && s[0] != delimiter && (s[0] == ' ' || s[0] == '\t') {
+		s = s[1:]
+	}
+	return s
+}

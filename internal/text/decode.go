@@ -1,0 +1,140 @@
+package text
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Decoded is a file's text.
+type Decoded struct {
+	Text     string // valid UTF-8 with no byte-order mark, and \n for every line end
+	Encoding string
+	Guess    string // when the encoding had to be assumed, says so and shows the effect
+}
+
+type charset struct {
+	name  string
+	mark  string
+	codec encoding.Encoding // nil for UTF-8
+}
+
+var (
+	utf8Plain   = charset{"UTF-8", "\xef\xbb\xbf", nil}
+	utf16Little = charset{"UTF-16LE", "\xff\xfe", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)}
+	utf16Big    = charset{"UTF-16BE", "\xfe\xff", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)}
+	utf32Little = charset{"UTF-32LE", "\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)}
+	utf32Big    = charset{"UTF-32BE", "\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}
+	windows1252 = charset{"Windows-1252", "", charmap.Windows1252}
+)
+
+// Decode turns a file's bytes into text. A byte-order mark decides the
+// encoding; then declared, a label such as "windows-1250", if it is not empty;
+// then the bytes themselves. What is not Unicode is taken for Windows-1252.
+func Decode(data []byte, declared string) (Decoded, error) {
+	set, guessed, err := identify(data, declared)
+	if err != nil {
+		return Decoded{}, err
+	}
+	if set.codec != nil {
+		if data, err = set.codec.NewDecoder().Bytes(data); err != nil {
+			return Decoded{}, fmt.Errorf("is not %s text: %w", set.name, err)
+		}
+	}
+	text := strings.TrimLeft(string(data), "\ufeff")
+	text = strings.TrimSuffix(text, "\x1a") // DOS marks a file's end so
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+
+	if at := strings.IndexByte(text, 0); at >= 0 {
+		return Decoded{}, fmt.Errorf("line %d: holds a zero byte, so this is not a text file", lineAt(text, at))
+	}
+	// Decoders write U+FFFD for what they cannot read; in UTF-8 it may be meant.
+	if set.codec != nil || !utf8.ValidString(text) {
+		if at := strings.IndexRune(text, utf8.RuneError); at >= 0 {
+			return Decoded{}, fmt.Errorf("line %d: %s is not %s text; save the file as UTF-8",
+				lineAt(text, at), Quote(lineAround(text, at)), set.name)
+		}
+	}
+
+	decoded := Decoded{Text: text, Encoding: set.name}
+	if guessed {
+		at := strings.IndexFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
+		decoded.Guess = fmt.Sprintf("not UTF-8, so read as %s, in which line %d is %s",
+			set.name, lineAt(text, at), Quote(lineAround(text, at)))
+	}
+	return decoded, nil
+}
+
+func identify(data []byte, declared string) (set charset, guessed bool, err error) {
+	if declared != "" {
+		codec, err := htmlindex.Get(declared)
+		if err != nil {
+			return charset{}, false, fmt.Errorf("encoding %s is unknown; use a label such as windows-1250 or macintosh", Quote(declared))
+		}
+		set = charset{name: declared, codec: codec}
+	}
+	// UTF-32LE's mark begins with UTF-16LE's, so it comes first.
+	for _, marked := range []charset{utf8Plain, utf32Little, utf32Big, utf16Little, utf16Big} {
+		if bytes.HasPrefix(data, []byte(marked.mark)) {
+			return marked, false, nil
+		}
+	}
+	if declared != "" {
+		return set, false, nil
+	}
+	if wide, ok := unmarkedUTF16(data); ok {
+		return wide, false, nil
+	}
+	if utf8.Valid(data) || holdsUTF8(data) {
+		return utf8Plain, false, nil
+	}
+	return windows1252, true, nil
+}
+
+// unmarkedUTF16 knows UTF-16 by the zero halves of its ASCII characters.
+func unmarkedUTF16(data []byte) (charset, bool) {
+	sample := data[:min(len(data), 512)]
+	var zeros [2]int
+	for i, b := range sample {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	const dominance = 8
+	switch many := len(sample) / dominance; {
+	case zeros[1] > many && zeros[1] > dominance*zeros[0]:
+		return utf16Little, true
+	case zeros[0] > many && zeros[0] > dominance*zeros[1]:
+		return utf16Big, true
+	}
+	return charset{}, false
+}
+
+// holdsUTF8 reports whether any character beyond ASCII is well-formed UTF-8.
+// Such a file is damaged or mixed, and a code page would garble its good part.
+func holdsUTF8(data []byte) bool {
+	for len(data) > 0 {
+		_, size := utf8.DecodeRune(data)
+		if size > 1 {
+			return true
+		}
+		data = data[1:]
+	}
+	return false
+}
+
+func lineAt(text string, at int) int {
+	return 1 + strings.Count(text[:at], "\n")
+}
+
+func lineAround(text string, at int) string {
+	line, _, _ := strings.Cut(text[strings.LastIndexByte(text[:at], '\n')+1:], "\n")
+	return line
+}
