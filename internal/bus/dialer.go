@@ -140,9 +140,8 @@ func connectContext(ctx context.Context, options nats.Options) (*nats.Conn, erro
 	}
 }
 
-// knowsWitness reports whether the bus belongs to the enrolment that issued
-// our credentials. See WitnessPrefix.
-func (d *dialer) knowsWitness() bool {
+// presentWitness returns what the servers answer to the witness. See WitnessPrefix.
+func (d *dialer) presentWitness() (answers error) {
 	options := d.options
 	options.UserJWT = func() (string, error) { return d.credentials.witness, nil }
 	options.Timeout = dialTimeout
@@ -150,11 +149,9 @@ func (d *dialer) knowsWitness() bool {
 		options.Servers = []string{server}
 		conn, err := options.Connect()
 		conn.Close()
-		if errors.Is(err, nats.ErrMaxAccountConnectionsExceeded) {
-			return true
-		}
+		answers = errors.Join(answers, err)
 	}
-	return false
+	return answers
 }
 
 // login says where our credentials come from, or "" if we have none.

@@ -53,11 +53,14 @@ func (d *dialer) whyUnauthorized() error {
 		return fmt.Errorf("%w: pass --creds", ErrMissingCredentials)
 	case d.credentials.expired():
 		return fmt.Errorf("%s: %w: they have expired", d.login(), ErrWrongCredentials)
-	case d.credentials.witness == "":
-		return fmt.Errorf("%s: %w: they are wrong or revoked", d.login(), ErrWrongCredentials)
-	case d.knowsWitness():
-		return fmt.Errorf("%s: %w", d.login(), ErrRevoked)
-	default:
-		return fmt.Errorf("%s: %w: it was set up from another enrolment", d.login(), ErrWrongCredentials)
 	}
+	if d.credentials.witness != "" {
+		switch answer := d.presentWitness(); {
+		case errors.Is(answer, nats.ErrMaxAccountConnectionsExceeded):
+			return fmt.Errorf("%s: %w", d.login(), ErrRevoked)
+		case errors.Is(answer, nats.ErrAuthorization):
+			return fmt.Errorf("%s: %w: it was not set up from the same enrolment", d.login(), ErrWrongCredentials)
+		}
+	}
+	return fmt.Errorf("%s: %w: they are wrong or revoked", d.login(), ErrWrongCredentials)
 }

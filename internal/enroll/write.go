@@ -55,7 +55,7 @@ func (a *authority) updateFile(root *os.Root, h *holder, report *Report) error {
 		return nil
 	}
 	report.Written = append(report.Written, h.File)
-	if h.Name != "" && path.Base(h.File) != h.Name+extension {
+	if path.Dir(h.File) == agentsDir && path.Base(h.File) != h.Name+extension {
 		report.Renamed = append(report.Renamed, Rename{h.Name, h.File})
 	}
 	if err := root.MkdirAll(path.Dir(h.File), 0o700); err != nil {

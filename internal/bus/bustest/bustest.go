@@ -4,11 +4,12 @@ package bustest
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"net"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -19,7 +20,15 @@ import (
 // Patience bounds every wait for a condition. Only a failing test waits it out.
 const Patience = time.Minute
 
-const anyPort = "127.0.0.1:0"
+// Ports come from below the range that systems hand out, so that nothing takes
+// one between choosing and listening, or during a restart. Test processes start
+// at different places in the range.
+const firstPort, portCount = 20000, 12000
+
+var (
+	portOffset = rand.Int64N(portCount)
+	portsTried atomic.Int64
+)
 
 // Bus is a server that a test can Close and Restart.
 type Bus struct {
@@ -52,7 +61,7 @@ func StartConfig(t testing.TB, path string) *Bus {
 func StartWith(t testing.TB, options busserver.Options) *Bus {
 	t.Helper()
 	if options.Listen == "" {
-		options.Listen = anyPort
+		options.Listen = FreeAddresses(t, 1)[0]
 	}
 	if options.Store == "" {
 		options.Store = t.TempDir()
@@ -63,12 +72,6 @@ func StartWith(t testing.TB, options busserver.Options) *Bus {
 	}
 	b := &Bus{Server: server, t: t, options: options, url: server.URL()}
 	t.Cleanup(func() { b.Close() }) // whichever server runs by then
-
-	address, err := url.Parse(b.url)
-	if err != nil {
-		t.Fatal(err)
-	}
-	b.options.Listen = address.Host
 	return b
 }
 
@@ -82,14 +85,11 @@ func (b *Bus) Flags() bus.Flags { return bus.Flags{NATS: b.url} }
 func (b *Bus) Restart() {
 	b.t.Helper()
 	b.Close()
-	// Another test's outgoing connection may hold the port for a moment.
-	Eventually(b.t, func() error {
-		server, err := busserver.Start(b.options)
-		if err == nil {
-			b.Server = server
-		}
-		return err
-	})
+	server, err := busserver.Start(b.options)
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.Server = server
 }
 
 // Cluster is the nodes of one cluster.
@@ -151,12 +151,14 @@ func FreeAddresses(t testing.TB, n int) []string {
 	t.Helper()
 	addresses := make([]string, n)
 	for i := range addresses {
-		listener, err := net.Listen("tcp", anyPort)
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer listener.Close()
-		addresses[i] = listener.Addr().String()
+		Eventually(t, func() error {
+			addresses[i] = fmt.Sprint("127.0.0.1:", firstPort+(portOffset+portsTried.Add(1))%portCount)
+			listener, err := net.Listen("tcp", addresses[i])
+			if err != nil {
+				return err
+			}
+			return listener.Close()
+		})
 	}
 	return addresses
 }
