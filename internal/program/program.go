@@ -1,0 +1,173 @@
+// Package program takes an agent's utility from the user's own program, which
+// it asks for one point at a time in JSON lines on standard input and output.
+package program
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"publicgood/internal/text"
+)
+
+const (
+	defaultTimeout = 30 * time.Second
+	grace          = time.Second // for a program to exit by itself
+	maxLine        = 1 << 16     // bytes
+)
+
+// Options adjust how a program is run.
+type Options struct {
+	Timeout time.Duration // for one reply, the first with the program's start; 0 means 30 s
+	Stderr  io.Writer     // receives the program's standard error; nil discards it
+}
+
+// Program is a running program, and a utility.Model. It is safe for concurrent
+// use. Its first failure stops it, and every later call returns that error.
+type Program struct {
+	command string
+	timeout time.Duration
+
+	stop   context.CancelCauseFunc // kills the processes, and records why
+	ctx    context.Context
+	exited chan struct{}
+	status error // of the exit; set before exited is closed
+
+	input, output *os.File
+
+	mu      sync.Mutex
+	replies *bufio.Reader
+}
+
+// Start runs a command line in the system's shell. The program, and whatever it
+// starts, is killed when ctx ends. The caller must call Close.
+func Start(ctx context.Context, command string, options Options) (*Program, error) {
+	if strings.TrimSpace(command) == "" {
+		return nil, errors.New("the program's command is empty")
+	}
+	p := &Program{command: command, timeout: cmp.Or(options.Timeout, defaultTimeout), exited: make(chan struct{})}
+	p.ctx, p.stop = context.WithCancelCause(ctx)
+	if err := p.start(options.Stderr); err != nil {
+		p.stop(err)
+		return nil, p.describe(fmt.Errorf("could not be started: %w", err))
+	}
+	return p, nil
+}
+
+// start makes its own pipes, as those of os/exec close when the program exits
+// and would lose its last words.
+func (p *Program) start(stderr io.Writer) error {
+	stdin, input, err := os.Pipe()
+	if err != nil {
+		return err
+	}
+	defer stdin.Close()
+	output, stdout, err := os.Pipe()
+	if err != nil {
+		return errors.Join(err, input.Close())
+	}
+	defer stdout.Close()
+
+	cmd := shell(p.ctx, p.command)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = stdin, stdout, stderr, grace
+	if err := cmd.Start(); err != nil {
+		return errors.Join(err, input.Close(), output.Close())
+	}
+	p.input, p.output, p.replies = input, output, bufio.NewReaderSize(output, maxLine)
+	go func() {
+		defer close(p.exited)
+		p.status = cmd.Wait()
+		_ = cmd.Cancel() // for what it left running; usually there is nothing
+	}()
+	// A process that escaped the kill may hold the pipes, and must not block us.
+	context.AfterFunc(p.ctx, p.closePipes)
+	return nil
+}
+
+func (p *Program) closePipes() { _, _ = p.input.Close(), p.output.Close() }
+
+// At asks for the utility and its slopes in x and t, where y = w − t.
+func (p *Program) At(x, t, y float64) (u, dx, dt float64, err error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	watchdog := time.AfterFunc(p.timeout, func() {
+		p.stop(fmt.Errorf("did not answer within %v: it must print one line for each line that it reads, and flush its output", p.timeout))
+	})
+	defer watchdog.Stop()
+
+	r, err := p.exchange(request{version, x, t, y})
+	if err != nil {
+		p.stop(err)
+		return 0, 0, 0, p.describe(context.Cause(p.ctx))
+	}
+	return float64(*r.U), float64(*r.Dx), float64(*r.Dt), nil
+}
+
+func (p *Program) exchange(q request) (reply, error) {
+	if err := p.ctx.Err(); err != nil {
+		return reply{}, err
+	}
+	line, err := json.Marshal(q)
+	if err != nil {
+		return reply{}, fmt.Errorf("cannot be asked: %w", err)
+	}
+	// If the program has gone, reading tells more about why.
+	_, _ = p.input.Write(append(line, '\n'))
+
+	line, err = p.replies.ReadSlice('\n')
+	switch {
+	case errors.Is(err, bufio.ErrBufferFull):
+		return reply{}, fmt.Errorf("printed a line of more than %d bytes", maxLine)
+	case err != nil:
+		return reply{}, p.departure()
+	}
+	r, err := parseReply(line[:len(line)-1])
+	if err == nil && p.replies.Buffered() > 0 {
+		// Later replies would be taken for the answers to other points.
+		return reply{}, errors.New("printed more than one line for one request")
+	}
+	return r, err
+}
+
+// departure explains the end of the program's output.
+func (p *Program) departure() error {
+	select {
+	case <-p.exited:
+		return fmt.Errorf("ended without answering (%w)", cmp.Or(p.status, errors.New("exit status 0")))
+	case <-time.After(2 * grace):
+		return errors.New("closed its standard output")
+	}
+}
+
+func (p *Program) describe(err error) error {
+	return fmt.Errorf("the program %s %w", text.Quote(p.command), stopped(err))
+}
+
+// stopped words the end of a context like the other failures.
+func stopped(err error) error {
+	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("was stopped: %w", err)
+	}
+	return err
+}
+
+// Close ends the program's input, gives it a moment to exit, and kills what is
+// left. How the program ends is no longer an error. A second call does nothing.
+func (p *Program) Close() error {
+	_ = p.input.Close()
+	select {
+	case <-p.exited:
+	case <-time.After(grace):
+	}
+	p.stop(context.Canceled)
+	<-p.exited
+	return nil
+}
