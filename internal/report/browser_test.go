@@ -79,10 +79,12 @@ func (b *tab) expect(t *testing.T, expression string, want ...string) {
 	}
 }
 
-// layoutFaults lists what sticks out of the window, and chart labels that collide.
+// layoutFaults lists what sticks out of its place, and chart labels that collide.
 const layoutFaults = `(() => {
 	const faults = [], page = document.documentElement;
 	if (page.scrollWidth > page.clientWidth) faults.push("the page scrolls sideways");
+	for (const e of document.querySelectorAll(".figure"))
+		if (e.scrollWidth > e.clientWidth) faults.push(e.textContent + " does not fit its card");
 	const labels = [...document.querySelectorAll("svg text")].map(e => [e.textContent, e.getBoundingClientRect()]);
 	labels.forEach(([name, a], i) => {
 		if (a.width == 0 || a.left < 0 || a.right > page.clientWidth) faults.push(name + " is out of sight");

@@ -89,7 +89,7 @@ func countTicks(low, high int) []chartdraw.Tick {
 
 // powerOfTen labels a logarithmic axis.
 func powerOfTen(exponent float64) string {
-	if math.Abs(exponent) <= 2 {
+	if exponent >= 0 && exponent <= 3 {
 		return figure(math.Pow(10, exponent))
 	}
 	return fmt.Sprintf("1e%.0f", exponent)

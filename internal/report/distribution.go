@@ -29,11 +29,13 @@ func distributionOf(agents []result.Agent) (*distribution, error) {
 		return &distribution{Sentences: []string{fmt.Sprintf("Each of the %s contributes %s.", counted(len(agents), "agent"), figure(most))}}, nil
 	}
 
-	money := notationFor(max(math.Abs(quantile(sorted, 0.1)), math.Abs(quantile(sorted, 0.9))), 4)
+	low, median, high := quantile(sorted, 0.1), quantile(sorted, 0.5), quantile(sorted, 0.9)
+	money := notationFor(max(math.Abs(low), math.Abs(high)), 4)
 	d := &distribution{Sentences: []string{fmt.Sprintf("The median contribution is %s, and eight in ten lie between %s and %s.",
-		money.format(quantile(sorted, 0.5)), money.format(quantile(sorted, 0.1)), money.format(quantile(sorted, 0.9)))}}
-	if paid, _ := slices.BinarySearch(sorted, 0); paid > 0 {
-		d.Sentences = append(d.Sentences, fmt.Sprintf("Money goes to %s.", counted(paid, "agent")))
+		money.format(median), money.format(low), money.format(high))}}
+	noise := 1e-12 * math.Abs(most)
+	if paid, _ := slices.BinarySearch(sorted, -noise); paid > 0 {
+		d.Sentences = append(d.Sentences, fmt.Sprintf("For %s it is negative: money received.", counted(paid, "agent")))
 	}
 
 	h := histogramOf(sorted)

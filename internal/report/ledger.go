@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/result"
@@ -27,16 +28,16 @@ type entry struct {
 	amount                      float64 // the contribution
 }
 
-// ledgerOf lists up to limit agents whole, and of a longer roster the ends
-// largest and the ends smallest contributions. r must have agents.
+// ledgerOf lists a roster of up to limit agents whole. Of a longer one it lists
+// as many as ends from the top and from the bottom. r must have agents.
 func ledgerOf(r *result.Result, limit, ends int) ledger {
 	var total, size tally
 	l := ledger{Abridged: len(r.Agents) > limit, Charges: r.Outcome != economy.Lindahl}
-	count := float64(len(r.Agents))
+	count, least := float64(len(r.Agents)), 0.0
 	for _, a := range r.Agents {
 		total.add(a.Contribution, a.Share, a.Charge)
 		size.add(math.Abs(a.Contribution)/count, math.Abs(a.Share)/count, math.Abs(a.Charge)/count)
-		l.Transfers = l.Transfers || a.Contribution < 0
+		least = min(least, a.Contribution)
 	}
 
 	typical := size.as("")
@@ -45,7 +46,9 @@ func ledgerOf(r *result.Result, limit, ends int) ledger {
 		typical.Charge = max(typical.Charge, economy.Clamp(*r.Price*typical.Contribution))
 	}
 	const digits = 4
-	money, percent, welfare := notationFor(typical.Contribution, digits), notationFor(100*typical.Share, digits), notationFor(typical.Charge, digits)
+	money := notationFor(typical.Contribution, digits)
+	percent := notationFor(100*typical.Share, digits)
+	welfare := notationFor(typical.Charge, digits)
 	write := func(a result.Agent, several bool) entry {
 		return entry{
 			Name: a.Name, Several: several, amount: a.Contribution,
@@ -55,6 +58,7 @@ func ledgerOf(r *result.Result, limit, ends int) ledger {
 		}
 	}
 
+	l.Transfers = strings.HasPrefix(money.format(least), "-") // and not just rounding noise
 	l.Total = write(total.as("Total"), true)
 	shown := r.Agents
 	if l.Abridged {

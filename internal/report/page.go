@@ -27,7 +27,7 @@ var pageFiles embed.FS
 // pageTemplate is parsed on first use, since most runs write no page.
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page.html").
-		Funcs(template.FuncMap{"text": Text, "bars": barsOf}).
+		Funcs(template.FuncMap{"text": Text, "prose": prose, "bars": barsOf}).
 		ParseFS(pageFiles, "page.html", "page.css"))
 })
 
@@ -79,6 +79,20 @@ func writePage(w io.Writer, r *result.Result, trace []result.Round) error {
 		return err
 	}
 	return out.Flush()
+}
+
+// prose joins sentences, and keeps a browser from breaking a line at the hyphen
+// of 1e-9 or --outcome.
+func prose(sentences []string) template.HTML {
+	const longestWhole = 20 // a longer word must be free to break on a phone
+	words := strings.Split(strings.Join(sentences, " "), " ")
+	for i, word := range words {
+		words[i] = template.HTMLEscapeString(word)
+		if strings.Contains(word, "-") && len(word) <= longestWhole {
+			words[i] = `<span class="whole">` + words[i] + "</span>"
+		}
+	}
+	return template.HTML(strings.Join(words, " "))
 }
 
 func aim(outcome economy.Outcome) string {
