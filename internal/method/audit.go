@@ -1,18 +1,124 @@
 package method
 
-import "publicgood/internal/economy"
+import (
+	"fmt"
+	"math"
+
+	"publicgood/internal/economy"
+)
+
+// An audit forgives errors far above those of rounding or of a numerical solve,
+// since a false accusation ends an honest run.
+const (
+	// auditNoise is the error forgiven in a figure, relative to the answer's size.
+	auditNoise = 1e-7
+	// hiddenNoise covers terms that cancel inside an answer and so do not show
+	// in its size, such as the 1 of log(1 + x).
+	hiddenNoise = 1e-10
+)
 
 // Contradiction is a pair of quotes whose answers no concave utilities could give.
+// A equals B where one answer contradicts itself.
 type Contradiction struct {
 	A, B           economy.Quote
 	FloorA, FloorB float64 // the floors in force when they were asked
 }
 
-func (c *Contradiction) Error() string { return "" }
+func (c *Contradiction) Error() string {
+	if c.A.Price == 0 {
+		return fmt.Sprintf("the contribution offered at level %g is not the price offered times that level", c.A.Level)
+	}
+	return fmt.Sprintf("no concave utility gives both the answer at level %g and price %g, and the answer at level %g and price %g",
+		c.A.Level, c.A.Price, c.B.Level, c.B.Price)
+}
 
-// Audit reports answers of one host that no concave utilities could give.
+// Audit reports answers of one host that no concave utilities could give, as a
+// *Contradiction. The three slices run in parallel, oldest first, and their last
+// fresh entries are new. Each new one is held against a few others, so the cost
+// is linear in fresh.
+//
+// The Lindahl outcome needs only quasi-concavity, which any two answers satisfy.
+// There each answer is checked against itself.
 func Audit(outcome economy.Outcome, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
+	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
+		if outcome == economy.Lindahl {
+			if mispriced(quotes[n], answers[n]) {
+				return &Contradiction{A: quotes[n], B: quotes[n], FloorA: floors[n], FloorB: floors[n]}
+			}
+			continue
+		}
+		a := newClaim(quotes[n], answers[n])
+		// In a grid, these are the neighbour in price, the neighbour in level, and
+		// the same place a round ago.
+		side := int(math.Sqrt(float64(fresh)))
+		for _, o := range [...]int{n - 1, n - side, n - fresh} {
+			if o < 0 || floors[o] != floors[n] {
+				continue
+			}
+			if b := newClaim(quotes[o], answers[o]); a.contradicts(&b) {
+				return &Contradiction{A: quotes[o], B: quotes[n], FloorA: floors[o], FloorB: floors[n]}
+			}
+		}
+	}
 	return nil
+}
+
+// auditTotals holds each of the last fresh samples against every earlier one.
+func auditTotals(samples []sample, fresh int, floor float64) error {
+	claims := make([]claim, len(samples))
+	for k := range samples {
+		claims[k] = newClaim(samples[k].quote(), samples[k].Answer)
+	}
+	for n := len(claims) - fresh; n < len(claims); n++ {
+		for o := range n {
+			if claims[n].contradicts(&claims[o]) {
+				return &Contradiction{A: claims[o].Quote, B: claims[n].Quote, FloorA: floor, FloorB: floor}
+			}
+		}
+	}
+	return nil
+}
+
+// claim is an answer, with the error to forgive in it.
+type claim struct {
+	economy.Quote
+	economy.Answer
+	noise float64 // in welfare; infinite if the answer is saturated
+}
+
+func newClaim(q economy.Quote, a economy.Answer) claim {
+	t, p, w := math.Abs(a.Contribution), math.Abs(a.Marginal), math.Abs(a.Welfare)
+	if saturated(t + p + w) {
+		return claim{q, a, math.Inf(1)}
+	}
+	return claim{q, a, auditNoise*(q.Price*t+q.Level*p) + hiddenNoise*w}
+}
+
+// contradicts tests two answers against the concavity of welfare in (x, T), whose
+// slopes are P and −q: the slopes must fall, and each tangent must pass above the
+// other point. A comparison that overflows is false, and accuses nobody.
+func (a *claim) contradicts(b *claim) bool {
+	dx, dq := b.Level-a.Level, b.Price-a.Price
+	dt, dw := b.Contribution-a.Contribution, b.Welfare-a.Welfare
+	rise := (b.Marginal-a.Marginal)*dx - dt*dq
+	overA, overB := dw+a.Price*dt-a.Marginal*dx, b.Marginal*dx-dw-b.Price*dt
+	if rise <= 0 && overA <= 0 && overB <= 0 {
+		return false
+	}
+	dx, dq = math.Abs(dx), math.Abs(dq)
+	slack := a.noise*(1+dx/a.Level+dq/a.Price) + b.noise*(1+dx/b.Level+dq/b.Price) + hiddenNoise*dq
+	hidden := hiddenNoise * (1 + a.Price + b.Price + math.Abs(a.Marginal) + math.Abs(b.Marginal))
+	return rise > slack || overA > slack+hidden || overB > slack+hidden
+}
+
+// mispriced reports a Lindahl answer whose contribution is not its price times
+// the level. Prices of both signs may cancel in a sum, so the test is loose.
+func mispriced(q economy.Quote, a economy.Answer) bool {
+	if saturated(a.Marginal) || saturated(a.Contribution) {
+		return false
+	}
+	owed := a.Marginal * q.Level
+	return !within(owed, a.Contribution, 1e-3) && math.Abs(owed-a.Contribution) > auditNoise*(1+q.Level)
 }
 
 // DemandAt is one agent's demand, with the prices and the floor that drew it.
@@ -21,5 +127,26 @@ type DemandAt struct {
 	economy.Demand
 }
 
-// AuditDemand reports two demands that no one utility could give.
-func AuditDemand(before, after DemandAt) error { return nil }
+// AuditDemand reports two demands that no one utility could give: at the prices
+// of one, the other would have left the agent better off.
+func AuditDemand(before, after DemandAt) error {
+	if !before.beatenBy(after) && !after.beatenBy(before) {
+		return nil
+	}
+	return fmt.Errorf("no concave utility demands level %g and contribution %g at prices (%g, %g), and level %g and contribution %g at prices (%g, %g)",
+		before.Level, before.Contribution, before.Personal, before.Price, after.Level, after.Contribution, after.Personal, after.Price)
+}
+
+func (d DemandAt) beatenBy(rival DemandAt) bool {
+	if rival.Contribution < d.Floor || saturated(d.Surplus) || saturated(rival.Surplus) {
+		return false
+	}
+	gain := rival.Surplus + (d.Price-rival.Price)*rival.Contribution - (d.Personal-rival.Personal)*rival.Level - d.Surplus
+	if gain <= 0 {
+		return false
+	}
+	q, p := d.Price+rival.Price, math.Abs(d.Personal)+math.Abs(rival.Personal)
+	size := math.Abs(d.Surplus) + math.Abs(rival.Surplus) +
+		q*(math.Abs(d.Contribution)+math.Abs(rival.Contribution)) + p*(d.Level+rival.Level)
+	return gain > auditNoise*size+hiddenNoise*(1+q+p)
+}

@@ -4,7 +4,13 @@
 // repeats until Done. docs/method.md explains the methods.
 package method
 
-import "publicgood/internal/economy"
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"publicgood/internal/economy"
+)
 
 // Problem is what the planner knows before the first round.
 type Problem struct {
@@ -13,7 +19,7 @@ type Problem struct {
 	Weights   []float64 // one for each agent in the run; never modified
 	Tolerance float64   // relative
 	MaxRounds int       // the settlement counts as one
-	Step      float64   // Algorithm 1's r; 0 derives it from the public figures
+	Step      float64   // Algorithm 1's r; 0 derives it from the first answers
 }
 
 // Solver conducts one run. It is not safe for concurrent use.
@@ -64,8 +70,62 @@ type Solution struct {
 	SplitOpen bool // other contributions would be just as good
 }
 
-// New starts a run.
-func New(p Problem) Solver { return nil }
+// machine is a Solver that can be written to a checkpoint and read from one.
+type machine interface {
+	Solver
+	// transcribe passes every field of the state through c.
+	transcribe(c *codec)
+	// resume derives the rest from the fields that transcribe has read.
+	resume()
+}
 
-// Restore continues a run from its State, bit for bit.
-func Restore(p Problem, state []float64) (Solver, error) { return nil, nil }
+// New starts a run.
+func New(p Problem) Solver { return newMachine(p) }
+
+func newMachine(p Problem) machine {
+	if p.Method == economy.Subgradient {
+		return newSubgradient(p)
+	}
+	return newBracket(p)
+}
+
+// Restore continues a run from its State, bit for bit. The problem must be the
+// same, except that MaxRounds may be higher.
+func Restore(p Problem, state []float64) (Solver, error) {
+	m := newMachine(p)
+	if err := decode(p, m, state); err != nil {
+		return nil, fmt.Errorf("cannot restore the solver: %w", err)
+	}
+	m.resume()
+	return m, nil
+}
+
+var errOver = errors.New("the run is over and asks nothing more")
+
+const concludedAdvice = "the run was cut short before its result was proven"
+
+// unknownProgress is the progress of a run that knows nothing yet.
+func unknownProgress() Progress {
+	return Progress{Price: math.NaN(), DualValue: math.NaN(), Gap: math.NaN()}
+}
+
+// checkReplies refuses replies that do not fit the question, or are not numbers.
+func checkReplies[R any](kind string, replies []R, want int, fields func(R) [3]float64) error {
+	if len(replies) != want {
+		return fmt.Errorf("got %d %ss, want %d", len(replies), kind, want)
+	}
+	for i, reply := range replies {
+		for _, v := range fields(reply) {
+			if !finite(v) {
+				return fmt.Errorf("%s %d holds %v", kind, i+1, v)
+			}
+		}
+	}
+	return nil
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// saturated reports whether v tells only its sign. Sums of saturated answers
+// and blends of them may fall a little short of Huge itself.
+func saturated(v float64) bool { return math.Abs(v) >= economy.Huge/2 }

@@ -1,0 +1,145 @@
+package method
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// resolution is the relative difference below which two levels, prices or
+	// sums count as one: some fifty roundings.
+	resolution = 1e-14
+	// finestSpread keeps a ladder's innermost rungs within the resolution.
+	finestSpread = resolution / 5
+	// rungGrowth makes each rung about e^2.2 = 9 times as far out as the last.
+	rungGrowth = 2.2
+	// usualReach bounds a ladder until the answers point further, which spares
+	// agents extreme quotes that they may find hard to evaluate.
+	usualReach = 16
+)
+
+// axis is the search for one positive unknown, the level or the price. All its
+// distances are logarithms of ratios, so it assumes no scale.
+type axis struct {
+	least, most float64 // what may be quoted
+	lo, hi      float64 // the proven bracket
+	guess       float64 // the best estimate, within the bracket
+	spread      float64 // how far off the guess is expected to be
+}
+
+func newAxis(least, most, guess, spread float64) axis {
+	return axis{least: least, most: most, lo: least, hi: most, guess: clamp(guess, least, most), spread: spread}
+}
+
+func (a *axis) transcribe(c *codec) {
+	c.floats(&a.lo, &a.hi, &a.guess, &a.spread)
+	c.require(slices.IsSorted([]float64{a.least, a.lo, a.guess, a.hi, a.most}) && a.spread > 0, "holds a bracket out of order")
+}
+
+func (a *axis) width() float64 { return distance(a.lo, a.hi) }
+
+func (a *axis) atEnd(v float64) bool { return v == a.least || v == a.most }
+
+// pinned reports whether the unknown is proven to be at an end of its range.
+func (a *axis) pinned() bool { return a.lo == a.hi && a.atEnd(a.lo) }
+
+// bound narrows the bracket: the unknown is at least v if side is positive, and
+// at most v if it is negative. Rounding may put v a little past the other end.
+func (a *axis) bound(side, v float64) {
+	switch {
+	case side > 0 && v > a.lo:
+		a.lo = min(v, a.hi)
+	case side < 0 && v < a.hi:
+		a.hi = max(v, a.lo)
+	}
+}
+
+// rungs returns up to n values to quote, in rising order. They crowd around the
+// guess and thin out towards the ends of the bracket, so that a good guess gains
+// many digits and a poor one still gains some.
+func (a *axis) rungs(n int, tolerance float64) []float64 {
+	if a.pinned() {
+		return []float64{a.lo}
+	}
+	// A settlement needs quotes on both sides, however narrow the bracket.
+	margin := min(a.width()/4, tolerance/8) + float64(n)*finestSpread/2
+	reach := min(max(usualReach, 4*a.spread), a.spread*math.Sinh(rungGrowth*float64(n)/2))
+	below, above := distance(a.lo, a.guess), distance(a.guess, a.hi)
+	from := -math.Asinh(min(below+margin, reach) / a.spread)
+	to := math.Asinh(min(above+margin, reach) / a.spread)
+
+	rungs := make([]float64, n)
+	for k := range rungs {
+		u := from + (to-from)*(float64(k)+0.5)/float64(n)
+		rungs[k] = clamp(a.guess*math.Exp(a.spread*math.Sinh(u)), a.least, a.most)
+	}
+	// Only a quote at the very end of the range can prove that it binds.
+	if a.lo == a.least && below <= min(reach, 2*distance(rungs[0], a.guess)) {
+		rungs[0] = a.least
+	}
+	if a.hi == a.most && above <= min(reach, 2*distance(a.guess, rungs[n-1])) {
+		rungs[n-1] = a.most
+	}
+	if a.atEnd(a.guess) {
+		rungs[nearest(rungs, a.guess)] = a.guess
+	}
+	return slices.Compact(rungs)
+}
+
+// trusted returns the part of the bracket into which answers at these rungs may
+// be extrapolated.
+func (a *axis) trusted(rungs []float64) (lo, hi float64) {
+	first, last := rungs[0], rungs[len(rungs)-1]
+	factor := math.Exp(max(2*distance(first, last), 2))
+	return clamp(first/factor, a.lo, a.hi), clamp(last*factor, a.lo, a.hi)
+}
+
+// aim moves the guess to an estimate. The error of interpolation goes with the
+// square of its step, so if that step is shrink times the last one, the new
+// guess should be shrink² times as far off as the old one proved to be.
+func (a *axis) aim(estimate, shrink, finest float64) {
+	miss := math.Abs(distance(a.guess, estimate))
+	a.guess = clamp(estimate, a.lo, a.hi)
+	a.spread = max(min(miss*min(shrink*shrink, 0.5), a.width()), finest)
+}
+
+// section drops the guess and covers the whole bracket evenly. Each attempt
+// falls a little differently, so that no round repeats a fruitless one.
+func (a *axis) section(attempt int) {
+	_, shift := math.Modf(float64(attempt) * math.Phi)
+	a.guess = clamp(a.lo*math.Exp(a.width()*(0.3+0.4*shift)), a.lo, a.hi)
+	a.spread = max(a.width()/2, finestSpread)
+}
+
+// finest is the least spread worth using: a ladder just inside the tolerance
+// ends most runs, and is the surest to enclose the answer.
+func (a *axis) finest(tolerance float64) float64 {
+	if a.width() <= tolerance/2 {
+		return finestSpread
+	}
+	return max(tolerance/32, finestSpread)
+}
+
+// distance returns ln(to/from).
+func distance(from, to float64) float64 {
+	if d := math.Log(to / from); finite(d) {
+		return d
+	}
+	return math.Log(to) - math.Log(from)
+}
+
+// within reports whether a and b differ by no more than a part of the larger.
+func within(a, b, part float64) bool {
+	return math.Abs(a-b) <= part*max(math.Abs(a), math.Abs(b))
+}
+
+// nearest returns the index of the rung closest to v.
+func nearest(rungs []float64, v float64) int {
+	k, _ := slices.BinarySearch(rungs, v)
+	if k == len(rungs) || k > 0 && v/rungs[k-1] < rungs[k]/v {
+		return k - 1
+	}
+	return k
+}
+
+func clamp(v, lo, hi float64) float64 { return min(max(v, lo), hi) }

@@ -1,0 +1,156 @@
+package method
+
+import (
+	"math"
+
+	"publicgood/internal/economy"
+)
+
+// plan returns the proven optimum, or failing that the best allocation so far.
+func (w *welfareSearch) plan() (plan, bool) {
+	p, ok := w.proven()
+	if !ok {
+		if p.pay, ok = richest(w.samples); !ok {
+			return plan{}, false
+		}
+		p.value = p.pay
+	}
+	p.bound, p.gap = w.gap(p)
+	return p, true
+}
+
+// richest returns the mix of the highest welfare that pays for its level. By
+// concavity the mixed contributions yield at least the mixed welfare.
+func richest(samples []sample) (best mix, ok bool) {
+	most := math.Inf(-1)
+	eachBalance(samples, func(m mix) {
+		if welfare := m.welfare(); welfare > most && !saturated(m.a.Welfare) && !saturated(m.b.Welfare) {
+			best, most, ok = m, welfare, true
+		}
+	})
+	return best, ok
+}
+
+// proven looks for quotes that meet all the conditions of the optimum to the
+// tolerance. Of several it takes those at an end of the level's range, so as to
+// report that end exactly, and otherwise the nearest to the best guess.
+func (w *welfareSearch) proven() (best plan, ok bool) {
+	levels := &w.box[level]
+	least := math.Inf(1)
+	eachBalance(w.samples, func(pay mix) {
+		if !w.fixesContributions(pay) {
+			return
+		}
+		x := pay.of(pay.a.at[level], pay.b.at[level])
+		off := math.Abs(distance(levels.guess, x)) + math.Abs(distance(w.box[price].guess, pay.price()))/16
+		if levels.atEnd(x) {
+			off = -1 / (1 + off)
+		}
+		if off >= least {
+			return
+		}
+		if value, found := w.support(pay); found {
+			best, least, ok = plan{pay: pay, value: value, proven: true}, off, true
+		}
+	})
+	return best, ok
+}
+
+// fixesContributions reports whether a mix holds the best way to pay for its
+// level. Every contribution rises with the price, so none can be further off
+// than the sum is at the nearer of the two quotes.
+func (w *welfareSearch) fixesContributions(m mix) bool {
+	if m.a == m.b {
+		return m.a.pull[price] == 0 || m.a.at[price] == leastPrice
+	}
+	if !within(m.a.at[price], m.b.at[price], w.Tolerance/2) || !within(m.a.at[level], m.b.at[level], w.Tolerance/2) {
+		return false
+	}
+	return within(m.a.at[price], m.b.at[price], resolution) ||
+		min(m.a.pull[price], -m.b.pull[price]) <= w.Tolerance/4*w.Terms.UnitCost*m.level()
+}
+
+// support proves pay's level optimal, and returns the mix of quotes beside it
+// whose marginal values add up to the marginal cost.
+//
+// The proof is the level's bracket. Where many levels are optimal that never
+// closes, and the conditions must instead hold to the resolution at one level.
+func (w *welfareSearch) support(pay mix) (mix, bool) {
+	levels := &w.box[level]
+	bracketed := func(s *sample) bool {
+		return within(s.at[level], levels.lo, w.Tolerance/2) && within(s.at[level], levels.hi, w.Tolerance/2)
+	}
+	x, q := pay.a.at[level], pay.price()
+	oneLevel := x == pay.b.at[level]
+	var near func(*sample) bool
+	switch {
+	case bracketed(pay.a) && bracketed(pay.b):
+		near = func(s *sample) bool { return bracketed(s) && within(s.at[price], q, w.Tolerance/2) }
+	case oneLevel && within(pay.a.at[price], pay.b.at[price], resolution):
+		near = func(s *sample) bool { return s.at[level] == x && within(s.at[price], q, resolution) }
+	default:
+		return mix{}, false
+	}
+
+	pull := pay.of(pay.a.pull[level], pay.b.pull[level])
+	if oneLevel && (x == levels.most && pull >= 0 || x == levels.least && pull <= 0) {
+		return pay, true
+	}
+	var up, down *sample
+	for k := range w.samples {
+		s := &w.samples[k]
+		if !near(s) || !s.exact() {
+			continue
+		}
+		if s.pull[level] >= 0 && (up == nil || s.pull[level] < up.pull[level]) {
+			up = s
+		}
+		if s.pull[level] <= 0 && (down == nil || s.pull[level] > down.pull[level]) {
+			down = s
+		}
+	}
+	if up == nil || down == nil {
+		return mix{}, false
+	}
+	return cancel(level, up, down), true
+}
+
+// gap returns an upper bound on the optimum, and how far the plan's welfare can
+// be below the optimum, relative to the worth of the cost.
+//
+// A sample's tangent bounds the optimum by W + q·(T − c·x) + (P − c·q)·(x* − x),
+// and x* lies in its bracket. In the mix of the plan's own two tangents W drops
+// out, and with it the rounding that would swamp a small gap.
+func (w *welfareSearch) gap(p plan) (bound, gap float64) {
+	lo, hi := w.box[level].lo, w.box[level].hi
+	if lo == w.box[level].least {
+		lo = 0
+	}
+	above := func(s *sample, x float64) float64 {
+		surplus := s.Contribution - w.Terms.UnitCost*s.level
+		return s.at[price]*surplus + (s.Marginal-s.cost)*(x-s.level)
+	}
+	m := p.pay
+	gap = max(m.wa*above(m.a, lo)+m.wb*above(m.b, lo), m.wa*above(m.a, hi)+m.wb*above(m.b, hi))
+	if !finite(gap) {
+		gap = economy.Huge
+	}
+	welfare := m.welfare()
+	for k := range w.samples {
+		s := &w.samples[k]
+		rounding := answerNoise * (math.Abs(s.Welfare) + math.Abs(welfare) + s.at[price]*s.size[price] + s.size[level]*max(hi, s.level))
+		if g := s.Welfare - welfare + max(above(s, lo), above(s, hi)) + rounding; g < gap && s.exact() && !saturated(s.Welfare) {
+			gap = g
+		}
+	}
+	gap = max(gap, 0)
+	return economy.Clamp(welfare + gap), relativeGap(gap, p.value.price(), m.level(), w.Terms)
+}
+
+// relativeGap divides a gap in welfare by q·c·x, or at level 0 by q·c·L.
+func relativeGap(gap, q, x float64, terms economy.Terms) float64 {
+	if x == 0 {
+		x = terms.MaxLevel
+	}
+	return economy.Clamp(gap / max(q, leastPrice) / terms.UnitCost / x)
+}

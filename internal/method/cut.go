@@ -1,0 +1,87 @@
+package method
+
+import "math"
+
+// answerNoise is the relative error allowed for in an answer's sums.
+const answerNoise = 1e-12
+
+// box is the pair of brackets, on the level and on the price.
+//
+// The optimum z* = (x*, q*) is a saddle point of a function that is concave in x
+// and convex in q, and a sample's pulls are that function's slopes. So every
+// sample z cuts the plane in two, and z* lies on the side where
+//
+//	pull[level]·(x* − x) + pull[price]·(q* − q) ≥ 0.
+//
+// Eliminating one unknown, between two cuts or between a cut and that unknown's
+// bracket, bounds the other. Nothing else ever narrows the box.
+type box [2]axis
+
+// narrow applies the cuts of the samples, of which the last fresh are new.
+func (b *box) narrow(samples []sample, fresh int) {
+	for n := len(samples) - fresh; n < len(samples); n++ {
+		for o := range n {
+			b.cutPair(level, &samples[n], &samples[o])
+			b.cutPair(price, &samples[n], &samples[o])
+		}
+	}
+	// A narrower bracket on either unknown makes single cuts bite on the other.
+	for range 3 {
+		for n := range samples {
+			b.cutSingle(level, &samples[n])
+			b.cutSingle(price, &samples[n])
+		}
+	}
+}
+
+// cutSingle bounds unknown i by one sample and the other unknown's bracket.
+func (b *box) cutSingle(i int, s *sample) {
+	j := other(i)
+	if s.pull[i] == 0 || saturated(s.size[j]) {
+		return
+	}
+	room := 0.0 // how far the other unknown can follow its pull
+	switch {
+	case s.pull[j] > 0:
+		room = beyond(s.at[j], b[j].hi)
+	case s.pull[j] < 0:
+		room = beyond(b[j].lo, s.at[j])
+	}
+	b[i].bound(s.pull[i], s.at[i]-(math.Abs(s.pull[j])+answerNoise*s.size[j])/s.pull[i]*room*(1+answerNoise))
+}
+
+// cutPair bounds unknown i by two samples that pull the other in opposite ways.
+func (b *box) cutPair(i int, up, down *sample) {
+	j := other(i)
+	if up.pull[j] < 0 {
+		up, down = down, up
+	}
+	if up.pull[j] <= 0 || down.pull[j] >= 0 || !up.exact() || !down.exact() {
+		return
+	}
+	m := cancel(j, up, down)
+	pullUp, pullDown := m.wa*up.pull[i], m.wb*down.pull[i]
+	pull, apart := pullUp+pullDown, down.at[i]-up.at[i]
+	if pull == 0 || apart != 0 && math.Abs(pull) < 1e-3*math.Abs(pullUp) {
+		return // the cuts are all but parallel, and noise decides where they cross
+	}
+	room := down.at[j] - up.at[j]
+	if room > 0 {
+		room = beyond(up.at[j], down.at[j])
+	}
+	noise := answerNoise * (m.of(up.size[i], down.size[i])*math.Abs(apart) + m.of(up.size[j], down.size[j])*math.Abs(room))
+	if v := up.at[i] + (pullDown*apart-m.wa*up.pull[j]*room-noise)/pull; finite(v) {
+		b[i].bound(pull, v)
+	}
+}
+
+// beyond returns how far hi lies above lo, less the resolution. Where answers
+// jump, the cuts on either side meet only if such near neighbours count as one.
+func beyond(lo, hi float64) float64 {
+	return max(hi-lo-resolution*hi, 0)
+}
+
+// area measures what is left to search.
+func (b *box) area() float64 {
+	return max(b[level].width(), finestSpread) * max(b[price].width(), finestSpread)
+}

@@ -1,0 +1,198 @@
+package method
+
+import (
+	"math"
+	"slices"
+)
+
+// This file guesses where the optimum is. A poor guess costs rounds, and
+// nothing else: the brackets move only on proof.
+
+// curve is a falling function, known at some points and straight between them.
+type curve struct {
+	at, value []float64
+}
+
+// segment returns k such that points k−1 and k are the nearest around u.
+func segment(points []float64, u float64) int {
+	k, _ := slices.BinarySearch(points, u)
+	return min(max(k, 1), len(points)-1)
+}
+
+func (c curve) eval(u float64) float64 {
+	if len(c.at) == 1 {
+		return c.value[0]
+	}
+	k := segment(c.at, u)
+	return c.value[k-1] + (c.value[k]-c.value[k-1])*(u-c.at[k-1])/(c.at[k]-c.at[k-1])
+}
+
+// root returns where the curve crosses zero, held to [lo, hi].
+func (c curve) root(lo, hi float64) float64 {
+	k := slices.IndexFunc(c.value, func(v float64) bool { return v <= 0 })
+	if k < 0 {
+		k = len(c.value) - 1
+	}
+	k = min(max(k, 1), len(c.value)-1)
+	switch {
+	case k > 0 && c.value[k-1] > c.value[k]:
+		return clamp(c.at[k-1]+(c.at[k]-c.at[k-1])*c.value[k-1]/(c.value[k-1]-c.value[k]), lo, hi)
+	case c.value[k] > 0:
+		return hi
+	case c.value[k] < 0:
+		return lo
+	}
+	return clamp(c.at[k], lo, hi)
+}
+
+// span is a range of one unknown, with logarithmic coordinates for it.
+type span struct {
+	origin, lo, hi float64
+}
+
+func (s span) coordinate(v float64) float64 { return distance(s.origin, v) }
+
+func (s span) coordinates(values []float64) []float64 {
+	us := make([]float64, len(values))
+	for k, v := range values {
+		us[k] = s.coordinate(v)
+	}
+	return us
+}
+
+// value undoes coordinate, exactly so at the ends.
+func (s span) value(u float64) float64 {
+	switch {
+	case u <= s.coordinate(s.lo):
+		return s.lo
+	case u >= s.coordinate(s.hi):
+		return s.hi
+	}
+	return clamp(s.origin*math.Exp(u), s.lo, s.hi)
+}
+
+// step returns the distance over which an estimate at v was interpolated.
+func step(rungs []float64, v float64) float64 {
+	if len(rungs) == 1 {
+		return 0
+	}
+	k := segment(rungs, v)
+	return distance(min(rungs[k-1], v), max(rungs[k], v))
+}
+
+// levelPulls returns the samples' pulls on the level, on a scale that makes
+// them nearly straight in ln x: power laws exactly so.
+func levelPulls(samples []sample) []float64 {
+	positive := !slices.ContainsFunc(samples, func(s sample) bool { return s.Marginal <= 0 })
+	pulls := make([]float64, len(samples))
+	for k, s := range samples {
+		switch {
+		case !positive:
+			pulls[k] = math.Asinh(clamp(s.pull[level]/s.cost, -1e300, 1e300))
+		case s.pull[level] != 0:
+			pulls[k] = distance(s.cost, s.Marginal)
+		}
+	}
+	return pulls
+}
+
+// grid is one round's samples: every rung of the level with every rung of the price.
+type grid struct {
+	rungs   [2][]float64
+	samples []sample // by level, then by price
+}
+
+func (g grid) sample(index [2]int) *sample {
+	return &g.samples[index[level]*len(g.rungs[price])+index[price]]
+}
+
+// solve returns the point within spans at which both pulls, interpolated over
+// the grid, vanish. wealth is the scale on which budgets are compared.
+func (g grid) solve(spans [2]span, wealth float64) [2]float64 {
+	xs, qs := spans[level].coordinates(g.rungs[level]), spans[price].coordinates(g.rungs[price])
+	var rows [2][]curve // for each pull and each price, a curve along the level
+	for i := range rows {
+		for range qs {
+			rows[i] = append(rows[i], curve{at: xs, value: make([]float64, len(xs))})
+		}
+	}
+	for k, pull := range levelPulls(g.samples) {
+		column, row := k/len(qs), k%len(qs)
+		rows[level][row].value[column] = pull
+		rows[price][row].value[column] = math.Asinh(clamp(g.samples[k].pull[price]/wealth, -1e300, 1e300))
+	}
+
+	type point struct{ x, q, pull float64 }
+	qLo, qHi := spans[price].coordinate(spans[price].lo), spans[price].coordinate(spans[price].hi)
+	column := curve{at: qs, value: make([]float64, len(qs))}
+	along := func(i int, x float64) curve {
+		for row := range qs {
+			column.value[row] = rows[i][row].eval(x)
+		}
+		return column
+	}
+	balance := func(x float64) point {
+		q := along(price, x).root(qLo, qHi)
+		return point{x, q, along(level, x).eval(q)}
+	}
+
+	lo, hi := balance(spans[level].coordinate(spans[level].lo)), balance(spans[level].coordinate(spans[level].hi))
+	for range 60 {
+		if mid := balance((lo.x + hi.x) / 2); mid.pull > 0 {
+			lo = mid
+		} else {
+			hi = mid
+		}
+	}
+	best := lo
+	switch {
+	case hi.pull > 0:
+		best = hi
+	case lo.pull > 0:
+		// Where a range of prices clears the budget, lo and hi end up at its
+		// two ends, and the pull on the level picks the price between them.
+		best.q = along(level, lo.x).root(min(lo.q, hi.q), max(lo.q, hi.q))
+	}
+	return [2]float64{spans[level].value(best.x), spans[price].value(best.q)}
+}
+
+// crossing describes the step between two rungs over which a pull changes sign.
+type crossing struct {
+	run, fall float64 // its width, and how much the pull falls over it
+	jump      bool    // the fall does not shrink with the run
+}
+
+// cross examines the sign change of pull i on the grid line nearest to z, given
+// the last round's. If it is a jump, it also returns the place.
+func (g grid) cross(i int, z [2]float64, last crossing) (crossing, float64) {
+	var index [2]int
+	index[other(i)] = nearest(g.rungs[other(i)], z[other(i)])
+	for k := 1; k < len(g.rungs[i]); k++ {
+		index[i] = k - 1
+		a := g.sample(index)
+		index[i] = k
+		b := g.sample(index)
+		if a.pull[i] <= 0 || b.pull[i] >= 0 || !a.exact() || !b.exact() {
+			continue
+		}
+		c := crossing{run: distance(a.at[i], b.at[i]), fall: a.pull[i] - b.pull[i]}
+		c.jump = last.run > 0 && (last.jump || c.run < last.run/2) && c.fall > last.fall*min(math.Sqrt(c.run/last.run), 0.7)
+		place := kink(i, a, b)
+		if !c.jump || !(place >= a.at[i]*(1-resolution) && place <= b.at[i]*(1+resolution)) {
+			return c, 0
+		}
+		return c, place
+	}
+	last.jump = false
+	return last, 0
+}
+
+// kink returns where the tangents at two samples on one grid line meet. If the
+// answers only jump between them, that is where they do.
+func kink(i int, a, b *sample) float64 {
+	if i == price {
+		return (a.Welfare - b.Welfare) / (b.Contribution - a.Contribution)
+	}
+	gain := b.Welfare - a.Welfare + a.at[price]*(b.Contribution-a.Contribution)
+	return a.at[level] + (gain-b.Marginal*(b.at[level]-a.at[level]))/(a.Marginal-b.Marginal)
+}

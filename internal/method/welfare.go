@@ -1,0 +1,171 @@
+package method
+
+import (
+	"math"
+	"slices"
+
+	"publicgood/internal/economy"
+)
+
+// The range of prices that may be quoted. The least stands for 0.
+const (
+	leastPrice = 1e-150
+	mostPrice  = 1e150
+)
+
+// welfareSearch looks for the level and the price of the welfare outcome. Each
+// round quotes a grid around the best guess, narrows the box by what the answers
+// prove, and interpolates them for the next guess.
+type welfareSearch struct {
+	Problem
+	box       box
+	pace      pace
+	crossings [2]crossing
+	wealth    float64  // the largest sum of contributions seen
+	samples   []sample // the latest rounds', and those of the best allocation
+}
+
+// maxSamples bounds what a search remembers: two rounds, and two samples more.
+const maxSamples = 2*economy.MaxQuotes + 2
+
+func newWelfareSearch(p Problem) *welfareSearch {
+	// A logarithmic utility suggests a price near Σα/(c·L), a linear one near α.
+	var weights economy.Sum
+	for _, weight := range p.Weights {
+		weights.Add(weight)
+	}
+	guess := weights.Value() / math.Sqrt(float64(len(p.Weights))) / math.Sqrt(p.Terms.UnitCost) / math.Sqrt(p.Terms.MaxLevel)
+	return &welfareSearch{
+		Problem: p,
+		box:     box{level: newLevelAxis(p.Terms), price: newAxis(leastPrice, mostPrice, guess, 2)},
+		pace:    newPace(len(p.Weights)),
+	}
+}
+
+func newLevelAxis(terms economy.Terms) axis {
+	return newAxis(leastLevel(terms), terms.MaxLevel, terms.MaxLevel, 1)
+}
+
+func (w *welfareSearch) transcribe(c *codec) {
+	for i := range w.box {
+		w.box[i].transcribe(c)
+		c.floats(&w.crossings[i].run, &w.crossings[i].fall)
+		c.flags(&w.crossings[i].jump)
+	}
+	w.pace.transcribe(c)
+	c.floats(&w.wealth)
+	list(c, &w.samples, maxSamples, func(s *sample) { s.transcribe(c, w.Terms) })
+}
+
+// rungs shares the round's quotes between the two unknowns.
+func (w *welfareSearch) rungs() (rungs [2][]float64) {
+	first := level
+	if w.box[price].width() < w.box[level].width() && !w.box[level].atEnd(w.box[level].guess) {
+		first = price
+	}
+	n := w.pace.side
+	if a := &w.box[first]; a.width() <= resolution || a.atEnd(a.guess) && len(w.samples) > 0 && !w.pace.sectioning() {
+		n = max(n/2, 2)
+	}
+	rungs[first] = w.box[first].rungs(w.pace.rungs(n), w.Tolerance)
+	n = max(w.pace.line/len(rungs[first]), w.pace.side)
+	rungs[other(first)] = w.box[other(first)].rungs(w.pace.rungs(n), w.Tolerance)
+	return rungs
+}
+
+func (w *welfareSearch) quotes() []economy.Quote {
+	rungs := w.rungs()
+	quotes := make([]economy.Quote, 0, len(rungs[level])*len(rungs[price]))
+	for _, x := range rungs[level] {
+		for _, q := range rungs[price] {
+			quotes = append(quotes, economy.Quote{Level: x, Price: q})
+		}
+	}
+	return quotes
+}
+
+func (w *welfareSearch) learn(fresh []sample, floor float64) error {
+	g := grid{rungs: w.rungs(), samples: fresh}
+	samples := append(w.worthKeeping(), fresh...)
+	if err := auditTotals(samples, len(fresh), floor); err != nil {
+		return err
+	}
+	w.samples = samples
+	for _, s := range fresh {
+		w.wealth = max(w.wealth, s.Contribution)
+	}
+	w.box.narrow(w.samples, len(fresh))
+	w.aim(g)
+	return nil
+}
+
+// worthKeeping returns the latest samples, and those of the best allocation.
+func (w *welfareSearch) worthKeeping() []sample {
+	old := max(len(w.samples)-max(w.pace.line, 16), 0)
+	var kept []sample
+	if best, ok := richest(w.samples); ok {
+		for k := range old {
+			if s := &w.samples[k]; s == best.a || s == best.b {
+				kept = append(kept, *s)
+			}
+		}
+	}
+	return slices.Concat(kept, w.samples[old:])
+}
+
+// aim chooses where the next round's grid goes.
+func (w *welfareSearch) aim(g grid) {
+	var spans [2]span
+	for i := range spans {
+		spans[i].origin = w.box[i].guess
+		spans[i].lo, spans[i].hi = w.box[i].trusted(g.rungs[i])
+	}
+	wealth := w.wealth
+	if wealth == 0 {
+		wealth = clamp(w.Terms.UnitCost*w.box[level].guess, 1/economy.Huge, economy.Huge)
+	}
+	z := g.solve(spans, wealth)
+
+	var placed [2]bool // at a jump
+	for i := range spans {
+		var place float64
+		if w.crossings[i], place = g.cross(i, z, w.crossings[i]); place > 0 {
+			place = clamp(place, spans[i].lo, spans[i].hi)
+			spans[i].lo, spans[i].hi, placed[i] = place, place, true
+		}
+	}
+	if placed[level] || placed[price] {
+		z = g.solve(spans, wealth)
+	}
+
+	longest := 0.0
+	for i := range z {
+		if !w.box[i].atEnd(z[i]) {
+			longest = max(longest, step(g.rungs[i], z[i]))
+		}
+	}
+	shrink := w.pace.record(w.box.area(), longest)
+	for i := range w.box {
+		a := &w.box[i]
+		switch {
+		case w.pace.sectioning():
+			a.section(w.pace.stalls)
+		case placed[i]:
+			a.aim(z[i], shrink, finestSpread)
+		case (z[i] == a.lo || z[i] == a.hi) && !a.atEnd(z[i]):
+			a.section(0) // the interpolation points outside what is proven
+		default:
+			a.aim(z[i], shrink, a.finest(w.Tolerance))
+		}
+	}
+}
+
+func (w *welfareSearch) obstacle() string {
+	switch {
+	case w.box[price].lo == mostPrice:
+		return "the price of money is beyond 1e150; scale the weights or the utilities down"
+	case w.pace.stuck():
+		return stuckAdvice
+	}
+	return ""
+}
