@@ -74,6 +74,22 @@ func (e *Evaluator) exactlyAt(x, t, y float64) (u, dx, dt float64) {
 	return e.wides[f.value].float(), e.wides[f.dx].float(), e.wides[f.dt].float()
 }
 
+// Offset returns the sum of the formula's constant terms, which add to the size
+// of its values and have no part in its slopes.
+func (e *Evaluator) Offset() float64 { return e.offsetOf(e.formula.value) }
+
+func (e *Evaluator) offsetOf(r ref) float64 {
+	switch n := e.formula.nodes[r]; {
+	case n.stage == perAgent:
+		return e.values[r]
+	case n.op == opAdd:
+		return e.offsetOf(n.a) + e.offsetOf(n.b)
+	case n.op == opSub:
+		return e.offsetOf(n.a) - e.offsetOf(n.b)
+	}
+	return 0
+}
+
 // Region hashes the signs of all parts of the formula and of its slopes, at the
 // point last evaluated. Between two points of different regions lies a kink, a
 // pole or the top of a bump, however narrow.

@@ -148,15 +148,7 @@ func (p *Program) departure() error {
 }
 
 func (p *Program) describe(err error) error {
-	return fmt.Errorf("the program %s %w", text.Quote(p.command), stopped(err))
-}
-
-// stopped words the end of a context like the other failures.
-func stopped(err error) error {
-	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("was stopped: %w", err)
-	}
-	return err
+	return fmt.Errorf("program %s: %w", text.Quote(p.command), err)
 }
 
 // Close ends the program's input, gives it a moment to exit, and kills what is

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-"publicgood/internal/text"
+	"publicgood/internal/text"
 )
 
 // Endowments and parameters stay this far inside the range of a float64, so

@@ -9,6 +9,11 @@ const (
 	valueNoise    = 1e-9  // of the utility, in a difference of two values
 )
 
+// size estimates the utility's largest term at p, against which rounding is judged.
+func (s *survey) size(p point) float64 {
+	return math.Abs(p.u-s.offset) + math.Abs(p.dx*p.x) + math.Abs(p.dt*(s.endowment-p.t))
+}
+
 // examine fails if two points witness the wrong curvature. From a to b, a
 // concave function rises by no more than its slope at a promises, and by no
 // less than its slope at b. A quasi-concave one has no valley.
@@ -19,10 +24,10 @@ func (s *survey) examine(a, b point) {
 	dx, dt := b.x-a.x, b.t-a.t
 	first, last, rise := a.dx*dx+a.dt*dt, b.dx*dx+b.dt*dt, b.u-a.u
 
-	size := math.Abs(a.u) + math.Abs(b.u) + s.typical
+	size := s.size(a) + s.size(b) + s.typical
 	steepX, steepT := math.Abs(a.dx)+math.Abs(b.dx), math.Abs(a.dt)+math.Abs(b.dt)
 	slack := roundingNoise*size + slopeNoise*(steepX*math.Abs(dx)+steepT*math.Abs(dt)) + 0x1p-50*steepT*s.endowment
-	valueSlack := slack + valueNoise*size
+	valueSlack := slack + valueNoise*(size+math.Abs(s.offset))
 
 	if s.lindahl {
 		sinks, climbs := first < -slack, last > slack
@@ -57,14 +62,12 @@ func (s *survey) examineAround(p point, distance float64) {
 		return s.at(p.x+x*unitX, to, s.endowment-to)
 	}
 	if s.lindahl {
-		// Both ways along the indifference curve, and a little downhill.
-		const tilt = 1e-5
-		upX, upT := p.dx*unitX, p.dt*unitT
-		if length := math.Hypot(upX, upT); length > 0 && isFinite(length) {
-			x, t := upT/length, -upX/length
-			lean := math.Copysign(tilt, upX) * math.Copysign(1, upT)
-			s.examine(p, moved(x*(1-lean), t*(1+lean)))
-			s.examine(p, moved(-x*(1+lean), -t*(1-lean)))
+		// Both ways along the indifference curve, and just measurably downhill.
+		if climb := math.Hypot(p.dx*unitX, p.dt*unitT); climb > 0 && isFinite(climb) {
+			upX, upT := p.dx*unitX/climb, p.dt*unitT/climb
+			tilt := min(10*slopeNoise+5*roundingNoise*(s.size(p)+s.typical)/climb, 0.5)
+			s.examine(p, moved(upT-tilt*upX, -upX-tilt*upT))
+			s.examine(p, moved(-upT-tilt*upX, upX-tilt*upT))
 		}
 		return
 	}

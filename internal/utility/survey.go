@@ -11,8 +11,7 @@ import (
 func (n numeric) check(w *worker, a agent) *Error {
 	s := survey{surface: n.bind(w, a), lindahl: w.terms.Outcome == economy.Lindahl}
 	natural := s.at(s.naturalLevel()/math.E, a.endowment/math.Pi, a.endowment-a.endowment/math.Pi)
-	s.typical = math.Abs(natural.u) + math.Abs(natural.dx*natural.x) + math.Abs(natural.dt*a.endowment)
-	if !isFinite(s.typical) {
+	if !isFinite(natural.u) || !isFinite(natural.dx) || !isFinite(natural.dt) {
 		s.fail(s.undefinedAt(natural))
 	}
 	if n.formula == nil {
@@ -20,10 +19,12 @@ func (n numeric) check(w *worker, a agent) *Error {
 	} else {
 		proof := w.evaluator.Prove(w.terms.MaxLevel, w.floor)
 		s.proven = proof.Concave || (s.lindahl && proof.QuasiConcave)
-		if s.proven && proof.NeverRises && natural.dt < 0 {
+		if s.proven && proof.NeverRises && (natural.dt < 0 || s.at(w.terms.MaxLevel, a.endowment, s.leastKept()).dt < 0) {
 			return s.failure
 		}
+		s.offset = w.evaluator.Offset()
 	}
+	s.typical = min(s.size(natural), s.size(s.at(natural.x/10, 0.97*a.endowment, 0.03*a.endowment)))
 
 	levels := s.levels()
 	s.cover(levels, s.payments())
@@ -43,7 +44,8 @@ type survey struct {
 	surface
 	lindahl bool    // quasi-concavity is enough
 	proven  bool    // the curvature needs no survey
-	typical float64 // the size of the utility, against which rounding is judged
+	offset  float64 // the utility's constant term, if known
+	typical float64 // its size at an ordinary point
 
 	mindsPaying, sated bool // a negative slope was seen in t, in x
 	refinements        int  // those left to the current line of the grid
@@ -121,8 +123,12 @@ func (s *survey) cover(xs, ts []float64) {
 			s.grid = append(s.grid, s.visit(x, t))
 		}
 	}
-	for _, p := range s.grid {
+	for i, p := range s.grid {
 		s.examineAround(p.point, 1e-2)
+		if diagonal := i + len(ts) + 1; diagonal < len(s.grid) {
+			s.examine(p.point, s.grid[diagonal].point)
+			s.examine(s.grid[i+1].point, s.grid[diagonal-1].point)
+		}
 	}
 	for i := range xs {
 		s.walk(i*len(ts), 1, len(ts))
@@ -139,7 +145,7 @@ func (s *survey) visit(x, t float64) site {
 	}
 	if t > 0 {
 		s.mindsPaying, s.sated = s.mindsPaying || p.dt < 0, s.sated || p.dx < 0
-		if p.dt*s.endowment > roundingNoise*(math.Abs(p.u)+s.typical) {
+		if p.dt*s.endowment > roundingNoise*(s.size(p.point)+s.typical) {
 			s.fail(refuse("utility", "%s rises with the agent's own contribution at %s: t is what it pays, and y = w - t what it keeps",
 				s.name(), p.place()))
 		}

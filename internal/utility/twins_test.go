@@ -58,7 +58,7 @@ func (p pair) compareAnswers(t *testing.T, x, q float64) error {
 	got, want := p.formula.answer(t, x, q), p.family.answer(t, x, q)
 	w := p.spec.Endowment
 	if !near(got.Contribution, want.Contribution, twinTolerance, w) ||
-		!near(got.Marginal, want.Marginal, twinTolerance, min(1e-3*q, 1e-3*p.family.weight)+1e-200) ||
+		!near(got.Marginal, want.Marginal, twinTolerance, 1e-9*q) ||
 		!near(got.Welfare, want.Welfare, twinTolerance, min(q*w, 1e250)+p.family.weight) {
 		return fmt.Errorf("at x = %v, q = %v the formula answers %+v, the family %+v", x, q, got, want)
 	}
@@ -83,7 +83,7 @@ func TestTwinsNameTheSameLindahlPrice(t *testing.T) {
 	forTwins(t, economy.Lindahl, func(p pair) error {
 		x := p.spec.Endowment * p.decades(p.oneOf(1, 1, 10, 200))
 		got, want := p.formula.answer(t, x, 0), p.family.answer(t, x, 0)
-		if !near(got.Contribution, want.Contribution, twinTolerance, 1e-200) || !near(got.Marginal, want.Marginal, twinTolerance, 1e-100) {
+		if !near(got.Contribution, want.Contribution, twinTolerance, 1e-100*x) || !near(got.Marginal, want.Marginal, twinTolerance, 1e-100) {
 			return fmt.Errorf("at x = %v the formula answers %+v, the family %+v", x, got, want)
 		}
 		return nil

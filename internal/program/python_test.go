@@ -1,0 +1,48 @@
+//go:build integration && unix
+
+package program
+
+import (
+	"errors"
+	"math"
+	"os"
+	"testing"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/utility"
+)
+
+func TestThePythonExampleAnswersLikeTheLogFamily(t *testing.T) {
+	b := utility.NewCatalog().NewBuilder(2)
+	err := errors.Join(
+		b.AddModel(120, start(t, "python3 ../../examples/python/utility.py", Options{Stderr: os.Stderr})),
+		b.Add(utility.Spec{Utility: "log", Endowment: 120, Params: []string{"a", "b"}, Values: []float64{0.4, 0.6}}),
+	)
+	if err != nil {
+		t.Fatal(err)
+	}
+	pair := b.Build()
+	same := func(what string, got, want float64) {
+		if math.Abs(got-want) > 1e-12*math.Abs(want) {
+			t.Errorf("%s = %v, want %v", what, got, want)
+		}
+	}
+	ask := func(outcome economy.Outcome, q economy.Question) economy.Replies {
+		terms := economy.Terms{Outcome: outcome, MaxLevel: 200, UnitCost: 1, Floor: math.Inf(-1)}
+		q.Floor = -1e9
+		replies, err := pair.Respond(terms, []float64{2, 2}, q, 0, 2)
+		if err = errors.Join(err, pair.Check(terms)); err != nil {
+			t.Fatal(err)
+		}
+		return replies
+	}
+
+	for _, outcome := range []economy.Outcome{economy.Welfare, economy.Lindahl} {
+		stakes := ask(outcome, economy.Question{Blends: []economy.Blend{{Quote: economy.Quote{Level: 70, Price: 0.02}, Pay: 1, Value: 1}}}).Stakes
+		same("contribution", stakes[0].Contribution, stakes[1].Contribution)
+		same("marginal value", stakes[0].Marginal, stakes[1].Marginal)
+	}
+	demands := ask(economy.Welfare, economy.Question{Personal: []float64{0.01, 0.01}, Price: 0.02}).Demands
+	same("demand", demands[0].Level, demands[1].Level)
+	same("surplus", demands[0].Surplus, demands[1].Surplus)
+}
