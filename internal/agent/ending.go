@@ -75,7 +75,7 @@ func (h *Host) hearError(m *messages.Message) error {
 	fault := m.Fault()
 	switch fault.Code {
 	case messages.Stranger:
-		return fmt.Errorf("%s: not on the planner's roster", messages.Abridge(h.group.names))
+		return fmt.Errorf("%s: not on the planner's roster", h.group.String())
 	case messages.Duplicate:
 		return fmt.Errorf("the planner refused this host: %s", fault.Text)
 	case messages.Dropped:
@@ -90,7 +90,7 @@ func (h *Host) hearError(m *messages.Message) error {
 
 // leave sits out the rest of a run that went on without the host.
 func (h *Host) leave(run string) error {
-	names := messages.Abridge(h.group.names)
+	names := h.group.String()
 	if h.Once {
 		return fmt.Errorf("%s: dropped from run %s for being silent too long", names, run)
 	}

@@ -61,6 +61,18 @@ func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 	return g, nil
 }
 
+// GatherAll builds the group of all the scenario's agents.
+func GatherAll(s *scenario.Scenario, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+	members := make([]int, len(s.Roster.Names))
+	for i := range members {
+		members[i] = i
+	}
+	return Gather(s, members, catalog, model)
+}
+
+// String names the first few agents.
+func (g *Group) String() string { return messages.Abridge(g.names) }
+
 // Identity returns the identity of a host that serves the group.
 func (g *Group) Identity() messages.Identity { return g.identity }
 

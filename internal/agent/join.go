@@ -93,7 +93,7 @@ func (h *Host) join() {
 
 // giveUp tells the planner which agent cannot go on, and keeps the private reason to ourselves.
 func (h *Host) giveUp(m *messages.Message, code messages.Code, publicReason string, err error) error {
-	who := messages.Abridge(h.group.names)
+	who := h.group.String()
 	var member *MemberError
 	if errors.As(err, &member) {
 		who = fmt.Sprintf("%q", member.Name)
@@ -114,7 +114,7 @@ var ErrUnfit = errors.New("cannot take part on the planner's terms")
 func (h *Host) meetTwin(m *messages.Message) error {
 	switch {
 	case m.Kind == messages.Error && m.Code == messages.Duplicate && m.Instance == h.Instance:
-		return fmt.Errorf("another live agentd already serves %s", messages.Abridge(h.group.names))
+		return fmt.Errorf("another live agentd already serves %s", h.group.String())
 	case m.Kind == messages.Here && m.Instance > h.Instance:
 		h.publish(h.own.twin, messages.Message{Kind: messages.Error, Code: messages.Duplicate, Instance: m.Instance})
 	case m.Kind == messages.Here && m.Instance < h.Instance:

@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -27,9 +28,9 @@ type Env struct {
 }
 
 type commonFlags struct {
-	LogLevel  slog.Level       `default:"info" env:"PUBLICGOOD_LOG_LEVEL" placeholder:"LEVEL" help:"Least level to log: debug, info, warn or error."`
-	LogFormat string           `default:"text" env:"PUBLICGOOD_LOG_FORMAT" enum:"text,json" help:"Form of the log: text or json."`
-	Version   kong.VersionFlag `help:"Print the version and exit."`
+	LogLevel  slog.Level       `default:"info" placeholder:"LEVEL" help:"Least level to log: debug, info, warn or error."`
+	LogFormat string           `default:"text" enum:"text,json" help:"Form of the log: text or json."`
+	Version   kong.VersionFlag `env:"-" help:"Print the version and exit."`
 }
 
 // Logger returns a logger like Log that writes to w and leaves out what is below floor.
@@ -42,6 +43,38 @@ func (e *Env) Logger(w io.Writer, floor slog.Level) *slog.Logger {
 		return slog.New(slog.NewJSONHandler(w, options))
 	}
 	return slog.New(slog.NewTextHandler(w, options))
+}
+
+// envPrefix starts the environment variable of a flag: PUBLICGOOD_LOG_LEVEL sets --log-level.
+const envPrefix = "PUBLICGOOD"
+
+// briefHelp names a flag's environment variable only where it breaks that rule.
+func briefHelp(value *kong.Value) string {
+	if envs := value.Tag.Envs; len(envs) > 0 && envs[0] != "-" && !strings.HasPrefix(envs[0], envPrefix) {
+		return kong.DefaultHelpValueFormatter(value)
+	}
+	return value.Help
+}
+
+// Until returns a context that also ends when fatal delivers, with that error as its cause.
+func Until(ctx context.Context, fatal <-chan error) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	go func() {
+		select {
+		case err := <-fatal:
+			cancel(err)
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, func() { cancel(nil) }
+}
+
+// Explain replaces a cancellation by its cause, such as the error that ended Until's context.
+func Explain(ctx context.Context, err error) error {
+	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
 }
 
 // Main runs the command that the kong grammar describes, and exits. The first
@@ -68,6 +101,8 @@ func Run(ctx context.Context, name, description string, grammar any, args []stri
 		kong.Description(description),
 		kong.Embed(&env.flags),
 		kong.Vars{"version": name + " " + metrics.Version()},
+		kong.DefaultEnvars(envPrefix),
+		kong.ValueFormatter(briefHelp),
 		kong.Writers(stdout, stderr),
 		kong.Exit(func(int) { answered = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),

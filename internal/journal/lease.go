@@ -46,8 +46,8 @@ type lease struct {
 // Term describes a spell in the lead.
 type Term struct {
 	Epoch int64 // higher than any before it
-	// Watched is the latest run, if another planner finished it during our wait.
-	Watched string
+	// Watched is set if another planner finished the latest run during our wait.
+	Watched bool
 }
 
 // Lead waits until no other planner leads, takes the lead, and keeps it until
@@ -71,9 +71,7 @@ func (j *Journal) Lead(ctx context.Context, standBy func()) (Term, error) {
 
 	term := Term{Epoch: j.lease.epoch}
 	latest, err := j.Latest(ctx)
-	if latest.Closed && (latest.Run != before.Run || !before.Closed) {
-		term.Watched = latest.Run
-	}
+	term.Watched = latest.Closed && (latest.Run != before.Run || !before.Closed)
 	return term, err
 }
 

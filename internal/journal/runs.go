@@ -1,13 +1,11 @@
 package journal
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"publicgood/internal/bus"
@@ -192,40 +190,4 @@ func (j *Journal) Outcome(ctx context.Context, entry Entry) (outcome Outcome, er
 		}
 	}
 	return outcome, err
-}
-
-// Entries returns every stored run, oldest first.
-func (j *Journal) Entries(ctx context.Context) ([]Entry, error) {
-	var keys []string
-	err := j.retry(ctx, func(ctx context.Context) (err error) {
-		keys, err = j.store.Keys(ctx, "run")
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	var entries []Entry
-	for _, key := range keys {
-		entry, err := j.entry(ctx, strings.Split(key, ".")[1])
-		if err != nil {
-			return nil, err
-		}
-		if entry.Run != "" {
-			entries = append(entries, entry)
-		}
-	}
-	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.Run, b.Run)) })
-	return entries, nil
-}
-
-// forgetOldRuns drops the oldest runs beyond Keep, but none that still owes a bill.
-func (j *Journal) forgetOldRuns(ctx context.Context, before uint64) error {
-	entries, err := j.Entries(ctx)
-	for _, entry := range entries[:max(len(entries)-j.options.Keep, 0)] {
-		if entry.Unbilled == 0 && entry.Run != j.lease.head.Run {
-			j.purge(ctx, entryPrefix(entry.Run), before)
-			j.purge(ctx, blobPrefix(entry.Run), before)
-		}
-	}
-	return err
 }

@@ -16,7 +16,7 @@ import (
 
 // Flags are the command-line flags of every command that serves metrics.
 type Flags struct {
-	Metrics string `env:"PUBLICGOOD_METRICS" placeholder:"HOST:PORT" help:"Serve /metrics, /healthz and /readyz at this address."`
+	Metrics string `placeholder:"HOST:PORT" help:"Serve /metrics, /healthz and /readyz at this address."`
 }
 
 // Serve serves until stop is called, and does nothing if no address was given.

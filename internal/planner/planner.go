@@ -51,7 +51,7 @@ type Options struct {
 	Scenario string // its name
 	Journal  Journal
 	Pace     time.Duration // the least time that a round takes
-	Progress Progress
+	Progress Progress      // needed by Serve
 	Metrics  *Metrics
 	Log      *slog.Logger
 }
@@ -69,6 +69,15 @@ type Job struct {
 	Repeat  time.Duration  // the pause before another run; 0 for a single one
 	// Report takes each run's result. A run counts as finished once it has returned.
 	Report func(*result.Result, []result.Round) error
+
+	// relay is set while the latest run is the one to report, even if another planner finished it.
+	relay bool
+}
+
+// Abort reports that err kept the job from starting.
+func (job *Job) Abort(ctx context.Context, err error) (result.Status, error) {
+	ended := unstarted(job.Problem().Settings, explain(ctx, err))
+	return ended.Status, job.Report(ended, nil)
 }
 
 // Planner conducts the runs of one scenario.
@@ -122,15 +131,15 @@ func (p *Planner) Serve(ctx context.Context, job Job) (result.Status, error) {
 func (p *Planner) serveTerm(ctx context.Context, job *Job) (result.Status, error) {
 	term, err := p.lead(ctx)
 	if err != nil {
-		ended := Unstarted(job.Problem().Settings, err)
-		return ended.Status, job.Report(ended, nil)
+		return job.Abort(ctx, err)
 	}
+	job.relay = job.relay || term.Watched
 	for {
-		status, err := p.newRun(job.Problem()).conduct(ctx, job, term.Watched)
+		status, err := p.newRun(job.Problem()).conduct(ctx, job)
 		if err != nil || job.Repeat == 0 || ctx.Err() != nil {
 			return status, err
 		}
-		term.Watched = ""
+		job.relay = false
 		if err := p.rest(ctx, job.Repeat); ctx.Err() != nil {
 			return status, nil
 		} else if err != nil {
@@ -153,10 +162,10 @@ func (p *Planner) lead(ctx context.Context) (journal.Term, error) {
 func (p *Planner) standDown() {
 	p.inbox.setOpen(false)
 	p.Metrics.leading.Set(0)
+	p.Metrics.setAgents(0, 0, 0, 0)
 }
 
-// resign leaves the inbox open and the gauge at 1: until another planner takes
-// over, this one's figures are the latest.
+// resign leaves the metrics as they are, so that the last run stays in view.
 func (p *Planner) resign(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 	defer cancel()

@@ -47,17 +47,18 @@ func (p *Planner) newRun(problem Problem) *run {
 
 // conduct takes a new or unfinished run to its end, and reports it. Its error is
 // journal.ErrDeposed, or that of job.Report.
-func (r *run) conduct(ctx context.Context, job *Job, watched string) (result.Status, error) {
-	outcome, err := r.pickUp(ctx, job, watched)
+func (r *run) conduct(ctx context.Context, job *Job) (result.Status, error) {
+	outcome, err := r.pickUp(ctx, job)
 	if err == nil && r.entry.Closed {
 		r.Log.Info("another planner has finished the run", "run", r.entry.Run)
 		r.Metrics.showResult(outcome.Result)
 		return outcome.Result.Status, job.Report(outcome.Result, outcome.Trace)
 	}
+	job.relay = true
 	r.Metrics.startRun(len(r.progress.Trace))
 	defer r.Metrics.running.Set(0)
 	if err != nil {
-		outcome = journal.Outcome{Result: Unstarted(r.Settings, err)}
+		outcome = journal.Outcome{Result: unstarted(r.Settings, explain(ctx, err))}
 	} else if outcome.Result == nil {
 		outcome, err = r.decide(ctx)
 	}
@@ -69,14 +70,14 @@ func (r *run) conduct(ctx context.Context, job *Job, watched string) (result.Sta
 
 // pickUp chooses between the latest run and a new one. If the latest already
 // has its result, pickUp returns that.
-func (r *run) pickUp(ctx context.Context, job *Job, watched string) (outcome journal.Outcome, err error) {
+func (r *run) pickUp(ctx context.Context, job *Job) (outcome journal.Outcome, err error) {
 	latest, err := r.Journal.Latest(ctx)
 	if err != nil {
 		return outcome, err
 	}
 	digest := r.digest()
 	unfinished := latest.Run != "" && !latest.Closed
-	if (unfinished || latest.Closed && latest.Run == watched) && latest.Digest == digest && !job.Fresh {
+	if (unfinished || job.relay) && latest.Digest == digest && !job.Fresh {
 		return r.resume(ctx, latest)
 	}
 
@@ -136,11 +137,11 @@ func (r *run) digest() string {
 
 // decide searches, and stores how that ended. Whatever the error, the outcome describes it.
 func (r *run) decide(ctx context.Context) (journal.Outcome, error) {
-	cause := r.solve(ctx)
+	cause := explain(ctx, r.solve(ctx))
 	if errors.Is(cause, journal.ErrDeposed) {
 		return journal.Outcome{}, cause
 	}
-	ended := r.describeEnd(ctx, cause)
+	ended := r.describeEnd(cause)
 	if ended.Status == result.Failed && !errors.As(cause, new(unsound)) {
 		// The bus or the disk is at fault, so the run stays open for when they are back.
 		return journal.Outcome{Result: ended, Trace: r.progress.Trace}, nil
@@ -164,7 +165,7 @@ func (r *run) decide(ctx context.Context) (journal.Outcome, error) {
 		r.entry = entry
 	case ended.Status.Solved():
 		// No bill may go out for a result that a successor could decide anew.
-		ended.Status, ended.Reason = statusOf(ctx, err), fmt.Sprintf("The result could not be stored, so no bills were sent: %v.", err)
+		ended.Status, ended.Reason = statusOf(explain(ctx, err)), fmt.Sprintf("The result could not be stored, so no bills were sent: %v.", err)
 	default:
 		r.Log.Warn("could not store how the run ended; it will resume from its last checkpoint", "error", err)
 	}

@@ -16,8 +16,8 @@ import (
 	"publicgood/internal/scenario"
 )
 
-// Unstarted returns the result of a run that err kept from starting.
-func Unstarted(settings scenario.Settings, err error) *result.Result {
+// unstarted returns the result of a run that err kept from starting.
+func unstarted(settings scenario.Settings, err error) *result.Result {
 	ended := blankResult(settings, uuid.NewString())
 	ended.Status, ended.Reason = result.Failed, failureReason(err)
 	if errors.Is(err, context.Canceled) {
@@ -34,7 +34,7 @@ func blankResult(settings scenario.Settings, run string) *result.Result {
 }
 
 // describeEnd returns the result of a search that cause ended, or that ran its course.
-func (r *run) describeEnd(ctx context.Context, cause error) *result.Result {
+func (r *run) describeEnd(cause error) *result.Result {
 	ended := blankResult(r.Settings, r.entry.Run)
 	ended.Rounds, ended.Hosts, ended.Messages = len(r.progress.Trace), len(r.seating.hosts), r.countMessages()
 	ended.Dropped, ended.Notes = r.seating.droppedNames(), r.progress.Notes
@@ -53,7 +53,7 @@ func (r *run) describeEnd(ctx context.Context, cause error) *result.Result {
 	case errors.Is(cause, errSilence):
 		r.countAgents()
 		ended.Status, ended.Missing, ended.Reason = result.TimedOut, r.seating.names(r.silent()), r.silenceReason()
-	case statusOf(ctx, cause) == result.Interrupted:
+	case errors.Is(cause, context.Canceled):
 		ended.Status, ended.Reason = result.Interrupted, "A signal stopped the run."+r.howToResume()
 	default:
 		ended.Status, ended.Reason = result.Failed, failureReason(cause)
@@ -61,8 +61,16 @@ func (r *run) describeEnd(ctx context.Context, cause error) *result.Result {
 	return ended
 }
 
-func statusOf(ctx context.Context, err error) result.Status {
+// explain replaces a cancellation by its cause, which tells a signal from a fatal error.
+func explain(ctx context.Context, err error) error {
 	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+func statusOf(err error) result.Status {
+	if errors.Is(err, context.Canceled) {
 		return result.Interrupted
 	}
 	return result.Failed

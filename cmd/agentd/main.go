@@ -1,0 +1,123 @@
+// Command agentd answers a planner for some agents, and prints their bills.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/google/uuid"
+
+	"publicgood/internal/agent"
+	"publicgood/internal/bus"
+	"publicgood/internal/cli"
+	"publicgood/internal/metrics"
+)
+
+const (
+	name        = "agentd"
+	description = `Answers a planner's questions for a scenario's agents, and prints each bill as a line of JSON.
+
+Example: agentd town.yaml --only ada --creds enrolment/agents/ada.creds --once`
+)
+
+type command struct {
+	choice
+	Once    bool          `help:"Exit after one run. A run that is suspended is waited for."`
+	Bus     bus.Flags     `embed:"" group:"Bus"`
+	Serving metrics.Flags `embed:""`
+}
+
+func main() {
+	cli.Main(name, description, &command{})
+}
+
+func (c *command) Run(ctx context.Context, env *cli.Env) error {
+	group, release, err := c.gather(ctx, env)
+	if err != nil {
+		return err
+	}
+	defer release()
+
+	err = c.serve(ctx, env, group)
+	var unsolved *agent.UnsolvedError
+	switch {
+	case ctx.Err() != nil && !c.Once:
+		return nil // a signal is how a daemon ends
+	case errors.Is(err, bus.ErrBadFlags), errors.Is(err, agent.ErrUnfit):
+		return cli.BadInput(err)
+	case errors.As(err, &unsolved):
+		env.Log.Error(err.Error())
+		return cli.Exit(unsolved.Status.ExitCode())
+	default:
+		return err
+	}
+}
+
+func (c *command) serve(ctx context.Context, env *cli.Env, group *agent.Group) error {
+	secret, err := c.secretFor(group)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	instance, err := uuid.NewV7()
+	if err != nil {
+		return err
+	}
+
+	registry := metrics.NewRegistry()
+	troubles := metrics.NewConnection(registry)
+	options := agent.Options{
+		Instance: instance.String(), Secret: secret, Once: c.Once,
+		Bills: billPrinter(env.Stdout), Metrics: agent.NewMetrics(registry), Log: env.Log,
+	}
+	var current atomic.Pointer[bus.Conn]
+	stopServing, err := c.Serving.Serve(registry, func() error { return current.Load().Ready() }, env.Log)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	defer stopServing()
+
+	var serving atomic.Pointer[agent.Host]
+	conn, err := bus.Connect(ctx, bus.Options{
+		Flags: c.Bus, Name: name, Log: env.Log, OnSlowConsumer: troubles.SlowConsumer.Inc,
+		OnReconnect: func() {
+			troubles.Reconnects.Inc()
+			if host := serving.Load(); host != nil {
+				host.Announce()
+			}
+		},
+	})
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	defer func() { _ = conn.FlushTimeout(time.Second) }() // the last words may be a receipt
+	host := agent.NewHost(group, conn, options)
+	inbox, err := host.Subscribe(conn.Conn)
+	if err != nil {
+		return err
+	}
+	serving.Store(host)
+	current.Store(conn)
+	env.Log.Info("waiting for a planner", "agents", group.Len(), "host", group.Identity())
+
+	ctx, cancel := cli.Until(ctx, conn.Fatal())
+	defer cancel()
+	return cli.Explain(ctx, host.Serve(ctx, inbox))
+}
+
+// secretFor returns the secret of the credentials, if they are for this group.
+// The server would refuse others too, but could not say why.
+func (c *command) secretFor(group *agent.Group) ([]byte, error) {
+	if c.Bus.Creds == "" {
+		return nil, nil
+	}
+	credentials, err := bus.ReadCredentials(c.Bus.Creds)
+	if err == nil && credentials.Identity != "" && credentials.Identity != group.Identity() {
+		err = fmt.Errorf("the credentials in %s are not for %s: choose exactly the agents that they were issued for, with --only or --shard",
+			c.Bus.Creds, group)
+	}
+	return credentials.Secret, err
+}

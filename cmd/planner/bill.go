@@ -1,0 +1,51 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"publicgood/internal/bus"
+	"publicgood/internal/cli"
+	"publicgood/internal/messages"
+	"publicgood/internal/planner"
+	"publicgood/internal/result"
+	"publicgood/internal/scenario"
+)
+
+type billCommand struct {
+	Scenario string    `arg:"" help:"The scenario file."`
+	Bus      bus.Flags `embed:"" group:"Bus"`
+}
+
+func (*billCommand) Help() string { return "Example: planner bill town.yaml" }
+
+func (c *billCommand) Run(ctx context.Context, env *cli.Env) error {
+	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env.Log)
+	if err != nil {
+		return err
+	}
+	conn, err := connectBriefly(ctx, c.Bus, env)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	ctx, cancel := cli.Until(ctx, conn.Fatal())
+	defer cancel()
+
+	options := planner.Options{Scenario: s.Name, Metrics: planner.NewMetrics(prometheus.NewRegistry()), Log: env.Log}
+	p, err := newPlanner(ctx, conn, problemOf(s), options, 0)
+	if err != nil {
+		return cli.Explain(ctx, err)
+	}
+	delivered, unbilled, err := p.Bill(ctx, problemOf(s))
+	if err != nil {
+		return cli.Explain(ctx, err)
+	}
+	if _, err := fmt.Fprintf(env.Stdout, "Bills delivered: %d.\n", delivered); err != nil || len(unbilled) == 0 {
+		return err
+	}
+	_, _ = fmt.Fprintf(env.Stdout, "Still away: %s.\n", messages.Abridge(unbilled))
+	return cli.Exit(result.TimedOut.ExitCode())
+}

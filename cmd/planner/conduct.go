@@ -1,0 +1,95 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"publicgood/internal/bus"
+	"publicgood/internal/cli"
+	"publicgood/internal/metrics"
+	"publicgood/internal/planner"
+	"publicgood/internal/report"
+	"publicgood/internal/result"
+)
+
+// conductFlags are those that simulate and run share.
+type conductFlags struct {
+	Scenario  string        `arg:"" help:"The scenario file."`
+	Output    outputFlags   `embed:"" group:"Output"`
+	Overrides overrideFlags `embed:"" group:"In place of the file's values"`
+
+	Serving metrics.Flags `embed:"" group:"Watching"`
+	Pace    time.Duration `group:"Watching" placeholder:"DURATION" help:"The least time that a round takes."`
+	Linger  time.Duration `group:"Watching" placeholder:"DURATION" help:"Keep serving metrics for this long after the run."`
+	Repeat  time.Duration `group:"Watching" placeholder:"DURATION" help:"Start another run this long after each one ends, until stopped."`
+}
+
+func (f *conductFlags) Validate() error {
+	if min(f.Pace, f.Linger, f.Repeat) < 0 {
+		return errors.New("--pace, --linger and --repeat cannot be negative")
+	}
+	return nil
+}
+
+// stage is what a planner needs around it, whichever bus it is on.
+type stage struct {
+	registry   *prometheus.Registry
+	options    planner.Options
+	connection bus.Options
+	job        planner.Job
+}
+
+// conduct sets the stage, lets play use it, and turns the last run's status into the exit code.
+func (f *conductFlags) conduct(
+	ctx context.Context, env *cli.Env, problem planner.Problem, logFloor slog.Level,
+	ready func() error, play func(stage) (result.Status, error),
+) error {
+	write, err := f.Output.reporter(env.Stdout)
+	if err != nil {
+		return err
+	}
+	progress := report.StartProgress(env.Stderr)
+	defer progress.Stop()
+	log := env.Logger(progress, logFloor)
+
+	registry := metrics.NewRegistry()
+	troubles := metrics.NewConnection(registry)
+	s := stage{
+		registry:   registry,
+		options:    planner.Options{Scenario: problem.Name, Pace: f.Pace, Progress: progress, Metrics: planner.NewMetrics(registry), Log: log},
+		connection: bus.Options{Name: name, Log: log, OnReconnect: troubles.Reconnects.Inc, OnSlowConsumer: troubles.SlowConsumer.Inc},
+		job: planner.Job{
+			Problem: func() planner.Problem { return problem },
+			Repeat:  f.Repeat,
+			Report: func(r *result.Result, trace []result.Round) error {
+				progress.Stop() // its line would garble the result
+				if r.Status == result.Failed {
+					log.Error(r.Reason) // the result may be going to a file
+				}
+				return write(r, trace)
+			},
+		},
+	}
+	stopServing, err := f.Serving.Serve(registry, ready, env.Log)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	defer stopServing()
+
+	status, err := play(s)
+	if err != nil {
+		return err
+	}
+	select {
+	case <-ctx.Done():
+	case <-time.After(f.Linger):
+	}
+	if code := status.ExitCode(); code != 0 {
+		return cli.Exit(code)
+	}
+	return nil
+}

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"publicgood/internal/cli"
+	"publicgood/internal/enroll"
+	"publicgood/internal/scenario"
+)
+
+type enrollCommand struct {
+	Scenario string `arg:"" help:"The scenario file. Only its name and roster are read."`
+	enroll.Flags
+}
+
+func (*enrollCommand) Help() string { return "Example: planner enroll town.yaml --out enrolment" }
+
+func (c *enrollCommand) Run(env *cli.Env) error {
+	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env.Log)
+	if err != nil {
+		return err
+	}
+	done, err := enroll.Run(enroll.Request{Scenario: s.Name, Names: s.Roster.Names, Flags: c.Flags})
+	if errors.Is(err, enroll.ErrBadRequest) {
+		return cli.BadInput(err)
+	} else if err != nil {
+		return err
+	}
+	_, err = fmt.Fprint(env.Stdout, done)
+	return err
+}

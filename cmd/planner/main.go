@@ -1,0 +1,25 @@
+// Command planner finds how much of a public good to provide and who pays what.
+package main
+
+import "publicgood/internal/cli"
+
+const (
+	name        = "planner"
+	description = `Finds how much of a shared good to buy and who pays what, without seeing anyone's preferences.
+
+Example: planner simulate configs/town.yaml`
+)
+
+type commands struct {
+	Simulate    simulateCommand    `cmd:"" help:"Run a whole scenario in this process: bus, planner and agents."`
+	Run         runCommand         `cmd:"" help:"Conduct a run with the agents on a bus, or resume an unfinished one."`
+	Check       checkCommand       `cmd:"" help:"Validate a scenario, and print what was understood."`
+	Enroll      enrollCommand      `cmd:"" help:"Write a bus configuration and credentials for a roster."`
+	Runs        runsCommand        `cmd:"" help:"List the runs stored on a bus, or print the result of one."`
+	Bill        billCommand        `cmd:"" help:"Deliver the stored bills of agents that were away."`
+	Healthcheck healthcheckCommand `cmd:"" help:"Exit with 0 if a URL answers 200, for images without a shell."`
+}
+
+func main() {
+	cli.Main(name, description, &commands{})
+}

@@ -1,0 +1,34 @@
+package main
+
+import (
+	"errors"
+	"io"
+
+	"publicgood/internal/cli"
+	"publicgood/internal/report"
+	"publicgood/internal/result"
+)
+
+// outputFlags say where a result goes.
+type outputFlags struct {
+	JSON    bool   `help:"Print JSON rather than text."`
+	Summary bool   `help:"Leave the agents out of the result."`
+	Out     string `placeholder:"DIR" help:"Write result.json, agents.csv, trace.jsonl and report.html here."`
+	Trace   string `placeholder:"FILE" help:"Write a line of JSON for each round."`
+}
+
+// reporter checks that the files can be written, and returns what writes a result to them and to stdout.
+func (f outputFlags) reporter(stdout io.Writer) (func(*result.Result, []result.Round) error, error) {
+	files, err := report.Prepare(f.Out, f.Trace)
+	if err != nil {
+		return nil, cli.BadInput(err)
+	}
+	write := report.WriteSummary
+	if f.JSON {
+		write = report.WriteJSON
+	}
+	return func(r *result.Result, trace []result.Round) error {
+		// Files first, so that whoever waits for the printed result finds them.
+		return errors.Join(files.Write(r, trace, !f.Summary), write(stdout, r, !f.Summary))
+	}, nil
+}

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/google/uuid"
+
+	"publicgood/internal/bus"
+	"publicgood/internal/cli"
+	"publicgood/internal/journal"
+	"publicgood/internal/planner"
+	"publicgood/internal/result"
+	"publicgood/internal/scenario"
+)
+
+type runCommand struct {
+	conductFlags
+	Bus   bus.Flags `embed:"" group:"Bus"`
+	Fresh bool      `help:"Abandon an unfinished run rather than resume it."`
+	Keep  uint      `placeholder:"N" help:"Delete the oldest stored runs beyond N, once they are billed (keep all)."`
+}
+
+func (*runCommand) Help() string {
+	return "Example: planner run town.yaml --creds enrolment/planner.creds --metrics 127.0.0.1:9100"
+}
+
+func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
+	public := scenario.Options{Overrides: c.Overrides.overrides(), View: scenario.Public}
+	s, err := load(c.Scenario, public, env.Log)
+	if err != nil {
+		return err
+	}
+	if len(s.PrivateFields) > 0 {
+		env.Log.Warn("the scenario holds private fields, which a planner should never be given; they are ignored",
+			"fields", strings.Join(s.PrivateFields, ","))
+	}
+
+	var current atomic.Pointer[bus.Conn]
+	ready := func() error { return current.Load().Ready() }
+	problem := problemOf(s)
+	return c.conduct(ctx, env, problem, slog.LevelDebug, ready, func(stage stage) (result.Status, error) {
+		stage.job.Fresh = c.Fresh
+		if c.Repeat > 0 {
+			stage.job.Problem = rereader(c.Scenario, public, problem, stage.options.Log)
+		}
+		stage.connection.Flags, stage.connection.Wait = c.Bus, patienceWithBus(problem)
+		conn, err := bus.Connect(ctx, stage.connection)
+		if errors.Is(err, bus.ErrBadFlags) {
+			return "", cli.BadInput(err)
+		} else if err != nil {
+			return stage.job.Abort(ctx, err)
+		}
+		defer conn.Close()
+		current.Store(conn)
+		ctx, cancel := cli.Until(ctx, conn.Fatal())
+		defer cancel()
+
+		p, err := newPlanner(ctx, conn, problem, stage.options, int(c.Keep))
+		if err != nil {
+			return stage.job.Abort(ctx, err)
+		}
+		return p.Serve(ctx, stage.job)
+	})
+}
+
+// patienceWithBus is how long a planner waits for a bus that is away: as long as for
+// agents, but long enough for a cluster to elect a leader.
+func patienceWithBus(problem planner.Problem) time.Duration {
+	return max(problem.Barrier.JoinTimeout, 10*time.Second)
+}
+
+// newPlanner returns a planner that listens on conn, and keeps its journal there if it can.
+func newPlanner(ctx context.Context, conn *bus.Conn, problem planner.Problem, options planner.Options, keep int) (*planner.Planner, error) {
+	opening, cancel := context.WithTimeout(ctx, patienceWithBus(problem))
+	defer cancel()
+	switch log, err := bus.OpenLog(opening, conn, problem.Name); {
+	case errors.Is(err, bus.ErrNoJetStream):
+		options.Log.Warn("the bus has no JetStream, so the run is not stored and cannot be resumed")
+		options.Journal = journal.None{}
+	case err != nil:
+		return nil, fmt.Errorf("opening the journal: %w", err)
+	default:
+		options.Journal = journal.New(log, journal.Options{Holder: uuid.NewString(), Outage: patienceWithBus(problem), Keep: keep})
+	}
+	p := planner.New(conn, options)
+	return p, p.Subscribe(conn.Conn)
+}
+
+// rereader returns a function that reads the file anew, and falls back on its
+// last good reading, so that a bad edit does not take a service down.
+func rereader(path string, options scenario.Options, last planner.Problem, log *slog.Logger) func() planner.Problem {
+	return func() planner.Problem {
+		s, err := load(path, options, log)
+		if err == nil && s.Name != last.Name {
+			err = errors.New("a new name needs a restart of the planner")
+		}
+		if err != nil {
+			log.Error("cannot use the scenario as it is now; keeping its last good version", "error", err)
+		} else {
+			last = problemOf(s)
+		}
+		return last
+	}
+}

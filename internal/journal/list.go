@@ -1,0 +1,81 @@
+package journal
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"publicgood/internal/result"
+)
+
+// List describes every stored run, oldest first.
+func (j *Journal) List(ctx context.Context) ([]result.Listing, error) {
+	entries, err := j.entries(ctx)
+	if err != nil {
+		return nil, err
+	}
+	runs := make([]result.Listing, len(entries))
+	for i, e := range entries {
+		runs[i] = result.Listing{
+			Run: e.Run, Scenario: e.Scenario, Started: e.Started, Status: e.Status, Rounds: e.Rounds, Level: e.Level, Unbilled: e.Unbilled,
+		}
+	}
+	return runs, nil
+}
+
+// Find returns the outcome of the one run whose identifier starts with prefix,
+// or for "latest", of the last run that has one.
+func (j *Journal) Find(ctx context.Context, prefix string) (Outcome, error) {
+	entries, err := j.entries(ctx)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if prefix == "latest" {
+		entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.Status == "" })
+		entries = entries[max(len(entries)-1, 0):]
+	} else {
+		entries = slices.DeleteFunc(entries, func(e Entry) bool { return !strings.HasPrefix(e.Run, prefix) })
+	}
+	if len(entries) != 1 {
+		return Outcome{}, fmt.Errorf("%w: %d runs match %q", ErrNoResult, len(entries), prefix)
+	}
+	return j.Outcome(ctx, entries[0])
+}
+
+// entries returns every stored run, oldest first.
+func (j *Journal) entries(ctx context.Context) ([]Entry, error) {
+	var keys []string
+	err := j.retry(ctx, func(ctx context.Context) (err error) {
+		keys, err = j.store.Keys(ctx, "run")
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	var entries []Entry
+	for _, key := range keys {
+		entry, err := j.entry(ctx, strings.Split(key, ".")[1])
+		if err != nil {
+			return nil, err
+		}
+		if entry.Run != "" {
+			entries = append(entries, entry)
+		}
+	}
+	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.Run, b.Run)) })
+	return entries, nil
+}
+
+// forgetOldRuns drops the oldest runs beyond Keep, but none that still owes a bill.
+func (j *Journal) forgetOldRuns(ctx context.Context, before uint64) error {
+	entries, err := j.entries(ctx)
+	for _, entry := range entries[:max(len(entries)-j.options.Keep, 0)] {
+		if entry.Unbilled == 0 && entry.Run != j.lease.head.Run {
+			j.purge(ctx, entryPrefix(entry.Run), before)
+			j.purge(ctx, blobPrefix(entry.Run), before)
+		}
+	}
+	return err
+}
