@@ -110,8 +110,8 @@ func proof(r *result.Result) []string {
 		scale = "the money at stake"
 	}
 	bound := fmt.Sprintf("No other level or split is better by more than %s times %s (the gap).", ratio(*r.Gap), scale)
-	if *r.Gap <= 0 {
-		bound = "No other level or split is better, to within rounding (the gap is 0)."
+	if *r.Gap < roundedZero {
+		bound = fmt.Sprintf("No other level or split is better, to within rounding (the gap is %s).", ratio(*r.Gap))
 	}
 	if !r.Status.Solved() {
 		return []string{bound, fmt.Sprintf("The level and the contributions are not settled to the tolerance of %s.", ratio(r.Tolerance))}

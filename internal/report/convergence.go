@@ -12,9 +12,8 @@ import (
 )
 
 const (
-	maxPoints   = 400   // on one line
-	maxDotted   = 60    // the most points that are each marked
-	roundedZero = 1e-18 // a ratio below this is drawn as zero
+	maxPoints = 400 // on one line
+	maxDotted = 60  // the most points that are each marked
 )
 
 // convergence is the chart of the gap and the imbalance by round.
@@ -24,7 +23,7 @@ type convergence struct {
 	Thinned bool
 }
 
-// A point is a round and the logarithm of a ratio, which is -Inf for zero.
+// A point is a round and the logarithm of a ratio, which is -Inf below roundedZero.
 type point struct {
 	round    int
 	exponent float64
@@ -96,7 +95,7 @@ func logTicks(points []point, target float64) []chartdraw.Tick {
 	step := math.Ceil((high - low) / 7)
 	marks := ticks(low, high, step, powerOfTen)
 	if hasZero {
-		marks = slices.Insert(marks, 0, chartdraw.Tick{Value: marks[0].Value - step, Label: "0"})
+		marks = slices.Insert(marks, 0, chartdraw.Tick{Value: marks[0].Value - step, Label: "≈ 0"})
 	}
 	return marks
 }

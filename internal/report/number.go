@@ -12,6 +12,9 @@ const (
 	mostPlain  = 1e15
 )
 
+// roundedZero is the ratio below which float64 cannot tell a difference from none.
+const roundedZero = 1e-15
+
 // A notation writes numbers of about one size with the same decimals, so that
 // they line up in a column and rounding noise shows as zero.
 type notation struct {

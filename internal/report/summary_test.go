@@ -59,6 +59,14 @@ func TestLindahlPromiseIsQualifiedWhereTheFloorMayBind(t *testing.T) {
 	}
 }
 
+func TestProofClaimsNothingFinerThanRounding(t *testing.T) {
+	r := town()
+	r.Gap = new(7.3e-21)
+	if got := summaryOf(t, r, false); !strings.Contains(got, "to within rounding (the gap is 7.3e-21)") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestColumnsAlignOnATerminal(t *testing.T) {
 	var out strings.Builder
 	writeColumns(&out, "", 1, [][]string{{"東京", "1"}, {"Zoe\u0308", "22"}, {"abcde", "333"}})
