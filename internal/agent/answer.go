@@ -7,6 +7,10 @@ import (
 	"publicgood/internal/messages"
 )
 
+// crossing is how soon after an answer a repeat of its question must have been
+// sent before it, as are those that queue up while a slow host works.
+const crossing = 5 * time.Millisecond
+
 // answer answers a Quote for the whole group, or a Settle or Prices for a page of it.
 func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 	if h.runs.latest.dropped {
@@ -16,11 +20,16 @@ func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 		h.reply(m.Turn, messages.Message{Kind: messages.Here})
 		return nil
 	}
-	if repeated := m.Step == h.answered.Step && m.Offset == h.answered.Offset && h.answered.Kind != ""; !repeated {
+	repeated := h.answered.Kind != "" && m.Step == h.answered.Step && m.Offset == h.answered.Offset
+	if repeated && time.Since(h.answeredAt) < crossing {
+		return nil
+	}
+	if !repeated {
 		if err := h.workOut(ctx, m); err != nil {
 			return err
 		}
 	}
+	h.answeredAt = time.Now()
 	if h.group.loss == 0 || h.dice.Float64() >= h.group.loss {
 		h.reply(m.Turn, h.answered)
 	}

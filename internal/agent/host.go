@@ -41,7 +41,8 @@ type Host struct {
 	runs       memory
 	briefing   briefing
 	answered   messages.Message // the last Answer, for a planner that asks again
-	billed     bool             // Once: the run is over, but the planner may yet miss a receipt
+	answeredAt time.Time
+	billed     bool // Once: the run is over, but the planner may yet miss a receipt
 	complained time.Time
 }
 

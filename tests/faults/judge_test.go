@@ -1,0 +1,83 @@
+package faults_test
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"publicgood/internal/agent"
+	"publicgood/internal/result"
+	"publicgood/internal/scenario"
+)
+
+// faultFree returns the result of a run in which nothing goes wrong, among the
+// hosts that serve none of the agents named in without.
+func faultFree(t *testing.T, s *scenario.Scenario, grouping [][]int, without ...string) (r *result.Result) {
+	public := *s
+	var names []string
+	var weights []float64
+	for i, name := range s.Roster.Names {
+		if !slices.Contains(without, name) {
+			names, weights = append(names, name), append(weights, s.Roster.Weights[i])
+		}
+	}
+	public.Roster = scenario.NewRoster(names, weights)
+	simulate(t, 0, func(w *world) {
+		w.startHosts(s, grouping)
+		p := w.newPlanner(&public).start()
+		if err := w.wait(p.process); err != nil {
+			w.Fatal(err)
+		}
+		r = p.results[0]
+	})
+	return r
+}
+
+// sameAnswer reports whether two results have the same figures, to the last bit.
+func sameAnswer(a, b *result.Result) bool {
+	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && slices.Equal(a.Agents, b.Agents)
+}
+
+func (w *world) wantAnswer(got, want *result.Result) {
+	w.Helper()
+	if !sameAnswer(got, want) {
+		w.Errorf("got %+v %+v\nwant %+v %+v", got.Allocation, got.Agents, want.Allocation, want.Agents)
+	}
+}
+
+// wantBills checks that every agent of a result has taken the bill that it shows.
+func (w *world) wantBills(r *result.Result) {
+	w.Helper()
+	w.locked(func() {
+		for _, a := range r.Agents {
+			want := agent.Bill{Run: r.Run, Name: a.Name, Level: r.Level, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge}
+			if got := w.bills[[2]string{r.Run, a.Name}]; got != want {
+				w.Errorf("bill %+v, want %+v", got, want)
+				return
+			}
+		}
+	})
+}
+
+// wantFeasible checks that an allocation, if there is one, is paid for.
+func (w *world) wantFeasible(r *result.Result) {
+	w.Helper()
+	if r.Allocation == nil {
+		return
+	}
+	paid := 0.0
+	for _, a := range r.Agents {
+		paid += a.Contribution
+	}
+	if !(math.Abs(paid-r.Cost) <= 1e-9*r.Cost) {
+		w.Errorf("a %s result's contributions add up to %v, and its cost is %v", r.Status, paid, r.Cost)
+	}
+}
+
+func (w *world) wantEqual(what string, got, want any) {
+	w.Helper()
+	if !reflect.DeepEqual(got, want) {
+		w.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}

@@ -1,0 +1,257 @@
+package faults_test
+
+import (
+	"bytes"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"publicgood/internal/agent"
+	"publicgood/internal/messages"
+	"publicgood/internal/result"
+)
+
+func encode(m messages.Message) []byte {
+	data, err := m.Encode()
+	if err != nil {
+		panic(err)
+	}
+	return data
+}
+
+func withNumber(i int, value float64) func(messages.Message) []byte {
+	return func(m messages.Message) []byte {
+		m.Numbers = slices.Clone(m.Numbers)
+		m.Numbers[i] = value
+		return encode(m)
+	}
+}
+
+func TestBadRepliesNeverEnterASum(t *testing.T) {
+	s := town(t, "", 120)
+	want := faultFree(t, s, apart)
+	for name, c := range map[string]struct {
+		reason messages.Code
+		spoil  func(messages.Message) []byte
+	}{
+		"NaN":             {messages.NotFinite, withNumber(1, math.NaN())},
+		"infinite":        {messages.NotFinite, withNumber(0, math.Inf(1))},
+		"huge":            {messages.OutOfRange, withNumber(2, 1e300)},
+		"below the floor": {messages.OutOfRange, withNumber(0, -1)},
+		"not JSON":        {messages.Malformed, func(messages.Message) []byte { return []byte("hello") }},
+		"short":           {messages.Malformed, func(m messages.Message) []byte { m.Numbers = m.Numbers[3:]; return encode(m) }},
+		"oversized":       {messages.Oversized, func(m messages.Message) []byte { m.Numbers = make([]float64, 1<<16); return encode(m) }},
+		"late":            {messages.Late, func(m messages.Message) []byte { m.Step--; return withNumber(0, 7)(m) }},
+		"old epoch":       {messages.Late, func(m messages.Message) []byte { m.Epoch--; return withNumber(0, 7)(m) }},
+		"other run":       {messages.Late, func(m messages.Message) []byte { m.Run = "x"; return withNumber(0, 7)(m) }},
+		"other process":   {messages.Unjoined, func(m messages.Message) []byte { m.Instance = "x"; return withNumber(0, 7)(m) }},
+		"other version": {messages.OtherVersion, func(m messages.Message) []byte {
+			return bytes.Replace(withNumber(0, 7)(m), []byte(`"v":1`), []byte(`"v":2`), 1)
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			simulate(t, 1, func(w *world) {
+				w.startHosts(s, apart)
+				w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+					if from.name == "bo" && m.Kind == messages.Answer && m.Step == 3 && !m.Resent {
+						data = c.spoil(*m)
+					}
+					return [][]byte{data}
+				}
+				p := w.newPlanner(s).start()
+				w.wantAnswer(w.result(p, result.Converged), want)
+				w.wantEqual("rejected for that reason", p.metric("replies_rejected_total", string(c.reason)), 1.0)
+				w.wantEqual("rejected in all", p.metric("replies_rejected_total", ""), 1.0)
+				toBo := messages.SubjectsOf("town").To(messages.IdentityOf("bo"))
+				w.wantEqual("told", w.count(func(s sent) bool { return s.subject == toBo && s.Code == c.reason }), 1)
+			})
+		})
+	}
+}
+
+func TestAnAnswerCountsOnce(t *testing.T) {
+	s := town(t, "", 120)
+	want := faultFree(t, s, apart)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+			switch {
+			case m.Kind == messages.Answer && m.Step == 3 && from.name == "bo":
+				return [][]byte{data, data, data}
+			case m.Kind == messages.Answer && m.Step == 3 && !m.Resent:
+				return nil // so that three answers could pass for enough
+			}
+			return [][]byte{data}
+		}
+		p := w.newPlanner(s).start()
+		w.wantAnswer(w.result(p, result.Converged), want)
+		w.wantEqual("doubled", p.metric("replies_rejected_total", "doubled"), 2.0)
+	})
+}
+
+func TestATimeoutSaysWhatWasWrongWithTheReplies(t *testing.T) {
+	s := town(t, "", 120)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+			if from.name == "bo" && m.Kind == messages.Answer {
+				data = withNumber(0, math.NaN())(*m)
+			}
+			return [][]byte{data}
+		}
+		r := w.result(w.newPlanner(s).start(), result.TimedOut)
+		w.wantText(r.Reason, `"bo", a reply was rejected as not_finite`)
+	})
+}
+
+func TestImpossibleAnswersFailTheRunAndNameTheHost(t *testing.T) {
+	for _, settings := range []string{"", "method: subgradient"} {
+		s := town(t, settings, 120)
+		simulate(t, 1, func(w *world) {
+			hosts := w.startHosts(s, apart, once)
+			w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+				if from.name == "di" && m.Kind == messages.Answer {
+					upsideDown := *m
+					upsideDown.Numbers = slices.Clone(m.Numbers)
+					for i := 2; i < len(m.Numbers); i += 3 {
+						upsideDown.Numbers[i] *= -1
+					}
+					data = encode(upsideDown)
+				}
+				return [][]byte{data}
+			}
+			w.wantText(w.result(w.newPlanner(s).start(), result.Failed).Reason, `the host of "di" gave impossible answers`)
+			w.wantEqual("error of ada", w.wait(hosts[0].process), error(&agent.UnsolvedError{Status: result.Failed}))
+			w.wantEqual("bills", len(w.bills), 0)
+		})
+	}
+}
+
+func TestAnUnfitAgentFailsTheRunAndKeepsItsReasonPrivate(t *testing.T) {
+	s := load(t, "max_level: 9\nagents: [{name: ada, endowment: 8, utility: 31337*x*y}]")
+	simulate(t, 1, func(w *world) {
+		ada := w.startHost(s, []int{0})
+		w.wantText(w.result(w.newPlanner(s).start(), result.Failed).Reason, `"ada" does not suit the welfare outcome`)
+		w.wantText(w.wait(ada.process), "concave")
+		w.wantEqual("messages with the formula", w.count(func(s sent) bool { return bytes.Contains(encode(*s.Message), []byte("x*y")) }), 0)
+	})
+}
+
+func TestASecondLiveHostLeaves(t *testing.T) {
+	s := town(t, "", 120)
+	want := faultFree(t, s, pairs)
+	for name, members := range map[string][]int{"the same agents": pairs[0], "some of them": {3}} {
+		for _, midRun := range []bool{false, true} {
+			t.Run(name, func(t *testing.T) {
+				simulate(t, 1, func(w *world) {
+					hosts := w.startHosts(s, pairs)
+					p := w.newPlanner(s)
+					if p.Pace = time.Second; midRun {
+						p.start()
+						time.Sleep(inRoundThree)
+					}
+					second := w.startHost(town(t, "", 999), members)
+					if !midRun {
+						p.start()
+					}
+					w.wantText(w.wait(second.process), "already serves")
+					w.wantText(second.err, `"di"`)
+					w.wantAnswer(w.result(p, result.Converged), want)
+					for _, h := range hosts {
+						w.wantEqual(h.name+" stays", h.running(), true)
+					}
+				})
+			})
+		}
+	}
+}
+
+func TestATwinLeavesEvenWithoutAPlanner(t *testing.T) {
+	s := town(t, "", 120)
+	simulate(t, 1, func(w *world) {
+		first, second := w.startHost(s, apart[1]), w.startHost(s, apart[1])
+		w.wantText(w.wait(second.process), `already serves "bo"`)
+		time.Sleep(time.Minute)
+		w.wantEqual("the first stays", first.running(), true)
+	})
+}
+
+func TestAStrangerIsTold(t *testing.T) {
+	s := town(t, "", 120)
+	larger := load(t, "name: town\nmax_level: 1\nagents: [{name: zed, endowment: 8, utility: log, params: {a: 1, b: 1}}]")
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		zed := w.startHost(larger, []int{0})
+		w.result(w.startPaced(s), result.Converged)
+		w.wantText(w.wait(zed.process), `"zed": not on the planner's roster`)
+	})
+}
+
+func TestAHostCannotClaimNamesBeyondItsIdentity(t *testing.T) {
+	s := town(t, "", 120)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart[1:])
+		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+			if from.name == "bo" && m.Kind == messages.Hello {
+				greedy := *m
+				greedy.Names, greedy.Count = []string{"ada", "bo"}, 2
+				data = encode(greedy)
+			}
+			return [][]byte{data}
+		}
+		w.wantEqual("missing", w.result(w.newPlanner(s).start(), result.TimedOut).Missing, []string{"ada", "bo"})
+	})
+}
+
+func TestANoisyHostIsHeldToItsShare(t *testing.T) {
+	s := town(t, "", 120)
+	want := faultFree(t, s, apart)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		p := w.startPaced(s)
+		time.Sleep(inRoundThree)
+		const noise = 10_000
+		for range noise {
+			p.Receive(messages.SubjectsOf("town").From(messages.IdentityOf("bo")), []byte("noise"))
+		}
+		w.wantAnswer(w.result(p, result.Converged), want)
+		w.wantEqual("kept", p.metric("replies_rejected_total", "malformed"), 32.0)
+		w.wantEqual("turned away", p.metric("replies_rejected_total", "flood"), noise-32.0)
+		w.wantEqual("complaints", w.count(func(s sent) bool { return s.Kind == messages.Error }), 2)
+	})
+}
+
+func TestAHostWithstandsNonsense(t *testing.T) {
+	s := town(t, "", 120)
+	want := faultFree(t, s, apart)
+	simulate(t, 1, func(w *world) {
+		hosts := w.startHosts(s, apart)
+		vandal := w.attach("vandal", func() {})
+		close(vandal.exited)
+		dice := rand.New(rand.NewPCG(1, 1))
+		odd := []float64{0, 1, -1, 0.5, 1e308, -1e308, 5e-324, math.NaN()}
+		pick := func() float64 { return odd[dice.IntN(len(odd)-1)] }
+		kinds := []messages.Kind{messages.Call, messages.Who, messages.Terms, messages.Quote, messages.Settle, messages.Prices, messages.End, "new"}
+		for range 3000 {
+			m := messages.Message{
+				Kind: kinds[dice.IntN(len(kinds))], Floor: pick(), Price: pick(),
+				Turn:  messages.Turn{Run: "made up", Epoch: math.MaxInt64, Step: dice.IntN(99), Offset: dice.IntN(9) / 8},
+				Terms: &messages.PublicTerms{Outcome: "welfare", MaxLevel: pick(), UnitCost: pick()},
+			}
+			for range dice.IntN(5) {
+				m.Numbers = append(m.Numbers, odd[dice.IntN(len(odd))])
+			}
+			data := encode(m)
+			_ = vandal.Publish(messages.SubjectsOf("town").All(), data[:len(data)-dice.IntN(9)/8*dice.IntN(len(data))])
+			time.Sleep(time.Millisecond)
+		}
+		for _, h := range hosts {
+			if !h.running() {
+				t.Fatalf("%s gave up: %v", h.name, h.err)
+			}
+		}
+		w.wantAnswer(w.result(w.newPlanner(s).start(), result.Converged), want)
+	})
+}

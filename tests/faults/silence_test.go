@@ -1,0 +1,191 @@
+package faults_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"publicgood/internal/messages"
+	"publicgood/internal/result"
+)
+
+func (w *world) wantText(what any, part string) {
+	w.Helper()
+	if !strings.Contains(fmt.Sprint(what), part) {
+		w.Errorf("%q does not mention %q", fmt.Sprint(what), part)
+	}
+}
+
+func TestStopNamesTheSilentAndResumes(t *testing.T) {
+	s := town(t, "", 120)
+	want := faultFree(t, s, apart)
+	simulate(t, 1, func(w *world) {
+		hosts := w.startHosts(s, apart, once)
+		p := w.startPaced(s)
+		time.Sleep(inRoundThree)
+		hosts[1].cut(true, false)
+		time.Sleep(2 * time.Second)
+		w.wantEqual("waiting", p.metric("agents", "waiting"), 1.0)
+		w.wantEqual("answered", p.metric("agents", "answered"), 4.0)
+
+		stopped := w.result(p, result.TimedOut)
+		w.wantEqual("missing", stopped.Missing, []string{"bo"})
+		w.wantEqual("timeouts", p.metric("barrier_timeouts_total", ""), 1.0)
+		w.wantEqual("bills", len(w.bills), 0)
+		if w.wantFeasible(stopped); stopped.Allocation == nil {
+			t.Error("three rounds found no feasible allocation")
+		}
+
+		hosts[1].cut(false, false)
+		second := w.newPlanner(s).start()
+		resumed := w.result(second, result.Converged)
+		w.wantAnswer(resumed, want)
+		w.wantEqual("run", resumed.Run, stopped.Run)
+		w.wantEqual("rounds after resuming", second.metric("rounds_total", ""), float64(want.Rounds-3))
+		w.wantEqual("lines of the trace", len(second.trace), want.Rounds)
+		for _, h := range hosts {
+			w.wantEqual("error of "+h.name, w.wait(h.process), nil)
+		}
+	})
+}
+
+func TestAgentsThatNeverJoin(t *testing.T) {
+	stop, drop := town(t, "", 120), town(t, "barrier: {on_timeout: drop}", 120)
+	want := faultFree(t, stop, apart, "ed")
+	simulate(t, 1, func(w *world) {
+		w.startHosts(stop, apart[:4])
+		w.wantEqual("missing", w.result(w.newPlanner(stop).start(), result.TimedOut).Missing, []string{"ed"})
+		w.wantEqual("hellos, however often the call was repeated", w.count(func(s sent) bool { return s.Kind == messages.Hello }), 4)
+		w.wantAnswer(w.result(w.newPlanner(drop).start(), result.Partial), want)
+	})
+}
+
+func TestDropSolvesForTheRestAndTellsWhoReturns(t *testing.T) {
+	s := town(t, "barrier: {on_timeout: drop}", 120)
+	want := faultFree(t, s, pairs, "cy")
+	simulate(t, 1, func(w *world) {
+		hosts := w.startHosts(s, pairs)
+		p := w.startPaced(s)
+		time.Sleep(inRoundThree)
+		hosts[2].crash()
+		time.Sleep(7 * time.Second)
+		w.wantEqual("dropped", p.metric("agents", "dropped"), 1.0)
+
+		// A successor neither waits for the dropped agent nor takes it back.
+		p.crash()
+		p = w.startPaced(s)
+		w.wantText(w.wait(w.startHost(s, pairs[2], once).process), `"cy": dropped`)
+		got := w.result(p, result.Partial)
+		w.wantAnswer(got, want)
+		w.wantEqual("dropped", got.Dropped, []string{"cy"})
+		w.wantBills(got)
+		w.wantEqual("bills", len(w.bills), 4)
+	})
+}
+
+func TestDropStopsBelowTheQuorum(t *testing.T) {
+	for quorum, want := range map[string]result.Status{"0.6": result.Partial, "0.61": result.TimedOut} {
+		s := town(t, "barrier: {on_timeout: drop, quorum: "+quorum+"}", 120)
+		simulate(t, 1, func(w *world) {
+			hosts := w.startHosts(s, pairs)
+			p := w.startPaced(s)
+			time.Sleep(inRoundThree)
+			hosts[0].crash()
+			r := w.result(p, want)
+			w.wantEqual("dropped or missing", append(r.Dropped, r.Missing...), []string{"ada", "di"})
+		})
+	}
+}
+
+const reuse = "method: subgradient\nbarrier: {timeout: 1s, on_timeout: reuse, max_stale: 3}"
+
+func TestReuseEndsAfterMaxStale(t *testing.T) {
+	s := town(t, reuse, 120)
+	simulate(t, 1, func(w *world) {
+		hosts := w.startHosts(s, apart)
+		p := w.startPaced(s)
+		time.Sleep(inRoundThree)
+		hosts[4].crash()
+		r := w.result(p, result.TimedOut)
+		w.wantEqual("rounds", r.Rounds, 3+3)
+		w.wantEqual("missing", r.Missing, []string{"ed"})
+		w.wantText(r.Reason, "max_stale")
+	})
+}
+
+func TestReuseConvergesOnFreshAnswersOnly(t *testing.T) {
+	s := town(t, reuse, 120)
+	exact := faultFree(t, town(t, "", 120), apart)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		lastStep := 0
+		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+			if m.Kind == messages.Prices {
+				lastStep = m.Step
+			}
+			if m.Kind == messages.Answer && from.name == "ed" && m.Step%3 != 2 {
+				return nil
+			}
+			return [][]byte{data}
+		}
+		p := w.newPlanner(s).start()
+		time.Sleep(24 * time.Hour)
+		r := w.result(p, result.Converged)
+		w.wantEqual("the last round was one that ed answered", lastStep%3, 2)
+		if math.Abs(r.Level/exact.Level-1) > s.Tolerance {
+			t.Errorf("level %v, want %v", r.Level, exact.Level)
+		}
+	})
+}
+
+func TestOneLostMessageCostsLittle(t *testing.T) {
+	s := town(t, "", 120)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+			if m.Kind == messages.Answer && from.name == "bo" && m.Step == 6 && !m.Resent {
+				return nil
+			}
+			return [][]byte{data}
+		}
+		p := w.newPlanner(s).start()
+		w.result(p, result.Converged)
+		w.wantEqual("re-sends", p.metric("resends_total", ""), 1.0)
+		if took := p.trace[4].Seconds; took < 0.025 || took > 0.15 {
+			t.Errorf("the round with the loss took %v simulated seconds", took)
+		}
+	})
+}
+
+func TestASlowFleetIsNotFlooded(t *testing.T) {
+	s := load(t, "max_level: 400\nagents: [{name: a, count: 5, endowment: {uniform: [50, 90]}, utility: log, params: {a: 1, b: 2}, delay: 3s}]")
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		w.result(w.newPlanner(s).start(), result.Converged)
+		w.wantEqual("re-sends once a round has been seen", w.count(func(s sent) bool { return s.Resent && s.Step > 2 }), 0)
+	})
+}
+
+func TestAnOutageOfTheBusIsNotBlamedOnAgents(t *testing.T) {
+	s := town(t, "barrier: {on_timeout: drop, join_timeout: 30s}", 120)
+	want := faultFree(t, s, apart)
+	for outage, status := range map[time.Duration]result.Status{20 * time.Second: result.Converged, time.Hour: result.Failed} {
+		simulate(t, 1, func(w *world) {
+			w.startHosts(s, apart, once)
+			p := w.startPaced(s)
+			time.Sleep(inRoundThree)
+			p.cut(true, true)
+			time.Sleep(outage)
+			p.cut(false, false)
+			got := w.result(p, status)
+			if status == result.Failed {
+				run := got.Run
+				got = w.result(w.newPlanner(s).start(), result.Converged)
+				w.wantEqual("run", got.Run, run)
+			}
+			w.wantAnswer(got, want)
+		})
+	}
+}
