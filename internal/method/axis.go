@@ -62,7 +62,7 @@ func (a *axis) rungs(n int, tolerance float64) []float64 {
 		return []float64{a.lo}
 	}
 	// A settlement needs quotes on both sides, however narrow the bracket.
-	margin := min(a.width()/4, tolerance/8) + float64(n)*finestSpread/2
+	margin := max(min(float64(n)*a.spread/2, tolerance/8), float64(n)*finestSpread/2)
 	reach := min(max(usualReach, 4*a.spread), a.spread*math.Sinh(rungGrowth*float64(n)/2))
 	below, above := distance(a.lo, a.guess), distance(a.guess, a.hi)
 	from := -math.Asinh(min(below+margin, reach) / a.spread)
@@ -94,13 +94,24 @@ func (a *axis) trusted(rungs []float64) (lo, hi float64) {
 	return clamp(first/factor, a.lo, a.hi), clamp(last*factor, a.lo, a.hi)
 }
 
-// aim moves the guess to an estimate. The error of interpolation goes with the
-// square of its step, so if that step is shrink times the last one, the new
-// guess should be shrink² times as far off as the old one proved to be.
-func (a *axis) aim(estimate, shrink, finest float64) {
+// aim moves the guess to an estimate that was interpolated over the given step.
+//
+// The error of interpolation goes with the square of its step. So if steps have
+// shrunk by a factor since the last round, the new guess should be nearer than
+// the old one proved to be by that factor's square.
+func (a *axis) aim(estimate, step, shrink, finest float64) {
 	miss := math.Abs(distance(a.guess, estimate))
-	a.guess = clamp(estimate, a.lo, a.hi)
-	a.spread = max(min(miss*min(shrink*shrink, 0.5), a.width()), finest)
+	a.guess, a.spread = clamp(estimate, a.lo, a.hi), miss*min(shrink*shrink, 0.25)
+	if step > 1 {
+		a.spread = step / 4 // too long a step to be nearly straight
+	}
+	if (a.guess == a.lo || a.guess == a.hi) && !a.atEnd(a.guess) && finest > finestSpread {
+		// The estimate lies beyond what is proven, so only its direction counts.
+		a.spread = min(a.width()/2, max(step, 1))
+		a.guess = clamp(a.guess, a.lo*math.Exp(a.spread), a.hi/math.Exp(a.spread))
+		a.guess = clamp(a.guess, a.lo, a.hi)
+	}
+	a.spread = max(min(a.spread, a.width()), finest)
 }
 
 // section drops the guess and covers the whole bracket evenly. Each attempt
@@ -111,10 +122,10 @@ func (a *axis) section(attempt int) {
 	a.spread = max(a.width()/2, finestSpread)
 }
 
-// finest is the least spread worth using: a ladder just inside the tolerance
-// ends most runs, and is the surest to enclose the answer.
-func (a *axis) finest(tolerance float64) float64 {
-	if a.width() <= tolerance/2 {
+// finestAfter returns the least spread worth using after a step. A ladder just
+// inside the tolerance ends most runs, and is the surest to enclose the answer.
+func finestAfter(step, tolerance float64) float64 {
+	if step <= tolerance/4 {
 		return finestSpread
 	}
 	return max(tolerance/32, finestSpread)

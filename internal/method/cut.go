@@ -43,9 +43,9 @@ func (b *box) cutSingle(i int, s *sample) {
 	room := 0.0 // how far the other unknown can follow its pull
 	switch {
 	case s.pull[j] > 0:
-		room = beyond(s.at[j], b[j].hi)
+		room = max(b[j].hi-s.at[j], 0)
 	case s.pull[j] < 0:
-		room = beyond(b[j].lo, s.at[j])
+		room = max(s.at[j]-b[j].lo, 0)
 	}
 	b[i].bound(s.pull[i], s.at[i]-(math.Abs(s.pull[j])+answerNoise*s.size[j])/s.pull[i]*room*(1+answerNoise))
 }
@@ -66,19 +66,13 @@ func (b *box) cutPair(i int, up, down *sample) {
 		return // the cuts are all but parallel, and noise decides where they cross
 	}
 	room := down.at[j] - up.at[j]
-	if room > 0 {
-		room = beyond(up.at[j], down.at[j])
+	if within(up.at[j], down.at[j], resolution) {
+		room = 0 // cuts on the two sides of a jump would otherwise never meet
 	}
 	noise := answerNoise * (m.of(up.size[i], down.size[i])*math.Abs(apart) + m.of(up.size[j], down.size[j])*math.Abs(room))
 	if v := up.at[i] + (pullDown*apart-m.wa*up.pull[j]*room-noise)/pull; finite(v) {
 		b[i].bound(pull, v)
 	}
-}
-
-// beyond returns how far hi lies above lo, less the resolution. Where answers
-// jump, the cuts on either side meet only if such near neighbours count as one.
-func beyond(lo, hi float64) float64 {
-	return max(hi-lo-resolution*hi, 0)
 }
 
 // area measures what is left to search.

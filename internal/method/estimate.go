@@ -3,6 +3,8 @@ package method
 import (
 	"math"
 	"slices"
+
+	"publicgood/internal/economy"
 )
 
 // This file guesses where the optimum is. A poor guess costs rounds, and
@@ -84,17 +86,22 @@ func step(rungs []float64, v float64) float64 {
 // them nearly straight in ln x: power laws exactly so.
 func levelPulls(samples []sample) []float64 {
 	positive := !slices.ContainsFunc(samples, func(s sample) bool { return s.Marginal <= 0 })
+	unit := samples[len(samples)/2].cost
 	pulls := make([]float64, len(samples))
 	for k, s := range samples {
 		switch {
-		case !positive:
-			pulls[k] = math.Asinh(clamp(s.pull[level]/s.cost, -1e300, 1e300))
-		case s.pull[level] != 0:
+		case s.pull[level] == 0:
+		case positive:
 			pulls[k] = distance(s.cost, s.Marginal)
+		default:
+			pulls[k] = compress(s.Marginal, unit) - compress(s.cost, unit)
 		}
 	}
 	return pulls
 }
+
+// compress is linear in v up to about unit, and logarithmic beyond.
+func compress(v, unit float64) float64 { return math.Asinh(economy.Clamp(v / unit)) }
 
 // grid is one round's samples: every rung of the level with every rung of the price.
 type grid struct {
@@ -119,7 +126,7 @@ func (g grid) solve(spans [2]span, wealth float64) [2]float64 {
 	for k, pull := range levelPulls(g.samples) {
 		column, row := k/len(qs), k%len(qs)
 		rows[level][row].value[column] = pull
-		rows[price][row].value[column] = math.Asinh(clamp(g.samples[k].pull[price]/wealth, -1e300, 1e300))
+		rows[price][row].value[column] = compress(g.samples[k].pull[price], wealth)
 	}
 
 	type point struct{ x, q, pull float64 }

@@ -101,11 +101,12 @@ func (l *lindahlSearch) aim(samples []sample) {
 	s := span{origin: a.guess}
 	s.lo, s.hi = a.trusted(rungs)
 	x := s.value(curve{s.coordinates(rungs), levelPulls(samples)}.root(s.coordinate(s.lo), s.coordinate(s.hi)))
-	shrink := l.pace.record(max(a.width(), finestSpread), step(rungs, x))
+	length := step(rungs, x)
+	shrink := l.pace.record(max(a.width(), finestSpread), length)
 	if l.pace.sectioning() {
 		a.section(l.pace.stalls)
 	} else {
-		a.aim(x, shrink, a.finest(l.Tolerance))
+		a.aim(x, length, shrink, finestAfter(length, l.Tolerance))
 	}
 }
 

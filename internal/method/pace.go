@@ -17,7 +17,7 @@ type budget struct {
 func budgetFor(agents int) budget {
 	switch {
 	case agents <= 1000:
-		return budget{side: 8, line: economy.MaxQuotes, patience: 1}
+		return budget{side: 8, line: economy.MaxQuotes, patience: 2}
 	case agents < 50000:
 		return budget{side: 4, line: 16, patience: 2}
 	}
@@ -25,32 +25,36 @@ func budgetFor(agents int) budget {
 }
 
 // maxStalls is the most rounds in a row that may pass without progress.
-const maxStalls = 24
+const maxStalls = 30
 
-// pace watches how fast a search closes in.
+// pace watches how fast a search closes in. A round makes progress if it halves
+// what is left to search, or the shortest step of interpolation so far.
 type pace struct {
 	budget
-	area   float64 // what was left to search after the last round that halved it
-	stalls int     // rounds since then
-	step   float64 // the distance over which the last estimate was interpolated
+	area, shortest float64 // when each was last halved
+	step           float64 // the last round's
+	stalls         int     // rounds since the last progress
 }
 
 func newPace(agents int) pace {
-	return pace{budget: budgetFor(agents), area: math.MaxFloat64, step: 1}
+	return pace{budget: budgetFor(agents), area: math.MaxFloat64, shortest: math.MaxFloat64, step: 1}
 }
 
 func (p *pace) transcribe(c *codec) {
-	c.floats(&p.area, &p.step)
+	c.floats(&p.area, &p.shortest, &p.step)
 	c.count(&p.stalls, maxStalls)
-	c.require(p.area > 0 && p.step > 0, "holds a step that is not positive")
+	c.require(min(p.area, p.shortest, p.step) > 0, "holds a step that is not positive")
 }
 
 // record notes a round's outcome, and returns its step as a part of the last.
 func (p *pace) record(area, step float64) (shrink float64) {
+	step = max(step, finestSpread)
 	if p.stalls++; area <= p.area/2 {
 		p.area, p.stalls = area, 0
 	}
-	step = max(step, finestSpread)
+	if step <= p.shortest/2 {
+		p.shortest, p.stalls = step, 0
+	}
 	shrink, p.step = step/p.step, step
 	return shrink
 }

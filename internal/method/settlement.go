@@ -75,6 +75,7 @@ func (p plan) settle(terms economy.Terms, stakes []economy.Stake) Solution {
 	}
 	cost := terms.UnitCost * s.Level
 	if terms.Outcome != economy.Lindahl {
+		p.topUp(s.Contributions, stakes, cost)
 		balance(s.Contributions, cost)
 		s.Price, s.Welfare, s.Gap = p.price(), p.pay.welfare(), p.gap
 		s.Shares, s.Charges = apportion(personal, s, terms.UnitCost)
@@ -91,6 +92,22 @@ func (p plan) settle(terms economy.Terms, stakes []economy.Stake) Solution {
 	}
 	s.Shares, s.Charges = shares(personal, terms.UnitCost), make([]float64, len(stakes))
 	return s
+}
+
+// topUp spreads a shortfall over the agents, each within the range of its own
+// answers. Rounding leaves one where those answers dwarf the cost.
+func (p plan) topUp(contributions []float64, stakes []economy.Stake, cost float64) {
+	paid, received := sides(contributions)
+	leeway := 0.0
+	for _, stake := range stakes {
+		leeway += stake.Leeway
+	}
+	if short := cost + received - paid; short > 0 && leeway > 0 {
+		part := min(short/leeway, p.pay.wa/2, p.pay.wb/2)
+		for i, stake := range stakes {
+			contributions[i] += part * stake.Leeway
+		}
+	}
 }
 
 // splitOpen reports whether money could move between agents at no loss: two or

@@ -20,6 +20,7 @@ type welfareSearch struct {
 	Problem
 	box       box
 	pace      pace
+	sounding  sounding
 	crossings [2]crossing
 	wealth    float64  // the largest sum of contributions seen
 	samples   []sample // the latest rounds', and those of the best allocation
@@ -53,12 +54,16 @@ func (w *welfareSearch) transcribe(c *codec) {
 		c.flags(&w.crossings[i].jump)
 	}
 	w.pace.transcribe(c)
+	w.sounding.transcribe(c, &w.box)
 	c.floats(&w.wealth)
 	list(c, &w.samples, maxSamples, func(s *sample) { s.transcribe(c, w.Terms) })
 }
 
 // rungs shares the round's quotes between the two unknowns.
 func (w *welfareSearch) rungs() (rungs [2][]float64) {
+	if w.sounding.active() {
+		return [2][]float64{level: {w.sounding.level}, price: w.sounding.prices.rungs(max(w.pace.line, 4), w.Tolerance)}
+	}
 	first := level
 	if w.box[price].width() < w.box[level].width() && !w.box[level].atEnd(w.box[level].guess) {
 		first = price
@@ -95,7 +100,11 @@ func (w *welfareSearch) learn(fresh []sample, floor float64) error {
 		w.wealth = max(w.wealth, s.Contribution)
 	}
 	w.box.narrow(w.samples, len(fresh))
-	w.aim(g)
+	if !w.sounding.active() {
+		w.aim(g)
+	} else if w.sounding.learn(&w.box, fresh) {
+		w.pace.stalls = 0
+	}
 	return nil
 }
 
@@ -138,24 +147,36 @@ func (w *welfareSearch) aim(g grid) {
 		z = g.solve(spans, wealth)
 	}
 
-	longest := 0.0
+	var steps [2]float64
 	for i := range z {
-		if !w.box[i].atEnd(z[i]) {
-			longest = max(longest, step(g.rungs[i], z[i]))
-		}
+		steps[i] = step(g.rungs[i], z[i])
+	}
+	longest := max(steps[level], steps[price])
+	if w.box[level].atEnd(z[level]) && slices.Contains(g.rungs[level], z[level]) {
+		longest, steps[level] = steps[price], 0
 	}
 	shrink := w.pace.record(w.box.area(), longest)
 	for i := range w.box {
-		a := &w.box[i]
-		switch {
-		case w.pace.sectioning():
-			a.section(w.pace.stalls)
-		case placed[i]:
-			a.aim(z[i], shrink, finestSpread)
-		case (z[i] == a.lo || z[i] == a.hi) && !a.atEnd(z[i]):
-			a.section(0) // the interpolation points outside what is proven
-		default:
-			a.aim(z[i], shrink, a.finest(w.Tolerance))
+		if placed[i] {
+			w.box[i].aim(z[i], steps[i], shrink, finestSpread)
+		} else {
+			w.box[i].aim(z[i], steps[i], shrink, finestAfter(steps[i], w.Tolerance))
+		}
+	}
+	if w.pace.sectioning() {
+		w.fallBack()
+	}
+}
+
+// fallBack replaces guesses that have failed with a search that cannot.
+func (w *welfareSearch) fallBack() {
+	if w.box[level].width() > w.Tolerance/2 && max(w.box[level].width(), w.box[price].width()) > 2 {
+		w.sounding.start(&w.box)
+		return
+	}
+	for i := range w.box {
+		if w.box[i].width() > w.Tolerance/8 || w.pace.stalls%2 == 1 {
+			w.box[i].section(w.pace.stalls)
 		}
 	}
 }

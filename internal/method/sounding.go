@@ -1,0 +1,68 @@
+package method
+
+import "math"
+
+// sounding is the slow and sure way to narrow a box that spans many decades,
+// where a grid may miss the thin strip of prices at which cuts bite. It holds
+// one level and closes in on the price that pays for it, which in the end must
+// show on which side of that level the optimum lies.
+type sounding struct {
+	level  float64 // 0 between soundings
+	prices axis    // for that level alone
+	count  int     // of soundings so far
+}
+
+func (s *sounding) active() bool { return s.level > 0 }
+
+func (s *sounding) transcribe(c *codec, b *box) {
+	c.floats(&s.level)
+	c.count(&s.count, maxSearchRounds)
+	c.require(s.level >= 0 && s.level <= b[level].most, "holds a level out of range")
+	if s.active() {
+		s.prices.least, s.prices.most = b[price].least, b[price].most
+		s.prices.transcribe(c)
+	}
+}
+
+// start picks a level. The lower end of its bracket often stands for 0, so the
+// first soundings stay near the upper end, and later ones go deeper.
+func (s *sounding) start(b *box) {
+	s.count++
+	depth := min(b[level].width()/2, math.Ldexp(1, s.count))
+	s.level = b[level].hi / math.Exp(depth)
+	s.prices = b[price]
+	s.prices.spread = min(s.prices.width()/2, 2) + finestSpread
+}
+
+// learn takes the samples at the level, which have already cut the box, and
+// reports whether the sounding is over. If so it leaves new guesses in the box.
+func (s *sounding) learn(b *box, fresh []sample) (over bool) {
+	levels, prices := &b[level], &s.prices
+	prices.bound(1, b[price].lo)
+	prices.bound(-1, b[price].hi)
+	for _, found := range fresh {
+		if found.pull[price] >= 0 {
+			prices.bound(1, found.at[price])
+		}
+		if found.pull[price] <= 0 {
+			prices.bound(-1, found.at[price])
+		}
+	}
+	if prices.width() <= 16*prices.spread {
+		prices.section(0)
+	} else {
+		prices.guess, prices.spread = clamp(prices.guess, prices.lo, prices.hi), 4*prices.spread
+	}
+
+	levels.guess = clamp(s.level, levels.lo, levels.hi)
+	b[price].guess = clamp(prices.guess, b[price].lo, b[price].hi)
+	undecided := min(distance(levels.lo, s.level), distance(s.level, levels.hi))
+	if prices.width() > 2*resolution && (prices.width() > 1 || undecided > levels.width()/4 || undecided > 1) {
+		return false
+	}
+	s.level = 0
+	for i := range b {
+		b[i].spread = min(b[i].width()/4, 0.5) + finestSpread
+	}
+	return true
+}
