@@ -17,7 +17,7 @@ type ces struct{}
 
 func (ces) check(w *worker, ag agent) *Error {
 	a, b, r := ag.params[0], ag.params[1], ag.params[2]
-	if w.terms.Outcome == economy.Lindahl || math.Abs(math.Log(a+b)/r) <= math.Log(largestFigure) {
+	if w.lindahl || math.Abs(math.Log(a+b)/r) <= math.Log(largestFigure) {
 		return nil
 	}
 	return refuse("utility", "ces has the factor (a + b)^(1/r) = %v^%v, which is too far from 1 to compute with: make a and b add up to 1", a+b, 1/r)

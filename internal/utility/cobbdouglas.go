@@ -16,7 +16,7 @@ const exponentSlack = 0x1p-50
 
 func (cobbDouglas) check(w *worker, ag agent) *Error {
 	a, b := ag.params[0], ag.params[1]
-	if w.terms.Outcome == economy.Lindahl || (a+b <= 1+exponentSlack && max(a, b) < 1) {
+	if w.lindahl || (a+b <= 1+exponentSlack && max(a, b) < 1) {
 		return nil
 	}
 	return refuse("utility", "cobb-douglas is not concave unless a + b is at most 1 (got %v + %v), and the welfare outcome needs that: "+

@@ -15,7 +15,7 @@ func (logUtility) check(*worker, agent) *Error { return nil }
 
 func (logUtility) answer(w *worker, ag agent, answers []economy.Answer) {
 	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
-	logB, logMost := math.Log(b), math.NaN()
+	logB, logMost := w.lastLog.of(b), math.NaN()
 	for j, at := range w.quotes {
 		t, logY := ag.endowment-b/at.Price, logB-at.logPrice
 		if t <= w.floor {
@@ -45,4 +45,15 @@ func (logUtility) demand(w *worker, ag agent, p, q float64) economy.Demand {
 	// Only underflow, or a = 0, makes x or y zero.
 	const least = 0x1p-1022
 	return newDemand(x, t, a*math.Log(max(x, least))+b*math.Log(max(y, least)), p, q)
+}
+
+// lastLog remembers one logarithm. It is the dearest step
+// of an answer, and neighbours in a roster often share their tastes.
+type lastLog struct{ argument, result float64 }
+
+func (l *lastLog) of(v float64) float64 {
+	if v != l.argument || v == 0 {
+		l.argument, l.result = v, math.Log(v)
+	}
+	return l.result
 }

@@ -42,7 +42,7 @@ func (p *Population) agent(i int, weight float64) (*kind, agent) {
 // Check returns an *Error for the first agent that cannot take part on these
 // terms. Answers mean nothing on terms that have not passed it.
 func (p *Population) Check(terms economy.Terms) error {
-	return inBlocks(task{terms: terms, floor: terms.Floor}, 0, p.Len(), func(w *worker, b block) error {
+	return inBlocks(newTask(terms, terms.Floor), 0, p.Len(), func(w *worker, b block) error {
 		for i := b.from; i < b.to; i++ {
 			if i > b.from && p.alike(i-1, i) {
 				continue

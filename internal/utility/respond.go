@@ -19,7 +19,7 @@ func (p *Population) Respond(terms economy.Terms, weights []float64, q economy.Q
 	if len(weights) != p.Len() || from < 0 || from > to || to > p.Len() {
 		return economy.Replies{}, fmt.Errorf("agents %d to %d with %d weights do not fit a population of %d", from, to, len(weights), p.Len())
 	}
-	t, err := newTask(terms, q, to-from)
+	t, err := taskFor(terms, q, to-from)
 	if err != nil {
 		return economy.Replies{}, err
 	}
@@ -39,8 +39,8 @@ func (p *Population) Respond(terms economy.Terms, weights []float64, q economy.Q
 	return replies, nil
 }
 
-// newTask refuses a question that has no answer.
-func newTask(terms economy.Terms, q economy.Question, agents int) (task, error) {
+// taskFor refuses a question that has no answer.
+func taskFor(terms economy.Terms, q economy.Question, agents int) (task, error) {
 	count := len(q.Quotes) + len(q.Blends)
 	switch {
 	case !isFinite(q.Floor) || q.Floor > 0:
@@ -52,7 +52,8 @@ func newTask(terms economy.Terms, q economy.Question, agents int) (task, error) 
 	case count == 0 && len(q.Personal) != agents:
 		return task{}, fmt.Errorf("%d personal prices do not fit %d agents", len(q.Personal), agents)
 	}
-	t := task{terms: terms, floor: q.Floor, quotes: make([]quote, count)}
+	t := newTask(terms, q.Floor)
+	t.quotes = make([]quote, count)
 	for i := range t.quotes {
 		var at economy.Quote
 		if len(q.Quotes) > 0 {
@@ -60,7 +61,7 @@ func newTask(terms economy.Terms, q economy.Question, agents int) (task, error) 
 		} else {
 			at = q.Blends[i].Quote
 		}
-		priced := terms.Outcome == economy.Lindahl || at.Price > 0
+		priced := t.lindahl || at.Price > 0
 		if !priced || at.Level <= 0 || !isFinite(at.Level) || !isFinite(at.Price) {
 			return task{}, fmt.Errorf("a quote must be positive and finite (got level %v, price %v)", at.Level, at.Price)
 		}
@@ -97,13 +98,14 @@ func (r *round) sums() ([]economy.Answer, error) {
 	count := len(r.task.quotes)
 	byBlock := make([]economy.Answer, blockCount(r.from, r.to)*count)
 	err := inBlocks(r.task, r.from, r.to, func(w *worker, b block) error {
+		// AnswerSum.Add is too large to be inlined, and this is the hottest loop.
 		var sums [economy.MaxQuotes]struct{ contribution, marginal, welfare economy.Sum }
 		err := r.each(w, b, func(_ int, f form, a agent) {
 			for j, answer := range w.answersOf(f, a) {
 				sum := &sums[j]
-				sum.contribution.Add(w.carry(answer.Contribution))
-				sum.marginal.Add(w.carry(answer.Marginal))
-				sum.welfare.Add(w.carry(answer.Welfare))
+				sum.contribution.Add(answer.Contribution)
+				sum.marginal.Add(answer.Marginal)
+				sum.welfare.Add(answer.Welfare)
 			}
 		})
 		for j, sum := range sums[:count] {
@@ -132,14 +134,14 @@ func (r *round) stakes(blends []economy.Blend) ([]economy.Stake, error) {
 			least, most := math.Inf(1), math.Inf(-1)
 			answers := w.answersOf(f, a)
 			for j, answer := range answers {
-				t := w.carry(answer.Contribution)
+				t := answer.Contribution
 				contribution.Add(w.carry(blends[j].Pay * t))
-				marginal.Add(w.carry(blends[j].Value * w.carry(answer.Marginal)))
+				marginal.Add(w.carry(blends[j].Value * answer.Marginal))
 				if blends[j].Pay != 0 {
 					least, most = min(least, t), max(most, t)
 				}
 			}
-			if jumpy, ok := f.(sloped); ok && w.terms.Outcome == economy.Lindahl {
+			if jumpy, ok := f.(sloped); ok && w.lindahl {
 				w.checkJump(jumpy, a, blends, answers)
 			}
 			stakes[i] = economy.Stake{
@@ -169,27 +171,25 @@ func (r *round) demands(personal []float64, price float64) ([]economy.Demand, er
 // answersOf returns one agent's answers to the quotes, valid until the next call.
 func (w *worker) answersOf(f form, a agent) []economy.Answer {
 	answers := w.answers[:len(w.quotes)]
-	if w.terms.Outcome != economy.Lindahl {
+	if w.lindahl {
+		for j, at := range w.quotes {
+			t := f.payment(w, a, at.Level)
+			answers[j] = economy.Answer{Contribution: t, Marginal: t / at.Level}
+		}
+	} else {
 		f.answer(w, a, answers)
-		return answers
 	}
-	for j, at := range w.quotes {
-		t := f.payment(w, a, at.Level)
-		answers[j] = economy.Answer{Contribution: t, Marginal: t / at.Level}
+	for j := range answers {
+		// The sum of squares is a cheap test that passes nearly every answer.
+		if a := &answers[j]; !(a.Contribution*a.Contribution+a.Marginal*a.Marginal+a.Welfare*a.Welfare <= economy.Huge) {
+			*a = economy.Answer{Contribution: w.carry(a.Contribution), Marginal: w.carry(a.Marginal), Welfare: w.carry(a.Welfare)}
+		}
 	}
 	return answers
 }
 
-// carry holds v to the range of an answer. It is small enough to be inlined.
+// carry holds v to the range of an answer.
 func (w *worker) carry(v float64) float64 {
-	if math.Abs(v) <= economy.Huge {
-		return v
-	}
-	return w.saturate(v)
-}
-
-//go:noinline
-func (w *worker) saturate(v float64) float64 {
 	if math.IsNaN(v) {
 		w.fail(refuse("utility", "has no answer at these prices: its figures are beyond the range of numbers"))
 		return 0

@@ -9,7 +9,7 @@ import (
 
 // check accepts what a formula's structure proves, and surveys the rest.
 func (n numeric) check(w *worker, a agent) *Error {
-	s := survey{surface: n.bind(w, a), lindahl: w.terms.Outcome == economy.Lindahl}
+	s := survey{surface: n.bind(w, a)}
 	natural := s.at(s.naturalLevel()/math.E, a.endowment/math.Pi, a.endowment-a.endowment/math.Pi)
 	if !isFinite(natural.u) || !isFinite(natural.dx) || !isFinite(natural.dt) {
 		s.fail(s.undefinedAt(natural))
@@ -42,7 +42,6 @@ func (n numeric) check(w *worker, a agent) *Error {
 // a pair of points that no acceptable utility could give, whatever its kinks.
 type survey struct {
 	surface
-	lindahl bool    // quasi-concavity is enough
 	proven  bool    // the curvature needs no survey
 	offset  float64 // the utility's constant term, if known
 	typical float64 // its size at an ordinary point

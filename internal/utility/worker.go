@@ -12,9 +12,14 @@ import (
 
 // task is what all agents have in common in one call.
 type task struct {
-	terms  economy.Terms
-	floor  float64
-	quotes []quote
+	terms   economy.Terms
+	floor   float64
+	quotes  []quote
+	lindahl bool
+}
+
+func newTask(terms economy.Terms, floor float64) task {
+	return task{terms: terms, floor: floor, lindahl: terms.Outcome == economy.Lindahl}
 }
 
 // quote is a Quote with the logarithms that most agents need.
@@ -28,6 +33,7 @@ type worker struct {
 	task
 	answers   [economy.MaxQuotes]economy.Answer
 	evaluator formula.Evaluator
+	lastLog   lastLog
 	grid      []site
 	failure   *Error // the first one
 }
