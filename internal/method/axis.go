@@ -105,7 +105,7 @@ func (a *axis) aim(estimate, step, shrink, finest float64) {
 	if step > 1 {
 		a.spread = step / 4 // too long a step to be nearly straight
 	}
-	if (a.guess == a.lo || a.guess == a.hi) && !a.atEnd(a.guess) && finest > finestSpread {
+	if a.overruled(estimate) && finest > finestSpread {
 		// The estimate lies beyond what is proven, so only its direction counts.
 		a.spread = min(a.width()/2, max(step, 1))
 		a.guess = clamp(a.guess, a.lo*math.Exp(a.spread), a.hi/math.Exp(a.spread))
@@ -122,13 +122,16 @@ func (a *axis) section(attempt int) {
 	a.spread = max(a.width()/2, finestSpread)
 }
 
-// finestAfter returns the least spread worth using after a step. A ladder just
-// inside the tolerance ends most runs, and is the surest to enclose the answer.
-func finestAfter(step, tolerance float64) float64 {
-	if step <= tolerance/4 {
-		return finestSpread
-	}
-	return max(tolerance/32, finestSpread)
+// finest returns the least spread worth using where the answers move steepness
+// times as fast as the quotes. A ladder whose answers lie just inside the
+// tolerance ends most runs, and is the surest to enclose the result.
+func finest(tolerance, steepness float64) float64 {
+	return max(tolerance/32/max(steepness, 1), finestSpread)
+}
+
+// overruled reports whether an estimate was stopped by a proven bound.
+func (a *axis) overruled(estimate float64) bool {
+	return (estimate <= a.lo || estimate >= a.hi) && !a.atEnd(estimate)
 }
 
 // distance returns ln(to/from).

@@ -43,11 +43,16 @@ func (b *box) cutSingle(i int, s *sample) {
 	room := 0.0 // how far the other unknown can follow its pull
 	switch {
 	case s.pull[j] > 0:
-		room = max(b[j].hi-s.at[j], 0)
+		room = b[j].hi*(1+answerNoise) - s.at[j]
 	case s.pull[j] < 0:
-		room = max(s.at[j]-b[j].lo, 0)
+		room = s.at[j] - b[j].lo*(1-answerNoise)
 	}
-	b[i].bound(s.pull[i], s.at[i]-(math.Abs(s.pull[j])+answerNoise*s.size[j])/s.pull[i]*room*(1+answerNoise))
+	if room <= 0 {
+		b[i].bound(s.pull[i], s.at[i])
+	} else if pull := math.Abs(s.pull[i]) - answerNoise*s.size[i]; pull > 0 {
+		reach := (math.Abs(s.pull[j]) + answerNoise*s.size[j]) / pull * room
+		b[i].bound(s.pull[i], s.at[i]-math.Copysign(reach, s.pull[i]))
+	}
 }
 
 // cutPair bounds unknown i by two samples that pull the other in opposite ways.

@@ -166,6 +166,7 @@ func (g grid) solve(spans [2]span, wealth float64) [2]float64 {
 // crossing describes the step between two rungs over which a pull changes sign.
 type crossing struct {
 	run, fall float64 // its width, and how much the pull falls over it
+	steepness float64 // fall over run, relative to the sums compared
 	jump      bool    // the fall does not shrink with the run
 }
 
@@ -183,6 +184,7 @@ func (g grid) cross(i int, z [2]float64, last crossing) (crossing, float64) {
 			continue
 		}
 		c := crossing{run: distance(a.at[i], b.at[i]), fall: a.pull[i] - b.pull[i]}
+		c.steepness = c.fall / max(a.size[i], b.size[i]) / c.run
 		c.jump = last.run > 0 && (last.jump || c.run < last.run/2) && c.fall > last.fall*min(math.Sqrt(c.run/last.run), 0.7)
 		place := kink(i, a, b)
 		if !c.jump || !(place >= a.at[i]*(1-resolution) && place <= b.at[i]*(1+resolution)) {

@@ -101,12 +101,15 @@ func (l *lindahlSearch) aim(samples []sample) {
 	s := span{origin: a.guess}
 	s.lo, s.hi = a.trusted(rungs)
 	x := s.value(curve{s.coordinates(rungs), levelPulls(samples)}.root(s.coordinate(s.lo), s.coordinate(s.hi)))
-	length := step(rungs, x)
+	length, steepness := step(rungs, x), 0.0
+	if length <= l.Tolerance/2 {
+		steepness = math.Inf(1) // or the search would be over
+	}
 	shrink := l.pace.record(max(a.width(), finestSpread), length)
 	if l.pace.sectioning() {
 		a.section(l.pace.stalls)
 	} else {
-		a.aim(x, length, shrink, finestAfter(length, l.Tolerance))
+		a.aim(x, length, shrink, finest(l.Tolerance, steepness))
 	}
 }
 

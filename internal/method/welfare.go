@@ -50,7 +50,7 @@ func newLevelAxis(terms economy.Terms) axis {
 func (w *welfareSearch) transcribe(c *codec) {
 	for i := range w.box {
 		w.box[i].transcribe(c)
-		c.floats(&w.crossings[i].run, &w.crossings[i].fall)
+		c.floats(&w.crossings[i].run, &w.crossings[i].fall, &w.crossings[i].steepness)
 		c.flags(&w.crossings[i].jump)
 	}
 	w.pace.transcribe(c)
@@ -144,7 +144,17 @@ func (w *welfareSearch) aim(g grid) {
 		}
 	}
 	if placed[level] || placed[price] {
-		z = g.solve(spans, wealth)
+		// A jump that is not where the optimum is sends the other unknown out of bounds.
+		unplaced := level
+		if placed[level] {
+			unplaced = price
+		}
+		there := g.solve(spans, wealth)
+		if placed[level] != placed[price] && w.box[unplaced].overruled(there[unplaced]) && !w.box[unplaced].overruled(z[unplaced]) {
+			placed = [2]bool{}
+		} else {
+			z = there
+		}
 	}
 
 	var steps [2]float64
@@ -160,7 +170,7 @@ func (w *welfareSearch) aim(g grid) {
 		if placed[i] {
 			w.box[i].aim(z[i], steps[i], shrink, finestSpread)
 		} else {
-			w.box[i].aim(z[i], steps[i], shrink, finestAfter(steps[i], w.Tolerance))
+			w.box[i].aim(z[i], steps[i], shrink, finest(w.Tolerance, w.crossings[i].steepness))
 		}
 	}
 	if w.pace.sectioning() {
@@ -175,8 +185,15 @@ func (w *welfareSearch) fallBack() {
 		return
 	}
 	for i := range w.box {
-		if w.box[i].width() > w.Tolerance/8 || w.pace.stalls%2 == 1 {
-			w.box[i].section(w.pace.stalls)
+		// Quotes around a narrow bracket may still be too far apart to prove
+		// anything about the other unknown, or too close. Try each in turn.
+		switch a, turn := &w.box[i], w.pace.stalls%3; {
+		case a.width() > w.Tolerance/8 || turn == 0:
+			a.section(w.pace.stalls)
+		case turn == 1:
+			a.spread = finest(w.Tolerance, 32)
+		default:
+			a.spread = finest(2*w.Tolerance, 1)
 		}
 	}
 }
