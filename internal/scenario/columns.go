@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -109,7 +110,7 @@ func (t *tableLoader) findParam(name string, all []string) int {
 	column, _ := t.table.Find(name)
 	if column >= 0 && !t.renamed.get(name).given() {
 		if header := t.table.Header[column]; header != name && slices.Contains(all, header) {
-			t.found[name] = -1
+			return -1
 		}
 	}
 	return t.find(name)
@@ -129,6 +130,46 @@ func (t *tableLoader) notePrivateColumns() {
 			t.notePrivate(f.key)
 		} else {
 			t.notePrivate("params")
+		}
+	}
+}
+
+// checkAllUsed refuses a key of columns or params that no row has a use for.
+// The rows that were not kept count too, so that all shards agree.
+func (t *tableLoader) checkAllUsed() {
+	taken := map[string]bool{}
+	take := func(utility string) {
+		names, _ := t.parametersOf(utility) // whoever keeps the row reports a bad one
+		for _, name := range names {
+			taken[name] = true
+		}
+	}
+	take(t.entry.utility)
+	if column := t.rows.columns.utility; column >= 0 {
+		for row := 0; row < t.table.Len() && t.err == nil && !t.allTaken(taken); row++ {
+			utility, _ := t.table.Text(row, column)
+			take(utility)
+		}
+		for _, p := range t.entry.params {
+			if !taken[p.name] {
+				t.failf(p.line, "params.%s is not a parameter of any row's utility", p.name)
+			}
+		}
+	}
+	t.allow(t.renamed, slices.Concat(columnFields, slices.Sorted(maps.Keys(taken)))...)
+}
+
+func (t *tableLoader) allTaken(taken map[string]bool) bool {
+	return !slices.ContainsFunc(t.entry.params, func(p param) bool { return !taken[p.name] }) &&
+		!slices.ContainsFunc(t.renamed, func(f field) bool { return !taken[f.key] && !slices.Contains(columnFields, f.key) })
+}
+
+// checkPublicKeys is checkAllUsed for a reader that cannot know the parameters.
+// It refuses what looks like a misspelt weight, which would make every weight 1.
+func (t *tableLoader) checkPublicKeys() {
+	for _, f := range t.renamed {
+		if t.rows.columns.weight < 0 && f.key != "weight" && editDistance(strings.ToLower(f.key), "weight") <= 1 {
+			t.allow(fields{f}, columnFields...)
 		}
 	}
 }

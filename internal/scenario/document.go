@@ -24,7 +24,7 @@ const (
 // and the text that was typed.
 func parseDocument(path, source string) (*yaml.Node, error) {
 	// The parser takes 200 bytes a value, so refuse a flood before it starts.
-	if strings.Count(source, ",")+strings.Count(source, "\n") > maxValues {
+	if strings.Count(source, ",")+strings.Count(source, ":")+strings.Count(source, "\n") > maxValues {
 		return nil, fmt.Errorf("%s: has more than the limit of %d values; list the agents in a table", path, maxValues)
 	}
 	var root *yaml.Node
@@ -49,15 +49,15 @@ func parseDocument(path, source string) (*yaml.Node, error) {
 
 var (
 	parserMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
-	tabIndent     = regexp.MustCompile(`(?m)^ *\t+ *[^\s#]`)
+	falseSpace    = regexp.MustCompile(`(?m)^ *\t+ *[^\s#]|^[ -]*(\w+:)?\x{a0}`)
 )
 
 func syntaxError(path, source string, err error) error {
 	parts := parserMessage.FindStringSubmatch(err.Error())
 	place, cause := strings.TrimSuffix(path+":"+parts[1], ":"), parts[2]
 	hint := "check the indentation here and below, and put quotes around text that has : # * & or brackets"
-	if at := tabIndent.FindStringIndex(source); at != nil {
-		hint = fmt.Sprintf("line %d is indented with a tab, and YAML wants spaces", 1+strings.Count(source[:at[0]], "\n"))
+	if at := falseSpace.FindStringIndex(source); at != nil {
+		hint = fmt.Sprintf("line %d has a tab or a no-break space where YAML wants plain spaces", 1+strings.Count(source[:at[0]], "\n"))
 	}
 	return fmt.Errorf("%s: not valid YAML: %.200s; %s", place, cause, hint)
 }

@@ -16,7 +16,7 @@ func nearest(word string, candidates []string) string {
 		}
 	}
 	for _, candidate := range candidates {
-		if best == "" && min(len(word), len(candidate)) > 2 && (strings.Contains(candidate, word) || strings.HasPrefix(word, candidate)) {
+		if best == "" && min(len(word), len(candidate)) > 2 && (strings.Contains(candidate, word) || strings.HasPrefix(word, strings.TrimSuffix(candidate, "s"))) {
 			best = candidate
 		}
 	}

@@ -3,7 +3,6 @@ package scenario
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -104,7 +103,9 @@ func (t *tableLoader) addRows() {
 		}
 		t.rows.records = append(t.rows.records, r)
 	}
-	if private && t.options.Keep == nil && t.options.Parameters != nil {
+	if !private {
+		t.checkPublicKeys()
+	} else if t.options.Parameters != nil {
 		t.checkAllUsed()
 	}
 	t.describeColumns()
@@ -217,17 +218,6 @@ func (t *tableLoader) modelAt(row int, name string) int32 {
 	t.modelOf[cell] = int32(len(t.rows.models))
 	t.rows.models = append(t.rows.models, m)
 	return t.modelOf[cell]
-}
-
-// checkAllUsed refuses a key of columns or params that no row has a use for.
-func (t *tableLoader) checkAllUsed() {
-	known := slices.Sorted(maps.Keys(t.found))
-	t.allow(t.renamed, known...)
-	for _, p := range t.entry.params {
-		if _, taken := t.found[p.name]; !taken && t.rows.columns.utility >= 0 {
-			t.failf(p.line, "params.%s is not a parameter of any row's utility", p.name)
-		}
-	}
 }
 
 func (t *tableLoader) failLacking(key string) {

@@ -23,15 +23,14 @@ const (
 	maxArchiveParts  = 10_000
 )
 
-const drawingNamespace = "http://schemas.openxmlformats.org/drawingml/2006/spreadsheetDrawing"
-
 // archiveAudit checks a workbook's parts before excelize sees them. That
 // library stops without an error at damaged XML, which would lose rows, and
 // fills the gaps between cells, which lets a small file take all memory.
 type archiveAudit struct {
-	cells, merged int
-	row, column   int // of the last cell seen in the current sheet
-	formulas      bool
+	sheets, cells, merged int
+	row, column           int  // of the last cell seen in the current sheet
+	inCells               bool // elsewhere, row and c mean other things
+	formulas              bool
 }
 
 func auditArchive(data []byte) (*archiveAudit, error) {
@@ -56,6 +55,9 @@ func auditArchive(data []byte) (*archiveAudit, error) {
 			return nil, fmt.Errorf("part %s: %w", text.Quote(part.Name), err)
 		}
 	}
+	if audit.sheets == 0 {
+		return nil, errors.New("is a zip archive but not an .xlsx workbook; save it as .xlsx or CSV")
+	}
 	return audit, nil
 }
 
@@ -68,7 +70,6 @@ func (a *archiveAudit) part(part *zip.File) error {
 	decoder := xml.NewDecoder(contents)
 	// A sheet may have any name, so every part is tried, but pictures need not parse.
 	mustParse := strings.HasPrefix(part.Name, "xl/") && strings.EqualFold(path.Ext(part.Name), ".xml")
-	inSheet := false
 	for {
 		token, err := decoder.Token()
 		switch {
@@ -77,15 +78,17 @@ func (a *archiveAudit) part(part *zip.File) error {
 		case err != nil:
 			return fmt.Errorf("is damaged: %w", err)
 		}
-		element, ok := token.(xml.StartElement)
-		if ok && element.Name.Local == "sheetData" {
-			inSheet, mustParse, a.row, a.column = true, true, 0, 0
-		}
-		// After the cells come controls, whose anchors have elements called row too.
-		if ok && inSheet && element.Name.Space != drawingNamespace {
+		switch element := token.(type) {
+		case xml.StartElement:
+			if element.Name.Local == "sheetData" {
+				a.sheets++
+				a.inCells, a.row, a.column, mustParse = true, 0, 0, true
+			}
 			if err := a.element(element); err != nil {
 				return err
 			}
+		case xml.EndElement:
+			a.inCells = a.inCells && element.Name.Local != "sheetData"
 		}
 	}
 }
@@ -93,6 +96,9 @@ func (a *archiveAudit) part(part *zip.File) error {
 // element counts the cells of a sheet, and insists that they come in order:
 // excelize would put a stray one in the wrong row or column.
 func (a *archiveAudit) element(e xml.StartElement) (err error) {
+	if !a.inCells && e.Name.Local != "mergeCell" {
+		return nil
+	}
 	reference := ""
 	for _, attribute := range e.Attr {
 		if attribute.Name.Local == "r" {

@@ -9,15 +9,17 @@ import (
 	"publicgood/internal/text"
 )
 
-// Delimiters are the characters that may separate cells.
-const Delimiters = ",;\t|"
+// delimiters are the characters that may separate cells.
+const delimiters = ",;\t|"
 
 func (t *Table) readDelimited(data []byte, o Options) error {
 	if o.Sheet != "" {
 		return errors.New("is a text file, so it has no sheets; remove `sheet`")
 	}
 	decoded, err := text.Decode(data, o.Encoding)
-	if err != nil {
+	if errors.Is(err, text.ErrEncoding) {
+		return fmt.Errorf("%w, or name its code page with `encoding`", err)
+	} else if err != nil {
 		return err
 	}
 	t.Encoding = decoded.Encoding
@@ -51,7 +53,7 @@ func cutSepLine(s string) (body string, delimiter byte) {
 		return s, 0
 	}
 	delimiter = bare[len(prefix)]
-	if delimiter >= 0x80 || strings.Trim(bare[len(prefix)+1:], Delimiters+" ") != "" {
+	if delimiter >= 0x80 || strings.Trim(bare[len(prefix)+1:], delimiters+" ") != "" {
 		return s, 0
 	}
 	return s[len(line):], delimiter
@@ -60,8 +62,8 @@ func cutSepLine(s string) (body string, delimiter byte) {
 // findDelimiter picks the delimiter under which the best header appears. When
 // none does, it picks the one that splits the most, for the sake of the message.
 func findDelimiter(s string, o Options) byte {
-	best, bestScore, bestWidth := Delimiters[0], 0, 0
-	for _, delimiter := range []byte(Delimiters) {
+	best, bestScore, bestWidth := delimiters[0], 0, 0
+	for _, delimiter := range []byte(delimiters) {
 		// An error may only mean the wrong delimiter. If not, the real reading reports it.
 		top, _ := split(s, delimiter, o.HeaderRow+headerSearchRows)
 		if top.len() == 0 {

@@ -101,7 +101,7 @@ func (t *Table) survey(column int) markSet {
 		marks, _ = t.scan(column)
 	}
 	for other := 0; column == wholeTable && other < len(t.Header); other++ {
-		if found, numeric := t.scan(other); numeric && other != t.Key {
+		if found, numeric := t.scan(other); numeric && other != t.key {
 			marks |= found
 		}
 	}

@@ -12,7 +12,7 @@ import (
 // checkRows refuses rows that would be misread, or lost without a word. It
 // looks at the whole table, so that readers of different columns agree on the rows.
 func (t *Table) checkRows(o Options) (err error) {
-	if t.Key, err = t.Find(o.Key); err != nil {
+	if t.key, err = t.Find(o.Key); err != nil {
 		return err
 	}
 	if o.HeaderRow == 0 {
@@ -31,22 +31,36 @@ func (t *Table) checkRows(o Options) (err error) {
 		if t.repeatsHeader(row) {
 			return fmt.Errorf("%s: repeats the header; delete the row", t.Locator().Place(row, -1))
 		}
-		if err := t.checkSummary(row); err != nil {
+		if err := t.checkTotal(row); err != nil {
 			return err
 		}
 	}
+	t.warnOfFooter()
 	return nil
 }
 
-// checkTitles refuses data above the header, where sorting a sheet can leave it.
+// checkTitles looks for data above the header, where sorting a sheet can leave
+// it. A title such as "Members, 2024" has the same shape, so a year or an empty
+// row in between makes it a warning.
 func (t *Table) checkTitles(o Options) error {
-	for _, known := range o.Known {
-		column, _ := t.Find(known) // a doubled header is reported if it is used
-		for row := 0; column >= 0 && row < t.first-1; row++ {
-			if _, ok := t.looseNumber(row-t.first, column); ok && t.grid.cell(row, t.Key) != "" {
-				return fmt.Errorf("%s: row %d: looks like data but is above the header; move it, or set `header_row: %d` to leave it out",
-					t.file(), t.grid.numbers[row], t.HeaderRow)
+	for row := t.first - 2; row >= 0; row-- {
+		for _, known := range o.Known {
+			column, _ := t.Find(known) // a doubled header is reported if it is used
+			if column < 0 || t.grid.cell(row, t.key) == "" {
+				continue
 			}
+			v, ok := t.looseNumber(row-t.first, column)
+			if !ok {
+				continue
+			}
+			number := int(t.grid.numbers[row])
+			doubt := fmt.Sprintf("%s: row %d: looks like data but is above the header", t.file(), number)
+			cure := fmt.Sprintf("move it, or set `header_row: %d` if it is a title", t.HeaderRow)
+			if isYear := v == math.Trunc(v) && 1800 <= v && v <= 2200; number == t.HeaderRow-1 && !isYear {
+				return fmt.Errorf("%s; %s", doubt, cure)
+			}
+			t.warn("%s, and is left out; %s", doubt, cure)
+			return nil
 		}
 	}
 	return nil
@@ -69,7 +83,7 @@ func (t *Table) checkWidth(row, narrowest int) error {
 func (t *Table) splitsNumber(row int) bool {
 	for column := 1; t.Delimiter == ',' && column < len(t.Header); column++ {
 		left, right := t.cell(row, column-1), t.cell(row, column)
-		if column-1 != t.Key && left != "" && countDigits(left) == len(left) && countDigits(right) > 0 {
+		if column-1 != t.key && left != "" && countDigits(left) == len(left) && countDigits(right) > 0 {
 			return true
 		}
 	}
@@ -87,46 +101,64 @@ func (t *Table) repeatsHeader(row int) bool {
 
 // summaryLabels are what spreadsheets and their users call a row of totals.
 var summaryLabels = []string{
-	"total", "totals", "grandtotal", "subtotal", "sum", "average", "mean",
+	"total", "totals", "subtotal", "sum", "average", "mean",
 	"summe", "gesamt", "ergebnis", "somme", "totale", "totaal", "suma",
 }
 
-// checkSummary refuses a row of totals, which would double the group's money.
-// The label alone earns a warning in the last row, as it may be a real name.
-func (t *Table) checkSummary(row int) error {
-	name := t.cell(row, t.Key)
-	if len(name) > len("grand total:") || row == 0 || !isSummaryLabel(name) {
+// isSummaryLabel also knows the likes of "Grand Total" and "Total (4 members)".
+func isSummaryLabel(name string) bool {
+	const total = "total"
+	name = strings.TrimSuffix(name, ":")
+	if first, _, several := strings.Cut(name, " "); several {
+		return strings.EqualFold(first, total) || strings.EqualFold(name[strings.LastIndexByte(name, ' ')+1:], total)
+	}
+	return slices.ContainsFunc(summaryLabels, func(label string) bool {
+		return len(label) == len(name) && strings.EqualFold(label, name)
+	})
+}
+
+// checkTotal refuses a row of totals, which would double the group's money. It
+// takes both the label and the arithmetic, as Total may be a real name.
+func (t *Table) checkTotal(row int) error {
+	name := t.cell(row, t.key)
+	if !isSummaryLabel(name) {
 		return nil
 	}
-	place := t.Locator().Place(row, -1)
 	for column := range t.Header {
-		if column != t.Key && t.sumsRowsAbove(row, column) {
-			return fmt.Errorf("%s: %s is the sum of the rows above it, not an agent; delete the row", place, text.Quote(name))
+		if column != t.key && t.sumsRowsAbove(row, column) {
+			return fmt.Errorf("%s: %s is the sum of the rows above it; delete the row, or move it to the top if it is an agent",
+				t.Locator().Place(row, -1), text.Quote(name))
 		}
-	}
-	if row == t.Len()-1 {
-		t.warn("%s: %s is read as an agent; delete the row if it is a summary", place, text.Quote(name))
 	}
 	return nil
 }
 
-func isSummaryLabel(name string) bool {
-	// Most names are ruled out without the cost of folding them.
-	if name == "" || strings.ContainsAny(name, "0123456789") {
-		return false
-	}
-	return slices.Contains(summaryLabels, fold(strings.TrimSuffix(name, ":")))
-}
-
-// sumsRowsAbove reports whether a cell is the total of those above it, back to
-// the header or the summary before.
+// sumsRowsAbove reports whether a cell is the total of two or more above it,
+// back to the header or the summary before.
 func (t *Table) sumsRowsAbove(row, column int) bool {
 	const rounding = 1e-3 // cells are often saved with fewer digits than were added up
 	total, ok := t.looseNumber(row, column)
-	sum := 0.0
-	for above := row - 1; ok && above >= 0 && !isSummaryLabel(t.cell(above, t.Key)); above-- {
-		v, _ := t.looseNumber(above, column)
+	sum, top := 0.0, row
+	for ; ok && top > 0 && !isSummaryLabel(t.cell(top-1, t.key)); top-- {
+		v, _ := t.looseNumber(top-1, column)
 		sum += v
 	}
-	return ok && math.Abs(sum-total) < rounding*math.Abs(total)
+	return row-top >= 2 && math.Abs(sum-total) < rounding*math.Abs(total)
+}
+
+// warnOfFooter points out a last row that is more likely a summary or a note.
+func (t *Table) warnOfFooter() {
+	last := t.Len() - 1
+	if name := t.cell(last, t.key); isSummaryLabel(name) || t.holdsOnlyKey(last) && !t.holdsOnlyKey(0) {
+		t.warn("%s: %s is read as an agent; delete the row if it is a summary or a note", t.Locator().Place(last, -1), text.Quote(name))
+	}
+}
+
+func (t *Table) holdsOnlyKey(row int) bool {
+	for column := range t.Header {
+		if column != t.key && t.cell(row, column) != "" {
+			return false
+		}
+	}
+	return true
 }

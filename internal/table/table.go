@@ -49,10 +49,10 @@ type Layout struct {
 type Table struct {
 	Layout
 	Header   []string
-	Key      int // the column that names the rows
 	Warnings []string
 
 	path    string
+	key     int // the column that names the rows
 	decimal byte
 	grid    *grid
 	first   int             // the grid's row below the header

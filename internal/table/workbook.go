@@ -69,8 +69,6 @@ func (t *Table) readWorkbook(data []byte, o Options) (err error) {
 func (w workbook) choose(o Options) (*sheet, error) {
 	names := w.file.GetSheetList()
 	switch at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, o.Sheet) }); {
-	case len(names) == 0:
-		return nil, errors.New("is a zip archive but not an .xlsx workbook; save it as .xlsx or CSV")
 	case at >= 0:
 		return w.read(names[at])
 	case o.Sheet != "":
@@ -99,7 +97,7 @@ func (w workbook) choose(o Options) (*sheet, error) {
 	}
 	switch {
 	case best == nil:
-		return nil, fmt.Errorf("has only hidden sheets: %s; choose one with `sheet`", text.QuoteAll(names))
+		return nil, fmt.Errorf("has no visible sheet; choose one of %s with `sheet`", text.QuoteAll(names))
 	case len(rivals) > 1:
 		return nil, fmt.Errorf("has a column %s in each of the sheets %s; choose one with `sheet`", text.Quote(o.Key), text.QuoteAll(rivals))
 	}

@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -12,6 +13,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
+
+// ErrEncoding marks bytes that the file's encoding does not have.
+var ErrEncoding = errors.New("save the file as UTF-8")
 
 // Decoded is a file's text.
 type Decoded struct {
@@ -58,8 +62,8 @@ func Decode(data []byte, declared string) (Decoded, error) {
 	// Decoders write U+FFFD for what they cannot read; in UTF-8 it may be meant.
 	if set.codec != nil || !utf8.ValidString(text) {
 		if at := strings.IndexRune(text, utf8.RuneError); at >= 0 {
-			return Decoded{}, fmt.Errorf("line %d: %s is not %s text; save the file as UTF-8",
-				lineAt(text, at), Quote(lineAround(text, at)), set.name)
+			return Decoded{}, fmt.Errorf("line %d: %s is not %s text; %w",
+				lineAt(text, at), Quote(lineAround(text, at)), set.name, ErrEncoding)
 		}
 	}
 
