@@ -44,8 +44,8 @@ func TestAddRefusesWithFieldAndReason(t *testing.T) {
 			if err := b.Add(valid); err != nil {
 				t.Fatal(err)
 			}
-			if got := wantError(t, b.Add(c.spec), c.field, c.reason); got.Agent != 1 {
-				t.Errorf("agent = %d, want 1", got.Agent)
+			if got := wantError(t, b.Add(c.spec), c.field, c.reason); got != 1 {
+				t.Errorf("agent = %d, want 1", got)
 			}
 			if digest(b.Build()) != digest(populate(t, valid)) {
 				t.Error("the refused agent changed the population")

@@ -10,7 +10,7 @@ import (
 )
 
 // wantError requires an *Error with this field, and a reason holding each phrase.
-func wantError(t *testing.T, err error, field string, phrases ...string) *Error {
+func wantError(t *testing.T, err error, field string, phrases ...string) (agent int) {
 	t.Helper()
 	got, ok := errors.AsType[*Error](err)
 	if !ok || got.Field != field {
@@ -21,7 +21,7 @@ func wantError(t *testing.T, err error, field string, phrases ...string) *Error 
 			t.Errorf("reason = %q, want it to say %q", got.Reason, phrase)
 		}
 	}
-	return got
+	return got.Agent
 }
 
 // concaveFormulas are valid for both outcomes, with or without a floor.
@@ -181,8 +181,8 @@ func TestCheckNamesTheFirstFaultyAgent(t *testing.T) {
 	}
 	first := 2*blockSize - 1
 	specs[first], specs[first+1] = spec("x^a * y^0.5", 40, "a", 0.501), spec("x*y", 40)
-	if got := wantError(t, populate(t, specs...).Check(welfareTerms(100, 0)), "utility"); got.Agent != first {
-		t.Errorf("agent = %d, want %d", got.Agent, first)
+	if got := wantError(t, populate(t, specs...).Check(welfareTerms(100, 0)), "utility"); got != first {
+		t.Errorf("agent = %d, want %d", got, first)
 	}
 }
 

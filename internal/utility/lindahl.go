@@ -44,10 +44,10 @@ func (w *worker) checkJump(f sloped, a agent, blends []economy.Blend, answers []
 	if least < 0 {
 		return
 	}
-	const close = 1e-6
+	const tight = 1e-6
 	low, high := answers[least].Contribution, answers[most].Contribution
 	xLow, xHigh := blends[least].Level, blends[most].Level
-	if high-low <= close*max(-low, high) || math.Abs(xHigh-xLow) > close*xLow {
+	if high-low <= tight*max(-low, high) || math.Abs(xHigh-xLow) > tight*xLow {
 		return
 	}
 	for _, part := range []float64{0.01, 0.5, 0.99} {
