@@ -53,12 +53,13 @@ func balance(contributions []float64, cost float64) {
 func shares(personal []float64, total float64) []float64 {
 	positive, negative := sides(personal)
 	parts := make([]float64, len(personal))
+	m := float64(len(parts))
 	for i, p := range personal {
 		switch {
-		case total == 0 || negative > total/resolution:
-			parts[i] = 1 / float64(len(parts)) // no parts of this total can be told
+		case total == 0 || saturated(negative/total):
+			parts[i] = 1 / m // money is worth nothing, so any shares will do
 		case positive == 0:
-			parts[i] = p/total + (1+negative/total)/float64(len(parts))
+			parts[i] = (p+negative/m)/total + 1/m
 		case p > 0:
 			parts[i] = p / positive * (1 + negative/total)
 		default:

@@ -90,7 +90,7 @@ func (a *axis) rungs(n int, tolerance float64) []float64 {
 // be extrapolated.
 func (a *axis) trusted(rungs []float64) (lo, hi float64) {
 	first, last := rungs[0], rungs[len(rungs)-1]
-	factor := math.Exp(max(2*distance(first, last), 2))
+	factor := math.Exp(max(4*distance(first, last), 2))
 	return clamp(first/factor, a.lo, a.hi), clamp(last*factor, a.lo, a.hi)
 }
 

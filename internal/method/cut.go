@@ -43,9 +43,9 @@ func (b *box) cutSingle(i int, s *sample) {
 	room := 0.0 // how far the other unknown can follow its pull
 	switch {
 	case s.pull[j] > 0:
-		room = b[j].hi*(1+answerNoise) - s.at[j]
+		room = min(b[j].hi*(1+answerNoise), b[j].most) - s.at[j]
 	case s.pull[j] < 0:
-		room = s.at[j] - b[j].lo*(1-answerNoise)
+		room = s.at[j] - max(b[j].lo*(1-answerNoise), b[j].least)
 	}
 	if room <= 0 {
 		b[i].bound(s.pull[i], s.at[i])

@@ -82,22 +82,14 @@ func step(rungs []float64, v float64) float64 {
 	return distance(min(rungs[k-1], v), max(rungs[k], v))
 }
 
-// levelPulls returns the samples' pulls on the level, on a scale that makes
-// them nearly straight in ln x: power laws exactly so.
-func levelPulls(samples []sample) []float64 {
-	positive := !slices.ContainsFunc(samples, func(s sample) bool { return s.Marginal <= 0 })
+// straightener returns a rising function that makes the samples' marginal values
+// nearly straight in ln x and ln q: power laws exactly so.
+func straightener(samples []sample) func(float64) float64 {
 	unit := samples[len(samples)/2].cost
-	pulls := make([]float64, len(samples))
-	for k, s := range samples {
-		switch {
-		case s.pull[level] == 0:
-		case positive:
-			pulls[k] = distance(s.cost, s.Marginal)
-		default:
-			pulls[k] = compress(s.Marginal, unit) - compress(s.cost, unit)
-		}
+	if slices.ContainsFunc(samples, func(s sample) bool { return s.Marginal <= 0 }) {
+		return func(v float64) float64 { return compress(v, unit) }
 	}
-	return pulls
+	return func(v float64) float64 { return distance(unit, v) }
 }
 
 // compress is linear in v up to about unit, and logarithmic beyond.
@@ -113,34 +105,33 @@ func (g grid) sample(index [2]int) *sample {
 	return &g.samples[index[level]*len(g.rungs[price])+index[price]]
 }
 
-// solve returns the point within spans at which both pulls, interpolated over
-// the grid, vanish. wealth is the scale on which budgets are compared.
-func (g grid) solve(spans [2]span, wealth float64) [2]float64 {
+// solve returns the point within spans at which both pulls vanish, if P and T
+// are interpolated over the grid. wealth is the scale on which T is straight.
+func (g grid) solve(spans [2]span, unitCost, wealth float64) [2]float64 {
 	xs, qs := spans[level].coordinates(g.rungs[level]), spans[price].coordinates(g.rungs[price])
-	var rows [2][]curve // for each pull and each price, a curve along the level
-	for i := range rows {
-		for range qs {
-			rows[i] = append(rows[i], curve{at: xs, value: make([]float64, len(xs))})
+	straight := straightener(g.samples)
+	marginals, contributions := make([]curve, len(qs)), make([]curve, len(qs)) // along the level, for each price
+	for row := range qs {
+		marginals[row], contributions[row] = curve{xs, make([]float64, len(xs))}, curve{xs, make([]float64, len(xs))}
+		for column := range xs {
+			s := g.sample([2]int{level: column, price: row})
+			marginals[row].value[column], contributions[row].value[column] = straight(s.Marginal), compress(s.Contribution, wealth)
 		}
-	}
-	for k, pull := range levelPulls(g.samples) {
-		column, row := k/len(qs), k%len(qs)
-		rows[level][row].value[column] = pull
-		rows[price][row].value[column] = compress(g.samples[k].pull[price], wealth)
 	}
 
 	type point struct{ x, q, pull float64 }
 	qLo, qHi := spans[price].coordinate(spans[price].lo), spans[price].coordinate(spans[price].hi)
-	column := curve{at: qs, value: make([]float64, len(qs))}
-	along := func(i int, x float64) curve {
-		for row := range qs {
-			column.value[row] = rows[i][row].eval(x)
-		}
-		return column
-	}
+	column := curve{qs, make([]float64, len(qs))}
 	balance := func(x float64) point {
-		q := along(price, x).root(qLo, qHi)
-		return point{x, q, along(level, x).eval(q)}
+		cost := compress(unitCost*spans[level].origin*math.Exp(x), wealth)
+		for row := range qs {
+			column.value[row] = cost - contributions[row].eval(x)
+		}
+		q := column.root(qLo, qHi)
+		for row := range qs {
+			column.value[row] = marginals[row].eval(x)
+		}
+		return point{x, q, column.eval(q) - straight(unitCost*spans[price].origin*math.Exp(q))}
 	}
 
 	lo, hi := balance(spans[level].coordinate(spans[level].lo)), balance(spans[level].coordinate(spans[level].hi))
@@ -155,10 +146,10 @@ func (g grid) solve(spans [2]span, wealth float64) [2]float64 {
 	switch {
 	case hi.pull > 0:
 		best = hi
-	case lo.pull > 0:
+	case lo.pull > 0 && finite(lo.pull-hi.pull):
 		// Where a range of prices clears the budget, lo and hi end up at its
 		// two ends, and the pull on the level picks the price between them.
-		best.q = along(level, lo.x).root(min(lo.q, hi.q), max(lo.q, hi.q))
+		best.q += (hi.q - lo.q) * lo.pull / (lo.pull - hi.pull)
 	}
 	return [2]float64{spans[level].value(best.x), spans[price].value(best.q)}
 }

@@ -94,13 +94,14 @@ func (l *lindahlSearch) rises(lower, higher *sample) bool {
 // aim interpolates samples, in rising order, for the next guess.
 func (l *lindahlSearch) aim(samples []sample) {
 	a := &l.levels
-	rungs := make([]float64, len(samples))
+	straight := straightener(samples)
+	rungs, pulls := make([]float64, len(samples)), make([]float64, len(samples))
 	for k, s := range samples {
-		rungs[k] = s.at[level]
+		rungs[k], pulls[k] = s.at[level], straight(s.Marginal)-straight(s.cost)
 	}
 	s := span{origin: a.guess}
 	s.lo, s.hi = a.trusted(rungs)
-	x := s.value(curve{s.coordinates(rungs), levelPulls(samples)}.root(s.coordinate(s.lo), s.coordinate(s.hi)))
+	x := s.value(curve{s.coordinates(rungs), pulls}.root(s.coordinate(s.lo), s.coordinate(s.hi)))
 	length, steepness := step(rungs, x), 0.0
 	if length <= l.Tolerance/2 {
 		steepness = math.Inf(1) // or the search would be over

@@ -25,11 +25,18 @@ func (s *sounding) transcribe(c *codec, b *box) {
 }
 
 // start picks a level. The lower end of its bracket often stands for 0, so the
-// first soundings stay near the upper end, and later ones go deeper.
-func (s *sounding) start(b *box) {
+// first soundings stay near the upper end, and later ones go deeper. Every other
+// one stays below a level that the agents are known to be able to afford.
+func (s *sounding) start(b *box, affordable float64) {
 	s.count++
-	depth := min(b[level].width()/2, math.Ldexp(1, s.count))
-	s.level = b[level].hi / math.Exp(depth)
+	levels := &b[level]
+	s.level = max(levels.hi/math.Exp(min(levels.width()/2, math.Ldexp(1, s.count))), levels.lo)
+	switch {
+	case levels.atEnd(levels.guess) && (s.count%2 == 0 || levels.width() < 1):
+		s.level = levels.guess
+	case s.count%2 == 1 && affordable/2 > levels.lo:
+		s.level = min(s.level, affordable/2)
+	}
 	s.prices = b[price]
 	s.prices.spread = min(s.prices.width()/2, 2) + finestSpread
 }
@@ -55,12 +62,16 @@ func (s *sounding) learn(b *box, fresh []sample) (over bool) {
 	}
 
 	levels.guess = clamp(s.level, levels.lo, levels.hi)
-	b[price].guess = clamp(prices.guess, b[price].lo, b[price].hi)
+	b[price].guess = clamp(b[price].guess, b[price].lo, b[price].hi)
 	undecided := min(distance(levels.lo, s.level), distance(s.level, levels.hi))
-	if prices.width() > 2*resolution && (prices.width() > 1 || undecided > levels.width()/4 || undecided > 1) {
+	decided := undecided <= min(levels.width()/4, 1) && prices.width() <= 1
+	// Early soundings give guesses another chance before they are through.
+	if !decided && prices.width() > max(math.Pow(100, -float64(s.count)), 2*resolution) {
 		return false
 	}
-	s.level = 0
+	if s.level = 0; prices.lo < prices.most {
+		b[price].guess = clamp(prices.guess, b[price].lo, b[price].hi)
+	}
 	for i := range b {
 		b[i].spread = min(b[i].width()/4, 0.5) + finestSpread
 	}

@@ -133,7 +133,7 @@ func (w *welfareSearch) aim(g grid) {
 	if wealth == 0 {
 		wealth = clamp(w.Terms.UnitCost*w.box[level].guess, 1/economy.Huge, economy.Huge)
 	}
-	z := g.solve(spans, wealth)
+	z := g.solve(spans, w.Terms.UnitCost, wealth)
 
 	var placed [2]bool // at a jump
 	for i := range spans {
@@ -149,7 +149,7 @@ func (w *welfareSearch) aim(g grid) {
 		if placed[level] {
 			unplaced = price
 		}
-		there := g.solve(spans, wealth)
+		there := g.solve(spans, w.Terms.UnitCost, wealth)
 		if placed[level] != placed[price] && w.box[unplaced].overruled(there[unplaced]) && !w.box[unplaced].overruled(z[unplaced]) {
 			placed = [2]bool{}
 		} else {
@@ -169,9 +169,12 @@ func (w *welfareSearch) aim(g grid) {
 	for i := range w.box {
 		if placed[i] {
 			w.box[i].aim(z[i], steps[i], shrink, finestSpread)
-		} else {
-			w.box[i].aim(z[i], steps[i], shrink, finest(w.Tolerance, w.crossings[i].steepness))
+			continue
 		}
+		if longest > 1 {
+			steps[i] = max(steps[i], 2) // while either unknown is far off, so is the other's estimate
+		}
+		w.box[i].aim(z[i], steps[i], shrink, finest(w.Tolerance, w.crossings[i].steepness))
 	}
 	if w.pace.sectioning() {
 		w.fallBack()
@@ -180,8 +183,8 @@ func (w *welfareSearch) aim(g grid) {
 
 // fallBack replaces guesses that have failed with a search that cannot.
 func (w *welfareSearch) fallBack() {
-	if w.box[level].width() > w.Tolerance/2 && max(w.box[level].width(), w.box[price].width()) > 2 {
-		w.sounding.start(&w.box)
+	if max(w.box[level].width(), w.box[price].width()) > 2 {
+		w.sounding.start(&w.box, w.wealth/w.Terms.UnitCost)
 		return
 	}
 	for i := range w.box {
