@@ -1,24 +1,25 @@
 package main
 
 import (
-	"bufio"
 	"encoding/json"
 	"io"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/harmless"
 )
 
 // billPrinter returns a function that writes each bill as a line of JSON.
 func billPrinter(w io.Writer) func([]agent.Bill) error {
-	out := bufio.NewWriter(w)
-	encoder := json.NewEncoder(out)
-	encoder.SetEscapeHTML(false)
 	return func(bills []agent.Bill) error {
+		var lines []byte
 		for _, bill := range bills {
-			if err := encoder.Encode(bill); err != nil {
+			encoded, err := json.Marshal(bill)
+			if err != nil {
 				return err
 			}
+			lines = append(harmless.AppendJSON(lines, encoded), '\n')
 		}
-		return out.Flush()
+		_, err := w.Write(lines)
+		return err
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"publicgood/internal/agent"
 	"publicgood/internal/cli"
 	"publicgood/internal/economy"
-	"publicgood/internal/report"
+	"publicgood/internal/harmless"
 	"publicgood/internal/scenario"
 	"publicgood/internal/simulate"
 	"publicgood/internal/utility"
@@ -47,7 +47,7 @@ func (c *checkCommand) Run(env *cli.Env) error {
 	}
 
 	out := bufio.NewWriter(env.Stdout)
-	_, _ = fmt.Fprintf(out, "%s is valid for %s.\n\n", report.Text(c.Scenario), use)
+	_, _ = fmt.Fprintf(out, "%s is valid for %s.\n\n", harmless.Text(c.Scenario), use)
 	writeSettings(out, s, options.View)
 	writeAgents(out, s, options.View, c.All)
 	return out.Flush()
@@ -81,7 +81,7 @@ func show(cell any) string {
 	if number, ok := cell.(float64); ok {
 		return fmt.Sprintf("%.15g", number)
 	}
-	return report.Text(fmt.Sprint(cell))
+	return harmless.Text(fmt.Sprint(cell))
 }
 
 func writeSettings(w io.Writer, s *scenario.Scenario, view scenario.View) {
@@ -121,7 +121,7 @@ func writeAgents(w io.Writer, s *scenario.Scenario, view scenario.View, all bool
 	_, _ = fmt.Fprintln(w)
 	for _, source := range s.Sources[:limit(len(s.Sources))] {
 		for line := range strings.Lines(source.String()) {
-			_, _ = fmt.Fprintln(w, " ", report.Text(strings.TrimRight(line, "\n")))
+			_, _ = fmt.Fprintln(w, " ", harmless.Text(strings.TrimRight(line, "\n")))
 		}
 	}
 	_, _ = fmt.Fprintln(w)

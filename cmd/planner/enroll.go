@@ -12,6 +12,7 @@ import (
 type enrollCommand struct {
 	Scenario string `arg:"" help:"The scenario file. Only its name and roster are read."`
 	enroll.Flags
+	Copy []handout `sep:"none" placeholder:"FILE=DIR" help:"Also put this file of the enrolment in DIR, such as a volume that only its owner mounts. Repeatable, and not remembered."`
 }
 
 func (*enrollCommand) Help() string { return "Example: planner enroll town.yaml --out enrolment" }
@@ -28,5 +29,9 @@ func (c *enrollCommand) Run(env *cli.Env) error {
 		return err
 	}
 	_, err = fmt.Fprint(env.Stdout, done)
+	// A revoked host has no file, and that must not keep bus.conf from the bus.
+	for _, h := range c.Copy {
+		err = errors.Join(err, h.deliver(c.Out))
+	}
 	return err
 }

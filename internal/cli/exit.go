@@ -5,7 +5,8 @@ import (
 	"errors"
 	"strconv"
 	"strings"
-	"unicode"
+
+	"publicgood/internal/harmless"
 )
 
 const (
@@ -50,13 +51,9 @@ func exitCode(err error) int {
 
 // printable escapes control codes, since an error may quote a path or a peer.
 func printable(message string) string {
-	var out strings.Builder
-	for _, r := range message {
-		if r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
-			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			out.WriteRune(r)
-		}
+	lines := strings.Split(message, "\n")
+	for i, line := range lines {
+		lines[i] = harmless.Text(line)
 	}
-	return out.String()
+	return strings.Join(lines, "\n")
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/harmless"
 	"publicgood/internal/result"
 )
 
@@ -67,7 +68,7 @@ func remarks(r *result.Result) []remark {
 	}
 
 	if r.Reason != "" {
-		add("Reason", Text(r.Reason))
+		add("Reason", harmless.Text(r.Reason))
 	}
 	addNames("Missing", r.Missing, "did not answer")
 	addNames("Dropped", r.Dropped, "fell silent and had no part in the result")
@@ -85,7 +86,7 @@ func remarks(r *result.Result) []remark {
 			"To have each agent pay what the good is worth to it, use --outcome lindahl.")
 	}
 	for _, note := range r.Notes {
-		add("Note", Text(note))
+		add("Note", harmless.Text(note))
 	}
 	return all
 }

@@ -17,6 +17,8 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 	"github.com/google/go-cmp/cmp"
+
+	"publicgood/internal/harmless"
 )
 
 // A tab is a page in headless Chromium that records its requests and console messages.
@@ -111,7 +113,7 @@ func TestPageInChromium(t *testing.T) {
 				if s.name == "hostile" {
 					var names []string
 					for _, name := range append([]string{s.result.Scenario}, hostileNames...) {
-						names = append(names, Text(name))
+						names = append(names, harmless.Text(name))
 					}
 					b.expect(t, `[...document.querySelectorAll("bdi")].map(e => e.textContent)`, names...)
 					b.expect(t, `[document.title]`, s.result.Scenario+": converged")

@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"publicgood/internal/harmless"
 	"publicgood/internal/result"
 )
 
@@ -40,7 +41,7 @@ func checkReadsAs(t *testing.T, encoded string, want *result.Result) {
 	if diff := cmp.Diff(want, &got, cmpopts.EquateEmpty()); diff != "" {
 		t.Errorf("read back differently (-want +got):\n%s", diff)
 	}
-	if strings.ContainsFunc(strings.ReplaceAll(encoded, "\n", ""), steersDisplay) {
+	if strings.ContainsFunc(strings.ReplaceAll(encoded, "\n", ""), harmless.Steers) {
 		t.Errorf("a control code is left in %q", encoded)
 	}
 }

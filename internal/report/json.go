@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"publicgood/internal/harmless"
 	"publicgood/internal/result"
 )
 
@@ -68,28 +69,15 @@ func writeIndented(w io.Writer, v any) error {
 	if err != nil {
 		return err
 	}
-	_, err = w.Write(append(appendTamed(nil, encoded), '\n'))
+	_, err = w.Write(append(harmless.AppendJSON(nil, encoded), '\n'))
 	return err
 }
 
-// appendTamed appends JSON, escaping the characters that encoding/json lets
-// through although they steer a terminal. They can occur only inside strings.
-func appendTamed(dst, encoded []byte) []byte {
-	for _, r := range string(encoded) {
-		if r != '\n' && steersDisplay(r) {
-			dst = fmt.Appendf(dst, `\u%04x`, r)
-		} else {
-			dst = utf8.AppendRune(dst, r)
-		}
-	}
-	return dst
-}
-
 func appendString(dst []byte, s string) []byte {
-	needsCare := func(r rune) bool { return r == '"' || r == '\\' || r == utf8.RuneError || steersDisplay(r) }
+	needsCare := func(r rune) bool { return r == '"' || r == '\\' || r == utf8.RuneError || harmless.Steers(r) }
 	if strings.ContainsFunc(s, needsCare) {
 		encoded, _ := json.Marshal(s) // a string always encodes
-		return appendTamed(dst, encoded)
+		return harmless.AppendJSON(dst, encoded)
 	}
 	return append(append(append(dst, '"'), s...), '"')
 }

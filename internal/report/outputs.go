@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"publicgood/internal/harmless"
 	"publicgood/internal/result"
 )
 
@@ -69,7 +70,7 @@ func (o *Outputs) addTrace(path string) error {
 			continue
 		}
 		if name := filepath.Base(f.path); name != "trace.jsonl" {
-			return fmt.Errorf("cannot write the trace to %s: that is the output folder's %s", Text(path), name)
+			return fmt.Errorf("cannot write the trace to %s: that is the output folder's %s", harmless.Text(path), name)
 		}
 		return nil
 	}
@@ -82,7 +83,7 @@ func (o *Outputs) makeDir() error {
 		return nil
 	}
 	if err := os.MkdirAll(o.dir, 0o777); err != nil {
-		return fmt.Errorf("cannot create the folder %s: %w", Text(o.dir), cause(err))
+		return fmt.Errorf("cannot create the folder %s: %w", harmless.Text(o.dir), cause(err))
 	}
 	return nil
 }
@@ -106,7 +107,7 @@ func (o *Outputs) Write(r *result.Result, trace []result.Round, withAgents bool)
 }
 
 func cannotWrite(path string, err error) error {
-	return fmt.Errorf("cannot write %s: %w", Text(path), cause(err))
+	return fmt.Errorf("cannot write %s: %w", harmless.Text(path), cause(err))
 }
 
 // cause strips the operation and the path, which may be a temporary file's.

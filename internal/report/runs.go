@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"publicgood/internal/harmless"
 	"publicgood/internal/result"
 )
 
@@ -24,8 +25,8 @@ func WriteRuns(w io.Writer, runs []result.Listing, asJSON bool) error {
 			level = figure(*run.Level)
 		}
 		rows = append(rows, []string{
-			Text(run.Run), shortName(run.Scenario), run.Started.Format("2006-01-02 15:04:05 MST"),
-			cmp.Or(Text(string(run.Status)), "unfinished"), integer(run.Rounds), level, integer(run.Unbilled),
+			harmless.Text(run.Run), shortName(run.Scenario), run.Started.Format("2006-01-02 15:04:05 MST"),
+			cmp.Or(harmless.Text(string(run.Status)), "unfinished"), integer(run.Rounds), level, integer(run.Unbilled),
 		})
 	}
 	var out strings.Builder

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"publicgood/internal/harmless"
 	"publicgood/internal/result"
 )
 
@@ -18,7 +19,7 @@ const (
 func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
 	var out strings.Builder
 	told := accountOf(r)
-	fmt.Fprintf(&out, "%s: %s\n\n", Text(string(r.Status)), told.Verdict)
+	fmt.Fprintf(&out, "%s: %s\n\n", harmless.Text(string(r.Status)), told.Verdict)
 	if len(told.Remarks) > 0 {
 		writeRemarks(&out, told.Remarks)
 		out.WriteString("\n")
@@ -75,14 +76,14 @@ func writeLedger(out *strings.Builder, l ledger) {
 }
 
 func particulars(r *result.Result) []string {
-	what := Text(fmt.Sprintf("%s, %s outcome, %s method", shortName(r.Scenario), r.Outcome, r.Method))
+	what := harmless.Text(fmt.Sprintf("%s, %s outcome, %s method", shortName(r.Scenario), r.Outcome, r.Method))
 	if r.Allocation != nil && r.Price != nil && r.Welfare != nil {
 		what += fmt.Sprintf("; welfare %s, price of money %s", figure(*r.Welfare), figure(*r.Price))
 	}
 	effort := fmt.Sprintf("%s, %s, %s", counted(r.Rounds, "round"), counted(r.Hosts, "host"),
 		counted(r.Messages.Sent+r.Messages.Received, "message"))
 	if r.Run != "" {
-		effort += "; id " + Text(r.Run)
+		effort += "; id " + harmless.Text(r.Run)
 	}
 	return []string{what, effort}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/rivo/uniseg"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/harmless"
 	"publicgood/internal/result"
 )
 
@@ -75,22 +76,6 @@ func TestColumnsAlignOnATerminal(t *testing.T) {
 	}
 }
 
-func TestText(t *testing.T) {
-	for in, want := range map[string]string{
-		"Zoë 東京 \"x\" \\":  "Zoë 東京 \"x\" \\",
-		"👩\u200d🔬 \ufffd":  "👩\u200d🔬 \ufffd",
-		"\x1b[31m\x00\x7f": `\x1b[31m\x00\x7f`,
-		"a\r\n\tb":         `a\r\n\tb`,
-		"\u009b\x9b\ufffd": `\u009b\x9b` + "\ufffd",
-		"\u202e\u2066":     `\u202e\u2066`,
-		"\u061c\u2028":     `\u061c\u2028`,
-	} {
-		if got := Text(in); got != want {
-			t.Errorf("Text(%q) = %q, want %q", in, got, want)
-		}
-	}
-}
-
 func FuzzShortName(f *testing.F) {
 	for _, name := range hostileNames {
 		f.Add(name)
@@ -98,7 +83,7 @@ func FuzzShortName(f *testing.F) {
 	f.Add("a" + strings.Repeat("東", 50))
 	f.Fuzz(func(t *testing.T, name string) {
 		got := shortName(name)
-		if !utf8.ValidString(got) || strings.ContainsFunc(got, steersDisplay) || uniseg.StringWidth(got) > maxNameWidth+4 {
+		if !utf8.ValidString(got) || strings.ContainsFunc(got, harmless.Steers) || uniseg.StringWidth(got) > maxNameWidth+4 {
 			t.Errorf("shortName(%q) = %q", name, got) // a cut can leave one character, of up to four cells, too many
 		}
 	})

@@ -2,12 +2,11 @@ package report
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
+
+	"publicgood/internal/harmless"
 )
 
 const (
@@ -15,38 +14,10 @@ const (
 	maxListedNames = 10
 )
 
-// Text makes s safe to print on one line of a terminal. Control codes, line
-// breaks, marks that change the direction of writing and bytes that are not
-// UTF-8 are spelled out, as in \x1b, so that names which differ still look different.
-func Text(s string) string {
-	if utf8.ValidString(s) && !strings.ContainsFunc(s, steersDisplay) {
-		return s
-	}
-	var safe strings.Builder
-	for s != "" {
-		r, size := utf8.DecodeRuneInString(s)
-		if steersDisplay(r) || r == utf8.RuneError && size == 1 {
-			safe.WriteString(strings.Trim(strconv.QuoteToASCII(s[:size]), `"`))
-		} else {
-			safe.WriteString(s[:size])
-		}
-		s = s[size:]
-	}
-	return safe.String()
-}
-
-// steersDisplay reports whether r changes how the text around it is shown.
-func steersDisplay(r rune) bool {
-	if r <= unicode.MaxLatin1 {
-		return unicode.IsControl(r)
-	}
-	return unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-}
-
 // shortName is Text held to maxNameWidth. It gives up the middle, because
 // similar names tend to differ at the end.
 func shortName(name string) string {
-	name = Text(name)
+	name = harmless.Text(name)
 	width := uniseg.StringWidth(name)
 	if width <= maxNameWidth {
 		return name

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"publicgood/internal/agent"
@@ -114,6 +115,7 @@ func (s *storm) revive(pace time.Duration, stormy bool) {
 }
 
 func (s *storm) reviveHosts(stormy bool) {
+	synctest.Wait() // for those who have just crashed to be gone
 	for i, h := range s.hosts {
 		if h != nil && !h.running() && h.err != nil {
 			s.Fatalf("%s, which had no twin, gave up: %v", h.name, h.err)
