@@ -12,6 +12,6 @@ agents:
   - name: ada
     endowment: 120
   - name: bo
-    endowment: 80
+    endowment: 100
     utility: log
     params: {a: 0.2, b: 0.8}
