@@ -17,7 +17,7 @@ const (
 	name        = "embedded-bus"
 	description = `A NATS server with JetStream, for a planner and its agents. SIGHUP reloads its configuration.
 
-Example: embedded-bus --config enrolment/bus.conf --listen 0.0.0.0:4222 --store data`
+Example: embedded-bus --config bus.conf --listen 0.0.0.0:4222 --store data`
 
 	defaultListen = "127.0.0.1:4222"
 )
@@ -26,7 +26,7 @@ type command struct {
 	Listen        string `env:"PUBLICGOOD_LISTEN" placeholder:"HOST:PORT" help:"Address for clients (the file's, or 127.0.0.1:4222)."`
 	Store         string `env:"PUBLICGOOD_STORE" placeholder:"DIR" help:"Folder for stored runs (the file's, or a temporary one)."`
 	Config        string `env:"PUBLICGOOD_CONFIG" placeholder:"FILE" help:"Configuration in the format of nats-server, such as the bus.conf of \"planner enroll\"."`
-	Name          string `env:"PUBLICGOOD_NAME" placeholder:"NAME" help:"This node's name in a cluster, the same at every start (its host name and route port)."`
+	Name          string `placeholder:"NAME" help:"This node's name in a cluster, the same at every start (the file's, or its host name and route port)."`
 	ClusterListen string `env:"PUBLICGOOD_CLUSTER_LISTEN" placeholder:"HOST:PORT" help:"Address for the cluster's routes (the file's)."`
 	AllowOpen     bool   `help:"Listen beyond loopback without authentication. Whoever reaches the port can read and forge every message."`
 	metrics.Flags

@@ -20,12 +20,13 @@ import (
 )
 
 // startStock starts a server from a command line, by the steps of nats-server's own main.
-func startStock(t *testing.T, args ...string) string {
+func startStock(t *testing.T, args ...string) (url string, reload func() error) {
 	t.Helper()
 	args = append(args, "-a", "127.0.0.1", "-p", "-1", "-sd", t.TempDir())
 	options := must(server.ConfigureOptions(flag.NewFlagSet("nats-server", flag.ContinueOnError), args, nil, nil, nil))
 	options.NoSigs = true
-	server.FlagSnapshot = nil // a global, which would leak into other servers' reloads
+	flags := server.FlagSnapshot // a global, which must not leak into other servers' reloads
+	server.FlagSnapshot = nil
 	if !options.SyncAlways {
 		t.Error("the store is not synced")
 	}
@@ -35,7 +36,11 @@ func startStock(t *testing.T, args ...string) string {
 	if !stock.ReadyForConnections(bustest.Patience) {
 		t.Fatal("the stock server did not start")
 	}
-	return stock.ClientURL()
+	return stock.ClientURL(), func() error {
+		server.FlagSnapshot = flags
+		defer func() { server.FlagSnapshot = nil }()
+		return stock.Reload()
+	}
 }
 
 // wantRun has the planner and ada talk, and the planner store something.
@@ -60,10 +65,30 @@ func (w *town) wantRun(planner, agent bus.Flags) {
 	wantForbidden(w.T, agentConn)
 }
 
+// wantRevocation revokes bo while it is connected to each of these servers.
+func (w *town) wantRevocation(reload func() error, servers ...bus.Flags) {
+	w.Helper()
+	var conns []*bus.Conn
+	for _, flags := range servers {
+		flags.Creds = w.path("agents/bo.creds")
+		conns = append(conns, bustest.Connect(w.T, flags))
+	}
+	w.enroll(enroll.Flags{Revoke: []string{"bo"}})
+	if err := reload(); err != nil {
+		w.Fatal(err)
+	}
+	for _, conn := range conns {
+		if err := bustest.Receive(w.T, conn.Fatal()); !errors.Is(err, bus.ErrRevoked) {
+			w.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestStockServer(t *testing.T) {
 	w := newTown(t, enroll.Flags{})
-	flags := bus.Flags{NATS: startStock(t, "-c", w.path("bus.conf"))}
-	w.wantRun(flags, flags)
+	url, reload := startStock(t, "-c", w.path("bus.conf"))
+	w.wantRun(bus.Flags{NATS: url}, bus.Flags{NATS: url})
+	w.wantRevocation(reload, bus.Flags{NATS: url})
 }
 
 // The Helm chart includes our file, and then sets blocks of its own.
@@ -71,8 +96,9 @@ func TestIncludedInAnotherFile(t *testing.T) {
 	w := newTown(t, enroll.Flags{})
 	outer := "include ./bus.conf;\njetstream { max_memory_store: 0, max_file_store: 10Mi, sync_interval: always }\nserver_name: nats-0"
 	must(0, os.WriteFile(w.path("nats.conf"), []byte(outer), 0o600))
-	flags := bus.Flags{NATS: startStock(t, "-c", w.path("nats.conf"))}
-	w.wantRun(flags, flags)
+	url, reload := startStock(t, "-c", w.path("nats.conf"))
+	w.wantRun(bus.Flags{NATS: url}, bus.Flags{NATS: url})
+	w.wantRevocation(reload, bus.Flags{NATS: url})
 }
 
 var routePassword = regexp.MustCompile(`password: "(\w+)"`)
@@ -86,23 +112,23 @@ func TestClusterWithTLS(t *testing.T) {
 		Cluster: routes, TLSCert: certificates.Cert, TLSKey: certificates.Key, TLSCA: certificates.CA, TLSVerify: true,
 	})
 	config := w.path("bus.conf")
-	password := routePassword.FindStringSubmatch(contents(w.dir)["bus.conf"])[1]
-	stock := startStock(t, "-c", config, "-n", "stock", "--cluster", "nats://route:"+password+"@"+routes[2])
-	ours := bustest.StartClusterConfig(t, config, routes[:2])
+	var ours bustest.Cluster
+	for _, route := range routes[1:] {
+		ours = append(ours, bustest.StartWith(t, busserver.Options{Config: config, ClusterListen: route}))
+	}
+	t.Setenv("SERVER_NAME", "stock")
+	stock, reloadStock := startStock(t, "-c", config)
 	flags := func(url string) bus.Flags {
 		return bus.Flags{NATS: url, TLSCA: certificates.CA, TLSCert: certificates.Cert, TLSKey: certificates.Key}
 	}
 	w.wantRun(flags(ours[0].URL()), flags(stock))
 
 	// Revoking mentions neither the cluster nor TLS, and both must stay.
-	agent := flags(ours[1].URL())
-	agent.Creds = w.handOut("agents/bo.creds")
-	conn := bustest.Connect(t, agent)
-	w.enroll(enroll.Flags{Revoke: []string{"bo"}})
-	must(0, errors.Join(ours[0].Reload(), ours[1].Reload()))
-	if err := bustest.Receive(t, conn.Fatal()); !errors.Is(err, bus.ErrRevoked) {
-		t.Errorf("got %v", err)
-	}
+	w.wantRevocation(func() error {
+		err := reloadStock()
+		t.Setenv("SERVER_NAME", `""`) // the three nodes share one environment
+		return errors.Join(err, ours[0].Reload(), ours[1].Reload())
+	}, flags(stock), flags(ours[1].URL()))
 	bustest.Eventually(t, ours[0].Ready)
 	if _, err := bus.Connect(t.Context(), bus.Options{Flags: bus.Flags{NATS: ours[0].URL(), TLSCA: certificates.CA}}); !errors.Is(err, bus.ErrTLS) {
 		t.Errorf("with no client certificate: %v", err)
@@ -140,6 +166,7 @@ func TestRoutesNeedThePassword(t *testing.T) {
 }
 
 func TestRoutesListenWhereTheyMust(t *testing.T) {
+	t.Setenv("SERVER_NAME", "node")
 	for nodes, want := range map[string]string{
 		"bus-1,bus-2,bus-3":             "0.0.0.0:6222",
 		"localhost:7000,[fd00::1]:7000": "0.0.0.0:7000",

@@ -83,8 +83,9 @@ func (b *busSettings) routeListen() string {
 	return b.Routes[0]
 }
 
-// A node's name, client address and store are left to its command line, so
-// that all nodes can share the file.
+// All nodes share the file, so a node's client address and store are left to its
+// command line. Its name comes from the environment: nats-server forgets a name
+// given by flag when it reloads, fails, and so would never apply a revocation.
 var configTemplate = template.Must(template.New(configFile).Funcs(template.FuncMap{
 	"escape": strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace,
 }).Parse(`# The bus of one publicgood enrolment, format 1.
@@ -112,6 +113,7 @@ tls { {{template "certificates" .Bus}}, verify: {{.Bus.TLSVerify}} }
 {{- end}}
 {{- if .Bus.Routes}}
 
+server_name: $SERVER_NAME
 cluster {
   name: publicgood
   listen: "{{.RouteListen}}"

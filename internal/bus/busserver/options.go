@@ -26,16 +26,24 @@ type Options struct {
 	Store     string // JetStream's folder; by default a temporary one that Close removes
 	AllowOpen bool   // permit listening beyond loopback without authentication
 
-	Name          string // of this node; in a cluster the default is the host name
+	Name          string // of this node; in a cluster, by default its host name and route port
 	ClusterListen string // HOST:PORT for routes, if the file describes a cluster
 
 	Log *slog.Logger // nil logs nothing
 }
 
-const loopback = "127.0.0.1"
+const (
+	loopback     = "127.0.0.1"
+	nameVariable = "SERVER_NAME"
+)
 
 // resolve reads the file, lays o over it, and checks that the result is safe.
 func (o Options) resolve() (*server.Options, error) {
+	// A cluster's file takes the node's name from this variable, and would not
+	// parse without it. We have other ways to a name.
+	if _, set := os.LookupEnv(nameVariable); !set && o.Config != "" {
+		_ = os.Setenv(nameVariable, `""`)
+	}
 	opts, err := server.ProcessConfigFile(o.Config)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %s", o.Config, bus.Redact(strings.TrimSpace(err.Error())))

@@ -83,7 +83,9 @@ func (s *Server) claimStore(opts *server.Options) (err error) {
 			return err
 		}
 		opts.StoreDir, s.options.Store = s.temporary, s.temporary
-		s.options.Log.Warn("stored runs will be lost when the bus stops; --store DIR keeps them")
+		if !opts.DontListen {
+			s.options.Log.Warn("stored runs will be lost when the bus stops; --store DIR keeps them")
+		}
 	}
 	s.storeLock, err = dirlock.Lock(opts.StoreDir)
 	return err
