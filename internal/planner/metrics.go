@@ -75,10 +75,14 @@ func NewMetrics(registry prometheus.Registerer) *Metrics {
 	return m
 }
 
-func (m *Metrics) startRun(rounds int) {
+// startRun takes the rounds that a resumed run has behind it.
+func (m *Metrics) startRun(trace []result.Round) {
 	m.running.Set(1)
-	m.round.Set(float64(rounds))
+	m.round.Set(float64(len(trace)))
 	m.lastRoundAt.SetToCurrentTime()
+	if len(trace) > 0 {
+		m.showFigures(trace[len(trace)-1])
+	}
 }
 
 func (m *Metrics) setAgents(answered, waiting, missing, dropped int) {
@@ -96,6 +100,10 @@ func (m *Metrics) showRound(r result.Round) {
 	m.roundSeconds.Observe(r.Seconds)
 	m.round.Set(float64(r.Round))
 	m.lastRoundAt.SetToCurrentTime()
+	m.showFigures(r)
+}
+
+func (m *Metrics) showFigures(r result.Round) {
 	m.level.Set(r.Level)
 	m.imbalance.Set(r.Imbalance)
 	m.price.Set(valueOr(r.Price, 0))
@@ -115,7 +123,7 @@ func (m *Metrics) showResult(r *result.Result) {
 	if r.Allocation != nil {
 		m.level.Set(r.Level)
 		m.price.Set(valueOr(r.Price, 0))
-		m.gap.Set(valueOr(r.Gap, 0))
+		m.gap.Set(valueOr(r.Gap, unproven))
 	}
 }
 

@@ -55,7 +55,7 @@ func (r *run) conduct(ctx context.Context, job *Job) (result.Status, error) {
 		return outcome.Result.Status, job.Report(outcome.Result, outcome.Trace)
 	}
 	job.relay = true
-	r.Metrics.startRun(len(r.progress.Trace))
+	r.Metrics.startRun(r.progress.Trace)
 	defer r.Metrics.running.Set(0)
 	if err != nil {
 		outcome = journal.Outcome{Result: unstarted(r.Settings, explain(ctx, err))}
