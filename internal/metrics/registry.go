@@ -21,8 +21,14 @@ func NewRegistry() *prometheus.Registry {
 	return registry
 }
 
-// Version returns the module version that Go stamped into the binary.
+// version is set with the linker's -X by builds that have no repository at hand.
+var version string
+
+// Version returns the version that was stamped into the binary.
 func Version() string {
+	if version != "" {
+		return version
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
