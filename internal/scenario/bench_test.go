@@ -28,7 +28,7 @@ func BenchmarkTable100k(b *testing.B) {
 	var csv strings.Builder
 	csv.WriteString("name,weight,endowment,a,b\n")
 	for i := range 100_000 {
-		fmt.Fprintf(&csv, "household-%d,%v,%v,%v,%v\n", i, 1+random.Float64(), 1+1e5*random.Float64(), random.Float64(), random.Float64())
+		fmt.Fprintf(&csv, "household-%d,%.4f,%.2f,%.4f,%.4f\n", i, 1+random.Float64(), 1+1e5*random.Float64(), random.Float64(), random.Float64())
 	}
 	benchmarkLoad(b, tableEntry+"  utility: log\n", csv.String())
 }

@@ -27,6 +27,10 @@ func parseDocument(path, source string) (*yaml.Node, error) {
 	if strings.Count(source, ",")+strings.Count(source, ":")+strings.Count(source, "\n") > maxValues {
 		return nil, fmt.Errorf("%s: has more than the limit of %d values; list the agents in a table", path, maxValues)
 	}
+	// The parser insists on 1.1. The versions differ in how they type values, and here none is typed.
+	if rest, ok := strings.CutPrefix(source, "%YAML 1.2"); ok {
+		source = "%YAML 1.1" + rest
+	}
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(strings.NewReader(source)); ; {
 		var document yaml.Node

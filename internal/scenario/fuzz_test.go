@@ -47,7 +47,7 @@ func FuzzScenario(f *testing.F) {
 		if strings.Contains(yaml, "file") { // which could be any on this machine
 			return
 		}
-		s, err := parse("s.yaml", []byte(yaml), o)
+		s, err := parse("s.yaml", yaml, o)
 		checkSound(t, s, err)
 	})
 }
@@ -60,7 +60,7 @@ func FuzzTableEntry(f *testing.F) {
 		if err := os.WriteFile(filepath.Join(folder, "t.csv"), []byte(csv), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		s, err := parse(filepath.Join(folder, "s.yaml"), []byte(tableEntry+"  utility: log\n"), whole)
+		s, err := parse(filepath.Join(folder, "s.yaml"), tableEntry+"  utility: log\n", whole)
 		checkSound(t, s, err)
 	})
 }

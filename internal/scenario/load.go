@@ -49,7 +49,7 @@ type loader struct {
 	parameters map[string][]string // by utility
 }
 
-func parse(path string, data []byte, o Options) (*Scenario, error) {
+func parse(path, data string, o Options) (*Scenario, error) {
 	decoded, err := text.Decode(data, "")
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -194,7 +194,8 @@ func (l *loader) reserve(count int) {
 // keeps counts the file's next agent, and reports whether to hold it.
 func (l *loader) keeps(name string) bool {
 	l.scenario.Total++
-	return l.options.Keep == nil || l.options.Keep(l.scenario.Total-1, name)
+	// The copy lets a generated name stay on the stack when there is no Keep.
+	return l.options.Keep == nil || l.options.Keep(l.scenario.Total-1, strings.Clone(name))
 }
 
 // enlist adds an agent to the roster. Names are copied into shared chunks: a

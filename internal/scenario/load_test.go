@@ -96,6 +96,7 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 	for _, yaml := range []string{
 		"\ufeff" + plain, wide, strings.ReplaceAll(plain, "\n", "\r\n"), strings.ReplaceAll(plain, "\n", "\r"),
 		strings.Replace(plain, "ë", "\xeb", 1), strings.Replace(plain, "ë", "e\u0308", 1), "---\n" + plain + "---\n# the end\n",
+		"%YAML 1.2\n---\n" + plain, strings.Replace(plain, "ë", "ë\u00a0", 1),
 	} {
 		wantEqual(t, agentsOf(mustLoad(t, yaml, "", whole)), want)
 	}

@@ -113,7 +113,7 @@ var refusals = []struct{ yaml, want string }{
 
 func TestRefusals(t *testing.T) {
 	for _, c := range refusals {
-		_, err := parse("s.yaml", []byte(c.yaml), whole)
+		_, err := parse("s.yaml", c.yaml, whole)
 		wantError(t, printable(err), c.want)
 	}
 }
@@ -125,7 +125,7 @@ func TestLimitsOnTheDocument(t *testing.T) {
 		"agents: " + strings.Repeat("[", 40) + strings.Repeat("]", 40): "limit of 32 levels",
 		strings.Repeat("k: 1\n", maxKeys+1):                            "limit of 256 keys",
 	} {
-		_, err := parse("s.yaml", []byte(yaml), whole)
+		_, err := parse("s.yaml", yaml, whole)
 		wantError(t, err, want)
 	}
 	_, err := Load(t.TempDir(), whole)
@@ -142,7 +142,7 @@ func TestRefusalsNameTheFlag(t *testing.T) {
 		"--on-timeout reuse needs the method subgradient":                               {OnTimeout: "reuse"},
 		"--method subgradient finds only the welfare outcome, but --outcome is lindahl": {Method: "subgradient", Outcome: "lindahl"},
 	} {
-		if _, err := parse("s.yaml", []byte(head+ada), Options{Overrides: flags}); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := parse("s.yaml", head+ada, Options{Overrides: flags}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got  %v\nwant %s", err, want)
 		}
 	}

@@ -12,9 +12,11 @@ type Roster struct {
 	Names   []string
 	Weights []float64
 
-	// slots is an open-addressed hash table of positions in Names, counted from 1.
-	// It takes about 8 bytes an agent, where a map would take 50.
-	slots []int32
+	// slots is an open-addressed hash table that takes about 8 bytes an agent,
+	// where a map would take 50. A slot's low bits hold a position in Names,
+	// counted from 1. Its other bits come from the name's hash, and save
+	// fetching the names that merely collide.
+	slots []uint32
 	seed  maphash.Seed
 }
 
@@ -29,11 +31,11 @@ func NewRoster(names []string, weights []float64) Roster {
 // earlier one, or -1.
 func indexRoster(names []string, weights []float64) (r Roster, repeated int) {
 	size := 1 << bits.Len(uint(len(names)+len(names)/2))
-	r = Roster{Names: names, Weights: weights, slots: make([]int32, size), seed: maphash.MakeSeed()}
+	r = Roster{Names: names, Weights: weights, slots: make([]uint32, size), seed: maphash.MakeSeed()}
 	repeated = -1
 	for i, name := range names {
-		if slot := r.slot(name); *slot == 0 {
-			*slot = int32(i + 1)
+		if slot, tag := r.slot(name); *slot == 0 {
+			*slot = tag | uint32(i+1)
 		} else if repeated < 0 {
 			repeated = i
 		}
@@ -46,16 +48,22 @@ func (r Roster) Index(name string) (int, bool) {
 	if len(r.slots) == 0 {
 		return 0, false
 	}
-	position := int(*r.slot(name))
-	return max(position-1, 0), position > 0
+	slot, tag := r.slot(name)
+	if *slot == 0 {
+		return 0, false
+	}
+	return int(*slot^tag) - 1, true
 }
 
-// slot finds the slot that holds name, or the empty one where it belongs.
-func (r *Roster) slot(name string) *int32 {
-	mask := uint64(len(r.slots) - 1)
-	for at := maphash.String(r.seed, name); ; at++ {
-		if slot := &r.slots[at&mask]; *slot == 0 || r.Names[*slot-1] == name {
-			return slot
+// slot finds the slot that holds name, or the empty one where it belongs, and
+// the bits that mark it.
+func (r *Roster) slot(name string) (slot *uint32, tag uint32) {
+	hash, low := maphash.String(r.seed, name), uint32(len(r.slots)-1)
+	tag = uint32(hash>>32) &^ low
+	for at := uint32(hash); ; at++ {
+		slot = &r.slots[at&low]
+		if *slot == 0 || *slot&^low == tag && r.Names[*slot&low-1] == name {
+			return slot, tag
 		}
 	}
 }

@@ -86,6 +86,9 @@ func (t *tableLoader) addRows() {
 	}
 	t.notePrivateColumns()
 	t.reserve(t.table.Len())
+	if t.options.Keep == nil {
+		t.rows.records = make([]record, 0, t.table.Len())
+	}
 
 	for row := 0; row < t.table.Len() && t.err == nil; row++ {
 		name := t.nameAt(row)
@@ -136,10 +139,14 @@ func (t *tableLoader) addPrivate(row int, name string) int32 {
 	default:
 		t.failCell(row, column, name, "endowment is empty; fill it in, or delete the row if it is a note")
 	}
-	t.rows.cells = append(t.rows.cells, endowment)
 
 	index := t.modelAt(row, name)
-	for _, p := range t.rows.models[index].params {
+	params := t.rows.models[index].params
+	if t.rows.cells == nil { // most tables have one model, so size for the first
+		t.rows.cells = make([]float64, 0, cap(t.rows.records)*min(1+len(params), len(t.table.Header)))
+	}
+	t.rows.cells = append(t.rows.cells, endowment)
+	for _, p := range params {
 		t.rows.cells = append(t.rows.cells, t.cell(row, p.column, name, p.field, anyNumber))
 	}
 	if len(t.rows.cells) > maxTableValues {

@@ -12,8 +12,8 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// Each function here reads one field, and returns its last argument if the
-// field was left out or is refused.
+// Each method here reads one field, and returns its fallback if the field was
+// left out or is refused.
 
 // rule is a condition on a finite number, and the words for it.
 type rule struct {
@@ -111,6 +111,9 @@ func (r *reader) text(f field, fallback string) string {
 
 func (r *reader) name(f field, fallback string) string {
 	name := NormalName(r.text(f, fallback))
+	if f.given() && f.node.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) == 0 {
+		name = strings.TrimSpace(name) // YAML leaves no-break spaces, and a block's line end
+	}
 	if len(name) > MaxNameBytes {
 		r.failf(f.line, "%s", longName(name))
 		return fallback

@@ -2,7 +2,6 @@ package table
 
 import (
 	"archive/zip"
-	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -33,8 +32,8 @@ type archiveAudit struct {
 	formulas              bool
 }
 
-func auditArchive(data []byte) (*archiveAudit, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+func auditArchive(data string) (*archiveAudit, error) {
+	archive, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, fmt.Errorf("is a damaged workbook: %w", err)
 	}

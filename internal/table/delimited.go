@@ -12,7 +12,7 @@ import (
 // delimiters are the characters that may separate cells.
 const delimiters = ",;\t|"
 
-func (t *Table) readDelimited(data []byte, o Options) error {
+func (t *Table) readDelimited(data string, o Options) error {
 	if o.Sheet != "" {
 		return errors.New("is a text file, so it has no sheets; remove `sheet`")
 	}
@@ -84,7 +84,8 @@ func findDelimiter(s string, o Options) byte {
 func split(s string, delimiter byte, maxRows int) (*grid, error) {
 	g := &grid{}
 	if maxRows == math.MaxInt {
-		g.text.Grow(len(s))
+		rows := strings.Count(s, "\n") + 1
+		g.reserve(len(s), rows, rows+strings.Count(s, string(delimiter)))
 	}
 	for line := 1; s != "" && g.len() < maxRows; line++ {
 		number := line
@@ -127,11 +128,12 @@ func cutCell(s string, delimiter byte) (cell, rest string, err error) {
 	if opened := skipPadding(s, delimiter); opened != "" && opened[0] == '"' {
 		return cutQuoted(opened[1:], delimiter)
 	}
-	end := 0
-	for end < len(s) && s[end] != delimiter && s[end] != '\n' {
-		end++
+	for end := range len(s) {
+		if s[end] == delimiter || s[end] == '\n' {
+			return s[:end], s[end:], nil
+		}
 	}
-	return s[:end], s[end:], nil
+	return s, "", nil
 }
 
 func cutQuoted(s string, delimiter byte) (cell, rest string, err error) {

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/xuri/excelize/v2"
 )
 
 func checkSound(t *testing.T, data string) {
@@ -32,7 +33,8 @@ func FuzzDelimited(f *testing.F) {
 func FuzzSheet(f *testing.F) {
 	f.Add(`<row r="3" hidden="1"><c r="A3" t="s"><v>2</v></c><c r="B3" s="1"><f t="shared" si="0">A1</f><v>1.5</v></c></row>`)
 	f.Add(`<row><c t="b"><v>1</v></c><c t="d"><v>2024-05-01</v></c></row>`)
-	f.Fuzz(func(t *testing.T, rows string) { checkSound(t, withSheet(t, sheetWith(rows))) })
+	book := saved(f, func(file *excelize.File) { setFormat(f, file, "B2", "0.0") })
+	f.Fuzz(func(t *testing.T, rows string) { checkSound(t, replaceSheet(t, book, sheetWith(rows))) })
 }
 
 // FuzzSplit holds split to encoding/csv on every file that is strictly valid.

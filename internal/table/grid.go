@@ -35,6 +35,14 @@ const (
 	unsavedFormula
 )
 
+// reserve makes room for a file, up to a size that a file of empty rows cannot abuse.
+func (g *grid) reserve(bytes, rows, cells int) {
+	const most = 1 << 24
+	g.text.Grow(bytes)
+	g.cellEnds = make([]uint32, 0, min(cells, most))
+	g.rowEnds, g.numbers = make([]uint32, 0, min(rows, most)), make([]int32, 0, min(rows, most))
+}
+
 // add appends a cell to the open row.
 func (g *grid) add(cell string) {
 	g.text.WriteString(trim(cell))

@@ -6,7 +6,6 @@
 package table
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -68,13 +67,13 @@ func Read(path string, o Options) (*Table, error) {
 	return parse(path, data, o)
 }
 
-func parse(path string, data []byte, o Options) (*Table, error) {
+func parse(path, data string, o Options) (*Table, error) {
 	t := &Table{path: path, decimal: o.Decimal, marks: map[int]markSet{}}
 	var err error
 	switch {
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+	case strings.HasPrefix(data, "PK\x03\x04"):
 		err = t.readWorkbook(data, o)
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+	case strings.HasPrefix(data, "\xd0\xcf\x11\xe0"):
 		err = errors.New("is an old .xls workbook or has a password; save it as .xlsx or CSV, without one")
 	default:
 		err = t.readDelimited(data, o)

@@ -17,7 +17,7 @@ type member struct {
 // readMembers reads the columns name and income as a scenario would.
 func readMembers(data string, o Options) ([]member, *Table, error) {
 	o.Key, o.Known = "name", []string{"income"}
-	t, err := parse("m.csv", []byte(data), o)
+	t, err := parse("m.csv", data, o)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -216,7 +216,7 @@ func TestRefusals(t *testing.T) {
 
 func TestOptionsSettleTheLayout(t *testing.T) {
 	wantMembers(t, "members,3\n"+clean, Options{HeaderRow: 2}, members)
-	table, err := parse("m.csv", []byte("name\nNg, J.\n"), Options{Key: "name", Delimiter: ';'})
+	table, err := parse("m.csv", "name\nNg, J.\n", Options{Key: "name", Delimiter: ';'})
 	if err != nil || table.cell(0, 0) != "Ng, J." {
 		t.Errorf("got %v, %v", table, err)
 	}

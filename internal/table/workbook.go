@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -28,7 +27,7 @@ type sheet struct {
 	hiddenRow, emptyRow int
 }
 
-func (t *Table) readWorkbook(data []byte, o Options) (err error) {
+func (t *Table) readWorkbook(data string, o Options) (err error) {
 	if o.Encoding != "" || o.Delimiter != 0 {
 		return errors.New("is a workbook, so `encoding` and `delimiter` do not apply; remove them")
 	}
@@ -43,7 +42,7 @@ func (t *Table) readWorkbook(data []byte, o Options) (err error) {
 		}
 	}()
 	// Equal limits keep everything in memory, and so out of the temporary folder.
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxFileBytes, UnzipXMLSizeLimit: maxFileBytes})
+	file, err := excelize.OpenReader(strings.NewReader(data), excelize.Options{UnzipSizeLimit: maxFileBytes, UnzipXMLSizeLimit: maxFileBytes})
 	if err != nil {
 		return fmt.Errorf("is a damaged workbook: %w", err)
 	}

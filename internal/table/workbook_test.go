@@ -53,8 +53,12 @@ func setFormat(t testing.TB, f *excelize.File, cell, code string) {
 // withSheet returns a workbook whose sheet is the given XML.
 func withSheet(t testing.TB, sheetXML string) string {
 	t.Helper()
-	blank := saved(t, func(*excelize.File) {})
-	in, err := zip.NewReader(strings.NewReader(blank), int64(len(blank)))
+	return replaceSheet(t, saved(t, func(*excelize.File) {}), sheetXML)
+}
+
+func replaceSheet(t testing.TB, book, sheetXML string) string {
+	t.Helper()
+	in, err := zip.NewReader(strings.NewReader(book), int64(len(book)))
 	must(t, err)
 	var data bytes.Buffer
 	out := zip.NewWriter(&data)
@@ -63,7 +67,7 @@ func withSheet(t testing.TB, sheetXML string) string {
 			must(t, out.Copy(part))
 			continue
 		}
-		w, err := out.Create(part.Name)
+		w, err := out.CreateHeader(&zip.FileHeader{Name: part.Name})
 		must(t, err)
 		_, err = io.WriteString(w, sheetXML)
 		must(t, err)

@@ -1,7 +1,6 @@
 package text
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"strings"
@@ -42,17 +41,17 @@ var (
 // Decode turns a file's bytes into text. A byte-order mark decides the
 // encoding; then declared, a label such as "windows-1250", if it is not empty;
 // then the bytes themselves. What is not Unicode is taken for Windows-1252.
-func Decode(data []byte, declared string) (Decoded, error) {
+func Decode(data, declared string) (Decoded, error) {
 	set, guessed, err := identify(data, declared)
 	if err != nil {
 		return Decoded{}, err
 	}
 	if set.codec != nil {
-		if data, err = set.codec.NewDecoder().Bytes(data); err != nil {
+		if data, err = set.codec.NewDecoder().String(data); err != nil {
 			return Decoded{}, fmt.Errorf("is not %s text: %w", set.name, err)
 		}
 	}
-	text := strings.TrimLeft(string(data), "\ufeff")
+	text := strings.TrimLeft(data, "\ufeff")
 	text = strings.TrimSuffix(text, "\x1a") // DOS marks a file's end so
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 
@@ -76,7 +75,7 @@ func Decode(data []byte, declared string) (Decoded, error) {
 	return decoded, nil
 }
 
-func identify(data []byte, declared string) (set charset, guessed bool, err error) {
+func identify(data, declared string) (set charset, guessed bool, err error) {
 	if declared != "" {
 		codec, err := htmlindex.Get(declared)
 		if err != nil {
@@ -86,7 +85,7 @@ func identify(data []byte, declared string) (set charset, guessed bool, err erro
 	}
 	// UTF-32LE's mark begins with UTF-16LE's, so it comes first.
 	for _, marked := range []charset{utf8Plain, utf32Little, utf32Big, utf16Little, utf16Big} {
-		if bytes.HasPrefix(data, []byte(marked.mark)) {
+		if strings.HasPrefix(data, marked.mark) {
 			return marked, false, nil
 		}
 	}
@@ -96,18 +95,18 @@ func identify(data []byte, declared string) (set charset, guessed bool, err erro
 	if wide, ok := unmarkedUTF16(data); ok {
 		return wide, false, nil
 	}
-	if utf8.Valid(data) || holdsUTF8(data) {
+	if utf8.ValidString(data) || holdsUTF8(data) {
 		return utf8Plain, false, nil
 	}
 	return windows1252, true, nil
 }
 
 // unmarkedUTF16 knows UTF-16 by the zero halves of its ASCII characters.
-func unmarkedUTF16(data []byte) (charset, bool) {
+func unmarkedUTF16(data string) (charset, bool) {
 	sample := data[:min(len(data), 512)]
 	var zeros [2]int
-	for i, b := range sample {
-		if b == 0 {
+	for i := range len(sample) {
+		if sample[i] == 0 {
 			zeros[i%2]++
 		}
 	}
@@ -123,9 +122,9 @@ func unmarkedUTF16(data []byte) (charset, bool) {
 
 // holdsUTF8 reports whether any character beyond ASCII is well-formed UTF-8.
 // Such a file is damaged or mixed, and a code page would garble its good part.
-func holdsUTF8(data []byte) bool {
+func holdsUTF8(data string) bool {
 	for len(data) > 0 {
-		_, size := utf8.DecodeRune(data)
+		_, size := utf8.DecodeRuneInString(data)
 		if size > 1 {
 			return true
 		}

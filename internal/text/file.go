@@ -3,43 +3,45 @@
 package text
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 )
 
 // ReadFile reads a regular file of at most limit bytes, a whole number of MiB.
-// Its errors leave the path to the caller.
-func ReadFile(path string, limit int64) ([]byte, error) {
+// The bytes come as a string, which [Decode] can pass on without a copy.
+// Errors leave the path to the caller.
+func ReadFile(path string, limit int64) (string, error) {
 	// Look before opening, because opening a pipe can block for ever.
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
-		return nil, withoutPath(err)
+		return "", withoutPath(err)
 	case info.IsDir():
-		return nil, errors.New("is a directory, not a file")
+		return "", errors.New("is a directory, not a file")
 	case !info.Mode().IsRegular():
-		return nil, errors.New("is a device, pipe or socket, not a regular file")
+		return "", errors.New("is a device, pipe or socket, not a regular file")
 	case info.Size() > limit:
-		return nil, tooLarge(limit)
+		return "", tooLarge(limit)
 	}
 
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, withoutPath(err)
+		return "", withoutPath(err)
 	}
 	defer file.Close()
-	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	if _, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
-		return nil, withoutPath(err)
+	var data strings.Builder
+	data.Grow(int(info.Size()))
+	if _, err := io.Copy(&data, io.LimitReader(file, limit+1)); err != nil {
+		return "", withoutPath(err)
 	}
 	if int64(data.Len()) > limit {
-		return nil, tooLarge(limit)
+		return "", tooLarge(limit)
 	}
-	return data.Bytes(), nil
+	return data.String(), nil
 }
 
 func tooLarge(limit int64) error {

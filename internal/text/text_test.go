@@ -25,7 +25,7 @@ func TestDecode(t *testing.T) {
 		"UTF-32BE":           {encode(t, utf32Big, "\ufeff"+want), "", "UTF-32BE"},
 		"declared":           {"Zo\x91 \xdb\nbo\n", "macintosh", "macintosh"},
 	} {
-		got, err := Decode([]byte(c.data), c.declared)
+		got, err := Decode(c.data, c.declared)
 		if err != nil || got != (Decoded{Text: want, Encoding: c.encoding}) {
 			t.Errorf("%s: got %+v, %v", name, got, err)
 		}
@@ -42,7 +42,7 @@ func encode(t *testing.T, set charset, s string) string {
 }
 
 func TestDecodeOwnsUpToAGuess(t *testing.T) {
-	got, err := Decode([]byte("bo\nZo\xeb \x80\n"), "")
+	got, err := Decode("bo\nZo\xeb \x80\n", "")
 	want := Decoded{"bo\nZoë €\n", "Windows-1252", `not UTF-8, so read as Windows-1252, in which line 2 is "Zoë €"`}
 	if err != nil || got != want {
 		t.Errorf("got %+v, %v", got, err)
@@ -57,7 +57,7 @@ func TestDecodeRefuses(t *testing.T) {
 		{"a long line\nthen\x00", "", "line 2: holds a zero byte"},
 		{"a", "klingon", `encoding "klingon" is unknown`},
 	} {
-		if _, err := Decode([]byte(c.data), c.declared); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := Decode(c.data, c.declared); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want %s", c.data, err, c.want)
 		}
 	}
