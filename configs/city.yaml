@@ -1,7 +1,9 @@
 # A city of a million decides how many kilometres of tram line to build.
 # The residents are generated: one seed gives the same people every time.
+# The welfare outcome sends the bill to the richest; Lindahl's, to those who ride.
 #
 #   planner simulate configs/city.yaml
+#   planner simulate configs/city.yaml --outcome lindahl
 name: city
 max_level: 500
 unit_cost: 20_000_000 # a kilometre

@@ -4,7 +4,7 @@
 # than with no line.
 #
 #   planner simulate configs/split-the-bill.yaml
-#   planner simulate configs/split-the-bill.yaml --outcome welfare   # which also evens out wealth
+#   planner simulate configs/split-the-bill.yaml --outcome welfare   # which has one of them paid
 name: split-the-bill
 outcome: lindahl
 max_level: 1000 # megabits a second

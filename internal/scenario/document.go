@@ -78,7 +78,7 @@ func checkTree(path string, root *yaml.Node) error {
 		case depth > maxDepth:
 			return fmt.Errorf("%s:%d: nests deeper than the limit of %d levels, or an alias contains itself", path, n.Line, maxDepth)
 		case n.Style&yaml.TaggedStyle != 0 && !slices.Contains(plainTags, n.Tag):
-			return fmt.Errorf("%s:%d: the YAML tag %s is not supported; put quotes around text that begins with !", path, n.Line, text.Quote(n.Tag))
+			return fmt.Errorf("%s:%d: the YAML tag %s is not supported; put quotes around text that begins with an exclamation mark", path, n.Line, text.Quote(n.Tag))
 		}
 		for _, child := range resolve(n).Content {
 			if err := visit(child, depth+1); err != nil {

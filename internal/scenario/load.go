@@ -46,7 +46,13 @@ type loader struct {
 	weights    []float64
 	nameChunk  strings.Builder
 	nameBytes  int
-	parameters map[string][]string // by utility
+	parameters map[string]lookup // by utility
+}
+
+// lookup is an answer of Options.Parameters.
+type lookup struct {
+	names []string
+	err   error
 }
 
 func parse(path, data string, o Options) (*Scenario, error) {
@@ -60,7 +66,7 @@ func parse(path, data string, o Options) (*Scenario, error) {
 	}
 
 	s := &Scenario{path: path}
-	l := &loader{reader: reader{path: path}, options: o, scenario: s, parameters: map[string][]string{}}
+	l := &loader{reader: reader{path: path}, options: o, scenario: s, parameters: map[string]lookup{}}
 	if decoded.Guess != "" {
 		l.warnings = append(l.warnings, fmt.Sprintf("%s: %s; if that is wrong, save it as UTF-8", path, decoded.Guess))
 	}
@@ -226,13 +232,12 @@ func (l *loader) notePrivate(key string) {
 }
 
 func (l *loader) parametersOf(utility string) ([]string, error) {
-	names, known := l.parameters[utility]
-	if known || utility == "" || l.options.Parameters == nil {
-		return names, nil
+	found, known := l.parameters[utility]
+	if !known && utility != "" && l.options.Parameters != nil {
+		found.names, found.err = l.options.Parameters(utility)
+		l.parameters[utility] = found
 	}
-	names, err := l.options.Parameters(utility)
-	l.parameters[utility] = names
-	return names, err
+	return found.names, found.err
 }
 
 // aboutUtility words an error of Options.Parameters, which may name the field itself.

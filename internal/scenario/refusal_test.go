@@ -33,7 +33,7 @@ var refusals = []struct{ yaml, want string }{
 	{"format: 2\nnew_key: 1\n", "s.yaml:1: format 2 needs a later release"},
 
 	// Keys.
-	{"max_levle: 1\n", `s.yaml:1: unknown key "max_levle"; did you mean "max_level"?`},
+	{"max_lewel: 1\n", `s.yaml:1: unknown key "max_lewel"; did you mean "max_level"?`},
 	{"MaxLevel: 1\n", `did you mean "max_level"?`},
 	{"colour: 1\n", "the keys here are format, name,"},
 	{"timeout: 1s\n", "it belongs under barrier"},
@@ -42,7 +42,7 @@ var refusals = []struct{ yaml, want string }{
 	{head + ada + "max_level: 2\n", `s.yaml:7: key "max_level" is given twice; the first is on line 1`},
 	{adaWith("endowment", "endowmnet"), `s.yaml:4: agent "ada": unknown key "endowmnet"; did you mean "endowment"?`},
 	{adaWith("params", "parameters"), `did you mean "params"?`},
-	{adaWith("name", "nmae"), `did you mean "name"?`},
+	{adaWith("name", "nome"), `did you mean "name"?`},
 	{adaWith("b: 0.7", "a: 0.7"), `key "params.a" is given twice`},
 	{adaWith("0.3", "0,3"), `parameter "3" has no value`},
 	{head + "- {name: a, utility: min(x, y)}\n", "put quotes around a formula"},
