@@ -58,6 +58,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 		}
 		defer conn.Close()
 		current.Store(conn)
+		stage.options.Log.Info("connected to the bus", "address", conn.ConnectedAddr())
 		ctx, cancel := cli.Until(ctx, conn.Fatal())
 		defer cancel()
 

@@ -19,9 +19,9 @@ const (
 	Call   Kind = "call"   // asks every host that has not joined for a Hello
 	Who    Kind = "who"    // asks one host for a page of its Hello
 	Terms  Kind = "terms"  // the public terms and a page of weights, answered by Ready
-	Quote  Kind = "quote"  // common prices, answered by sums
-	Settle Kind = "settle" // a blend of quotes, answered for a page of agents
-	Prices Kind = "prices" // personal prices for a page of agents
+	Quote  Kind = "quote"  // common prices, answered by an Answer of sums
+	Settle Kind = "settle" // a blend of quotes, answered by Stakes for a page of agents
+	Prices Kind = "prices" // personal prices for a page of agents, answered by Demands
 	Bill   Kind = "bill"   // a page of bills, answered by a Receipt
 	End    Kind = "end"    // how the run ended
 )
@@ -32,6 +32,8 @@ const (
 	Hello   Kind = "hello"
 	Ready   Kind = "ready"
 	Answer  Kind = "answer"
+	Stakes  Kind = "stakes"
+	Demands Kind = "demands"
 	Receipt Kind = "receipt"
 )
 
@@ -42,7 +44,7 @@ const Error Kind = "error"
 func PlannerKinds() []Kind { return []Kind{Call, Who, Terms, Quote, Settle, Prices, Bill, End, Error} }
 
 // HostKinds lists what a host sends.
-func HostKinds() []Kind { return []Kind{Here, Hello, Ready, Answer, Receipt, Error} }
+func HostKinds() []Kind { return []Kind{Here, Hello, Ready, Answer, Stakes, Demands, Receipt, Error} }
 
 // Turn places a request, and its reply repeats it.
 type Turn struct {

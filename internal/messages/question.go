@@ -78,9 +78,9 @@ func (m *Message) ReadQuestion(outcome economy.Outcome, agents int) (economy.Que
 		return q, nil
 	}
 
-	width := 2
-	if m.Kind == Settle {
-		width = 4
+	width := 4
+	if m.Kind == Quote {
+		width = 2
 	}
 	rows := len(m.Numbers) / width
 	if rows < 1 || rows > economy.MaxQuotes || rows*width != len(m.Numbers) {
@@ -103,25 +103,26 @@ func (m *Message) ReadQuestion(outcome economy.Outcome, agents int) (economy.Que
 	return q, nil
 }
 
-// AnswerOf returns the Answer message that carries the replies.
+// AnswerOf returns the Answer, Stakes or Demands message that carries the replies.
 func AnswerOf(replies economy.Replies) Message {
+	kind := Answer
 	numbers := make([]float64, 0, 3*(len(replies.Answers)+len(replies.Stakes)+len(replies.Demands)))
 	for _, a := range replies.Answers {
 		numbers = append(numbers, a.Contribution, a.Marginal, a.Welfare)
 	}
 	for _, s := range replies.Stakes {
-		numbers = append(numbers, s.Contribution, s.Marginal, s.Leeway)
+		kind, numbers = Stakes, append(numbers, s.Contribution, s.Marginal, s.Leeway)
 	}
 	for _, d := range replies.Demands {
-		numbers = append(numbers, d.Level, d.Contribution, d.Surplus)
+		kind, numbers = Demands, append(numbers, d.Level, d.Contribution, d.Surplus)
 	}
-	return Message{Kind: Answer, Numbers: numbers}
+	return Message{Kind: kind, Numbers: numbers}
 }
 
-// Rows is the body of an Answer: three numbers for each quote, or for each agent of a page.
+// Rows is the body of an Answer, Stakes or Demands: three numbers for each quote, or for each agent of a page.
 type Rows []float64
 
-// ReadRows returns the body of an Answer that should have this many rows.
+// ReadRows returns the body of a reply that should have this many rows.
 func (m *Message) ReadRows(rows int) (Rows, *Fault) {
 	if len(m.Numbers) != 3*rows {
 		return nil, Faultf(Malformed, "the answer has %d numbers, want %d", len(m.Numbers), 3*rows)

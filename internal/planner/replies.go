@@ -58,7 +58,7 @@ func (r *run) hearSeated(h *host, m *messages.Message) *messages.Fault {
 		}
 	case messages.Error:
 		r.hearError(h, m)
-	case messages.Ready, messages.Answer, messages.Receipt:
+	case messages.Ready, messages.Answer, messages.Stakes, messages.Demands, messages.Receipt:
 		if !current {
 			return messages.Faultf(messages.Late, "the reply is for step %d, and this is step %d", m.Step, b.step)
 		}

@@ -31,7 +31,7 @@ func (r *run) gather(ctx context.Context, q economy.Question) (replies economy.R
 
 // round runs the barrier of a round, and learns from how long it took.
 func (r *run) round(ctx context.Context, t task) error {
-	t.timeout, t.needsTerms, t.reply = r.Barrier.Timeout, true, messages.Answer
+	t.timeout, t.needsTerms = r.Barrier.Timeout, true
 	err := r.await(ctx, t)
 	r.roundTime = learn(r.roundTime, r.barrier.slowest)
 	if errors.Is(err, errSilence) {
@@ -43,6 +43,7 @@ func (r *run) round(ctx context.Context, t task) error {
 func (r *run) gatherSums(ctx context.Context, q economy.Question) ([]economy.Answer, error) {
 	request := messages.Ask(q)
 	err := r.round(ctx, task{
+		reply:  messages.Answer,
 		common: true,
 		ask:    func(*host, int) messages.Message { return request },
 		take: func(h *host, reply *messages.Message) (int, *messages.Fault) {
@@ -80,6 +81,7 @@ func (r *run) gatherStakes(ctx context.Context, q economy.Question) ([]economy.S
 	request := messages.Ask(q)
 	stakes := make([]economy.Stake, r.seating.remaining)
 	return stakes, r.round(ctx, task{
+		reply:  messages.Stakes,
 		common: true,
 		ask:    func(*host, int) messages.Message { return request },
 		take: r.takePage(
@@ -101,6 +103,7 @@ func (r *run) gatherDemands(ctx context.Context, q economy.Question) (_ []econom
 		s.demands, s.audited = make([]economy.Demand, len(q.Personal)), make([]method.DemandAt, len(q.Personal))
 	}
 	err := r.round(ctx, task{
+		reply: messages.Demands,
 		ask: func(h *host, offset int) messages.Message {
 			page := economy.Question{Floor: q.Floor, Price: q.Price, Personal: make([]float64, h.pageSize(offset))}
 			for _, seat := range h.page(offset) {

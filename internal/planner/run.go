@@ -183,7 +183,6 @@ func (r *run) finish(ctx context.Context, outcome journal.Outcome, report func(*
 		}
 	} else if r.entry.Run != "" {
 		r.announce(ended.Status)
-		ended.Messages = r.countMessages()
 	}
 	r.Metrics.showResult(ended)
 	r.Metrics.runs[ended.Status].Inc()

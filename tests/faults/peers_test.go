@@ -112,7 +112,7 @@ func TestImpossibleAnswersFailTheRunAndNameTheHost(t *testing.T) {
 		simulate(t, 1, func(w *world) {
 			hosts := w.startHosts(s, apart, once)
 			w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
-				if from.name == "di" && m.Kind == messages.Answer {
+				if from.name == "di" && (m.Kind == messages.Answer || m.Kind == messages.Demands) {
 					upsideDown := *m
 					upsideDown.Numbers = slices.Clone(m.Numbers)
 					for i := 2; i < len(m.Numbers); i += 3 {

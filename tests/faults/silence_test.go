@@ -125,7 +125,7 @@ func TestReuseConvergesOnFreshAnswersOnly(t *testing.T) {
 			if m.Kind == messages.Prices {
 				lastStep = m.Step
 			}
-			if m.Kind == messages.Answer && from.name == "ed" && m.Step%3 != 2 {
+			if m.Kind == messages.Demands && from.name == "ed" && m.Step%3 != 2 {
 				return nil
 			}
 			return [][]byte{data}

@@ -1,0 +1,193 @@
+package messages
+
+import (
+	"bytes"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"publicgood/internal/economy"
+)
+
+var (
+	terms    = economy.Terms{Outcome: economy.Welfare, MaxLevel: 400, UnitCost: 1.5, Floor: 0}
+	anyTerms = economy.Terms{Outcome: economy.Lindahl, MaxLevel: 400, UnitCost: 1, Floor: math.Inf(-1)}
+	quotes   = economy.Question{Floor: -1e9, Quotes: []economy.Quote{{Level: 100, Price: 0.01}, {Level: 200, Price: 0.02}}}
+	blends   = economy.Question{Blends: []economy.Blend{{Quote: economy.Quote{Level: 133.5, Price: 0.01}, Pay: 0.25, Value: 0.75}}}
+	prices   = economy.Question{Floor: -400, Price: 0.01, Personal: []float64{0.002, -0.001}}
+	dues     = []Due{{Position: 1, Contribution: 50.75, Share: 0.25, Charge: -0.125}}
+)
+
+// version1 is what the files in testdata/v1 hold. They are released: add to them, but never change one.
+func version1() map[string]Message {
+	const instance = "019b4a6e-8c00-7000-8000-000000000001"
+	all := map[string]Message{
+		"call":      {Kind: Call},
+		"who":       {Kind: Who, Turn: Turn{Offset: 8192, Resent: true}},
+		"terms":     TermsOf(terms, []float64{1, 0}),
+		"terms-any": TermsOf(anyTerms, []float64{1, 2}),
+		"quote":     Ask(quotes),
+		"settle":    Ask(blends),
+		"prices":    Ask(prices),
+		"bill":      BillOf(133.5, dues),
+		"end":       {Kind: End, Status: "converged"},
+		"error":     Faultf(Late, "too late").Message(Turn{}, instance),
+		"here":      {Kind: Here},
+		"hello":     {Kind: Hello, Count: 2, Names: []string{"Zoë", "ada"}, Fingerprint: "f00d"},
+		"ready":     {Kind: Ready},
+		"answer":    AnswerOf(economy.Replies{Answers: []economy.Answer{{Contribution: 1, Marginal: 2, Welfare: 3}}}),
+		"stakes":    AnswerOf(economy.Replies{Stakes: []economy.Stake{{Contribution: 4, Marginal: 5, Leeway: 6}}}),
+		"demands":   AnswerOf(economy.Replies{Demands: []economy.Demand{{Level: 7, Contribution: 8, Surplus: 9}}}),
+		"receipt":   {Kind: Receipt},
+	}
+	for name, m := range all {
+		m.Version, m.Run, m.Epoch, m.Step = 1, "7062f742-7bb8-46e7-b5de-9e085864703b", 1797866074594, 3
+		if slices.Contains(HostKinds(), m.Kind) {
+			m.Instance = instance
+		}
+		all[name] = m
+	}
+	return all
+}
+
+func golden(t testing.TB, name string) []byte {
+	data, err := os.ReadFile(filepath.Join("testdata", "v1", name+".msg"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func read(t *testing.T, name string) *Message {
+	m, fault := Decode(golden(t, name))
+	if fault != nil {
+		t.Fatalf("%s: %v", name, fault)
+	}
+	return m
+}
+
+func want[T any](t *testing.T, got T, fault *Fault, wanted T) {
+	t.Helper()
+	if diff := cmp.Diff(wanted, got); diff != "" || fault != nil {
+		t.Errorf("fault %v; -want +got:\n%s", fault, diff)
+	}
+}
+
+func TestGoldenMessages(t *testing.T) {
+	kinds := append(PlannerKinds(), HostKinds()...)
+	for name, m := range version1() {
+		if data, err := m.Encode(); err != nil || !bytes.Equal(data, golden(t, name)) {
+			t.Errorf("%s encodes as %q (%v), want %q", name, data, err, golden(t, name))
+		}
+		want(t, *read(t, name), nil, m)
+		kinds = slices.DeleteFunc(kinds, func(kind Kind) bool { return kind == m.Kind })
+	}
+	want(t, kinds, nil, []Kind{})
+}
+
+func TestGoldenBodiesKeepTheirMeaning(t *testing.T) {
+	for name, wanted := range map[string]economy.Terms{"terms": terms, "terms-any": anyTerms} {
+		got, fault := read(t, name).ReadTerms(2)
+		want(t, got, fault, wanted)
+	}
+	for name, wanted := range map[string]economy.Question{"quote": quotes, "settle": blends, "prices": prices} {
+		got, fault := read(t, name).ReadQuestion(economy.Welfare, 2)
+		want(t, got, fault, wanted)
+	}
+	got, fault := read(t, "bill").ReadDues(2)
+	want(t, got, fault, dues)
+
+	rows, fault := read(t, "answer").ReadRows(1)
+	want(t, rows.Answer(0), fault, economy.Answer{Contribution: 1, Marginal: 2, Welfare: 3})
+	rows, fault = read(t, "stakes").ReadRows(1)
+	want(t, rows.Stake(0), fault, economy.Stake{Contribution: 4, Marginal: 5, Leeway: 6})
+	rows, fault = read(t, "demands").ReadRows(1)
+	want(t, rows.Demand(0), fault, economy.Demand{Level: 7, Contribution: 8, Surplus: 9})
+}
+
+func TestGoldenSubjects(t *testing.T) {
+	// printf '4:town' | sha256sum, and likewise '3:ada2:bo'.
+	const town, host = "5fc71debbe2a58065320a7389a06e292", "ec36a9684f9667da674a765a4914c777"
+	subjects, id := SubjectsOf("town"), IdentityOf("bo", "ada")
+	want(t, []string{subjects.All(), subjects.To(id), subjects.From(id), subjects.Twin(id)}, nil, []string{
+		"publicgood." + town + ".all", "publicgood." + town + ".to." + host,
+		"publicgood." + town + ".from." + host, "publicgood." + town + ".twin." + host,
+	})
+	want(t, Sender(subjects.From(id)), nil, id)
+	want(t, []bool{id.Valid(), Identity("*").Valid(), IdentityOf("adabo") == id}, nil, []bool{true, false, false})
+}
+
+func TestDecodeSaysWhatIsWrong(t *testing.T) {
+	for data, code := range map[string]Code{
+		``:                                     Malformed,
+		`null`:                                 Malformed,
+		`{"kind":"call"}`:                      Malformed,
+		`{"v":1}`:                              Malformed,
+		`{"v":1,"kind":"call","step":"x"}`:     Malformed,
+		`{"v":1,"kind":"call","offset":-1}`:    Malformed,
+		`{"v":1,"kind":"quote","floor":1e999}`: Malformed,
+		`{"v":1,"kind":"quote"}` + "\n1234":    Malformed,
+		`{"v":2,"kind":7}`:                     OtherVersion,
+		`{"v":1,"kind":"answer"}` + "\n" + strings.Repeat("\xff", 8): NotFinite,
+		strings.Repeat(" ", MaxSize+1):                               Oversized,
+		`{"v":1,"kind":"call","added_later":{"a":1}}`:                "",
+	} {
+		var got Code
+		if _, fault := Decode([]byte(data)); fault != nil {
+			got = fault.Code
+		}
+		if got != code {
+			t.Errorf("%.50q: code %q, want %q", data, got, code)
+		}
+	}
+}
+
+func TestTheLargestPagesFit(t *testing.T) {
+	names := slices.Repeat([]string{strings.Repeat("<", 1024)}, 1000)
+	for _, m := range []Message{{Kind: Hello, Names: NamePage(names)}, BillOf(1, make([]Due, PageSize))} {
+		if data, err := m.Encode(); err != nil || len(data) > MaxSize || len(data) < MaxSize/2 {
+			t.Errorf("a full %s has %d bytes (%v)", m.Kind, len(data), err)
+		}
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	for name := range version1() {
+		f.Add(golden(f, name))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		m, fault := Decode(data)
+		if fault != nil {
+			return
+		}
+		again, err := m.Encode()
+		if err != nil {
+			t.Fatal(err)
+		}
+		back, fault := Decode(again)
+		want(t, back.Numbers, fault, m.Numbers)
+		want(t, back.Turn, fault, m.Turn)
+
+		const agents = 2
+		if terms, fault := m.ReadTerms(agents); fault == nil && !(terms.MaxLevel > 0 && terms.UnitCost > 0 && terms.Floor <= 0) {
+			t.Errorf("accepted the terms %+v", terms)
+		}
+		if q, fault := m.ReadQuestion(economy.Welfare, agents); fault == nil {
+			want(t, Ask(q).Numbers, nil, m.Numbers)
+		}
+		if rows, fault := m.ReadRows(agents); fault == nil && math.Abs(rows.Answer(agents-1).Welfare) > economy.Huge {
+			t.Errorf("accepted the rows %v", rows)
+		}
+		dues, _ := m.ReadDues(agents)
+		for _, due := range dues {
+			if due.Position < m.Offset || due.Position-m.Offset >= agents {
+				t.Errorf("accepted position %d at offset %d", due.Position, m.Offset)
+			}
+		}
+	})
+}

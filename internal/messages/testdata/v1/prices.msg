@@ -1,0 +1,2 @@
+{"v":1,"kind":"prices","run":"7062f742-7bb8-46e7-b5de-9e085864703b","epoch":1797866074594,"step":3,"floor":-400,"price":0.01}
+ü©ñÒMb`?ü©ñÒMbP¿
