@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/alecthomas/kong"
 	"github.com/nats-io/nats.go"
 
 	"publicgood/internal/bus"
@@ -253,6 +254,18 @@ func TestLogins(t *testing.T) {
 			}
 			t.Log(err)
 		})
+	}
+}
+
+func TestFlagsFromTheEnvironment(t *testing.T) {
+	for _, name := range []string{"NATS_URL", "NATS_CREDS", "NATS_CA", "NATS_CERT", "NATS_KEY"} {
+		t.Setenv(name, name)
+	}
+	var got bus.Flags
+	must(must(kong.New(&got)).Parse([]string{"--tlsca", "flag", "--tlsfirst"}))
+	want := bus.Flags{NATS: "NATS_URL", Creds: "NATS_CREDS", TLSCA: "flag", TLSCert: "NATS_CERT", TLSKey: "NATS_KEY", TLSFirst: true}
+	if got != want {
+		t.Errorf("got %+v", got)
 	}
 }
 

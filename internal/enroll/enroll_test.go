@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/alecthomas/kong"
 	"github.com/google/go-cmp/cmp"
 	"github.com/nats-io/nats.go"
 
@@ -23,6 +24,17 @@ func wantList(t *testing.T, what string, got []string, want string) {
 	t.Helper()
 	if got := slices.Sorted(slices.Values(got)); !slices.Equal(got, strings.Fields(want)) {
 		t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+func TestFlagsKeepNamesWhole(t *testing.T) {
+	var got enroll.Flags
+	must(must(kong.New(&got)).Parse([]string{
+		"--out", "d", "--revoke", "Lee, Bo", "--host", "h=a,b", "--cluster", "x,y", "--no-agent-files",
+	}))
+	want := enroll.Flags{Out: "d", Revoke: []string{"Lee, Bo"}, Host: []string{"h=a,b"}, Cluster: []string{"x", "y"}, AgentFiles: new(false)}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
 	}
 }
 

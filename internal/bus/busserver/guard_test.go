@@ -1,12 +1,16 @@
 package busserver
 
 import (
+	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/nats-io/nats-server/v2/server"
 )
 
 // These tests stop at resolve, so that a broken guard opens no port.
@@ -68,11 +72,28 @@ func TestGuard(t *testing.T) {
 		{"", everywhere + users + "prof_port: 6060", "profiling"},
 	} {
 		_, err := resolveConfig(t, Options{Listen: c.listen}, c.config)
-		if c.refused == "" && err != nil || c.refused != "" && !(errors.Is(err, ErrOpen) && strings.Contains(err.Error(), c.refused)) {
+		if (err == nil) != (c.refused == "") || err != nil && (!errors.Is(err, ErrOpen) || !strings.Contains(err.Error(), c.refused)) {
 			t.Errorf("--listen %q with %q: got %v, want to refuse %q", c.listen, c.config, err, c.refused)
 		}
 		if _, err := resolveConfig(t, Options{Listen: c.listen, AllowOpen: true}, c.config); err != nil {
 			t.Errorf("--listen %q with %q, allowed: %v", c.listen, c.config, err)
+		}
+	}
+}
+
+func TestOnlyVerifiedCertificatesCountAsALogin(t *testing.T) {
+	for _, c := range []struct {
+		config *tls.Config
+		plain  bool
+		want   error
+	}{
+		{&tls.Config{ClientAuth: tls.RequireAndVerifyClientCert, ClientCAs: x509.NewCertPool()}, false, nil},
+		{&tls.Config{ClientAuth: tls.RequireAndVerifyClientCert, ClientCAs: x509.NewCertPool()}, true, ErrOpen},
+		{&tls.Config{ClientAuth: tls.RequireAndVerifyClientCert}, false, ErrOpen},
+		{&tls.Config{ClientCAs: x509.NewCertPool()}, false, ErrOpen},
+	} {
+		if err := refuseOpen(&server.Options{Host: "0.0.0.0", TLSConfig: c.config, AllowNonTLS: c.plain}); !errors.Is(err, c.want) {
+			t.Errorf("%v, plain text allowed %v: got %v, want %v", c.config.ClientAuth, c.plain, err, c.want)
 		}
 	}
 }
