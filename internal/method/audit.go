@@ -42,7 +42,7 @@ func (c *Contradiction) Error() string {
 func Audit(outcome economy.Outcome, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
 	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
 		if outcome == economy.Lindahl {
-			if mispriced(quotes[n], answers[n]) {
+			if mispriced(quotes[n], floors[n], answers[n]) {
 				return &Contradiction{A: quotes[n], B: quotes[n], FloorA: floors[n], FloorB: floors[n]}
 			}
 			continue
@@ -112,13 +112,13 @@ func (a *claim) contradicts(b *claim) bool {
 }
 
 // mispriced reports a Lindahl answer whose contribution is not its price times
-// the level. Prices of both signs may cancel in a sum, so the test is loose.
-func mispriced(q economy.Quote, a economy.Answer) bool {
+// the level. Payments as large as the floor may have cancelled in the sums.
+func mispriced(q economy.Quote, floor float64, a economy.Answer) bool {
 	if saturated(a.Marginal) || saturated(a.Contribution) {
 		return false
 	}
-	owed := a.Marginal * q.Level
-	return !within(owed, a.Contribution, 1e-3) && math.Abs(owed-a.Contribution) > auditNoise*(1+q.Level)
+	slack := auditNoise*(math.Abs(a.Contribution)-floor) + (1+q.Level)/economy.Huge
+	return math.Abs(a.Marginal*q.Level-a.Contribution) > slack
 }
 
 // DemandAt is one agent's demand, with the prices and the floor that drew it.

@@ -187,7 +187,7 @@ func (b *bracket) Solution() Solution {
 }
 
 func (b *bracket) State() []float64 {
-	return encode(b.Problem, b, 64+5*maxSamples+3*len(b.stakes))
+	return encode(b.Problem, b, 64+5*(maxSamples+maxWitnesses)+3*len(b.stakes))
 }
 
 func (b *bracket) transcribe(c *codec) {

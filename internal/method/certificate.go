@@ -9,7 +9,7 @@ import (
 // plan returns the proven optimum, or failing that the best allocation so far.
 func (w *welfareSearch) plan() (plan, bool) {
 	p, ok := w.proven()
-	if !ok {
+	if !ok || w.zeroMayTie(p) {
 		if p.pay, ok = richest(w.samples); !ok {
 			return plan{}, false
 		}
@@ -17,6 +17,12 @@ func (w *welfareSearch) plan() (plan, bool) {
 	}
 	p.bound, p.gap = w.gap(p)
 	return p, true
+}
+
+// zeroMayTie reports whether level 0 has yet to be ruled out beside a proven
+// plan. If it is just as good, it is the one to report.
+func (w *welfareSearch) zeroMayTie(p plan) bool {
+	return p.pay.level() > 0 && w.box[level].lo == w.box[level].least
 }
 
 // richest returns the mix of the highest welfare that pays for its level. By
@@ -61,7 +67,9 @@ func (w *welfareSearch) proven() (best plan, ok bool) {
 // than the sum is at the nearer of the two quotes.
 func (w *welfareSearch) fixesContributions(m mix) bool {
 	if m.a == m.b {
-		return m.a.pull[price] == 0 || m.a.at[price] == leastPrice
+		// Money may be left over only if it is worth nothing on welfare's own scale.
+		worthless := m.a.at[price] == leastPrice && -m.a.pull[price]*leastPrice < 1e-30*math.Abs(m.a.Welfare)
+		return m.a.pull[price] == 0 || worthless
 	}
 	if !within(m.a.at[price], m.b.at[price], w.Tolerance/2) || !within(m.a.at[level], m.b.at[level], w.Tolerance/2) {
 		return false

@@ -31,7 +31,7 @@ func (l *lindahlSearch) transcribe(c *codec) {
 }
 
 func (l *lindahlSearch) rungs() []float64 {
-	return l.levels.rungs(l.pace.rungs(min(l.pace.line, 32)), l.Tolerance)
+	return l.levels.rungs(l.pace.rungs(l.pace.line), l.Tolerance)
 }
 
 func (l *lindahlSearch) quotes() []economy.Quote {
@@ -44,7 +44,7 @@ func (l *lindahlSearch) quotes() []economy.Quote {
 
 func (l *lindahlSearch) learn(fresh []sample, floor float64) error {
 	for _, s := range fresh {
-		if mispriced(s.quote(), s.Answer) {
+		if mispriced(s.quote(), floor, s.Answer) {
 			return &Contradiction{A: s.quote(), B: s.quote(), FloorA: floor, FloorB: floor}
 		}
 	}
@@ -102,15 +102,12 @@ func (l *lindahlSearch) aim(samples []sample) {
 	s := span{origin: a.guess}
 	s.lo, s.hi = a.trusted(rungs)
 	x := s.value(curve{s.coordinates(rungs), pulls}.root(s.coordinate(s.lo), s.coordinate(s.hi)))
-	length, steepness := step(rungs, x), 0.0
-	if length <= l.Tolerance/2 {
-		steepness = math.Inf(1) // or the search would be over
-	}
+	length := step(rungs, x)
 	shrink := l.pace.record(max(a.width(), finestSpread), length)
 	if l.pace.sectioning() {
 		a.section(l.pace.stalls)
 	} else {
-		a.aim(x, length, shrink, finest(l.Tolerance, steepness))
+		a.aim(x, length, shrink, finest(l.Tolerance, 1))
 	}
 }
 
@@ -121,16 +118,13 @@ func (l *lindahlSearch) plan() (plan, bool) {
 	}
 	lo, hi := &l.ends[0], &l.ends[len(l.ends)-1]
 	p := plan{pay: only(lo), value: only(lo), bound: math.NaN(), gap: math.NaN()}
-	if lo.pull[level] < 0 && lo.level > 0 {
+	if lo.level > 0 && lo.pull[price] > answerNoise*lo.size[price] {
 		return plan{}, false
 	}
-	if lo.exact() && hi.exact() && lo.pull[price] < 0 && hi.pull[price] > 0 {
+	if lo.exact() && hi.exact() && lo.pull[price] <= 0 && hi.pull[price] >= 0 {
 		p.pay, p.value = cancel(price, lo, hi), cancel(level, lo, hi)
 	}
-	// Prices may jump at the answer. Otherwise one end must nearly balance.
-	settled := within(l.levels.lo, l.levels.hi, resolution) ||
-		min(lo.pull[level], -hi.pull[level]) <= l.Tolerance/4*l.Terms.UnitCost
-	p.proven = !l.rising && settled && within(l.levels.lo, l.levels.hi, l.Tolerance/2)
+	p.proven = !l.rising && within(l.levels.lo, l.levels.hi, l.Tolerance/2)
 	return p, true
 }
 

@@ -202,11 +202,12 @@ func (s *subgradient) advance(t tally, demands []economy.Demand, fresh, worse bo
 		if fresh {
 			s.spreadEvenly(s.schedule.calibrate(s.Problem, t))
 		}
+		if !s.schedule.probing() {
+			s.returnToBest()
+		}
 	case worse && s.Step == 0:
 		s.schedule.retreat()
-		for i, kept := range s.best {
-			s.agents[i] = kept.multipliers
-		}
+		s.returnToBest()
 	default:
 		forLambda, forNu := s.schedule.next()
 		m := float64(len(s.agents))
@@ -222,6 +223,12 @@ func (s *subgradient) advance(t tally, demands []economy.Demand, fresh, worse bo
 		for i := range s.agents {
 			s.agents[i].nu -= mean
 		}
+	}
+}
+
+func (s *subgradient) returnToBest() {
+	for i, kept := range s.best {
+		s.agents[i] = kept.multipliers
 	}
 }
 
@@ -244,11 +251,15 @@ func (s *subgradient) Solution() Solution {
 	}
 	t := newTally(demands, s.floor)
 	solution.Feasible, solution.Level, solution.Price = true, clamp(t.paid/c, 0, t.mean), q.Value()
+	if payments, _ := sides(solution.Contributions); s.converged && t.lowest == s.Terms.MaxLevel && payments >= c*t.lowest {
+		solution.Level = t.lowest // the transfers make up what the cap lacks
+	}
 	balance(solution.Contributions, c*solution.Level)
 	solution.Shares, solution.Charges = apportion(personal, solution, c)
 
 	// Nobody was asked about exactly this allocation. The move to it from the
-	// demands is valued at the agents' own prices, and all counted as a loss.
+	// demands is valued at the agents' own prices, and all counted as a loss:
+	// an estimate, which is too low where a limit holds an agent back.
 	loss := 0.0
 	for i, d := range demands {
 		loss += math.Abs(personal[i]*(d.Level-solution.Level)) + solution.Price*math.Abs(d.Contribution-solution.Contributions[i])

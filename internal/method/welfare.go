@@ -24,10 +24,14 @@ type welfareSearch struct {
 	crossings [2]crossing
 	wealth    float64  // the largest sum of contributions seen
 	samples   []sample // the latest rounds', and those of the best allocation
+	witnesses []sample // older ones from far apart, which a merely local optimum would contradict
 }
 
-// maxSamples bounds what a search remembers: two rounds, and two samples more.
-const maxSamples = 2*economy.MaxQuotes + 2
+// These bound what a search remembers, and so the size of its state.
+const (
+	maxSamples   = 2*economy.MaxQuotes + 2 // two rounds, and the best allocation
+	maxWitnesses = 3 * economy.MaxQuotes
+)
 
 func newWelfareSearch(p Problem) *welfareSearch {
 	// A logarithmic utility suggests a price near Σα/(c·L), a linear one near α.
@@ -57,6 +61,7 @@ func (w *welfareSearch) transcribe(c *codec) {
 	w.sounding.transcribe(c, &w.box)
 	c.floats(&w.wealth)
 	list(c, &w.samples, maxSamples, func(s *sample) { s.transcribe(c, w.Terms) })
+	list(c, &w.witnesses, maxWitnesses, func(s *sample) { s.transcribe(c, w.Terms) })
 }
 
 // rungs shares the round's quotes between the two unknowns.
@@ -91,11 +96,11 @@ func (w *welfareSearch) quotes() []economy.Quote {
 
 func (w *welfareSearch) learn(fresh []sample, floor float64) error {
 	g := grid{rungs: w.rungs(), samples: fresh}
-	samples := append(w.worthKeeping(), fresh...)
-	if err := auditTotals(samples, len(fresh), floor); err != nil {
+	if err := auditTotals(slices.Concat(w.witnesses, w.samples, fresh), len(fresh), floor); err != nil {
 		return err
 	}
-	w.samples = samples
+	w.forget()
+	w.samples = append(w.samples, fresh...)
 	for _, s := range fresh {
 		w.wealth = max(w.wealth, s.Contribution)
 	}
@@ -105,21 +110,31 @@ func (w *welfareSearch) learn(fresh []sample, floor float64) error {
 	} else if w.sounding.learn(&w.box, fresh) {
 		w.pace.stalls = 0
 	}
+	if p, ok := w.proven(); ok && w.zeroMayTie(p) {
+		w.box[level].guess, w.box[level].spread = w.box[level].least, w.box[level].width()/2+finestSpread
+	}
 	return nil
 }
 
-// worthKeeping returns the latest samples, and those of the best allocation.
-func (w *welfareSearch) worthKeeping() []sample {
+// forget keeps the latest samples and those of the best allocation. Of the
+// others, those from new places become witnesses.
+func (w *welfareSearch) forget() {
 	old := max(len(w.samples)-max(w.pace.line, 16), 0)
+	best, _ := richest(w.samples)
 	var kept []sample
-	if best, ok := richest(w.samples); ok {
-		for k := range old {
-			if s := &w.samples[k]; s == best.a || s == best.b {
-				kept = append(kept, *s)
-			}
+	for k := range old {
+		s := &w.samples[k]
+		beside := func(o sample) bool {
+			return within(o.at[level], s.at[level], 0.05) && within(o.at[price], s.at[price], 0.05)
+		}
+		switch {
+		case s == best.a || s == best.b:
+			kept = append(kept, *s)
+		case len(w.witnesses) < maxWitnesses && !slices.ContainsFunc(w.witnesses, beside):
+			w.witnesses = append(w.witnesses, *s)
 		}
 	}
-	return slices.Concat(kept, w.samples[old:])
+	w.samples = append(kept, w.samples[old:]...)
 }
 
 // aim chooses where the next round's grid goes.
@@ -205,6 +220,8 @@ func (w *welfareSearch) obstacle() string {
 	switch {
 	case w.box[price].lo == mostPrice:
 		return "the price of money is beyond 1e150; scale the weights or the utilities down"
+	case w.pace.stuck() && w.box[price].hi < 2*leastPrice:
+		return "the price of money is below 1e-150; scale the weights or the utilities up"
 	case w.pace.stuck():
 		return stuckAdvice
 	}
