@@ -14,7 +14,7 @@ x-hardened: &hardened
 
 x-publicgood: &publicgood
   <<: *hardened
-  image: ${IMAGE:-publicgood:local}
+  image: ${PUBLICGOOD_IMAGE:-publicgood:local}
   pull_policy: never # the enroll service builds it
   read_only: true
 
@@ -50,7 +50,7 @@ x-client: &client
 
 x-planner: &planner
   <<: *client
-  command: planner run /scenario/harbour.yaml --pace ${PACE:-2s} --repeat ${REPEAT:-10s} --keep 100 --summary
+  command: planner run /scenario/harbour.yaml --pace ${PUBLICGOOD_PACE:-2s} --repeat ${PUBLICGOOD_REPEAT:-10s} --keep 100 --summary
   environment:
     <<: *client-environment
     NATS_CREDS: /data/planner/planner.creds
@@ -66,7 +66,7 @@ services:
       context: .
       args:
         GO_IMAGE: ${GO_IMAGE:-golang:1.26-alpine}
-        VERSION: ${VERSION:-}
+        VERSION: ${PUBLICGOOD_VERSION:-}
         DATA_FOLDERS: store enrolment bus planner agents-1 agents-2 agents-3 agents-4
     network_mode: none
     command: >-

@@ -1,9 +1,10 @@
 # promtool test rules deploy/prometheus/alerts_test.yml
-# Samples are a minute apart, and time() starts at 0.
+# time() starts at 0.
 rule_files: [alerts.yml]
 
 tests:
   - name: a run stalls after its third minute, and moves again in its ninth
+    interval: 1m
     input_series:
       - {series: 'publicgood_last_progress_timestamp_seconds{instance="a"}', values: 0 60 120 180+0x5 540}
       - {series: 'publicgood_run_active{instance="a"}', values: 1+0x9}
@@ -20,6 +21,7 @@ tests:
       - {alertname: PublicgoodRunStalled, eval_time: 9m}
 
   - name: neither a leader at rest nor a deposed planner's old gauges raise an alert
+    interval: 1m
     input_series:
       - {series: 'publicgood_leader{instance="a"}', values: 1+0x9}
       - {series: 'publicgood_run_active{instance="a"}', values: 0+0x9}
@@ -44,6 +46,7 @@ tests:
       - {alertname: PublicgoodNoLeader, eval_time: 9m}
 
   - name: the roster assembles, and later loses agents
+    interval: 1m
     input_series:
       - {series: 'publicgood_leader{instance="a"}', values: 1+0x5}
       - {series: 'publicgood_agents{instance="a",state="missing"}', values: 9 0 0 2 2 0}
@@ -60,6 +63,7 @@ tests:
       - {alertname: PublicgoodAgentsMissing, eval_time: 5m}
 
   - name: a run runs out of rounds between two scrapes, and the next one converges
+    interval: 1m
     input_series:
       - {series: 'publicgood_runs_total{instance="a",status="not_converged"}', values: 0 0 1+0x13}
       - {series: 'publicgood_last_run_status{instance="a",status="not_converged"}', values: 0+0x15}
@@ -76,6 +80,7 @@ tests:
       - {alertname: PublicgoodRunNotConverged, eval_time: 15m}
 
   - name: the only run ends before the first scrape
+    interval: 1m
     input_series:
       - {series: 'publicgood_runs_total{instance="a",status="not_converged"}', values: 1+0x15}
       - {series: 'publicgood_last_run_status{instance="a",status="not_converged"}', values: 1+0x15}
@@ -84,6 +89,7 @@ tests:
       - {alertname: PublicgoodRunNotConverged, eval_time: 15m, exp_alerts: *not-converged}
 
   - name: the lead changes hands, then nobody takes it, then no planner is left
+    interval: 1m
     input_series:
       - {series: 'publicgood_leader{instance="a"}', values: 1 stale}
       - {series: 'publicgood_leader{instance="b"}', values: 0 0 1 0 0 stale}
@@ -100,6 +106,7 @@ tests:
       - {alertname: PublicgoodNoLeader, eval_time: 6m, exp_alerts: *no-leader}
 
   - name: one node is down, one out of step, and one fails to reload
+    interval: 1m
     input_series:
       - {series: 'up{job="publicgood-bus",instance="a"}', values: 1 0 0 0}
       - {series: 'up{job="another-product",instance="z"}', values: 0 0 0 0}

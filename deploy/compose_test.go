@@ -1,0 +1,109 @@
+package deploy
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/compose-spec/compose-go/v2/cli"
+	"github.com/compose-spec/compose-go/v2/types"
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+)
+
+const composeFile = "../docker-compose.yml"
+
+// loadCompose reads the file with the library of Compose v2, and no variable set.
+func loadCompose(t *testing.T) *types.Project {
+	t.Helper()
+	options, err := cli.NewProjectOptions([]string{composeFile}, cli.WithName("publicgood"))
+	check(t, err)
+	project, err := options.LoadProject(t.Context())
+	check(t, err)
+	return project
+}
+
+func TestComposeServicesAreProbedAndPrivate(t *testing.T) {
+	for name, service := range loadCompose(t).Services {
+		if service.HealthCheck == nil && name != "enroll" {
+			t.Errorf("%s has no health check", name)
+		}
+		for _, port := range service.Ports {
+			if port.HostIP != "127.0.0.1" {
+				t.Errorf("%s publishes port %d beyond loopback", name, port.Target)
+			}
+		}
+		for _, volume := range service.Volumes {
+			if _, err := os.Stat(volume.Source); volume.Type == types.VolumeTypeBind && (err != nil || !volume.ReadOnly) {
+				t.Errorf("%s mounts %s, which must exist and be read-only", name, volume.Source)
+			}
+		}
+	}
+}
+
+func TestPrometheusScrapesEveryCommand(t *testing.T) {
+	var config struct {
+		Jobs []struct {
+			Groups []struct{ Targets []string } `json:"static_configs"`
+		} `json:"scrape_configs"`
+	}
+	readYAML(t, "prometheus/prometheus.yml", &config)
+	var scraped, want []string
+	for _, job := range config.Jobs {
+		scraped = append(scraped, job.Groups[0].Targets...)
+	}
+	for name, service := range loadCompose(t).Services {
+		if service.HealthCheck != nil && slices.Contains(service.HealthCheck.Test, "planner") {
+			want = append(want, name+":9100")
+		}
+	}
+	if diff := cmp.Diff(want, scraped, cmpopts.SortSlices(strings.Compare)); diff != "" {
+		t.Errorf("-services +targets:\n%s", diff)
+	}
+}
+
+// No test starts Grafana, so this one follows the paths that it would.
+func TestGrafanaFindsItsDataSourceAndDashboard(t *testing.T) {
+	project := loadCompose(t)
+	grafana := project.Services["grafana"]
+	onHost := func(path string) string {
+		for _, volume := range grafana.Volumes {
+			if rest, mounted := strings.CutPrefix(path, volume.Target); mounted {
+				return volume.Source + rest
+			}
+		}
+		t.Fatalf("grafana does not mount %s", path)
+		return ""
+	}
+
+	var provisioned struct {
+		Providers   []struct{ Options struct{ Path string } }
+		Datasources []struct {
+			URL      string
+			JSONData struct{ TimeInterval string }
+		}
+	}
+	readYAML(t, onHost("/etc/grafana/provisioning/dashboards/publicgood.yaml"), &provisioned)
+	readYAML(t, onHost("/etc/grafana/provisioning/datasources/prometheus.yaml"), &provisioned)
+
+	home := *grafana.Environment["GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH"]
+	readFile(t, onHost(home))
+	if folder := provisioned.Providers[0].Options.Path; filepath.ToSlash(filepath.Dir(home)) != folder {
+		t.Errorf("the home dashboard %s is not in the provisioned folder %s", home, folder)
+	}
+
+	var config struct{ Global map[string]string }
+	readYAML(t, "prometheus/prometheus.yml", &config)
+	source := provisioned.Datasources[0]
+	if interval := config.Global["scrape_interval"]; source.JSONData.TimeInterval != interval {
+		t.Errorf("the data source's timeInterval is %q, want the scrape interval %q", source.JSONData.TimeInterval, interval)
+	}
+	reaches := slices.ContainsFunc(grafana.NetworksByPriority(), func(network string) bool {
+		return slices.Contains(project.Services["prometheus"].NetworksByPriority(), network)
+	})
+	if !reaches || source.URL != "http://prometheus:9090" {
+		t.Errorf("grafana cannot reach Prometheus at %s", source.URL)
+	}
+}
