@@ -10,10 +10,11 @@ import (
 func (w *welfareSearch) plan() (plan, bool) {
 	p, ok := w.proven()
 	if !ok || w.zeroMayTie(p) {
-		if p.pay, ok = richest(w.samples); !ok {
+		best, feasible := richest(w.samples)
+		if !feasible {
 			return plan{}, false
 		}
-		p.value = p.pay
+		p = plan{pay: best, value: best}
 	}
 	p.bound, p.gap = w.gap(p)
 	return p, true
