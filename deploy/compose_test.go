@@ -101,7 +101,8 @@ func TestGrafanaFindsItsDataSourceAndDashboard(t *testing.T) {
 		t.Errorf("the data source's timeInterval is %q, want the scrape interval %q", source.JSONData.TimeInterval, interval)
 	}
 	reaches := slices.ContainsFunc(grafana.NetworksByPriority(), func(network string) bool {
-		return slices.Contains(project.Services["prometheus"].NetworksByPriority(), network)
+		_, shared := project.Services["prometheus"].Networks[network]
+		return shared
 	})
 	if !reaches || source.URL != "http://prometheus:9090" {
 		t.Errorf("grafana cannot reach Prometheus at %s", source.URL)
