@@ -119,12 +119,15 @@ func writeAgents(w io.Writer, s *scenario.Scenario, view scenario.View, all bool
 		return min(n, shown)
 	}
 	_, _ = fmt.Fprintln(w)
-	for _, source := range s.Sources[:limit(len(s.Sources))] {
+	for _, source := range s.Sources {
+		if source.Table == nil && !source.Generated {
+			continue // its row below says it all
+		}
 		for line := range strings.Lines(source.String()) {
 			_, _ = fmt.Fprintln(w, " ", harmless.Text(strings.TrimRight(line, "\n")))
 		}
+		_, _ = fmt.Fprintln(w)
 	}
-	_, _ = fmt.Fprintln(w)
 
 	t, columns := newTable(w), 5
 	if view == scenario.Public {

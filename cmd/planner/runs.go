@@ -15,7 +15,7 @@ import (
 )
 
 type runsCommand struct {
-	Scenario string      `arg:"" help:"The scenario file."`
+	Scenario string      `arg:"" optional:"" help:"The scenario file. Without it, every scenario's runs are listed."`
 	ID       string      `arg:"" optional:"" name:"run" help:"A run's identifier or its first characters, or \"latest\"."`
 	Output   outputFlags `embed:"" group:"Output"`
 	Bus      bus.Flags   `embed:"" group:"Bus"`
@@ -42,39 +42,65 @@ func connectBriefly(ctx context.Context, flags bus.Flags, env *cli.Env) (*bus.Co
 }
 
 func (c *runsCommand) Run(ctx context.Context, env *cli.Env) error {
-	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env.Log)
-	if err != nil {
-		return err
+	var scenarios []string
+	if c.Scenario != "" {
+		s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env.Log)
+		if err != nil {
+			return err
+		}
+		scenarios = []string{s.Name}
 	}
 	conn, err := connectBriefly(ctx, c.Bus, env)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
-	ctx, cancel := cli.Until(ctx, conn.Fatal())
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	return cli.Explain(ctx, c.show(ctx, env, conn, s.Name))
+
+	if c.ID != "" {
+		return c.print(ctx, env, conn, scenarios[0])
+	}
+	if scenarios == nil {
+		if scenarios, err = bus.ListLogs(ctx, conn); err != nil {
+			return err
+		}
+	}
+	return c.list(ctx, env, conn, scenarios)
 }
 
-func (c *runsCommand) show(ctx context.Context, env *cli.Env, conn *bus.Conn, scenarioName string) error {
-	finding, cancel := context.WithTimeout(ctx, 2*briefPatience)
-	defer cancel()
-	log, err := bus.FindLog(finding, conn, scenarioName)
-	if errors.Is(err, bus.ErrNotFound) && c.ID == "" {
-		return report.WriteRuns(env.Stdout, nil, c.Output.JSON)
-	} else if errors.Is(err, bus.ErrNotFound) {
+func findJournal(ctx context.Context, conn *bus.Conn, scenarioName string) (*journal.Journal, error) {
+	log, err := bus.FindLog(ctx, conn, scenarioName)
+	if err != nil {
+		return nil, err
+	}
+	return journal.New(log, journal.Options{Outage: briefPatience}), nil
+}
+
+func (c *runsCommand) list(ctx context.Context, env *cli.Env, conn *bus.Conn, scenarios []string) error {
+	var all []result.Listing
+	for _, scenarioName := range scenarios {
+		stored, err := findJournal(ctx, conn, scenarioName)
+		if errors.Is(err, bus.ErrNotFound) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		runs, err := stored.List(ctx)
+		if err != nil {
+			return err
+		}
+		all = append(all, runs...)
+	}
+	return report.WriteRuns(env.Stdout, all, c.Output.JSON)
+}
+
+func (c *runsCommand) print(ctx context.Context, env *cli.Env, conn *bus.Conn, scenarioName string) error {
+	stored, err := findJournal(ctx, conn, scenarioName)
+	if errors.Is(err, bus.ErrNotFound) {
 		return cli.BadInput(fmt.Errorf("the bus holds no run of %q", scenarioName))
 	} else if err != nil {
 		return err
-	}
-
-	stored := journal.New(log, journal.Options{Outage: briefPatience})
-	if c.ID == "" {
-		var runs []result.Listing
-		if runs, err = stored.List(ctx); err != nil {
-			return err
-		}
-		return report.WriteRuns(env.Stdout, runs, c.Output.JSON)
 	}
 	outcome, err := stored.Find(ctx, c.ID)
 	if errors.Is(err, journal.ErrNoResult) {

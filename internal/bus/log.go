@@ -39,12 +39,13 @@ var validKey = regexp.MustCompile(`^[\w-]+(\.[\w-]+)*$`)
 // sequence of writes. A key is tokens of letters, digits, _ and -, joined by dots.
 // Reads go to the stream's leader. A Log is safe for concurrent use.
 type Log struct {
-	conn    *Conn
-	js      jetstream.JetStream
-	stream  jetstream.Stream // never refreshed, since that would race with reads
-	prefix  string
-	writer  string
-	inDoubt atomic.Uint64 // the sequence of a write whose outcome we did not hear
+	conn     *Conn
+	js       jetstream.JetStream
+	stream   jetstream.Stream // never refreshed, since that would race with reads
+	prefix   string
+	recreate func(context.Context) // nil for a reader
+	writer   string
+	inDoubt  atomic.Uint64 // the sequence of a write whose outcome we did not hear
 }
 
 func newLog(conn *Conn, js jetstream.JetStream, stream jetstream.Stream, prefix string) *Log {
@@ -82,6 +83,9 @@ func (l *Log) Append(ctx context.Context, key string, value []byte, after uint64
 		return ack.Sequence, nil
 	case !hasCode(err, wrongSequence, wrongSequenceInFlight):
 		l.inDoubt.Store(after + 1)
+		if errors.Is(err, jetstream.ErrNoStreamResponse) {
+			_, _ = l.info(ctx) // finds out whether the log is gone
+		}
 		return 0, fmt.Errorf("writing %s: %w", key, err)
 	case l.inDoubt.Load() == after+1:
 		return l.confirm(ctx, key, value, after+1)
@@ -186,6 +190,9 @@ func (l *Log) info(ctx context.Context, options ...jetstream.StreamInfoOpt) (inf
 		}
 		return requireLeader(info)
 	})
+	if errors.Is(err, jetstream.ErrStreamNotFound) && l.recreate != nil {
+		l.recreate(ctx)
+	}
 	return info, err
 }
 

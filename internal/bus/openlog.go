@@ -45,9 +45,10 @@ func streamName(scenario string) string {
 
 // OpenLog opens a scenario's log, creating it if need be. It waits for a
 // cluster to elect a leader, and returns ErrNoJetStream if the bus stores nothing.
+// If the bus later loses the log, a failing call creates it again, empty.
 func OpenLog(ctx context.Context, conn *Conn, scenario string) (*Log, error) {
 	var short time.Time // since when the cluster has had too few nodes
-	return openLog(ctx, conn, scenario, func(ctx context.Context, js jetstream.JetStream) (jetstream.Stream, error) {
+	log, err := openLog(ctx, conn, scenario, func(ctx context.Context, js jetstream.JetStream) (jetstream.Stream, error) {
 		config := streamConfig(scenario, conn.ConnectedClusterName() != "")
 		stream, err := js.Stream(ctx, config.Name)
 		if err == nil {
@@ -72,6 +73,15 @@ func OpenLog(ctx context.Context, conn *Conn, scenario string) (*Log, error) {
 		config.Replicas = 1
 		return js.CreateStream(ctx, config)
 	})
+	if err != nil {
+		return nil, err
+	}
+	log.recreate = func(ctx context.Context) {
+		if _, err := OpenLog(ctx, conn, scenario); err == nil {
+			conn.log.Warn("the bus has lost its stored runs; starting an empty log")
+		}
+	}
+	return log, nil
 }
 
 // FindLog is OpenLog for readers: it returns ErrNotFound rather than create a log.

@@ -12,14 +12,17 @@ import (
 // Text makes s safe to print on one line of a terminal. Control codes, line
 // breaks, marks that change the direction of writing and bytes that are not
 // UTF-8 are spelled out, as in \x1b, so that names which differ still look different.
-func Text(s string) string {
-	if utf8.ValidString(s) && !strings.ContainsFunc(s, Steers) {
+func Text(s string) string { return SpellOut(s, Steers) }
+
+// SpellOut replaces the chosen characters, and bytes that are not UTF-8, by their Go escapes.
+func SpellOut(s string, chosen func(rune) bool) string {
+	if utf8.ValidString(s) && !strings.ContainsFunc(s, chosen) {
 		return s
 	}
 	var safe strings.Builder
 	for s != "" {
 		r, size := utf8.DecodeRuneInString(s)
-		if Steers(r) || r == utf8.RuneError && size == 1 {
+		if chosen(r) || r == utf8.RuneError && size == 1 {
 			safe.WriteString(strings.Trim(strconv.QuoteToASCII(s[:size]), `"`))
 		} else {
 			safe.WriteString(s[:size])

@@ -122,7 +122,7 @@ func (p *Planner) Serve(ctx context.Context, job Job) (result.Status, error) {
 		if !errors.Is(err, journal.ErrDeposed) {
 			return status, err
 		}
-		p.Log.Warn("another planner has taken the lead")
+		p.Log.Warn("lost the lead")
 		p.standDown()
 	}
 }

@@ -168,7 +168,7 @@ func (t *tableLoader) allTaken(taken map[string]bool) bool {
 // It refuses what looks like a misspelt weight, which would make every weight 1.
 func (t *tableLoader) checkPublicKeys() {
 	for _, f := range t.renamed {
-		if t.rows.columns.weight < 0 && f.key != "weight" && editDistance(strings.ToLower(f.key), "weight") <= 1 {
+		if t.rows.columns.weight < 0 && f.key != "weight" && text.EditDistance(strings.ToLower(f.key), "weight") <= 1 {
 			t.allow(fields{f}, columnFields...)
 		}
 	}
@@ -200,7 +200,7 @@ func (t *tableLoader) describeColumns() {
 	}
 	slices.Sort(lacking)
 	for _, header := range t.source.Ignored {
-		if key := nearest(header, lacking); key != "" {
+		if key := text.Nearest(header, lacking); key != "" {
 			t.warnf(t.entry.line, "column %s is ignored; to use it, add `columns: {%s: %s}`", text.Quote(header), key, text.Quote(header))
 		}
 	}

@@ -167,7 +167,7 @@ func adviseKey(f field, known []string) string {
 			return "it belongs " + home.where
 		}
 	}
-	switch near := nearest(f.key, known); {
+	switch near := text.Nearest(f.key, known); {
 	case isBlank(f.node) && strings.Contains(f.key, ":"):
 		return "put a space after the colon"
 	case near != "":

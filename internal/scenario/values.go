@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"go.yaml.in/yaml/v3"
+
+	"publicgood/internal/text"
 )
 
 // Each method here reads one field, and returns its fallback if the field was
@@ -140,7 +142,7 @@ func choice[T ~string](r *reader, f field, options ...T) T {
 	for _, option := range options {
 		words = append(words, string(option))
 	}
-	if near := nearest(f.node.Value, words); near != "" {
+	if near := text.Nearest(f.node.Value, words); near != "" {
 		hint = []string{fmt.Sprintf("did you mean %q?", near)}
 	}
 	last := len(words) - 1

@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"publicgood/internal/harmless"
 )
 
 // quotedRunes is the most of a value that a message shows.
@@ -36,15 +38,5 @@ func QuoteAll(values []string) string {
 
 // Escape replaces whatever a terminal would obey or hide in s by its Go escape.
 func Escape(s string) string {
-	var out strings.Builder
-	for len(s) > 0 {
-		r, size := utf8.DecodeRuneInString(s)
-		if strconv.IsPrint(r) && r != utf8.RuneError {
-			out.WriteRune(r)
-		} else {
-			out.WriteString(strings.Trim(strconv.Quote(s[:size]), `"`))
-		}
-		s = s[size:]
-	}
-	return out.String()
+	return harmless.SpellOut(s, func(r rune) bool { return !strconv.IsPrint(r) || r == utf8.RuneError })
 }

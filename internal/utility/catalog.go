@@ -86,3 +86,11 @@ func (k *kind) parameterNames() []string {
 	}
 	return names
 }
+
+// suggest returns a hint that names the likeliest meaning of a misspelt word, if there is one.
+func suggest(word string, candidates []string) string {
+	if near := text.Nearest(word, candidates); near != "" && near != word {
+		return " (did you mean " + near + "?)"
+	}
+	return ""
+}

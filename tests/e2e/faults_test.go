@@ -67,7 +67,7 @@ func TestAStandbyDeposesAStoppedPlanner(t *testing.T) {
 		old.signal(syscall.SIGSTOP)
 		standby.logs("resuming a run")
 		old.signal(syscall.SIGCONT)
-		old.logs("another planner has taken the lead")
+		old.logs("lost the lead")
 		return standby
 	})
 	wantSameAnswer(t, old.result(result.Converged), faultFree(t))

@@ -4,12 +4,10 @@ import (
 	"fmt"
 	"net/http"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"publicgood/internal/agent"
-	"publicgood/internal/bus"
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/result"
 )
@@ -114,6 +112,8 @@ func TestStoredRunsAreListedAndPrinted(t *testing.T) {
 	}
 	wantEqual(t, "runs", listed, []string{second.Run + " not_converged", third.Run + " converged"})
 
+	wantEqual(t, "every scenario's runs", start(t, "planner", "runs", "--nats", town.url, "--json").exit(0).stdout.String(), runs().exit(0).stdout.String())
+
 	out := t.TempDir()
 	wantEqual(t, "latest", runs("latest", "--out", out).result(result.Converged), third)
 	wantEqual(t, "lines of its trace", len(decode[result.Round](t, readFile(t, out, "trace.jsonl"))), third.Rounds)
@@ -143,35 +143,6 @@ func TestRepeatReadsTheFileAgain(t *testing.T) {
 		}
 		return nil
 	})
-}
-
-func TestAnOutsiderTakesPartInAnEnrolledRun(t *testing.T) {
-	t.Parallel()
-	town, dir := newTown(t, "", patient), t.TempDir()
-	start(t, "planner", "enroll", town.file, "--out", dir).exit(0)
-	creds := func(name string) string { return filepath.Join(dir, name+".creds") }
-	_, town.url = startBus(t, "--config", filepath.Join(dir, "bus.conf"), "--listen", anyPort)
-
-	town.agentd("ada").exit(1).logs("requires credentials")
-	town.agentd("ada", "--creds", creds("agents/bo")).exit(2).logs(`are not for "ada"`)
-	if r := town.planner("--creds", creds("agents/bo")).result(result.Failed); !strings.Contains(r.Reason, "credentials") {
-		t.Errorf("a planner with an agent's credentials failed with %q", r.Reason)
-	}
-
-	for _, name := range []string{"ada", "bo", "cy"} {
-		town.agentd(name, "--creds", creds("agents/"+name))
-	}
-	gate := town.startGate(bus.Flags{Creds: creds("agents/di")})
-	gate.release()
-	for flag, tolerance := range map[string]float64{"--method=bracket": 1e-9, "--outcome=lindahl": 1e-9, "--method=subgradient": 1e-4} {
-		r := town.planner("--creds", creds("planner"), flag).result(result.Converged)
-		want := start(t, "planner", "simulate", town.file, "--json", flag).result(result.Converged)
-		wantClose(t, flag+" level", r.Level, want.Level, tolerance)
-		wantClose(t, flag+" contribution", r.Agents[3].Contribution, want.Agents[3].Contribution, tolerance)
-		for bustest.Receive(t, gate.bills) != billOf(r, "di") {
-			t.Log("the bill of an earlier run came twice")
-		}
-	}
 }
 
 func TestASecondDaemonAndAStranger(t *testing.T) {

@@ -1,9 +1,9 @@
-package scenario
+package text
 
 import "strings"
 
-// nearest returns the candidate that word most likely stands for, or "".
-func nearest(word string, candidates []string) string {
+// Nearest returns the candidate that word most likely stands for, or "".
+func Nearest(word string, candidates []string) string {
 	const longestSlip = 64
 	if len(word) > longestSlip {
 		return ""
@@ -11,7 +11,7 @@ func nearest(word string, candidates []string) string {
 	word = strings.ToLower(word)
 	best, bestDistance := "", 1+len(word)/3
 	for _, candidate := range candidates {
-		if d := editDistance(word, strings.ToLower(candidate)); d < bestDistance {
+		if d := EditDistance(word, strings.ToLower(candidate)); d < bestDistance {
 			best, bestDistance = candidate, d
 		}
 	}
@@ -23,9 +23,9 @@ func nearest(word string, candidates []string) string {
 	return best
 }
 
-// editDistance counts the insertions, deletions, changes and swaps of
+// EditDistance counts the insertions, deletions, changes and swaps of
 // neighbours that turn a into b.
-func editDistance(a, b string) int {
+func EditDistance(a, b string) int {
 	d := make([][]int, len(a)+1)
 	for i := range d {
 		d[i] = make([]int, len(b)+1)
