@@ -91,7 +91,9 @@ func (a *axis) rungs(n int, tolerance float64) []float64 {
 func (a *axis) trusted(rungs []float64) (lo, hi float64) {
 	first, last := rungs[0], rungs[len(rungs)-1]
 	factor := math.Exp(max(4*distance(first, last), 2))
-	return clamp(first/factor, a.lo, a.hi), clamp(last*factor, a.lo, a.hi)
+	// A bracket that has closed must still leave the estimate room to move.
+	lo, hi = max(a.lo*(1-4*resolution), a.least), min(a.hi*(1+4*resolution), a.most)
+	return clamp(first/factor, lo, hi), clamp(last*factor, lo, hi)
 }
 
 // aim moves the guess to an estimate that was interpolated over the given step.
@@ -131,7 +133,7 @@ func finest(tolerance, steepness float64) float64 {
 
 // overruled reports whether an estimate was stopped by a proven bound.
 func (a *axis) overruled(estimate float64) bool {
-	return (estimate <= a.lo || estimate >= a.hi) && !a.atEnd(estimate)
+	return (estimate <= a.lo || estimate >= a.hi) && !a.atEnd(estimate) && a.width() > resolution
 }
 
 // distance returns ln(to/from).

@@ -22,7 +22,8 @@ type search interface {
 }
 
 const (
-	stuckAdvice = "the answers are too noisy to prove the result; raise `tolerance`, and check that every utility is concave"
+	stuckAdvice = "rounding or noise in the answers hides the optimum; raise `tolerance`, limit transfers with " +
+		"`min_contribution`, and check that every utility is concave"
 	// maxSearchRounds ends a search that creeps, whatever MaxRounds allows.
 	maxSearchRounds = 240
 	// floorMargin is how far a working floor stays below any money in sight.

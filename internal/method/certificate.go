@@ -83,32 +83,32 @@ func (w *welfareSearch) fixesContributions(m mix) bool {
 // whose marginal values add up to the marginal cost.
 //
 // The proof is the level's bracket. Where many levels are optimal that never
-// closes, and the conditions must instead hold to the resolution at one level.
+// closes, and pay's own quotes must instead meet the conditions to the resolution.
 func (w *welfareSearch) support(pay mix) (mix, bool) {
 	levels := &w.box[level]
+	x, oneLevel := pay.a.at[level], pay.a.at[level] == pay.b.at[level]
+	content := func(s *sample) bool {
+		return s.pull[level] == 0 || x == levels.most && s.pull[level] > 0 || x == levels.least && s.pull[level] < 0
+	}
 	bracketed := func(s *sample) bool {
 		return within(s.at[level], levels.lo, w.Tolerance/2) && within(s.at[level], levels.hi, w.Tolerance/2)
 	}
-	x, q := pay.a.at[level], pay.price()
-	oneLevel := x == pay.b.at[level]
-	var near func(*sample) bool
+	proven := bracketed(pay.a) && bracketed(pay.b)
 	switch {
-	case bracketed(pay.a) && bracketed(pay.b):
-		near = func(s *sample) bool { return bracketed(s) && within(s.at[price], q, w.Tolerance/2) }
-	case oneLevel && within(pay.a.at[price], pay.b.at[price], resolution):
-		near = func(s *sample) bool { return s.at[level] == x && within(s.at[price], q, resolution) }
-	default:
+	case oneLevel && content(pay.a) && content(pay.b):
+		return pay, proven || within(pay.a.at[price], pay.b.at[price], resolution)
+	case !proven:
 		return mix{}, false
+	case math.Abs(pay.a.pull[level]-pay.b.pull[level]) > w.Tolerance/2*pay.a.size[level] &&
+		pay.a.pull[price]-pay.b.pull[price] > w.Tolerance*w.Terms.UnitCost*x:
+		// The answers move so fast here that only pay's own values go with its contributions.
+		return pay, math.Abs(pay.of(pay.a.pull[level], pay.b.pull[level])) <= w.Tolerance/2*pay.a.size[level]
 	}
 
-	pull := pay.of(pay.a.pull[level], pay.b.pull[level])
-	if oneLevel && (x == levels.most && pull >= 0 || x == levels.least && pull <= 0) {
-		return pay, true
-	}
 	var up, down *sample
 	for k := range w.samples {
 		s := &w.samples[k]
-		if !near(s) || !s.exact() {
+		if !bracketed(s) || !within(s.at[price], pay.price(), w.Tolerance/2) || !s.exact() {
 			continue
 		}
 		if s.pull[level] >= 0 && (up == nil || s.pull[level] < up.pull[level]) {

@@ -2,7 +2,8 @@ package method
 
 import "math"
 
-// answerNoise is the relative error allowed for in an answer's sums.
+// answerNoise is the relative error allowed for in an answer's sums, unless the
+// tolerance leaves no room for so much.
 const answerNoise = 1e-12
 
 // box is the pair of brackets, on the level and on the price.
@@ -18,24 +19,25 @@ const answerNoise = 1e-12
 type box [2]axis
 
 // narrow applies the cuts of the samples, of which the last fresh are new.
-func (b *box) narrow(samples []sample, fresh int) {
+func (b *box) narrow(samples []sample, fresh int, tolerance float64) {
+	noise := clamp(tolerance/256, resolution, answerNoise)
 	for n := len(samples) - fresh; n < len(samples); n++ {
 		for o := range n {
-			b.cutPair(level, &samples[n], &samples[o])
-			b.cutPair(price, &samples[n], &samples[o])
+			b.cutPair(level, &samples[n], &samples[o], noise)
+			b.cutPair(price, &samples[n], &samples[o], noise)
 		}
 	}
 	// A narrower bracket on either unknown makes single cuts bite on the other.
 	for range 3 {
 		for n := range samples {
-			b.cutSingle(level, &samples[n])
-			b.cutSingle(price, &samples[n])
+			b.cutSingle(level, &samples[n], noise)
+			b.cutSingle(price, &samples[n], noise)
 		}
 	}
 }
 
 // cutSingle bounds unknown i by one sample and the other unknown's bracket.
-func (b *box) cutSingle(i int, s *sample) {
+func (b *box) cutSingle(i int, s *sample, noise float64) {
 	j := other(i)
 	if s.pull[i] == 0 || saturated(s.size[j]) {
 		return
@@ -43,20 +45,20 @@ func (b *box) cutSingle(i int, s *sample) {
 	room := 0.0 // how far the other unknown can follow its pull
 	switch {
 	case s.pull[j] > 0:
-		room = min(b[j].hi*(1+answerNoise), b[j].most) - s.at[j]
+		room = min(b[j].hi*(1+noise), b[j].most) - s.at[j]
 	case s.pull[j] < 0:
-		room = s.at[j] - max(b[j].lo*(1-answerNoise), b[j].least)
+		room = s.at[j] - max(b[j].lo*(1-noise), b[j].least)
 	}
 	if room <= 0 {
 		b[i].bound(s.pull[i], s.at[i])
-	} else if pull := math.Abs(s.pull[i]) - answerNoise*s.size[i]; pull > 0 {
-		reach := (math.Abs(s.pull[j]) + answerNoise*s.size[j]) / pull * room
+	} else if pull := math.Abs(s.pull[i]) - noise*s.size[i]; pull > 0 {
+		reach := (math.Abs(s.pull[j]) + noise*s.size[j]) / pull * room
 		b[i].bound(s.pull[i], s.at[i]-math.Copysign(reach, s.pull[i]))
 	}
 }
 
 // cutPair bounds unknown i by two samples that pull the other in opposite ways.
-func (b *box) cutPair(i int, up, down *sample) {
+func (b *box) cutPair(i int, up, down *sample, noise float64) {
 	j := other(i)
 	if up.pull[j] < 0 {
 		up, down = down, up
@@ -70,14 +72,20 @@ func (b *box) cutPair(i int, up, down *sample) {
 	if pull == 0 || apart != 0 && math.Abs(pull) < 1e-3*math.Abs(pullUp) {
 		return // the cuts are all but parallel, and noise decides where they cross
 	}
-	room := down.at[j] - up.at[j]
-	if within(up.at[j], down.at[j], resolution) {
-		room = 0 // cuts on the two sides of a jump would otherwise never meet
+	room := down.at[j] - up.at[j] + resolution*up.at[j]
+	if apart == 0 && within(up.at[j], down.at[j], resolution) && steady(up.pull[i], down.pull[i], math.Sqrt(noise)/2*up.size[i]) {
+		room = 0 // or the cuts on the two sides of a jump would never meet
 	}
-	noise := answerNoise * (m.of(up.size[i], down.size[i])*math.Abs(apart) + m.of(up.size[j], down.size[j])*math.Abs(room))
-	if v := up.at[i] + (pullDown*apart-m.wa*up.pull[j]*room-noise)/pull; finite(v) {
+	margin := noise * (m.of(up.size[i], down.size[i])*math.Abs(apart) + m.of(up.size[j], down.size[j])*math.Abs(room))
+	if v := up.at[i] + (pullDown*apart-m.wa*up.pull[j]*room-margin)/pull; finite(v) {
 		b[i].bound(pull, v)
 	}
+}
+
+// steady reports whether a pull is beyond doubt between two quotes that are too
+// close to tell apart: it keeps its sign, or moves so little as to be straight.
+func steady(a, b, little float64) bool {
+	return min(a, b) >= 0 || max(a, b) <= 0 || math.Abs(a-b) <= little
 }
 
 // area measures what is left to search.

@@ -318,3 +318,22 @@ func (d dice) kinked() community {
 		return g
 	})
 }
+
+// lopsided draws an awkward economy whose agents also differ by many decades,
+// some of them with nearly straight or nearly square indifference curves.
+func (d dice) lopsided() community {
+	e := d.awkward()
+	for range d.IntN(4) {
+		e.agents = append(e.agents, e.agents...)
+	}
+	for i := range e.agents {
+		g := &e.agents[i]
+		g.w *= d.decades(-3, 3)
+		g.weight *= d.decades(-3, 3)
+		r := []float64{-8, 0.95}[d.IntN(2)]
+		if a := g.b * math.Pow(g.a/g.b, r/g.c); g.utility == "ces" && d.oneIn(2) && a > 1e-60 && a < 1e60 {
+			g.a, g.c = a, r
+		}
+	}
+	return e
+}

@@ -78,6 +78,9 @@ func (e community) slopes(s method.Solution, i int, tolerance float64) (ux, uy i
 	if s.Level == 0 {
 		ux.hi = math.Inf(1)
 	}
+	if s.Level == 0 && t+dt >= g.w {
+		ux.lo = min(ux.lo, 0) // at the origin a slope depends on the way there
+	}
 	if s.Level == e.terms.MaxLevel || tolerance > 1e-6 && s.Level >= e.terms.MaxLevel*(1-tolerance) {
 		ux.lo = math.Inf(-1)
 	}

@@ -2,6 +2,9 @@ package method
 
 import "math"
 
+// maxFreshStarts is how many soundings may each give guesses another chance.
+const maxFreshStarts = 8
+
 // sounding is the slow and sure way to narrow a box that spans many decades,
 // where a grid may miss the thin strip of prices at which cuts bite. It holds
 // one level and closes in on the price that pays for it, which in the end must

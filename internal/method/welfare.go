@@ -104,10 +104,10 @@ func (w *welfareSearch) learn(fresh []sample, floor float64) error {
 	for _, s := range fresh {
 		w.wealth = max(w.wealth, s.Contribution)
 	}
-	w.box.narrow(w.samples, len(fresh))
+	w.box.narrow(w.samples, len(fresh), w.Tolerance)
 	if !w.sounding.active() {
 		w.aim(g)
-	} else if w.sounding.learn(&w.box, fresh) {
+	} else if w.sounding.learn(&w.box, fresh) && w.sounding.count <= maxFreshStarts {
 		w.pace.stalls = 0
 	}
 	if p, ok := w.proven(); ok && w.zeroMayTie(p) {
