@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/prometheus/client_golang/prometheus"
 
@@ -46,6 +47,6 @@ func (c *billCommand) Run(ctx context.Context, env *cli.Env) error {
 	if _, err := fmt.Fprintf(env.Stdout, "Bills delivered: %d.\n", delivered); err != nil || len(unbilled) == 0 {
 		return err
 	}
-	_, _ = fmt.Fprintf(env.Stdout, "Still away: %s.\n", messages.Abridge(unbilled))
+	_, _ = fmt.Fprintf(env.Stdout, "Still away: %s.\n", messages.Abridge(slices.Values(unbilled)))
 	return cli.Exit(result.TimedOut.ExitCode())
 }

@@ -26,7 +26,7 @@ func (h *Host) takeBills(m *messages.Message) error {
 	bills := make([]Bill, 0, len(dues))
 	for _, due := range dues {
 		if due.Position >= run.billed {
-			bills = append(bills, Bill{m.Run, h.group.names[due.Position], m.Level, due.Contribution, due.Share, due.Charge})
+			bills = append(bills, Bill{m.Run, h.group.name(due.Position), m.Level, due.Contribution, due.Share, due.Charge})
 			run.billed = due.Position + 1
 		}
 	}

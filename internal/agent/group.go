@@ -3,6 +3,7 @@ package agent
 import (
 	"crypto/sha256"
 	"errors"
+	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -18,7 +19,6 @@ import (
 type Group struct {
 	scenario   *scenario.Scenario
 	members    []int // positions in the scenario's roster
-	names      []string
 	identity   messages.Identity
 	population *utility.Population
 	digest     []byte        // of every private figure
@@ -35,11 +35,12 @@ type Group struct {
 func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model) (*Group, error) {
 	names := s.Roster.Names
 	slices.SortFunc(members, func(a, b int) int { return strings.Compare(names[a], names[b]) })
-	g := &Group{scenario: s, members: members, names: make([]string, len(members)), opaque: model != nil}
+	g := &Group{scenario: s, members: members, opaque: model != nil}
 
 	builder := catalog.NewBuilder(len(members))
 	var agent scenario.Agent
-	for i, member := range members {
+	identity := messages.NewNameDigest()
+	for _, member := range members {
 		s.Agent(member, &agent)
 		var err error
 		if model != nil {
@@ -50,11 +51,11 @@ func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 		if err != nil {
 			return nil, g.locate(err)
 		}
-		g.names[i] = names[member]
+		identity.Add(names[member])
 		g.delay, g.loss = max(g.delay, agent.Delay), max(g.loss, agent.Loss)
 	}
 	g.population = builder.Build()
-	g.identity = messages.IdentityOf(g.names...)
+	g.identity = identity.Identity()
 	hash := sha256.New()
 	g.population.Digest(hash)
 	g.digest = hash.Sum(nil)
@@ -71,13 +72,23 @@ func GatherAll(s *scenario.Scenario, catalog *utility.Catalog, model utility.Mod
 }
 
 // String names the first few agents.
-func (g *Group) String() string { return messages.Abridge(g.names) }
+func (g *Group) String() string { return messages.Abridge(g.namesFrom(0)) }
 
 // Identity returns the identity of a host that serves the group.
 func (g *Group) Identity() messages.Identity { return g.identity }
 
 // Len returns the number of agents.
-func (g *Group) Len() int { return len(g.names) }
+func (g *Group) Len() int { return len(g.members) }
+
+func (g *Group) name(position int) string { return g.scenario.Roster.Names[g.members[position]] }
+
+func (g *Group) namesFrom(position int) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for i := position; i < g.Len() && yield(g.name(i)); {
+			i++
+		}
+	}
+}
 
 // Check returns a *MemberError for the first agent that cannot take part on these terms.
 func (g *Group) Check(terms economy.Terms) error {
@@ -105,6 +116,5 @@ func (g *Group) locate(err error) error {
 	if !errors.As(err, &fault) {
 		return err
 	}
-	member := g.members[fault.Agent]
-	return &MemberError{Name: g.scenario.Roster.Names[member], err: g.scenario.Fault(member, fault.Field, fault.Reason)}
+	return &MemberError{Name: g.name(fault.Agent), err: g.scenario.Fault(g.members[fault.Agent], fault.Field, fault.Reason)}
 }

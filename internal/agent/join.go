@@ -33,7 +33,7 @@ func (h *Host) greet(m *messages.Message) {
 	h.reply(m.Turn, messages.Message{
 		Kind:        messages.Hello,
 		Count:       h.group.Len(),
-		Names:       messages.NamePage(h.group.names[m.Offset:]),
+		Names:       messages.NamePage(h.group.namesFrom(m.Offset)),
 		Fingerprint: h.fingerprint(m.Run),
 	})
 }
@@ -83,11 +83,11 @@ func (h *Host) join() {
 	var outsiders []string
 	for i, weight := range h.briefing.weights {
 		if weight == 0 {
-			outsiders = append(outsiders, h.group.names[i])
+			outsiders = append(outsiders, h.group.name(i))
 		}
 	}
 	if len(outsiders) > 0 {
-		h.Log.Warn("some agents are not on the planner's roster, or were dropped, and take no part", "agents", messages.Abridge(outsiders))
+		h.Log.Warn("some agents are not on the planner's roster, or were dropped, and take no part", "agents", messages.Abridge(slices.Values(outsiders)))
 	}
 }
 

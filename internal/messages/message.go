@@ -3,10 +3,13 @@ package messages
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
+
+	// The second version of Go's JSON package. It reads a header five times as
+	// fast as the first, which decides the time of a round with many hosts.
+	"github.com/go-json-experiment/json"
 
 	"publicgood/internal/result"
 )
@@ -48,11 +51,11 @@ func HostKinds() []Kind { return []Kind{Here, Hello, Ready, Answer, Stakes, Dema
 
 // Turn places a request, and its reply repeats it.
 type Turn struct {
-	Run    string `json:"run,omitempty"`
-	Epoch  int64  `json:"epoch,omitempty"`  // rises with each planner that takes the lead
-	Step   int    `json:"step,omitempty"`   // rises with each barrier of an epoch
-	Offset int    `json:"offset,omitempty"` // the position of the page's first agent
-	Resent bool   `json:"resent,omitempty"`
+	Run    string `json:"run,omitzero"`
+	Epoch  int64  `json:"epoch,omitzero"`  // rises with each planner that takes the lead
+	Step   int    `json:"step,omitzero"`   // rises with each barrier of an epoch
+	Offset int    `json:"offset,omitzero"` // the position of the page's first agent
+	Resent bool   `json:"resent,omitzero"`
 }
 
 // Message is a line of JSON followed by Numbers as little-endian doubles.
@@ -64,20 +67,20 @@ type Message struct {
 
 	// Instance is the host's process that speaks, or that an Error is meant for.
 	// Instances sort by the time they started.
-	Instance string `json:"instance,omitempty"`
+	Instance string `json:"instance,omitzero"`
 
-	Count       int      `json:"count,omitempty"`       // Hello: how many agents the host serves
-	Names       []string `json:"names,omitempty"`       // Hello: a page of them, in byte order
-	Fingerprint string   `json:"fingerprint,omitempty"` // Hello: changes when their preferences do
+	Count       int      `json:"count,omitzero"`       // Hello: how many agents the host serves
+	Names       []string `json:"names,omitzero"`       // Hello: a page of them, in byte order
+	Fingerprint string   `json:"fingerprint,omitzero"` // Hello: changes when their preferences do
 
-	Terms  *PublicTerms  `json:"terms,omitempty"`
-	Floor  float64       `json:"floor,omitempty"`  // Quote, Settle, Prices
-	Price  float64       `json:"price,omitempty"`  // Prices
-	Level  float64       `json:"level,omitempty"`  // Bill
-	Status result.Status `json:"status,omitempty"` // End
+	Terms  *PublicTerms  `json:"terms,omitzero"`
+	Floor  float64       `json:"floor,omitzero"`  // Quote, Settle, Prices
+	Price  float64       `json:"price,omitzero"`  // Prices
+	Level  float64       `json:"level,omitzero"`  // Bill
+	Status result.Status `json:"status,omitzero"` // End
 
-	Code Code   `json:"code,omitempty"` // Error
-	Text string `json:"text,omitempty"` // Error
+	Code Code   `json:"code,omitzero"` // Error
+	Text string `json:"text,omitzero"` // Error
 
 	Numbers []float64 `json:"-"`
 }
@@ -108,6 +111,13 @@ func Decode(data []byte) (*Message, *Fault) {
 	}
 	header, body, _ := bytes.Cut(data, []byte{'\n'})
 	err := json.Unmarshal(header, m)
+	if err != nil { // another version may have fields of other types
+		var lasting struct {
+			Version int `json:"v"`
+		}
+		_ = json.Unmarshal(header, &lasting)
+		m.Version = lasting.Version
+	}
 	switch {
 	case m.Version != 0 && m.Version != Version:
 		return m, Faultf(OtherVersion, "the message is of protocol version %d, and this release speaks %d", m.Version, Version)

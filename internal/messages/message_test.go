@@ -132,7 +132,7 @@ func TestDecodeSaysWhatIsWrong(t *testing.T) {
 		`{"v":1,"kind":"call","offset":-1}`:    Malformed,
 		`{"v":1,"kind":"quote","floor":1e999}`: Malformed,
 		`{"v":1,"kind":"quote"}` + "\n1234":    Malformed,
-		`{"v":2,"kind":7}`:                     OtherVersion,
+		`{"kind":7,"v":2}`:                     OtherVersion,
 		`{"v":1,"kind":"answer"}` + "\n" + strings.Repeat("\xff", 8): NotFinite,
 		strings.Repeat(" ", MaxSize+1):                               Oversized,
 		`{"v":1,"kind":"call","added_later":{"a":1}}`:                "",
@@ -148,8 +148,8 @@ func TestDecodeSaysWhatIsWrong(t *testing.T) {
 }
 
 func TestTheLargestPagesFit(t *testing.T) {
-	names := slices.Repeat([]string{strings.Repeat("<", 1024)}, 1000)
-	for _, m := range []Message{{Kind: Hello, Names: NamePage(names)}, BillOf(1, make([]Due, PageSize))} {
+	names := slices.Repeat([]string{strings.Repeat("\x01", 1024)}, 1000)
+	for _, m := range []Message{{Kind: Hello, Names: NamePage(slices.Values(names))}, BillOf(1, make([]Due, PageSize))} {
 		if data, err := m.Encode(); err != nil || len(data) > MaxSize || len(data) < MaxSize/2 {
 			t.Errorf("a full %s has %d bytes (%v)", m.Kind, len(data), err)
 		}

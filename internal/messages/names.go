@@ -2,32 +2,39 @@ package messages
 
 import (
 	"fmt"
+	"iter"
 	"strconv"
 	"strings"
 )
 
 // Abridge quotes the first few names for an error or a log, and counts the rest.
-func Abridge(names []string) string {
+func Abridge(names iter.Seq[string]) string {
 	const most = 5
 	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, strconv.Quote(name))
+	others := 0
+	for name := range names {
+		if len(quoted) < most {
+			quoted = append(quoted, strconv.Quote(name))
+		} else {
+			others++
+		}
 	}
 	list := strings.Join(quoted, ", ")
-	if len(names) > most {
-		list += fmt.Sprintf(" and %d more", len(names)-most)
+	if others > 0 {
+		list += fmt.Sprintf(" and %d more", others)
 	}
 	return list
 }
 
 // NamePage returns as many of the first names as are sure to fit in a Hello.
-func NamePage(names []string) []string {
+func NamePage(names iter.Seq[string]) (page []string) {
 	const escaped, punctuation = len(`\u0000`), len(`"",`)
 	room := MaxSize - 1024
-	for i, name := range names {
+	for name := range names {
 		if room -= escaped*len(name) + punctuation; room < 0 {
-			return names[:i]
+			break
 		}
+		page = append(page, name)
 	}
-	return names
+	return page
 }

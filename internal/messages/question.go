@@ -11,7 +11,7 @@ type PublicTerms struct {
 	Outcome         economy.Outcome `json:"outcome"`
 	MaxLevel        float64         `json:"max_level"`
 	UnitCost        float64         `json:"unit_cost"`
-	MinContribution *float64        `json:"min_contribution,omitempty"` // nil allows any transfer
+	MinContribution *float64        `json:"min_contribution,omitzero"` // nil allows any transfer
 }
 
 // TermsOf returns the Terms message for a page of weights.

@@ -30,6 +30,8 @@ type task struct {
 	excused func(h *host) bool
 }
 
+func (t task) joining() bool { return t.ask == nil }
+
 // barrier waits until every host has done a task.
 type barrier struct {
 	task
@@ -88,6 +90,7 @@ func (r *run) await(ctx context.Context, t task) error {
 		case complete && (!r.contested() || watch.expired()):
 			return nil
 		case watch.expired():
+			r.showWaiting(watch)
 			return errSilence
 		case watch.outage > r.Barrier.JoinTimeout:
 			return fmt.Errorf("the bus has been unreachable for %v", r.Barrier.JoinTimeout)
@@ -186,45 +189,4 @@ func (r *run) callUnserved(resent bool) {
 		call.Resent = resent
 		r.broadcast(call)
 	}
-}
-
-// silent returns the agents that the barrier is waiting for.
-func (r *run) silent() []int {
-	s := r.seating
-	return s.agents(func(agent int) bool { return !s.dropped[agent] && (s.byAgent[agent] == nil || s.byAgent[agent].owes) })
-}
-
-// showWaiting says for whom the barrier waits: as counts in the metrics, and by name in the log.
-func (r *run) showWaiting(w *watch) {
-	s := r.seating
-	waiting := r.countAgents()
-	if r.barrier.ask == nil {
-		r.Progress.Joining(s.remaining-s.vacant-waiting, s.remaining)
-	}
-	if !w.logDue() {
-		return
-	}
-	if w.outage > 0 {
-		r.Log.Warn("waiting for the bus", "for", w.outage.Round(time.Second))
-		return
-	}
-	what := "waiting for answers"
-	if r.barrier.ask == nil {
-		what = "waiting for agents to join"
-	} else if r.barrier.reply == messages.Receipt {
-		what = "waiting for agents to take their bills"
-	}
-	r.Log.Warn(what, "agents", messages.Abridge(s.names(r.silent())), "for", w.spent.Round(100*time.Millisecond))
-}
-
-// countAgents updates the gauge of agents by state, and returns how many owe a reply.
-func (r *run) countAgents() (waiting int) {
-	s := r.seating
-	for _, h := range s.hosts {
-		if h.owes {
-			waiting += len(h.seats)
-		}
-	}
-	r.Metrics.setAgents(s.remaining-s.vacant-waiting, waiting, s.vacant, len(s.byAgent)-s.remaining)
-	return waiting
 }

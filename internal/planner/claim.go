@@ -35,6 +35,7 @@ func (r *run) admit(l letter) *messages.Fault {
 		}
 		c = &claim{digest: messages.NewNameDigest(), host: &host{
 			identity: l.from, instance: l.Instance, fingerprint: l.Fingerprint, count: l.Count,
+			seats: make([]seat, 0, min(l.Count, len(r.Roster.Names))),
 		}}
 		r.claims = append(r.claims, c)
 	}
@@ -197,7 +198,7 @@ func (r *run) forget(c *claim) {
 func (r *run) hasRoomForClaims() bool {
 	held := 0
 	for _, c := range r.claims {
-		held += 1 + len(c.seats)
+		held += 1 + cap(c.seats)
 	}
 	return held < 4*len(r.Roster.Names)+1024
 }
@@ -213,7 +214,7 @@ func (r *run) duplicateFault(refused, kept *host) *messages.Fault {
 			shared = append(shared, r.Roster.Names[s.agent])
 		}
 	}
-	return messages.Faultf(messages.Duplicate, "another live host already serves %s", messages.Abridge(shared))
+	return messages.Faultf(messages.Duplicate, "another live host already serves %s", messages.Abridge(slices.Values(shared)))
 }
 
 func droppedFault() *messages.Fault {

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -108,12 +109,7 @@ func (r *run) resume(ctx context.Context, entry journal.Entry) (outcome journal.
 	}
 	r.entry = entry
 	r.carryMessages(r.progress.Messages)
-	var dropped []int
-	for _, name := range r.progress.Dropped {
-		agent, _ := r.Roster.Index(name) // the digest vouches for the roster
-		dropped = append(dropped, agent)
-	}
-	r.seating.drop(dropped)
+	r.seating.drop(r.progress.Dropped)
 	if !entry.Closed {
 		r.Log.Info("resuming a run", "run", entry.Run, "rounds", entry.Rounds)
 	}
@@ -201,7 +197,7 @@ func (r *run) finish(ctx context.Context, outcome journal.Outcome, report func(*
 		}
 	}
 	if len(ended.Unbilled) > 0 && ctx.Err() == nil {
-		r.Log.Warn("some agents have not taken their bills; waiting for them to return", "agents", messages.Abridge(ended.Unbilled), "for", r.Barrier.JoinTimeout)
+		r.Log.Warn("some agents have not taken their bills; waiting for them to return", "agents", messages.Abridge(slices.Values(ended.Unbilled)), "for", r.Barrier.JoinTimeout)
 		_ = r.collect(ctx, bills, r.Barrier.JoinTimeout) // if deposed, the successor takes over the debt
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"publicgood/internal/economy"
@@ -155,7 +156,7 @@ func (r *run) saveProgress(ctx context.Context) error {
 	if r.search != nil {
 		r.progress.State = r.search.State()
 	}
-	r.progress.Dropped, r.progress.Messages = r.seating.droppedNames(), r.countMessages()
+	r.progress.Messages = r.countMessages()
 	err := r.Journal.SaveCheckpoint(ctx, &r.entry, r.progress)
 	const workPerSave = 9
 	r.nextSave = time.Now().Add(min(workPerSave*time.Since(start), 30*time.Second))
@@ -164,13 +165,14 @@ func (r *run) saveProgress(ctx context.Context) error {
 
 // dropSilent goes on without the agents that the last barrier waited for, if a quorum remains.
 func (r *run) dropSilent(ctx context.Context) error {
-	silent := r.silent()
+	silent := slices.Collect(r.seating.names(r.seating.isSilent))
 	remaining := r.seating.remaining - len(silent)
 	if remaining == 0 || float64(remaining)/float64(len(r.Roster.Names)) < r.Barrier.Quorum {
 		return errSilence
 	}
-	r.Log.Warn("dropping silent agents", "agents", messages.Abridge(r.seating.names(silent)), "remaining", remaining)
+	r.Log.Warn("dropping silent agents", "agents", messages.Abridge(slices.Values(silent)), "remaining", remaining)
 	hosts := r.seating.drop(silent)
+	r.progress.Dropped = slices.Collect(r.seating.names(r.seating.isDropped))
 	r.search, r.progress.Seating, r.progress.State = nil, "", nil
 	// It is stored before anyone is told, so that a successor does not wait for those who have left.
 	if err := r.saveProgress(ctx); err != nil {

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"iter"
 	"slices"
 
 	"publicgood/internal/messages"
@@ -92,17 +93,18 @@ func (s *seating) remove(h *host) {
 	s.changed = true
 }
 
-// drop takes agents out of the run, and with them their hosts, which it returns.
-func (s *seating) drop(agents []int) (hosts []*host) {
-	for _, agent := range agents {
+// drop takes agents of the roster out of the run, and with them their hosts, which it returns.
+func (s *seating) drop(names []string) (hosts []*host) {
+	for _, name := range names {
+		agent, _ := s.roster.Index(name)
 		if h := s.byAgent[agent]; h != nil {
 			s.remove(h)
 			hosts = append(hosts, h)
 		}
 		s.dropped[agent] = true
 	}
-	s.remaining -= len(agents)
-	s.vacant -= len(agents)
+	s.remaining -= len(names)
+	s.vacant -= len(names)
 	return hosts
 }
 
@@ -130,33 +132,31 @@ func (s *seating) settle() string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-// agents returns the roster positions of the agents for which chosen holds.
-func (s *seating) agents(chosen func(agent int) bool) (agents []int) {
-	for agent := range s.byAgent {
-		if chosen(agent) {
-			agents = append(agents, agent)
+// isSilent reports whether the current barrier is waiting for an agent.
+func (s *seating) isSilent(agent int) bool {
+	return !s.dropped[agent] && (s.byAgent[agent] == nil || s.byAgent[agent].owes)
+}
+
+func (s *seating) isDropped(agent int) bool { return s.dropped[agent] }
+
+// names yields, in roster order, the names of the agents for which chosen holds.
+func (s *seating) names(chosen func(agent int) bool) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for agent, name := range s.roster.Names {
+			if chosen(agent) && !yield(name) {
+				return
+			}
 		}
 	}
-	return agents
-}
-
-func (s *seating) names(agents []int) []string {
-	names := make([]string, len(agents))
-	for i, agent := range agents {
-		names[i] = s.roster.Names[agent]
-	}
-	return names
-}
-
-func (s *seating) droppedNames() []string {
-	return s.names(s.agents(func(agent int) bool { return s.dropped[agent] }))
 }
 
 // describe names a host by its agents, which is how people know it.
 func (s *seating) describe(h *host) string {
-	names := make([]string, len(h.seats))
-	for i, seat := range h.seats {
-		names[i] = s.roster.Names[seat.agent]
-	}
-	return "the host of " + messages.Abridge(names)
+	return "the host of " + messages.Abridge(func(yield func(string) bool) {
+		for _, seat := range h.seats {
+			if !yield(s.roster.Names[seat.agent]) {
+				return
+			}
+		}
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -37,7 +38,7 @@ func blankResult(settings scenario.Settings, run string) *result.Result {
 func (r *run) describeEnd(cause error) *result.Result {
 	ended := blankResult(r.Settings, r.entry.Run)
 	ended.Rounds, ended.Hosts, ended.Messages = len(r.progress.Trace), len(r.seating.hosts), r.countMessages()
-	ended.Dropped, ended.Notes = r.seating.droppedNames(), r.progress.Notes
+	ended.Dropped, ended.Notes = r.progress.Dropped, r.progress.Notes
 	switch {
 	case cause == nil:
 		solution := r.search.Solution()
@@ -51,8 +52,7 @@ func (r *run) describeEnd(cause error) *result.Result {
 			ended.Status = result.Converged
 		}
 	case errors.Is(cause, errSilence):
-		r.countAgents()
-		ended.Status, ended.Missing, ended.Reason = result.TimedOut, r.seating.names(r.silent()), r.silenceReason()
+		ended.Status, ended.Missing, ended.Reason = result.TimedOut, slices.Collect(r.seating.names(r.seating.isSilent)), r.silenceReason()
 	case errors.Is(cause, context.Canceled):
 		ended.Status, ended.Reason = result.Interrupted, "A signal stopped the run."+r.howToResume()
 	default:
@@ -85,7 +85,7 @@ func failureReason(err error) string {
 
 func (r *run) silenceReason() string {
 	reason := fmt.Sprintf("Agents did not answer round %d within %v (barrier.timeout).", len(r.progress.Trace)+1, r.Barrier.Timeout)
-	if r.barrier.ask == nil {
+	if r.barrier.joining() {
 		reason = fmt.Sprintf("Agents did not join within %v (barrier.join_timeout).", r.Barrier.JoinTimeout)
 	}
 	if r.Barrier.OnTimeout == scenario.Drop {

@@ -7,6 +7,7 @@ const (
 	glance = 250 * time.Millisecond
 	// leastPause keeps a busy machine's hiccups from causing re-sends.
 	leastPause = 25 * time.Millisecond
+	firstLog   = 2 * time.Second
 	logEvery   = 5 * time.Second
 )
 
@@ -28,7 +29,7 @@ type watch struct {
 // newWatch starts the clock for a barrier that is expected to take roundTime.
 func newWatch(timeout, roundTime time.Duration) *watch {
 	now := time.Now()
-	w := &watch{timeout: timeout, roundTime: min(roundTime, timeout), now: now, nextLook: now.Add(glance), nextLog: now.Add(time.Second)}
+	w := &watch{timeout: timeout, roundTime: min(roundTime, timeout), now: now, nextLook: now.Add(glance), nextLog: now.Add(min(timeout/4, firstLog))}
 	w.restartPause()
 	return w
 }
