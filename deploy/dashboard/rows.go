@@ -68,8 +68,8 @@ func convergence() row {
 			unit: "sci", logarithmic: true, queries: []query{{"gap", leaders("publicgood_gap_ratio > 0")}},
 		},
 		chart{
-			title: "Budget imbalance", about: "The difference between contributions and cost, relative to the larger. The line is absent where it is exactly 0.",
-			unit: "sci", logarithmic: true, queries: []query{{"imbalance", leaders("publicgood_budget_imbalance_ratio > 0")}},
+			title: "Budget imbalance", about: "The difference between contributions and cost, relative to the larger. An exact balance is drawn at 1e-16.",
+			unit: "sci", logarithmic: true, queries: []query{{"imbalance", leaders("clamp_min(publicgood_budget_imbalance_ratio, 1e-16) and publicgood_run_rounds > 0")}},
 		},
 	}}
 }
