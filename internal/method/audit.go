@@ -40,6 +40,7 @@ func (c *Contradiction) Error() string {
 // The Lindahl outcome needs only quasi-concavity, which any two answers satisfy.
 // There each answer is checked against itself.
 func Audit(outcome economy.Outcome, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
+	side := int(math.Sqrt(float64(fresh)))
 	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
 		if outcome == economy.Lindahl {
 			if mispriced(quotes[n], floors[n], answers[n]) {
@@ -47,15 +48,11 @@ func Audit(outcome economy.Outcome, quotes []economy.Quote, floors []float64, an
 			}
 			continue
 		}
-		a := newClaim(quotes[n], answers[n])
+		a := claim{&quotes[n], &answers[n]}
 		// In a grid, these are the neighbour in price, the neighbour in level, and
 		// the same place a round ago.
-		side := int(math.Sqrt(float64(fresh)))
 		for _, o := range [...]int{n - 1, n - side, n - fresh} {
-			if o < 0 || floors[o] != floors[n] {
-				continue
-			}
-			if b := newClaim(quotes[o], answers[o]); a.contradicts(&b) {
+			if o >= 0 && floors[o] == floors[n] && a.contradicts(claim{&quotes[o], &answers[o]}) {
 				return &Contradiction{A: quotes[o], B: quotes[n], FloorA: floors[o], FloorB: floors[n]}
 			}
 		}
@@ -65,39 +62,31 @@ func Audit(outcome economy.Outcome, quotes []economy.Quote, floors []float64, an
 
 // auditTotals holds each of the last fresh samples against every earlier one.
 func auditTotals(samples []sample, fresh int, floor float64) error {
-	claims := make([]claim, len(samples))
+	quotes, claims := make([]economy.Quote, len(samples)), make([]claim, len(samples))
 	for k := range samples {
-		claims[k] = newClaim(samples[k].quote(), samples[k].Answer)
+		quotes[k] = samples[k].quote()
+		claims[k] = claim{&quotes[k], &samples[k].Answer}
 	}
 	for n := len(claims) - fresh; n < len(claims); n++ {
 		for o := range n {
-			if claims[n].contradicts(&claims[o]) {
-				return &Contradiction{A: claims[o].Quote, B: claims[n].Quote, FloorA: floor, FloorB: floor}
+			if claims[n].contradicts(claims[o]) {
+				return &Contradiction{A: quotes[o], B: quotes[n], FloorA: floor, FloorB: floor}
 			}
 		}
 	}
 	return nil
 }
 
-// claim is an answer, with the error to forgive in it.
+// claim is a quote with its answer.
 type claim struct {
-	economy.Quote
-	economy.Answer
-	noise float64 // in welfare; infinite if the answer is saturated
-}
-
-func newClaim(q economy.Quote, a economy.Answer) claim {
-	t, p, w := math.Abs(a.Contribution), math.Abs(a.Marginal), math.Abs(a.Welfare)
-	if saturated(t + p + w) {
-		return claim{q, a, math.Inf(1)}
-	}
-	return claim{q, a, auditNoise*(q.Price*t+q.Level*p) + hiddenNoise*w}
+	*economy.Quote
+	*economy.Answer
 }
 
 // contradicts tests two answers against the concavity of welfare in (x, T), whose
 // slopes are P and −q: the slopes must fall, and each tangent must pass above the
 // other point. A comparison that overflows is false, and accuses nobody.
-func (a *claim) contradicts(b *claim) bool {
+func (a claim) contradicts(b claim) bool {
 	dx, dq := b.Level-a.Level, b.Price-a.Price
 	dt, dw := b.Contribution-a.Contribution, b.Welfare-a.Welfare
 	rise := (b.Marginal-a.Marginal)*dx - dt*dq
@@ -106,9 +95,18 @@ func (a *claim) contradicts(b *claim) bool {
 		return false
 	}
 	dx, dq = math.Abs(dx), math.Abs(dq)
-	slack := a.noise*(1+dx/a.Level+dq/a.Price) + b.noise*(1+dx/b.Level+dq/b.Price) + hiddenNoise*dq
+	slack := a.slack(dx, dq) + b.slack(dx, dq) + hiddenNoise*dq
 	hidden := hiddenNoise * (1 + a.Price + b.Price + math.Abs(a.Marginal) + math.Abs(b.Marginal))
 	return rise > slack || overA > slack+hidden || overB > slack+hidden
+}
+
+// slack is the error to forgive in a claim's tangent, dx and dq away from it.
+func (a claim) slack(dx, dq float64) float64 {
+	t, p, w := math.Abs(a.Contribution), math.Abs(a.Marginal), math.Abs(a.Welfare)
+	if saturated(t + p + w) {
+		return math.Inf(1)
+	}
+	return (auditNoise*(a.Price*t+a.Level*p) + hiddenNoise*w) * (1 + dx/a.Level + dq/a.Price)
 }
 
 // mispriced reports a Lindahl answer whose contribution is not its price times

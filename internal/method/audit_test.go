@@ -3,6 +3,7 @@ package method_test
 import (
 	"errors"
 	"math"
+	"strings"
 	"testing"
 
 	"publicgood/internal/economy"
@@ -50,7 +51,7 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 	}
 	for name, answer := range map[string]model{
 		"convex":   separable(func(x float64) (float64, float64) { return x * x / 1000, x / 500 }),
-		"S-shaped": separable(func(x float64) (float64, float64) { return x * x / (400 + x*x), 800 * x / math.Pow(400+x*x, 2) }),
+		"S-shaped": separable(func(x float64) (float64, float64) { return x * x / (400 + x*x), 800 * x / (400 + x*x) / (400 + x*x) }),
 		"wavy":     separable(func(x float64) (float64, float64) { return math.Log(x) + math.Sin(x/3), 1/x + math.Cos(x/3)/3 }),
 		"a step in value": separable(func(x float64) (float64, float64) {
 			return math.Log(x) + 3*math.Floor(x/80), 1 / x
@@ -63,6 +64,9 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 		if _, err := attempt(p, modelled(answer)); !errors.As(err, &found) {
 			t.Errorf("%s: Observe gives %v", name, err)
 			continue
+		}
+		if !strings.Contains(found.Error(), "no concave utility") {
+			t.Errorf("%s: the error reads %q", name, found)
 		}
 		// The pair alone must convict, for the planner to find the host by it.
 		quotes, answers := []economy.Quote{found.A, found.B}, []economy.Answer{answer(found.A, 0), answer(found.B, 0)}

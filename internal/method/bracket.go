@@ -24,6 +24,8 @@ type search interface {
 const (
 	stuckAdvice = "rounding or noise in the answers hides the optimum; raise `tolerance`, limit transfers with " +
 		"`min_contribution`, and check that every utility is concave"
+	// finestTolerance is the least that can be proven with sums of float64.
+	finestTolerance = 10 * resolution
 	// maxSearchRounds ends a search that creeps, whatever MaxRounds allows.
 	maxSearchRounds = 240
 	// floorMargin is how far a working floor stays below any money in sight.
@@ -58,10 +60,12 @@ func newBracket(p Problem) *bracket {
 }
 
 func (b *bracket) restart() {
-	if b.Terms.Outcome == economy.Lindahl {
-		b.search = newLindahlSearch(b.Problem)
+	p := b.Problem
+	p.Tolerance = max(p.Tolerance, finestTolerance)
+	if p.Terms.Outcome == economy.Lindahl {
+		b.search = newLindahlSearch(p)
 	} else {
-		b.search = newWelfareSearch(b.Problem)
+		b.search = newWelfareSearch(p)
 	}
 }
 
@@ -173,6 +177,8 @@ func (b *bracket) Solution() Solution {
 	switch obstacle := b.search.obstacle(); {
 	case !finite(b.Terms.Floor) && s.Feasible && slices.Min(s.Contributions) < b.floor/2:
 		s.Advice = fmt.Sprintf("an agent would receive %g or more; set `min_contribution`, or count money in larger units", math.Abs(b.floor/2))
+	case s.Feasible && b.plan.proven && b.Tolerance < finestTolerance:
+		s.Advice = fmt.Sprintf("the result is proven to %g, and rounding allows no more; raise `tolerance` to that", finestTolerance)
 	case s.Feasible && b.plan.proven:
 		s.Converged = true
 	case obstacle != "":

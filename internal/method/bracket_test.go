@@ -53,6 +53,42 @@ func TestRandomEconomiesMeetTheOptimalityConditions(t *testing.T) {
 	}
 }
 
+// Where an agent is all but indifferent to money and the cost is a speck of its
+// wealth, no float64 price is fine enough. The solver must then say so.
+func TestLopsidedEconomiesAreNeverWronglyConverged(t *testing.T) {
+	const draws = 160
+	solved := 0
+	for seed := range draws {
+		e := newDice(seed).lopsided()
+		out := e.solveAs(t, rosterSizes[seed%2])
+		if !out.Converged && out.Level*e.terms.UnitCost < 1e-8*e.wealth() && strings.Contains(out.Advice, "rounding") {
+			continue
+		}
+		solved++
+		if err := e.judge(out.Solution, tolerance); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+	}
+	if solved < draws*95/100 {
+		t.Errorf("only %d of %d are solved", solved, draws)
+	}
+}
+
+// Quasi-linear agents of unequal weight make the sum of contributions a staircase.
+func TestStaircaseOfManyAgents(t *testing.T) {
+	for seed := range 12 {
+		d := newDice(seed)
+		e := community{terms: welfareTerms(1e4, []float64{0, -5}[seed%2])}
+		for range 300 {
+			e.agents = append(e.agents, agent{utility: "quadratic", weight: d.between(1, 2), w: d.between(5, 15), a: d.between(0, 0.02), b: 2e-6, c: 1})
+		}
+		out := e.solveAs(t, rosterSizes[seed%3])
+		if err := e.judge(out.Solution, tolerance); err != nil || out.SplitOpen || out.rounds > 40 {
+			t.Errorf("seed %d: %v after %d rounds, open %v", seed, err, out.rounds, out.SplitOpen)
+		}
+	}
+}
+
 func TestLadderNarrowsAsTheRosterGrows(t *testing.T) {
 	for roster, widest := range map[int]int{1000: 64, 10000: 16, 50000: 9} {
 		var quotes []int
@@ -120,7 +156,7 @@ func TestConcludeSettlesTheBestAllocationSoFar(t *testing.T) {
 func TestLevelIsRightAtEveryScale(t *testing.T) {
 	for _, money := range []float64{1e-9, 1, 1e15} {
 		for _, weight := range []float64{1e-100, 1, 1e100} {
-			for _, slack := range []float64{1, 1e30} {
+			for _, slack := range []float64{1, 1e30, 1e280} {
 				e := town(400*money*slack, anyTransfer)
 				for i := range e.agents {
 					e.agents[i].w *= money
@@ -211,6 +247,43 @@ func TestPriceOutOfRangeIsNotConverged(t *testing.T) {
 		if out := e.solve(t, e.problem(economy.Bracket)); out.Converged || !strings.Contains(out.Advice, "weights") {
 			t.Errorf("weight %g: converged %v at level %v after %d rounds, advice %q", weight, out.Converged, out.Level, out.rounds, out.Advice)
 		}
+	}
+}
+
+func TestToleranceFinerThanRoundingIsNotConverged(t *testing.T) {
+	for _, e := range []community{town(400, anyTransfer), town(400, 0).lindahl()} {
+		for tolerance, want := range map[float64]bool{0.5: true, 1e-13: true, 1e-18: false} {
+			p := e.problem(economy.Bracket)
+			p.Tolerance = tolerance
+			out, exact := e.solve(t, p), map[economy.Outcome]float64{economy.Welfare: 133.5, economy.Lindahl: 94.5}[e.terms.Outcome]
+			if out.Converged != want || !near(out.Level, exact, max(tolerance, 1e-13)) || !want && !strings.Contains(out.Advice, "`tolerance`") {
+				t.Errorf("%s to %g: level %v, advice %q", e.terms.Outcome, tolerance, out.Level, out.Advice)
+			}
+		}
+	}
+}
+
+func TestProgressClosesInOnTheSolution(t *testing.T) {
+	e := town(400, anyTransfer)
+	s, respond := method.New(e.problem(economy.Bracket)), e.responder(t)
+	var trace []method.Progress
+	for !s.Done() {
+		if err := s.Observe(respond(s.Question()), true); err != nil {
+			t.Fatal(err)
+		}
+		trace = append(trace, s.Progress())
+	}
+	want, first, last := s.Solution(), trace[0], trace[len(trace)-1]
+	if last.Level != want.Level || last.Price != want.Price || last.Gap != want.Gap || last.Imbalance != 0 || first.Gap < 1e6*last.Gap {
+		t.Errorf("the trace runs from %+v to %+v, for %+v", first, last, want)
+	}
+	for round, line := range trace {
+		if line.DualValue < want.Welfare*(1-rounding) {
+			t.Errorf("round %d bounds welfare by %v, below the optimum %v", round+1, line.DualValue, want.Welfare)
+		}
+	}
+	if s.Observe(economy.Replies{}, true) == nil {
+		t.Error("a finished run takes more replies")
 	}
 }
 

@@ -52,7 +52,7 @@ func (b *box) cutSingle(i int, s *sample, noise float64) {
 	if room <= 0 {
 		b[i].bound(s.pull[i], s.at[i])
 	} else if pull := math.Abs(s.pull[i]) - noise*s.size[i]; pull > 0 {
-		reach := (math.Abs(s.pull[j]) + noise*s.size[j]) / pull * room
+		reach := mulDiv(math.Abs(s.pull[j])+noise*s.size[j], room, pull)
 		b[i].bound(s.pull[i], s.at[i]-math.Copysign(reach, s.pull[i]))
 	}
 }
@@ -67,6 +67,9 @@ func (b *box) cutPair(i int, up, down *sample, noise float64) {
 		return
 	}
 	m := cancel(j, up, down)
+	if min(m.wa, m.wb) < 1e-290 {
+		return // a weight has underflowed
+	}
 	pullUp, pullDown := m.wa*up.pull[i], m.wb*down.pull[i]
 	pull, apart := pullUp+pullDown, down.at[i]-up.at[i]
 	if pull == 0 || apart != 0 && math.Abs(pull) < 1e-3*math.Abs(pullUp) {
@@ -86,6 +89,14 @@ func (b *box) cutPair(i int, up, down *sample, noise float64) {
 // close to tell apart: it keeps its sign, or moves so little as to be straight.
 func steady(a, b, little float64) bool {
 	return min(a, b) >= 0 || max(a, b) <= 0 || math.Abs(a-b) <= little
+}
+
+// mulDiv returns a·b/c, with no overflow or underflow on the way.
+func mulDiv(a, b, c float64) float64 {
+	fa, ea := math.Frexp(a)
+	fb, eb := math.Frexp(b)
+	fc, ec := math.Frexp(c)
+	return math.Ldexp(fa*fb/fc, ea+eb-ec)
 }
 
 // area measures what is left to search.

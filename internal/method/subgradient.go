@@ -232,65 +232,6 @@ func (s *subgradient) returnToBest() {
 	}
 }
 
-// Solution is step 7: the allocation and the charges of round k_min, at the
-// highest level, up to the mean demand, that its contributions pay for.
-func (s *subgradient) Solution() Solution {
-	solution := Solution{Converged: s.converged, Advice: s.advice()}
-	if len(s.best) == 0 {
-		return solution
-	}
-	c := s.Terms.UnitCost
-	demands := make([]economy.Demand, len(s.best))
-	personal := make([]float64, len(s.best))
-	solution.Contributions = make([]float64, len(s.best))
-	var q economy.Sum
-	for i, kept := range s.best {
-		demands[i] = economy.Demand{Level: kept.level, Contribution: kept.contribution}
-		personal[i], solution.Contributions[i] = kept.personal(c), kept.contribution
-		q.Add(kept.lambda)
-	}
-	t := newTally(demands, s.floor)
-	solution.Feasible, solution.Level, solution.Price = true, clamp(t.paid/c, 0, t.mean), q.Value()
-	if payments, _ := sides(solution.Contributions); s.converged && t.lowest == s.Terms.MaxLevel && payments >= c*t.lowest {
-		solution.Level = t.lowest // the transfers make up what the cap lacks
-	}
-	balance(solution.Contributions, c*solution.Level)
-	solution.Shares, solution.Charges = apportion(personal, solution, c)
-
-	// Nobody was asked about exactly this allocation. The move to it from the
-	// demands is valued at the agents' own prices, and all counted as a loss:
-	// an estimate, which is too low where a limit holds an agent back.
-	loss := 0.0
-	for i, d := range demands {
-		loss += math.Abs(personal[i]*(d.Level-solution.Level)) + solution.Price*math.Abs(d.Contribution-solution.Contributions[i])
-	}
-	solution.Welfare, solution.Gap = economy.Clamp(s.least-loss), relativeGap(loss, solution.Price, solution.Level, s.Terms)
-	return solution
-}
-
-func (s *subgradient) advice() string {
-	const otherwise = "use the `bracket` method, which also solves utilities that are not strictly concave"
-	switch {
-	case s.converged:
-		return ""
-	case s.concluded:
-		return concludedAdvice
-	case s.schedule.exhausted():
-		return "the demands jump however little the prices move; " + otherwise
-	case s.Step == 0:
-		return fmt.Sprintf("the demands still differ after %d rounds; raise `max_rounds`, or %s", s.rounds, otherwise)
-	case s.swings > 0.1 || s.overshot():
-		return fmt.Sprintf("the prices overshoot; lower `step` from %g or leave it out, or %s", s.Step, otherwise)
-	}
-	return fmt.Sprintf("the prices still creep after %d rounds; raise `step` from %g or leave it out, raise `max_rounds`, or %s", s.rounds, s.Step, otherwise)
-}
-
-// overshot reports whether an early step threw the price so high that the agents
-// still offer many times the cost.
-func (s *subgradient) overshot() bool {
-	return s.progress.Contributions > 4*s.Terms.UnitCost*s.progress.Level
-}
-
 func (s *subgradient) State() []float64 { return encode(s.Problem, s, 40+6*len(s.agents)) }
 
 func (s *subgradient) transcribe(c *codec) {
