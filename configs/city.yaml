@@ -15,9 +15,9 @@ agents:
     count: 400_000
     endowment: {lognormal: {median: 42000, sigma: 0.5}}
     utility: log
-    params: {a: {uniform: [0.02, 0.08]}, b: 1}
+    params: {a: {uniform: [0.03, 0.06]}, b: 1}
   - name: resident
     count: 600_000
     endowment: {lognormal: {median: 35000, sigma: 0.7}}
     utility: log
-    params: {a: {uniform: [0, 0.02]}, b: 1}
+    params: {a: {uniform: [0.01, 0.03]}, b: 1}

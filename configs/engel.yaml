@@ -15,5 +15,5 @@ min_contribution: 0
 agents:
   - file: engel.csv # one household a row
     columns: {name: household, endowment: income}
-    utility: ces # the table has no tastes, so these go for all
-    params: {a: 0.3, b: 0.7, r: -1}
+    utility: log # the table has no tastes, so these go for all
+    params: {a: 0.3, b: 0.7}

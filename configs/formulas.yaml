@@ -13,12 +13,12 @@ agents:
     endowment: 150
     utility: log(y) - damage * exp(-x / 3)
     params: {damage: 2.5}
-  - name: orchard # safe at 4 metres, and gains nothing beyond
+  - name: orchard # safe at 4 metres, and gains little beyond
     endowment: 110
-    utility: 0.15 * min(x, 4) + log(w - t)
+    utility: min(0.6 * sqrt(x), 0.8 + 0.2 * sqrt(x)) + log(w - t)
   - name: dairy # money is worth more to it behind a dyke
     endowment: 90
-    utility: sqrt((1 + x) * y) / 12
+    utility: ((1 + x) * y)^0.4 / 6
   - name: hilltop # likes a low dyke, but a high one spoils the view
     endowment: 120
     utility: k * (x - x^2 / 6) + log(y)

@@ -11,6 +11,6 @@ max_level: 1000 # megabits a second
 unit_cost: 0.2 # a month
 
 agents:
-  - {name: gamer, endowment: 600, utility: cobb-douglas, params: {a: 0.06, b: 0.94}}
-  - {name: remote worker, endowment: 1100, utility: cobb-douglas, params: {a: 0.04, b: 0.96}}
-  - {name: reader, endowment: 800, utility: cobb-douglas, params: {a: 0.01, b: 0.99}}
+  - {name: gamer, endowment: 600, utility: log, params: {a: 0.06, b: 0.94}}
+  - {name: remote worker, endowment: 1100, utility: log, params: {a: 0.04, b: 0.96}}
+  - {name: reader, endowment: 800, utility: log, params: {a: 0.01, b: 0.99}}

@@ -142,7 +142,7 @@ func (b *bracket) observeStakes(stakes []economy.Stake) error {
 	if err := b.plan.check(stakes, b.Tolerance); err != nil {
 		return err
 	}
-	b.stakes = slices.Clone(stakes)
+	b.stakes = stakes
 	b.question.Blends = nil
 	return nil
 }

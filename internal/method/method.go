@@ -27,7 +27,7 @@ type Solver interface {
 	// Question returns what the next round asks, and the same until Observe.
 	// The caller must not modify it.
 	Question() economy.Question
-	// Observe takes the replies to Question. fresh is false when some Demands
+	// Observe takes the replies to Question, and keeps their Stakes. fresh is false when some Demands
 	// are old ones: such a round moves prices but proves nothing. An error
 	// means that the answers are impossible, and ends the run; it is a
 	// *Contradiction where two quotes show it.

@@ -111,7 +111,9 @@ func proof(r *result.Result) []string {
 		scale = "the money at stake"
 	}
 	bound := fmt.Sprintf("No other level or split is better by more than %s times %s (the gap).", ratio(*r.Gap), scale)
-	if *r.Gap < roundedZero {
+	if r.Method == economy.Subgradient {
+		bound = fmt.Sprintf("The welfare lost is estimated at %s times %s (the gap); the bracket method proves a bound.", ratio(*r.Gap), scale)
+	} else if *r.Gap < roundedZero {
 		bound = fmt.Sprintf("No other level or split is better, to within rounding (the gap is %s).", ratio(*r.Gap))
 	}
 	if !r.Status.Solved() {

@@ -99,6 +99,12 @@ func TestEveryExampleConverges(t *testing.T) {
 			run := start(t, "planner", "simulate", path, "--json", "--out", out, "--timeout", "1m")
 			wantBalanced(t, run.result(result.Converged))
 			wantEqual(t, "result.json", readFile(t, out, "result.json") == run.stdout.String(), true)
+
+			levelBy := func(method string) float64 {
+				return start(t, "planner", "simulate", path, "--json", "--summary", "--timeout", "1m", "--outcome", "welfare", "--method", method).
+					result(result.Converged).Level
+			}
+			wantClose(t, "the paper's level", levelBy("subgradient"), levelBy("bracket"), 1e-4)
 		})
 	}
 }
