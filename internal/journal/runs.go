@@ -184,7 +184,8 @@ func (j *Journal) Outcome(ctx context.Context, entry Entry) (outcome Outcome, er
 	var bills billing
 	if found, err = j.load(ctx, entry, billingPart, &bills); found {
 		r.Messages, r.Unbilled = bills.Messages, bills.Unbilled
-	} else if r.Status.Solved() {
+	} else if r.Status.Solved() { // no receipt has been stored
+		r.Unbilled = nil
 		for _, agent := range r.Agents {
 			r.Unbilled = append(r.Unbilled, agent.Name)
 		}

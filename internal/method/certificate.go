@@ -153,7 +153,8 @@ func (w *welfareSearch) gap(p plan) (bound, gap float64) {
 		}
 	}
 	gap = max(gap, 0)
-	return economy.Clamp(welfare + gap), relativeGap(gap, p.value.price(), m.level(), w.Terms)
+	const rounding = 0x1p-52 // of the contributions, which no bound can undercut
+	return economy.Clamp(welfare + gap), max(relativeGap(gap, p.value.price(), m.level(), w.Terms), rounding)
 }
 
 // relativeGap divides a gap in welfare by q·c·x, or at level 0 by q·c·L.
