@@ -52,7 +52,7 @@ func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
 		return h.giveUp(m, messages.Broken, "could not be evaluated", h.group.locate(err))
 	}
 	h.Metrics.solveSeconds.Observe(time.Since(start).Seconds())
-	h.answered = messages.AnswerOf(replies)
+	h.answered.SetReplies(replies)
 	h.answered.Turn = m.Turn
 
 	if h.group.delay > 0 && from == 0 {

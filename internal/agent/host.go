@@ -38,6 +38,7 @@ type Host struct {
 	own      struct{ from, twin string }
 	dice     *rand.Rand // for simulated loss
 
+	incoming   messages.Message
 	runs       memory
 	briefing   briefing
 	answered   messages.Message // the last Answer, for a planner that asks again
@@ -112,7 +113,8 @@ func (h *Host) Serve(ctx context.Context, inbox <-chan *nats.Msg) error {
 }
 
 func (h *Host) receive(ctx context.Context, msg *nats.Msg) error {
-	m, fault := messages.Decode(msg.Data)
+	m := &h.incoming
+	fault := m.Decode(msg.Data)
 	if msg.Subject == h.own.twin {
 		if fault != nil {
 			return nil
@@ -185,13 +187,9 @@ func (h *Host) reply(turn messages.Turn, m messages.Message) {
 
 func (h *Host) publish(subject string, m messages.Message) {
 	m.Instance = cmp.Or(m.Instance, h.Instance)
-	data, err := m.Encode()
-	if err == nil {
-		err = h.link.Publish(subject, data)
-	}
-	if err != nil {
+	if size, err := messages.Send(h.link, subject, m); err != nil {
 		h.Log.Debug("could not send", "kind", m.Kind, "error", err) // the planner asks again
 	} else if subject == h.own.from {
-		h.Metrics.sent.Count(m.Kind, len(data))
+		h.Metrics.sent.Count(m.Kind, size)
 	}
 }

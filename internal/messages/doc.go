@@ -10,9 +10,3 @@ const (
 	// PageSize is the most agents that one message has figures for.
 	PageSize = 8192
 )
-
-// Link is the sending end of a connection to the bus, such as a *nats.Conn.
-type Link interface {
-	Publish(subject string, data []byte) error
-	IsConnected() bool
-}

@@ -1,18 +1,6 @@
 package messages
 
-import (
-	"bytes"
-	"encoding/binary"
-	"fmt"
-	"math"
-	"slices"
-
-	// The second version of Go's JSON package. It reads a header five times as
-	// fast as the first, which decides the time of a round with many hosts.
-	"github.com/go-json-experiment/json"
-
-	"publicgood/internal/result"
-)
+import "publicgood/internal/result"
 
 // Kind says what a message is for.
 type Kind string
@@ -83,67 +71,6 @@ type Message struct {
 	Text string `json:"text,omitzero"` // Error
 
 	Numbers []float64 `json:"-"`
-}
-
-// Encode returns m as it goes on the wire, in the current Version.
-func (m Message) Encode() ([]byte, error) {
-	m.Version = Version
-	header, err := json.Marshal(&m)
-	if err != nil {
-		return nil, fmt.Errorf("encoding a %s message: %w", m.Kind, err)
-	}
-	data := append(slices.Grow(header, 1+8*len(m.Numbers)), '\n')
-	for _, number := range m.Numbers {
-		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(number))
-	}
-	return data, nil
-}
-
-// maxToken bounds the identifiers that a peer chooses and we keep.
-const maxToken = 64
-
-// Decode reads a message whose numbers are all finite. With a Fault it still
-// returns what it could read of the header, so that an Error can be told apart.
-func Decode(data []byte) (*Message, *Fault) {
-	m := new(Message)
-	if len(data) > MaxSize {
-		return m, Faultf(Oversized, "the message has %d bytes, and the limit is %d", len(data), MaxSize)
-	}
-	header, body, _ := bytes.Cut(data, []byte{'\n'})
-	err := json.Unmarshal(header, m)
-	if err != nil { // another version may have fields of other types
-		var lasting struct {
-			Version int `json:"v"`
-		}
-		_ = json.Unmarshal(header, &lasting)
-		m.Version = lasting.Version
-	}
-	switch {
-	case m.Version != 0 && m.Version != Version:
-		return m, Faultf(OtherVersion, "the message is of protocol version %d, and this release speaks %d", m.Version, Version)
-	case err != nil:
-		return m, Faultf(Malformed, "the first line is not a JSON header with fields of the right types")
-	case m.Version == 0 || m.Kind == "":
-		return m, Faultf(Malformed, "the header lacks v or kind")
-	case m.Epoch < 0 || m.Step < 0 || m.Offset < 0 || m.Count < 0:
-		return m, Faultf(Malformed, "epoch, step, offset and count cannot be negative")
-	case max(len(m.Kind), len(m.Run), len(m.Instance), len(m.Fingerprint)) > maxToken:
-		return m, Faultf(Malformed, "kind, run, instance and fingerprint have at most %d bytes", maxToken)
-	case len(body)%8 != 0:
-		return m, Faultf(Malformed, "the body has %d bytes, which is no whole count of numbers", len(body))
-	}
-
-	if len(body) > 0 {
-		m.Numbers = make([]float64, len(body)/8)
-	}
-	for i := range m.Numbers {
-		number := math.Float64frombits(binary.LittleEndian.Uint64(body[8*i:]))
-		if math.IsNaN(number) || math.IsInf(number, 0) {
-			return m, Faultf(NotFinite, "number %d of the body is %v", i, number)
-		}
-		m.Numbers[i] = number
-	}
-	return m, nil
 }
 
 // PageEnd returns where the page that starts at offset ends, among count agents.

@@ -1,4 +1,4 @@
-package messages
+package messages_test
 
 import (
 	"bytes"
@@ -12,6 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/messages"
+	"publicgood/internal/messages/messagestest"
 )
 
 var (
@@ -20,39 +22,49 @@ var (
 	quotes   = economy.Question{Floor: -1e9, Quotes: []economy.Quote{{Level: 100, Price: 0.01}, {Level: 200, Price: 0.02}}}
 	blends   = economy.Question{Blends: []economy.Blend{{Quote: economy.Quote{Level: 133.5, Price: 0.01}, Pay: 0.25, Value: 0.75}}}
 	prices   = economy.Question{Floor: -400, Price: 0.01, Personal: []float64{0.002, -0.001}}
-	dues     = []Due{{Position: 1, Contribution: 50.75, Share: 0.25, Charge: -0.125}}
+	dues     = []messages.Due{{Position: 1, Contribution: 50.75, Share: 0.25, Charge: -0.125}}
 )
 
 // version1 is what the files in testdata/v1 hold. They are released: add to them, but never change one.
-func version1() map[string]Message {
+func version1() map[string]messages.Message {
 	const instance = "019b4a6e-8c00-7000-8000-000000000001"
-	all := map[string]Message{
-		"call":      {Kind: Call},
-		"who":       {Kind: Who, Turn: Turn{Offset: 8192, Resent: true}},
-		"terms":     TermsOf(terms, []float64{1, 0}),
-		"terms-any": TermsOf(anyTerms, []float64{1, 2}),
-		"quote":     Ask(quotes),
-		"settle":    Ask(blends),
-		"prices":    Ask(prices),
-		"bill":      BillOf(133.5, dues),
-		"end":       {Kind: End, Status: "converged"},
-		"error":     Faultf(Late, "too late").Message(Turn{}, instance),
-		"here":      {Kind: Here},
-		"hello":     {Kind: Hello, Count: 2, Names: []string{"Zoë", "ada"}, Fingerprint: "f00d"},
-		"ready":     {Kind: Ready},
-		"answer":    AnswerOf(economy.Replies{Answers: []economy.Answer{{Contribution: 1, Marginal: 2, Welfare: 3}}}),
-		"stakes":    AnswerOf(economy.Replies{Stakes: []economy.Stake{{Contribution: 4, Marginal: 5, Leeway: 6}}}),
-		"demands":   AnswerOf(economy.Replies{Demands: []economy.Demand{{Level: 7, Contribution: 8, Surplus: 9}}}),
-		"receipt":   {Kind: Receipt},
+	all := map[string]messages.Message{
+		"call":      {Kind: messages.Call},
+		"who":       {Kind: messages.Who, Turn: messages.Turn{Offset: 8192, Resent: true}},
+		"terms":     messages.TermsOf(terms, []float64{1, 0}),
+		"terms-any": messages.TermsOf(anyTerms, []float64{1, 2}),
+		"quote":     messages.Ask(quotes),
+		"settle":    messages.Ask(blends),
+		"prices":    messages.Ask(prices),
+		"bill":      messages.BillOf(133.5, dues),
+		"end":       {Kind: messages.End, Status: "converged"},
+		"error":     messages.Faultf(messages.Late, "too late").Message(messages.Turn{}, instance),
+		"here":      {Kind: messages.Here},
+		"hello":     {Kind: messages.Hello, Count: 2, Names: []string{"Zoë", "ada"}, Fingerprint: "f00d"},
+		"ready":     {Kind: messages.Ready},
+		"answer":    answerOf(economy.Replies{Answers: []economy.Answer{{Contribution: 1, Marginal: 2, Welfare: 3}}}),
+		"stakes":    answerOf(economy.Replies{Stakes: []economy.Stake{{Contribution: 4, Marginal: 5, Leeway: 6}}}),
+		"demands":   answerOf(economy.Replies{Demands: []economy.Demand{{Level: 7, Contribution: 8, Surplus: 9}}}),
+		"receipt":   {Kind: messages.Receipt},
 	}
 	for name, m := range all {
 		m.Version, m.Run, m.Epoch, m.Step = 1, "7062f742-7bb8-46e7-b5de-9e085864703b", 1797866074594, 3
-		if slices.Contains(HostKinds(), m.Kind) {
+		if slices.Contains(messages.HostKinds(), m.Kind) {
 			m.Instance = instance
 		}
 		all[name] = m
 	}
 	return all
+}
+
+func answerOf(replies economy.Replies) (m messages.Message) {
+	m.SetReplies(replies)
+	return m
+}
+
+func decode(data []byte) (*messages.Message, *messages.Fault) {
+	m := new(messages.Message)
+	return m, m.Decode(data)
 }
 
 func golden(t testing.TB, name string) []byte {
@@ -63,15 +75,15 @@ func golden(t testing.TB, name string) []byte {
 	return data
 }
 
-func read(t *testing.T, name string) *Message {
-	m, fault := Decode(golden(t, name))
+func read(t *testing.T, name string) *messages.Message {
+	m, fault := decode(golden(t, name))
 	if fault != nil {
 		t.Fatalf("%s: %v", name, fault)
 	}
 	return m
 }
 
-func want[T any](t *testing.T, got T, fault *Fault, wanted T) {
+func want[T any](t *testing.T, got T, fault *messages.Fault, wanted T) {
 	t.Helper()
 	if diff := cmp.Diff(wanted, got); diff != "" || fault != nil {
 		t.Errorf("fault %v; -want +got:\n%s", fault, diff)
@@ -79,15 +91,15 @@ func want[T any](t *testing.T, got T, fault *Fault, wanted T) {
 }
 
 func TestGoldenMessages(t *testing.T) {
-	kinds := append(PlannerKinds(), HostKinds()...)
+	kinds := append(messages.PlannerKinds(), messages.HostKinds()...)
 	for name, m := range version1() {
-		if data, err := m.Encode(); err != nil || !bytes.Equal(data, golden(t, name)) {
-			t.Errorf("%s encodes as %q (%v), want %q", name, data, err, golden(t, name))
+		if data := messagestest.Encode(m); !bytes.Equal(data, golden(t, name)) {
+			t.Errorf("%s encodes as %q, want %q", name, data, golden(t, name))
 		}
 		want(t, *read(t, name), nil, m)
-		kinds = slices.DeleteFunc(kinds, func(kind Kind) bool { return kind == m.Kind })
+		kinds = slices.DeleteFunc(kinds, func(kind messages.Kind) bool { return kind == m.Kind })
 	}
-	want(t, kinds, nil, []Kind{})
+	want(t, kinds, nil, []messages.Kind{})
 }
 
 func TestGoldenBodiesKeepTheirMeaning(t *testing.T) {
@@ -113,32 +125,32 @@ func TestGoldenBodiesKeepTheirMeaning(t *testing.T) {
 func TestGoldenSubjects(t *testing.T) {
 	// printf '4:town' | sha256sum, and likewise '3:ada2:bo'.
 	const town, host = "5fc71debbe2a58065320a7389a06e292", "ec36a9684f9667da674a765a4914c777"
-	subjects, id := SubjectsOf("town"), IdentityOf("bo", "ada")
+	subjects, id := messages.SubjectsOf("town"), messages.IdentityOf("bo", "ada")
 	want(t, []string{subjects.All(), subjects.To(id), subjects.From(id), subjects.Twin(id)}, nil, []string{
 		"publicgood." + town + ".all", "publicgood." + town + ".to." + host,
 		"publicgood." + town + ".from." + host, "publicgood." + town + ".twin." + host,
 	})
-	want(t, Sender(subjects.From(id)), nil, id)
-	want(t, []bool{id.Valid(), Identity("*").Valid(), IdentityOf("adabo") == id}, nil, []bool{true, false, false})
+	want(t, messages.Sender(subjects.From(id)), nil, id)
+	want(t, []bool{id.Valid(), messages.Identity("*").Valid(), messages.IdentityOf("adabo") == id}, nil, []bool{true, false, false})
 }
 
 func TestDecodeSaysWhatIsWrong(t *testing.T) {
-	for data, code := range map[string]Code{
-		``:                                     Malformed,
-		`null`:                                 Malformed,
-		`{"kind":"call"}`:                      Malformed,
-		`{"v":1}`:                              Malformed,
-		`{"v":1,"kind":"call","step":"x"}`:     Malformed,
-		`{"v":1,"kind":"call","offset":-1}`:    Malformed,
-		`{"v":1,"kind":"quote","floor":1e999}`: Malformed,
-		`{"v":1,"kind":"quote"}` + "\n1234":    Malformed,
-		`{"kind":7,"v":2}`:                     OtherVersion,
-		`{"v":1,"kind":"answer"}` + "\n" + strings.Repeat("\xff", 8): NotFinite,
-		strings.Repeat(" ", MaxSize+1):                               Oversized,
+	for data, code := range map[string]messages.Code{
+		``:                                     messages.Malformed,
+		`null`:                                 messages.Malformed,
+		`{"kind":"call"}`:                      messages.Malformed,
+		`{"v":1}`:                              messages.Malformed,
+		`{"v":1,"kind":"call","step":"x"}`:     messages.Malformed,
+		`{"v":1,"kind":"call","offset":-1}`:    messages.Malformed,
+		`{"v":1,"kind":"quote","floor":1e999}`: messages.Malformed,
+		`{"v":1,"kind":"quote"}` + "\n1234":    messages.Malformed,
+		`{"kind":7,"v":2}`:                     messages.OtherVersion,
+		`{"v":1,"kind":"answer"}` + "\n" + strings.Repeat("\xff", 8): messages.NotFinite,
+		strings.Repeat(" ", messages.MaxSize+1):                      messages.Oversized,
 		`{"v":1,"kind":"call","added_later":{"a":1}}`:                "",
 	} {
-		var got Code
-		if _, fault := Decode([]byte(data)); fault != nil {
+		var got messages.Code
+		if _, fault := decode([]byte(data)); fault != nil {
 			got = fault.Code
 		}
 		if got != code {
@@ -149,9 +161,9 @@ func TestDecodeSaysWhatIsWrong(t *testing.T) {
 
 func TestTheLargestPagesFit(t *testing.T) {
 	names := slices.Repeat([]string{strings.Repeat("\x01", 1024)}, 1000)
-	for _, m := range []Message{{Kind: Hello, Names: NamePage(slices.Values(names))}, BillOf(1, make([]Due, PageSize))} {
-		if data, err := m.Encode(); err != nil || len(data) > MaxSize || len(data) < MaxSize/2 {
-			t.Errorf("a full %s has %d bytes (%v)", m.Kind, len(data), err)
+	for _, m := range []messages.Message{{Kind: messages.Hello, Names: messages.NamePage(slices.Values(names))}, messages.BillOf(1, make([]messages.Due, messages.PageSize))} {
+		if data := messagestest.Encode(m); len(data) > messages.MaxSize || len(data) < messages.MaxSize/2 {
+			t.Errorf("a full %s has %d bytes", m.Kind, len(data))
 		}
 	}
 }
@@ -161,15 +173,11 @@ func FuzzDecode(f *testing.F) {
 		f.Add(golden(f, name))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		m, fault := Decode(data)
+		m, fault := decode(data)
 		if fault != nil {
 			return
 		}
-		again, err := m.Encode()
-		if err != nil {
-			t.Fatal(err)
-		}
-		back, fault := Decode(again)
+		back, fault := decode(messagestest.Encode(*m))
 		want(t, back.Numbers, fault, m.Numbers)
 		want(t, back.Turn, fault, m.Turn)
 
@@ -178,7 +186,7 @@ func FuzzDecode(f *testing.F) {
 			t.Errorf("accepted the terms %+v", terms)
 		}
 		if q, fault := m.ReadQuestion(economy.Welfare, agents); fault == nil {
-			want(t, Ask(q).Numbers, nil, m.Numbers)
+			want(t, messages.Ask(q).Numbers, nil, m.Numbers)
 		}
 		if rows, fault := m.ReadRows(agents); fault == nil && math.Abs(rows.Answer(agents-1).Welfare) > economy.Huge {
 			t.Errorf("accepted the rows %v", rows)

@@ -2,6 +2,7 @@ package messages
 
 import (
 	"math"
+	"slices"
 
 	"publicgood/internal/economy"
 )
@@ -103,10 +104,10 @@ func (m *Message) ReadQuestion(outcome economy.Outcome, agents int) (economy.Que
 	return q, nil
 }
 
-// AnswerOf returns the Answer, Stakes or Demands message that carries the replies.
-func AnswerOf(replies economy.Replies) Message {
+// SetReplies makes m the Answer, Stakes or Demands that carries the replies, reusing its memory.
+func (m *Message) SetReplies(replies economy.Replies) {
 	kind := Answer
-	numbers := make([]float64, 0, 3*(len(replies.Answers)+len(replies.Stakes)+len(replies.Demands)))
+	numbers := slices.Grow(m.Numbers[:0], 3*(len(replies.Answers)+len(replies.Stakes)+len(replies.Demands)))
 	for _, a := range replies.Answers {
 		numbers = append(numbers, a.Contribution, a.Marginal, a.Welfare)
 	}
@@ -116,7 +117,7 @@ func AnswerOf(replies economy.Replies) Message {
 	for _, d := range replies.Demands {
 		kind, numbers = Demands, append(numbers, d.Level, d.Contribution, d.Surplus)
 	}
-	return Message{Kind: kind, Numbers: numbers}
+	*m = Message{Kind: kind, Numbers: numbers}
 }
 
 // Rows is the body of an Answer, Stakes or Demands: three numbers for each quote, or for each agent of a page.

@@ -19,7 +19,7 @@ func budgetFor(agents int) budget {
 	case agents <= 1000:
 		return budget{side: 8, line: economy.MaxQuotes, patience: 2}
 	case agents < 50000:
-		return budget{side: 4, line: 16, patience: 2}
+		return budget{side: 3, line: 9, patience: 2}
 	}
 	return budget{side: 2, line: 2, patience: 3}
 }

@@ -21,7 +21,7 @@ type task struct {
 	// ask returns the request for the page of h that starts at offset. It is nil
 	// if the terms are all that is wanted.
 	ask func(h *host, offset int) messages.Message
-	// take takes the reply, and returns where the next page starts.
+	// take takes the reply, which it must not keep, and returns where the next page starts.
 	take  func(h *host, reply *messages.Message) (next int, fault *messages.Fault)
 	reply messages.Kind
 	// common is set if the first request is the same for every host.
@@ -66,9 +66,9 @@ func (r *run) await(ctx context.Context, t task) error {
 	defer timer.Stop()
 	for {
 		r.letters = r.inbox.take(r.letters)
-		for _, l := range r.letters {
-			if fault := r.handle(l); fault != nil {
-				r.reject(l, fault)
+		for i := range r.letters {
+			if fault := r.handle(&r.letters[i]); fault != nil {
+				r.reject(&r.letters[i], fault)
 			}
 		}
 		if len(r.claims) > 0 {

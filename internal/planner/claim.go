@@ -23,7 +23,7 @@ type claim struct {
 }
 
 // admit takes a page of a Hello from a host without a seat.
-func (r *run) admit(l letter) *messages.Fault {
+func (r *run) admit(l *letter) *messages.Fault {
 	c := r.claimOf(l.from)
 	if l.Offset == 0 && (c == nil || c.rollCall == 0 && l.Instance > c.instance) {
 		if l.Instance == "" || l.Count < 1 || l.Count > scenario.MaxAgents {

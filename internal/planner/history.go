@@ -31,7 +31,10 @@ func (l *ledger) add(q economy.Question) {
 // audit adds a host's answers to the quotes last added, and checks them against its earlier ones.
 func (l *ledger) audit(outcome economy.Outcome, h *history, rows messages.Rows) error {
 	fresh := len(rows) / 3
-	*h = slices.Grow(*h, fresh)
+	if *h == nil {
+		const usualRounds = 8
+		*h = make(history, 0, usualRounds*fresh)
+	}
 	for i := range fresh {
 		*h = append(*h, rows.Answer(i))
 	}

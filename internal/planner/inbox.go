@@ -1,8 +1,10 @@
 package planner
 
 import (
+	"slices"
 	"sync"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/messages"
 )
 
@@ -18,7 +20,7 @@ const (
 // letter is a message with the identity that the server vouches for.
 type letter struct {
 	from messages.Identity
-	*messages.Message
+	messages.Message
 	fault *messages.Fault // if it is unfit for use
 }
 
@@ -59,14 +61,14 @@ func (in *inbox) put(from messages.Identity, data []byte) {
 		return
 	}
 
-	l := letter{from: from}
-	if waiting < maxWaitingPerHost {
-		l.Message, l.fault = messages.Decode(data)
+	in.letters = slices.Grow(in.letters, 1)[:len(in.letters)+1]
+	l := &in.letters[len(in.letters)-1]
+	if l.from = from; waiting < maxWaitingPerHost {
+		l.fault = l.Decode(data)
 	} else { // one letter stands for the flood, so that its sender is told
-		l.Message, l.fault = new(messages.Message), messages.Faultf(messages.Flood, "too many of this host's messages are waiting")
+		l.Message, l.fault = messages.Message{}, messages.Faultf(messages.Flood, "too many of this host's messages are waiting")
 	}
 	in.metrics.received.Count(l.Kind, len(data))
-	in.letters = append(in.letters, l)
 	in.waiting[from]++
 	in.bytes += len(data) + letterOverhead
 	select {
@@ -75,15 +77,22 @@ func (in *inbox) put(from messages.Identity, data []byte) {
 	}
 }
 
-// take empties the inbox. It reuses spent, the slice that it last returned.
+// take empties the inbox. It reuses the memory of spent, the letters that it
+// last returned, except for large ones, which would pile up.
 func (in *inbox) take(spent []letter) []letter {
-	clear(spent)
+	for i := range spent {
+		if numbers := spent[i].Numbers; cap(numbers) > 4*economy.MaxQuotes {
+			spent[i] = letter{}
+		} else {
+			spent[i] = letter{Message: messages.Message{Numbers: numbers}}
+		}
+	}
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	letters := in.letters
 	in.letters, in.bytes = spent[:0], 0
-	for _, l := range letters {
-		delete(in.waiting, l.from)
+	for i := range letters {
+		delete(in.waiting, letters[i].from)
 	}
 	return letters
 }

@@ -16,23 +16,20 @@ func (r *run) broadcast(m messages.Message) { r.publish(r.subjects.All(), m) }
 func (r *run) send(to messages.Identity, m messages.Message) { r.publish(r.subjects.To(to), m) }
 
 func (r *run) publish(subject string, m messages.Message) {
-	data, err := m.Encode()
-	if err == nil {
-		err = r.link.Publish(subject, data)
-	}
+	size, err := messages.Send(r.link, subject, m)
 	if err != nil {
 		r.Log.Debug("could not send", "kind", m.Kind, "error", err) // as good as lost, and sent again likewise
 		return
 	}
 	r.messages.Sent++
-	r.Metrics.sent.Count(m.Kind, len(data))
+	r.Metrics.sent.Count(m.Kind, size)
 	if m.Resent {
 		r.Metrics.resends.Inc()
 	}
 }
 
 // reject counts a letter that was not used, and tells its sender why.
-func (r *run) reject(l letter, fault *messages.Fault) {
+func (r *run) reject(l *letter, fault *messages.Fault) {
 	r.Metrics.rejected[fault.Code].Inc()
 	if l.from.Valid() && l.Kind != messages.Error && r.told.first(l.from, fault.Code) {
 		r.send(l.from, fault.Message(r.turn(0, 0), l.Instance))

@@ -8,11 +8,11 @@ import (
 )
 
 // handle acts on a host's message, or says why it cannot be used.
-func (r *run) handle(l letter) *messages.Fault {
+func (r *run) handle(l *letter) *messages.Fault {
 	h := r.seating.byIdentity[l.from]
 	fault := l.fault
 	if fault == nil && h != nil && h.instance == l.Instance {
-		fault = r.hearSeated(h, l.Message)
+		fault = r.hearSeated(h, &l.Message)
 	} else if fault == nil {
 		return r.hearOutsider(l)
 	}
@@ -23,7 +23,7 @@ func (r *run) handle(l letter) *messages.Fault {
 }
 
 // hearOutsider deals with a process that has no seat, which may want one.
-func (r *run) hearOutsider(l letter) *messages.Fault {
+func (r *run) hearOutsider(l *letter) *messages.Fault {
 	switch {
 	case !l.from.Valid():
 		return messages.Faultf(messages.Malformed, "the subject has no identity")

@@ -51,7 +51,7 @@ func (r *run) gatherSums(ctx context.Context, q economy.Question) ([]economy.Ans
 			for i := 0; fault == nil && i < len(q.Quotes); i++ {
 				fault = checkFloor(rows.Answer(i).Contribution, q.Floor*float64(len(h.seats)))
 			}
-			h.sums = rows
+			h.sums = append(h.sums[:0], rows...)
 			return h.count, fault
 		},
 	})

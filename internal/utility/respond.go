@@ -96,7 +96,7 @@ func (r *round) each(w *worker, b block, visit func(i int, f form, a agent)) err
 
 func (r *round) sums() ([]economy.Answer, error) {
 	count := len(r.task.quotes)
-	byBlock := make([]economy.Answer, blockCount(r.from, r.to)*count)
+	byBlock := make([]economy.Answer, max(blockCount(r.from, r.to), 1)*count)
 	err := inBlocks(r.task, r.from, r.to, func(w *worker, b block) error {
 		// AnswerSum.Add is too large to be inlined, and this is the hottest loop.
 		var sums [economy.MaxQuotes]struct{ contribution, marginal, welfare economy.Sum }
@@ -115,7 +115,7 @@ func (r *round) sums() ([]economy.Answer, error) {
 		}
 		return err
 	})
-	answers := make([]economy.Answer, count)
+	answers := byBlock[:count] // each total replaces its first term
 	for j := range answers {
 		var sum economy.AnswerSum
 		for at := j; at < len(byBlock); at += count {

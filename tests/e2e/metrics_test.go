@@ -12,7 +12,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/testutil/promlint"
 
 	"publicgood/internal/bus/bustest"
-	"publicgood/internal/messages"
+	"publicgood/internal/messages/messagestest"
 	"publicgood/internal/result"
 )
 
@@ -52,7 +52,7 @@ func TestCountsAreWhatASubscriberSaw(t *testing.T) {
 	spy := bustest.Connect(t, server.Flags())
 	_, err := spy.Subscribe("publicgood.*.>", func(msg *nats.Msg) {
 		direction := map[string]string{"all": "sent", "to": "sent", "from": "received"}[strings.Split(msg.Subject, ".")[2]]
-		if m, _ := messages.Decode(msg.Data); direction != "" {
+		if m := messagestest.Decode(msg.Data); direction != "" {
 			mu.Lock()
 			defer mu.Unlock()
 			labels := fmt.Sprintf("{direction=%q,kind=%q}", direction, m.Kind)

@@ -13,6 +13,7 @@ import (
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/messages"
+	"publicgood/internal/messages/messagestest"
 	"publicgood/internal/result"
 )
 
@@ -105,7 +106,7 @@ func TestThePlannerAnswersNoReplySubject(t *testing.T) {
 		}
 		_ = asAda.Flush()
 		for range len(adaHears) {
-			if m, _ := messages.Decode((<-adaHears).Data); m.Kind != messages.Quote {
+			if m := messagestest.Decode((<-adaHears).Data); m.Kind != messages.Quote {
 				t.Errorf("ada was sent %+v", m)
 			}
 		}

@@ -3,6 +3,7 @@
 package faults_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"hash"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"publicgood/internal/messages"
+	"publicgood/internal/messages/messagestest"
 )
 
 // weather is how badly the network and the store behave.
@@ -119,7 +121,8 @@ func (p *process) Publish(subject string, data []byte) error {
 	if !p.operate() {
 		return nil
 	}
-	m, _ := messages.Decode(data)
+	data = bytes.Clone(data)
+	m := messagestest.Decode(data)
 	p.sent = append(p.sent, sent{p, subject, m})
 	_, _ = fmt.Fprintln(p.transcript, time.Now().UnixNano(), p.name, m.Kind, m.Step)
 	copies := [][]byte{data}

@@ -10,16 +10,11 @@ import (
 
 	"publicgood/internal/agent"
 	"publicgood/internal/messages"
+	"publicgood/internal/messages/messagestest"
 	"publicgood/internal/result"
 )
 
-func encode(m messages.Message) []byte {
-	data, err := m.Encode()
-	if err != nil {
-		panic(err)
-	}
-	return data
-}
+var encode = messagestest.Encode
 
 func withNumber(i int, value float64) func(messages.Message) []byte {
 	return func(m messages.Message) []byte {
