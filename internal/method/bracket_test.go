@@ -90,7 +90,7 @@ func TestStaircaseOfManyAgents(t *testing.T) {
 }
 
 func TestLadderNarrowsAsTheRosterGrows(t *testing.T) {
-	for roster, widest := range map[int]int{1000: 64, 10000: 16, 50000: 9} {
+	for roster, widest := range map[int]int{1000: 64, 10000: 9, 50000: 9} {
 		var quotes []int
 		for seed := range 20 {
 			out := newDice(seed).smooth(10).solveAs(t, roster)
