@@ -2,6 +2,7 @@ package agent_test
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"runtime"
 	"testing"
@@ -88,7 +89,9 @@ func TestMemoryStaysFlatOverAThousandRuns(t *testing.T) {
 		},
 	})
 	must(err)
-	<-served
+	if err := <-served; !errors.Is(err, context.Canceled) {
+		t.Errorf("the host gave up: %v", err)
+	}
 
 	if want := done * group.Len(); bills != want {
 		t.Errorf("%d bills, want %d", bills, want)

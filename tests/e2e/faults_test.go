@@ -81,7 +81,7 @@ func TestKillTheBus(t *testing.T) {
 		server.kill()
 		planner.logs("waiting for the bus")
 		startBus(t, flags...)
-		planner.awaitMetric("reconnects_total", 1)
+		planner.awaitMetric("reconnects_total")
 		return planner
 	})
 }
@@ -112,7 +112,7 @@ func TestKillOneNodeOfThree(t *testing.T) {
 				nodes[i].kill()
 			}
 		}
-		planner.awaitMetric("reconnects_total", 1)
+		planner.awaitMetric("reconnects_total")
 		return planner
 	})
 }

@@ -65,10 +65,10 @@ func TestCountsAreWhatASubscriberSaw(t *testing.T) {
 		t.Fatal(err)
 	}
 	planner := town.planner("--metrics", anyPort, "--linger", "1h")
-	planner.awaitMetric("leader", 1)
+	planner.awaitMetric("leader")
 	start(t, "agentd", town.file, "--nats", town.url, "--shard", "1/2")
 	start(t, "agentd", town.file, "--nats", town.url, "--shard", "2/2")
-	planner.awaitMetric(`runs_total{status="converged"}`, 1)
+	planner.awaitMetric(`runs_total{status="converged"}`)
 
 	bustest.Eventually(t, func() error {
 		counted := planner.metrics()

@@ -119,7 +119,7 @@ func TestAnAgentCannotSpeakForAnotherInThePayload(t *testing.T) {
 		hello := fmt.Sprintf(`{"v":1,"kind":"hello","run":%q,"epoch":%s,"instance":"0","count":1,"names":["ada"]}`,
 			planner.logs(`run=(\S+)`), planner.logs(`epoch=(\d+)`))
 		_ = rogue.Publish(subjects.From(bo), []byte(hello))
-		planner.awaitMetric(`replies_rejected_total{reason="malformed"}`, 1)
+		planner.awaitMetric(`replies_rejected_total{reason="malformed"}`)
 	})
 }
 
@@ -133,7 +133,7 @@ func TestANoisyAgentCannotExhaustThePlannersMemory(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		planner.awaitMetric(`replies_rejected_total{reason="unjoined"}`, 1)
+		planner.awaitMetric(`replies_rejected_total{reason="unjoined"}`)
 		_, text := planner.get("/metrics")
 		// What the runtime has taken from the system never falls, so it shows the peak.
 		if peak := decode[float64](t, regexp.MustCompile(`(?m)^go_memstats_sys_bytes (\S+)`).FindStringSubmatch(text)[1])[0]; peak > allowance {

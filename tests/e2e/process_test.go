@@ -195,11 +195,12 @@ func (p *process) metrics() map[string]float64 {
 	return series
 }
 
-func (p *process) awaitMetric(name string, least float64) {
+// awaitMetric waits for a series to leave zero.
+func (p *process) awaitMetric(name string) {
 	p.t.Helper()
 	bustest.Eventually(p.t, func() error {
-		if got := p.metrics()[name]; got < least {
-			return fmt.Errorf("%s is %v, want at least %v", name, got, least)
+		if p.metrics()[name] == 0 {
+			return fmt.Errorf("%s is still 0", name)
 		}
 		return nil
 	})

@@ -142,7 +142,7 @@ func TestBadInputExitsWithTwo(t *testing.T) {
 		`town.yaml:7.*"cy".*endowment.*-2`:         {"planner", "simulate", edited("endowment: 45", "endowment: -2")},
 		`town.yaml:6.*"bo".*params.b.*-0.8`:        {"planner", "check", edited("b: 0.8", "b: -0.8")},
 		`(?s)"ada".*concave.*log\(x\) \+ log\(y\)`: {"planner", "check", edited("log, params: {a: 0.3, b: 0.7}", "x*y")},
-		`max_levle.*max_level`:                     {"planner", "run", edited("max_level", "max_levle"), "--nats", town.url},
+		`maxlevel.*max_level`:                      {"planner", "run", edited("max_level", "maxlevel"), "--nats", town.url},
 		`--tolerance`:                              {"planner", "simulate", town.file, "--tolerance", "NaN"},
 		`--hosts must be`:                          {"planner", "simulate", town.file, "--hosts", "0"},
 		`cannot be negative`:                       {"planner", "simulate", town.file, "--pace=-1s"},
