@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -36,6 +37,8 @@ type Conn struct {
 	once   sync.Once
 	failed context.Context // ends, with the cause, at the first fatal error
 	cancel context.CancelCauseFunc
+
+	reconnected atomic.Pointer[time.Time]
 }
 
 // Connect waits for the bus and logs in. It returns at once if the flags are
@@ -67,6 +70,14 @@ func Connect(ctx context.Context, o Options) (*Conn, error) {
 // such as ErrRevoked or ErrForbidden. Close sends nothing.
 func (c *Conn) Fatal() <-chan error { return c.fatal }
 
+// Reconnected returns when the connection was last restored, or the zero time.
+func (c *Conn) Reconnected() time.Time {
+	if at := c.reconnected.Load(); at != nil {
+		return *at
+	}
+	return time.Time{}
+}
+
 func (c *Conn) fail(err error) {
 	c.once.Do(func() {
 		c.fatal <- err
@@ -92,6 +103,7 @@ func (c *Conn) watch(d *dialer, o Options) nats.Options {
 	}
 	options.ReconnectedCB = func(conn *nats.Conn) {
 		warned = false
+		c.reconnected.Store(new(time.Now()))
 		c.log.Info("reconnected to the bus", "address", conn.ConnectedAddr())
 		if o.OnReconnect != nil {
 			o.OnReconnect()

@@ -17,7 +17,6 @@ import (
 type Link interface {
 	// Publish must not keep data.
 	Publish(subject string, data []byte) error
-	IsConnected() bool
 }
 
 // draft is the memory that encoding needs. With thousands of hosts in one

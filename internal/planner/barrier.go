@@ -61,7 +61,7 @@ var (
 func (r *run) await(ctx context.Context, t task) error {
 	r.open(t)
 	b := r.barrier
-	watch := newWatch(t.timeout, r.roundTime)
+	watch := newWatch(r.link, t.timeout, r.roundTime)
 	timer := time.NewTimer(glance)
 	defer timer.Stop()
 	for {
@@ -74,7 +74,10 @@ func (r *run) await(ctx context.Context, t task) error {
 		if len(r.claims) > 0 {
 			r.reviewClaims()
 		}
-		watch.update(r.link.IsConnected(), b.stirred)
+		if r.contested() { // a host that is back in time must not lose by the wait for its predecessor
+			watch.timeout = t.timeout + r.grace()
+		}
+		watch.update(b.stirred)
 		b.stirred = false
 
 		complete := b.owing == 0 && (t.unserved == nil || !t.unserved())

@@ -3,7 +3,7 @@
 // keeps its progress in a journal, and sends the bills.
 //
 // All of that runs on one goroutine, as plain sequential code. The bus reaches
-// it only through a messages.Link and Planner.Receive, and the disk only through
+// it only through a Link and Planner.Receive, and the disk only through
 // a Journal, so a test can put simulated ones in their place.
 package planner
 
@@ -21,6 +21,14 @@ import (
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
+
+// Link is a *bus.Conn.
+type Link interface {
+	messages.Link
+	IsConnected() bool
+	FlushTimeout(time.Duration) error
+	Reconnected() time.Time
+}
 
 // Journal is a *journal.Journal, or journal.None.
 type Journal interface {
@@ -83,7 +91,7 @@ func (job *Job) Abort(ctx context.Context, err error) (result.Status, error) {
 // Planner conducts the runs of one scenario.
 type Planner struct {
 	Options
-	link     messages.Link
+	link     Link
 	subjects messages.Subjects
 	inbox    *inbox
 	told     told
@@ -93,7 +101,7 @@ type Planner struct {
 }
 
 // New returns a planner that speaks through link.
-func New(link messages.Link, options Options) *Planner {
+func New(link Link, options Options) *Planner {
 	return &Planner{Options: options, link: link, subjects: messages.SubjectsOf(options.Scenario), inbox: newInbox(options.Metrics)}
 }
 

@@ -56,6 +56,8 @@ type process struct {
 	dead    bool
 	cutOff  bool
 	noticed bool // it knows that it is cut off
+
+	reconnected time.Time
 }
 
 func newNetwork(seed uint64) *network {
@@ -85,7 +87,12 @@ func (p *process) crash() {
 }
 
 func (p *process) cut(off, noticed bool) {
-	p.locked(func() { p.cutOff, p.noticed = off, off && noticed })
+	p.locked(func() {
+		if p.noticed && !off {
+			p.reconnected = time.Now()
+		}
+		p.cutOff, p.noticed = off, off && noticed
+	})
 }
 
 // operate burns the fuse, and reports whether the process can reach anything.
@@ -110,6 +117,20 @@ func (p *process) latency() time.Duration {
 func (p *process) IsConnected() (connected bool) {
 	p.locked(func() { connected = !p.noticed })
 	return connected
+}
+
+func (p *process) Reconnected() (at time.Time) {
+	p.locked(func() { at = p.reconnected })
+	return at
+}
+
+func (p *process) FlushTimeout(patience time.Duration) error {
+	var cutOff bool
+	if p.locked(func() { cutOff = p.cutOff }); cutOff {
+		time.Sleep(patience)
+		return context.DeadlineExceeded
+	}
+	return nil
 }
 
 func (p *process) Publish(subject string, data []byte) error {

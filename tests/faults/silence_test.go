@@ -189,3 +189,71 @@ func TestAnOutageOfTheBusIsNotBlamedOnAgents(t *testing.T) {
 		})
 	}
 }
+
+func TestASlowHostLeavesTimeToAskAnotherAgain(t *testing.T) {
+	for _, delay := range []string{"1s", "2400ms", "3s", "4900ms"} {
+		s := load(t, `max_level: 400
+agents:
+  - {name: slow, endowment: 90, utility: log, params: {a: 1, b: 2}, delay: `+delay+`}
+  - {name: unlucky, endowment: 70, utility: log, params: {a: 1, b: 2}}`)
+		simulate(t, 1, func(w *world) {
+			w.startHosts(s, apart[:2])
+			lost := map[int]int{} // by step
+			w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+				if from.name == "unlucky" && m.Kind == messages.Answer && lost[m.Step] < 3 {
+					lost[m.Step]++
+					return nil
+				}
+				return [][]byte{data}
+			}
+			w.result(w.newPlanner(s).start(), result.Converged)
+		})
+	}
+}
+
+const impatient = "barrier: {timeout: 400ms, on_timeout: drop}"
+
+func TestHostsGetTimeToFindARestartedBus(t *testing.T) {
+	s := town(t, impatient, 120)
+	simulate(t, 1, func(w *world) {
+		late := w.startHosts(s, apart)[0]
+		p := w.startPaced(s)
+		time.Sleep(inRoundThree)
+		p.cut(true, true)
+		late.cut(true, true)
+		time.Sleep(5 * time.Second)
+		p.cut(false, false)
+		time.Sleep(1200 * time.Millisecond)
+		late.cut(false, false)
+		w.result(p, result.Converged)
+	})
+}
+
+func TestAFrozenBusIsNotBlamedOnAgents(t *testing.T) {
+	s := town(t, impatient, 120)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		p := w.newPlanner(s)
+		w.tamper = func(_ *process, m *messages.Message, data []byte) [][]byte {
+			if m.Kind == messages.Quote && m.Step == 3 && !m.Resent {
+				p.cutOff = true
+				time.AfterFunc(2*time.Second, func() { p.cut(false, false) })
+			}
+			return [][]byte{data}
+		}
+		w.result(p.start(), result.Converged)
+	})
+}
+
+func TestAHostThatRestartsJustInTimeStays(t *testing.T) {
+	s := town(t, "", 120)
+	simulate(t, 1, func(w *world) {
+		hosts := w.startHosts(s, apart)
+		p := w.startPaced(s)
+		time.Sleep(inRoundThree)
+		hosts[0].crash()
+		time.Sleep(s.Barrier.Timeout) // round four has half a second left
+		w.startHost(s, apart[0])
+		w.result(p, result.Converged)
+	})
+}

@@ -7,10 +7,7 @@ import (
 	"publicgood/internal/messages"
 )
 
-type capture struct {
-	messages.Link
-	data []byte
-}
+type capture struct{ data []byte }
 
 func (c *capture) Publish(_ string, data []byte) error {
 	c.data = bytes.Clone(data)
