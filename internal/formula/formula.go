@@ -14,6 +14,7 @@ type Formula struct {
 	// nodes compute the formula and its slopes. Each follows its operands.
 	nodes         []node
 	value, dx, dt ref
+	thresholds    []threshold
 
 	// code lists the operations by how often their operands change.
 	code [stages][]instruction
@@ -31,6 +32,7 @@ func Parse(text string) (*Formula, error) {
 		return nil, g.err
 	}
 	f.dx, f.dt = g.slope(f.value, refX), g.slope(f.value, refT)
+	f.thresholds = g.thresholds(f.value)
 	f.params, f.nodes = g.params, g.nodes
 	for i, n := range f.nodes {
 		if n.op > opParameter {

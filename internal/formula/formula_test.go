@@ -146,13 +146,36 @@ func TestProofs(t *testing.T) {
 		"x^2 + y":                           unknown,
 		"max(x, y)":                         unknown,
 		"y*log(x + 1) + x":                  unknown,
-		"log(x - 5) + y":                    unknown,
+		"log(x - 5) + log(y - 2)":           concave,
+		"(x - 5)^0.3 * (8 - t)^0.7":         concave,
+		"sqrt(99 - x) + y":                  unknown,
 		"y - t^3":                           unknown,
 		"y + 0*log(max(x - 5, 0))":          unknown,
 		"1/(x - 5)^2":                       unknown,
 	} {
 		if got := bind(t, text).Prove(100, math.Inf(-1)); got != want {
 			t.Errorf("%s: %+v, want %+v", text, got, want)
+		}
+	}
+}
+
+func TestSubsistence(t *testing.T) {
+	for text, want := range map[string]Subsistence{
+		"log(x - 5) + log(y - 2)":                       {5, 2},
+		"(2*x - 5)^0.3 * sqrt(w - t - 2)":               {2.5, 2},
+		"sqrt(x - 5) + log((7 - t)/3)":                  {5, 3},
+		"log(x - 5) + log(x - 6) - (y - 1)^-2.5":        {6, 1},
+		"log(x + 5) + log(y + 2) + log(9 - x)":          {},
+		"-(x - 5)^2 + (y - 2)^-1 + sqrt(t) - 1/(x - 1)": {},
+		"log(x + y - 5) + log(x^2 - 5)":                 {},
+	} {
+		e := bind(t, text)
+		got := e.Subsistence()
+		if !near(got.Level, want.Level, 1e-14) || !near(got.Kept, want.Kept, 1e-14) {
+			t.Errorf("%s: %+v, want %+v", text, got, want)
+		}
+		if u, dx, dt := e.At(got.Level, endowment-got.Kept, got.Kept); want.Level > 0 && math.IsNaN(0*(u+dx+dt)) {
+			t.Errorf("%s at %+v: %v, %v, %v", text, got, u, dx, dt)
 		}
 	}
 }

@@ -7,11 +7,11 @@ import "math"
 type Proof struct {
 	Concave      bool // and defined
 	QuasiConcave bool // and defined
-	NeverRises   bool // with t, from 0 to w
+	NeverRises   bool // with a positive t
 }
 
-// Prove examines the bound formula for 0 < x ≤ maxLevel and floor ≤ t < w. The
-// floor may be −∞. It costs about as much as ten evaluations.
+// Prove examines the bound formula above its Subsistence, for x ≤ maxLevel and
+// t ≥ floor. The floor may be −∞. It costs about as much as ten evaluations.
 func (e *Evaluator) Prove(maxLevel, floor float64) Proof {
 	f := e.formula
 	e.shapeNodes(f.value, maxLevel, floor)
@@ -27,8 +27,8 @@ func (e *Evaluator) Prove(maxLevel, floor float64) Proof {
 // shapeNodes works out the shapes of the nodes up to last.
 func (e *Evaluator) shapeNodes(last ref, maxLevel, floor float64) {
 	e.shapes = resize(e.shapes, len(e.values))
-	s, w := e.shapes, e.values[refW]
-	s[refX], s[refT], s[refY] = affine(0, maxLevel), affine(floor, w), affine(0, w-floor)
+	s, w, least := e.shapes, e.values[refW], e.Subsistence()
+	s[refX], s[refT], s[refY] = affine(least.Level, maxLevel), affine(floor, w-least.Kept), affine(least.Kept, w-floor)
 	for i := range last + 1 {
 		switch n := &e.formula.nodes[i]; {
 		case n.stage == perAgent && e.inRange[perAgent]:

@@ -132,8 +132,12 @@ func TestFaultyFormulasAreRefused(t *testing.T) {
 		{"log(x) + log(w + t)", rises, rises},
 		{"log(x) - (t - 3)^2", rises, rises},
 		{"log(x) - (t - 0.001)^2", rises, rises},
-		{"log(x - 5) + y", undefined, undefined},
-		{"log(x) + log(y - 10)", undefined, undefined},
+		{"log(x - 5) + log(y - 10)", fine, fine},
+		{"(x - 5)/(x - 4) + log(x - 5) + (y - 10)/(y - 9) + sqrt(y - 10)", fine, fine},
+		{"(x - 5)^0.6 * (y - 10)^0.6", concave, fine},
+		{"y - 1/(x - 5)", concave, quasi},
+		{"log(x - 100) + y", "needs a level above 100", "needs a level above 100"},
+		{"log(x + y - 10)", undefined, undefined},
 		{"sqrt(99 - x) + y", undefined, undefined},
 		{"log(0*x) + y", undefined, undefined},
 		{"x/0 + y", undefined, undefined},
@@ -153,12 +157,21 @@ func TestFaultyFormulasAreRefused(t *testing.T) {
 	}
 }
 
+func TestLindahlSettlementBelowSubsistenceIsRefused(t *testing.T) {
+	question := economy.Question{Blends: []economy.Blend{{Quote: economy.Quote{Level: 4}, Pay: 1, Value: 1}}}
+	_, err := populate(t, spec("log(x - 5) + log(y)", 4)).Respond(lindahlTerms(100, 0), []float64{1}, question, 0, 1)
+	wantError(t, err, "utility", "needs a level above 5", "only 4")
+}
+
 func TestRefusalsGiveTheCure(t *testing.T) {
 	err := populate(t, spec("x*y", 40)).Check(welfareTerms(100, 0))
 	wantError(t, err, "utility", `"x*y"`, "log(x) + log(y)", "outcome: lindahl")
 
 	err = populate(t, spec("cobb-douglas", 40, "a", 0.6, "b", 0.6)).Check(welfareTerms(100, 0))
 	wantError(t, err, "utility", "0.6 + 0.6", "outcome: lindahl")
+
+	err = populate(t, spec("log(x) + log(y - 50)", 40)).Check(welfareTerms(100, 0))
+	wantError(t, err, "endowment", "above 50", "got 40")
 
 	err = populate(t, spec("ces", 40, "a", 1.0, "b", 1.0, "r", 1e-6)).Check(welfareTerms(100, 0))
 	wantError(t, err, "utility", "add up to 1")

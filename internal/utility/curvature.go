@@ -11,7 +11,7 @@ const (
 
 // size estimates the utility's largest term at p, against which rounding is judged.
 func (s *survey) size(p point) float64 {
-	return math.Abs(p.u-s.offset) + math.Abs(p.dx*p.x) + math.Abs(p.dt*(s.endowment-p.t))
+	return math.Abs(p.u-s.offset) + math.Abs(p.dx*p.x) + math.Abs(p.dt*(s.endowment-p.t+s.subsistence.Kept))
 }
 
 // examine fails if two points witness the wrong curvature. From a to b, a
@@ -56,7 +56,7 @@ func (s *survey) examineAround(p point, distance float64) {
 	if s.proven {
 		return
 	}
-	unitX, unitT := distance*min(p.x, 10*(s.terms.MaxLevel-p.x)), distance*s.room(p.t)
+	unitX, unitT := distance*min(p.x-s.subsistence.Level, 10*(s.terms.MaxLevel-p.x)), distance*s.room(p.t)
 	moved := func(x, t float64) point {
 		to := p.t + t*unitT
 		return s.at(p.x+x*unitX, to, s.endowment-to)

@@ -36,16 +36,21 @@ func brokenChord(d dice, p *Population, terms economy.Terms) string {
 		u, _, _ := s.evaluator.At(x, t, a.endowment-t)
 		return u
 	}
+	// What the agent's subsistence leaves out must be undefined.
+	least, most := s.subsistence.Level, s.endowment
+	if least > 0 && !math.IsNaN(u(least/2, most/2)) || most < a.endowment && !math.IsNaN(u(least+1, (most+a.endowment)/2)) {
+		return fmt.Sprintf("below its subsistence %+v", s.subsistence)
+	}
 	for range 300 {
-		x0, t0 := d.between(0, terms.MaxLevel), d.between(terms.Floor, a.endowment)
+		x0, t0 := d.between(least, terms.MaxLevel), d.between(terms.Floor, most)
 		reach := d.oneOf(1, 0.1)
-		x1, t1 := x0+reach*(d.between(0, terms.MaxLevel)-x0), t0+reach*(d.between(terms.Floor, a.endowment)-t0)
+		x1, t1 := x0+reach*(d.between(least, terms.MaxLevel)-x0), t0+reach*(d.between(terms.Floor, most)-t0)
 		u0, middle, u1 := u(x0, t0), u((x0+x1)/2, (t0+t1)/2), u(x1, t1)
-		least := (u0 + u1) / 2
+		chord := (u0 + u1) / 2
 		if terms.Outcome == economy.Lindahl {
-			least = min(u0, u1)
+			chord = min(u0, u1)
 		}
-		if math.IsNaN(middle) || middle < least-1e-7*(1+math.Abs(u0)+math.Abs(u1)) {
+		if math.IsNaN(middle) || middle < chord-1e-7*(1+math.Abs(u0)+math.Abs(u1)) {
 			return fmt.Sprintf("from (%v, %v) to (%v, %v)", x0, t0, x1, t1)
 		}
 	}

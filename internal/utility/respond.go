@@ -144,6 +144,9 @@ func (r *round) stakes(blends []economy.Blend) ([]economy.Stake, error) {
 			if jumpy, ok := f.(sloped); ok && w.lindahl {
 				w.checkJump(jumpy, a, blends, answers)
 			}
+			if n, ok := f.(numeric); ok && w.lindahl {
+				n.checkSubsistence(w, a, blends)
+			}
 			stakes[i] = economy.Stake{
 				Contribution: w.carry(contribution.Value()),
 				Marginal:     w.carry(marginal.Value()),

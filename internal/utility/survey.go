@@ -10,7 +10,14 @@ import (
 // check accepts what a formula's structure proves, and surveys the rest.
 func (n numeric) check(w *worker, a agent) *Error {
 	s := survey{surface: n.bind(w, a)}
-	natural := s.at(s.naturalLevel()/math.E, a.endowment/math.Pi, a.endowment-a.endowment/math.Pi)
+	least := s.subsistence
+	switch {
+	case least.Level >= w.terms.MaxLevel:
+		return refuse("utility", "%s needs a level above %.6g, and max_level is %v: raise that", s.name(), least.Level, w.terms.MaxLevel)
+	case s.endowment <= 0:
+		return refuse("endowment", "must be above %.6g, which %s needs the agent to keep (got %v)", least.Kept, s.name(), a.endowment)
+	}
+	natural := s.at(least.Level+s.naturalLevel()/math.E, s.endowment/math.Pi, s.endowment-s.endowment/math.Pi)
 	if !isFinite(natural.u) || !isFinite(natural.dx) || !isFinite(natural.dt) {
 		s.fail(s.undefinedAt(natural))
 	}
@@ -19,12 +26,12 @@ func (n numeric) check(w *worker, a agent) *Error {
 	} else {
 		proof := w.evaluator.Prove(w.terms.MaxLevel, w.floor)
 		s.proven = proof.Concave || (s.lindahl && proof.QuasiConcave)
-		if s.proven && proof.NeverRises && (natural.dt < 0 || s.at(w.terms.MaxLevel, a.endowment, s.leastKept()).dt < 0) {
+		if s.proven && proof.NeverRises && (natural.dt < 0 || s.at(w.terms.MaxLevel, s.endowment, s.leastKept()).dt < 0) {
 			return s.failure
 		}
 		s.offset = w.evaluator.Offset()
 	}
-	s.typical = min(s.size(natural), s.size(s.at(natural.x/10, 0.97*a.endowment, 0.03*a.endowment)))
+	s.typical = min(s.size(natural), s.size(s.at(least.Level+(natural.x-least.Level)/10, 0.97*s.endowment, 0.03*s.endowment)))
 
 	levels := s.levels()
 	s.cover(levels, s.payments())
@@ -81,8 +88,11 @@ func (s *survey) ladder(bottom, top float64) []float64 {
 func (s *survey) levels() []float64 {
 	natural := s.naturalLevel()
 	levels := s.ladder(1e-8*natural, natural)
-	if natural < s.terms.MaxLevel {
-		levels = append(levels, s.ladder(natural, s.terms.MaxLevel)...)
+	if most := s.terms.MaxLevel - s.subsistence.Level; natural < most {
+		levels = append(levels, s.ladder(natural, most)...)
+	}
+	for i := range levels {
+		levels[i] += s.subsistence.Level
 	}
 	return levels
 }
@@ -187,8 +197,8 @@ func (s *survey) room(t float64) float64 {
 const forbidTransfers = "a negative t is a transfer to the agent, which min_contribution: 0 rules out"
 
 func (s *surface) undefinedAt(p point) *Error {
-	cure := "it needs a value and slopes for every x above 0 and t below w; " +
-		"for a subsistence level, lower the endowment instead"
+	cure := "it needs a value and slopes for every x above 0 and t below w, " +
+		"or above subsistence levels written as in log(x - 5) + log(y - 10)"
 	if p.t < 0 {
 		cure = forbidTransfers
 	}
