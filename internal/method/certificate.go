@@ -154,11 +154,15 @@ func (w *welfareSearch) gap(p plan) (bound, gap float64) {
 	}
 	gap = max(gap, 0)
 	const rounding = 0x1p-52 // of the contributions, which no bound can undercut
-	return economy.Clamp(welfare + gap), max(relativeGap(gap, p.value.price(), m.level(), w.Terms), rounding)
+	return economy.Clamp(welfare + gap), max(relativeGap(gap, welfare, p.price(), m.level(), w.Terms), rounding)
 }
 
-// relativeGap divides a gap in welfare by q·c·x, or at level 0 by q·c·L.
-func relativeGap(gap, q, x float64, terms economy.Terms) float64 {
+// relativeGap divides a gap in welfare by q·c·x, or at level 0 by q·c·L. Where
+// money is worth nothing it is no measure, and the welfare takes its place.
+func relativeGap(gap, welfare, q, x float64, terms economy.Terms) float64 {
+	if q == 0 {
+		return economy.Clamp(gap / max(math.Abs(welfare), 1))
+	}
 	if x == 0 {
 		x = terms.MaxLevel
 	}

@@ -164,7 +164,11 @@ func (e community) judgeGap(s, optimum method.Solution) error {
 	if x == 0 {
 		x = e.terms.MaxLevel
 	}
-	if gap := s.Gap * max(s.Price, 1e-150) * e.terms.UnitCost * x; s.Welfare > got+slack || best > s.Welfare+gap*(1+rounding)+slack {
+	scale := s.Price * e.terms.UnitCost * x
+	if s.Price == 0 {
+		scale = max(math.Abs(s.Welfare), 1)
+	}
+	if gap := s.Gap * scale; s.Welfare > got+slack || best > s.Welfare+gap*(1+rounding)+slack {
 		return fmt.Errorf("welfare is reported as %g with a gap of %g, but is %g against an optimum of %g", s.Welfare, gap, got, best)
 	}
 	return nil

@@ -165,7 +165,7 @@ func (s *subgradient) record(t tally, demands []economy.Demand) {
 		for i, d := range demands {
 			loss += math.Abs(s.question.Personal[i] * (d.Level - t.mean))
 		}
-		s.progress.Gap = relativeGap(loss, q, t.mean, s.Terms)
+		s.progress.Gap = relativeGap(loss, t.dual, q, t.mean, s.Terms)
 	}
 }
 

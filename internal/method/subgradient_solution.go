@@ -39,7 +39,8 @@ func (s *subgradient) Solution() Solution {
 	for i, d := range demands {
 		loss += math.Abs(personal[i]*(d.Level-solution.Level)) + solution.Price*math.Abs(d.Contribution-solution.Contributions[i])
 	}
-	solution.Welfare, solution.Gap = economy.Clamp(s.least-loss), relativeGap(loss, solution.Price, solution.Level, s.Terms)
+	solution.Welfare = economy.Clamp(s.least - loss)
+	solution.Gap = relativeGap(loss, solution.Welfare, solution.Price, solution.Level, s.Terms)
 	return solution
 }
 

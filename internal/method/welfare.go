@@ -1,6 +1,7 @@
 package method
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -216,6 +217,21 @@ func (w *welfareSearch) fallBack() {
 	}
 }
 
+// stuckAdvice says what a search that cannot go on has learnt of the level.
+func (w *welfareSearch) stuckAdvice() string {
+	const speck = 1e-7 // of the money in sight; docs/method.md gives the reason
+	levels := &w.box[level]
+	_, feasible := richest(w.samples)
+	switch {
+	case !feasible && w.Terms.UnitCost*levels.lo >= w.wealth*(1-speck):
+		return fmt.Sprintf("the agents need a level above %.6g, which is all that they can pay for; check their subsistence levels", levels.lo)
+	case w.Terms.UnitCost*levels.hi < speck*w.wealth:
+		return fmt.Sprintf("the best level is at most %.3g, which costs so little of the agents' money that rounding hides its digits; "+
+			"the good is hardly worth providing", levels.hi)
+	}
+	return stuckAdvice
+}
+
 func (w *welfareSearch) obstacle() string {
 	switch {
 	case w.box[price].lo == mostPrice:
@@ -223,7 +239,7 @@ func (w *welfareSearch) obstacle() string {
 	case w.pace.stuck() && w.box[price].hi < 2*leastPrice:
 		return "the price of money is below 1e-150; scale the weights or the utilities up"
 	case w.pace.stuck():
-		return stuckAdvice
+		return w.stuckAdvice()
 	}
 	return ""
 }

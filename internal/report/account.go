@@ -107,7 +107,10 @@ func proof(r *result.Result) []string {
 	}
 
 	scale := "the cost"
-	if r.Level == 0 {
+	switch {
+	case r.Price != nil && *r.Price == 0:
+		scale = "the size of the welfare"
+	case r.Level == 0:
 		scale = "the money at stake"
 	}
 	bound := fmt.Sprintf("No other level or split is better by more than %s times %s (the gap).", ratio(*r.Gap), scale)
