@@ -101,7 +101,7 @@ func (c *command) serve(ctx context.Context, env *cli.Env, group *agent.Group) e
 	}
 	serving.Store(host)
 	current.Store(conn)
-	env.Log.Info("waiting for a planner", "agents", group.Len(), "host", group.Identity())
+	env.Log.Info("waiting for a planner", "scenario", group.Scenario(), "agents", group.Len(), "host", group.Identity())
 
 	ctx, cancel := cli.Until(ctx, conn.Fatal())
 	defer cancel()

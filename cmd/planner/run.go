@@ -54,7 +54,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 		if errors.Is(err, bus.ErrBadFlags) {
 			return "", cli.BadInput(err)
 		} else if err != nil {
-			return stage.job.Abort(ctx, err)
+			return stage.job.Abort(ctx, stage.options.Metrics, err)
 		}
 		defer conn.Close()
 		current.Store(conn)
@@ -64,7 +64,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 
 		p, err := newPlanner(ctx, conn, problem, stage.options, int(c.Keep))
 		if err != nil {
-			return stage.job.Abort(ctx, err)
+			return stage.job.Abort(ctx, stage.options.Metrics, err)
 		}
 		return p.Serve(ctx, stage.job)
 	})

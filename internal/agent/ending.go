@@ -39,7 +39,7 @@ func (h *Host) takeBills(m *messages.Message) error {
 	// The overdue bill of an earlier run does not end the one that the host has joined.
 	overdue := h.briefing.turn.Epoch == m.Epoch && h.briefing.turn.Run != m.Run
 	if h.Once && !overdue && m.Offset+h.pageSize(m) == h.group.Len() {
-		h.billed = true
+		h.served = m.Run
 	}
 	return nil
 }
@@ -54,7 +54,7 @@ func (e *UnsolvedError) Error() string {
 }
 
 func (h *Host) hearEnd(m *messages.Message) error {
-	if h.billed {
+	if h.served != "" {
 		return errServed
 	}
 	if m.Status.Resumable() {
@@ -80,11 +80,12 @@ func (h *Host) hearError(m *messages.Message) error {
 		return fmt.Errorf("the planner refused this host: %s", fault.Text)
 	case messages.Dropped:
 		return h.leave(m.Run)
-	case messages.Late, messages.Doubled, messages.Unjoined: // ordinary results of re-sending
-		h.Log.Debug("the planner did not use a message", "reason", fault.Code)
-	default:
-		h.Log.Warn("the planner did not use a message", "reason", fault.Code, "detail", fault.Text)
 	}
+	log := h.Log.Warn
+	if fault.Code.Routine() {
+		log = h.Log.Debug
+	}
+	log("the planner did not use a message", "reason", fault.Code, "detail", fault.Text)
 	return nil
 }
 

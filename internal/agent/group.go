@@ -74,6 +74,9 @@ func GatherAll(s *scenario.Scenario, catalog *utility.Catalog, model utility.Mod
 // String names the first few agents.
 func (g *Group) String() string { return messages.Abridge(g.namesFrom(0)) }
 
+// Scenario returns the name of the scenario that the group takes part in.
+func (g *Group) Scenario() string { return g.scenario.Name }
+
 // Identity returns the identity of a host that serves the group.
 func (g *Group) Identity() messages.Identity { return g.identity }
 

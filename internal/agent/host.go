@@ -43,13 +43,13 @@ type Host struct {
 	briefing   briefing
 	answered   messages.Message // the last Answer, for a planner that asks again
 	answeredAt time.Time
-	billed     bool // Once: the run is over, but the planner may yet miss a receipt
+	served     string // Once: the run that has billed the host, whose planner may yet miss a receipt
 	complained time.Time
 }
 
 // NewHost returns a host that speaks through link.
 func NewHost(group *Group, link messages.Link, options Options) *Host {
-	h := &Host{Options: options, group: group, link: link, subjects: messages.SubjectsOf(group.scenario.Name)}
+	h := &Host{Options: options, group: group, link: link, subjects: messages.SubjectsOf(group.Scenario())}
 	h.own.from, h.own.twin = h.subjects.From(group.identity), h.subjects.Twin(group.identity)
 	h.dice = rand.New(rand.NewPCG(uint64(crc32.ChecksumIEEE([]byte(group.identity))), 0))
 	h.Metrics.hosted.Add(float64(group.Len()))
@@ -83,8 +83,9 @@ func (h *Host) Announce() {
 	h.publish(h.own.from, messages.Message{Kind: messages.Here})
 }
 
-// parting is how long a Once host stays for a planner that missed its receipt.
-const parting = 2 * time.Second
+// parting is how long a Once host stays for a planner that missed its receipt,
+// or for the successor of one that died before storing it.
+const parting = 6 * time.Second
 
 // errServed ends Serve without an error.
 var errServed = errors.New("the run is over")
@@ -105,7 +106,7 @@ func (h *Host) Serve(ctx context.Context, inbox <-chan *nats.Msg) error {
 			} else if err != nil {
 				return err
 			}
-			if h.billed && (silence == nil || msg.Subject == h.subjects.To(h.group.identity)) {
+			if h.served != "" && (silence == nil || msg.Subject == h.subjects.To(h.group.identity)) {
 				silence = time.After(parting)
 			}
 		}
@@ -153,7 +154,7 @@ func (h *Host) handle(ctx context.Context, m *messages.Message) error {
 	case messages.Error:
 		return h.hearError(m)
 	}
-	if h.billed {
+	if h.served != "" && m.Run != h.served {
 		return nil // joining the next run would only hold it up
 	}
 	switch m.Kind {

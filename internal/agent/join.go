@@ -59,11 +59,15 @@ func (h *Host) takeTerms(m *messages.Message) error {
 		h.briefing, h.answered = briefing{weights: h.briefing.weights[:0]}, messages.Message{}
 	}
 	b := &h.briefing
-	if m.Offset > len(b.weights) {
+	switch {
+	case m.Step < b.turn.Step: // overtaken by later terms
+		return nil
+	case m.Offset > len(b.weights):
 		h.reply(m.Turn, messages.Message{Kind: messages.Here})
 		return nil
-	}
-	if m.Offset == len(b.weights) {
+	case m.Offset < len(b.weights): // one of the host's agents may have been dropped since
+		copy(b.weights[m.Offset:], m.Numbers)
+	default:
 		if err := h.group.Check(terms); err != nil {
 			return h.giveUp(m, messages.Unfit, "does not suit the "+string(terms.Outcome)+" outcome", err)
 		}

@@ -121,9 +121,13 @@ func TestWaitsForTheBusAndOutlastsItsRestart(t *testing.T) {
 	defer conn.Close()
 	check := echo(t, conn)
 
+	before := conn.Reconnected()
 	server.Restart()
 	bustest.Receive(t, back)
 	check()
+	if after := conn.Reconnected(); !before.IsZero() || after.IsZero() {
+		t.Errorf("reconnected at %v before the restart, and at %v after it", before, after)
+	}
 	if len(conn.Fatal()) > 0 || strings.Contains(log.String(), password) {
 		t.Errorf("%d fatal errors, and the log:\n%s", len(conn.Fatal()), &log)
 	}

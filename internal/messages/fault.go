@@ -31,6 +31,9 @@ const (
 	Broken Code = "broken" // a utility could not be evaluated
 )
 
+// Routine reports whether c is an ordinary result of re-sending, and no sign of a bad peer.
+func (c Code) Routine() bool { return c == Late || c == Doubled || c == Unjoined }
+
 // Rejections lists the codes for which a planner turns a message down.
 func Rejections() []Code {
 	return []Code{

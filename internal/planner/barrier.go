@@ -28,6 +28,8 @@ type task struct {
 	common bool
 	// excused reports whether h has nothing to do with the task. It may be nil.
 	excused func(h *host) bool
+	// concerns reports whether the task is about an agent. If it is nil, it is about all.
+	concerns func(agent int) bool
 }
 
 func (t task) joining() bool { return t.ask == nil }

@@ -3,7 +3,6 @@ package planner
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -63,12 +62,15 @@ func (d *debt) unbilled() (names []string) {
 	return names
 }
 
+func (d *debt) isOwed(agent int) bool { return d.rows[agent] != settled }
+
 // task returns the barrier's task that delivers the bills to whichever hosts are seated.
 func (d *debt) task(timeout time.Duration) task {
-	owed := func(s seat) bool { return d.rows[s.agent] != settled }
+	owed := func(s seat) bool { return d.isOwed(int(s.agent)) }
 	return task{
 		timeout:  timeout,
 		reply:    messages.Receipt,
+		concerns: d.isOwed,
 		unserved: func() bool { return false },
 		excused:  func(h *host) bool { return h.done == 0 && !slices.ContainsFunc(h.seats, owed) },
 		ask: func(h *host, offset int) messages.Message {
@@ -101,7 +103,7 @@ func (r *run) collect(ctx context.Context, d *debt, timeout time.Duration) error
 	t := d.task(timeout)
 	t.unserved = func() bool {
 		for agent := 0; d.left > 0 && r.seating.vacant > 0 && agent < len(d.rows); agent++ {
-			if d.rows[agent] != settled && r.seating.byAgent[agent] == nil {
+			if d.isOwed(agent) && r.seating.byAgent[agent] == nil {
 				return true
 			}
 		}
@@ -111,9 +113,14 @@ func (r *run) collect(ctx context.Context, d *debt, timeout time.Duration) error
 		return err
 	}
 	r.countAgents()
-	r.announce(d.result.Status)
+	// Hosts may leave at the end, so their receipts are stored first, with that message counted.
 	d.result.Messages = r.countMessages()
-	return r.saveBilling(ctx, d)
+	d.result.Messages.Sent++
+	if err := r.saveBilling(ctx, d); err != nil {
+		return err
+	}
+	r.announce(d.result.Status)
+	return nil
 }
 
 func (r *run) saveBilling(ctx context.Context, d *debt) error {
@@ -122,75 +129,8 @@ func (r *run) saveBilling(ctx context.Context, d *debt) error {
 	defer cancel()
 	err := r.Journal.SaveBilling(ctx, d.entry, d.result)
 	if err != nil && !errors.Is(err, journal.ErrDeposed) {
-		r.Log.Warn("could not store who has taken a bill; the same bills may be sent again", "error", err)
+		r.Log.Warn("could not store who has taken a bill; the same bills may be sent again", "error", explain(ctx, err))
 		return nil
 	}
 	return err
-}
-
-// payOldDebts gives the hosts of this run the bills that they missed in earlier ones.
-func (r *run) payOldDebts(ctx context.Context) error {
-	if r.debtsPaid {
-		return nil
-	}
-	r.debtsPaid = true
-	entries, err := r.Journal.Debts(ctx)
-	if err != nil {
-		return err
-	}
-	for _, entry := range entries {
-		outcome, err := r.Journal.Outcome(ctx, entry)
-		if errors.Is(err, journal.ErrUnreadable) {
-			r.Log.Error("cannot deliver the bills of an earlier run", "error", err)
-			continue
-		} else if err != nil {
-			return err
-		}
-		d := r.debtOf(&entry, outcome.Result)
-		if d.left == 0 {
-			continue
-		}
-		r.Log.Info("delivering the bills of an earlier run", "run", entry.Run, "agents", d.left)
-		t := d.task(r.Barrier.Timeout)
-		t.needsTerms = true
-		if err := r.await(ctx, t); err != nil && !errors.Is(err, errSilence) {
-			return err
-		}
-		if err := r.saveBilling(ctx, d); err != nil {
-			return err
-		}
-	}
-	if r.seating.changed {
-		return errRegrouped
-	}
-	return nil
-}
-
-// Bill waits for the lead and delivers every stored bill that is still owed,
-// giving agents the join timeout to come for each run's. It starts no run, and
-// returns how many bills it delivered and who is still without one.
-func (p *Planner) Bill(ctx context.Context, problem Problem) (delivered int, unbilled []string, err error) {
-	defer p.resign(ctx)
-	if _, err := p.lead(ctx); err != nil {
-		return 0, nil, err
-	}
-	entries, err := p.Journal.Debts(ctx)
-	if err != nil {
-		return 0, nil, err
-	}
-	for _, entry := range entries {
-		r := p.newRun(problem)
-		outcome, err := p.Journal.Outcome(ctx, entry)
-		if err != nil {
-			return delivered, unbilled, fmt.Errorf("run %s: %w", entry.Run, err)
-		}
-		r.entry = entry
-		r.carryMessages(outcome.Result.Messages)
-		if err := r.collect(ctx, r.debtOf(&r.entry, outcome.Result), r.Barrier.JoinTimeout); err != nil {
-			return delivered, unbilled, err
-		}
-		delivered += entry.Unbilled - len(outcome.Result.Unbilled)
-		unbilled = append(unbilled, outcome.Result.Unbilled...)
-	}
-	return delivered, unbilled, ctx.Err()
 }

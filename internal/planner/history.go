@@ -42,8 +42,8 @@ func (l *ledger) audit(outcome economy.Outcome, h *history, rows messages.Rows) 
 	return method.Audit(outcome, l.quotes, l.floors, *h, fresh)
 }
 
-// recall works out what a host of one agent would answer to a settlement, from
-// what it answered before.
+// recall works out the sum of a host's stakes in a settlement, from what it
+// answered before. The leeway is right only for a host of one agent.
 func (l *ledger) recall(h history, q economy.Question) (stake economy.Stake, known bool) {
 	var paid []float64
 	for _, blend := range q.Blends {

@@ -110,6 +110,12 @@ func (m *Metrics) showFigures(r result.Round) {
 	m.gap.Set(valueOr(r.Gap, unproven))
 }
 
+// endRun counts a run that this planner has ended.
+func (m *Metrics) endRun(r *result.Result) {
+	m.showResult(r)
+	m.runs[r.Status].Inc()
+}
+
 // showResult keeps a run's outcome in view after it has ended.
 func (m *Metrics) showResult(r *result.Result) {
 	for status, gauge := range m.lastStatus {

@@ -8,6 +8,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -83,8 +84,9 @@ type Job struct {
 }
 
 // Abort reports that err kept the job from starting.
-func (job *Job) Abort(ctx context.Context, err error) (result.Status, error) {
+func (job *Job) Abort(ctx context.Context, metrics *Metrics, err error) (result.Status, error) {
 	ended := unstarted(job.Problem().Settings, explain(ctx, err))
+	metrics.endRun(ended)
 	return ended.Status, job.Report(ended, nil)
 }
 
@@ -122,7 +124,8 @@ func (p *Planner) Receive(subject string, data []byte) {
 }
 
 // Serve waits for the lead, does the job, and returns the status of its last
-// run. Every way in which a run can end is a result; the error is Report's.
+// run. Every way in which a run can end is a result. The error is Report's, or
+// what cut a repeating job short, unless that was a signal.
 func (p *Planner) Serve(ctx context.Context, job Job) (result.Status, error) {
 	defer p.resign(ctx)
 	for {
@@ -139,16 +142,17 @@ func (p *Planner) Serve(ctx context.Context, job Job) (result.Status, error) {
 func (p *Planner) serveTerm(ctx context.Context, job *Job) (result.Status, error) {
 	term, err := p.lead(ctx)
 	if err != nil {
-		return job.Abort(ctx, err)
+		return job.Abort(ctx, p.Metrics, err)
 	}
 	job.relay = job.relay || term.Watched
 	for {
 		status, err := p.newRun(job.Problem()).conduct(ctx, job)
-		if err != nil || job.Repeat == 0 || ctx.Err() != nil {
+		if err != nil || job.Repeat == 0 {
 			return status, err
 		}
 		job.relay = false
-		if err := p.rest(ctx, job.Repeat); ctx.Err() != nil {
+		err = explain(ctx, cmp.Or(p.rest(ctx, job.Repeat), ctx.Err()))
+		if errors.Is(err, context.Canceled) {
 			return status, nil
 		} else if err != nil {
 			return status, err

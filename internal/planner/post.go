@@ -33,8 +33,18 @@ func (r *run) reject(l *letter, fault *messages.Fault) {
 	r.Metrics.rejected[fault.Code].Inc()
 	if l.from.Valid() && l.Kind != messages.Error && r.told.first(l.from, fault.Code) {
 		r.send(l.from, fault.Message(r.turn(0, 0), l.Instance))
-		r.Log.Debug("rejected a message", "host", l.from, "reason", fault.Code, "detail", fault.Text)
+		r.logRejection(l.from, fault)
 	}
+}
+
+func (r *run) logRejection(from messages.Identity, fault *messages.Fault) {
+	log, sender := r.Log.Warn, string(from)
+	if fault.Code.Routine() {
+		log = r.Log.Debug
+	} else if h := r.seating.byIdentity[from]; h != nil {
+		sender = r.seating.describe(h)
+	}
+	log("rejected a message", "host", sender, "reason", fault.Code, "detail", fault.Text)
 }
 
 // refuse tells a host that it has no place in the run.

@@ -11,12 +11,13 @@ import (
 func (r *run) handle(l *letter) *messages.Fault {
 	h := r.seating.byIdentity[l.from]
 	fault := l.fault
-	if fault == nil && h != nil && h.instance == l.Instance {
+	if fault == nil {
+		if h == nil || h.instance != l.Instance {
+			return r.hearOutsider(l)
+		}
 		fault = r.hearSeated(h, &l.Message)
-	} else if fault == nil {
-		return r.hearOutsider(l)
 	}
-	if fault != nil && h != nil && fault.Code != messages.Late && fault.Code != messages.Doubled {
+	if fault != nil && h != nil && !fault.Code.Routine() {
 		h.trouble = fmt.Sprintf("a reply was rejected as %s: %s", fault.Code, fault.Text)
 	}
 	return fault

@@ -3,7 +3,6 @@ package planner
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"publicgood/internal/economy"
@@ -11,9 +10,6 @@ import (
 	"publicgood/internal/method"
 	"publicgood/internal/scenario"
 )
-
-// unsound is an error in what hosts answered. Resuming would not cure it.
-type unsound struct{ error }
 
 // gather takes a question to every host. fresh is false if old answers stand in for some.
 func (r *run) gather(ctx context.Context, q economy.Question) (replies economy.Replies, fresh bool, err error) {
@@ -183,14 +179,12 @@ func (r *run) takePage(
 	}
 }
 
+// rounding is the relative error that a host's sums are forgiven.
+const rounding = 1e-9
+
 func checkFloor(contribution, floor float64) *messages.Fault {
-	const rounding = 1e-9
 	if contribution < floor-rounding*math.Abs(floor) {
 		return messages.Faultf(messages.OutOfRange, "a contribution is below the floor")
 	}
 	return nil
-}
-
-func (r *run) blame(h *host, err error) error {
-	return unsound{fmt.Errorf("%s gave impossible answers: %w", r.seating.describe(h), err)}
 }

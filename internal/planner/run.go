@@ -92,7 +92,7 @@ func (r *run) pickUp(ctx context.Context, job *Job) (outcome journal.Outcome, er
 		return outcome, err
 	}
 	job.Fresh = false
-	r.Log.Info("starting a run", "run", r.entry.Run, "agents", len(r.Roster.Names))
+	r.Log.Info("starting a run", "scenario", r.Name, "run", r.entry.Run, "agents", len(r.Roster.Names))
 	return outcome, nil
 }
 
@@ -161,9 +161,9 @@ func (r *run) decide(ctx context.Context) (journal.Outcome, error) {
 		r.entry = entry
 	case ended.Status.Solved():
 		// No bill may go out for a result that a successor could decide anew.
-		ended.Status, ended.Reason = statusOf(explain(ctx, err)), fmt.Sprintf("The result could not be stored, so no bills were sent: %v.", err)
+		ended.Status, ended.Reason = statusOf(explain(ctx, err)), fmt.Sprintf("The result could not be stored, so no bills were sent: %v.", explain(lasting, err))
 	default:
-		r.Log.Warn("could not store how the run ended; it will resume from its last checkpoint", "error", err)
+		r.Log.Warn("could not store how the run ended; it will resume from its last checkpoint", "error", explain(lasting, err))
 	}
 	return outcome, err
 }
@@ -180,8 +180,7 @@ func (r *run) finish(ctx context.Context, outcome journal.Outcome, report func(*
 	} else if r.entry.Run != "" {
 		r.announce(ended.Status)
 	}
-	r.Metrics.showResult(ended)
-	r.Metrics.runs[ended.Status].Inc()
+	r.Metrics.endRun(ended)
 	r.Log.Info("the run has ended", "run", ended.Run, "status", ended.Status, "rounds", ended.Rounds)
 	if err := report(ended, outcome.Trace); err != nil {
 		return err
@@ -192,7 +191,7 @@ func (r *run) finish(ctx context.Context, outcome journal.Outcome, report func(*
 		lasting, cancel := outliving(ctx)
 		defer cancel()
 		if err := r.Journal.Close(lasting, &r.entry); err != nil {
-			r.Log.Warn("could not mark the run as finished; the next planner will report it again", "error", err)
+			r.Log.Warn("could not mark the run as finished; the next planner will report it again", "error", explain(lasting, err))
 			return nil
 		}
 	}
@@ -216,16 +215,16 @@ func (r *run) countMessages() result.Messages {
 // outliving returns a context that ends a little after ctx, for stopping cleanly.
 func outliving(ctx context.Context) (context.Context, context.CancelFunc) {
 	const respite = 5 * time.Second
-	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	lasting, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
 	stop := context.AfterFunc(ctx, func() {
 		select {
 		case <-lasting.Done():
 		case <-time.After(respite):
-			cancel()
+			cancel(fmt.Errorf("the bus did not answer within %v", respite))
 		}
 	})
 	return lasting, func() {
 		stop()
-		cancel()
+		cancel(nil)
 	}
 }

@@ -65,15 +65,16 @@ func (r *run) assemble(ctx context.Context) error {
 
 func (r *run) prepareSearch(seating string) error {
 	saved := &r.progress
-	if seating == saved.Seating && r.search != nil {
-		return r.restoreSearch(r.search.State())
-	}
-	if seating == saved.Seating {
+	if seating == saved.Seating && r.search == nil {
 		return r.restoreSearch(saved.State)
 	}
 	if saved.Seating != "" {
+		// A change that has been undone counts too, since it cut a round short.
 		if saved.Restarts++; saved.Restarts > maxRestarts {
 			return unsound{fmt.Errorf("the hosts or their preferences changed more than %d times", maxRestarts)}
+		}
+		if seating == saved.Seating {
+			return r.restoreSearch(r.search.State())
 		}
 		r.note("After round %d a host came back with other preferences, other agents or a restarted program, so the search started over.", len(saved.Trace))
 	}
@@ -109,7 +110,8 @@ func (r *run) restoreSearch(state []float64) (err error) {
 
 func (r *run) playRound(ctx context.Context) error {
 	start := time.Now()
-	replies, fresh, err := r.gather(ctx, r.search.Question())
+	question := r.search.Question()
+	replies, fresh, err := r.gather(ctx, question)
 	if err != nil {
 		return err
 	}
@@ -119,6 +121,9 @@ func (r *run) playRound(ctx context.Context) error {
 		return err
 	}
 	if err := r.search.Observe(replies, fresh); err != nil {
+		if h := r.culprit(question, replies.Stakes); h != nil {
+			return r.blame(h, err)
+		}
 		return unsound{fmt.Errorf("the agents' answers are impossible: %w", err)}
 	}
 

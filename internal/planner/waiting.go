@@ -23,8 +23,12 @@ func (r *run) showWaiting(w *watch) {
 		} else if r.barrier.reply == messages.Receipt {
 			what = "waiting for agents to take their bills"
 		}
-		r.Log.Warn(what, "agents", messages.Abridge(r.seating.names(r.seating.isSilent)), "for", w.spent.Round(time.Millisecond))
+		r.Log.Warn(what, "agents", messages.Abridge(r.seating.names(r.isAwaited)), "for", w.spent.Round(time.Millisecond))
 	}
+}
+
+func (r *run) isAwaited(agent int) bool {
+	return r.seating.isSilent(agent) && (r.barrier.concerns == nil || r.barrier.concerns(agent))
 }
 
 // countAgents updates the gauge of agents by state, and returns how many owe nothing.

@@ -73,7 +73,7 @@ func Run(ctx context.Context, groups []*agent.Group, job planner.Job, options Op
 
 	p, err := s.start(ctx, groups)
 	if err != nil {
-		return job.Abort(ctx, err)
+		return job.Abort(ctx, options.Planner.Metrics, err)
 	}
 	return p.Serve(ctx, job)
 }

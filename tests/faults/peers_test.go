@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 	"time"
 
@@ -248,5 +249,74 @@ func TestAHostWithstandsNonsense(t *testing.T) {
 			}
 		}
 		w.wantAnswer(w.result(w.newPlanner(s).start(), result.Converged), want)
+	})
+}
+
+func TestAHostThatGoesBackOnItsAnswersIsNamed(t *testing.T) {
+	s := town(t, "", 120)
+	for _, figure := range []int{0, 1} {
+		simulate(t, 1, func(w *world) {
+			w.startHosts(s, pairs)
+			w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+				if from.name == "bo" && m.Kind == messages.Stakes {
+					data = withNumber(figure, m.Numbers[figure]+0.001)(*m)
+				}
+				return [][]byte{data}
+			}
+			w.wantText(w.result(w.newPlanner(s).start(), result.Failed).Reason, `the host of "bo", "ed" gave impossible answers`)
+		})
+	}
+}
+
+func TestAHostCannotHoldARunByChangingBackAndForth(t *testing.T) {
+	s := town(t, "", 120)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart[1:])
+		p := w.newPlanner(s)
+		ada, subjects := w.attach("ada", func() {}), messages.SubjectsOf("town")
+		close(ada.exited)
+		instance, fingerprint := 1000, "usual"
+		answer := func(_ string, data []byte) {
+			m := messagestest.Decode(data)
+			reply := messages.Message{Kind: messages.Hello, Turn: m.Turn, Count: 1, Names: []string{"ada"}}
+			w.locked(func() {
+				switch {
+				case m.Kind == messages.Quote:
+					instance, fingerprint = instance+1, "other"
+				case m.Kind == messages.Terms && fingerprint == "other":
+					instance, fingerprint = instance+1, "usual"
+				case m.Kind == messages.Terms:
+					reply.Kind = messages.Ready
+				}
+				reply.Instance, reply.Fingerprint = strconv.Itoa(instance), fingerprint
+			})
+			if m.Kind != messages.Error {
+				_ = ada.Publish(subjects.From(messages.IdentityOf("ada")), encode(reply))
+			}
+		}
+		w.locked(func() {
+			ada.subjects, ada.deliver = []string{subjects.All(), subjects.To(messages.IdentityOf("ada"))}, answer
+		})
+		w.wantText(w.result(p.start(), result.Failed).Reason, "changed more than 20 times")
+	})
+}
+
+func TestAHostThatTakesNoBillsCostsEachRunTheSame(t *testing.T) {
+	s := town(t, "barrier: {join_timeout: 5s}", 120)
+	simulate(t, 1, func(w *world) {
+		w.startHosts(s, apart)
+		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
+			if from.name == "bo" && m.Kind == messages.Receipt {
+				return nil
+			}
+			return [][]byte{data}
+		}
+		var took []time.Duration
+		for range 5 {
+			start := time.Now()
+			w.wantEqual("unbilled", w.result(w.newPlanner(s).start(), result.Converged).Unbilled, []string{"bo"})
+			took = append(took, time.Since(start).Round(time.Second))
+		}
+		w.wantEqual("time of the fifth run", took[4], took[1])
 	})
 }

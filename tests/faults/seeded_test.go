@@ -260,20 +260,21 @@ func TestACrashAtEveryStep(t *testing.T) {
 						w.Logf("the %s crashed at its operation %d", victim, step)
 					}
 				}()
-				w.startHosts(s, pairs[1:])
+				w.startHosts(s, pairs[1:], once)
 				p := w.newPlanner(s)
 				var doomed *process
-				w.startHost(s, pairs[0], func(host *process, _ *agent.Options) {
+				w.startHost(s, pairs[0], once, func(host *process, _ *agent.Options) {
 					doomed = map[string]*process{"planner": p.process, "host": host}[victim]
 					doomed.fuse = step
 				})
 				p.start()
 				time.Sleep(time.Second)
-				w.locked(func() { crashed = doomed.dead })
+				var reported bool
+				w.locked(func() { crashed, reported = doomed.dead, len(p.results) > 0 })
 
 				if victim == "host" && crashed {
 					w.startHost(s, pairs[0])
-				} else if _ = w.wait(p.process); len(p.results) == 0 {
+				} else if crashed && !reported {
 					p = w.newPlanner(s).start()
 				}
 				got := w.result(p, result.Converged)
@@ -281,6 +282,7 @@ func TestACrashAtEveryStep(t *testing.T) {
 				w.wantEqual("rounds", got.Rounds, want.Rounds)
 				w.wantBills(got)
 				w.wantEqual("bills", len(w.bills), len(want.Agents))
+				w.wantEqual("unbilled", len(got.Unbilled), 0)
 			})
 		}
 	}

@@ -1,6 +1,8 @@
 package faults_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"testing"
@@ -221,5 +223,52 @@ func TestARosterOfManyPages(t *testing.T) {
 		w.wantAnswer(got, want)
 		w.wantEqual("bills", len(w.bills), agents)
 		w.wantBills(got)
+	})
+}
+
+func TestAHostThatReturnsLeavesOutItsDroppedAgent(t *testing.T) {
+	s := town(t, "barrier: {on_timeout: drop, join_timeout: 5s}", 120)
+	want := faultFree(t, s, pairs, "di")
+	simulate(t, 1, func(w *world) {
+		adaAndDi := w.startHosts(s, pairs)[0]
+		p := w.startPaced(s)
+		time.Sleep(inRoundThree)
+		adaAndDi.cut(true, false)
+		adaAlone := w.startHost(s, apart[0])
+		time.Sleep(8 * time.Second)
+		w.wantEqual("dropped", p.metric("agents", "dropped"), 1.0)
+
+		adaAlone.crash()
+		adaAndDi.cut(false, false)
+		_ = adaAndDi.Publish(messages.SubjectsOf("town").From(messages.IdentityOf("ada", "di")), encode(messages.Message{Kind: messages.Here}))
+		w.wantAnswer(w.result(p, result.Partial), want)
+	})
+}
+
+func TestARepeatingPlannerSaysWhatStoppedIt(t *testing.T) {
+	s := town(t, "", 120)
+	revoked := errors.New("revoked")
+	for cause, want := range map[error]error{context.Canceled: nil, revoked: revoked} {
+		simulate(t, 1, func(w *world) {
+			w.startHosts(s, apart)
+			p := w.newPlanner(s)
+			var stop context.CancelCauseFunc
+			p.ctx, stop = context.WithCancelCause(p.ctx)
+			p.job.Repeat = time.Hour
+			p.start()
+			time.Sleep(time.Minute)
+			stop(cause)
+			w.wantEqual("error", w.wait(p.process), want)
+		})
+	}
+}
+
+func TestARunThatCannotStartIsCounted(t *testing.T) {
+	s := town(t, "", 120)
+	simulate(t, 1, func(w *world) {
+		p := w.newPlanner(s)
+		p.cut(true, true)
+		w.result(p.start(), result.Failed)
+		w.wantEqual("failed runs", p.metric("runs_total", "failed"), 1.0)
 	})
 }
