@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"publicgood/internal/harmless"
 	"publicgood/internal/result"
@@ -35,9 +36,10 @@ func renderPage(w io.Writer, f findings) error   { return writePage(w, f.result,
 func renderResult(w io.Writer, f findings) error { return WriteJSON(w, f.result, f.withAgents) }
 
 // Prepare creates dir and checks that its files and traceFile can be written,
-// so that a mistake does not cost a run. It changes no existing file. Either
-// argument may be empty.
-func Prepare(dir, traceFile string) (*Outputs, error) {
+// so that a mistake does not cost a run. It changes no existing file, and
+// refuses to plan the replacement of one of the run's inputs. Either dir or
+// traceFile may be empty.
+func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
 	o := &Outputs{dir: dir}
 	if dir != "" {
 		o.files = []output{
@@ -57,11 +59,21 @@ func Prepare(dir, traceFile string) (*Outputs, error) {
 		}
 	}
 	for _, f := range o.files {
+		if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(f.path, input) }) {
+			return nil, fmt.Errorf("cannot write %s: the scenario is read from that file; choose another place for the results", harmless.Text(f.path))
+		}
 		if err := checkWritable(f.path); err != nil {
 			return nil, cannotWrite(f.path, err)
 		}
 	}
 	return o, nil
+}
+
+// sameFile reports whether two paths lead to one existing file.
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 func (o *Outputs) addTrace(path string) error {

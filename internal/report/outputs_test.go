@@ -33,6 +33,22 @@ func prepare(t *testing.T, dir, traceFile string) *Outputs {
 	return o
 }
 
+func TestInputsAreNeverReplaced(t *testing.T) {
+	dir := t.TempDir()
+	t.Chdir(dir)
+	inputs := []string{"town.yaml", "agents.csv"}
+	for _, input := range inputs {
+		must(t, os.WriteFile(input, []byte("precious"), 0o600))
+	}
+	for _, c := range []struct{ dir, trace string }{{".", ""}, {dir, ""}, {"", "./town.yaml"}} {
+		if _, err := Prepare(c.dir, c.trace, inputs...); err == nil || !strings.Contains(err.Error(), "read from that file") {
+			t.Errorf("%+v: error = %v", c, err)
+		}
+	}
+	_, err := Prepare("results", "rounds.jsonl", inputs...)
+	must(t, err)
+}
+
 func TestOutputsAreWrittenAndReplaced(t *testing.T) {
 	t.Chdir(t.TempDir())
 	o := prepare(t, "new/out", "rounds.jsonl")

@@ -155,7 +155,7 @@ func (l *loader) requirePrivate(e *entry) {
 		l.failf(e.line, "endowment is missing")
 	}
 	if e.utility == "" && !l.options.UtilityOptional {
-		l.failf(e.line, "utility is missing")
+		l.failf(e.line, "utility is missing: give a family or a formula, or serve this agent with `agentd --exec`")
 	}
 	if _, err := l.parametersOf(e.utility); err != nil {
 		l.failf(e.utilityLine, "%s", aboutUtility(err))

@@ -106,6 +106,17 @@ type Scenario struct {
 	groups []group
 }
 
+// Files returns the paths of the scenario and of the tables that its agents come from.
+func (s *Scenario) Files() []string {
+	files := []string{s.path}
+	for _, source := range s.Sources {
+		if source.Table != nil {
+			files = append(files, source.Table.Path)
+		}
+	}
+	return files
+}
+
 // Agent is all that a scenario says about one agent.
 type Agent struct {
 	Name      string

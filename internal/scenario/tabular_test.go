@@ -28,6 +28,11 @@ func TestARenamedColumnLosesItsOwnName(t *testing.T) {
 	wantEqual(t, agentsOf(s), []Agent{{Name: "p", Weight: 1, Endowment: 9, Utility: "x*y"}})
 }
 
+func TestFilesAreTheScenarioAndItsTables(t *testing.T) {
+	s := mustLoad(t, tableEntry+"- name: ada\n", "name\np\n", Options{View: Public})
+	wantEqual(t, s.Files(), []string{"s.yaml", "t.csv"})
+}
+
 func TestAStrayParameterReachesTheCaller(t *testing.T) {
 	s := mustLoad(t, tableEntry+"  utility: log\n  params: {z: 1}\n", "name,endowment\np,9\n", whole)
 	wantEqual(t, agentsOf(s)[0].Params, []string{"z"})
