@@ -8,12 +8,20 @@ import (
 	"publicgood/internal/journal"
 )
 
-// payOldDebts gives the hosts of this run the bills that they missed in earlier ones.
-func (r *run) payOldDebts(ctx context.Context) error {
-	if r.debtsPaid {
-		return nil
+// payFirstComers keeps overdue bills from waiting for a roster that may never assemble.
+func (r *run) payFirstComers(ctx context.Context) error {
+	debts, err := r.Journal.Debts(ctx)
+	if err != nil || len(debts) == 0 {
+		return err
 	}
-	r.debtsPaid = true
+	if err := r.join(ctx, min(r.Barrier.Timeout, r.Barrier.JoinTimeout)); !errors.Is(err, errSilence) {
+		return err
+	}
+	return r.payOldDebts(ctx)
+}
+
+// payOldDebts gives the seated hosts the bills that they missed in earlier runs.
+func (r *run) payOldDebts(ctx context.Context) error {
 	entries, err := r.Journal.Debts(ctx)
 	if err != nil {
 		return err
@@ -30,9 +38,6 @@ func (r *run) payOldDebts(ctx context.Context) error {
 		if err := r.payOldDebt(ctx, r.debtOf(&entry, outcome.Result), deaf); err != nil {
 			return err
 		}
-	}
-	if r.seating.changed {
-		return errRegrouped
 	}
 	return nil
 }

@@ -32,6 +32,9 @@ const maxRestarts = 20
 
 // solve runs rounds until the solver is done.
 func (r *run) solve(ctx context.Context) error {
+	if err := r.payFirstComers(ctx); err != nil {
+		return err
+	}
 	for {
 		err := r.assemble(ctx)
 		for err == nil && !r.search.Done() {
@@ -46,10 +49,14 @@ func (r *run) solve(ctx context.Context) error {
 	}
 }
 
-// assemble waits until every agent has a host that knows the terms, and readies the search for them.
+// join waits until every agent has a host that knows the terms.
+func (r *run) join(ctx context.Context, timeout time.Duration) error {
+	return r.await(ctx, task{timeout: timeout, needsTerms: true, unserved: func() bool { return r.seating.vacant > 0 }})
+}
+
+// assemble has the roster join, and readies the search for its hosts.
 func (r *run) assemble(ctx context.Context) error {
-	join := task{timeout: r.Barrier.JoinTimeout, needsTerms: true, unserved: func() bool { return r.seating.vacant > 0 }}
-	if err := r.await(ctx, join); err != nil {
+	if err := r.join(ctx, r.Barrier.JoinTimeout); err != nil {
 		if errors.Is(err, errSilence) {
 			r.Metrics.timeouts.Inc()
 		}
@@ -57,10 +64,15 @@ func (r *run) assemble(ctx context.Context) error {
 	}
 	r.countAgents()
 	r.Log.Info("the roster has assembled", "agents", r.seating.remaining, "hosts", len(r.seating.hosts))
-	if err := r.prepareSearch(r.seating.settle()); err != nil {
+	if err := r.prepareSearch(r.seating.settle()); err != nil || r.debtsPaid {
 		return err
 	}
-	return r.payOldDebts(ctx)
+	r.debtsPaid = true
+	err := r.payOldDebts(ctx)
+	if err == nil && r.seating.changed {
+		return errRegrouped
+	}
+	return err
 }
 
 func (r *run) prepareSearch(seating string) error {

@@ -162,7 +162,7 @@ func TestAgentsMayRegroupInMidRun(t *testing.T) {
 
 func TestAnAbsentAgentGetsItsBill(t *testing.T) {
 	s := town(t, "", 120)
-	for _, when := range []string{"while the planner waits", "in the next run", "from planner bill"} {
+	for _, when := range []string{"while the planner waits", "in the next run", "without the others", "from planner bill"} {
 		simulate(t, 1, func(w *world) {
 			hosts := w.startHosts(s, apart)
 			w.tamper = func(_ *process, m *messages.Message, data []byte) [][]byte {
@@ -182,6 +182,12 @@ func TestAnAbsentAgentGetsItsBill(t *testing.T) {
 				ada := w.startHost(s, apart[0], once)
 				w.wantBills(w.result(w.newPlanner(s).start(), result.Converged))
 				w.wantEqual("error of ada", w.wait(ada.process), nil)
+			case "without the others":
+				for _, h := range hosts {
+					h.crash()
+				}
+				w.startHost(s, apart[0])
+				w.result(w.newPlanner(s).start(), result.TimedOut)
 			case "from planner bill":
 				_, unbilled := w.deliverBills(s)
 				w.wantEqual("still away", unbilled, []string{"ada"})
