@@ -49,7 +49,7 @@ func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
 	start := time.Now()
 	replies, err := h.group.population.Respond(h.briefing.terms, h.briefing.weights, question, from, to)
 	if err != nil {
-		return h.giveUp(m, messages.Broken, "could not be evaluated", h.group.locate(err))
+		return h.breakDown(m, h.group.locate(err))
 	}
 	h.Metrics.solveSeconds.Observe(time.Since(start).Seconds())
 	h.answered.SetReplies(replies)

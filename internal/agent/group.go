@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"publicgood/internal/economy"
@@ -22,7 +23,7 @@ type Group struct {
 	identity   messages.Identity
 	population *utility.Population
 	digest     []byte        // of every private figure
-	opaque     bool          // a Model's preferences are not in the digest
+	model      *watchedModel // if it is set, its preferences are not in the digest
 	suits      economy.Terms // the last terms that passed Check
 
 	// A host answers for all its agents at once, so the worst of them counts.
@@ -30,12 +31,28 @@ type Group struct {
 	loss  float64
 }
 
+// watchedModel tells a model that has broken down from one whose values are unfit.
+type watchedModel struct {
+	utility.Model
+	broken atomic.Bool
+}
+
+func (m *watchedModel) At(x, t, y float64) (u, dx, dt float64, err error) {
+	if u, dx, dt, err = m.Model.At(x, t, y); err != nil {
+		m.broken.Store(true)
+	}
+	return u, dx, dt, err
+}
+
 // Gather builds the group of the scenario's agents at these positions, and
 // keeps members. If model is not nil, it takes the place of their utilities.
 func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model) (*Group, error) {
 	names := s.Roster.Names
 	slices.SortFunc(members, func(a, b int) int { return strings.Compare(names[a], names[b]) })
-	g := &Group{scenario: s, members: members, opaque: model != nil}
+	g := &Group{scenario: s, members: members}
+	if model != nil {
+		g.model = &watchedModel{Model: model}
+	}
 
 	builder := catalog.NewBuilder(len(members))
 	var agent scenario.Agent
@@ -44,7 +61,7 @@ func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 		s.Agent(member, &agent)
 		var err error
 		if model != nil {
-			err = builder.AddModel(agent.Endowment, model)
+			err = builder.AddModel(agent.Endowment, g.model)
 		} else {
 			err = builder.Add(utility.Spec{Utility: agent.Utility, Endowment: agent.Endowment, Params: agent.Params, Values: agent.Values})
 		}

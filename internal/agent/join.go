@@ -44,7 +44,7 @@ func (h *Host) fingerprint(run string) string {
 	mac := hmac.New(sha256.New, h.Secret)
 	mac.Write([]byte(run))
 	mac.Write(h.group.digest)
-	if h.group.opaque {
+	if h.group.model != nil {
 		mac.Write([]byte(h.Instance)) // the program may have changed with the restart
 	}
 	return hex.EncodeToString(mac.Sum(nil)[:16])
@@ -69,7 +69,7 @@ func (h *Host) takeTerms(m *messages.Message) error {
 		copy(b.weights[m.Offset:], m.Numbers)
 	default:
 		if err := h.group.Check(terms); err != nil {
-			return h.giveUp(m, messages.Unfit, "does not suit the "+string(terms.Outcome)+" outcome", err)
+			return h.decline(m, terms, err)
 		}
 		b.terms = terms
 		b.weights = append(slices.Grow(b.weights, h.group.Len()-len(b.weights)), m.Numbers...)
@@ -95,21 +95,36 @@ func (h *Host) join() {
 	}
 }
 
-// giveUp tells the planner which agent cannot go on, and keeps the private reason to ourselves.
-func (h *Host) giveUp(m *messages.Message, code messages.Code, publicReason string, err error) error {
+// decline turns down terms that a utility does not suit. Those of the next run may be others.
+func (h *Host) decline(m *messages.Message, terms economy.Terms, err error) error {
+	if h.group.model != nil && h.group.model.broken.Load() {
+		return h.breakDown(m, err)
+	}
+	h.excuse(m, messages.Unfit, "does not suit the "+string(terms.Outcome)+" outcome", err)
+	if h.Once {
+		return fmt.Errorf("%w: %w", ErrUnfit, err)
+	}
+	h.Log.Error(ErrUnfit.Error()+"; waiting for the next run", "run", m.Run, "error", err)
+	return nil
+}
+
+// breakDown ends the host's service, so that it can be restarted.
+func (h *Host) breakDown(m *messages.Message, err error) error {
+	h.excuse(m, messages.Broken, "could not be evaluated", err)
+	return err
+}
+
+// excuse tells the planner which agent cannot go on, and keeps the private reason to ourselves.
+func (h *Host) excuse(m *messages.Message, code messages.Code, publicReason string, err error) {
 	who := h.group.String()
 	var member *MemberError
 	if errors.As(err, &member) {
 		who = fmt.Sprintf("%q", member.Name)
 	}
 	h.reply(m.Turn, messages.Faultf(code, "the utility of %s %s; its own log says why", who, publicReason).Message(m.Turn, ""))
-	if code == messages.Unfit {
-		return fmt.Errorf("%w: %w", ErrUnfit, err)
-	}
-	return err
 }
 
-// ErrUnfit means that an agent's preferences do not suit the planner's terms.
+// ErrUnfit means that an agent's preferences do not suit the terms of a Once host's run.
 var ErrUnfit = errors.New("cannot take part on the planner's terms")
 
 // meetTwin settles which of two live processes with one identity stays: the

@@ -92,7 +92,7 @@ func (r *run) pickUp(ctx context.Context, job *Job) (outcome journal.Outcome, er
 		return outcome, err
 	}
 	job.Fresh = false
-	r.Log.Info("starting a run", "scenario", r.Name, "run", r.entry.Run, "agents", len(r.Roster.Names))
+	r.Log.Info("starting a run", "run", r.entry.Run, "scenario", r.Name, "agents", len(r.Roster.Names))
 	return outcome, nil
 }
 

@@ -2,6 +2,7 @@ package faults_test
 
 import (
 	"bytes"
+	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -128,10 +129,40 @@ func TestImpossibleAnswersFailTheRunAndNameTheHost(t *testing.T) {
 func TestAnUnfitAgentFailsTheRunAndKeepsItsReasonPrivate(t *testing.T) {
 	s := load(t, "max_level: 9\nagents: [{name: ada, endowment: 8, utility: 31337*x*y}]")
 	simulate(t, 1, func(w *world) {
-		ada := w.startHost(s, []int{0})
+		ada := w.startHost(s, []int{0}, once)
 		w.wantText(w.result(w.newPlanner(s).start(), result.Failed).Reason, `"ada" does not suit the welfare outcome`)
 		w.wantText(w.wait(ada.process), "concave")
 		w.wantEqual("messages with the formula", w.count(func(s sent) bool { return bytes.Contains(encode(*s.Message), []byte("x*y")) }), 0)
+	})
+}
+
+func TestADaemonOutlastsTermsThatDoNotSuitIt(t *testing.T) {
+	const rest = "\nmax_level: 9\nagents: [{name: ada, endowment: 8, utility: x*y}]"
+	welfare, lindahl := load(t, "outcome: welfare"+rest), load(t, "outcome: lindahl"+rest)
+	simulate(t, 1, func(w *world) {
+		w.startHost(welfare, []int{0})
+		w.result(w.newPlanner(welfare).start(), result.Failed)
+		w.wantBills(w.result(w.newPlanner(lindahl).start(), result.Converged))
+	})
+}
+
+type deadProgram struct{}
+
+func (deadProgram) At(_, _, _ float64) (u, dx, dt float64, err error) {
+	return 0, 0, 0, io.ErrClosedPipe
+}
+
+func TestAProgramThatIsDeadFromTheStartCountsAsSilent(t *testing.T) {
+	s := town(t, "barrier: {on_timeout: drop}", 120)
+	group, err := agent.Gather(s, []int{0}, catalog, deadProgram{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	simulate(t, 1, func(w *world) {
+		ada := w.startGroup("ada", group)
+		w.startHosts(s, apart[1:])
+		w.wantEqual("dropped", w.result(w.newPlanner(s).start(), result.Partial).Dropped, []string{"ada"})
+		w.wantText(w.wait(ada.process), io.ErrClosedPipe.Error())
 	})
 }
 
@@ -220,7 +251,14 @@ func TestANoisyHostIsHeldToItsShare(t *testing.T) {
 }
 
 func TestAHostWithstandsNonsense(t *testing.T) {
-	s := town(t, "", 120)
+	s := load(t, `name: town
+max_level: 400
+agents:
+  - {name: ada, endowment: 120, utility: log, params: {a: 0.3, b: 0.7}}
+  - {name: bo, endowment: 150, utility: cobb-douglas, params: {a: 0.2, b: 0.5}}
+  - {name: cy, endowment: 80, utility: ces, params: {a: 1, b: 2, r: -3}}
+  - {name: di, endowment: 60, utility: quadratic, params: {a: 1, b: 0.01, d: 0.01}}
+  - {name: ed, endowment: 95, utility: 0.1*sqrt(x) + log(y) - exp(-x) - 0.0001*x^2}`)
 	want := faultFree(t, s, apart)
 	simulate(t, 1, func(w *world) {
 		hosts := w.startHosts(s, apart)

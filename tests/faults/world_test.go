@@ -100,13 +100,17 @@ type hostProcess struct {
 }
 
 func (w *world) startHost(s *scenario.Scenario, members []int, options ...func(*process, *agent.Options)) *hostProcess {
-	time.Sleep(time.Microsecond) // so that it is younger than the last
 	group, err := agent.Gather(s, slices.Clone(members), catalog, nil)
 	if err != nil {
 		w.Fatal(err)
 	}
+	return w.startGroup(s.Roster.Names[members[0]], group, options...)
+}
+
+func (w *world) startGroup(name string, group *agent.Group, options ...func(*process, *agent.Options)) *hostProcess {
+	time.Sleep(time.Microsecond) // so that it is younger than the last
 	ctx, stop := context.WithCancel(context.Background())
-	p := &hostProcess{process: w.attach(s.Roster.Names[members[0]], stop)}
+	p := &hostProcess{process: w.attach(name, stop)}
 	o := agent.Options{
 		Instance: fmt.Sprint(time.Now().UnixNano()), Metrics: hostMetrics, Log: w.log.With("process", p.name),
 		Bills: func(bills []agent.Bill) error {
