@@ -3,11 +3,9 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"strings"
 	"sync/atomic"
-	"time"
 
 	"github.com/google/uuid"
 
@@ -49,7 +47,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 		if c.Repeat > 0 {
 			stage.job.Problem = rereader(c.Scenario, public, problem, stage.options.Log)
 		}
-		stage.connection.Flags, stage.connection.Wait = c.Bus, patienceWithBus(problem)
+		stage.connection.Flags, stage.connection.Wait = c.Bus, problem.Patience()
 		conn, err := bus.Connect(ctx, stage.connection)
 		if errors.Is(err, bus.ErrBadFlags) {
 			return "", cli.BadInput(err)
@@ -70,24 +68,18 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 	})
 }
 
-// patienceWithBus is how long a planner waits for a bus that is away: as long as for
-// agents, but long enough for a cluster to elect a leader.
-func patienceWithBus(problem planner.Problem) time.Duration {
-	return max(problem.Barrier.JoinTimeout, 10*time.Second)
-}
-
 // newPlanner returns a planner that listens on conn, and keeps its journal there if it can.
 func newPlanner(ctx context.Context, conn *bus.Conn, problem planner.Problem, options planner.Options, keep int) (*planner.Planner, error) {
-	opening, cancel := context.WithTimeout(ctx, patienceWithBus(problem))
+	opening, cancel := context.WithTimeout(ctx, problem.Patience())
 	defer cancel()
 	switch log, err := bus.OpenLog(opening, conn, problem.Name); {
 	case errors.Is(err, bus.ErrNoJetStream):
 		options.Log.Warn("the bus has no JetStream, so the run is not stored and cannot be resumed")
 		options.Journal = journal.None{}
 	case err != nil:
-		return nil, fmt.Errorf("opening the journal: %w", err)
+		return nil, err
 	default:
-		options.Journal = journal.New(log, journal.Options{Holder: uuid.NewString(), Outage: patienceWithBus(problem), Keep: keep})
+		options.Journal = journal.New(log, journal.Options{Holder: uuid.NewString(), Outage: problem.Patience(), Keep: keep})
 	}
 	p := planner.New(conn, options)
 	return p, p.Subscribe(conn.Conn)

@@ -97,8 +97,8 @@ func (r *run) await(ctx context.Context, t task) error {
 		case watch.expired():
 			r.showWaiting(watch)
 			return errSilence
-		case watch.outage > r.Barrier.JoinTimeout:
-			return fmt.Errorf("the bus has been unreachable for %v", r.Barrier.JoinTimeout)
+		case watch.outage > r.Patience():
+			return fmt.Errorf("the bus has been unreachable for %v", r.Patience())
 		}
 
 		if watch.resendDue() {

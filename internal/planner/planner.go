@@ -71,6 +71,10 @@ type Problem struct {
 	Roster scenario.Roster
 }
 
+// Patience is how long to wait for a bus that is away: as long as for agents, but
+// long enough for a cluster to elect a leader.
+func (p Problem) Patience() time.Duration { return max(p.Barrier.JoinTimeout, 10*time.Second) }
+
 // Job says which runs to conduct.
 type Job struct {
 	Problem func() Problem // called before each run

@@ -211,10 +211,8 @@ agents:
 	}
 }
 
-const impatient = "barrier: {timeout: 400ms, on_timeout: drop}"
-
 func TestHostsGetTimeToFindARestartedBus(t *testing.T) {
-	s := town(t, impatient, 120)
+	s := town(t, "barrier: {timeout: 400ms, on_timeout: drop}", 120)
 	simulate(t, 1, func(w *world) {
 		late := w.startHosts(s, apart)[0]
 		p := w.startPaced(s)
@@ -230,7 +228,7 @@ func TestHostsGetTimeToFindARestartedBus(t *testing.T) {
 }
 
 func TestAFrozenBusIsNotBlamedOnAgents(t *testing.T) {
-	s := town(t, impatient, 120)
+	s := town(t, "barrier: {timeout: 400ms, join_timeout: 500ms, on_timeout: drop}", 120)
 	simulate(t, 1, func(w *world) {
 		w.startHosts(s, apart)
 		p := w.newPlanner(s)
