@@ -38,8 +38,8 @@ func (s *shard) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// gather loads the chosen agents. release stops their program, if they have one.
-func (c *choice) gather(ctx context.Context, env *cli.Env) (group *agent.Group, release func(), err error) {
+// gather loads the chosen agents. With --exec it also returns their program, for the caller to close.
+func (c *choice) gather(ctx context.Context, env *cli.Env) (*agent.Group, *program.Program, error) {
 	catalog := utility.NewCatalog()
 	s, err := c.load(catalog)
 	if err != nil {
@@ -49,20 +49,19 @@ func (c *choice) gather(ctx context.Context, env *cli.Env) (group *agent.Group, 
 		env.Log.Warn(warning)
 	}
 
-	var model utility.Model
-	release = func() {}
-	if c.Exec != "" {
-		running, err := program.Start(ctx, c.Exec, program.Options{Timeout: c.ExecTimeout, Stderr: env.Stderr})
-		if err != nil {
-			return nil, nil, err
-		}
-		model, release = running, func() { _ = running.Close() }
+	if c.Exec == "" {
+		group, err := agent.GatherAll(s, catalog, nil)
+		return group, nil, cli.BadInput(err)
 	}
-	if group, err = agent.GatherAll(s, catalog, model); err != nil {
-		release()
-		return nil, nil, cli.BadInput(err)
+	model, err := program.Start(ctx, c.Exec, program.Options{Timeout: c.ExecTimeout, Stderr: env.Stderr})
+	if err != nil {
+		return nil, nil, err
 	}
-	return group, release, nil
+	group, err := agent.GatherAll(s, catalog, model)
+	if err != nil {
+		return nil, nil, cli.BadInput(errors.Join(err, model.Close()))
+	}
+	return group, model, nil
 }
 
 func (c *choice) load(catalog *utility.Catalog) (*scenario.Scenario, error) {

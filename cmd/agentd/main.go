@@ -14,6 +14,7 @@ import (
 	"publicgood/internal/bus"
 	"publicgood/internal/cli"
 	"publicgood/internal/metrics"
+	"publicgood/internal/result"
 )
 
 const (
@@ -35,17 +36,26 @@ func main() {
 }
 
 func (c *command) Run(ctx context.Context, env *cli.Env) error {
-	group, release, err := c.gather(ctx, env)
+	group, model, err := c.gather(ctx, env)
 	if err != nil {
 		return err
 	}
-	defer release()
+	serving := ctx
+	if model != nil {
+		defer func() { _ = model.Close() }()
+		var cancel context.CancelFunc
+		serving, cancel = cli.Until(ctx, model.Fatal())
+		defer cancel()
+	}
 
-	err = c.serve(ctx, env, group)
+	err = cli.Explain(serving, c.serve(serving, env, group))
 	var unsolved *agent.UnsolvedError
 	switch {
 	case ctx.Err() != nil && !c.Once:
 		return nil // a signal is how a daemon ends
+	case errors.Is(err, context.Canceled):
+		env.Log.Warn("stopped before the run was over")
+		return cli.Exit(result.Interrupted.ExitCode())
 	case errors.Is(err, bus.ErrBadFlags), errors.Is(err, agent.ErrUnfit):
 		return cli.BadInput(err)
 	case errors.As(err, &unsolved):

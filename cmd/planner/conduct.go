@@ -45,10 +45,10 @@ type stage struct {
 
 // conduct sets the stage, lets play use it, and turns the last run's status into the exit code.
 func (f *conductFlags) conduct(
-	ctx context.Context, env *cli.Env, problem planner.Problem, logFloor slog.Level,
+	ctx context.Context, env *cli.Env, problem planner.Problem, inputs []string, logFloor slog.Level,
 	ready func() error, play func(stage) (result.Status, error),
 ) error {
-	write, err := f.Output.reporter(env.Stdout)
+	write, err := f.Output.reporter(env.Stdout, inputs...)
 	if err != nil {
 		return err
 	}

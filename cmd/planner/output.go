@@ -17,9 +17,10 @@ type outputFlags struct {
 	Trace   string `placeholder:"FILE" help:"Write a line of JSON for each round."`
 }
 
-// reporter checks that the files can be written, and returns what writes a result to them and to stdout.
-func (f outputFlags) reporter(stdout io.Writer) (func(*result.Result, []result.Round) error, error) {
-	files, err := report.Prepare(f.Out, f.Trace)
+// reporter checks that the files can be written and are none of the inputs, and returns what writes
+// a result to them and to stdout.
+func (f outputFlags) reporter(stdout io.Writer, inputs ...string) (func(*result.Result, []result.Round) error, error) {
+	files, err := report.Prepare(f.Out, f.Trace, inputs...)
 	if err != nil {
 		return nil, cli.BadInput(err)
 	}

@@ -42,7 +42,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 	var current atomic.Pointer[bus.Conn]
 	ready := func() error { return current.Load().Ready() }
 	problem := problemOf(s)
-	return c.conduct(ctx, env, problem, slog.LevelDebug, ready, func(stage stage) (result.Status, error) {
+	return c.conduct(ctx, env, problem, s.Files(), slog.LevelDebug, ready, func(stage stage) (result.Status, error) {
 		stage.job.Fresh = c.Fresh
 		if c.Repeat > 0 {
 			stage.job.Problem = rereader(c.Scenario, public, problem, stage.options.Log)

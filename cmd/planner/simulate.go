@@ -41,7 +41,7 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 	}
 
 	ready := func() error { return nil } // its bus cannot be lost
-	return c.conduct(ctx, env, problemOf(s), slog.LevelWarn, ready, func(stage stage) (result.Status, error) {
+	return c.conduct(ctx, env, problemOf(s), s.Files(), slog.LevelWarn, ready, func(stage stage) (result.Status, error) {
 		return simulate.Run(ctx, groups, stage.job, simulate.Options{
 			Listen: c.Listen, Planner: stage.options, Agents: agent.NewMetrics(stage.registry), Connection: stage.connection,
 		})

@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nkeys"
 
 	"publicgood/internal/messages"
+	"publicgood/internal/text"
 )
 
 const (
@@ -39,11 +40,21 @@ func ReadCredentials(path string) (Credentials, error) {
 	if err != nil {
 		return Credentials{}, fmt.Errorf("%w: --creds: %w", ErrBadFlags, err)
 	}
-	credentials, err := parseCredentials(contents)
+	credentials, err := parseCredentials(tidy(contents))
 	if err != nil {
 		return Credentials{}, fmt.Errorf("%w: --creds: %s is not a NATS credentials file: %w", ErrBadFlags, path, err)
 	}
 	return credentials, nil
+}
+
+// tidy undoes what mail and editors do to a file that is handed to its owner.
+func tidy(contents []byte) []byte {
+	decoded, _ := text.Decode(string(contents), "") // what is not text fails to parse
+	var tidied []byte
+	for line := range strings.Lines(decoded.Text) {
+		tidied = append(append(tidied, strings.TrimSpace(line)...), '\n')
+	}
+	return tidied
 }
 
 // parseCredentials drops the parsers' own errors, which may quote the file.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nkeys"
+	"golang.org/x/text/encoding/unicode"
 
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/bustest"
@@ -43,6 +44,8 @@ func TestStockCredentials(t *testing.T) {
 	}{
 		"good":             {good, "", nil},
 		"Windows newlines": {strings.ReplaceAll(good, "\n", "\r\n"), "", nil},
+		"pasted in a mail": {"\ufeff" + strings.ReplaceAll(good, "\n", " \r  "), "", nil},
+		"UTF-16":           {must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(good)), "", nil},
 		"expired":          {issue(account, 1), "expired", bus.ErrWrongCredentials},
 		"other account":    {issue(must(nkeys.CreateAccount()), 0), "wrong or revoked", bus.ErrWrongCredentials},
 		"seed alone":       {seed, "JWT is missing", bus.ErrBadFlags},

@@ -41,6 +41,8 @@ type Program struct {
 	exited chan struct{}
 	status error // of the exit; set before exited is closed
 
+	fatal chan error
+
 	input, output *os.File
 
 	mu      sync.Mutex
@@ -53,7 +55,7 @@ func Start(ctx context.Context, command string, options Options) (*Program, erro
 	if strings.TrimSpace(command) == "" {
 		return nil, errors.New("the program's command is empty")
 	}
-	p := &Program{command: command, timeout: cmp.Or(options.Timeout, defaultTimeout), exited: make(chan struct{})}
+	p := &Program{command: command, timeout: cmp.Or(options.Timeout, defaultTimeout), exited: make(chan struct{}), fatal: make(chan error, 1)}
 	p.ctx, p.stop = context.WithCancelCause(ctx)
 	if err := p.start(options.Stderr); err != nil {
 		p.stop(err)
@@ -83,14 +85,18 @@ func (p *Program) start(stderr io.Writer) error {
 	}
 	p.input, p.output, p.replies = input, output, bufio.NewReaderSize(output, maxLine)
 	go func() {
-		defer close(p.exited)
 		p.status = cmd.Wait()
 		_ = cmd.Cancel() // for what it left running; usually there is nothing
+		close(p.exited)
+		p.fatal <- p.describe(cmp.Or(context.Cause(p.ctx), p.departure()))
 	}()
 	// A process that escaped the kill may hold the pipes, and must not block us.
 	context.AfterFunc(p.ctx, p.closePipes)
 	return nil
 }
+
+// Fatal delivers an error once the program has ended, even if nothing was being asked of it.
+func (p *Program) Fatal() <-chan error { return p.fatal }
 
 func (p *Program) closePipes() { _, _ = p.input.Close(), p.output.Close() }
 

@@ -159,3 +159,9 @@ func TestASecondDaemonAndAStranger(t *testing.T) {
 	gate.release()
 	wantBills(t, planner.result(result.Converged), agents)
 }
+
+func TestAProgramThatDiesIsNoticedWithoutAPlanner(t *testing.T) {
+	t.Parallel()
+	town := newTown(t, "nats://"+bustest.FreeAddresses(t, 1)[0], "")
+	town.agentd("ada", "--exec", "exit 7").exit(1).logs(`program "exit 7": ended.*status 7`)
+}

@@ -147,6 +147,7 @@ func TestBadInputExitsWithTwo(t *testing.T) {
 		`--hosts must be`:                          {"planner", "simulate", town.file, "--hosts", "0"},
 		`cannot be negative`:                       {"planner", "simulate", town.file, "--pace=-1s"},
 		`not a directory`:                          {"planner", "simulate", town.file, "--out", filepath.Join(town.file, "out")},
+		`town.yaml`:                                {"planner", "simulate", town.file, "--trace", town.file},
 		`--metrics`:                                {"planner", "simulate", town.file, "--metrics", "nonsense"},
 		`absent.creds`:                             {"planner", "run", town.file, "--creds", "absent.creds", "--nats", town.url},
 		`has no agent "zed"`:                       {"agentd", town.file, "--nats", town.url, "--only", "zed"},
