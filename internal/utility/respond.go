@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"publicgood/internal/economy"
 )
@@ -19,7 +20,9 @@ func (p *Population) Respond(terms economy.Terms, weights []float64, q economy.Q
 	if len(weights) != p.Len() || from < 0 || from > to || to > p.Len() {
 		return economy.Replies{}, fmt.Errorf("agents %d to %d with %d weights do not fit a population of %d", from, to, len(weights), p.Len())
 	}
-	t, err := taskFor(terms, q, to-from)
+	room := quoteRoom.Get().(*[economy.MaxQuotes]quote)
+	defer quoteRoom.Put(room)
+	t, err := taskFor(terms, q, to-from, room)
 	if err != nil {
 		return economy.Replies{}, err
 	}
@@ -39,8 +42,11 @@ func (p *Population) Respond(terms economy.Terms, weights []float64, q economy.Q
 	return replies, nil
 }
 
+// quoteRoom spares each of thousands of small populations an allocation in every round.
+var quoteRoom = sync.Pool{New: func() any { return new([economy.MaxQuotes]quote) }}
+
 // taskFor refuses a question that has no answer.
-func taskFor(terms economy.Terms, q economy.Question, agents int) (task, error) {
+func taskFor(terms economy.Terms, q economy.Question, agents int, room *[economy.MaxQuotes]quote) (task, error) {
 	count := len(q.Quotes) + len(q.Blends)
 	switch {
 	case !isFinite(q.Floor) || q.Floor > 0:
@@ -53,7 +59,7 @@ func taskFor(terms economy.Terms, q economy.Question, agents int) (task, error) 
 		return task{}, fmt.Errorf("%d personal prices do not fit %d agents", len(q.Personal), agents)
 	}
 	t := newTask(terms, q.Floor)
-	t.quotes = make([]quote, count)
+	t.quotes = room[:count]
 	for i := range t.quotes {
 		var at economy.Quote
 		if len(q.Quotes) > 0 {

@@ -24,12 +24,12 @@ func blocks(page, language string) (bodies []string) {
 // and its output must start as the page shows, where … stands for anything.
 func follow(t *testing.T, page, dir string) {
 	address := bustest.FreeAddresses(t, 1)[0]
-	sessions := strings.Split("\n"+strings.Join(blocks(readFile(t, root, page), "console"), ""), "\n$ ")[1:]
-	if len(sessions) == 0 {
+	steps := strings.Split("\n"+strings.Join(blocks(readFile(t, root, page), "console"), ""), "\n$ ")[1:]
+	if len(steps) == 0 {
 		t.Fatalf("%s shows no command", page)
 	}
-	for _, session := range sessions {
-		line, shown, _ := strings.Cut(session, "\n")
+	for _, step := range steps {
+		line, shown, _ := strings.Cut(step, "\n")
 		line, background := strings.CutSuffix(strings.TrimPrefix(line, "go run ./cmd/"), " &")
 		cmd := exec.Command("sh", "-c", "exec "+line)
 		cmd.Dir, cmd.Env = dir, []string{"PUBLICGOOD_LISTEN=" + address, "NATS_URL=nats://" + address, "PUBLICGOOD_TIMEOUT=1m"}

@@ -107,6 +107,9 @@ func households(b *testing.B, count int) (path string, level float64) {
 	return bustest.WriteFile(b, "households.csv", table.String()), level
 }
 
+// digits returns how many digits of got are right.
+func digits(got, want float64) float64 { return -math.Log10(max(math.Abs(got/want-1), 1e-16)) }
+
 func BenchmarkAgainstIpopt(b *testing.B) {
 	ipopt := build(b, "cc", "-O2", "-I/usr/include/coin", "-o", "BINARY", peers+"ipopt_log.c", "-lipopt", "-lm")
 	table, level := households(b, 100_000)
@@ -114,13 +117,13 @@ func BenchmarkAgainstIpopt(b *testing.B) {
 	for b.Loop() {
 		peer := measure(b, 0, ipopt, table, "5e9")
 		s.add("ipopt-s", peer.seconds)
-		s.add("ipopt-error", math.Abs(decode[struct{ Level float64 }](b, peer.stdout)[0].Level/level-1))
+		s.add("ipopt-digits", digits(decode[struct{ Level float64 }](b, peer.stdout)[0].Level, level))
 		for name, utility := range map[string]string{"family": "log", "formula": "a*log(x) + b*log(w - t)"} {
 			file := bustest.WriteFile(b, "s.yaml", fmt.Sprintf("max_level: 5e9\nmin_contribution: 0\nagents: [{file: %q, utility: %q}]", table, utility))
 			ours := measure(b, 0, "planner", "simulate", file, "--json")
 			s.add(name+"-s", ours.seconds)
 			s.add(name+"-times-faster", peer.seconds/ours.seconds)
-			s.add(name+"-error", math.Abs(ours.result(b).Level/level-1))
+			s.add(name+"-digits", digits(ours.result(b).Level, level))
 		}
 	}
 	s.report(b)
