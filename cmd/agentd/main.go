@@ -12,6 +12,7 @@ import (
 
 	"publicgood/internal/agent"
 	"publicgood/internal/bus"
+	"publicgood/internal/cause"
 	"publicgood/internal/cli"
 	"publicgood/internal/metrics"
 	"publicgood/internal/result"
@@ -44,11 +45,11 @@ func (c *command) Run(ctx context.Context, env *cli.Env) error {
 	if model != nil {
 		defer func() { _ = model.Close() }()
 		var cancel context.CancelFunc
-		serving, cancel = cli.Until(ctx, model.Fatal())
+		serving, cancel = cause.Until(ctx, model.Fatal())
 		defer cancel()
 	}
 
-	err = cli.Explain(serving, c.serve(serving, env, group))
+	err = cause.Explain(serving, c.serve(serving, env, group))
 	var unsolved *agent.UnsolvedError
 	switch {
 	case ctx.Err() != nil && !c.Once:
@@ -113,9 +114,9 @@ func (c *command) serve(ctx context.Context, env *cli.Env, group *agent.Group) e
 	current.Store(conn)
 	env.Log.Info("waiting for a planner", "scenario", group.Scenario(), "agents", group.Len(), "host", group.Identity())
 
-	ctx, cancel := cli.Until(ctx, conn.Fatal())
+	ctx, cancel := cause.Until(ctx, conn.Fatal())
 	defer cancel()
-	return cli.Explain(ctx, host.Serve(ctx, inbox))
+	return cause.Explain(ctx, host.Serve(ctx, inbox))
 }
 
 // secretFor returns the secret of the credentials, if they are for this group.

@@ -8,6 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"publicgood/internal/bus"
+	"publicgood/internal/cause"
 	"publicgood/internal/cli"
 	"publicgood/internal/messages"
 	"publicgood/internal/planner"
@@ -32,17 +33,17 @@ func (c *billCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	defer conn.Close()
-	ctx, cancel := cli.Until(ctx, conn.Fatal())
+	ctx, cancel := cause.Until(ctx, conn.Fatal())
 	defer cancel()
 
 	options := planner.Options{Scenario: s.Name, Metrics: planner.NewMetrics(prometheus.NewRegistry()), Log: env.Log}
 	p, err := newPlanner(ctx, conn, problemOf(s), options, 0)
 	if err != nil {
-		return cli.Explain(ctx, err)
+		return cause.Explain(ctx, err)
 	}
 	delivered, unbilled, err := p.Bill(ctx, problemOf(s))
 	if err != nil {
-		return cli.Explain(ctx, err)
+		return cause.Explain(ctx, err)
 	}
 	if _, err := fmt.Fprintf(env.Stdout, "Bills delivered: %d.\n", delivered); err != nil || len(unbilled) == 0 {
 		return err

@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"publicgood/internal/bus"
+	"publicgood/internal/cause"
 	"publicgood/internal/cli"
 	"publicgood/internal/journal"
 	"publicgood/internal/planner"
@@ -57,7 +58,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 		defer conn.Close()
 		current.Store(conn)
 		stage.options.Log.Info("connected to the bus", "address", conn.ConnectedAddr())
-		ctx, cancel := cli.Until(ctx, conn.Fatal())
+		ctx, cancel := cause.Until(ctx, conn.Fatal())
 		defer cancel()
 
 		p, err := newPlanner(ctx, conn, problem, stage.options, int(c.Keep))

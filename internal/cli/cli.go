@@ -56,27 +56,6 @@ func briefHelp(value *kong.Value) string {
 	return value.Help
 }
 
-// Until returns a context that also ends when fatal delivers, with that error as its cause.
-func Until(ctx context.Context, fatal <-chan error) (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	go func() {
-		select {
-		case err := <-fatal:
-			cancel(err)
-		case <-ctx.Done():
-		}
-	}()
-	return ctx, func() { cancel(nil) }
-}
-
-// Explain replaces a cancellation by its cause, such as the error that ended Until's context.
-func Explain(ctx context.Context, err error) error {
-	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	return err
-}
-
 // Main runs the command that the kong grammar describes, and exits. The first
 // signal asks it to stop; the second stops it at once.
 func Main(name, description string, grammar any) {

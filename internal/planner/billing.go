@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"publicgood/internal/cause"
 	"publicgood/internal/journal"
 	"publicgood/internal/messages"
 	"publicgood/internal/result"
@@ -129,7 +130,7 @@ func (r *run) saveBilling(ctx context.Context, d *debt) error {
 	defer cancel()
 	err := r.Journal.SaveBilling(ctx, d.entry, d.result)
 	if err != nil && !errors.Is(err, journal.ErrDeposed) {
-		r.Log.Warn("could not store who has taken a bill; the same bills may be sent again", "error", explain(ctx, err))
+		r.Log.Warn("could not store who has taken a bill; the same bills may be sent again", "error", cause.Explain(ctx, err))
 		return nil
 	}
 	return err

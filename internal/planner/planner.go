@@ -17,6 +17,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"publicgood/internal/cause"
 	"publicgood/internal/journal"
 	"publicgood/internal/messages"
 	"publicgood/internal/result"
@@ -89,7 +90,7 @@ type Job struct {
 
 // Abort reports that err kept the job from starting.
 func (job *Job) Abort(ctx context.Context, metrics *Metrics, err error) (result.Status, error) {
-	ended := unstarted(job.Problem().Settings, explain(ctx, err))
+	ended := unstarted(job.Problem().Settings, cause.Explain(ctx, err))
 	metrics.endRun(ended)
 	return ended.Status, job.Report(ended, nil)
 }
@@ -155,7 +156,7 @@ func (p *Planner) serveTerm(ctx context.Context, job *Job) (result.Status, error
 			return status, err
 		}
 		job.relay = false
-		err = explain(ctx, cmp.Or(p.rest(ctx, job.Repeat), ctx.Err()))
+		err = cause.Explain(ctx, cmp.Or(p.rest(ctx, job.Repeat), ctx.Err()))
 		if errors.Is(err, context.Canceled) {
 			return status, nil
 		} else if err != nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"publicgood/internal/cause"
 	"publicgood/internal/journal"
 	"publicgood/internal/messages"
 	"publicgood/internal/result"
@@ -59,7 +60,7 @@ func (r *run) conduct(ctx context.Context, job *Job) (result.Status, error) {
 	r.Metrics.startRun(r.progress.Trace)
 	defer r.Metrics.running.Set(0)
 	if err != nil {
-		outcome = journal.Outcome{Result: unstarted(r.Settings, explain(ctx, err))}
+		outcome = journal.Outcome{Result: unstarted(r.Settings, cause.Explain(ctx, err))}
 	} else if outcome.Result == nil {
 		outcome, err = r.decide(ctx)
 	}
@@ -133,12 +134,12 @@ func (r *run) digest() string {
 
 // decide searches, and stores how that ended. Whatever the error, the outcome describes it.
 func (r *run) decide(ctx context.Context) (journal.Outcome, error) {
-	cause := explain(ctx, r.solve(ctx))
-	if errors.Is(cause, journal.ErrDeposed) {
-		return journal.Outcome{}, cause
+	stopped := cause.Explain(ctx, r.solve(ctx))
+	if errors.Is(stopped, journal.ErrDeposed) {
+		return journal.Outcome{}, stopped
 	}
-	ended := r.describeEnd(cause)
-	if ended.Status == result.Failed && !errors.As(cause, new(unsound)) {
+	ended := r.describeEnd(stopped)
+	if ended.Status == result.Failed && !errors.As(stopped, new(unsound)) {
 		// The bus or the disk is at fault, so the run stays open for when they are back.
 		return journal.Outcome{Result: ended, Trace: r.progress.Trace}, nil
 	}
@@ -161,9 +162,9 @@ func (r *run) decide(ctx context.Context) (journal.Outcome, error) {
 		r.entry = entry
 	case ended.Status.Solved():
 		// No bill may go out for a result that a successor could decide anew.
-		ended.Status, ended.Reason = statusOf(explain(ctx, err)), fmt.Sprintf("The result could not be stored, so no bills were sent: %v.", explain(lasting, err))
+		ended.Status, ended.Reason = statusOf(cause.Explain(ctx, err)), fmt.Sprintf("The result could not be stored, so no bills were sent: %v.", cause.Explain(lasting, err))
 	default:
-		r.Log.Warn("could not store how the run ended; it will resume from its last checkpoint", "error", explain(lasting, err))
+		r.Log.Warn("could not store how the run ended; it will resume from its last checkpoint", "error", cause.Explain(lasting, err))
 	}
 	return outcome, err
 }
@@ -191,7 +192,7 @@ func (r *run) finish(ctx context.Context, outcome journal.Outcome, report func(*
 		lasting, cancel := outliving(ctx)
 		defer cancel()
 		if err := r.Journal.Close(lasting, &r.entry); err != nil {
-			r.Log.Warn("could not mark the run as finished; the next planner will report it again", "error", explain(lasting, err))
+			r.Log.Warn("could not mark the run as finished; the next planner will report it again", "error", cause.Explain(lasting, err))
 			return nil
 		}
 	}

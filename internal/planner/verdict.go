@@ -61,14 +61,6 @@ func (r *run) describeEnd(cause error) *result.Result {
 	return ended
 }
 
-// explain replaces a cancellation by its cause, which tells a signal from a fatal error.
-func explain(ctx context.Context, err error) error {
-	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
-		return context.Cause(ctx)
-	}
-	return err
-}
-
 func statusOf(err error) result.Status {
 	if errors.Is(err, context.Canceled) {
 		return result.Interrupted
