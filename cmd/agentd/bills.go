@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"publicgood/internal/agent"
-	"publicgood/internal/harmless"
+	"publicgood/internal/text"
 )
 
 // billPrinter returns a function that writes each bill as a line of JSON.
@@ -17,7 +17,7 @@ func billPrinter(w io.Writer) func([]agent.Bill) error {
 			if err != nil {
 				return err
 			}
-			lines = append(harmless.AppendJSON(lines, encoded), '\n')
+			lines = append(text.AppendJSON(lines, encoded), '\n')
 		}
 		_, err := w.Write(lines)
 		return err

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/agent/program"
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/cli"
-	"publicgood/internal/program"
 	"publicgood/internal/scenario"
-	"publicgood/internal/utility"
 )
 
 // choice says which agents to serve, and where their preferences come from.

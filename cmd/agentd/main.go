@@ -12,7 +12,7 @@ import (
 
 	"publicgood/internal/agent"
 	"publicgood/internal/bus"
-	"publicgood/internal/cause"
+	"publicgood/internal/bus/cause"
 	"publicgood/internal/cli"
 	"publicgood/internal/metrics"
 	"publicgood/internal/result"

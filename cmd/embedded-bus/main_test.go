@@ -19,7 +19,7 @@ import (
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/cli"
-	"publicgood/internal/enroll"
+	"publicgood/internal/planner/enroll"
 )
 
 // node is the running command.

@@ -8,7 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"publicgood/internal/bus"
-	"publicgood/internal/cause"
+	"publicgood/internal/bus/cause"
 	"publicgood/internal/cli"
 	"publicgood/internal/messages"
 	"publicgood/internal/planner"

@@ -9,12 +9,12 @@ import (
 	"text/tabwriter"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/cli"
 	"publicgood/internal/economy"
-	"publicgood/internal/harmless"
 	"publicgood/internal/scenario"
 	"publicgood/internal/simulate"
-	"publicgood/internal/utility"
+	"publicgood/internal/text"
 )
 
 type checkCommand struct {
@@ -47,7 +47,7 @@ func (c *checkCommand) Run(env *cli.Env) error {
 	}
 
 	out := bufio.NewWriter(env.Stdout)
-	_, _ = fmt.Fprintf(out, "%s is valid for %s.\n\n", harmless.Text(c.Scenario), use)
+	_, _ = fmt.Fprintf(out, "%s is valid for %s.\n\n", text.Printable(c.Scenario), use)
 	writeSettings(out, s, options.View)
 	writeAgents(out, s, options.View, c.All)
 	return out.Flush()
@@ -81,7 +81,7 @@ func show(cell any) string {
 	if number, ok := cell.(float64); ok {
 		return fmt.Sprintf("%.15g", number)
 	}
-	return harmless.Text(fmt.Sprint(cell))
+	return text.Printable(fmt.Sprint(cell))
 }
 
 func writeSettings(w io.Writer, s *scenario.Scenario, view scenario.View) {
@@ -124,7 +124,7 @@ func writeAgents(w io.Writer, s *scenario.Scenario, view scenario.View, all bool
 			continue // its row below says it all
 		}
 		for line := range strings.Lines(source.String()) {
-			_, _ = fmt.Fprintln(w, " ", harmless.Text(strings.TrimRight(line, "\n")))
+			_, _ = fmt.Fprintln(w, " ", text.Printable(strings.TrimRight(line, "\n")))
 		}
 		_, _ = fmt.Fprintln(w)
 	}

@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"publicgood/internal/cli"
-	"publicgood/internal/report"
+	"publicgood/internal/planner/report"
 	"publicgood/internal/result"
 )
 

@@ -10,10 +10,10 @@ import (
 	"github.com/google/uuid"
 
 	"publicgood/internal/bus"
-	"publicgood/internal/cause"
+	"publicgood/internal/bus/cause"
 	"publicgood/internal/cli"
-	"publicgood/internal/journal"
 	"publicgood/internal/planner"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )

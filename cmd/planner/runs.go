@@ -8,8 +8,8 @@ import (
 
 	"publicgood/internal/bus"
 	"publicgood/internal/cli"
-	"publicgood/internal/journal"
-	"publicgood/internal/report"
+	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/report"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )

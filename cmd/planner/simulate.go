@@ -6,11 +6,11 @@ import (
 	"log/slog"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/cli"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 	"publicgood/internal/simulate"
-	"publicgood/internal/utility"
 )
 
 type simulateCommand struct {

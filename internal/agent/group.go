@@ -9,10 +9,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
 	"publicgood/internal/scenario"
-	"publicgood/internal/utility"
 )
 
 // Group is the agents that one host serves, in the byte order of their names.

@@ -11,12 +11,12 @@ import (
 	"go.uber.org/goleak"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/bus/bustest"
-	"publicgood/internal/journal"
 	"publicgood/internal/planner"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
-	"publicgood/internal/utility"
 )
 
 // How a host behaves among faults and bad peers is tested in tests/faults.

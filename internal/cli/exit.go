@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"publicgood/internal/harmless"
+	"publicgood/internal/text"
 )
 
 const (
@@ -53,7 +53,7 @@ func exitCode(err error) int {
 func printable(message string) string {
 	lines := strings.Split(message, "\n")
 	for i, line := range lines {
-		lines[i] = harmless.Text(line)
+		lines[i] = text.Printable(line)
 	}
 	return strings.Join(lines, "\n")
 }

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
 	"publicgood/internal/method"
-	"publicgood/internal/utility"
 )
 
 // agent is a member of a test economy. Its slopes are worked out here, apart

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"publicgood/internal/cause"
-	"publicgood/internal/journal"
+	"publicgood/internal/bus/cause"
 	"publicgood/internal/messages"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 )
 

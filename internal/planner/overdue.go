@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"publicgood/internal/journal"
+	"publicgood/internal/planner/journal"
 )
 
 // payFirstComers keeps overdue bills from waiting for a roster that may never assemble.
@@ -28,7 +28,7 @@ func (r *run) payOldDebts(ctx context.Context) error {
 	}
 	deaf := map[*host]bool{} // so that a host which takes no bills costs one timeout, and not one for each run
 	for _, entry := range entries {
-		outcome, err := r.Journal.Outcome(ctx, entry)
+		outcome, err := r.Journal.Ending(ctx, entry)
 		if errors.Is(err, journal.ErrUnreadable) {
 			r.Log.Error("cannot deliver the bills of an earlier run", "error", err)
 			continue
@@ -77,7 +77,7 @@ func (p *Planner) Bill(ctx context.Context, problem Problem) (delivered int, unb
 	}
 	for _, entry := range entries {
 		r := p.newRun(problem)
-		outcome, err := p.Journal.Outcome(ctx, entry)
+		outcome, err := p.Journal.Ending(ctx, entry)
 		if err != nil {
 			return delivered, unbilled, fmt.Errorf("run %s: %w", entry.Run, err)
 		}

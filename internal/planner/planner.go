@@ -17,9 +17,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"publicgood/internal/cause"
-	"publicgood/internal/journal"
+	"publicgood/internal/bus/cause"
 	"publicgood/internal/messages"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
@@ -41,11 +41,11 @@ type Journal interface {
 	Latest(ctx context.Context) (journal.Entry, error)
 	Debts(ctx context.Context) ([]journal.Entry, error)
 	Checkpoint(ctx context.Context, entry journal.Entry) (journal.Checkpoint, error)
-	Outcome(ctx context.Context, entry journal.Entry) (journal.Outcome, error)
+	Ending(ctx context.Context, entry journal.Entry) (journal.Ending, error)
 
 	Begin(ctx context.Context, entry *journal.Entry) error
 	SaveCheckpoint(ctx context.Context, entry *journal.Entry, checkpoint journal.Checkpoint) error
-	SaveOutcome(ctx context.Context, entry *journal.Entry, outcome journal.Outcome) error
+	SaveEnding(ctx context.Context, entry *journal.Entry, outcome journal.Ending) error
 	SaveBilling(ctx context.Context, entry *journal.Entry, r *result.Result) error
 	Close(ctx context.Context, entry *journal.Entry) error
 }

@@ -13,9 +13,9 @@ import (
 
 	"github.com/google/uuid"
 
-	"publicgood/internal/cause"
-	"publicgood/internal/journal"
+	"publicgood/internal/bus/cause"
 	"publicgood/internal/messages"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 )
 
@@ -60,7 +60,7 @@ func (r *run) conduct(ctx context.Context, job *Job) (result.Status, error) {
 	r.Metrics.startRun(r.progress.Trace)
 	defer r.Metrics.running.Set(0)
 	if err != nil {
-		outcome = journal.Outcome{Result: unstarted(r.Settings, cause.Explain(ctx, err))}
+		outcome = journal.Ending{Result: unstarted(r.Settings, cause.Explain(ctx, err))}
 	} else if outcome.Result == nil {
 		outcome, err = r.decide(ctx)
 	}
@@ -72,7 +72,7 @@ func (r *run) conduct(ctx context.Context, job *Job) (result.Status, error) {
 
 // pickUp chooses between the latest run and a new one. If the latest already
 // has its result, pickUp returns that.
-func (r *run) pickUp(ctx context.Context, job *Job) (outcome journal.Outcome, err error) {
+func (r *run) pickUp(ctx context.Context, job *Job) (outcome journal.Ending, err error) {
 	latest, err := r.Journal.Latest(ctx)
 	if err != nil {
 		return outcome, err
@@ -97,9 +97,9 @@ func (r *run) pickUp(ctx context.Context, job *Job) (outcome journal.Outcome, er
 	return outcome, nil
 }
 
-func (r *run) resume(ctx context.Context, entry journal.Entry) (outcome journal.Outcome, err error) {
+func (r *run) resume(ctx context.Context, entry journal.Entry) (outcome journal.Ending, err error) {
 	if entry.Decided() {
-		if outcome, err = r.Journal.Outcome(ctx, entry); err == nil {
+		if outcome, err = r.Journal.Ending(ctx, entry); err == nil {
 			r.progress = journal.Checkpoint{Dropped: outcome.Result.Dropped, Messages: outcome.Result.Messages}
 		}
 	} else {
@@ -133,15 +133,15 @@ func (r *run) digest() string {
 }
 
 // decide searches, and stores how that ended. Whatever the error, the outcome describes it.
-func (r *run) decide(ctx context.Context) (journal.Outcome, error) {
+func (r *run) decide(ctx context.Context) (journal.Ending, error) {
 	stopped := cause.Explain(ctx, r.solve(ctx))
 	if errors.Is(stopped, journal.ErrDeposed) {
-		return journal.Outcome{}, stopped
+		return journal.Ending{}, stopped
 	}
 	ended := r.describeEnd(stopped)
 	if ended.Status == result.Failed && !errors.As(stopped, new(unsound)) {
 		// The bus or the disk is at fault, so the run stays open for when they are back.
-		return journal.Outcome{Result: ended, Trace: r.progress.Trace}, nil
+		return journal.Ending{Result: ended, Trace: r.progress.Trace}, nil
 	}
 
 	lasting, cancel := outliving(ctx)
@@ -152,10 +152,10 @@ func (r *run) decide(ctx context.Context) (journal.Outcome, error) {
 		r.allocate(ended, r.salvage(lasting, ended.Status))
 	}
 	ended.Messages = r.countMessages()
-	outcome := journal.Outcome{Result: ended, Trace: r.progress.Trace}
+	outcome := journal.Ending{Result: ended, Trace: r.progress.Trace}
 	entry := r.entry // r.entry says Decided only once that is certain
 	if err == nil {
-		err = r.Journal.SaveOutcome(lasting, &entry, outcome)
+		err = r.Journal.SaveEnding(lasting, &entry, outcome)
 	}
 	switch {
 	case err == nil:
@@ -170,7 +170,7 @@ func (r *run) decide(ctx context.Context) (journal.Outcome, error) {
 }
 
 // finish bills a solved run, reports it, and closes it if it is decided.
-func (r *run) finish(ctx context.Context, outcome journal.Outcome, report func(*result.Result, []result.Round) error) error {
+func (r *run) finish(ctx context.Context, outcome journal.Ending, report func(*result.Result, []result.Round) error) error {
 	ended := outcome.Result
 	var bills *debt
 	if ended.Status.Solved() {

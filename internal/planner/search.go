@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/journal"
 	"publicgood/internal/messages"
 	"publicgood/internal/method"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )

@@ -10,9 +10,9 @@ import (
 	"github.com/google/uuid"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/journal"
 	"publicgood/internal/messages"
 	"publicgood/internal/method"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )

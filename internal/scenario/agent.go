@@ -6,7 +6,7 @@ import (
 	"sort"
 	"strings"
 
-	"publicgood/internal/table"
+	"publicgood/internal/scenario/table"
 )
 
 // group is the kept agents of one entry, which are neighbours in the roster.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"publicgood/internal/table"
+	"publicgood/internal/scenario/table"
 	"publicgood/internal/text"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"publicgood/internal/table"
+	"publicgood/internal/scenario/table"
 	"publicgood/internal/text"
 )
 

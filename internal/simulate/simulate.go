@@ -13,13 +13,13 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/busserver"
-	"publicgood/internal/journal"
 	"publicgood/internal/planner"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
-	"publicgood/internal/utility"
 )
 
 // Up to ownConnections agents each get a host; more share a few. That number is

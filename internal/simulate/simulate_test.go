@@ -10,12 +10,12 @@ import (
 	"go.uber.org/goleak"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/planner"
-	"publicgood/internal/report"
+	"publicgood/internal/planner/report"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
-	"publicgood/internal/utility"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

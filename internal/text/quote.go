@@ -4,8 +4,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
-
-	"publicgood/internal/harmless"
 )
 
 // quotedRunes is the most of a value that a message shows.
@@ -38,5 +36,5 @@ func QuoteAll(values []string) string {
 
 // Escape replaces whatever a terminal would obey or hide in s by its Go escape.
 func Escape(s string) string {
-	return harmless.SpellOut(s, func(r rune) bool { return !strconv.IsPrint(r) || r == utf8.RuneError })
+	return SpellOut(s, func(r rune) bool { return !strconv.IsPrint(r) || r == utf8.RuneError })
 }

@@ -24,8 +24,8 @@ func imports(t *testing.T, pattern string) (packages []string) {
 
 func TestTheWallBetweenPlannerAndAgents(t *testing.T) {
 	t.Parallel()
-	plannersSide := []string{"planner", "method", "journal", "report", "enroll"}
-	agentsSide := []string{"agent", "utility", "formula", "program"}
+	plannersSide := []string{"planner", "method"}
+	agentsSide := []string{"agent"}
 	for _, wall := range [][2][]string{{plannersSide, agentsSide}, {agentsSide, plannersSide}} {
 		for _, name := range wall[0] {
 			for _, imported := range imports(t, "internal/"+name+"/...") {
@@ -35,7 +35,7 @@ func TestTheWallBetweenPlannerAndAgents(t *testing.T) {
 			}
 		}
 	}
-	if both := imports(t, "internal/simulate"); !slices.Contains(both, "planner") || !slices.Contains(both, "formula") {
+	if both := imports(t, "internal/simulate"); !slices.Contains(both, "planner") || !slices.Contains(both, "agent/utility") {
 		t.Errorf("the check is blind: simulate imports only %v", both)
 	}
 	wantEqual(t, "what the outsider imports of ours", imports(t, "tests/outsider"), []string(nil))

@@ -12,7 +12,7 @@ import (
 // The store holds a finished run that owes ada a bill, and a run that dropped
 // ada and was interrupted after two rounds.
 func TestARunStoredInFormat1Resumes(t *testing.T) {
-	data, err := os.ReadFile("../../internal/journal/testdata/v1/store.json")
+	data, err := os.ReadFile("../../internal/planner/journal/testdata/v1/store.json")
 	var values map[string]string
 	if err != nil || json.Unmarshal(data, &values) != nil {
 		t.Fatal("cannot read the store: ", err)

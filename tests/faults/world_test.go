@@ -16,12 +16,12 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"publicgood/internal/agent"
-	"publicgood/internal/journal"
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/messages"
 	"publicgood/internal/planner"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
-	"publicgood/internal/utility"
 )
 
 // agents has ada's endowment left open, for tests in which she changes her mind.

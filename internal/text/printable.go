@@ -1,5 +1,4 @@
-// Package harmless keeps users' text from steering a terminal.
-package harmless
+package text
 
 import (
 	"fmt"
@@ -9,10 +8,10 @@ import (
 	"unicode/utf8"
 )
 
-// Text makes s safe to print on one line of a terminal. Control codes, line
+// Printable makes s safe to print on one line of a terminal. Control codes, line
 // breaks, marks that change the direction of writing and bytes that are not
 // UTF-8 are spelled out, as in \x1b, so that names which differ still look different.
-func Text(s string) string { return SpellOut(s, Steers) }
+func Printable(s string) string { return SpellOut(s, IsControl) }
 
 // SpellOut replaces the chosen characters, and bytes that are not UTF-8, by their Go escapes.
 func SpellOut(s string, chosen func(rune) bool) string {
@@ -32,8 +31,8 @@ func SpellOut(s string, chosen func(rune) bool) string {
 	return safe.String()
 }
 
-// Steers reports whether r changes how the text around it is shown.
-func Steers(r rune) bool {
+// IsControl reports whether r changes how the text around it is shown.
+func IsControl(r rune) bool {
 	if r <= unicode.MaxLatin1 {
 		return unicode.IsControl(r)
 	}
@@ -44,7 +43,7 @@ func Steers(r rune) bool {
 // through although they steer a terminal. They can occur only inside strings.
 func AppendJSON(dst, encoded []byte) []byte {
 	for _, r := range string(encoded) {
-		if r != '\n' && Steers(r) {
+		if r != '\n' && IsControl(r) {
 			dst = fmt.Appendf(dst, `\u%04x`, r)
 		} else {
 			dst = utf8.AppendRune(dst, r)

@@ -18,7 +18,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/google/go-cmp/cmp"
 
-	"publicgood/internal/harmless"
+	"publicgood/internal/text"
 )
 
 // A tab is a page in headless Chromium that records its requests and console messages.
@@ -113,7 +113,7 @@ func TestPageInChromium(t *testing.T) {
 				if s.name == "hostile" {
 					var names []string
 					for _, name := range append([]string{s.result.Scenario}, hostileNames...) {
-						names = append(names, harmless.Text(name))
+						names = append(names, text.Printable(name))
 					}
 					b.expect(t, `[...document.querySelectorAll("bdi")].map(e => e.textContent)`, names...)
 					b.expect(t, `[document.title]`, s.result.Scenario+": converged")

@@ -5,8 +5,8 @@ import (
 	"io"
 	"strings"
 
-	"publicgood/internal/harmless"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 // A summary fits on a screen: it lists this many agents, or this many from each end.
@@ -19,7 +19,7 @@ const (
 func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
 	var out strings.Builder
 	told := accountOf(r)
-	fmt.Fprintf(&out, "%s: %s\n\n", harmless.Text(string(r.Status)), told.Verdict)
+	fmt.Fprintf(&out, "%s: %s\n\n", text.Printable(string(r.Status)), told.Verdict)
 	if len(told.Remarks) > 0 {
 		writeRemarks(&out, told.Remarks)
 		out.WriteString("\n")
@@ -76,14 +76,14 @@ func writeLedger(out *strings.Builder, l ledger) {
 }
 
 func particulars(r *result.Result) []string {
-	what := harmless.Text(fmt.Sprintf("%s, %s outcome, %s method", shortName(r.Scenario), r.Outcome, r.Method))
+	what := text.Printable(fmt.Sprintf("%s, %s outcome, %s method", shortName(r.Scenario), r.Outcome, r.Method))
 	if r.Allocation != nil && r.Price != nil && r.Welfare != nil {
 		what += fmt.Sprintf("; welfare %s, price of money %s", figure(*r.Welfare), figure(*r.Price))
 	}
 	effort := fmt.Sprintf("%s, %s, %s", counted(r.Rounds, "round"), counted(r.Hosts, "host"),
 		counted(r.Messages.Sent+r.Messages.Received, "message"))
 	if r.Run != "" {
-		effort += "; id " + harmless.Text(r.Run)
+		effort += "; id " + text.Printable(r.Run)
 	}
 	return []string{what, effort}
 }

@@ -57,8 +57,8 @@ type Checkpoint struct {
 	Trace    []result.Round  `json:"trace"`
 }
 
-// Outcome is a result with its trace.
-type Outcome struct {
+// Ending is a result with its trace.
+type Ending struct {
 	Result *result.Result `json:"result"`
 	Trace  []result.Round `json:"trace"`
 }
@@ -148,10 +148,10 @@ func (j *Journal) Checkpoint(ctx context.Context, entry Entry) (checkpoint Check
 	return checkpoint, err
 }
 
-// SaveOutcome stores how a run ended. If it is solved, all its bills are then owed.
-func (j *Journal) SaveOutcome(ctx context.Context, entry *Entry, outcome Outcome) error {
-	entry.end(outcome.Result)
-	return j.attach(ctx, entry, resultPart, outcome)
+// SaveEnding stores how a run ended. If it is solved, all its bills are then owed.
+func (j *Journal) SaveEnding(ctx context.Context, entry *Entry, ending Ending) error {
+	entry.end(ending.Result)
+	return j.attach(ctx, entry, resultPart, ending)
 }
 
 // SaveBilling stores who has yet to acknowledge a bill.
@@ -171,16 +171,16 @@ func (j *Journal) Close(ctx context.Context, entry *Entry) error {
 	return err
 }
 
-// Outcome returns how a run ended, or ErrNoResult.
-func (j *Journal) Outcome(ctx context.Context, entry Entry) (outcome Outcome, err error) {
-	found, err := j.load(ctx, entry, resultPart, &outcome)
+// Ending returns how a run ended, or ErrNoResult.
+func (j *Journal) Ending(ctx context.Context, entry Entry) (ending Ending, err error) {
+	found, err := j.load(ctx, entry, resultPart, &ending)
 	if err != nil {
-		return outcome, err
+		return ending, err
 	}
 	if !found {
-		return outcome, fmt.Errorf("%w: run %s has not ended", ErrNoResult, entry.Run)
+		return ending, fmt.Errorf("%w: run %s has not ended", ErrNoResult, entry.Run)
 	}
-	r := outcome.Result
+	r := ending.Result
 	var bills billing
 	if found, err = j.load(ctx, entry, billingPart, &bills); found {
 		r.Messages, r.Unbilled = bills.Messages, bills.Unbilled
@@ -190,5 +190,5 @@ func (j *Journal) Outcome(ctx context.Context, entry Entry) (outcome Outcome, er
 			r.Unbilled = append(r.Unbilled, agent.Name)
 		}
 	}
-	return outcome, err
+	return ending, err
 }

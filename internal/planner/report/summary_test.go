@@ -13,8 +13,8 @@ import (
 	"github.com/rivo/uniseg"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/harmless"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 func summaryOf(t *testing.T, r *result.Result, withAgents bool) string {
@@ -83,7 +83,7 @@ func FuzzShortName(f *testing.F) {
 	f.Add("a" + strings.Repeat("東", 50))
 	f.Fuzz(func(t *testing.T, name string) {
 		got := shortName(name)
-		if !utf8.ValidString(got) || strings.ContainsFunc(got, harmless.Steers) || uniseg.StringWidth(got) > maxNameWidth+4 {
+		if !utf8.ValidString(got) || strings.ContainsFunc(got, text.IsControl) || uniseg.StringWidth(got) > maxNameWidth+4 {
 			t.Errorf("shortName(%q) = %q", name, got) // a cut can leave one character, of up to four cells, too many
 		}
 	})

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/harmless"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 // An account tells a result in words, for the summary and the page alike.
@@ -68,7 +68,7 @@ func remarks(r *result.Result) []remark {
 	}
 
 	if r.Reason != "" {
-		add("Reason", harmless.Text(r.Reason))
+		add("Reason", text.Printable(r.Reason))
 	}
 	addNames("Missing", r.Missing, "did not answer")
 	addNames("Dropped", r.Dropped, "fell silent and had no part in the result")
@@ -86,7 +86,7 @@ func remarks(r *result.Result) []remark {
 			"To have each agent pay what the good is worth to it, use --outcome lindahl.")
 	}
 	for _, note := range r.Notes {
-		add("Note", harmless.Text(note))
+		add("Note", text.Printable(note))
 	}
 	return all
 }

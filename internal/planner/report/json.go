@@ -11,8 +11,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"publicgood/internal/harmless"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 const bufferSize = 64 << 10
@@ -69,15 +69,15 @@ func writeIndented(w io.Writer, v any) error {
 	if err != nil {
 		return err
 	}
-	_, err = w.Write(append(harmless.AppendJSON(nil, encoded), '\n'))
+	_, err = w.Write(append(text.AppendJSON(nil, encoded), '\n'))
 	return err
 }
 
 func appendString(dst []byte, s string) []byte {
-	needsCare := func(r rune) bool { return r == '"' || r == '\\' || r == utf8.RuneError || harmless.Steers(r) }
+	needsCare := func(r rune) bool { return r == '"' || r == '\\' || r == utf8.RuneError || text.IsControl(r) }
 	if strings.ContainsFunc(s, needsCare) {
 		encoded, _ := json.Marshal(s) // a string always encodes
-		return harmless.AppendJSON(dst, encoded)
+		return text.AppendJSON(dst, encoded)
 	}
 	return append(append(append(dst, '"'), s...), '"')
 }

@@ -10,8 +10,8 @@ import (
 	"sync"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/harmless"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 // The page lists up to pageAgents in the open. A longer roster gets a
@@ -28,7 +28,7 @@ var pageFiles embed.FS
 // pageTemplate is parsed on first use, since most runs write no page.
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page.html").
-		Funcs(template.FuncMap{"text": harmless.Text, "prose": prose, "bars": barsOf}).
+		Funcs(template.FuncMap{"text": text.Printable, "prose": prose, "bars": barsOf}).
 		ParseFS(pageFiles, "page.html", "page.css"))
 })
 

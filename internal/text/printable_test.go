@@ -1,8 +1,8 @@
-package harmless
+package text
 
 import "testing"
 
-func TestText(t *testing.T) {
+func TestPrintable(t *testing.T) {
 	for in, want := range map[string]string{
 		"Zoë 東京 \"x\" \\":  "Zoë 東京 \"x\" \\",
 		"👩\u200d🔬 \ufffd":  "👩\u200d🔬 \ufffd",
@@ -12,8 +12,8 @@ func TestText(t *testing.T) {
 		"\u202e\u2066":     `\u202e\u2066`,
 		"\u061c\u2028":     `\u061c\u2028`,
 	} {
-		if got := Text(in); got != want {
-			t.Errorf("Text(%q) = %q, want %q", in, got, want)
+		if got := Printable(in); got != want {
+			t.Errorf("Printable(%q) = %q, want %q", in, got, want)
 		}
 	}
 }

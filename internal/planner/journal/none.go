@@ -15,9 +15,9 @@ func (None) Lead(context.Context, func()) (Term, error) {
 	return Term{Epoch: time.Now().UnixMilli()}, nil
 }
 
-// SaveOutcome only brings entry up to date.
-func (None) SaveOutcome(_ context.Context, entry *Entry, outcome Outcome) error {
-	entry.end(outcome.Result)
+// SaveEnding only brings entry up to date.
+func (None) SaveEnding(_ context.Context, entry *Entry, ending Ending) error {
+	entry.end(ending.Result)
 	return nil
 }
 
@@ -36,8 +36,8 @@ func (None) Debts(context.Context) ([]Entry, error) { return nil, nil }
 // Checkpoint finds none.
 func (None) Checkpoint(context.Context, Entry) (Checkpoint, error) { return Checkpoint{}, nil }
 
-// Outcome finds none.
-func (None) Outcome(context.Context, Entry) (Outcome, error) { return Outcome{}, ErrNoResult }
+// Ending finds none.
+func (None) Ending(context.Context, Entry) (Ending, error) { return Ending{}, ErrNoResult }
 
 // Begin does nothing.
 func (None) Begin(context.Context, *Entry) error { return nil }

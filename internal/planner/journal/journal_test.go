@@ -63,7 +63,7 @@ func TestAResultOfAnySizeComesBackWhole(t *testing.T) {
 	}
 	entry := Entry{Run: r.Run}
 	check(t, j.Begin(t.Context(), &entry))
-	check(t, j.SaveOutcome(t.Context(), &entry, Outcome{Result: r}))
+	check(t, j.SaveEnding(t.Context(), &entry, Ending{Result: r}))
 	if chunks := entry.Parts[resultPart].Chunks; chunks*chunkSize < 2<<20 {
 		t.Fatalf("%d chunks are too few to pass the payload limit", chunks)
 	}
@@ -147,7 +147,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 	parts := 0
 	for _, entry := range entries {
 		same(entryKey(entry.Run), entry)
-		for part, document := range map[string]any{checkpointPart: new(Checkpoint), resultPart: new(Outcome), billingPart: new(billing)} {
+		for part, document := range map[string]any{checkpointPart: new(Checkpoint), resultPart: new(Ending), billingPart: new(billing)} {
 			if found, err := j.load(t.Context(), entry, part, document); found || err != nil {
 				check(t, err)
 				same(entry.Parts[part].chunkKey(0), document)
@@ -166,7 +166,7 @@ func TestWhatCannotBeReadIsNeverGuessedAt(t *testing.T) {
 	entries, err := j.entries(t.Context())
 	check(t, err)
 	overwrite(t, store, entries[0].Parts[resultPart].chunkKey(0), `{"result":{}}`)
-	if _, err := j.Outcome(t.Context(), entries[0]); !errors.Is(err, ErrUnreadable) {
+	if _, err := j.Ending(t.Context(), entries[0]); !errors.Is(err, ErrUnreadable) {
 		t.Errorf("a damaged result gives %v", err)
 	}
 	overwrite(t, store, headKey, `{"format":2}`)

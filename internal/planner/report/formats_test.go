@@ -13,8 +13,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"publicgood/internal/harmless"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 // everyField sets all of format 1.
@@ -41,7 +41,7 @@ func checkReadsAs(t *testing.T, encoded string, want *result.Result) {
 	if diff := cmp.Diff(want, &got, cmpopts.EquateEmpty()); diff != "" {
 		t.Errorf("read back differently (-want +got):\n%s", diff)
 	}
-	if strings.ContainsFunc(strings.ReplaceAll(encoded, "\n", ""), harmless.Steers) {
+	if strings.ContainsFunc(strings.ReplaceAll(encoded, "\n", ""), text.IsControl) {
 		t.Errorf("a control code is left in %q", encoded)
 	}
 }

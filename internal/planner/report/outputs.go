@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"publicgood/internal/harmless"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 // Outputs are the files that a run leaves behind.
@@ -60,7 +60,7 @@ func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
 	}
 	for _, f := range o.files {
 		if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(f.path, input) }) {
-			return nil, fmt.Errorf("cannot write %s: the scenario is read from that file; choose another place for the results", harmless.Text(f.path))
+			return nil, fmt.Errorf("cannot write %s: the scenario is read from that file; choose another place for the results", text.Printable(f.path))
 		}
 		if err := checkWritable(f.path); err != nil {
 			return nil, cannotWrite(f.path, err)
@@ -82,7 +82,7 @@ func (o *Outputs) addTrace(path string) error {
 			continue
 		}
 		if name := filepath.Base(f.path); name != "trace.jsonl" {
-			return fmt.Errorf("cannot write the trace to %s: that is the output folder's %s", harmless.Text(path), name)
+			return fmt.Errorf("cannot write the trace to %s: that is the output folder's %s", text.Printable(path), name)
 		}
 		return nil
 	}
@@ -95,7 +95,7 @@ func (o *Outputs) makeDir() error {
 		return nil
 	}
 	if err := os.MkdirAll(o.dir, 0o777); err != nil {
-		return fmt.Errorf("cannot create the folder %s: %w", harmless.Text(o.dir), cause(err))
+		return fmt.Errorf("cannot create the folder %s: %w", text.Printable(o.dir), cause(err))
 	}
 	return nil
 }
@@ -119,7 +119,7 @@ func (o *Outputs) Write(r *result.Result, trace []result.Round, withAgents bool)
 }
 
 func cannotWrite(path string, err error) error {
-	return fmt.Errorf("cannot write %s: %w", harmless.Text(path), cause(err))
+	return fmt.Errorf("cannot write %s: %w", text.Printable(path), cause(err))
 }
 
 // cause strips the operation and the path, which may be a temporary file's.

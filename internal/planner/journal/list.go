@@ -25,12 +25,12 @@ func (j *Journal) List(ctx context.Context) ([]result.Listing, error) {
 	return runs, nil
 }
 
-// Find returns the outcome of the one run whose identifier starts with prefix,
+// Find returns the ending of the one run whose identifier starts with prefix,
 // or for "latest", of the last run that has one.
-func (j *Journal) Find(ctx context.Context, prefix string) (Outcome, error) {
+func (j *Journal) Find(ctx context.Context, prefix string) (Ending, error) {
 	entries, err := j.entries(ctx)
 	if err != nil {
-		return Outcome{}, err
+		return Ending{}, err
 	}
 	if prefix == "latest" {
 		entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.Status == "" })
@@ -39,9 +39,9 @@ func (j *Journal) Find(ctx context.Context, prefix string) (Outcome, error) {
 		entries = slices.DeleteFunc(entries, func(e Entry) bool { return !strings.HasPrefix(e.Run, prefix) })
 	}
 	if len(entries) != 1 {
-		return Outcome{}, fmt.Errorf("%w: %d runs match %q", ErrNoResult, len(entries), prefix)
+		return Ending{}, fmt.Errorf("%w: %d runs match %q", ErrNoResult, len(entries), prefix)
 	}
-	return j.Outcome(ctx, entries[0])
+	return j.Ending(ctx, entries[0])
 }
 
 // entries returns every stored run, oldest first.

@@ -60,7 +60,7 @@ const (
 	retryPause     = 100 * time.Millisecond
 )
 
-// retry repeats attempt until it has a definite outcome or the outage is too long.
+// retry repeats attempt until it has a definite ending or the outage is too long.
 func (j *Journal) retry(ctx context.Context, attempt func(context.Context) error) error {
 	// The outage starts at the first failure, so that a planner that was
 	// suspended in mid-attempt does not blame the store.

@@ -5,8 +5,8 @@ import (
 	"io"
 	"strings"
 
-	"publicgood/internal/harmless"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 // WriteRuns lists stored runs in the order given, as a table or a JSON array.
@@ -25,8 +25,8 @@ func WriteRuns(w io.Writer, runs []result.Listing, asJSON bool) error {
 			level = figure(*run.Level)
 		}
 		rows = append(rows, []string{
-			harmless.Text(run.Run), shortName(run.Scenario), run.Started.Format("2006-01-02 15:04:05 MST"),
-			cmp.Or(harmless.Text(string(run.Status)), "unfinished"), integer(run.Rounds), level, integer(run.Unbilled),
+			text.Printable(run.Run), shortName(run.Scenario), run.Started.Format("2006-01-02 15:04:05 MST"),
+			cmp.Or(text.Printable(string(run.Status)), "unfinished"), integer(run.Rounds), level, integer(run.Unbilled),
 		})
 	}
 	var out strings.Builder

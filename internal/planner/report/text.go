@@ -6,7 +6,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"publicgood/internal/harmless"
+	"publicgood/internal/text"
 )
 
 const (
@@ -17,7 +17,7 @@ const (
 // shortName is Text held to maxNameWidth. It gives up the middle, because
 // similar names tend to differ at the end.
 func shortName(name string) string {
-	name = harmless.Text(name)
+	name = text.Printable(name)
 	width := uniseg.StringWidth(name)
 	if width <= maxNameWidth {
 		return name

@@ -8,14 +8,14 @@ import (
 	"os"
 	"testing"
 
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
-	"publicgood/internal/utility"
 )
 
 func TestThePythonExampleAnswersLikeTheLogFamily(t *testing.T) {
 	b := utility.NewCatalog().NewBuilder(2)
 	err := errors.Join(
-		b.AddModel(120, start(t, "python3 ../../examples/python/utility.py", Options{Stderr: os.Stderr})),
+		b.AddModel(120, start(t, "python3 ../../../examples/python/utility.py", Options{Stderr: os.Stderr})),
 		b.Add(utility.Spec{Utility: "log", Endowment: 120, Params: []string{"a", "b"}, Values: []float64{0.4, 0.6}}),
 	)
 	if err != nil {

@@ -11,8 +11,8 @@ import (
 
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/bustest"
-	"publicgood/internal/enroll"
 	"publicgood/internal/messages"
+	"publicgood/internal/planner/enroll"
 )
 
 var (

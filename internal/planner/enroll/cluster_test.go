@@ -16,7 +16,7 @@ import (
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/busserver"
 	"publicgood/internal/bus/bustest"
-	"publicgood/internal/enroll"
+	"publicgood/internal/planner/enroll"
 )
 
 // startStock starts a server from a command line, by the steps of nats-server's own main.

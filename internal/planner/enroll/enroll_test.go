@@ -17,7 +17,7 @@ import (
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/bus/dirlock"
-	"publicgood/internal/enroll"
+	"publicgood/internal/planner/enroll"
 )
 
 func wantList(t *testing.T, what string, got []string, want string) {
