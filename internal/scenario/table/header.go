@@ -70,6 +70,13 @@ func (t *Table) takeHeader(o Options) error {
 		return errors.New("is empty")
 	}
 	row, score := findHeader(g, o)
+	if o.LastRow > 0 {
+		if o.LastRow <= int(g.numbers[row]) {
+			return fmt.Errorf("row %d, the `last_row`, is not below the header in row %d", o.LastRow, g.numbers[row])
+		}
+		end, _ := slices.BinarySearch(g.numbers, int32(o.LastRow+1))
+		g.rowEnds, g.numbers = g.rowEnds[:end], g.numbers[:end]
+	}
 	switch {
 	case o.HeaderRow > 0 && int(g.numbers[row]) != o.HeaderRow:
 		return fmt.Errorf("row %d, the `header_row`, is empty", o.HeaderRow)

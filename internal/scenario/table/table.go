@@ -33,6 +33,8 @@ type Options struct {
 	Decimal   byte // '.' or ','
 	Sheet     string
 	HeaderRow int // from 1
+
+	LastRow int // the number of the last row to read, from 1; 0 reads all
 }
 
 // Layout is how a file was understood.

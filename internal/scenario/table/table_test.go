@@ -216,6 +216,7 @@ func TestRefusals(t *testing.T) {
 
 func TestOptionsSettleTheLayout(t *testing.T) {
 	wantMembers(t, "members,3\n"+clean, Options{HeaderRow: 2}, members)
+	wantMembers(t, clean+"\nTotal,46280.5\n", Options{LastRow: 5}, members)
 	table, err := parse("m.csv", "name\nNg, J.\n", Options{Key: "name", Delimiter: ';'})
 	if err != nil || table.cell(0, 0) != "Ng, J." {
 		t.Errorf("got %v, %v", table, err)
