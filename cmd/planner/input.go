@@ -6,6 +6,7 @@ import (
 
 	"publicgood/internal/cli"
 	"publicgood/internal/planner"
+	"publicgood/internal/planner/rule"
 	"publicgood/internal/scenario"
 )
 
@@ -29,6 +30,7 @@ func (f overrideFlags) overrides() scenario.Overrides {
 
 // load reads a scenario and logs its warnings.
 func load(path string, options scenario.Options, log *slog.Logger) (*scenario.Scenario, error) {
+	options.Procedures = rule.Procedures()
 	s, err := scenario.Load(path, options)
 	if err != nil {
 		return nil, cli.BadInput(err)

@@ -52,7 +52,7 @@ func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
 		return h.breakDown(m, h.group.locate(err))
 	}
 	h.Metrics.solveSeconds.Observe(time.Since(start).Seconds())
-	h.answered.SetReplies(replies)
+	h.answered.SetReplies(question.Kind, replies)
 	h.answered.Turn = m.Turn
 
 	if h.group.delay > 0 && from == 0 {

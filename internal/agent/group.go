@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"iter"
+	"reflect"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -112,7 +113,7 @@ func (g *Group) namesFrom(position int) iter.Seq[string] {
 
 // Check returns a *MemberError for the first agent that cannot take part on these terms.
 func (g *Group) Check(terms economy.Terms) error {
-	if terms == g.suits {
+	if reflect.DeepEqual(terms, g.suits) {
 		return nil
 	}
 	if err := g.population.Check(terms); err != nil {

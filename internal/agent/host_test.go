@@ -15,6 +15,7 @@ import (
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/planner"
 	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
@@ -43,7 +44,7 @@ func TestMemoryStaysFlatOverAThousandRuns(t *testing.T) {
 		}
 	}
 	catalog, log, registry := utility.NewCatalog(), slog.New(slog.DiscardHandler), prometheus.NewRegistry()
-	s, err := scenario.Load("../../configs/town.yaml", scenario.Options{Parameters: catalog.Parameters})
+	s, err := scenario.Load("../../configs/town.yaml", scenario.Options{Procedures: rule.Procedures(), Parameters: catalog.Parameters})
 	must(err)
 	s.Barrier.Timeout = bustest.Patience
 	group, err := agent.GatherAll(s, catalog, nil)

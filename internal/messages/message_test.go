@@ -19,9 +19,9 @@ import (
 var (
 	terms    = economy.Terms{Outcome: economy.Welfare, MaxLevel: 400, UnitCost: 1.5, Floor: 0}
 	anyTerms = economy.Terms{Outcome: economy.Lindahl, MaxLevel: 400, UnitCost: 1, Floor: math.Inf(-1)}
-	quotes   = economy.Question{Floor: -1e9, Quotes: []economy.Quote{{Level: 100, Price: 0.01}, {Level: 200, Price: 0.02}}}
-	blends   = economy.Question{Blends: []economy.Blend{{Quote: economy.Quote{Level: 133.5, Price: 0.01}, Pay: 0.25, Value: 0.75}}}
-	prices   = economy.Question{Floor: -400, Price: 0.01, Personal: []float64{0.002, -0.001}}
+	quotes   = economy.Question{Kind: economy.AskQuote, Floor: -1e9, Quotes: []economy.Quote{{Level: 100, Price: 0.01}, {Level: 200, Price: 0.02}}}
+	blends   = economy.Question{Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 133.5, Price: 0.01}, Pay: 0.25, Value: 0.75}}}
+	prices   = economy.Question{Kind: economy.AskPrices, Floor: -400, Price: 0.01, Personal: []float64{0.002, -0.001}}
 	dues     = []messages.Due{{Position: 1, Contribution: 50.75, Share: 0.25, Charge: -0.125}}
 )
 
@@ -42,9 +42,9 @@ func version1() map[string]messages.Message {
 		"here":      {Kind: messages.Here},
 		"hello":     {Kind: messages.Hello, Count: 2, Names: []string{"Zoë", "ada"}, Fingerprint: "f00d"},
 		"ready":     {Kind: messages.Ready},
-		"answer":    answerOf(economy.Replies{Answers: []economy.Answer{{Contribution: 1, Marginal: 2, Welfare: 3}}}),
-		"stakes":    answerOf(economy.Replies{Stakes: []economy.Stake{{Contribution: 4, Marginal: 5, Leeway: 6}}}),
-		"demands":   answerOf(economy.Replies{Demands: []economy.Demand{{Level: 7, Contribution: 8, Surplus: 9}}}),
+		"answer":    answerOf(economy.AskQuote, economy.RepliesOf(economy.Answer{Contribution: 1, Marginal: 2, Welfare: 3})),
+		"stakes":    answerOf(economy.AskSettle, economy.RepliesOf(economy.Stake{Contribution: 4, Marginal: 5, Leeway: 6})),
+		"demands":   answerOf(economy.AskPrices, economy.RepliesOf(economy.Demand{Level: 7, Contribution: 8, Surplus: 9})),
 		"receipt":   {Kind: messages.Receipt},
 	}
 	for name, m := range all {
@@ -57,8 +57,8 @@ func version1() map[string]messages.Message {
 	return all
 }
 
-func answerOf(replies economy.Replies) (m messages.Message) {
-	m.SetReplies(replies)
+func answerOf(asked economy.Kind, replies economy.Replies) (m messages.Message) {
+	m.SetReplies(asked, replies)
 	return m
 }
 

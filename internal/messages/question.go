@@ -48,13 +48,13 @@ func (m *Message) ReadTerms(agents int) (economy.Terms, *Fault) {
 // Ask returns the message that asks q. Its Personal prices are those of one page.
 func Ask(q economy.Question) Message {
 	m := Message{Floor: q.Floor}
-	switch {
-	case len(q.Quotes) > 0:
+	switch q.Kind {
+	case economy.AskQuote:
 		m.Kind = Quote
 		for _, quote := range q.Quotes {
 			m.Numbers = append(m.Numbers, quote.Level, quote.Price)
 		}
-	case len(q.Blends) > 0:
+	case economy.AskSettle:
 		m.Kind = Settle
 		for _, blend := range q.Blends {
 			m.Numbers = append(m.Numbers, blend.Level, blend.Price, blend.Pay, blend.Value)
@@ -67,7 +67,10 @@ func Ask(q economy.Question) Message {
 
 // ReadQuestion returns what a Quote, Settle or Prices message asks of a page of this many agents.
 func (m *Message) ReadQuestion(outcome economy.Outcome, agents int) (economy.Question, *Fault) {
-	q := economy.Question{Floor: m.Floor}
+	q := economy.Question{Kind: economy.Kind(m.Kind), Floor: m.Floor}
+	if m.Kind != Quote && m.Kind != Settle && m.Kind != Prices {
+		return q, Faultf(Malformed, "%q is no question", m.Kind)
+	}
 	if m.Floor > 0 {
 		return q, Faultf(OutOfRange, "the floor is positive")
 	}
@@ -105,19 +108,18 @@ func (m *Message) ReadQuestion(outcome economy.Outcome, agents int) (economy.Que
 }
 
 // SetReplies makes m the Answer, Stakes or Demands that carries the replies, reusing its memory.
-func (m *Message) SetReplies(replies economy.Replies) {
-	kind := Answer
-	numbers := slices.Grow(m.Numbers[:0], 3*(len(replies.Answers)+len(replies.Stakes)+len(replies.Demands)))
-	for _, a := range replies.Answers {
-		numbers = append(numbers, a.Contribution, a.Marginal, a.Welfare)
+func (m *Message) SetReplies(asked economy.Kind, replies economy.Replies) {
+	numbers := slices.Grow(m.Numbers[:0], 3*len(replies))
+	for _, row := range replies {
+		numbers = append(numbers, row[:]...)
 	}
-	for _, s := range replies.Stakes {
-		kind, numbers = Stakes, append(numbers, s.Contribution, s.Marginal, s.Leeway)
+	*m = Message{Kind: Answer, Numbers: numbers}
+	switch asked {
+	case economy.AskSettle:
+		m.Kind = Stakes
+	case economy.AskPrices:
+		m.Kind = Demands
 	}
-	for _, d := range replies.Demands {
-		kind, numbers = Demands, append(numbers, d.Level, d.Contribution, d.Surplus)
-	}
-	*m = Message{Kind: kind, Numbers: numbers}
 }
 
 // Rows is the body of an Answer, Stakes or Demands: three numbers for each quote, or for each agent of a page.

@@ -18,7 +18,7 @@ func (r *run) blame(h *host, err error) error {
 // culprit returns the host whose stakes in a settlement are furthest from its
 // answers to the same quotes, or nil if none is known to depart from them.
 func (r *run) culprit(q economy.Question, stakes []economy.Stake) (culprit *host) {
-	if len(stakes) == 0 {
+	if q.Kind != economy.AskSettle {
 		return nil
 	}
 	var paid, valued float64

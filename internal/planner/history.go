@@ -5,7 +5,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
-	"publicgood/internal/method"
+	"publicgood/internal/planner/rule/audit"
 )
 
 // historyLength bounds how many answers are kept for each host.
@@ -39,7 +39,7 @@ func (l *ledger) audit(outcome economy.Outcome, h *history, rows messages.Rows) 
 		*h = append(*h, rows.Answer(i))
 	}
 	*h = latest(*h)
-	return method.Audit(outcome, l.quotes, l.floors, *h, fresh)
+	return audit.Answers(outcome, l.quotes, l.floors, *h, fresh)
 }
 
 // recall works out the sum of a host's stakes in a settlement, from what it

@@ -7,22 +7,22 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
-	"publicgood/internal/method"
+	"publicgood/internal/planner/rule/audit"
 	"publicgood/internal/scenario"
 )
 
 // gather takes a question to every host. fresh is false if old answers stand in for some.
 func (r *run) gather(ctx context.Context, q economy.Question) (replies economy.Replies, fresh bool, err error) {
-	switch {
-	case len(q.Quotes) > 0:
-		replies.Answers, err = r.gatherSums(ctx, q)
-	case len(q.Blends) > 0:
-		replies.Stakes, err = r.gatherStakes(ctx, q)
-	default:
-		replies.Demands, fresh, err = r.gatherDemands(ctx, q)
-		return replies, fresh, err
+	switch q.Kind {
+	case economy.AskQuote:
+		answers, err := r.gatherSums(ctx, q)
+		return economy.RepliesOf(answers...), true, err
+	case economy.AskSettle:
+		stakes, err := r.gatherStakes(ctx, q)
+		return economy.RepliesOf(stakes...), true, err
 	}
-	return replies, true, err
+	demands, fresh, err := r.gatherDemands(ctx, q)
+	return economy.RepliesOf(demands...), fresh, err
 }
 
 // round runs the barrier of a round, and learns from how long it took.
@@ -96,12 +96,12 @@ func (r *run) gatherDemands(ctx context.Context, q economy.Question) (_ []econom
 	s := r.search
 	first := s.audited == nil
 	if first {
-		s.demands, s.audited = make([]economy.Demand, len(q.Personal)), make([]method.DemandAt, len(q.Personal))
+		s.demands, s.audited = make([]economy.Demand, len(q.Personal)), make([]audit.DemandAt, len(q.Personal))
 	}
 	err := r.round(ctx, task{
 		reply: messages.Demands,
 		ask: func(h *host, offset int) messages.Message {
-			page := economy.Question{Floor: q.Floor, Price: q.Price, Personal: make([]float64, h.pageSize(offset))}
+			page := economy.Question{Kind: economy.AskPrices, Floor: q.Floor, Price: q.Price, Personal: make([]float64, h.pageSize(offset))}
 			for _, seat := range h.page(offset) {
 				page.Personal[int(seat.position)-offset] = q.Personal[s.slots[seat.agent]]
 			}
@@ -136,9 +136,9 @@ func (r *run) gatherDemands(ctx context.Context, q economy.Question) (_ []econom
 		h.stale = 0
 		for _, seat := range h.seats {
 			slot := s.slots[seat.agent]
-			now := method.DemandAt{Price: q.Price, Personal: q.Personal[slot], Floor: q.Floor, Demand: s.demands[slot]}
+			now := audit.DemandAt{Price: q.Price, Personal: q.Personal[slot], Floor: q.Floor, Demand: s.demands[slot]}
 			if !first {
-				if err := method.AuditDemand(s.audited[slot], now); err != nil {
+				if err := audit.Demands(s.audited[slot], now); err != nil {
 					return nil, false, r.blame(h, err)
 				}
 			}

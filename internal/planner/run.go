@@ -27,7 +27,7 @@ type run struct {
 	entry    journal.Entry
 	progress journal.Checkpoint
 	nextSave time.Time
-	search   *search // nil until the roster has assembled
+	search   *attempt // nil until the roster has assembled
 
 	seating   *seating
 	claims    []*claim

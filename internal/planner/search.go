@@ -10,21 +10,23 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
-	"publicgood/internal/method"
 	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/rule"
+	"publicgood/internal/planner/rule/audit"
+	"publicgood/internal/planner/rule/search"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
 
-// search is a solver at work on one set of hosts with one set of preferences.
+// attempt is a solver at work on one set of hosts with one set of preferences.
 // If either changes, what it has learnt no longer holds, and another takes its place.
-type search struct {
-	method.Solver
+type attempt struct {
+	search.Search
 	slots []int32 // each roster agent's index in the solver
 
 	ledger  ledger
-	demands []economy.Demand  // the latest of each agent
-	audited []method.DemandAt // the latest fresh ones, with their prices
+	demands []economy.Demand // the latest of each agent
+	audited []audit.DemandAt // the latest fresh ones, with their prices
 }
 
 // maxRestarts keeps hosts that change without end from holding a run for ever.
@@ -96,11 +98,10 @@ func (r *run) prepareSearch(seating string) error {
 
 // restoreSearch starts a search from a solver's state, or afresh if that is nil.
 func (r *run) restoreSearch(state []float64) (err error) {
-	s := &search{slots: make([]int32, len(r.Roster.Names))}
-	problem := method.Problem{
-		Terms: r.Terms, Method: r.Method, Tolerance: r.Tolerance, Step: r.Step,
+	s := &attempt{slots: make([]int32, len(r.Roster.Names))}
+	problem := search.Problem{
+		Terms: r.Terms, Tolerance: r.Tolerance, Step: r.Step,
 		MaxRounds: max(r.MaxRounds-r.progress.Earlier, 1),
-		Weights:   make([]float64, 0, r.seating.remaining),
 	}
 	for agent, weight := range r.Roster.Weights {
 		if !r.seating.dropped[agent] {
@@ -111,9 +112,8 @@ func (r *run) restoreSearch(state []float64) (err error) {
 	for _, h := range r.seating.hosts {
 		h.history, h.stale = nil, 0
 	}
-	if state == nil {
-		s.Solver = method.New(problem)
-	} else if s.Solver, err = method.Restore(problem, state); err != nil {
+	chosen, _ := rule.Find(r.Terms.Outcome, r.Method)
+	if s.Search, err = chosen.Start(problem, state); err != nil {
 		return fmt.Errorf("%w: %w", journal.ErrUnreadable, err)
 	}
 	r.search = s
@@ -133,7 +133,7 @@ func (r *run) playRound(ctx context.Context) error {
 		return err
 	}
 	if err := r.search.Observe(replies, fresh); err != nil {
-		if h := r.culprit(question, replies.Stakes); h != nil {
+		if h := r.culprit(question, economy.Read(replies, economy.Row.Stake)); h != nil {
 			return r.blame(h, err)
 		}
 		return unsound{fmt.Errorf("the agents' answers are impossible: %w", err)}
@@ -149,7 +149,7 @@ func (r *run) playRound(ctx context.Context) error {
 	return r.saveProgress(ctx)
 }
 
-func traceLine(number int, took time.Duration, p method.Progress) result.Round {
+func traceLine(number int, took time.Duration, p search.Progress) result.Round {
 	known := func(v float64) *float64 {
 		if math.IsNaN(v) || math.IsInf(v, 0) {
 			return nil

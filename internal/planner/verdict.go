@@ -11,8 +11,8 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
-	"publicgood/internal/method"
 	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/rule/search"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
@@ -113,10 +113,10 @@ func (r *run) forgetful() bool {
 
 // salvage cuts the search short, and returns the best feasible allocation that
 // can be had without the silent hosts.
-func (r *run) salvage(ctx context.Context, status result.Status) method.Solution {
+func (r *run) salvage(ctx context.Context, status result.Status) search.Solution {
 	s := r.search
 	if s == nil || r.seating.changed {
-		return method.Solution{}
+		return search.Solution{}
 	}
 	if s.Conclude(); !s.Done() {
 		stakes, known := r.recallStakes(s.Question())
@@ -127,8 +127,8 @@ func (r *run) salvage(ctx context.Context, status result.Status) method.Solution
 			stakes, err = r.gatherStakes(ctx, s.Question())
 			known = err == nil
 		}
-		if !known || s.Observe(economy.Replies{Stakes: stakes}, true) != nil || !s.Done() {
-			return method.Solution{}
+		if !known || s.Observe(economy.RepliesOf(stakes...), true) != nil || !s.Done() {
+			return search.Solution{}
 		}
 	}
 	return s.Solution()
@@ -149,13 +149,13 @@ func (r *run) recallStakes(q economy.Question) ([]economy.Stake, bool) {
 }
 
 // allocate writes a feasible solution into a result.
-func (r *run) allocate(ended *result.Result, solution method.Solution) {
+func (r *run) allocate(ended *result.Result, solution search.Solution) {
 	if !solution.Feasible {
 		return
 	}
-	ended.Allocation = &result.Allocation{Level: solution.Level, Cost: solution.Level * r.Terms.UnitCost, SplitOpen: solution.SplitOpen}
-	if r.Terms.Outcome == economy.Welfare {
-		ended.Price, ended.Welfare, ended.Gap = new(solution.Price), new(solution.Welfare), new(solution.Gap)
+	ended.Allocation = &result.Allocation{Level: solution.Level, Cost: solution.Cost, SplitOpen: solution.SplitOpen}
+	if c := solution.Certificate; c != nil {
+		ended.Price, ended.Welfare, ended.Gap = &c.Price, &c.Welfare, &c.Gap
 	}
 	ended.Agents = make([]result.Agent, 0, r.seating.remaining)
 	for agent, name := range r.Roster.Names {

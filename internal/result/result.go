@@ -76,6 +76,13 @@ type Result struct {
 	Unbilled  []string `json:"unbilled,omitempty"` // agents that have yet to acknowledge their bill
 	Notes     []string `json:"notes,omitempty"`    // events that a reader should know of
 
+	// Settings holds every public setting of the run, under a scenario's keys.
+	Settings map[string]any `json:"settings,omitempty"`
+
+	// These are for the reports. Only a simulation, which holds both sides, has them.
+	Curves *Curves `json:"-"`
+	Lie    *Lie    `json:"lie,omitempty"`
+
 	// Agents is in roster order, without the dropped. It is set with Allocation.
 	Agents []Agent `json:"agents,omitempty"`
 }
@@ -90,6 +97,12 @@ type Allocation struct {
 	Gap     *float64 `json:"gap,omitempty"`
 	// SplitOpen is set when other splits of the cost are just as good.
 	SplitOpen bool `json:"split_open,omitempty"`
+	// LevelOpen is set when another level is just as good.
+	LevelOpen bool `json:"level_open,omitempty"`
+
+	Option  string   `json:"option,omitempty"`  // the name of the option that is bought
+	Surplus *float64 `json:"surplus,omitempty"` // the sum of the gains, if all are known and finite
+	Binding []string `json:"binding,omitempty"` // the scenario's keys that hold the answer back
 }
 
 // Agent is one agent's part in an allocation.
@@ -98,6 +111,11 @@ type Agent struct {
 	Contribution float64 `json:"contribution"`
 	Share        float64 `json:"share"`
 	Charge       float64 `json:"charge"`
+
+	UnitPrice *float64 `json:"unit_price,omitempty"` // what one more unit is worth to it, in money
+	Tax       *float64 `json:"tax,omitempty"`        // paid beside the contribution, and leaves the group
+	Gain      *float64 `json:"gain,omitempty"`       // private, so only a simulation has it
+	Weight    *float64 `json:"weight,omitempty"`     // set if the rule uses weights, and they differ
 }
 
 // Messages counts what the planner sent and received.
@@ -118,6 +136,47 @@ type Round struct {
 	Gap           *float64 `json:"gap,omitempty"`
 	// Imbalance is |contributions − cost| relative to the larger of the two.
 	Imbalance float64 `json:"imbalance"`
+	// Agents is set on request, for the agents whose own answers the planner saw.
+	Agents []Exchange `json:"agents,omitempty"`
+}
+
+// Exchange is what one agent was quoted in a round, and what it answered. Of a
+// round with many quotes it has the one nearest to the round's level and price.
+type Exchange struct {
+	Name     string             `json:"name"`
+	Quoted   map[string]float64 `json:"quoted"`
+	Answered map[string]float64 `json:"answered"`
+}
+
+// Curves are what the good is worth to the members, by level.
+type Curves struct {
+	Levels []float64 // rising; with whole levels or options, 1, 2, …
+
+	// At each level these hold the marginal benefit, which with whole levels is that
+	// of the last unit, or for options the benefit. NaN stands for no finite value.
+	Sum     []float64
+	Members []Curve // empty for a large roster
+}
+
+// Curve is one member's part of Curves.
+type Curve struct {
+	Name   string
+	Values []float64
+}
+
+// Lie compares a run in which some members answered by their claims with the honest run.
+type Lie struct {
+	HonestLevel float64  `json:"honest_level"`
+	Liars       []Liar   `json:"liars"`            // the first few
+	Count       int      `json:"count"`            // of all the liars
+	Gained      *float64 `json:"gained,omitempty"` // the change in the liars' gains, if that is finite
+	Others      *float64 `json:"others,omitempty"` // the change in all the others' gains
+}
+
+// Liar is one member that answered by its claims.
+type Liar struct {
+	Name   string   `json:"name"`
+	Gained *float64 `json:"gained,omitempty"` // against the honest run
 }
 
 // Listing is one stored run in a list of them.

@@ -36,14 +36,14 @@ func TestFormat1StillMeansTheSame(t *testing.T) {
 	})
 	ab := []string{"a", "b"}
 	wantEqual(t, agentsOf(s), []Agent{
-		{"ada", 2, 120, "log", ab, []float64{0.3, 0.7}, 0, 0},
-		{"bo", 2, 120, "k*sqrt(x) + log(w - t)", []string{"k"}, []float64{0.1}, 20 * time.Millisecond, 0.05},
-		{"Łucja", 1.5, 1200, "log", ab, []float64{0.4, 0.8}, 0, 0},
-		{"Ng, J.", 1, 80.5, "ces", []string{"a", "b", "r"}, []float64{0.2, 0.8, -1}, 0, 0},
-		{"new", 1, 1.125, "log", ab, []float64{0.16332945825652148, 1}, 0, 0},
-		{"resident-1", 1.8246575484074694, 55364.74803906409, "log", ab, []float64{0.22134841717221615, 1}, 0, 0},
-		{"resident-2", 1.5267747458052936, 96585.10688085001, "log", ab, []float64{0.13342536773818503, 1}, 0, 0},
-		{"resident-3", 1.880541619447361, 74797.8540730943, "log", ab, []float64{0.1948248259579472, 1}, 0, 0},
+		{Name: "ada", Weight: 2, Endowment: 120, Utility: "log", Params: ab, Values: []float64{0.3, 0.7}},
+		{Name: "bo", Weight: 2, Endowment: 120, Utility: "k*sqrt(x) + log(w - t)", Params: []string{"k"}, Values: []float64{0.1}, Delay: 20 * time.Millisecond, Loss: 0.05},
+		{Name: "Łucja", Weight: 1.5, Endowment: 1200, Utility: "log", Params: ab, Values: []float64{0.4, 0.8}},
+		{Name: "Ng, J.", Weight: 1, Endowment: 80.5, Utility: "ces", Params: []string{"a", "b", "r"}, Values: []float64{0.2, 0.8, -1}},
+		{Name: "new", Weight: 1, Endowment: 1.125, Utility: "log", Params: ab, Values: []float64{0.16332945825652148, 1}},
+		{Name: "resident-1", Weight: 1.8246575484074694, Endowment: 55364.74803906409, Utility: "log", Params: ab, Values: []float64{0.22134841717221615, 1}},
+		{Name: "resident-2", Weight: 1.5267747458052936, Endowment: 96585.10688085001, Utility: "log", Params: ab, Values: []float64{0.13342536773818503, 1}},
+		{Name: "resident-3", Weight: 1.880541619447361, Endowment: 74797.8540730943, Utility: "log", Params: ab, Values: []float64{0.1948248259579472, 1}},
 	}, cmpopts.EquateApprox(1e-14, 0))
 }
 

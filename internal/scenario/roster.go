@@ -9,8 +9,9 @@ import (
 
 // Roster is the agents' public fields, in the file's order.
 type Roster struct {
-	Names   []string
-	Weights []float64
+	Names      []string
+	Weights    []float64
+	CostShares []float64 // nil unless the scenario gives one
 
 	// slots is an open-addressed hash table that takes about 8 bytes an agent,
 	// where a map would take 50. A slot's low bits hold a position in Names,

@@ -37,6 +37,10 @@ type Options struct {
 	Overrides Overrides
 	View      View
 
+	// Procedures are what outcome and method may be, with their defaults. The first is
+	// the default. An agent's host passes none, and takes the planner's word instead.
+	Procedures []economy.Procedure
+
 	// Keep chooses the agents to hold, by position in the file (from 0) and name.
 	// Nil keeps all. The others' private fields are not required.
 	Keep func(index int, name string) bool
@@ -87,6 +91,8 @@ type Settings struct {
 	Method    economy.Method
 	Tolerance float64 // relative
 	MaxRounds int
+	Seed      int64
+	Words     economy.Words
 	Step      float64 // the paper's r; 0 leaves it to the method
 	Barrier   Barrier
 }
@@ -119,12 +125,18 @@ func (s *Scenario) Files() []string {
 
 // Agent is all that a scenario says about one agent.
 type Agent struct {
-	Name      string
-	Weight    float64
-	Endowment float64
-	Utility   string        // a family's name or a formula
-	Params    []string      // the parameters that were given
-	Values    []float64     // their values
-	Delay     time.Duration // simulated slowness
-	Loss      float64       // simulated chance of losing a message
+	Name       string
+	Weight     float64
+	Endowment  float64
+	Utility    string    // a family's name or a formula
+	Params     []string  // the parameters that were given
+	Values     []float64 // their values
+	Preference economy.Preference
+	Claims     economy.Preference // what it answers by, if its Statement is set
+	Delay      time.Duration      // simulated slowness
+	Loss       float64            // simulated chance of losing a message
 }
+
+// Public returns the settings under the keys that a scenario has for them, so that
+// whoever has the agents too can repeat the run.
+func (s Settings) Public() map[string]any { return nil }

@@ -11,9 +11,9 @@ func TestEachRowTakesTheParametersOfItsOwnUtility(t *testing.T) {
 	s := mustLoad(t, tableEntry+"  params: {b: 2}\n  endowment: 9\n",
 		"Name,Utility,a,A,c,k\np,log,1,,7,\nq,quadratic,3,,,\nr,A*x + a*y,4,5,,\n", whole)
 	wantEqual(t, agentsOf(s), []Agent{
-		{"p", 1, 9, "log", []string{"a", "b"}, []float64{1, 2}, 0, 0},
-		{"q", 1, 9, "quadratic", []string{"a", "b"}, []float64{3, 2}, 0, 0},
-		{"r", 1, 9, "A*x + a*y", []string{"A", "a"}, []float64{5, 4}, 0, 0},
+		{Name: "p", Weight: 1, Endowment: 9, Utility: "log", Params: []string{"a", "b"}, Values: []float64{1, 2}},
+		{Name: "q", Weight: 1, Endowment: 9, Utility: "quadratic", Params: []string{"a", "b"}, Values: []float64{3, 2}},
+		{Name: "r", Weight: 1, Endowment: 9, Utility: "A*x + a*y", Params: []string{"A", "a"}, Values: []float64{5, 4}},
 	})
 	wantEqual(t, s.Sources[0].Table.Ignored, []string{"k"})
 }

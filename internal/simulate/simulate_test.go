@@ -14,6 +14,7 @@ import (
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/planner"
 	"publicgood/internal/planner/report"
+	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
@@ -26,7 +27,7 @@ func TestEveryGroupingGivesTheSameAnswer(t *testing.T) {
 barrier: {timeout: 1m}
 agents: [{name: a, count: %d, endowment: 90, utility: a*log(x) + log(y), params: {a: 0.5}}]`, c.agents))
 		catalog := utility.NewCatalog()
-		s, err := scenario.Load(file, scenario.Options{Parameters: catalog.Parameters})
+		s, err := scenario.Load(file, scenario.Options{Procedures: rule.Procedures(), Parameters: catalog.Parameters})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -24,7 +24,7 @@ func imports(t *testing.T, pattern string) (packages []string) {
 
 func TestTheWallBetweenPlannerAndAgents(t *testing.T) {
 	t.Parallel()
-	plannersSide := []string{"planner", "method"}
+	plannersSide := []string{"planner"}
 	agentsSide := []string{"agent"}
 	for _, wall := range [][2][]string{{plannersSide, agentsSide}, {agentsSide, plannersSide}} {
 		for _, name := range wall[0] {

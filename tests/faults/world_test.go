@@ -20,6 +20,7 @@ import (
 	"publicgood/internal/messages"
 	"publicgood/internal/planner"
 	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
@@ -47,7 +48,7 @@ func load(t testing.TB, text string) *scenario.Scenario {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	s, err := scenario.Load(path, scenario.Options{Parameters: catalog.Parameters})
+	s, err := scenario.Load(path, scenario.Options{Procedures: rule.Procedures(), Parameters: catalog.Parameters})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -38,11 +38,11 @@ func TestThePythonExampleAnswersLikeTheLogFamily(t *testing.T) {
 	}
 
 	for _, outcome := range []economy.Outcome{economy.Welfare, economy.Lindahl} {
-		stakes := ask(outcome, economy.Question{Blends: []economy.Blend{{Quote: economy.Quote{Level: 70, Price: 0.02}, Pay: 1, Value: 1}}}).Stakes
+		stakes := economy.Read(ask(outcome, economy.Question{Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 70, Price: 0.02}, Pay: 1, Value: 1}}}), economy.Row.Stake)
 		same("contribution", stakes[0].Contribution, stakes[1].Contribution)
 		same("marginal value", stakes[0].Marginal, stakes[1].Marginal)
 	}
-	demands := ask(economy.Welfare, economy.Question{Personal: []float64{0.01, 0.01}, Price: 0.02}).Demands
+	demands := economy.Read(ask(economy.Welfare, economy.Question{Kind: economy.AskPrices, Personal: []float64{0.01, 0.01}, Price: 0.02}), economy.Row.Demand)
 	same("demand", demands[0].Level, demands[1].Level)
 	same("surplus", demands[0].Surplus, demands[1].Surplus)
 }

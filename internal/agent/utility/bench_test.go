@@ -58,14 +58,14 @@ func BenchmarkQuotes(b *testing.B) {
 }
 
 func BenchmarkLindahl(b *testing.B) {
-	q := economy.Question{Floor: -1e6, Quotes: []economy.Quote{{Level: 30}}}
+	q := economy.Question{Kind: economy.AskQuote, Floor: -1e6, Quotes: []economy.Quote{{Level: 30}}}
 	benchEach(b, benchAgents, 1, func(p *Population, weights []float64) {
 		respond(b, p, lindahlTerms(100, noFloor), weights, q)
 	})
 }
 
 func BenchmarkDemand(b *testing.B) {
-	q := economy.Question{Floor: -100, Price: 0.1, Personal: make([]float64, benchAgents/10)}
+	q := economy.Question{Kind: economy.AskPrices, Floor: -100, Price: 0.1, Personal: make([]float64, benchAgents/10)}
 	for i := range q.Personal {
 		q.Personal[i] = 0.01
 	}

@@ -145,8 +145,8 @@ func TestFaultyFormulasAreRefused(t *testing.T) {
 		{"log(x) + 0*y", free, free},
 	} {
 		t.Run(c.text, func(t *testing.T) {
-			for terms, want := range map[economy.Terms]string{welfareTerms(100, 0): c.welfare, lindahlTerms(100, 0): c.lindahl} {
-				err := populate(t, spec(c.text, 40)).Check(terms)
+			for terms, want := range map[*economy.Terms]string{new(welfareTerms(100, 0)): c.welfare, new(lindahlTerms(100, 0)): c.lindahl} {
+				err := populate(t, spec(c.text, 40)).Check(*terms)
 				if want != fine {
 					wantError(t, err, "utility", want)
 				} else if err != nil {
@@ -158,7 +158,7 @@ func TestFaultyFormulasAreRefused(t *testing.T) {
 }
 
 func TestLindahlSettlementBelowSubsistenceIsRefused(t *testing.T) {
-	question := economy.Question{Blends: []economy.Blend{{Quote: economy.Quote{Level: 4}, Pay: 1, Value: 1}}}
+	question := economy.Question{Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 4}, Pay: 1, Value: 1}}}
 	_, err := populate(t, spec("log(x - 5) + log(y)", 4)).Respond(lindahlTerms(100, 0), []float64{1}, question, 0, 1)
 	wantError(t, err, "utility", "needs a level above 5", "only 4")
 }

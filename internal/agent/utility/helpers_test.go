@@ -58,14 +58,14 @@ type alone struct {
 
 func (a alone) answer(tb testing.TB, x, q float64) economy.Answer {
 	tb.Helper()
-	question := economy.Question{Floor: a.floor, Quotes: []economy.Quote{{Level: x, Price: q}}}
-	return respond(tb, a.Population, a.terms, []float64{a.weight}, question).Answers[0]
+	question := economy.Question{Kind: economy.AskQuote, Floor: a.floor, Quotes: []economy.Quote{{Level: x, Price: q}}}
+	return economy.Read(respond(tb, a.Population, a.terms, []float64{a.weight}, question), economy.Row.Answer)[0]
 }
 
 func (a alone) demand(tb testing.TB, p, q float64) economy.Demand {
 	tb.Helper()
-	question := economy.Question{Floor: a.floor, Personal: []float64{p}, Price: q}
-	return respond(tb, a.Population, a.terms, []float64{a.weight}, question).Demands[0]
+	question := economy.Question{Kind: economy.AskPrices, Floor: a.floor, Personal: []float64{p}, Price: q}
+	return economy.Read(respond(tb, a.Population, a.terms, []float64{a.weight}, question), economy.Row.Demand)[0]
 }
 
 // near reports whether got is within tolerance of want, relative to the larger

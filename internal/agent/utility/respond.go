@@ -30,16 +30,20 @@ func (p *Population) Respond(terms economy.Terms, weights []float64, q economy.Q
 	var replies economy.Replies
 	switch {
 	case len(q.Quotes) > 0:
-		replies.Answers, err = r.sums()
+		replies, err = rowsOf(r.sums())
 	case len(q.Blends) > 0:
-		replies.Stakes, err = r.stakes(q.Blends)
+		replies, err = rowsOf(r.stakes(q.Blends))
 	default:
-		replies.Demands, err = r.demands(q.Personal, q.Price)
+		replies, err = rowsOf(r.demands(q.Personal, q.Price))
 	}
 	if err != nil {
 		return economy.Replies{}, err
 	}
 	return replies, nil
+}
+
+func rowsOf[T interface{ Row() economy.Row }](items []T, err error) (economy.Replies, error) {
+	return economy.RepliesOf(items...), err
 }
 
 // quoteRoom spares each of thousands of small populations an allocation in every round.

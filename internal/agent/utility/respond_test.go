@@ -97,7 +97,7 @@ func TestRepliesDoNotDependOnCoresOrHistory(t *testing.T) {
 func TestAStakeBlendsTheVeryAnswersOfEarlierRounds(t *testing.T) {
 	specs, weights := crowd(t)
 	p, terms, q := populate(t, specs...), welfareTerms(100, -10), questions(0)[1]
-	for i, got := range respond(t, p, terms, weights, q).Stakes {
+	for i, got := range economy.Read(respond(t, p, terms, weights, q), economy.Row.Stake) {
 		a := alone{populate(t, specs[i]), terms, weights[i], q.Floor}
 		low, high := a.answer(t, 30, 0.2), a.answer(t, 30, 0.5)
 		want := economy.Stake{
@@ -129,11 +129,8 @@ func TestWeightZeroLeavesAnAgentOut(t *testing.T) {
 	for i, q := range questions(2) {
 		got := respond(t, populate(t, kept, out), terms, []float64{1, 0}, q)
 		want := respond(t, populate(t, kept), terms, []float64{1}, questions(1)[i])
-		if want.Stakes != nil {
-			want.Stakes = append(want.Stakes, economy.Stake{})
-		}
-		if want.Demands != nil {
-			want.Demands = append(want.Demands, economy.Demand{})
+		if len(q.Quotes) == 0 {
+			want = append(want, economy.Row{})
 		}
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("replies = %+v, want %+v", got, want)
@@ -168,7 +165,7 @@ func TestMalformedQuestionsAreRefused(t *testing.T) {
 			t.Errorf("%s: no error", name)
 		}
 	}
-	if _, err := p.Respond(welfareTerms(100, 0), []float64{1}, economy.Question{Quotes: []economy.Quote{good}}, 0, 2); err == nil {
+	if _, err := p.Respond(welfareTerms(100, 0), []float64{1}, economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{good}}, 0, 2); err == nil {
 		t.Error("a range past the end: no error")
 	}
 }
@@ -190,14 +187,14 @@ func TestAModelsFailureEndsTheRound(t *testing.T) {
 
 func TestALindahlSettlementBlendsAcrossKinksOnly(t *testing.T) {
 	settle := func(s Spec, x float64) (economy.Replies, error) {
-		return populate(t, s).Respond(lindahlTerms(100, noFloor), []float64{1}, economy.Question{Floor: -1e6, Blends: []economy.Blend{
+		return populate(t, s).Respond(lindahlTerms(100, noFloor), []float64{1}, economy.Question{Kind: economy.AskSettle, Floor: -1e6, Blends: []economy.Blend{
 			{Quote: economy.Quote{Level: x * (1 - 1e-10)}, Pay: 0.5},
 			{Quote: economy.Quote{Level: x * (1 + 1e-10)}, Pay: 0.5},
 		}}, 0, 1)
 	}
 	replies, err := settle(spec("min(2*x, 10) + y", 40), 5)
-	if err != nil || !near(replies.Stakes[0].Contribution, 5, 1e-9, 0) {
-		t.Errorf("at a kink: %+v, %v, want a contribution of 5", replies.Stakes, err)
+	if err != nil || !near(economy.Read(replies, economy.Row.Stake)[0].Contribution, 5, 1e-9, 0) {
+		t.Errorf("at a kink: %+v, %v, want a contribution of 5", economy.Read(replies, economy.Row.Stake), err)
 	}
 	// No subsidy makes this agent buy more than 2, where c² + 8d·x·(a − 2b·x) = 0.
 	sated := spec("quadratic", 40, "a", 1.0, "b", 0.5, "c", 1.0, "d", 0.0625)

@@ -113,13 +113,13 @@ func TestTwinsTakeTheSameStake(t *testing.T) {
 	forTwins(t, economy.Welfare, func(p pair) error {
 		x, w := p.family.terms.MaxLevel/3, p.spec.Endowment
 		_, q := p.prices(1)
-		question := economy.Question{Floor: p.family.floor, Blends: []economy.Blend{
+		question := economy.Question{Kind: economy.AskSettle, Floor: p.family.floor, Blends: []economy.Blend{
 			{Quote: economy.Quote{Level: x, Price: q}, Pay: 0.25, Value: 0.5},
 			{Quote: economy.Quote{Level: x, Price: 2 * q}, Pay: 0.75, Value: 0.5},
 		}}
 		weights := []float64{p.family.weight}
-		got := respond(t, p.formula.Population, p.formula.terms, weights, question).Stakes[0]
-		want := respond(t, p.family.Population, p.family.terms, weights, question).Stakes[0]
+		got := economy.Read(respond(t, p.formula.Population, p.formula.terms, weights, question), economy.Row.Stake)[0]
+		want := economy.Read(respond(t, p.family.Population, p.family.terms, weights, question), economy.Row.Stake)[0]
 		if !near(got.Contribution, want.Contribution, twinTolerance, w) || !near(got.Marginal, want.Marginal, twinTolerance, q) ||
 			!near(got.Leeway, want.Leeway, twinTolerance, w) {
 			return fmt.Errorf("the formula's stake is %+v, the family's %+v", got, want)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"reflect"
 	"sync"
 	"time"
 
@@ -131,7 +132,7 @@ func (p *Progress) show(quit <-chan struct{}) {
 		wait := redrawEvery
 		if p.width != nil {
 			p.print(latest)
-		} else if latest != last && p.print(latest) {
+		} else if !reflect.DeepEqual(latest, last) && p.print(latest) {
 			last, wait = latest, plainEvery
 		}
 		timer.Reset(wait)

@@ -1,4 +1,4 @@
-package method
+package bracket
 
 import (
 	"math"
@@ -56,7 +56,7 @@ func shares(personal []float64, total float64) []float64 {
 	m := float64(len(parts))
 	for i, p := range personal {
 		switch {
-		case total == 0 || saturated(negative/total):
+		case total == 0 || economy.Saturated(negative/total):
 			parts[i] = 1 / m // money is worth nothing, so any shares will do
 		case positive == 0:
 			parts[i] = (p+negative/m)/total + 1/m
@@ -71,10 +71,10 @@ func shares(personal []float64, total float64) []float64 {
 
 // apportion returns the shares pᵢ/(c·q) and the charges pᵢ·x − q·tᵢ of an allocation.
 func apportion(personal []float64, s Solution, unitCost float64) (parts, charges []float64) {
-	parts = shares(personal, unitCost*s.Price)
+	parts = shares(personal, unitCost*s.Certificate.Price)
 	charges = make([]float64, len(parts))
 	for i, part := range parts {
-		charges[i] = economy.Clamp(s.Price * economy.Clamp(part*unitCost*s.Level-s.Contributions[i]))
+		charges[i] = economy.Clamp(s.Certificate.Price * economy.Clamp(part*unitCost*s.Level-s.Contributions[i]))
 	}
 	return parts, charges
 }

@@ -1,4 +1,4 @@
-package method
+package bracket
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/audit"
 )
 
 // The range of prices that may be quoted. The least stands for 0.
@@ -97,7 +98,12 @@ func (w *welfareSearch) quotes() []economy.Quote {
 
 func (w *welfareSearch) learn(fresh []sample, floor float64) error {
 	g := grid{rungs: w.rungs(), samples: fresh}
-	if err := auditTotals(slices.Concat(w.witnesses, w.samples, fresh), len(fresh), floor); err != nil {
+	var quotes []economy.Quote
+	var answers []economy.Answer
+	for _, s := range slices.Concat(w.witnesses, w.samples, fresh) {
+		quotes, answers = append(quotes, s.quote()), append(answers, s.Answer)
+	}
+	if err := audit.Totals(quotes, answers, len(fresh), floor); err != nil {
 		return err
 	}
 	w.forget()

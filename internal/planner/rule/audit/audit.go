@@ -1,4 +1,5 @@
-package method
+// Package audit finds answers that no acceptable preferences could give.
+package audit
 
 import (
 	"fmt"
@@ -25,34 +26,34 @@ type Contradiction struct {
 }
 
 func (c *Contradiction) Error() string {
-	if c.A.Price == 0 {
+	if c.A == c.B {
 		return fmt.Sprintf("the contribution offered at level %g is not the price offered times that level", c.A.Level)
 	}
 	return fmt.Sprintf("no concave utility gives both the answer at level %g and price %g, and the answer at level %g and price %g",
 		c.A.Level, c.A.Price, c.B.Level, c.B.Price)
 }
 
-// Audit reports answers of one host that no concave utilities could give, as a
+// Answers reports answers of one host that no concave utilities could give, as a
 // *Contradiction. The three slices run in parallel, oldest first, and their last
 // fresh entries are new. Each new one is held against a few others, so the cost
 // is linear in fresh.
 //
 // The Lindahl outcome needs only quasi-concavity, which any two answers satisfy.
 // There each answer is checked against itself.
-func Audit(outcome economy.Outcome, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
+func Answers(outcome economy.Outcome, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
 	side := int(math.Sqrt(float64(fresh)))
 	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
 		if outcome == economy.Lindahl {
-			if mispriced(quotes[n], floors[n], answers[n]) {
+			if Mispriced(quotes[n], floors[n], answers[n]) {
 				return &Contradiction{A: quotes[n], B: quotes[n], FloorA: floors[n], FloorB: floors[n]}
 			}
 			continue
 		}
-		a := claim{&quotes[n], &answers[n]}
+		a := point{&quotes[n], &answers[n]}
 		// In a grid, these are the neighbour in price, the neighbour in level, and
 		// the same place a round ago.
 		for _, o := range [...]int{n - 1, n - side, n - fresh} {
-			if o >= 0 && floors[o] == floors[n] && a.contradicts(claim{&quotes[o], &answers[o]}) {
+			if o >= 0 && floors[o] == floors[n] && a.contradicts(point{&quotes[o], &answers[o]}) {
 				return &Contradiction{A: quotes[o], B: quotes[n], FloorA: floors[o], FloorB: floors[n]}
 			}
 		}
@@ -60,16 +61,16 @@ func Audit(outcome economy.Outcome, quotes []economy.Quote, floors []float64, an
 	return nil
 }
 
-// auditTotals holds each of the last fresh samples against every earlier one.
-func auditTotals(samples []sample, fresh int, floor float64) error {
-	quotes, claims := make([]economy.Quote, len(samples)), make([]claim, len(samples))
-	for k := range samples {
-		quotes[k] = samples[k].quote()
-		claims[k] = claim{&quotes[k], &samples[k].Answer}
+// Totals is Answers for the whole group's sums, under the welfare outcome and one
+// floor. It holds each of the last fresh answers against every earlier one.
+func Totals(quotes []economy.Quote, answers []economy.Answer, fresh int, floor float64) error {
+	points := make([]point, len(quotes))
+	for k := range quotes {
+		points[k] = point{&quotes[k], &answers[k]}
 	}
-	for n := len(claims) - fresh; n < len(claims); n++ {
+	for n := len(points) - fresh; n < len(points); n++ {
 		for o := range n {
-			if claims[n].contradicts(claims[o]) {
+			if points[n].contradicts(points[o]) {
 				return &Contradiction{A: quotes[o], B: quotes[n], FloorA: floor, FloorB: floor}
 			}
 		}
@@ -77,8 +78,8 @@ func auditTotals(samples []sample, fresh int, floor float64) error {
 	return nil
 }
 
-// claim is a quote with its answer.
-type claim struct {
+// point is a quote with its answer.
+type point struct {
 	*economy.Quote
 	*economy.Answer
 }
@@ -86,7 +87,7 @@ type claim struct {
 // contradicts tests two answers against the concavity of welfare in (x, T), whose
 // slopes are P and −q: the slopes must fall, and each tangent must pass above the
 // other point. A comparison that overflows is false, and accuses nobody.
-func (a claim) contradicts(b claim) bool {
+func (a point) contradicts(b point) bool {
 	dx, dq := b.Level-a.Level, b.Price-a.Price
 	dt, dw := b.Contribution-a.Contribution, b.Welfare-a.Welfare
 	rise := (b.Marginal-a.Marginal)*dx - dt*dq
@@ -100,23 +101,27 @@ func (a claim) contradicts(b claim) bool {
 	return rise > slack || overA > slack+hidden || overB > slack+hidden
 }
 
-// slack is the error to forgive in a claim's tangent, dx and dq away from it.
-func (a claim) slack(dx, dq float64) float64 {
+// slack is the error to forgive in a point's tangent, dx and dq away from it.
+func (a point) slack(dx, dq float64) float64 {
 	t, p, w := math.Abs(a.Contribution), math.Abs(a.Marginal), math.Abs(a.Welfare)
-	if saturated(t + p + w) {
+	if economy.Saturated(t + p + w) {
 		return math.Inf(1)
 	}
 	return (auditNoise*(a.Price*t+a.Level*p) + hiddenNoise*w) * (1 + dx/a.Level + dq/a.Price)
 }
 
-// mispriced reports a Lindahl answer whose contribution is not its price times
+// Mispriced reports a Lindahl answer whose contribution is not its price times
 // the level. Payments as large as the floor may have cancelled in the sums.
-func mispriced(q economy.Quote, floor float64, a economy.Answer) bool {
-	if saturated(a.Marginal) || saturated(a.Contribution) {
+func Mispriced(q economy.Quote, floor float64, a economy.Answer) bool {
+	if economy.Saturated(a.Marginal) || economy.Saturated(a.Contribution) {
 		return false
 	}
-	slack := auditNoise*(math.Abs(a.Contribution)-floor) + (1+q.Level)/economy.Huge
-	return math.Abs(a.Marginal*q.Level-a.Contribution) > slack
+	want := a.Marginal * q.Level
+	if q.Price != 0 { // the negative prices, which add up to −Welfare, are still paid by the unit
+		want = (a.Marginal+a.Welfare)*q.Price - a.Welfare*q.Level
+	}
+	slack := auditNoise*(math.Abs(a.Contribution)+math.Abs(a.Welfare)*max(q.Level, q.Price)-floor) + (1+q.Level)/economy.Huge
+	return math.Abs(want-a.Contribution) > slack
 }
 
 // DemandAt is one agent's demand, with the prices and the floor that drew it.
@@ -125,9 +130,9 @@ type DemandAt struct {
 	economy.Demand
 }
 
-// AuditDemand reports two demands that no one utility could give: at the prices
+// Demands reports two demands that no one utility could give: at the prices
 // of one, the other would have left the agent better off.
-func AuditDemand(before, after DemandAt) error {
+func Demands(before, after DemandAt) error {
 	if !before.beatenBy(after) && !after.beatenBy(before) {
 		return nil
 	}
@@ -136,7 +141,7 @@ func AuditDemand(before, after DemandAt) error {
 }
 
 func (d DemandAt) beatenBy(rival DemandAt) bool {
-	if rival.Contribution < d.Floor || saturated(d.Surplus) || saturated(rival.Surplus) {
+	if rival.Contribution < d.Floor || economy.Saturated(d.Surplus) || economy.Saturated(rival.Surplus) {
 		return false
 	}
 	gain := rival.Surplus + (d.Price-rival.Price)*rival.Contribution - (d.Personal-rival.Personal)*rival.Level - d.Surplus

@@ -1,4 +1,4 @@
-package method
+package bracket
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/audit"
 )
 
 // lindahlSearch looks for the level at which the prices that the agents would
@@ -44,8 +45,8 @@ func (l *lindahlSearch) quotes() []economy.Quote {
 
 func (l *lindahlSearch) learn(fresh []sample, floor float64) error {
 	for _, s := range fresh {
-		if mispriced(s.quote(), floor, s.Answer) {
-			return &Contradiction{A: s.quote(), B: s.quote(), FloorA: floor, FloorB: floor}
+		if audit.Mispriced(s.quote(), floor, s.Answer) {
+			return &audit.Contradiction{A: s.quote(), B: s.quote(), FloorA: floor, FloorB: floor}
 		}
 	}
 	known := slices.Concat(l.ends, fresh)

@@ -1,10 +1,11 @@
-package method
+package bracket
 
 import (
 	"fmt"
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
 
 // mostMultiplier keeps prices finite under any step.
@@ -77,7 +78,7 @@ func newSubgradient(p Problem) *subgradient {
 		schedule: newSchedule(p),
 		floor:    p.Terms.Floor,
 		agents:   make([]multipliers, len(p.Weights)),
-		progress: unknownProgress(),
+		progress: search.NoProgress(),
 	}
 	if !finite(s.floor) {
 		s.floor = max(-p.Terms.UnitCost*p.Terms.MaxLevel, lowestFloor)
@@ -104,7 +105,7 @@ func (s *subgradient) resume() {
 		q.Add(m.lambda)
 		personal[i] = m.personal(s.Terms.UnitCost)
 	}
-	s.question = economy.Question{Floor: s.floor, Personal: personal, Price: q.Value()}
+	s.question = economy.Question{Kind: economy.AskPrices, Floor: s.floor, Personal: personal, Price: q.Value()}
 }
 
 func (s *subgradient) Question() economy.Question { return s.question }
@@ -120,7 +121,7 @@ func (s *subgradient) Observe(replies economy.Replies, fresh bool) error {
 	if s.Done() {
 		return errOver
 	}
-	demands := replies.Demands
+	demands := economy.Read(replies, economy.Row.Demand)
 	err := checkReplies("demand", demands, len(s.agents), func(d economy.Demand) [3]float64 {
 		return [3]float64{d.Level, d.Contribution, d.Surplus}
 	})
@@ -142,7 +143,7 @@ func (s *subgradient) Observe(replies economy.Replies, fresh bool) error {
 		// Transfers are held back although the money is there. A wider floor
 		// makes another dual function, to which g_min does not carry over.
 		s.floor, s.best, worse = max(4*s.floor, lowestFloor), s.best[:0], false
-	case stationary || !saturated(t.dual) && (len(s.best) == 0 || t.dual <= s.least):
+	case stationary || !economy.Saturated(t.dual) && (len(s.best) == 0 || t.dual <= s.least):
 		s.keep(demands, t.dual)
 		s.converged = stationary
 	}

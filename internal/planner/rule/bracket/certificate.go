@@ -1,4 +1,4 @@
-package method
+package bracket
 
 import (
 	"math"
@@ -31,7 +31,7 @@ func (w *welfareSearch) zeroMayTie(p plan) bool {
 func richest(samples []sample) (best mix, ok bool) {
 	most := math.Inf(-1)
 	eachBalance(samples, func(m mix) {
-		if welfare := m.welfare(); welfare > most && !saturated(m.a.Welfare) && !saturated(m.b.Welfare) {
+		if welfare := m.welfare(); welfare > most && !economy.Saturated(m.a.Welfare) && !economy.Saturated(m.b.Welfare) {
 			best, most, ok = m, welfare, true
 		}
 	})
@@ -148,7 +148,7 @@ func (w *welfareSearch) gap(p plan) (bound, gap float64) {
 	for k := range w.samples {
 		s := &w.samples[k]
 		rounding := answerNoise * (math.Abs(s.Welfare) + math.Abs(welfare) + s.at[price]*s.size[price] + s.size[level]*max(hi, s.level))
-		if g := s.Welfare - welfare + max(above(s, lo), above(s, hi)) + rounding; g < gap && s.exact() && !saturated(s.Welfare) {
+		if g := s.Welfare - welfare + max(above(s, lo), above(s, hi)) + rounding; g < gap && s.exact() && !economy.Saturated(s.Welfare) {
 			gap = g
 		}
 	}

@@ -1,6 +1,10 @@
-package method
+package bracket
 
-import "math"
+import (
+	"math"
+
+	"publicgood/internal/economy"
+)
 
 // answerNoise is the relative error allowed for in an answer's sums, unless the
 // tolerance leaves no room for so much.
@@ -39,7 +43,7 @@ func (b *box) narrow(samples []sample, fresh int, tolerance float64) {
 // cutSingle bounds unknown i by one sample and the other unknown's bracket.
 func (b *box) cutSingle(i int, s *sample, noise float64) {
 	j := other(i)
-	if s.pull[i] == 0 || saturated(s.size[j]) {
+	if s.pull[i] == 0 || economy.Saturated(s.size[j]) {
 		return
 	}
 	room := 0.0 // how far the other unknown can follow its pull

@@ -1,4 +1,4 @@
-package method
+package bracket
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
 
 // plan is an allocation, as a recipe that each agent applies to its own answers.
@@ -60,7 +61,7 @@ func (p plan) check(stakes []economy.Stake, tolerance float64) error {
 		return fmt.Errorf("the contributions add up to %g in the settlement, but to %g in the answers to the same quotes", paid.Value(), want)
 	}
 	want := p.value.of(p.value.a.Marginal, p.value.b.Marginal)
-	if math.Abs(valued.Value()-want) > slack*worth && !saturated(worth) {
+	if math.Abs(valued.Value()-want) > slack*worth && !economy.Saturated(worth) {
 		return fmt.Errorf("the marginal values add up to %g in the settlement, but to %g in the answers to the same quotes", valued.Value(), want)
 	}
 	return nil
@@ -74,10 +75,11 @@ func (p plan) settle(terms economy.Terms, stakes []economy.Stake) Solution {
 		s.Contributions[i], personal[i] = max(stake.Contribution, terms.Floor), stake.Marginal
 	}
 	cost := terms.UnitCost * s.Level
+	s.Cost = cost
 	if terms.Outcome != economy.Lindahl {
 		p.topUp(s.Contributions, stakes, cost)
 		balance(s.Contributions, cost)
-		s.Price, s.Welfare, s.Gap = p.price(), p.pay.welfare(), p.gap
+		s.Certificate = &search.Certificate{Price: p.price(), Welfare: p.pay.welfare(), Gap: p.gap}
 		s.Shares, s.Charges = apportion(personal, s, terms.UnitCost)
 		s.SplitOpen = p.proven && p.splitOpen(terms, stakes, s)
 		return s
@@ -113,7 +115,7 @@ func (p plan) topUp(contributions []float64, stakes []economy.Stake, cost float6
 // splitOpen reports whether money could move between agents at no loss: two or
 // more of them jump at the plan's price, and the plan stops them part-way.
 func (p plan) splitOpen(terms economy.Terms, stakes []economy.Stake, s Solution) bool {
-	if s.Price == 0 {
+	if s.Certificate.Price == 0 {
 		return len(stakes) > 1 && p.pay.paid() > terms.UnitCost*s.Level && s.Level > 0
 	}
 	money := turnover(s.Contributions)

@@ -1,10 +1,11 @@
-package method
+package bracket
 
 import (
 	"fmt"
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
 
 // Solution is step 7: the allocation and the charges of round k_min, at the
@@ -25,11 +26,12 @@ func (s *subgradient) Solution() Solution {
 		q.Add(kept.lambda)
 	}
 	t := newTally(demands, s.floor)
-	solution.Feasible, solution.Level, solution.Price = true, clamp(t.paid/c, 0, t.mean), q.Value()
+	solution.Feasible, solution.Level, solution.Certificate = true, clamp(t.paid/c, 0, t.mean), &search.Certificate{Price: q.Value()}
 	if payments, _ := sides(solution.Contributions); s.converged && t.lowest == s.Terms.MaxLevel && payments >= c*t.lowest {
 		solution.Level = t.lowest // the transfers make up what the cap lacks
 	}
-	balance(solution.Contributions, c*solution.Level)
+	solution.Cost = c * solution.Level
+	balance(solution.Contributions, solution.Cost)
 	solution.Shares, solution.Charges = apportion(personal, solution, c)
 
 	// Nobody was asked about exactly this allocation. The move to it from the
@@ -37,10 +39,10 @@ func (s *subgradient) Solution() Solution {
 	// an estimate, which is too low where a limit holds an agent back.
 	loss := 0.0
 	for i, d := range demands {
-		loss += math.Abs(personal[i]*(d.Level-solution.Level)) + solution.Price*math.Abs(d.Contribution-solution.Contributions[i])
+		loss += math.Abs(personal[i]*(d.Level-solution.Level)) + solution.Certificate.Price*math.Abs(d.Contribution-solution.Contributions[i])
 	}
-	solution.Welfare = economy.Clamp(s.least - loss)
-	solution.Gap = relativeGap(loss, solution.Welfare, solution.Price, solution.Level, s.Terms)
+	solution.Certificate.Welfare = economy.Clamp(s.least - loss)
+	solution.Certificate.Gap = relativeGap(loss, solution.Certificate.Welfare, solution.Certificate.Price, solution.Level, s.Terms)
 	return solution
 }
 

@@ -1,4 +1,4 @@
-package method
+package bracket
 
 import (
 	"fmt"
@@ -6,10 +6,11 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
 
 // search is the part of the bracket method that depends on the outcome.
-type search interface {
+type finder interface {
 	// quotes returns what to ask next.
 	quotes() []economy.Quote
 	// learn takes the answers to quotes, which were asked under floor.
@@ -37,7 +38,7 @@ const (
 // bracket is the default method: rounds of quotes, then one settlement.
 type bracket struct {
 	Problem
-	search    search
+	finder    finder
 	floor     float64
 	rounds    int // of quotes
 	concluded bool
@@ -63,26 +64,26 @@ func (b *bracket) restart() {
 	p := b.Problem
 	p.Tolerance = max(p.Tolerance, finestTolerance)
 	if p.Terms.Outcome == economy.Lindahl {
-		b.search = newLindahlSearch(p)
+		b.finder = newLindahlSearch(p)
 	} else {
-		b.search = newWelfareSearch(p)
+		b.finder = newWelfareSearch(p)
 	}
 }
 
 func (b *bracket) searching() bool {
-	return !b.concluded && !b.plan.proven && b.search.obstacle() == "" && b.rounds < min(b.MaxRounds-1, maxSearchRounds)
+	return !b.concluded && !b.plan.proven && b.finder.obstacle() == "" && b.rounds < min(b.MaxRounds-1, maxSearchRounds)
 }
 
 // prepare works out the plan and the next question.
 func (b *bracket) prepare() {
-	b.plan, b.feasible = b.search.plan()
+	b.plan, b.feasible = b.finder.plan()
 	b.question = economy.Question{Floor: b.floor}
 	switch {
 	case b.searching():
 		b.stakes = nil // a settlement forced by a lower MaxRounds is void
-		b.question.Quotes = b.search.quotes()
+		b.question.Kind, b.question.Quotes = economy.AskQuote, b.finder.quotes()
 	case b.feasible && len(b.stakes) == 0:
-		b.question.Blends = b.plan.blends()
+		b.question.Kind, b.question.Blends = economy.AskSettle, b.plan.blends()
 	}
 }
 
@@ -102,9 +103,9 @@ func (b *bracket) Observe(replies economy.Replies, _ bool) error {
 	case b.Done():
 		return errOver
 	case b.question.Blends != nil:
-		return b.observeStakes(replies.Stakes)
+		return b.observeStakes(economy.Read(replies, economy.Row.Stake))
 	}
-	return b.observeAnswers(replies.Answers)
+	return b.observeAnswers(economy.Read(replies, economy.Row.Answer))
 }
 
 func (b *bracket) observeAnswers(answers []economy.Answer) error {
@@ -124,7 +125,7 @@ func (b *bracket) observeAnswers(answers []economy.Answer) error {
 		// What was proven under the old floor need not hold under the new.
 		b.floor = max(-floorMargin*money, lowestFloor)
 		b.restart()
-	} else if err := b.search.learn(samples, b.floor); err != nil {
+	} else if err := b.finder.learn(samples, b.floor); err != nil {
 		return err
 	}
 	b.rounds++
@@ -148,7 +149,7 @@ func (b *bracket) observeStakes(stakes []economy.Stake) error {
 }
 
 func (b *bracket) Progress() Progress {
-	progress := unknownProgress()
+	progress := search.NoProgress()
 	if !b.feasible {
 		return progress
 	}
@@ -174,7 +175,7 @@ func (b *bracket) Solution() Solution {
 	if len(b.stakes) > 0 {
 		s = b.plan.settle(b.Terms, b.stakes)
 	}
-	switch obstacle := b.search.obstacle(); {
+	switch obstacle := b.finder.obstacle(); {
 	case !finite(b.Terms.Floor) && s.Feasible && slices.Min(s.Contributions) < b.floor/2:
 		s.Advice = fmt.Sprintf("an agent would receive %g or more; set `min_contribution`, or count money in larger units", math.Abs(b.floor/2))
 	case s.Feasible && b.plan.proven && b.Tolerance < finestTolerance:
@@ -201,10 +202,10 @@ func (b *bracket) transcribe(c *codec) {
 	c.count(&b.rounds, maxSearchRounds)
 	c.flags(&b.concluded)
 	c.floor(&b.floor, b.Terms)
-	b.search.transcribe(c)
+	b.finder.transcribe(c)
 	list(c, &b.stakes, len(b.Weights), func(s *economy.Stake) { c.floats(&s.Contribution, &s.Marginal, &s.Leeway) })
 	if c.reading && c.err == nil && len(b.stakes) > 0 {
-		_, feasible := b.search.plan()
+		_, feasible := b.finder.plan()
 		c.require(feasible && len(b.stakes) == len(b.Weights), "holds a settlement that does not fit")
 	}
 }

@@ -1,4 +1,4 @@
-package method
+package bracket
 
 import (
 	"math"
@@ -55,7 +55,9 @@ func (s *sample) quote() economy.Quote {
 }
 
 // exact reports whether the pulls are magnitudes, and not mere signs.
-func (s *sample) exact() bool { return !saturated(s.size[level]) && !saturated(s.size[price]) }
+func (s *sample) exact() bool {
+	return !economy.Saturated(s.size[level]) && !economy.Saturated(s.size[price])
+}
 
 func (s *sample) transcribe(c *codec, terms economy.Terms) {
 	q, a := s.quote(), s.Answer

@@ -1,0 +1,121 @@
+// Package rule is the table of the rules by which a group can decide. Outside
+// this folder, nothing on the planner's side knows a rule or a method by name.
+// docs/method.md explains the mathematics.
+package rule
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
+	"publicgood/internal/result"
+)
+
+// Rule is an outcome, with one method of finding it.
+type Rule struct {
+	economy.Procedure
+
+	// Promise and Caveat say in a plain sentence each what the rule gives, and what it does not.
+	Promise, Caveat string
+	// UsesWeights and UsesCostShares say which of the roster's figures matter.
+	UsesWeights, UsesCostShares bool
+
+	asks    []economy.Kind             // beyond the questions of format 1
+	accepts func(search.Problem) error // its error is a clause that follows the rule's name
+	start   func(p search.Problem, state []float64) (search.Search, error)
+	proof   func(r *result.Result, ratio func(float64) string) []string
+}
+
+// Find returns the rule of an outcome and a method, and whether there is one.
+func Find(outcome economy.Outcome, method economy.Method) (Rule, bool) {
+	for _, r := range table {
+		if r.Outcome == outcome && r.Method == method {
+			return r, true
+		}
+	}
+	return Rule{}, false
+}
+
+// Procedures lists what a scenario may choose. The first is the default, and the
+// first of each outcome has that outcome's default method.
+func Procedures() []economy.Procedure {
+	var all []economy.Procedure
+	for _, r := range table {
+		all = append(all, r.Procedure)
+	}
+	return all
+}
+
+// Needs lists what a host must say that it can do, to take part on these terms.
+func (r Rule) Needs(terms economy.Terms) []string {
+	needs := terms.Needs()
+	for _, kind := range r.asks {
+		needs = append(needs, string(kind))
+	}
+	return needs
+}
+
+// Check says why the rule cannot take a problem and which rules can, or returns nil.
+// It needs the problem's Traits. CheckTerms does without.
+func (r Rule) Check(p search.Problem) error {
+	refusal := r.accepts(p)
+	if refusal == nil {
+		return nil
+	}
+	var others []string
+	for _, other := range table {
+		if other.accepts(p) == nil && (other.Method == table[0].Method || other.Outcome == r.Outcome) {
+			others = append(others, other.name(other.Outcome == r.Outcome))
+		}
+	}
+	if others == nil {
+		return fmt.Errorf("%s %w; no other rule can take this scenario either", r.name(r.Method != table[0].Method), refusal)
+	}
+	return fmt.Errorf("%s %w; this scenario suits %s", r.name(r.Method != table[0].Method), refusal, strings.Join(others, ", "))
+}
+
+// CheckTerms is Check before the hosts have joined. It assumes the members
+// that suit the rule best, so what it refuses, Check would too.
+func (r Rule) CheckTerms(p search.Problem) error {
+	p.Traits = economy.Traits{}
+	if r.accepts(p) == nil {
+		return nil
+	}
+	p.Traits.InMoney = len(p.Weights)
+	return r.Check(p)
+}
+
+func (r Rule) name(byMethod bool) string {
+	if byMethod {
+		return "method " + string(r.Method)
+	}
+	return "outcome " + string(r.Outcome)
+}
+
+// Start begins a search for a problem that Check accepts. Given the State of an
+// earlier one it continues that, bit for bit: the problem must then be the same,
+// except that MaxRounds may be higher.
+func (r Rule) Start(p search.Problem, state []float64) (search.Search, error) {
+	s, err := r.start(p, slices.Clip(state))
+	if err != nil {
+		return nil, fmt.Errorf("cannot restore the search: %w", err)
+	}
+	return s, nil
+}
+
+// Proof says in sentences what is known of a result's allocation, and claims no
+// more than its status allows. ratio writes a gap or a tolerance.
+func (r Rule) Proof(res *result.Result, ratio func(float64) string) []string {
+	switch {
+	case res.Allocation == nil:
+		return nil
+	case res.Status == result.Failed:
+		// A bound holds only for concave utilities, and their absence may be the failure.
+		return []string{"None: the figures of a failed run prove nothing."}
+	case !res.Status.Solved() && res.Gap == nil:
+		return []string{"None: the contributions cover the cost, but the answer is not settled."}
+	}
+	return r.proof(res, ratio)
+}
