@@ -12,8 +12,8 @@ import (
 type Numbers struct {
 	table    *Table
 	column   int
-	mark     markSet // as proved by the cells read so far
-	currency rune
+	mark     text.Marks // as proved by the cells read so far
+	currency *text.Currency
 }
 
 // Numbers returns a reader for a column.
@@ -38,42 +38,42 @@ func (c *Numbers) At(row int) (v float64, present bool, err error) {
 		return 0, false, err
 	}
 
-	n := readNumeral(cell)
-	mark := n.evidence()
+	n := text.ReadNumeral(cell)
+	mark := n.Valid.Single()
 	switch {
-	case n.valid == 0:
+	case n.Valid == 0:
 		return 0, false, fmt.Errorf("must be a finite number (got %s)", text.Quote(cell))
-	case t.decimal != 0 && n.valid&t.declaredMark() == 0:
+	case t.decimal != 0 && n.Valid&t.declaredMark() == 0:
 		return 0, false, fmt.Errorf("must be a number with a decimal %s, as `decimal` says (got %s)", t.declaredMark(), text.Quote(cell))
-	case n.ambiguous():
+	case n.Ambiguous():
 		if mark = t.settle(c.column, cell); mark == 0 {
 			return 0, false, fmt.Errorf("is ambiguous: %s is %g with a decimal point and %g with a decimal comma, "+
-				"and the rest of the file does not settle it; set `decimal: point` or `decimal: comma`", text.Quote(cell), n.point, n.comma)
+				"and the rest of the file does not settle it; set `decimal: point` or `decimal: comma`", text.Quote(cell), n.Under(text.Point), n.Under(text.Comma))
 		}
 	}
-	if mark|c.mark == bothMarks {
+	if mark|c.mark == text.BothMarks {
 		return 0, false, fmt.Errorf("is written for a decimal %s (got %s), but rows above it for a decimal %s", mark, text.Quote(cell), c.mark)
 	}
 	c.mark |= mark
-	if n.currency != 0 {
-		if c.currency != 0 && c.currency != n.currency {
-			return 0, false, fmt.Errorf("is in %c (got %s), but rows above it are in %c", n.currency, text.Quote(cell), c.currency)
+	if n.Currency != nil {
+		if c.currency != nil && c.currency.Code != n.Currency.Code {
+			return 0, false, fmt.Errorf("is in %s (got %s), but rows above it are in %s", n.Currency, text.Quote(cell), c.currency)
 		}
-		c.currency = n.currency
+		c.currency = n.Currency
 	}
-	return n.under(mark), true, nil
+	return n.Under(mark), true, nil
 }
 
-func (t *Table) declaredMark() markSet {
+func (t *Table) declaredMark() text.Marks {
 	if t.decimal == ',' {
-		return commaMark
+		return text.Comma
 	}
-	return pointMark
+	return text.Point
 }
 
 // settle finds the decimal mark of an ambiguous cell: from its own column, or
 // else from the other columns of numbers. It returns 0 if they are silent or disagree.
-func (t *Table) settle(column int, cell string) markSet {
+func (t *Table) settle(column int, cell string) text.Marks {
 	if t.decimal != 0 {
 		return t.declaredMark()
 	}
@@ -82,17 +82,17 @@ func (t *Table) settle(column int, cell string) markSet {
 		marks = t.survey(wholeTable)
 		// Between commas, 1.125 is how every program writes nine eighths.
 		if t.Delimiter == ',' && strings.Contains(cell, ".") {
-			marks |= pointMark
+			marks |= text.Point
 		}
 	}
-	return marks % bothMarks
+	return marks % text.BothMarks
 }
 
 const wholeTable = -1
 
 // survey returns the marks that a column proves to be in use. For wholeTable it
 // asks the columns that hold nothing but numbers.
-func (t *Table) survey(column int) markSet {
+func (t *Table) survey(column int) text.Marks {
 	marks, done := t.marks[column]
 	if done {
 		return marks
@@ -109,14 +109,14 @@ func (t *Table) survey(column int) markSet {
 	return marks
 }
 
-func (t *Table) scan(column int) (marks markSet, numeric bool) {
+func (t *Table) scan(column int) (marks text.Marks, numeric bool) {
 	numeric = true
 	for row := range t.Len() {
 		// How a stored number is shown says nothing of how text was typed.
 		if cell := t.cell(row, column); cell != "" && t.grid.stored(t.first+row, column).kind == plainText {
-			n := readNumeral(cell)
-			marks |= n.evidence()
-			numeric = numeric && n.valid != 0
+			n := text.ReadNumeral(cell)
+			marks |= n.Valid.Single()
+			numeric = numeric && n.Valid != 0
 		}
 	}
 	return marks, numeric
@@ -129,9 +129,9 @@ func (t *Table) looseNumber(row, column int) (float64, bool) {
 		return stored.number, stored.kind == storedNumber
 	}
 	cell := t.cell(row, column)
-	n := readNumeral(cell)
-	if n.ambiguous() {
-		return n.under(t.settle(column, cell)), true
+	n := text.ReadNumeral(cell)
+	if n.Ambiguous() {
+		return n.Under(t.settle(column, cell)), true
 	}
-	return n.under(n.valid), n.valid != 0
+	return n.Under(n.Valid), n.Valid != 0
 }

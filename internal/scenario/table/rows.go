@@ -83,7 +83,7 @@ func (t *Table) checkWidth(row, narrowest int) error {
 func (t *Table) splitsNumber(row int) bool {
 	for column := 1; t.Delimiter == ',' && column < len(t.Header); column++ {
 		left, right := t.cell(row, column-1), t.cell(row, column)
-		if column-1 != t.key && left != "" && countDigits(left) == len(left) && countDigits(right) > 0 {
+		if column-1 != t.key && left != "" && text.CountDigits(left) == len(left) && text.CountDigits(right) > 0 {
 			return true
 		}
 	}

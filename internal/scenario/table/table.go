@@ -56,8 +56,8 @@ type Table struct {
 	key     int // the column that names the rows
 	decimal byte
 	grid    *grid
-	first   int             // the grid's row below the header
-	marks   map[int]markSet // by column, once surveyed
+	first   int                // the grid's row below the header
+	marks   map[int]text.Marks // by column, once surveyed
 }
 
 // Read loads the table at path. The contents decide its format, not the name.
@@ -70,7 +70,7 @@ func Read(path string, o Options) (*Table, error) {
 }
 
 func parse(path, data string, o Options) (*Table, error) {
-	t := &Table{path: path, decimal: o.Decimal, marks: map[int]markSet{}}
+	t := &Table{path: path, decimal: o.Decimal, marks: map[int]text.Marks{}}
 	var err error
 	switch {
 	case strings.HasPrefix(data, "PK\x03\x04"):
@@ -203,4 +203,37 @@ func (l Layout) String() string {
 		parts = []string{l.Encoding, "delimiter " + text.Quote(string(l.Delimiter))}
 	}
 	return strings.Join(append(parts, fmt.Sprintf("header in row %d", l.HeaderRow)), ", ")
+}
+
+// Column is [Table.Find] for a column that the user chose, who may also give its letter.
+func (t *Table) Column(headerOrLetter string) (int, error) {
+	column, err := t.Find(headerOrLetter)
+	if at := lettered(headerOrLetter); column < 0 && err == nil && at < len(t.Header) {
+		return at, nil
+	}
+	return column, err
+}
+
+// lettered returns the column with those capital letters, or -1.
+func lettered(s string) int {
+	number, err := excelize.ColumnNameToNumber(s)
+	if err != nil || s != strings.ToUpper(s) {
+		return -1
+	}
+	return number - 1
+}
+
+// IsNumber reports whether a cell is for [Numbers.At] and not for [Table.Text].
+func (t *Table) IsNumber(row, column int) bool {
+	_, ok := t.looseNumber(row, column)
+	return ok
+}
+
+// Advice ends the message about a faulty row that may lie below the members.
+// For any other row it is empty.
+func (t *Table) Advice(row int) string {
+	if row == 0 || row < t.Len()-1 && !t.holdsOnlyKey(row) {
+		return ""
+	}
+	return fmt.Sprintf("; if the members end above it, set `last_row: %d`", t.grid.numbers[t.first+row-1])
 }

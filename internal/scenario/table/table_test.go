@@ -165,25 +165,6 @@ func TestSettlingTheDecimalMark(t *testing.T) {
 	}
 }
 
-func TestNumerals(t *testing.T) {
-	for cell, want := range map[string]float64{
-		"0,125": 0.125, "1234,567": 1234.567, ".5": 0.5, "5.": 5, "+3": 3, "−1,5": -1.5, "-$2": -2, "$-2": -2,
-		"7%": 0.07, "12,5 %": 0.125, "1e3": 1000, "12,34,567": 1234567, "1 234 567,8": 1234567.8,
-	} {
-		if n := readNumeral(cell); n.valid == 0 || n.ambiguous() || n.under(n.valid) != want {
-			t.Errorf("%s: got %+v, want %v", cell, n, want)
-		}
-	}
-	for _, cell := range []string{
-		"NaN", "inf", "1e999", "0x10", "1_0", "-", ".", "%", "$", "e5", "1e", "--1", "(5)", "5k", "12 5", "1,23,4",
-		"1.2.3", "01.05.2024", "1,200,", "0,123,456", "1,234 567", "1234,567.8", "#DIV/0!", strings.Repeat("9", 400),
-	} {
-		if n := readNumeral(cell); n.valid != 0 {
-			t.Errorf("%s: got %+v, want no number", cell, n)
-		}
-	}
-}
-
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct {
 		data string
