@@ -15,7 +15,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 
 	"publicgood/internal/bus"
-	"publicgood/internal/bus/dirlock"
+	"publicgood/internal/disk"
 )
 
 // ErrBadOptions means that the options or the configuration file need correcting.
@@ -87,7 +87,7 @@ func (s *Server) claimStore(opts *server.Options) (err error) {
 			s.options.Log.Warn("stored runs will be lost when the bus stops; --store DIR keeps them")
 		}
 	}
-	s.storeLock, err = dirlock.Lock(opts.StoreDir)
+	s.storeLock, err = disk.Lock(opts.StoreDir)
 	return err
 }
 

@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"os"
 
-	"publicgood/internal/bus/dirlock"
+	"publicgood/internal/disk"
 )
 
 // ErrBadRequest means that the flags, or the folder they name, need correcting.
@@ -52,7 +52,7 @@ func Run(request Request) (Report, error) {
 	if request.Out == "" {
 		return Report{}, fmt.Errorf("%w: --out needs a folder", ErrBadRequest)
 	}
-	lock, err := dirlock.Lock(request.Out)
+	lock, err := disk.Lock(request.Out)
 	if err != nil {
 		return Report{}, err
 	}

@@ -16,7 +16,7 @@ import (
 
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/bustest"
-	"publicgood/internal/bus/dirlock"
+	"publicgood/internal/disk"
 	"publicgood/internal/planner/enroll"
 )
 
@@ -289,8 +289,8 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 	must(0, os.Remove(w.path("enrolment.json")))
 	refuses("but no enrolment.json", again)
 
-	defer must(dirlock.Lock(w.dir)).Close()
-	if _, err := again(); !errors.Is(err, dirlock.ErrLocked) {
+	defer must(disk.Lock(w.dir)).Close()
+	if _, err := again(); !errors.Is(err, disk.ErrLocked) {
 		t.Errorf("during another run: %v", err)
 	}
 }

@@ -8,7 +8,10 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
+
+	"publicgood/internal/disk"
 )
 
 // write saves the ledger, and only then what follows from it, so that no key
@@ -23,12 +26,12 @@ func (l *ledger) write(root *os.Root, report *Report) error {
 	if err != nil {
 		return err
 	}
-	if err := replaceDurably(root, ledgerFile, append(contents, '\n')); err != nil {
+	if err := disk.Replace(filepath.Join(root.Name(), ledgerFile), disk.Private, append(contents, '\n')); err != nil {
 		return err
 	}
 	if old, err := root.ReadFile(configFile); !bytes.Equal(old, config) {
 		report.Reload = err == nil
-		if err := replaceDurably(root, configFile, config); err != nil {
+		if err := disk.Replace(filepath.Join(root.Name(), configFile), disk.Private, config); err != nil {
 			return err
 		}
 	}
@@ -61,29 +64,12 @@ func (a *authority) updateFile(root *os.Root, h *holder, report *Report) error {
 	if err := root.MkdirAll(path.Dir(h.File), 0o700); err != nil {
 		return err
 	}
-	return create(root, h.File, a.credentials(h), false)
-}
-
-// replaceDurably leaves the old file or the new one, whenever the power fails.
-func replaceDurably(root *os.Root, name string, contents []byte) error {
-	draft := name + ".new"
-	if err := create(root, draft, contents, true); err != nil {
-		return err
-	}
-	if err := root.Rename(draft, name); err != nil {
-		return err
-	}
-	folder, err := root.Open(".")
-	if err != nil {
-		return err
-	}
-	_ = folder.Sync() // not every system can sync a folder
-	return folder.Close()
+	return create(root, h.File, a.credentials(h))
 }
 
 // create makes a new file for its owner alone. Writing into an old one would
 // keep its mode, and its links.
-func create(root *os.Root, name string, contents []byte, sync bool) error {
+func create(root *os.Root, name string, contents []byte) error {
 	if err := remove(root, name); err != nil {
 		return err
 	}
@@ -91,9 +77,7 @@ func create(root *os.Root, name string, contents []byte, sync bool) error {
 	if err != nil {
 		return err
 	}
-	if _, err = file.Write(contents); err == nil && sync {
-		err = file.Sync()
-	}
+	_, err = file.Write(contents)
 	return errors.Join(err, file.Close())
 }
 

@@ -11,6 +11,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"publicgood/internal/bus"
@@ -48,6 +49,8 @@ type Journal struct {
 	store   Store
 	options Options
 	lease   *lease // nil unless leading
+
+	renewed atomic.Pointer[time.Time] // the lease's last write; nil unless leading
 }
 
 // New returns a journal on store.

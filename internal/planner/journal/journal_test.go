@@ -33,7 +33,7 @@ func lead(t *testing.T, store Store, holder string) *Journal {
 	j := New(store, Options{Holder: holder, Outage: time.Minute})
 	_, err := j.Lead(t.Context(), func() {})
 	check(t, err)
-	t.Cleanup(j.letGo)
+	t.Cleanup(j.dropLease)
 	return j
 }
 

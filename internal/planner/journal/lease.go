@@ -53,7 +53,7 @@ type Term struct {
 // Lead waits until no other planner leads, takes the lead, and keeps it until
 // Resign or ErrDeposed. It calls standBy once if it has to wait.
 func (j *Journal) Lead(ctx context.Context, standBy func()) (Term, error) {
-	j.letGo()
+	j.dropLease()
 	_, first, err := j.look(ctx)
 	if err != nil {
 		return Term{}, err
@@ -105,7 +105,7 @@ func (j *Journal) takeOver(ctx context.Context) error {
 		}
 		vacant := current.Holder == "" || current.Holder == j.options.Holder
 		if err == nil && (vacant || quietLooks >= int(expireIn/watchEvery)) {
-			if err := j.claim(ctx, current, sequence); !errors.Is(err, bus.ErrConflict) {
+			if err := j.acquire(ctx, current, sequence); !errors.Is(err, bus.ErrConflict) {
 				return err
 			}
 		}
@@ -113,7 +113,7 @@ func (j *Journal) takeOver(ctx context.Context) error {
 	}
 }
 
-func (j *Journal) claim(ctx context.Context, current head, after uint64) error {
+func (j *Journal) acquire(ctx context.Context, current head, after uint64) error {
 	current.Format, current.Holder = Format, j.options.Holder
 	// The time keeps epochs rising even if the store was lost.
 	current.Epoch = max(current.Epoch+1, time.Now().UnixMilli())
@@ -126,6 +126,7 @@ func (j *Journal) claim(ctx context.Context, current head, after uint64) error {
 		return err
 	}
 
+	j.renewed.Store(new(time.Now()))
 	renewing, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	stopped := make(chan struct{})
 	j.lease = &lease{turn: make(chan struct{}, 1), sequence: sequence, head: current, epoch: current.Epoch, stopRenewing: func() {
@@ -150,19 +151,28 @@ func (j *Journal) Err() error {
 	return nil
 }
 
+// Held reports whether this planner leads, and has renewed its lease too lately
+// for another to take over. It is safe for concurrent use.
+func (j *Journal) Held() bool {
+	renewed := j.renewed.Load()
+	return renewed != nil && time.Since(*renewed) < expireIn
+}
+
 // Resign gives up the lead, so that the next planner need not wait for it to expire.
 func (j *Journal) Resign(ctx context.Context) {
 	if j.lease != nil {
 		j.lease.stopRenewing()
 		_ = j.writeHead(ctx, func(h *head) { h.Holder = "" }) // if this fails, the lease expires
 		j.lease = nil
+		j.renewed.Store(nil)
 	}
 }
 
-func (j *Journal) letGo() {
+func (j *Journal) dropLease() {
 	if j.lease != nil {
 		j.lease.stopRenewing()
 		j.lease = nil
+		j.renewed.Store(nil)
 	}
 }
 
@@ -203,6 +213,7 @@ func (j *Journal) appendAsLeader(ctx context.Context, key string, value []byte) 
 		if !errors.Is(err, bus.ErrConflict) {
 			if err == nil {
 				j.lease.sequence = sequence
+				j.renewed.Store(new(time.Now()))
 			}
 			return err
 		}
@@ -215,5 +226,6 @@ func (j *Journal) appendAsLeader(ctx context.Context, key string, value []byte) 
 		j.lease.sequence = sequence
 		j.lease.deposed.Store(current.Holder != j.options.Holder)
 	}
+	j.renewed.Store(nil)
 	return ErrDeposed
 }

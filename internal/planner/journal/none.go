@@ -24,6 +24,9 @@ func (None) SaveEnding(_ context.Context, entry *Entry, ending Ending) error {
 // Err never finds the planner deposed.
 func (None) Err() error { return nil }
 
+// Held is always true, since there is no lease to lose.
+func (None) Held() bool { return true }
+
 // Resign does nothing.
 func (None) Resign(context.Context) {}
 

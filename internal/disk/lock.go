@@ -1,5 +1,4 @@
-// Package dirlock keeps two processes from writing to one folder.
-package dirlock
+package disk
 
 import (
 	"errors"
