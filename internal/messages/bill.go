@@ -6,30 +6,49 @@ import "math"
 type Due struct {
 	Position                    int
 	Contribution, Share, Charge float64
+	Tax                         *float64 // nil under a rule without taxes
 }
 
 // BillOf returns the Bill message for a page's dues, which are in order of position.
+// Either all of them have a Tax, or none has.
 func BillOf(level float64, dues []Due) Message {
-	numbers := make([]float64, 0, 4*len(dues))
+	m := Message{Kind: Bill, Level: level, Taxed: len(dues) > 0 && dues[0].Tax != nil}
+	m.Numbers = make([]float64, 0, m.dueWidth()*len(dues))
 	for _, due := range dues {
-		numbers = append(numbers, float64(due.Position), due.Contribution, due.Share, due.Charge)
+		m.Numbers = append(m.Numbers, float64(due.Position), due.Contribution, due.Share, due.Charge)
+		if m.Taxed {
+			m.Numbers = append(m.Numbers, *due.Tax)
+		}
 	}
-	return Message{Kind: Bill, Level: level, Numbers: numbers}
+	return m
+}
+
+func (m *Message) dueWidth() int {
+	if m.Taxed {
+		return 5
+	}
+	return 4
 }
 
 // ReadDues returns the rows of a Bill for a page of this many agents.
 func (m *Message) ReadDues(agents int) ([]Due, *Fault) {
-	if len(m.Numbers)%4 != 0 {
-		return nil, Faultf(Malformed, "a bill has four numbers a row")
+	width := m.dueWidth()
+	if len(m.Numbers)%width != 0 {
+		return nil, Faultf(Malformed, "this bill should have %d numbers a row", width)
 	}
-	dues := make([]Due, 0, len(m.Numbers)/4)
+	dues := make([]Due, 0, len(m.Numbers)/width)
 	next := m.Offset
-	for row := m.Numbers; len(row) > 0; row = row[4:] {
+	for row := m.Numbers; len(row) > 0; row = row[width:] {
 		position := row[0]
 		if position != math.Trunc(position) || position < float64(next) || position >= float64(m.Offset+agents) {
 			return nil, Faultf(OutOfRange, "a bill's positions must rise, within its page")
 		}
-		dues = append(dues, Due{Position: int(position), Contribution: row[1], Share: row[2], Charge: row[3]})
+		due := Due{Position: int(position), Contribution: row[1], Share: row[2], Charge: row[3]}
+		if m.Taxed {
+			tax := row[4] // a copy, since the message's memory is reused
+			due.Tax = &tax
+		}
+		dues = append(dues, due)
 		next = int(position) + 1
 	}
 	return dues, nil

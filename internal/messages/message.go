@@ -1,11 +1,14 @@
 package messages
 
-import "publicgood/internal/result"
+import (
+	"publicgood/internal/economy"
+	"publicgood/internal/result"
+)
 
 // Kind says what a message is for.
 type Kind string
 
-// What a planner sends.
+// What a planner sends. Every economy.Kind of question is a Kind too.
 const (
 	Call   Kind = "call"   // asks every host that has not joined for a Hello
 	Who    Kind = "who"    // asks one host for a page of its Hello
@@ -25,6 +28,7 @@ const (
 	Answer  Kind = "answer"
 	Stakes  Kind = "stakes"
 	Demands Kind = "demands"
+	Rows    Kind = "rows" // the reply to every other question
 	Receipt Kind = "receipt"
 )
 
@@ -32,10 +36,18 @@ const (
 const Error Kind = "error"
 
 // PlannerKinds lists what a planner sends.
-func PlannerKinds() []Kind { return []Kind{Call, Who, Terms, Quote, Settle, Prices, Bill, End, Error} }
+func PlannerKinds() []Kind {
+	kinds := []Kind{Call, Who, Terms, Bill, End, Error}
+	for _, f := range forms {
+		kinds = append(kinds, f.kind)
+	}
+	return kinds
+}
 
 // HostKinds lists what a host sends.
-func HostKinds() []Kind { return []Kind{Here, Hello, Ready, Answer, Stakes, Demands, Receipt, Error} }
+func HostKinds() []Kind {
+	return []Kind{Here, Hello, Ready, Answer, Stakes, Demands, Rows, Receipt, Error}
+}
 
 // Turn places a request, and its reply repeats it.
 type Turn struct {
@@ -61,10 +73,17 @@ type Message struct {
 	Names       []string `json:"names,omitzero"`       // Hello: a page of them, in byte order
 	Fingerprint string   `json:"fingerprint,omitzero"` // Hello: changes when their preferences do
 
-	Terms  *PublicTerms  `json:"terms,omitzero"`
-	Floor  float64       `json:"floor,omitzero"`  // Quote, Settle, Prices
-	Price  float64       `json:"price,omitzero"`  // Prices
+	Can    []string        `json:"can,omitzero"` // Hello, Terms: the sender's Abilities
+	Terms  *economy.Terms  `json:"terms,omitzero"`
+	Traits *economy.Traits `json:"traits,omitzero"` // Ready, for the last page: of all the host's agents in the run
+
+	Floor float64 `json:"floor,omitzero"` // a question
+	Price float64 `json:"price,omitzero"` // a question
+	Each  bool    `json:"each,omitzero"`  // a question: it wants every agent's rows, and not their sums
+
 	Level  float64       `json:"level,omitzero"`  // Bill
+	Option string        `json:"option,omitzero"` // Bill: the name of the option that is bought
+	Taxed  bool          `json:"taxed,omitzero"`  // Bill: its rows end with a tax
 	Status result.Status `json:"status,omitzero"` // End
 
 	Code Code   `json:"code,omitzero"` // Error

@@ -2,6 +2,7 @@ package messages_test
 
 import (
 	"bytes"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -31,8 +32,8 @@ func version1() map[string]messages.Message {
 	all := map[string]messages.Message{
 		"call":      {Kind: messages.Call},
 		"who":       {Kind: messages.Who, Turn: messages.Turn{Offset: 8192, Resent: true}},
-		"terms":     messages.TermsOf(terms, []float64{1, 0}),
-		"terms-any": messages.TermsOf(anyTerms, []float64{1, 2}),
+		"terms":     messages.TermsOf(terms, economy.Members{Weights: []float64{1, 0}}),
+		"terms-any": messages.TermsOf(anyTerms, economy.Members{Weights: []float64{1, 2}}),
 		"quote":     messages.Ask(quotes),
 		"settle":    messages.Ask(blends),
 		"prices":    messages.Ask(prices),
@@ -47,6 +48,7 @@ func version1() map[string]messages.Message {
 		"demands":   answerOf(economy.AskPrices, economy.RepliesOf(economy.Demand{Level: 7, Contribution: 8, Surplus: 9})),
 		"receipt":   {Kind: messages.Receipt},
 	}
+	maps.Copy(all, additions())
 	for name, m := range all {
 		m.Version, m.Run, m.Epoch, m.Step = 1, "7062f742-7bb8-46e7-b5de-9e085864703b", 1797866074594, 3
 		if slices.Contains(messages.HostKinds(), m.Kind) {
@@ -104,22 +106,22 @@ func TestGoldenMessages(t *testing.T) {
 
 func TestGoldenBodiesKeepTheirMeaning(t *testing.T) {
 	for name, wanted := range map[string]economy.Terms{"terms": terms, "terms-any": anyTerms} {
-		got, fault := read(t, name).ReadTerms(2)
+		got, _, fault := read(t, name).ReadMembers(2)
 		want(t, got, fault, wanted)
 	}
 	for name, wanted := range map[string]economy.Question{"quote": quotes, "settle": blends, "prices": prices} {
-		got, fault := read(t, name).ReadQuestion(economy.Welfare, 2)
+		got, _, _, fault := read(t, name).ReadPage(terms, 2)
 		want(t, got, fault, wanted)
 	}
 	got, fault := read(t, "bill").ReadDues(2)
 	want(t, got, fault, dues)
 
 	rows, fault := read(t, "answer").ReadRows(1)
-	want(t, rows.Answer(0), fault, economy.Answer{Contribution: 1, Marginal: 2, Welfare: 3})
+	want(t, rows.Row(0).Answer(), fault, economy.Answer{Contribution: 1, Marginal: 2, Welfare: 3})
 	rows, fault = read(t, "stakes").ReadRows(1)
-	want(t, rows.Stake(0), fault, economy.Stake{Contribution: 4, Marginal: 5, Leeway: 6})
+	want(t, rows.Row(0).Stake(), fault, economy.Stake{Contribution: 4, Marginal: 5, Leeway: 6})
 	rows, fault = read(t, "demands").ReadRows(1)
-	want(t, rows.Demand(0), fault, economy.Demand{Level: 7, Contribution: 8, Surplus: 9})
+	want(t, rows.Row(0).Demand(), fault, economy.Demand{Level: 7, Contribution: 8, Surplus: 9})
 }
 
 func TestGoldenSubjects(t *testing.T) {
@@ -182,13 +184,13 @@ func FuzzDecode(f *testing.F) {
 		want(t, back.Turn, fault, m.Turn)
 
 		const agents = 2
-		if terms, fault := m.ReadTerms(agents); fault == nil && !(terms.MaxLevel > 0 && terms.UnitCost > 0 && terms.Floor <= 0) {
+		if terms, _, fault := m.ReadMembers(agents); fault == nil && !(terms.Top() >= 0 && terms.UnitCost >= 0 && terms.Floor <= 0) {
 			t.Errorf("accepted the terms %+v", terms)
 		}
-		if q, fault := m.ReadQuestion(economy.Welfare, agents); fault == nil {
+		if q, _, _, fault := m.ReadPage(terms, agents); fault == nil {
 			want(t, messages.Ask(q).Numbers, nil, m.Numbers)
 		}
-		if rows, fault := m.ReadRows(agents); fault == nil && math.Abs(rows.Answer(agents-1).Welfare) > economy.Huge {
+		if rows, fault := m.ReadRows(agents); fault == nil && math.Abs(rows.Row(agents-1).Answer().Welfare) > economy.Huge {
 			t.Errorf("accepted the rows %v", rows)
 		}
 		dues, _ := m.ReadDues(agents)

@@ -7,126 +7,92 @@ import (
 	"publicgood/internal/economy"
 )
 
-// PublicTerms is the wire form of economy.Terms.
-type PublicTerms struct {
-	Outcome         economy.Outcome `json:"outcome"`
-	MaxLevel        float64         `json:"max_level"`
-	UnitCost        float64         `json:"unit_cost"`
-	MinContribution *float64        `json:"min_contribution,omitzero"` // nil allows any transfer
-}
-
-// TermsOf returns the Terms message for a page of weights.
-func TermsOf(terms economy.Terms, weights []float64) Message {
-	public := &PublicTerms{Outcome: terms.Outcome, MaxLevel: terms.MaxLevel, UnitCost: terms.UnitCost}
-	if !math.IsInf(terms.Floor, -1) {
-		public.MinContribution = &terms.Floor
-	}
-	return Message{Kind: Terms, Terms: public, Numbers: weights}
-}
-
-// ReadTerms returns the terms of a Terms message for a page of this many agents.
-// Its Numbers are their weights.
-func (m *Message) ReadTerms(agents int) (economy.Terms, *Fault) {
-	if m.Terms == nil || len(m.Numbers) != agents {
-		return economy.Terms{}, Faultf(Malformed, "want the terms and %d weights", agents)
-	}
-	terms := economy.Terms{Outcome: m.Terms.Outcome, MaxLevel: m.Terms.MaxLevel, UnitCost: m.Terms.UnitCost, Floor: math.Inf(-1)}
-	if m.Terms.MinContribution != nil {
-		terms.Floor = *m.Terms.MinContribution
-	}
-	valid := terms.MaxLevel > 0 && terms.UnitCost > 0 && terms.Floor <= 0 &&
-		(terms.Outcome == economy.Welfare || terms.Outcome == economy.Lindahl)
-	for _, weight := range m.Numbers {
-		valid = valid && weight >= 0
-	}
-	if !valid {
-		return economy.Terms{}, Faultf(OutOfRange, "the terms or a weight are out of range")
-	}
-	return terms, nil
-}
-
-// Ask returns the message that asks q. Its Personal prices are those of one page.
+// Ask returns the message that asks q. Its Personal figures are those of one page.
 func Ask(q economy.Question) Message {
-	m := Message{Floor: q.Floor}
-	switch q.Kind {
-	case economy.AskQuote:
-		m.Kind = Quote
-		for _, quote := range q.Quotes {
-			m.Numbers = append(m.Numbers, quote.Level, quote.Price)
-		}
-	case economy.AskSettle:
-		m.Kind = Settle
-		for _, blend := range q.Blends {
-			m.Numbers = append(m.Numbers, blend.Level, blend.Price, blend.Pay, blend.Value)
-		}
-	default:
-		m.Kind, m.Price, m.Numbers = Prices, q.Price, q.Personal
+	m := Message{Kind: Kind(q.Kind), Floor: q.Floor, Price: q.Price, Each: q.Each, Numbers: q.Personal}
+	if write := formOf(m.Kind).list.write; write != nil {
+		m.Numbers = append(write(nil, &q), q.Personal...)
 	}
 	return m
 }
 
-// ReadQuestion returns what a Quote, Settle or Prices message asks of a page of this many agents.
+// PageEndOf returns where the page of q that starts at offset ends, among count
+// agents. Sums cover all of them, and any other page has at most PageSize rows.
+func PageEndOf(q economy.Question, offset, count int) int {
+	if q.Summed() {
+		return count
+	}
+	return min(offset+PageSize/q.Rows(), count)
+}
+
+// ReadPage returns what m asks of a host of count agents on these terms, and of
+// which positions: from up to, but without, to. Its Personal figures share the memory of m.
+func (m *Message) ReadPage(terms economy.Terms, count int) (q economy.Question, from, to int, fault *Fault) {
+	if m.Offset >= count {
+		return q, 0, 0, Faultf(OutOfRange, "the offset is beyond the host's %d agents", count)
+	}
+	if q, fault = m.readQuestion(&terms, PageEnd(m.Offset, count)-m.Offset); fault != nil {
+		return q, 0, 0, fault
+	}
+	if q.Summed() {
+		return q, 0, count, nil
+	}
+	return q, m.Offset, PageEndOf(q, m.Offset, count), nil
+}
+
+// ReadQuestion is ReadPage for a host that knows only the outcome, and the size of the page.
 func (m *Message) ReadQuestion(outcome economy.Outcome, agents int) (economy.Question, *Fault) {
-	q := economy.Question{Kind: economy.Kind(m.Kind), Floor: m.Floor}
-	if m.Kind != Quote && m.Kind != Settle && m.Kind != Prices {
+	return m.readQuestion(&economy.Terms{Outcome: outcome}, agents)
+}
+
+func (m *Message) readQuestion(terms *economy.Terms, agents int) (q economy.Question, _ *Fault) {
+	q = economy.Question{Kind: economy.Kind(m.Kind), Floor: m.Floor, Price: m.Price}
+	f, body := formOf(m.Kind), m.Numbers
+	switch {
+	case f == nil:
 		return q, Faultf(Malformed, "%q is no question", m.Kind)
-	}
-	if m.Floor > 0 {
+	case m.Floor > 0:
 		return q, Faultf(OutOfRange, "the floor is positive")
+	case m.Kind == Prices && terms.Outcome != economy.Welfare:
+		return q, Faultf(Malformed, "personal prices are for the welfare outcome")
 	}
-	if m.Kind == Prices {
-		if len(m.Numbers) != agents || outcome != economy.Welfare {
-			return q, Faultf(Malformed, "want %d personal prices, for the welfare outcome", agents)
+	q.Each = m.Each && q.Summed()
+
+	if f.personal != "" {
+		if len(body) != f.list.width+agents {
+			return q, Faultf(Malformed, "want %d numbers, and then one for each of %d agents", f.list.width, agents)
 		}
-		q.Price, q.Personal = m.Price, m.Numbers
+		body, q.Personal = body[:f.list.width], body[f.list.width:]
+	}
+	width := f.list.width
+	if width == 0 {
 		return q, nil
 	}
-
-	width := 4
-	if m.Kind == Quote {
-		width = 2
-	}
-	rows := len(m.Numbers) / width
-	if rows < 1 || rows > economy.MaxQuotes || rows*width != len(m.Numbers) {
+	if len(body) == 0 || len(body) > economy.MaxQuotes*width || len(body)%width != 0 {
 		return q, Faultf(Malformed, "want 1 to %d rows of %d numbers", economy.MaxQuotes, width)
 	}
-	if m.Kind == Quote {
-		q.Quotes = make([]economy.Quote, 0, rows)
-	}
-	for row := m.Numbers; len(row) > 0; row = row[width:] {
-		quote := economy.Quote{Level: row[0], Price: row[1]}
-		if quote.Level <= 0 || quote.Price <= 0 && outcome == economy.Welfare {
-			return q, Faultf(OutOfRange, "a quote's level and price must be positive")
-		}
-		if m.Kind == Quote {
-			q.Quotes = append(q.Quotes, quote)
-		} else {
-			q.Blends = append(q.Blends, economy.Blend{Quote: quote, Pay: row[2], Value: row[3]})
+	for ; len(body) > 0; body = body[width:] {
+		if fault := f.list.read(&q, body, terms); fault != nil {
+			return q, fault
 		}
 	}
 	return q, nil
 }
 
-// SetReplies makes m the Answer, Stakes or Demands that carries the replies, reusing its memory.
+// SetReplies makes m the reply to a question of this kind, reusing its memory.
 func (m *Message) SetReplies(asked economy.Kind, replies economy.Replies) {
 	numbers := slices.Grow(m.Numbers[:0], 3*len(replies))
 	for _, row := range replies {
 		numbers = append(numbers, row[:]...)
 	}
-	*m = Message{Kind: Answer, Numbers: numbers}
-	switch asked {
-	case economy.AskSettle:
-		m.Kind = Stakes
-	case economy.AskPrices:
-		m.Kind = Demands
-	}
+	*m = Message{Kind: ReplyTo(asked), Numbers: numbers}
 }
 
-// Rows is the body of an Answer, Stakes or Demands: three numbers for each quote, or for each agent of a page.
-type Rows []float64
+// Body is the rows of a reply to a question.
+type Body []float64
 
-// ReadRows returns the body of a reply that should have this many rows.
-func (m *Message) ReadRows(rows int) (Rows, *Fault) {
+// ReadRows returns the body of a reply that should have this many rows. It shares the memory of m.
+func (m *Message) ReadRows(rows int) (Body, *Fault) {
 	if len(m.Numbers) != 3*rows {
 		return nil, Faultf(Malformed, "the answer has %d numbers, want %d", len(m.Numbers), 3*rows)
 	}
@@ -138,17 +104,16 @@ func (m *Message) ReadRows(rows int) (Rows, *Fault) {
 	return m.Numbers, nil
 }
 
-// Answer reads row i of the answer to a Quote.
-func (r Rows) Answer(i int) economy.Answer {
-	return economy.Answer{Contribution: r[3*i], Marginal: r[3*i+1], Welfare: r[3*i+2]}
-}
+// Row returns row i.
+func (b Body) Row(i int) economy.Row { return economy.Row(b[3*i:]) }
 
-// Stake reads row i of the answer to a Settle.
-func (r Rows) Stake(i int) economy.Stake {
-	return economy.Stake{Contribution: r[3*i], Marginal: r[3*i+1], Leeway: r[3*i+2]}
-}
-
-// Demand reads row i of the answer to Prices.
-func (r Rows) Demand(i int) economy.Demand {
-	return economy.Demand{Level: r[3*i], Contribution: r[3*i+1], Surplus: r[3*i+2]}
+// RowCheck returns a test of the rows that reply to q. It is told for how many agents a row stands.
+func RowCheck(q economy.Question, terms economy.Terms) func(row economy.Row, agents int) *Fault {
+	flaw := formOf(Kind(q.Kind)).flaw
+	return func(row economy.Row, agents int) *Fault {
+		if text := flaw(row, &q, &terms, float64(agents)); text != "" {
+			return &Fault{Code: OutOfRange, Text: text}
+		}
+		return nil
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/messages"
 )
 
@@ -158,7 +159,7 @@ func (r *run) nextRequest(h *host) messages.Message {
 	for _, s := range h.page(h.briefed) {
 		weights[int(s.position)-h.briefed] = r.Roster.Weights[s.agent]
 	}
-	m := messages.TermsOf(r.Terms, weights)
+	m := messages.TermsOf(r.Terms, economy.Members{Weights: weights})
 	m.Turn = r.turn(r.barrier.step, h.briefed)
 	return m
 }

@@ -29,14 +29,14 @@ func (l *ledger) add(q economy.Question) {
 }
 
 // audit adds a host's answers to the quotes last added, and checks them against its earlier ones.
-func (l *ledger) audit(outcome economy.Outcome, h *history, rows messages.Rows) error {
+func (l *ledger) audit(outcome economy.Outcome, h *history, rows messages.Body) error {
 	fresh := len(rows) / 3
 	if *h == nil {
 		const usualRounds = 8
 		*h = make(history, 0, usualRounds*fresh)
 	}
 	for i := range fresh {
-		*h = append(*h, rows.Answer(i))
+		*h = append(*h, rows.Row(i).Answer())
 	}
 	*h = latest(*h)
 	return audit.Answers(outcome, l.quotes, l.floors, *h, fresh)

@@ -45,7 +45,7 @@ func (r *run) gatherSums(ctx context.Context, q economy.Question) ([]economy.Ans
 		take: func(h *host, reply *messages.Message) (int, *messages.Fault) {
 			rows, fault := reply.ReadRows(len(q.Quotes))
 			for i := 0; fault == nil && i < len(q.Quotes); i++ {
-				fault = checkFloor(rows.Answer(i).Contribution, q.Floor*float64(len(h.seats)))
+				fault = checkFloor(rows.Row(i).Answer().Contribution, q.Floor*float64(len(h.seats)))
 			}
 			h.sums = append(h.sums[:0], rows...)
 			return h.count, fault
@@ -63,7 +63,7 @@ func (r *run) gatherSums(ctx context.Context, q economy.Question) ([]economy.Ans
 			return nil, r.blame(h, err)
 		}
 		for i := range sums {
-			sums[i].Add(h.sums.Answer(i))
+			sums[i].Add(h.sums.Row(i).Answer())
 		}
 	}
 	answers := make([]economy.Answer, len(sums))
@@ -81,13 +81,13 @@ func (r *run) gatherStakes(ctx context.Context, q economy.Question) ([]economy.S
 		common: true,
 		ask:    func(*host, int) messages.Message { return request },
 		take: r.takePage(
-			func(rows messages.Rows, row int) *messages.Fault {
-				if rows.Stake(row).Leeway < 0 {
+			func(rows messages.Body, row int) *messages.Fault {
+				if rows.Row(row).Stake().Leeway < 0 {
 					return messages.Faultf(messages.OutOfRange, "a leeway is negative")
 				}
 				return nil
 			},
-			func(rows messages.Rows, row int, slot int32) { stakes[slot] = rows.Stake(row) },
+			func(rows messages.Body, row int, slot int32) { stakes[slot] = rows.Row(row).Stake() },
 		),
 	})
 }
@@ -108,13 +108,13 @@ func (r *run) gatherDemands(ctx context.Context, q economy.Question) (_ []econom
 			return messages.Ask(page)
 		},
 		take: r.takePage(
-			func(rows messages.Rows, row int) *messages.Fault {
-				if level := rows.Demand(row).Level; level < 0 || level > r.Terms.MaxLevel {
+			func(rows messages.Body, row int) *messages.Fault {
+				if level := rows.Row(row).Demand().Level; level < 0 || level > r.Terms.MaxLevel {
 					return messages.Faultf(messages.OutOfRange, "a level is outside 0 to %g", r.Terms.MaxLevel)
 				}
-				return checkFloor(rows.Demand(row).Contribution, q.Floor)
+				return checkFloor(rows.Row(row).Demand().Contribution, q.Floor)
 			},
-			func(rows messages.Rows, row int, slot int32) { s.demands[slot] = rows.Demand(row) },
+			func(rows messages.Body, row int, slot int32) { s.demands[slot] = rows.Row(row).Demand() },
 		),
 	})
 	fresh = err == nil
@@ -160,8 +160,8 @@ func (r *run) mayReuse() bool {
 // takePage returns a task's take for answers with a row for each agent. It keeps
 // none of a page's rows unless all pass the check.
 func (r *run) takePage(
-	check func(rows messages.Rows, row int) *messages.Fault,
-	keep func(rows messages.Rows, row int, slot int32),
+	check func(rows messages.Body, row int) *messages.Fault,
+	keep func(rows messages.Body, row int, slot int32),
 ) func(*host, *messages.Message) (int, *messages.Fault) {
 	return func(h *host, reply *messages.Message) (int, *messages.Fault) {
 		rows, fault := reply.ReadRows(h.pageSize(reply.Offset))

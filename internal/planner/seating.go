@@ -26,7 +26,7 @@ type host struct {
 	owes    bool // the current barrier waits for it
 	trouble string
 
-	sums    messages.Rows // its answer to the current quotes
+	sums    messages.Body // its answer to the current quotes
 	history history
 	stale   int // for how many rounds in a row its old demands have stood in
 }

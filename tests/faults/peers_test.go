@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/economy"
 	"publicgood/internal/messages"
 	"publicgood/internal/messages/messagestest"
 	"publicgood/internal/result"
@@ -272,7 +273,7 @@ agents:
 			m := messages.Message{
 				Kind: kinds[dice.IntN(len(kinds))], Floor: pick(), Price: pick(),
 				Turn:  messages.Turn{Run: "made up", Epoch: math.MaxInt64, Step: dice.IntN(99), Offset: dice.IntN(9) / 8},
-				Terms: &messages.PublicTerms{Outcome: "welfare", MaxLevel: pick(), UnitCost: pick()},
+				Terms: &economy.Terms{Outcome: "welfare", MaxLevel: pick(), UnitCost: pick()},
 			}
 			for range dice.IntN(5) {
 				m.Numbers = append(m.Numbers, odd[dice.IntN(len(odd))])
