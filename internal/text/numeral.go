@@ -65,17 +65,11 @@ func (n Numeral) ByCurrency() Marks {
 // ReadNumeral takes digits of any script with thousands separators, a sign, an
 // exponent, a currency, a dash for no cents and a percent sign.
 func ReadNumeral(s string) (n Numeral) {
-	if isPlain(s) {
-		v, err := strconv.ParseFloat(s, 64)
-		switch {
-		case err != nil:
-			return n
-		case strings.Contains(s, "."):
-			return Numeral{Valid: Point, point: v}
-		}
-		return Numeral{Valid: BothMarks, point: v, comma: v}
+	if n, ok := readPlain(s); ok {
+		return n
 	}
-	if s = strings.TrimSpace(strings.Map(plainRune, s)); !strings.ContainsAny(s, "0123456789") {
+	s = strings.TrimSpace(strings.Map(plainRune, s))
+	if !strings.ContainsAny(s, "0123456789") {
 		return n
 	}
 
@@ -104,15 +98,39 @@ func ReadNumeral(s string) (n Numeral) {
 	return n
 }
 
-// isPlain picks out the common case: digits, perhaps with a point that cannot
-// be a thousands separator.
-func isPlain(s string) bool {
-	whole := CountDigits(s)
-	if whole == 0 || whole == len(s) {
-		return whole > 0
+// readPlain is a short cut for the common case: digits, perhaps with a point
+// that cannot be a thousands separator.
+func readPlain(s string) (n Numeral, ok bool) {
+	var digits uint64
+	point, scale := -1, 1.0
+	for i := range len(s) {
+		switch c := s[i]; {
+		case c == '.' && point < 0 && i > 0:
+			point = i
+		case c < '0' || c > '9':
+			return n, false
+		default:
+			digits = 10*digits + uint64(c-'0')
+			if point >= 0 {
+				scale *= 10
+			}
+		}
 	}
-	decimals := CountDigits(s[whole+1:])
-	return s[whole] == '.' && whole+1+decimals == len(s) && (decimals != 3 || whole > 3 || s[0] == '0')
+	if s == "" || scale == 1000 && point <= 3 && s[0] != '0' {
+		return n, false
+	}
+	// Up to 15 digits both are exact, so their quotient is rounded correctly.
+	v := float64(digits) / scale
+	if len(s) > 15 {
+		var err error
+		if v, err = strconv.ParseFloat(s, 64); err != nil {
+			return n, false
+		}
+	}
+	if point >= 0 {
+		return Numeral{Valid: Point, point: v}, true
+	}
+	return Numeral{Valid: BothMarks, point: v, comma: v}, true
 }
 
 // plainRune drops what cannot be seen, and turns the digits, dashes, spaces and
@@ -154,7 +172,8 @@ func cutSignAndCurrency(s string) (digits string, negative bool, c *Currency) {
 		}
 	}
 	s, negative = cutSign(s)
-	if s, c = cutCurrency(cutNoCents(s)); c != nil && !negative {
+	s, c = cutCurrency(cutNoCents(s))
+	if c != nil && !negative {
 		s, negative = cutSign(s)
 	}
 	return cutNoCents(s), negative, c

@@ -2,15 +2,13 @@ package table
 
 import (
 	"archive/zip"
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
 	"path"
-	"strconv"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 
 	"publicgood/internal/text"
 )
@@ -22,118 +20,130 @@ const (
 	maxArchiveParts  = 10_000
 )
 
-// archiveAudit checks a workbook's parts before excelize sees them. That
-// library stops without an error at damaged XML, which would lose rows, and
-// fills the gaps between cells, which lets a small file take all memory.
-type archiveAudit struct {
-	sheets, cells, merged int
-	row, column           int  // of the last cell seen in the current sheet
-	inCells               bool // elsewhere, row and c mean other things
-	formulas              bool
+var (
+	errTooManyCells = fmt.Errorf("spans more than the limit of %d cells; save the sheet as CSV", maxWorkbookCells)
+	errTooLarge     = fmt.Errorf("unpacks to more than the limit of %d MiB", maxFileBytes>>20)
+)
+
+// archive is a workbook's parts, by [partKey].
+type archive map[string]*zip.File
+
+func partKey(name string) string {
+	return strings.ToLower(path.Clean("/" + strings.ReplaceAll(name, `\`, "/")))
 }
 
-func auditArchive(data string) (*archiveAudit, error) {
-	archive, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
+func openArchive(data string) (archive, error) {
+	zipped, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, fmt.Errorf("is a damaged workbook: %w", err)
 	}
-	if len(archive.File) > maxArchiveParts {
+	if len(zipped.File) > maxArchiveParts {
 		return nil, fmt.Errorf("has more than the limit of %d parts", maxArchiveParts)
 	}
 	// archive/zip holds each part to the size that it declares.
-	room := uint64(maxFileBytes)
-	for _, part := range archive.File {
+	parts, room := archive{}, uint64(maxFileBytes)
+	for _, part := range zipped.File {
 		if part.UncompressedSize64 > room {
-			return nil, fmt.Errorf("unpacks to more than the limit of %d MiB", maxFileBytes>>20)
+			return nil, errTooLarge
 		}
 		room -= part.UncompressedSize64
+		parts[partKey(part.Name)] = part
 	}
-	audit := &archiveAudit{}
-	for _, part := range archive.File {
-		if err := audit.part(part); err != nil {
-			return nil, fmt.Errorf("part %s: %w", text.Quote(part.Name), err)
-		}
-	}
-	if audit.sheets == 0 {
-		return nil, errors.New("is a zip archive but not an .xlsx workbook; save it as .xlsx or CSV")
-	}
-	return audit, nil
+	return parts, nil
 }
 
-func (a *archiveAudit) part(part *zip.File) error {
+// read passes a part's contents to use.
+func (a archive) read(name string, use func(io.Reader) error) error {
+	part := a[partKey(name)]
+	if part == nil {
+		return fmt.Errorf("is damaged: part %s is missing", text.Quote(name))
+	}
 	contents, err := part.Open()
 	if err != nil {
-		return fmt.Errorf("is damaged: %w", err)
+		return damaged(err)
 	}
 	defer contents.Close()
-	decoder := xml.NewDecoder(contents)
-	// A sheet may have any name, so every part is tried, but pictures need not parse.
-	mustParse := strings.HasPrefix(part.Name, "xl/") && strings.EqualFold(path.Ext(part.Name), ".xml")
-	for {
-		token, err := decoder.Token()
-		switch {
-		case errors.Is(err, io.EOF), err != nil && !mustParse:
-			return nil
-		case err != nil:
-			return fmt.Errorf("is damaged: %w", err)
-		}
-		switch element := token.(type) {
-		case xml.StartElement:
-			if element.Name.Local == "sheetData" {
-				a.sheets++
-				a.inCells, a.row, a.column, mustParse = true, 0, 0, true
-			}
-			if err := a.element(element); err != nil {
-				return err
-			}
-		case xml.EndElement:
-			a.inCells = a.inCells && element.Name.Local != "sheetData"
-		}
+	if err := use(contents); err != nil {
+		return err
 	}
+	_, err = io.Copy(io.Discard, contents) // the checksum is tested at the end
+	return damaged(err)
 }
 
-// element counts the cells of a sheet, and insists that they come in order:
-// excelize would put a stray one in the wrong row or column.
-func (a *archiveAudit) element(e xml.StartElement) (err error) {
-	if !a.inCells && e.Name.Local != "mergeCell" {
+func (a archive) unmarshal(name string, into any) error {
+	return a.read(name, func(r io.Reader) error { return damaged(xml.NewDecoder(r).Decode(into)) })
+}
+
+// walk calls visit for each element of a part, except those that visit consumes.
+func (a archive) walk(name string, visit func(*xml.Decoder, xml.StartElement) error) error {
+	return a.read(name, func(r io.Reader) error {
+		for decoder := xml.NewDecoder(r); ; {
+			token, err := decoder.Token()
+			if errors.Is(err, io.EOF) {
+				return nil
+			} else if err != nil {
+				return damaged(err)
+			}
+			if element, ok := token.(xml.StartElement); ok {
+				if err := visit(decoder, element); err != nil {
+					return err
+				}
+			}
+		}
+	})
+}
+
+func damaged(err error) error {
+	if err == nil {
 		return nil
 	}
-	reference := ""
-	for _, attribute := range e.Attr {
-		if attribute.Name.Local == "r" {
-			reference = attribute.Value
-		}
+	return fmt.Errorf("is damaged: %w", err)
+}
+
+// link is a part that another refers to.
+type link struct {
+	ID     string `xml:"Id,attr"`
+	Type   string `xml:"Type,attr"`
+	Target string `xml:"Target,attr"`
+}
+
+// links returns the parts that a part refers to, both by the link's ID and by
+// the last word of its type. The archive's own links are those of part "".
+func (a archive) links(from string) (map[string]link, error) {
+	folder, file := path.Split(from)
+	var list struct {
+		Links []link `xml:"Relationship"`
 	}
-	row, column := a.row, a.column
-	switch e.Name.Local {
-	case "row":
-		if row++; reference != "" {
-			row, err = strconv.Atoi(reference)
-		}
-		if err != nil || row <= a.row || row > excelize.TotalRows {
-			return fmt.Errorf("is damaged: row %s is out of order", text.Quote(reference))
-		}
-		a.cells += row - a.row
-		a.row, a.column = row, 0
-	case "c":
-		if column++; reference != "" {
-			column, row, err = excelize.CellNameToCoordinates(reference)
-		}
-		if err != nil || row != a.row || column <= a.column {
-			return fmt.Errorf("is damaged: cell %s is out of order", text.Quote(reference))
-		}
-		a.cells += column - a.column
-		a.column = column
-	case "f":
-		a.formulas = true
-	case "mergeCell":
-		a.merged++
+	if err := a.unmarshal(folder+"_rels/"+file+".rels", &list); err != nil {
+		return nil, err
 	}
-	switch {
-	case a.cells > maxWorkbookCells:
-		return fmt.Errorf("spans more than the limit of %d cells; save the sheet as CSV", maxWorkbookCells)
-	case a.merged > maxMergedRanges:
-		return fmt.Errorf("has more than the limit of %d merged ranges; save the sheet as CSV", maxMergedRanges)
+	links := map[string]link{}
+	for _, l := range list.Links {
+		if !strings.HasPrefix(l.Target, "/") {
+			l.Target = folder + l.Target
+		}
+		l.Type = path.Base(l.Type)
+		links[l.ID], links[l.Type] = l, l
 	}
-	return nil
+	return links, nil
+}
+
+// checkSize refuses a sheet with too many cells in a fraction of the time that
+// parsing up to the limit would take. It may count too few.
+func (a archive) checkSize(name string) error {
+	const leastCell = len(`<c r="A1"/>`)
+	if part := a[partKey(name)]; part == nil || part.UncompressedSize64 < uint64(maxWorkbookCells*leastCell) {
+		return nil
+	}
+	return a.read(name, func(r io.Reader) error {
+		chunk := make([]byte, 1<<16)
+		for cells := 0; cells <= maxWorkbookCells; {
+			n, err := io.ReadFull(r, chunk)
+			if err != nil {
+				return nil //nolint:nilerr // the end, or damage that parsing reports
+			}
+			cells += bytes.Count(chunk[:n], []byte("<c "))
+		}
+		return errTooManyCells
+	})
 }

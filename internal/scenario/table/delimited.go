@@ -36,7 +36,10 @@ func (t *Table) readDelimited(data string, o Options) error {
 	default:
 		t.Delimiter = findDelimiter(body, o)
 	}
-	t.grid, err = split(body, t.Delimiter, math.MaxInt)
+	if err := checkSize(body, t.Delimiter, o); err != nil {
+		return err
+	}
+	t.grid, err = split(body, t.Delimiter, math.MaxInt, o.LastRow)
 	if t.grid.swallower != "" {
 		t.warn("%s: %s: the quoted cell seems to hold the rows below it; look for a stray quote", t.path, t.grid.swallower)
 	}
@@ -65,7 +68,7 @@ func findDelimiter(s string, o Options) byte {
 	best, bestScore, bestWidth := delimiters[0], 0, 0
 	for _, delimiter := range []byte(delimiters) {
 		// An error may only mean the wrong delimiter. If not, the real reading reports it.
-		top, _ := split(s, delimiter, o.HeaderRow+headerSearchRows)
+		top, _ := split(s, delimiter, o.HeaderRow+headerSearchRows, o.LastRow)
 		if top.len() == 0 {
 			continue
 		}
@@ -77,17 +80,56 @@ func findDelimiter(s string, o Options) byte {
 	return best
 }
 
-// split reads up to maxRows rows of RFC 4180 text, and on an error returns
-// those before it. It also takes spaces around a quoted cell, and quotes inside
-// an unquoted one. encoding/csv does that only with LazyQuotes, under which an
-// unclosed quote silently swallows the rows below it.
-func split(s string, delimiter byte, maxRows int) (*grid, error) {
+// checkSize refuses text that is past a limit before any of it is stored.
+func checkSize(s string, delimiter byte, o Options) error {
+	mostRows := maxRows + o.HeaderRow + headerSearchRows
+	separator, blank := string(delimiter), string(delimiter)+" \t\n"
+	if lines := strings.Count(s, "\n") + 1; lines <= mostRows && lines+strings.Count(s, separator) <= maxTextCells {
+		return nil
+	}
+	// A quote inside a cell can only hide what follows it, and split counts again.
+	number, rows, cells, quoted := 0, 0, 0, false
+	for line := range strings.Lines(s) {
+		number++
+		if o.LastRow > 0 && number > o.LastRow {
+			break
+		}
+		if strings.TrimLeft(line, blank) == "" {
+			continue
+		}
+		for piece := range strings.SplitSeq(line, `"`) {
+			if !quoted {
+				cells += strings.Count(piece, separator)
+			}
+			quoted = !quoted
+		}
+		quoted = !quoted // no quote follows the last piece
+		if !quoted {
+			rows, cells = rows+1, cells+1
+		}
+		switch {
+		case cells > maxTextCells:
+			return errTooManyTextCells
+		case rows > mostRows:
+			return fmt.Errorf("has more than the limit of %d rows", maxRows)
+		}
+	}
+	return nil
+}
+
+var errTooManyTextCells = fmt.Errorf("has more than the limit of %d cells", maxTextCells)
+
+// split reads RFC 4180 text, up to most rows and to lastRow if that is not 0. On
+// an error it returns the rows before it. It also takes spaces around a quoted
+// cell, and quotes inside an unquoted one. encoding/csv does that only with
+// LazyQuotes, under which an unclosed quote silently swallows the rows below it.
+func split(s string, delimiter byte, most, lastRow int) (*grid, error) {
 	g := &grid{}
-	if maxRows == math.MaxInt {
+	if most == math.MaxInt {
 		rows := strings.Count(s, "\n") + 1
 		g.reserve(len(s), rows, rows+strings.Count(s, string(delimiter)))
 	}
-	for line := 1; s != "" && g.len() < maxRows; line++ {
+	for line := 1; s != "" && g.len() < most && (lastRow == 0 || line <= lastRow); line++ {
 		number := line
 		for column, more := 0, true; more; column++ {
 			if column == maxColumns {
@@ -109,7 +151,7 @@ func split(s string, delimiter byte, maxRows int) (*grid, error) {
 		}
 		g.endRow(number)
 		if len(g.cellEnds) > maxTextCells {
-			return g, fmt.Errorf("has more than the limit of %d cells", maxTextCells)
+			return g, errTooManyTextCells
 		}
 	}
 	return g, nil

@@ -59,7 +59,7 @@ func FuzzSplit(f *testing.F) {
 				want = append(want, record)
 			}
 		}
-		g, err := split(data, ',', math.MaxInt)
+		g, err := split(data, ',', math.MaxInt, 0)
 		for row := range g.len() {
 			got = append(got, g.row(row))
 		}

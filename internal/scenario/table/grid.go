@@ -15,25 +15,12 @@ type grid struct {
 	numbers  []int32  // each row's number in the file
 	rowText  int      // where the open row begins in text
 
-	values map[int]value // by position in cellEnds; only a workbook has them
+	// Only a workbook has these.
+	values []value // beside cellEnds
+	styles *styles
 
 	swallower string // the place of the first quoted cell that seems to hold whole rows
 }
-
-// value is what a workbook stores behind the text that a cell shows.
-type value struct {
-	kind   kind
-	number float64
-}
-
-type kind uint8
-
-const (
-	plainText kind = iota
-	storedNumber
-	storedDate
-	unsavedFormula
-)
 
 // reserve makes room for a file, up to a size that a file of empty rows cannot abuse.
 func (g *grid) reserve(bytes, rows, cells int) {
@@ -50,21 +37,16 @@ func (g *grid) add(cell string) {
 }
 
 // addValue appends a workbook's cell to the open row.
-func (g *grid) addValue(shown string, v value) {
-	if v.kind != plainText {
-		g.values[len(g.cellEnds)] = v
-	}
-	g.add(shown)
+func (g *grid) addValue(cell string, v value) {
+	g.values = append(g.values, v)
+	g.add(cell)
 }
 
 // endRow closes the open row, or discards it and returns false if it has no text.
 func (g *grid) endRow(number int) bool {
 	if g.text.Len() == g.rowText {
 		start := g.rowStart(g.len())
-		for at := start; at < len(g.cellEnds); at++ {
-			delete(g.values, at)
-		}
-		g.cellEnds = g.cellEnds[:start]
+		g.cellEnds, g.values = g.cellEnds[:start], g.values[:min(start, len(g.values))]
 		return false
 	}
 	g.rowText = g.text.Len()
@@ -84,7 +66,8 @@ func (g *grid) rowStart(row int) int {
 
 func (g *grid) width(row int) int { return int(g.rowEnds[row]) - g.rowStart(row) }
 
-// cell returns a cell's text, which is empty past the row's end.
+// cell returns a cell's text, which is empty past the row's end. A workbook's
+// number is written in full.
 func (g *grid) cell(row, column int) string {
 	if column >= g.width(row) {
 		return ""
@@ -104,11 +87,21 @@ func (g *grid) stored(row, column int) value {
 	return g.values[g.rowStart(row)+column]
 }
 
-// row copies a row's cells.
+// shown is cell with a workbook's number in its format, such as 007.
+func (g *grid) shown(row, column int) string {
+	if v := g.stored(row, column); v.style != 0 {
+		if shown, err := g.styles.show(v); err == nil {
+			return trim(shown)
+		}
+	}
+	return g.cell(row, column)
+}
+
+// row copies a row's cells, as they are shown.
 func (g *grid) row(row int) []string {
 	cells := make([]string, g.width(row))
 	for column := range cells {
-		cells[column] = strings.Clone(g.cell(row, column))
+		cells[column] = strings.Clone(g.shown(row, column))
 	}
 	return cells
 }

@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -18,7 +19,7 @@ const headerSearchRows = 100
 // fold reduces a header to what matters in it: "Net_Income " is "netincome".
 func fold(header string) string {
 	return strings.Map(func(r rune) rune {
-		if invisible(r) || r == '_' || r == '-' {
+		if invisible(r) || unicode.Is(unicode.Cf, r) || r == '_' || r == '-' {
 			return -1
 		}
 		return unicode.ToLower(r)
@@ -38,61 +39,136 @@ func findHeader(g *grid, o Options) (best, bestScore int) {
 		from, to = row, row+1
 	}
 	best = from
-	for row := from; row < to; row++ {
-		score := scoreHeader(g, row, o)
-		if score > bestScore || bestScore == 0 && g.width(row) > g.width(best) {
-			best, bestScore = row, score
+	// A row with the key in words comes before any with an untitled column.
+	for _, hasKey := range []func(*grid, int, Options) bool{hasTitledKey, hasUntitledKey} {
+		for row := from; row < to; row++ {
+			score := 0
+			if hasKey(g, row, o) {
+				score = 1 + countHeaders(g, row, o.Known)
+			}
+			if score > bestScore || bestScore == 0 && g.width(row) > g.width(best) {
+				best, bestScore = row, score
+			}
+		}
+		if bestScore > 0 {
+			break
 		}
 	}
 	return best, bestScore
 }
 
-func scoreHeader(g *grid, row int, o Options) int {
-	present := map[string]bool{}
-	for column := range g.width(row) {
-		present[fold(g.cell(row, column))] = true
+func hasTitledKey(g *grid, row int, o Options) bool {
+	if lettered(o.Key) >= 0 && slices.Contains(g.row(row), strings.ToLower(o.Key)) && untitledKey(g, row, o) >= 0 {
+		return false // column A, and not the parameter a
 	}
-	if !present[fold(o.Key)] {
-		return 0
+	return countHeaders(g, row, []string{o.Key}) > 0 || isLowerHeader(g, row) && countHeaders(g, row-1, []string{o.Key}) > 0 && o.HeaderRow > 0
+}
+
+func hasUntitledKey(g *grid, row int, o Options) bool { return untitledKey(g, row, o) >= 0 }
+
+// untitledKey returns the column of names under a header that does not spell
+// the key, or -1. Either the key is its letter, or it has no header and is the
+// only column of text.
+func untitledKey(g *grid, row int, o Options) int {
+	if row+1 == g.len() {
+		return -1
 	}
-	score := 1
-	for _, known := range o.Known {
-		if present[fold(known)] {
-			score++
+	known := countHeaders(g, row, o.Known) > 0
+	if column := lettered(o.Key); column >= 0 {
+		// A row with figures is a member, and the table has no header.
+		if g.cell(row+1, column) != "" && (known || g.cell(row, column) == "" || o.HeaderRow > 0 ||
+			g.width(row) >= g.width(row+1) && slices.ContainsFunc(g.row(row+1), isNumeral) && !slices.ContainsFunc(g.row(row), isNumeral)) {
+			return column
+		}
+		return -1
+	}
+	below := g.row(row + 1)
+	column := slices.IndexFunc(below, isWords)
+	if o.Key != "name" || !known || column < 0 || g.cell(row, column) != "" {
+		return -1
+	}
+	for other := column + 1; other < len(below); other++ {
+		if isWords(below[other]) && !slices.ContainsFunc(o.Known, func(k string) bool { return fold(k) == fold(g.cell(row, other)) }) {
+			return -1
 		}
 	}
-	return score
+	return column
 }
+
+// countHeaders counts the wanted headers that a row has.
+func countHeaders(g *grid, row int, wanted []string) (count int) {
+	present := map[string]bool{}
+	for column := range g.width(row) {
+		cell := g.cell(row, column)
+		present[fold(cell)], present[fold(cutFootnote(cell))] = true, true
+	}
+	for _, header := range wanted {
+		if header != "" && present[fold(header)] {
+			count++
+		}
+	}
+	return count
+}
+
+// isLowerHeader reports whether a row has the shape of a header's second row:
+// it leaves a cell to the first, and has words over figures, or two years.
+func isLowerHeader(g *grid, row int) bool {
+	if row == 0 || row+1 >= g.len() || g.numbers[row] != g.numbers[row-1]+1 {
+		return false
+	}
+	years, overFigures := 0, false
+	for column, cell := range g.row(row) {
+		switch v, err := text.Figure(cell); {
+		case err == nil && isYear(v):
+			years++
+		case isNumeral(cell):
+			return false
+		case cell != "":
+			overFigures = overFigures || isNumeral(g.cell(row+1, column))
+		}
+	}
+	return years > 1 || years == 0 && overFigures
+}
+
+func isYear(v float64) bool { return v == math.Trunc(v) && 1800 <= v && v <= 2200 }
 
 func (t *Table) takeHeader(o Options) error {
 	g := t.grid
+	if o.LastRow > 0 && (g.len() == 0 || o.LastRow <= o.HeaderRow) {
+		return fmt.Errorf("has no members down to row %d, the `last_row`", o.LastRow)
+	}
 	if g.len() == 0 {
 		return errors.New("is empty")
 	}
 	row, score := findHeader(g, o)
-	if o.LastRow > 0 {
-		if o.LastRow <= int(g.numbers[row]) {
-			return fmt.Errorf("row %d, the `last_row`, is not below the header in row %d", o.LastRow, g.numbers[row])
-		}
-		end, _ := slices.BinarySearch(g.numbers, int32(o.LastRow+1))
-		g.rowEnds, g.numbers = g.rowEnds[:end], g.numbers[:end]
-	}
 	switch {
 	case o.HeaderRow > 0 && int(g.numbers[row]) != o.HeaderRow:
 		return fmt.Errorf("row %d, the `header_row`, is empty", o.HeaderRow)
 	case score == 0:
-		return fmt.Errorf("has no column %s: row %d has %s; add a header, or say which column has the names with `columns: {name: …}`",
-			text.Quote(o.Key), g.numbers[row], text.QuoteAll(g.row(row)))
+		return fmt.Errorf("has no column %s%s: row %d has %s; add a header, or give the header or letter of the names' column with `columns: {name: …}`",
+			text.Quote(o.Key), t.downToLastRow(), g.numbers[row], text.QuoteAll(g.row(row)))
 	case row == g.len()-1:
-		return fmt.Errorf("has no rows below the header in row %d", g.numbers[row])
+		return fmt.Errorf("has no rows below the header in row %d%s", g.numbers[row], t.downToLastRow())
 	}
-	t.first, t.HeaderRow, t.Header = row+1, int(g.numbers[row]), g.row(row)
 
-	// A workbook's cells cannot shift, so what lies right of the header is just more columns.
-	if t.Sheet != "" {
-		for row := t.first; row < g.len(); row++ {
-			t.Header = append(t.Header, make([]string, max(0, g.width(row)-len(t.Header)))...)
-		}
+	t.Key = -1
+	if !hasTitledKey(g, row, o) {
+		t.Key = untitledKey(g, row, o)
+	}
+	key := slices.IndexFunc(g.row(row), func(cell string) bool { return fold(cutFootnote(cell)) == fold(o.Key) })
+	key = max(key, t.Key)
+	if key >= 0 && isLowerHeader(g, row+1) && g.cell(row+1, key) == "" {
+		row++
+		t.nameColumns(row, true)
+	} else {
+		t.nameColumns(row, key < 0)
 	}
 	return nil
+}
+
+func (t *Table) downToLastRow() string {
+	if t.LastRow == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" down to row %d, the `last_row`", t.LastRow)
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -14,11 +15,17 @@ type Numbers struct {
 	column   int
 	mark     text.Marks // as proved by the cells read so far
 	currency *text.Currency
+	warned   bool // of a doubtful mark
 }
 
-// Numbers returns a reader for a column.
+// Numbers returns the reader for a column. As the column is then known to
+// matter, its doubtful cells earn warnings.
 func (t *Table) Numbers(column int) *Numbers {
-	return &Numbers{table: t, column: column}
+	if t.readers[column] == nil {
+		t.readers[column] = &Numbers{table: t, column: column}
+		t.checkFigures(column)
+	}
+	return t.readers[column]
 }
 
 // Mark is "point" or "comma", or empty if no cell read so far needed either.
@@ -28,28 +35,22 @@ func (c *Numbers) Mark() string { return c.mark.String() }
 // error completes a sentence that begins with the cell's name.
 func (c *Numbers) At(row int) (v float64, present bool, err error) {
 	t := c.table
-	cell, err := t.Text(row, c.column)
-	switch stored := t.grid.stored(t.first+row, c.column); {
+	err = t.checkCell(row, c.column)
+	cell := t.cell(row, c.column)
+	switch stored := t.stored(row, c.column); {
+	case err != nil || cell == "":
+		return 0, false, err
 	case stored.kind == storedNumber:
 		return stored.number, true, nil
 	case stored.kind == storedDate:
-		return 0, false, fmt.Errorf("is a date or time, not a number (got %s); retype it in a cell formatted as a number", text.Quote(cell))
-	case cell == "":
-		return 0, false, err
+		return 0, false, fmt.Errorf("is a date or time, not a number (got %s); retype it in a cell formatted as a number",
+			text.Quote(t.grid.shown(t.first+row, c.column)))
 	}
 
 	n := text.ReadNumeral(cell)
-	mark := n.Valid.Single()
-	switch {
-	case n.Valid == 0:
-		return 0, false, fmt.Errorf("must be a finite number (got %s)", text.Quote(cell))
-	case t.decimal != 0 && n.Valid&t.declaredMark() == 0:
-		return 0, false, fmt.Errorf("must be a number with a decimal %s, as `decimal` says (got %s)", t.declaredMark(), text.Quote(cell))
-	case n.Ambiguous():
-		if mark = t.settle(c.column, cell); mark == 0 {
-			return 0, false, fmt.Errorf("is ambiguous: %s is %g with a decimal point and %g with a decimal comma, "+
-				"and the rest of the file does not settle it; set `decimal: point` or `decimal: comma`", text.Quote(cell), n.Under(text.Point), n.Under(text.Comma))
-		}
+	mark, err := c.markOf(row, cell, n)
+	if err != nil {
+		return 0, false, err
 	}
 	if mark|c.mark == text.BothMarks {
 		return 0, false, fmt.Errorf("is written for a decimal %s (got %s), but rows above it for a decimal %s", mark, text.Quote(cell), c.mark)
@@ -64,74 +65,62 @@ func (c *Numbers) At(row int) (v float64, present bool, err error) {
 	return n.Under(mark), true, nil
 }
 
-func (t *Table) declaredMark() text.Marks {
-	if t.decimal == ',' {
-		return text.Comma
+// markOf returns the decimal mark of a cell, or none if its value needs none.
+func (c *Numbers) markOf(row int, cell string, n text.Numeral) (text.Marks, error) {
+	t := c.table
+	switch declared := t.declaredMark(); {
+	case n.Valid == 0 && isNumeral(cutFootnote(cell)):
+		return 0, fmt.Errorf("must be a finite number (got %s); remove the footnote's mark", text.Quote(cell))
+	case n.Valid == 0:
+		return 0, fmt.Errorf("must be a finite number (got %s)", text.Quote(cell))
+	case declared != 0 && n.Valid&declared == 0:
+		return 0, fmt.Errorf("must be a number with a decimal %s, as `decimal` says (got %s)", declared, text.Quote(cell))
+	case !n.Ambiguous():
+		return n.Valid.Single(), nil
 	}
-	return text.Point
+	mark, doubtful := t.settle(c.column, n)
+	if mark == 0 {
+		return 0, fmt.Errorf("is ambiguous: %s is %g with a decimal point and %g with a decimal comma, "+
+			"and the rest of the file does not settle it; set `decimal: point` or `decimal: comma`",
+			text.Quote(cell), n.Under(text.Point), n.Under(text.Comma))
+	}
+	if other := text.BothMarks &^ mark; doubtful && !c.warned {
+		c.warned = true
+		t.warn("%s: %s is read as %g, but may mean %g; set `decimal: %s` if it does, and `decimal: %s` if not",
+			t.place(row, c.column), text.Quote(cell), n.Under(mark), n.Under(other), other, mark)
+	}
+	return mark, nil
 }
 
-// settle finds the decimal mark of an ambiguous cell: from its own column, or
-// else from the other columns of numbers. It returns 0 if they are silent or disagree.
-func (t *Table) settle(column int, cell string) text.Marks {
-	if t.decimal != 0 {
-		return t.declaredMark()
-	}
-	marks := t.survey(column)
-	if marks == 0 {
-		marks = t.survey(wholeTable)
-		// Between commas, 1.125 is how every program writes nine eighths.
-		if t.Delimiter == ',' && strings.Contains(cell, ".") {
-			marks |= text.Point
-		}
-	}
-	return marks % text.BothMarks
-}
-
-const wholeTable = -1
-
-// survey returns the marks that a column proves to be in use. For wholeTable it
-// asks the columns that hold nothing but numbers.
-func (t *Table) survey(column int) text.Marks {
-	marks, done := t.marks[column]
-	if done {
-		return marks
-	}
-	if column != wholeTable {
-		marks, _ = t.scan(column)
-	}
-	for other := 0; column == wholeTable && other < len(t.Header); other++ {
-		if found, numeric := t.scan(other); numeric && other != t.key {
-			marks |= found
-		}
-	}
-	t.marks[column] = marks
-	return marks
-}
-
-func (t *Table) scan(column int) (marks text.Marks, numeric bool) {
-	numeric = true
-	for row := range t.Len() {
-		// How a stored number is shown says nothing of how text was typed.
-		if cell := t.cell(row, column); cell != "" && t.grid.stored(t.first+row, column).kind == plainText {
-			n := text.ReadNumeral(cell)
-			marks |= n.Valid.Single()
-			numeric = numeric && n.Valid != 0
-		}
-	}
-	return marks, numeric
+// IsNumber reports whether a cell is for [Numbers.At] and not for [Table.Text].
+func (t *Table) IsNumber(row, column int) bool {
+	kind := t.stored(row, column).kind
+	return kind == storedNumber || kind == storedDate || isNumeral(cutFootnote(t.cell(row, column)))
 }
 
 // looseNumber reads a cell as well as it can be read, to tell what kind of row
 // it is in. Rows above the header are negative.
 func (t *Table) looseNumber(row, column int) (float64, bool) {
-	if stored := t.grid.stored(t.first+row, column); stored.kind != plainText {
+	if stored := t.stored(row, column); stored.kind != plainText {
 		return stored.number, stored.kind == storedNumber
 	}
-	cell := t.cell(row, column)
-	n := text.ReadNumeral(cell)
+	n := text.ReadNumeral(t.cell(row, column))
 	if n.Ambiguous() {
-		return n.Under(t.settle(column, cell)), true
+		mark, _ := t.settle(column, n)
+		return n.Under(cmp.Or(mark, n.Grouping())), true
 	}
 	return n.Under(n.Valid), n.Valid != 0
+}
+
+func isNumeral(s string) bool { return text.ReadNumeral(s).Valid != 0 }
+func isWords(s string) bool   { return s != "" && !isNumeral(s) }
+
+// cutFootnote takes the likes of ¹, ²⁾ and * off the end of a cell. It leaves a
+// short one alone, since x² is a square.
+func cutFootnote(s string) string {
+	bare := strings.TrimRight(strings.TrimSuffix(s, ")"), raisedDigits+"⁽⁾*†‡")
+	if len(bare) == len(strings.TrimSuffix(s, ")")) || len(bare) < 3 && text.CountDigits(bare) == 0 {
+		return s
+	}
+	return trim(bare)
 }

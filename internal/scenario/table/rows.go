@@ -1,52 +1,97 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
+	"regexp"
 	"strings"
 
 	"publicgood/internal/text"
 )
 
-// checkRows refuses rows that would be misread, or lost without a word. It
-// looks at the whole table, so that readers of different columns agree on the rows.
-func (t *Table) checkRows(o Options) (err error) {
-	if t.key, err = t.Find(o.Key); err != nil {
+// checkRows refuses rows that would be misread, or lost without a word, and warns
+// of those that are probably no members. It looks at the whole table, so that
+// readers of different columns agree on the rows.
+func (t *Table) checkRows() (err error) {
+	if t.Key, err = t.Column(t.options.Key); err != nil {
 		return err
 	}
-	if o.HeaderRow == 0 {
-		if err := t.checkTitles(o); err != nil {
-			return err
-		}
-	}
 	narrowest := math.MaxInt
+	t.spacing = math.MaxInt32
 	for row := range t.Len() {
 		narrowest = min(narrowest, t.grid.width(t.first+row))
+		if row > 0 {
+			t.spacing = min(t.spacing, t.grid.numbers[t.first+row]-t.grid.numbers[t.first+row-1])
+		}
+	}
+	t.end = t.Len()
+	for t.end > 1 && t.isNote(t.end-1) {
+		t.end--
+	}
+
+	if t.options.HeaderRow == 0 {
+		if err := t.checkTitles(); err != nil {
+			return err
+		}
 	}
 	for row := range t.Len() {
 		if err := t.checkWidth(row, narrowest); err != nil {
 			return err
 		}
 		if t.repeatsHeader(row) {
-			return fmt.Errorf("%s: repeats the header; delete the row", t.Locator().Place(row, -1))
-		}
-		if err := t.checkTotal(row); err != nil {
-			return err
+			return fmt.Errorf("%s: repeats the header; delete the row%s", t.place(row, -1), t.Advice(row))
 		}
 	}
-	t.warnOfFooter()
+	if t.options.AllRows {
+		return nil
+	}
+	d := doubts{}
+	if err := cmp.Or(t.checkSummaries(d), t.checkNames(d)); err != nil {
+		return err
+	}
+	for row := t.end; row < t.Len(); row++ {
+		if t.cell(row, t.Key) != "" {
+			d.add(row, "looks like a note")
+		}
+	}
+	t.warnOf(d)
 	return nil
+}
+
+// isNote reports whether a row lacks what the first has: a name that is not
+// worded like a note, something beside the name, or a figure.
+func (t *Table) isNote(row int) bool {
+	name := t.cell(row, t.Key)
+	return name == "" || noteWording.MatchString(name) && !noteWording.MatchString(t.cell(0, t.Key)) && (t.afterGap(row) || !t.hasFigure(row)) ||
+		t.holdsOnlyKey(row) && !t.holdsOnlyKey(0) || t.afterGap(row) && t.hasFigure(0) && !t.hasFigure(row)
+}
+
+// noteWording matches "Source: …", "* …", "1) …" and a sentence.
+var noteWording = regexp.MustCompile(`^(?:[*†‡` + raisedDigits + `]|\(?\d\) )|[:：]( |$)|\S+ \S+ \pL{3,}[.。]$`)
+
+// afterGap reports whether empty rows set a row apart from the one above.
+func (t *Table) afterGap(row int) bool {
+	return 0 < row && row < t.Len() && t.number(row)-t.number(row-1) > int(t.spacing)
+}
+
+// Advice ends the message about a faulty row that may lie below the members.
+// For any other row it is empty.
+func (t *Table) Advice(row int) string {
+	if row < t.end && !t.afterGap(row) {
+		return ""
+	}
+	return fmt.Sprintf("; if the members end above it, set `last_row: %d`", t.number(min(row, t.end)-1))
 }
 
 // checkTitles looks for data above the header, where sorting a sheet can leave
 // it. A title such as "Members, 2024" has the same shape, so a year or an empty
 // row in between makes it a warning.
-func (t *Table) checkTitles(o Options) error {
+func (t *Table) checkTitles() error {
 	for row := t.first - 2; row >= 0; row-- {
-		for _, known := range o.Known {
+		for _, known := range t.options.Known {
 			column, _ := t.Find(known) // a doubled header is reported if it is used
-			if column < 0 || t.grid.cell(row, t.key) == "" {
+			if column < 0 || t.grid.cell(row, t.Key) == "" {
 				continue
 			}
 			v, ok := t.looseNumber(row-t.first, column)
@@ -56,7 +101,7 @@ func (t *Table) checkTitles(o Options) error {
 			number := int(t.grid.numbers[row])
 			doubt := fmt.Sprintf("%s: row %d: looks like data but is above the header", t.file(), number)
 			cure := fmt.Sprintf("move it, or set `header_row: %d` if it is a title", t.HeaderRow)
-			if isYear := v == math.Trunc(v) && 1800 <= v && v <= 2200; number == t.HeaderRow-1 && !isYear {
+			if number == t.HeaderRow-1 && !isYear(v) {
 				return fmt.Errorf("%s; %s", doubt, cure)
 			}
 			t.warn("%s, and is left out; %s", doubt, cure)
@@ -72,8 +117,8 @@ func (t *Table) checkWidth(row, narrowest int) error {
 	for column := len(t.Header); column < width; column++ {
 		// Only empty cells spill over when the last column is empty, as in: ada,1,200,
 		if t.cell(row, column) != "" || width > narrowest && t.splitsNumber(row) {
-			return fmt.Errorf("%s: the row has %d cells and the header has %d; put quotes around a name or number that holds %s",
-				t.Locator().Place(row, column), width, len(t.Header), text.Quote(string(t.Delimiter)))
+			return fmt.Errorf("%s: the row has %d cells and the header has %d; put quotes around a name or number that holds %s%s",
+				t.place(row, column), width, len(t.Header), text.Quote(string(t.Delimiter)), t.Advice(row))
 		}
 	}
 	return nil
@@ -83,7 +128,7 @@ func (t *Table) checkWidth(row, narrowest int) error {
 func (t *Table) splitsNumber(row int) bool {
 	for column := 1; t.Delimiter == ',' && column < len(t.Header); column++ {
 		left, right := t.cell(row, column-1), t.cell(row, column)
-		if column-1 != t.key && left != "" && text.CountDigits(left) == len(left) && text.CountDigits(right) > 0 {
+		if column-1 != t.Key && left != "" && text.CountDigits(left) == len(left) && text.CountDigits(right) > 0 {
 			return true
 		}
 	}
@@ -99,64 +144,18 @@ func (t *Table) repeatsHeader(row int) bool {
 	return true
 }
 
-// summaryLabels are what spreadsheets and their users call a row of totals.
-var summaryLabels = []string{
-	"total", "totals", "subtotal", "sum", "average", "mean",
-	"summe", "gesamt", "ergebnis", "somme", "totale", "totaal", "suma",
-}
-
-// isSummaryLabel also knows the likes of "Grand Total" and "Total (4 members)".
-func isSummaryLabel(name string) bool {
-	const total = "total"
-	name = strings.TrimSuffix(name, ":")
-	if first, _, several := strings.Cut(name, " "); several {
-		return strings.EqualFold(first, total) || strings.EqualFold(name[strings.LastIndexByte(name, ' ')+1:], total)
-	}
-	return slices.ContainsFunc(summaryLabels, func(label string) bool {
-		return len(label) == len(name) && strings.EqualFold(label, name)
-	})
-}
-
-// checkTotal refuses a row of totals, which would double the group's money. It
-// takes both the label and the arithmetic, as Total may be a real name.
-func (t *Table) checkTotal(row int) error {
-	name := t.cell(row, t.key)
-	if !isSummaryLabel(name) {
-		return nil
-	}
+func (t *Table) hasFigure(row int) bool {
 	for column := range t.Header {
-		if column != t.key && t.sumsRowsAbove(row, column) {
-			return fmt.Errorf("%s: %s is the sum of the rows above it; delete the row, or move it to the top if it is an agent",
-				t.Locator().Place(row, -1), text.Quote(name))
+		if column != t.Key && t.IsNumber(row, column) {
+			return true
 		}
 	}
-	return nil
-}
-
-// sumsRowsAbove reports whether a cell is the total of two or more above it,
-// back to the header or the summary before.
-func (t *Table) sumsRowsAbove(row, column int) bool {
-	const rounding = 1e-3 // cells are often saved with fewer digits than were added up
-	total, ok := t.looseNumber(row, column)
-	sum, top := 0.0, row
-	for ; ok && top > 0 && !isSummaryLabel(t.cell(top-1, t.key)); top-- {
-		v, _ := t.looseNumber(top-1, column)
-		sum += v
-	}
-	return row-top >= 2 && math.Abs(sum-total) < rounding*math.Abs(total)
-}
-
-// warnOfFooter points out a last row that is more likely a summary or a note.
-func (t *Table) warnOfFooter() {
-	last := t.Len() - 1
-	if name := t.cell(last, t.key); isSummaryLabel(name) || t.holdsOnlyKey(last) && !t.holdsOnlyKey(0) {
-		t.warn("%s: %s is read as an agent; delete the row if it is a summary or a note", t.Locator().Place(last, -1), text.Quote(name))
-	}
+	return false
 }
 
 func (t *Table) holdsOnlyKey(row int) bool {
 	for column := range t.Header {
-		if column != t.key && t.cell(row, column) != "" {
+		if column != t.Key && t.cell(row, column) != "" {
 			return false
 		}
 	}

@@ -2,6 +2,10 @@
 // the encoding, the delimiter, the sheet, the header and the decimal mark, and
 // where a file leaves one in doubt it returns an error and does not guess.
 //
+// It never drops a row that has text, so that readers of different columns agree
+// on the members. A row that is surely no member is refused, and one that is
+// probably none earns a warning.
+//
 // Its messages name the scenario keys that set [Options].
 package table
 
@@ -11,20 +15,19 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"publicgood/internal/text"
 )
 
 const (
 	maxFileBytes = 256 << 20 // for a workbook, also when unpacked
+	maxRows      = 10_000_000
 	maxColumns   = 1024
 	maxTextCells = 100_000_000
 )
 
 // Options say what to look for, and settle what a file may leave in doubt.
 type Options struct {
-	Key   string   // the header of the column that names the rows; required
+	Key   string   // the header or letter of the column that names the rows; required
 	Known []string // other likely headers, which tell the header from a title
 
 	// Each of these is found from the file when it is zero.
@@ -34,7 +37,8 @@ type Options struct {
 	Sheet     string
 	HeaderRow int // from 1
 
-	LastRow int // the number of the last row to read, from 1; 0 reads all
+	LastRow int  // the number of the last row to read, from 1; 0 reads all
+	AllRows bool // each row is a member as it stands, whatever it looks like
 }
 
 // Layout is how a file was understood.
@@ -43,6 +47,7 @@ type Layout struct {
 	Delimiter byte   // of a text file
 	Sheet     string // of a workbook
 	HeaderRow int    // from 1
+	LastRow   int    // if one was set
 }
 
 // Table is the rows below a header, without the empty ones. Rows and columns
@@ -50,14 +55,21 @@ type Layout struct {
 type Table struct {
 	Layout
 	Header   []string
-	Warnings []string
+	Key      int      // the column that names the rows
+	Warnings []string // [Table.Numbers] and [Numbers.At] add to them
 
 	path    string
-	key     int // the column that names the rows
-	decimal byte
+	options Options
 	grid    *grid
-	first   int                // the grid's row below the header
-	marks   map[int]text.Marks // by column, once surveyed
+	sheet   sheetFacts
+	first   int              // the grid's row below the header
+	aliases [][]string       // by column, what else it may be called
+	end     int              // the first of the last rows that have no name or no figures
+	spacing int32            // the least step from one row's number to the next
+	readers map[int]*Numbers // by column
+	surveys []survey         // by column, once made
+
+	warnedOfShortRow bool
 }
 
 // Read loads the table at path. The contents decide its format, not the name.
@@ -70,7 +82,7 @@ func Read(path string, o Options) (*Table, error) {
 }
 
 func parse(path, data string, o Options) (*Table, error) {
-	t := &Table{path: path, decimal: o.Decimal, marks: map[int]text.Marks{}}
+	t := &Table{Layout: Layout{LastRow: o.LastRow}, path: path, options: o, readers: map[int]*Numbers{}}
 	var err error
 	switch {
 	case strings.HasPrefix(data, "PK\x03\x04"):
@@ -86,7 +98,7 @@ func parse(path, data string, o Options) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", t.file(), err)
 	}
-	if err := t.checkRows(o); err != nil {
+	if err := t.checkRows(); err != nil {
 		return nil, err
 	}
 	return t, nil
@@ -95,40 +107,47 @@ func parse(path, data string, o Options) (*Table, error) {
 // Len is the number of rows.
 func (t *Table) Len() int { return t.grid.len() - t.first }
 
-// Text returns a cell as it is shown, without surrounding space.
+// Text returns a cell as it is shown, without surrounding space. An error
+// completes a sentence that begins with the cell's name.
 func (t *Table) Text(row, column int) (string, error) {
-	if t.grid.stored(t.first+row, column).kind == unsavedFormula {
-		return "", errors.New("is a formula with no saved value; open the workbook in a spreadsheet and save it, or paste values")
+	if err := t.checkCell(row, column); err != nil {
+		return "", err
 	}
-	return t.cell(row, column), nil
+	return t.grid.shown(t.first+row, column), nil
 }
 
-func (t *Table) cell(row, column int) string { return t.grid.cell(t.first+row, column) }
-
-// Find returns the column with that header, or -1. Case and spacing count only
-// where several headers would match without them.
-func (t *Table) Find(header string) (int, error) {
-	var exact, loose []int
-	want := fold(header)
-	for column, have := range t.Header {
-		if have == header {
-			exact = append(exact, column)
-		}
-		if have != "" && fold(have) == want {
-			loose = append(loose, column)
+// checkCell refuses a workbook's cell that is not what it seems.
+func (t *Table) checkCell(row, column int) error {
+	if t.Sheet == "" {
+		return nil
+	}
+	const cure = "open the workbook in a spreadsheet, have it calculated and save it, or paste values"
+	switch v := t.stored(row, column); {
+	case v.kind == unsavedFormula:
+		return errors.New("is a formula with no saved value; " + cure)
+	case v.calculated && t.sheet.calculationPending && t.sheet.nonzeroFormulas == 0:
+		return errors.New("is a formula that was never calculated, and is saved as 0; " + cure)
+	case t.cell(row, column) != "":
+		return nil
+	}
+	number := t.number(row)
+	for _, a := range t.sheet.merged {
+		if a.top <= number && number <= a.bottom && a.left <= column+1 && column+1 <= a.right {
+			// A note that runs across the row leaves the other cells empty.
+			top, found := slices.BinarySearch(t.grid.numbers, int32(a.top))
+			if found && t.grid.cell(top, a.left-1) != "" && (a.top < number || a.left-1 != t.Key) {
+				return fmt.Errorf("is in the merged cells %s, whose one value may be meant for each or for all together; unmerge them and fill in each", text.Escape(a.name))
+			}
 		}
 	}
-	switch {
-	case len(loose) == 0:
-		return -1, nil
-	case len(loose) == 1:
-		return loose[0], nil
-	case len(exact) == 1:
-		return exact[0], nil
-	}
-	return -1, fmt.Errorf("%s: row %d: columns %s and %s are both %s; rename one",
-		t.file(), t.HeaderRow, letters(loose[0]), letters(loose[1]), text.Quote(header))
+	return nil
 }
+
+func (t *Table) cell(row, column int) string  { return t.grid.cell(t.first+row, column) }
+func (t *Table) stored(row, column int) value { return t.grid.stored(t.first+row, column) }
+func (t *Table) name(row int) string          { return t.grid.shown(t.first+row, t.Key) }
+func (t *Table) number(row int) int           { return int(t.grid.numbers[t.first+row]) }
+func (t *Table) place(row, column int) string { return t.Locator().Place(row, column) }
 
 // Locator names a table's cells in messages, and can outlive the table.
 type Locator struct {
@@ -156,30 +175,6 @@ func (l Locator) Place(row, column int) string {
 	return place
 }
 
-// Others lists the columns outside used that have a header or any content.
-func (t *Table) Others(used []int) []string {
-	var others []string
-	for column, header := range t.Header {
-		switch {
-		case slices.Contains(used, column):
-		case header != "":
-			others = append(others, header)
-		case t.filled(column):
-			others = append(others, "column "+letters(column))
-		}
-	}
-	return others
-}
-
-func (t *Table) filled(column int) bool {
-	for row := range t.Len() {
-		if t.cell(row, column) != "" {
-			return true
-		}
-	}
-	return false
-}
-
 func (t *Table) file() string {
 	if t.Sheet == "" {
 		return t.path
@@ -191,49 +186,15 @@ func (t *Table) warn(format string, args ...any) {
 	t.Warnings = append(t.Warnings, fmt.Sprintf(format, args...))
 }
 
-func letters(column int) string {
-	name, _ := excelize.ColumnNumberToName(column + 1) // cannot fail below maxColumns
-	return name
-}
-
 // String describes the layout in words.
 func (l Layout) String() string {
 	parts := []string{"workbook", "sheet " + text.Quote(l.Sheet)}
 	if l.Sheet == "" {
 		parts = []string{l.Encoding, "delimiter " + text.Quote(string(l.Delimiter))}
 	}
-	return strings.Join(append(parts, fmt.Sprintf("header in row %d", l.HeaderRow)), ", ")
-}
-
-// Column is [Table.Find] for a column that the user chose, who may also give its letter.
-func (t *Table) Column(headerOrLetter string) (int, error) {
-	column, err := t.Find(headerOrLetter)
-	if at := lettered(headerOrLetter); column < 0 && err == nil && at < len(t.Header) {
-		return at, nil
+	parts = append(parts, fmt.Sprintf("header in row %d", l.HeaderRow))
+	if l.LastRow > 0 {
+		parts = append(parts, fmt.Sprintf("read to row %d", l.LastRow))
 	}
-	return column, err
-}
-
-// lettered returns the column with those capital letters, or -1.
-func lettered(s string) int {
-	number, err := excelize.ColumnNameToNumber(s)
-	if err != nil || s != strings.ToUpper(s) {
-		return -1
-	}
-	return number - 1
-}
-
-// IsNumber reports whether a cell is for [Numbers.At] and not for [Table.Text].
-func (t *Table) IsNumber(row, column int) bool {
-	_, ok := t.looseNumber(row, column)
-	return ok
-}
-
-// Advice ends the message about a faulty row that may lie below the members.
-// For any other row it is empty.
-func (t *Table) Advice(row int) string {
-	if row == 0 || row < t.Len()-1 && !t.holdsOnlyKey(row) {
-		return ""
-	}
-	return fmt.Sprintf("; if the members end above it, set `last_row: %d`", t.grid.numbers[t.first+row-1])
+	return strings.Join(parts, ", ")
 }

@@ -29,8 +29,8 @@ func readMembers(data string, o Options) ([]member, *Table, error) {
 	members := make([]member, t.Len())
 	for row := range members {
 		m := &members[row]
-		if m.Name, err = t.Text(row, t.key); err != nil {
-			return nil, t, fmt.Errorf("%s: %w", t.Locator().Place(row, t.key), err)
+		if m.Name, err = t.Text(row, t.Key); err != nil {
+			return nil, t, fmt.Errorf("%s: %w", t.Locator().Place(row, t.Key), err)
 		}
 		if m.Income, _, err = incomes.At(row); err != nil {
 			return nil, t, fmt.Errorf("%s: %w", t.Locator().Place(row, column), err)
@@ -208,8 +208,8 @@ func TestDoubtfulRowsEarnAWarning(t *testing.T) {
 	for data, want := range map[string]string{
 		"Members, 2024\nname,income\na,1\nb,2\n":       "row 1: looks like data but is above the header, and is left out",
 		"Members,2\n\nname,income\na,1\nb,2\n":         "row 1: looks like data but is above the header, and is left out",
-		"name,income\na,1\nTotal,1\n":                  `row 3: "Total" is read as an agent`,
-		"name,income\na,1\nSource: census\n":           `row 3: "Source: census" is read as an agent`,
+		"name,income\na,1\nTotal,1\n":                  `row 3: "Total" is counted as a member`,
+		"name,income\na,1\nSource: census\n":           `row 3: "Source: census" is counted as a member`,
 		"name,income,note\na,1,\"\nb,2,\"\nc,3,none\n": "row 2, column C: the quoted cell seems to hold the rows below it",
 	} {
 		got, table, err := readMembers(data, Options{})

@@ -1,221 +1,182 @@
 package table
 
 import (
+	"encoding/xml"
 	"errors"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 
 	"publicgood/internal/text"
 )
 
+// workbook is an .xlsx file. Its sheets are streamed through encoding/xml, and
+// excelize interprets its styles. That library's own stream of rows tells
+// nothing of a cell's type, style or formula, and ends without an error at
+// damaged XML; asked for those, it holds the whole sheet in memory.
 type workbook struct {
-	file     *excelize.File
-	formulas bool // whether any cell has one
-	formats  map[int]numberFormat
+	Sheets []struct {
+		Name  string `xml:"name,attr"`
+		State string `xml:"state,attr"`
+		Link  string `xml:"id,attr"`
+	} `xml:"sheets>sheet"`
+	Views []struct {
+		Active int `xml:"activeTab,attr"`
+	} `xml:"bookViews>workbookView"`
+	Properties struct {
+		Date1904 bool `xml:"date1904,attr"`
+	} `xml:"workbookPr"`
+	Calculation struct {
+		Pending bool `xml:"fullCalcOnLoad,attr"`
+	} `xml:"calcPr"`
+
+	parts   archive
+	links   map[string]link
+	strings []richText // shared by the cells
+	styles  *styles
+	cells   int // in the sheets read so far
 }
 
-// sheet is one sheet's cells, and the first row of each kind that earns a warning.
-type sheet struct {
-	name                string
-	grid                *grid
-	hiddenRow, emptyRow int
-}
-
-func (t *Table) readWorkbook(data string, o Options) (err error) {
+func (t *Table) readWorkbook(data string, o Options) error {
 	if o.Encoding != "" || o.Delimiter != 0 {
 		return errors.New("is a workbook, so `encoding` and `delimiter` do not apply; remove them")
 	}
-	audit, err := auditArchive(data)
+	w, err := openWorkbook(data)
 	if err != nil {
 		return err
 	}
-	// excelize indexes by numbers that the file supplies, and does not check them all.
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("is a damaged workbook: %v", cause)
-		}
-	}()
-	// Equal limits keep everything in memory, and so out of the temporary folder.
-	file, err := excelize.OpenReader(strings.NewReader(data), excelize.Options{UnzipSizeLimit: maxFileBytes, UnzipXMLSizeLimit: maxFileBytes})
-	if err != nil {
-		return fmt.Errorf("is a damaged workbook: %w", err)
-	}
-	defer file.Close()
-
-	w := workbook{file: file, formulas: audit.formulas, formats: map[int]numberFormat{}}
-	chosen, err := w.choose(o)
+	chosen, rival, err := w.choose(o)
 	if err != nil {
 		return err
 	}
-	t.Sheet, t.grid = chosen.name, chosen.grid
+	t.Sheet, t.grid, t.sheet = chosen.name, chosen.grid, chosen.sheetFacts
+	if rival != nil {
+		t.warn("%s: the members come from this sheet, but sheet %s lists members too; say which is meant with `sheet`", t.file(), text.Quote(rival.name))
+	}
 	if chosen.hiddenRow > 0 {
 		t.warn("%s: hidden rows are read like the others; the first is row %d", t.file(), chosen.hiddenRow)
 	}
-	if chosen.emptyRow > 0 {
-		t.warn("%s: rows of formulas with no saved value are skipped as empty; the first is row %d", t.file(), chosen.emptyRow)
+	if chosen.unsavedRow > 0 {
+		t.warn("%s: rows of formulas that were never calculated are skipped as empty; the first is row %d", t.file(), chosen.unsavedRow)
 	}
 	return nil
 }
 
-// choose reads the sheet that was asked for, or else the one visible sheet that
-// has the header.
-func (w workbook) choose(o Options) (*sheet, error) {
-	names := w.file.GetSheetList()
-	switch at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, o.Sheet) }); {
-	case at >= 0:
-		return w.read(names[at])
-	case o.Sheet != "":
-		return nil, fmt.Errorf("has no sheet %s, only %s", text.Quote(o.Sheet), text.QuoteAll(names))
+func openWorkbook(data string) (*workbook, error) {
+	parts, err := openArchive(data)
+	if err != nil {
+		return nil, err
 	}
-
-	var best *sheet
-	var rivals []string
-	bestRank := -1
-	for _, name := range names {
-		if visible, _ := w.file.GetSheetVisible(name); !visible {
-			continue
-		}
-		s, err := w.read(name)
-		if err != nil {
+	root, _ := parts.links("") // any other archive has none
+	main := root["officeDocument"].Target
+	w := &workbook{parts: parts}
+	if strings.HasSuffix(main, ".xml") {
+		if err := parts.unmarshal(main, w); err != nil {
 			return nil, err
 		}
-		// The key alone may be a word on a cover sheet; any fuller header is a rival.
-		_, score := findHeader(s.grid, o)
-		switch rank := min(s.grid.len(), 1) + min(score, 2); {
-		case rank > bestRank:
-			best, bestRank, rivals = s, rank, []string{name}
-		case rank == bestRank && score > 0:
-			rivals = append(rivals, name)
+	}
+	if len(w.Sheets) == 0 {
+		return nil, errors.New("is a zip archive but not an .xlsx workbook; save it as .xlsx or CSV")
+	}
+	if w.links, err = parts.links(main); err != nil {
+		return nil, err
+	}
+	if w.styles, err = readStyles(parts, w.links["styles"].Target, w.Properties.Date1904); err != nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+// readStrings loads the shared strings, once.
+func (w *workbook) readStrings() error {
+	part := w.links["sharedStrings"].Target
+	if w.strings != nil || w.parts[partKey(part)] == nil {
+		return nil
+	}
+	return w.parts.walk(part, func(d *xml.Decoder, e xml.StartElement) error {
+		if e.Name.Local != "si" {
+			return nil
 		}
-	}
-	switch {
-	case best == nil:
-		return nil, fmt.Errorf("has no visible sheet; choose one of %s with `sheet`", text.QuoteAll(names))
-	case len(rivals) > 1:
-		return nil, fmt.Errorf("has a column %s in each of the sheets %s; choose one with `sheet`", text.Quote(o.Key), text.QuoteAll(rivals))
-	}
-	return best, nil
-}
-
-func (w workbook) read(name string) (*sheet, error) {
-	s := &sheet{name: name, grid: &grid{values: map[int]value{}}}
-	if err := w.fill(s); err != nil {
-		return nil, fmt.Errorf("sheet %s: %w", text.Quote(name), err)
-	}
-	return s, nil
-}
-
-func (w workbook) fill(s *sheet) error {
-	rows, err := w.file.Rows(s.name)
-	if err != nil {
+		if len(w.strings) == maxWorkbookCells {
+			return errTooManyCells
+		}
+		s, err := readRichText(d)
+		w.strings = append(w.strings, s)
 		return err
+	})
+}
+
+// choose reads the sheet that was asked for, or else the one visible sheet that
+// has the header. A rival is another that may have been meant.
+func (w *workbook) choose(o Options) (best, rival *sheet, err error) {
+	var names []string
+	for _, s := range w.Sheets {
+		names = append(names, s.Name)
 	}
-	defer rows.Close()
-	for number := 1; rows.Next(); number++ {
-		hidden := rows.GetRowOpts().Hidden
-		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
-		if err != nil {
-			return fmt.Errorf("row %d: %w", number, err)
-		}
-		if len(cells) > maxColumns {
-			return fmt.Errorf("row %d: has more than the limit of %d columns", number, maxColumns)
-		}
-		unsaved := false
-		for column, raw := range cells {
-			shown, v, err := w.cell(s.name, letters(column)+strconv.Itoa(number), raw)
+	switch at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, o.Sheet) }); {
+	case at >= 0:
+		best, err = w.readSheet(at, o.LastRow)
+		return best, nil, err
+	case o.Sheet != "":
+		return nil, nil, fmt.Errorf("has no sheet %s, only %s", text.Quote(o.Sheet), text.QuoteAll(names))
+	}
+
+	var visible []*sheet
+	for at, listed := range w.Sheets {
+		if listed.State == "" || listed.State == "visible" {
+			s, err := w.readSheet(at, o.LastRow)
 			if err != nil {
-				return fmt.Errorf("row %d, column %s: %w", number, letters(column), err)
+				return nil, nil, err
 			}
-			s.grid.addValue(shown, v)
-			unsaved = unsaved || v.kind == unsavedFormula
-		}
-		// Cells may all share one long string, so the file's size is no bound.
-		if s.grid.text.Len() > maxFileBytes {
-			return fmt.Errorf("unpacks to more than the limit of %d MiB", maxFileBytes>>20)
-		}
-		switch kept := s.grid.endRow(number); {
-		case kept && hidden && s.hiddenRow == 0:
-			s.hiddenRow = number
-		case !kept && unsaved && s.emptyRow == 0:
-			s.emptyRow = number
+			s.header, s.score = findHeader(s.grid, o)
+			visible = append(visible, s)
 		}
 	}
-	return rows.Error()
+	if len(visible) == 0 {
+		return nil, nil, fmt.Errorf("has no visible sheet; choose one of %s with `sheet`", text.QuoteAll(names))
+	}
+	best = slices.MaxFunc(visible, func(a, b *sheet) int { return a.rank() - b.rank() })
+
+	var equals []string
+	for _, s := range visible {
+		switch listsMembers := s.score > 0 && s.hasFigures(); {
+		case s.score > 0 && s.rank() == best.rank(), listsMembers && s.active && s.nearlyHas(o.Known):
+			equals = append(equals, s.name)
+		case listsMembers && (s.active || s.nearlyHas(o.Known) || withoutDigits(s.name) == withoutDigits(best.name) && hasYear(s.name)):
+			rival = s
+		}
+	}
+	if len(equals) > 1 {
+		return nil, nil, fmt.Errorf("has a column %s in each of the sheets %s; choose one with `sheet`", text.Quote(o.Key), text.QuoteAll(equals))
+	}
+	return best, rival, nil
 }
 
-// cell returns what a cell shows, and what it stores if that is not text.
-func (w workbook) cell(sheet, reference, raw string) (string, value, error) {
-	if raw == "" && w.formulas {
-		if formula, err := w.file.GetCellFormula(sheet, reference); err != nil || formula != "" {
-			return "", value{kind: unsavedFormula}, err
+// rank orders sheets by how likely they are to hold the table. The key alone
+// may be a word on a cover sheet; all fuller headers are alike.
+func (s *sheet) rank() int { return min(s.grid.len(), 1) + min(s.score, 2) }
+
+// hasFigures reports whether the two rows below the header hold a number.
+func (s *sheet) hasFigures() bool {
+	for row := s.header + 1; row < min(s.header+3, s.grid.len()); row++ {
+		if slices.ContainsFunc(s.grid.row(row), isNumeral) {
+			return true
 		}
 	}
-	number, err := strconv.ParseFloat(raw, 64)
-	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-		return raw, value{}, nil
-	}
-	switch cellType, err := w.file.GetCellType(sheet, reference); {
-	case err != nil:
-		return "", value{}, err
-	case cellType == excelize.CellTypeBool:
-		return strings.ToUpper(strconv.FormatBool(number != 0)), value{}, nil
-	case cellType != excelize.CellTypeUnset && cellType != excelize.CellTypeNumber:
-		return raw, value{}, nil
-	}
-
-	format, err := w.format(sheet, reference)
-	if err != nil || format == generalFormat {
-		return strconv.FormatFloat(number, 'f', -1, 64), value{storedNumber, number}, err
-	}
-	shown, err := w.file.GetCellValue(sheet, reference)
-	if format == dateFormat {
-		return shown, value{kind: storedDate}, err
-	}
-	return shown, value{storedNumber, number}, err
+	return false
 }
 
-type numberFormat uint8
-
-const (
-	generalFormat numberFormat = iota
-	dateFormat
-	otherFormat
-)
-
-// formatLiterals matches the parts of a number format that are not placeholders.
-var formatLiterals = regexp.MustCompile(`(?i)"[^"]*"|\[[^\]]*\]|[\\_*].|general`)
-
-// format tells dates from numbers. A spreadsheet turns 1.5 into the first of
-// May in some languages, and stores that as a number near 45000.
-func (w workbook) format(sheet, reference string) (numberFormat, error) {
-	id, err := w.file.GetCellStyle(sheet, reference)
-	if format, known := w.formats[id]; known || id == 0 || err != nil {
-		return format, err
-	}
-	style, err := w.file.GetStyle(id)
-	if err != nil {
-		return 0, err
-	}
-	format := otherFormat
-	switch code := style.NumFmt; {
-	case style.CustomNumFmt != nil:
-		if strings.EqualFold(*style.CustomNumFmt, "general") {
-			format = generalFormat
-		} else if strings.ContainsAny(formatLiterals.ReplaceAllString(*style.CustomNumFmt, ""), "ymdhsYMDHS") {
-			format = dateFormat
+// nearlyHas reports whether a header holds a known one, as "Income (EUR)" does.
+func (s *sheet) nearlyHas(known []string) bool {
+	const telling = 4 // shorter words are part of too many others
+	for _, header := range s.grid.row(s.header) {
+		if slices.ContainsFunc(known, func(k string) bool { return len(k) >= telling && strings.Contains(fold(header), fold(k)) }) {
+			return true
 		}
-	case code == 0:
-		format = generalFormat
-	// The built-in date and time formats of ECMA-376.
-	case 14 <= code && code <= 22, 27 <= code && code <= 36, 45 <= code && code <= 47, 50 <= code && code <= 58:
-		format = dateFormat
 	}
-	w.formats[id] = format
-	return format, nil
+	return false
 }
+
+func withoutDigits(s string) string { return strings.Trim(s, "0123456789 ") }
+
+func hasYear(s string) bool { return len(s)-len(withoutDigits(s)) >= len("2024") }
