@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"io"
+	"os"
 
 	"publicgood/internal/agent"
 	"publicgood/internal/text"
@@ -10,6 +11,8 @@ import (
 
 // billPrinter returns a function that writes each bill as a line of JSON.
 func billPrinter(w io.Writer) func([]agent.Bill) error {
+	file, isFile := w.(*os.File)
+	keepsOnDisk := isFile && isRegular(file)
 	return func(bills []agent.Bill) error {
 		var lines []byte
 		for _, bill := range bills {
@@ -19,7 +22,17 @@ func billPrinter(w io.Writer) func([]agent.Bill) error {
 			}
 			lines = append(text.AppendJSON(lines, encoded), '\n')
 		}
-		_, err := w.Write(lines)
-		return err
+		if _, err := w.Write(lines); err != nil {
+			return err
+		}
+		if keepsOnDisk {
+			return file.Sync() // the receipt frees the planner from ever sending them again
+		}
+		return nil
 	}
+}
+
+func isRegular(file *os.File) bool {
+	info, err := file.Stat()
+	return err == nil && info.Mode().IsRegular()
 }

@@ -86,7 +86,7 @@ func (c *choice) load(catalog *utility.Catalog) (*scenario.Scenario, error) {
 		}
 	}
 	switch chosen := len(s.Roster.Names); {
-	case chosen == 0:
+	case chosen == 0 && s.Total > 0:
 		return nil, fmt.Errorf("--shard %d/%d is empty: %s has only %d agents", c.Shard.index, c.Shard.count, c.Scenario, s.Total)
 	case c.Exec != "" && chosen > 1:
 		return nil, errors.New("--exec serves one agent: choose it with --only")

@@ -5,10 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"os/signal"
+	"strings"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/google/uuid"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"publicgood/internal/agent"
 	"publicgood/internal/bus"
@@ -33,6 +39,8 @@ type command struct {
 }
 
 func main() {
+	// Otherwise a reader of the bills that goes away would kill the process without a word.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	cli.Main(name, description, &command{})
 }
 
@@ -40,6 +48,9 @@ func (c *command) Run(ctx context.Context, env *cli.Env) error {
 	group, model, err := c.gather(ctx, env)
 	if err != nil {
 		return err
+	}
+	if group.Len() == 0 {
+		return c.idle(ctx, env, group)
 	}
 	serving := ctx
 	if model != nil {
@@ -67,6 +78,30 @@ func (c *command) Run(ctx context.Context, env *cli.Env) error {
 	}
 }
 
+// idle stands in for a shard without agents, which a fixed number of processes may be dealt.
+func (c *command) idle(ctx context.Context, env *cli.Env, group *agent.Group) error {
+	env.Log.Info("the file has no agents, so there is nothing to serve", "scenario", group.Scenario())
+	if c.Once {
+		return nil
+	}
+	stopServing, err := c.Serving.Serve(newRegistry(group), func() error { return nil }, env.Log)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	defer stopServing()
+	<-ctx.Done()
+	return nil
+}
+
+func newRegistry(group *agent.Group) *prometheus.Registry {
+	registry := metrics.NewRegistry()
+	promauto.With(registry).NewGauge(prometheus.GaugeOpts{
+		Name: "publicgood_agent_info", Help: "Always 1; the label names the scenario that this process serves.",
+		ConstLabels: prometheus.Labels{"scenario": strings.ToValidUTF8(group.Scenario(), "\uFFFD")},
+	}).Set(1)
+	return registry
+}
+
 func (c *command) serve(ctx context.Context, env *cli.Env, group *agent.Group) error {
 	secret, err := c.secretFor(group)
 	if err != nil {
@@ -77,14 +112,14 @@ func (c *command) serve(ctx context.Context, env *cli.Env, group *agent.Group) e
 		return err
 	}
 
-	registry := metrics.NewRegistry()
+	registry := newRegistry(group)
 	troubles := metrics.NewConnection(registry)
 	options := agent.Options{
 		Instance: instance.String(), Secret: secret, Once: c.Once,
 		Bills: billPrinter(env.Stdout), Metrics: agent.NewMetrics(registry), Log: env.Log,
 	}
-	var current atomic.Pointer[bus.Conn]
-	stopServing, err := c.Serving.Serve(registry, func() error { return current.Load().Ready() }, env.Log)
+	var readiness cli.Readiness
+	stopServing, err := c.Serving.Serve(registry, readiness.Check, env.Log)
 	if err != nil {
 		return cli.BadInput(err)
 	}
@@ -104,14 +139,18 @@ func (c *command) serve(ctx context.Context, env *cli.Env, group *agent.Group) e
 		return err
 	}
 	defer conn.Close()
-	defer func() { _ = conn.FlushTimeout(time.Second) }() // the last words may be a receipt
+	defer func() {
+		if conn.IsConnected() {
+			_ = conn.FlushTimeout(time.Second) // the last message may be a receipt
+		}
+	}()
 	host := agent.NewHost(group, conn, options)
 	inbox, err := host.Subscribe(conn.Conn)
 	if err != nil {
 		return err
 	}
 	serving.Store(host)
-	current.Store(conn)
+	readiness.Follow(conn.Ready, host.Ready)
 	env.Log.Info("waiting for a planner", "scenario", group.Scenario(), "agents", group.Len(), "host", group.Identity())
 
 	ctx, cancel := cause.Until(ctx, conn.Fatal())

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"publicgood/internal/bus/busserver"
 	"publicgood/internal/cli"
@@ -66,12 +67,16 @@ func (c *command) Run(ctx context.Context, env *cli.Env) error {
 	defer stop()
 	env.Log.Info("the bus is listening", "url", server.URL())
 
-	for {
+	for everySecond := time.Tick(time.Second); ; {
 		select {
 		case <-ctx.Done():
 			return nil
 		case err := <-server.Fatal():
 			return err
+		case <-everySecond:
+			if err := server.Recover(); err != nil {
+				return err
+			}
 		case <-reload:
 			if err := server.Reload(); err != nil {
 				reloaded.Set(0)

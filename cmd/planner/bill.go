@@ -12,6 +12,7 @@ import (
 	"publicgood/internal/cli"
 	"publicgood/internal/messages"
 	"publicgood/internal/planner"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
@@ -37,7 +38,7 @@ func (c *billCommand) Run(ctx context.Context, env *cli.Env) error {
 	defer cancel()
 
 	options := planner.Options{Scenario: s.Name, Metrics: planner.NewMetrics(prometheus.NewRegistry()), Log: env.Log}
-	p, err := newPlanner(ctx, conn, problemOf(s), options, 0)
+	p, err := newPlanner(ctx, conn, problemOf(s), options, journal.Options{AllDebts: true})
 	if err != nil {
 		return cause.Explain(ctx, err)
 	}

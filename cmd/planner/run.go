@@ -5,7 +5,6 @@ import (
 	"errors"
 	"log/slog"
 	"strings"
-	"sync/atomic"
 
 	"github.com/google/uuid"
 
@@ -40,10 +39,10 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 			"fields", strings.Join(s.PrivateFields, ","))
 	}
 
-	var current atomic.Pointer[bus.Conn]
-	ready := func() error { return current.Load().Ready() }
+	var readiness cli.Readiness
 	problem := problemOf(s)
-	return c.conduct(ctx, env, problem, s.Files(), slog.LevelDebug, ready, func(stage stage) (result.Status, error) {
+	env.ExpectResult(len(s.Roster.Names))
+	return c.conduct(ctx, env, problem, s.Files(), slog.LevelDebug, readiness.Check, func(stage stage) (result.Status, error) {
 		stage.job.Fresh = c.Fresh
 		if c.Repeat > 0 {
 			stage.job.Problem = rereader(c.Scenario, public, problem, stage.options.Log)
@@ -56,21 +55,24 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 			return stage.job.Abort(ctx, stage.options.Metrics, err)
 		}
 		defer conn.Close()
-		current.Store(conn)
+		readiness.Follow(conn.Ready)
 		stage.options.Log.Info("connected to the bus", "address", conn.ConnectedAddr())
 		ctx, cancel := cause.Until(ctx, conn.Fatal())
 		defer cancel()
 
-		p, err := newPlanner(ctx, conn, problem, stage.options, int(c.Keep))
+		p, err := newPlanner(ctx, conn, problem, stage.options, journal.Options{Keep: int(c.Keep), Fresh: c.Fresh})
 		if err != nil {
 			return stage.job.Abort(ctx, stage.options.Metrics, err)
+		}
+		if stored, ok := p.Journal.(*journal.Journal); ok {
+			readiness.Follow(conn.Ready, stored.Ready)
 		}
 		return p.Serve(ctx, stage.job)
 	})
 }
 
 // newPlanner returns a planner that listens on conn, and keeps its journal there if it can.
-func newPlanner(ctx context.Context, conn *bus.Conn, problem planner.Problem, options planner.Options, keep int) (*planner.Planner, error) {
+func newPlanner(ctx context.Context, conn *bus.Conn, problem planner.Problem, options planner.Options, storing journal.Options) (*planner.Planner, error) {
 	opening, cancel := context.WithTimeout(ctx, problem.Patience())
 	defer cancel()
 	switch log, err := bus.OpenLog(opening, conn, problem.Name); {
@@ -80,7 +82,8 @@ func newPlanner(ctx context.Context, conn *bus.Conn, problem planner.Problem, op
 	case err != nil:
 		return nil, err
 	default:
-		options.Journal = journal.New(log, journal.Options{Holder: uuid.NewString(), Outage: problem.Patience(), Keep: keep})
+		storing.Holder, storing.Outage = uuid.NewString(), problem.Patience()
+		options.Journal = journal.New(log, storing)
 	}
 	p := planner.New(conn, options)
 	return p, p.Subscribe(conn.Conn)

@@ -24,6 +24,9 @@ type runsCommand struct {
 func (*runsCommand) Help() string { return "Example: planner runs town.yaml latest --out results" }
 
 func (c *runsCommand) Validate() error {
+	if c.ID != "" && c.Scenario == "" {
+		return errors.New("the scenario file's name is empty, and a run is looked up by its scenario")
+	}
 	if c.ID == "" && c.Output.Out+c.Output.Trace != "" {
 		return errors.New(`--out and --trace need a run, such as "latest"`)
 	}

@@ -7,43 +7,6 @@ import (
 	"publicgood/internal/result"
 )
 
-// Bill is what one agent is to pay in one run.
-type Bill struct {
-	Run          string  `json:"run"`
-	Name         string  `json:"name"`
-	Level        float64 `json:"level"`
-	Contribution float64 `json:"contribution"`
-	Share        float64 `json:"share"`
-	Charge       float64 `json:"charge"`
-}
-
-func (h *Host) takeBills(m *messages.Message) error {
-	dues, fault := m.ReadDues(h.pageSize(m))
-	if fault != nil {
-		return fault
-	}
-	run := h.runs.latest
-	bills := make([]Bill, 0, len(dues))
-	for _, due := range dues {
-		if due.Position >= run.billed {
-			bills = append(bills, Bill{m.Run, h.group.name(due.Position), m.Level, due.Contribution, due.Share, due.Charge})
-			run.billed = due.Position + 1
-		}
-	}
-	if err := h.Bills(bills); err != nil {
-		return fmt.Errorf("passing on the bills: %w", err)
-	}
-	h.Metrics.bills.Add(float64(len(bills)))
-	h.reply(m.Turn, messages.Message{Kind: messages.Receipt})
-
-	// The overdue bill of an earlier run does not end the one that the host has joined.
-	overdue := h.briefing.turn.Epoch == m.Epoch && h.briefing.turn.Run != m.Run
-	if h.Once && !overdue && m.Offset+h.pageSize(m) == h.group.Len() {
-		h.served = m.Run
-	}
-	return nil
-}
-
 // UnsolvedError says that the run of a Once host ended for good, without bills.
 type UnsolvedError struct {
 	Status result.Status
@@ -62,6 +25,10 @@ func (h *Host) hearEnd(m *messages.Message) error {
 		return nil
 	}
 	h.Log.Info("the run has ended", "run", m.Run, "status", m.Status)
+	if h.Once && m.Resent && m.Status.Solved() {
+		h.Log.Warn("the planner has only reported a stored result, whose bills were all taken earlier", "run", m.Run)
+		return errServed
+	}
 	if h.Once && (m.Status == result.Failed || m.Status == result.NotConverged) {
 		return &UnsolvedError{Status: m.Status}
 	}

@@ -10,6 +10,7 @@ import (
 	"hash/crc32"
 	"log/slog"
 	"math/rand/v2"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -23,7 +24,8 @@ type Options struct {
 	Secret   []byte // keeps the planner from testing guesses against the fingerprint
 	Once     bool   // serve one run only
 
-	// Bills takes the group's bills, each once. They are acknowledged when it returns nil.
+	// Bills takes the group's bills, each once. They are acknowledged when it returns
+	// nil, or at once if it is nil itself. Serve may return without waiting for it.
 	Bills   func([]Bill) error
 	Metrics *Metrics
 	Log     *slog.Logger
@@ -43,7 +45,9 @@ type Host struct {
 	briefing   briefing
 	answered   messages.Message // the last Answer, for a planner that asks again
 	answeredAt time.Time
-	served     string // Once: the run that has billed the host, whose planner may yet miss a receipt
+	printed    printedBills
+	stalled    atomic.Bool // Bills is slow to return
+	served     string      // Once: the run that has billed the host, whose planner may yet miss a receipt
 	complained time.Time
 }
 
@@ -79,13 +83,13 @@ func (h *Host) Subscribe(conn *nats.Conn) (<-chan *nats.Msg, error) {
 // Announce tells the planner and any twin that the host is here. It is safe to
 // call while Serve runs, and should be after a reconnection.
 func (h *Host) Announce() {
-	h.publish(h.own.twin, messages.Message{Kind: messages.Here})
-	h.publish(h.own.from, messages.Message{Kind: messages.Here})
+	_ = h.publish(h.own.twin, messages.Message{Kind: messages.Here})
+	_ = h.publish(h.own.from, messages.Message{Kind: messages.Here})
 }
 
-// parting is how long a Once host stays for a planner that missed its receipt,
+// stayAfterBills is how long a Once host stays for a planner that missed its receipt,
 // or for the successor of one that died before storing it.
-const parting = 6 * time.Second
+const stayAfterBills = 6 * time.Second
 
 // errServed ends Serve without an error.
 var errServed = errors.New("the run is over")
@@ -107,7 +111,7 @@ func (h *Host) Serve(ctx context.Context, inbox <-chan *nats.Msg) error {
 				return err
 			}
 			if h.served != "" && (silence == nil || msg.Subject == h.subjects.To(h.group.identity)) {
-				silence = time.After(parting)
+				silence = time.After(stayAfterBills)
 			}
 		}
 	}
@@ -148,7 +152,7 @@ func (h *Host) handle(ctx context.Context, m *messages.Message) error {
 	}
 	switch m.Kind {
 	case messages.Bill:
-		return h.takeBills(m)
+		return h.takeBills(ctx, m)
 	case messages.End:
 		return h.hearEnd(m)
 	case messages.Error:
@@ -157,12 +161,12 @@ func (h *Host) handle(ctx context.Context, m *messages.Message) error {
 	if h.served != "" && m.Run != h.served {
 		return nil // joining the next run would only hold it up
 	}
-	switch m.Kind {
-	case messages.Call, messages.Who:
+	switch {
+	case m.Kind == messages.Call, m.Kind == messages.Who:
 		h.greet(m)
-	case messages.Terms:
+	case m.Kind == messages.Terms:
 		return h.takeTerms(m)
-	case messages.Quote, messages.Settle, messages.Prices:
+	case messages.IsQuestion(m.Kind):
 		return h.answer(ctx, m)
 	}
 	return nil // a later release may add kinds
@@ -181,16 +185,23 @@ func (h *Host) complain(m *messages.Message, fault *messages.Fault) {
 	}
 }
 
+// reply gives up on a message that the bus will never take, and tells the planner so.
 func (h *Host) reply(turn messages.Turn, m messages.Message) {
 	m.Turn = turn
-	h.publish(h.own.from, m)
+	if err := h.publish(h.own.from, m); errors.Is(err, nats.ErrMaxPayload) {
+		h.Log.Error("cannot reply to the planner", "kind", m.Kind, "error", err)
+		_ = h.publish(h.own.from, messages.Faultf(messages.Oversized, "%v", err).Message(turn, ""))
+	}
 }
 
-func (h *Host) publish(subject string, m messages.Message) {
+// publish may lose m, like the bus itself. The planner asks again.
+func (h *Host) publish(subject string, m messages.Message) error {
 	m.Instance = cmp.Or(m.Instance, h.Instance)
-	if size, err := messages.Send(h.link, subject, m); err != nil {
-		h.Log.Debug("could not send", "kind", m.Kind, "error", err) // the planner asks again
+	size, err := messages.Send(h.link, subject, m)
+	if err != nil {
+		h.Log.Debug("could not send", "kind", m.Kind, "error", err)
 	} else if subject == h.own.from {
 		h.Metrics.sent.Count(m.Kind, size)
 	}
+	return err
 }

@@ -35,6 +35,7 @@ func (h *Host) greet(m *messages.Message) {
 		Count:       h.group.Len(),
 		Names:       messages.NamePage(h.group.namesFrom(m.Offset)),
 		Fingerprint: h.fingerprint(m.Run),
+		Can:         messages.Abilities(),
 	})
 }
 
@@ -135,9 +136,9 @@ func (h *Host) meetTwin(m *messages.Message) error {
 	case m.Kind == messages.Error && m.Code == messages.Duplicate && m.Instance == h.Instance:
 		return fmt.Errorf("another live agentd already serves %s", h.group.String())
 	case m.Kind == messages.Here && m.Instance > h.Instance:
-		h.publish(h.own.twin, messages.Message{Kind: messages.Error, Code: messages.Duplicate, Instance: m.Instance})
+		_ = h.publish(h.own.twin, messages.Message{Kind: messages.Error, Code: messages.Duplicate, Instance: m.Instance})
 	case m.Kind == messages.Here && m.Instance < h.Instance:
-		h.publish(h.own.twin, messages.Message{Kind: messages.Here})
+		_ = h.publish(h.own.twin, messages.Message{Kind: messages.Here})
 	}
 	return nil
 }

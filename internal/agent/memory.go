@@ -9,9 +9,9 @@ import (
 
 const (
 	rememberedRuns = 64
-	// loyalty is how long a host stays with the newest planner after last hearing
-	// from it. It ends so that a stray high epoch cannot lock the host for ever.
-	loyalty = 2 * time.Second
+	// epochMemory is how long a host refuses lower epochs after last hearing from the
+	// newest planner. It ends so that a stray high epoch cannot lock the host for ever.
+	epochMemory = 2 * time.Second
 )
 
 // memory is what a host remembers of recent runs and of their planners.
@@ -25,19 +25,21 @@ type memory struct {
 type pastRun struct {
 	id      string
 	epoch   int64 // the highest seen
-	dropped bool
-	billed  int // the bills of the agents before this position have been passed on
+	dropped bool  // by the planner of that epoch
 }
 
 // obey reports whether a message comes from the planner in charge, and if so
 // makes its run the latest. Within a run, a deposed planner is never obeyed again.
 func (m *memory) obey(turn messages.Turn, now time.Time) bool {
-	if turn.Epoch < m.epoch && now.Sub(m.heard) < loyalty {
+	if turn.Epoch < m.epoch && now.Sub(m.heard) < epochMemory {
 		return false
 	}
 	run := m.find(turn.Run)
 	if turn.Epoch < run.epoch {
 		return false
+	}
+	if turn.Epoch > run.epoch {
+		run.dropped = false // the new planner may have the run from a backup, and will say so if not
 	}
 	run.epoch, m.epoch, m.heard, m.latest = turn.Epoch, turn.Epoch, now, run
 	return true

@@ -78,6 +78,39 @@ func (c *Conn) Reconnected() time.Time {
 	return time.Time{}
 }
 
+// Ready returns nil if c is connected.
+func (c *Conn) Ready() error {
+	if !c.IsConnected() {
+		return errors.New("not connected to the bus")
+	}
+	return nil
+}
+
+// Publish is that of nats.Conn, but says what to do about nats.ErrMaxPayload.
+func (c *Conn) Publish(subject string, data []byte) error {
+	err := c.Conn.Publish(subject, data)
+	if errors.Is(err, nats.ErrMaxPayload) {
+		return c.tooLarge(len(data))
+	}
+	return err
+}
+
+func (c *Conn) tooLarge(size int) error {
+	return fmt.Errorf("a message has %d bytes, and the bus's max_payload is %d: raise it to 1MB (%w)", size, c.MaxPayload(), nats.ErrMaxPayload)
+}
+
+// storeHint says where to look when the bus takes no writes. A server whose disk
+// has failed tells its clients nothing, and only stops answering.
+func (c *Conn) storeHint() string {
+	switch {
+	case !c.IsConnected():
+		return "the bus is unreachable; the bus's log may say why"
+	case c.ConnectedClusterName() != "":
+		return "most of the cluster's nodes may be down, or their disks full or failing; the bus's log says which"
+	}
+	return "its disk is probably full or failing; the bus's log says which, and a nats-server needs a restart afterwards"
+}
+
 func (c *Conn) fail(err error) {
 	c.once.Do(func() {
 		c.fatal <- err

@@ -23,6 +23,7 @@ const (
 	// requestTimeout ends the wait for an answer that a dying server took with it.
 	requestTimeout = 3 * time.Second
 	writerHeader   = "Publicgood-Writer"
+	headerRoom     = 128 // bytes of a write's headers, at most
 )
 
 // The errors of a Log that trying again does not change.
@@ -31,6 +32,7 @@ var (
 	ErrNotFound    = errors.New("not found")
 	ErrConflict    = errors.New("another writer has changed the log")
 	ErrBadEntry    = errors.New("bad log entry")
+	ErrFull        = errors.New("the bus's store is full")
 )
 
 var validKey = regexp.MustCompile(`^[\w-]+(\.[\w-]+)*$`)
@@ -51,6 +53,9 @@ type Log struct {
 func newLog(conn *Conn, js jetstream.JetStream, stream jetstream.Stream, prefix string) *Log {
 	return &Log{conn: conn, js: js, stream: stream, prefix: prefix, writer: rand.Text()}
 }
+
+// MaxValue returns the size of the largest value that the bus takes.
+func (l *Log) MaxValue() int { return min(MaxValueBytes, int(l.conn.MaxPayload())-headerRoom) }
 
 // Last returns the sequence of the latest write, or 0 before the first.
 func (l *Log) Last(ctx context.Context) (uint64, error) {
@@ -81,10 +86,17 @@ func (l *Log) Append(ctx context.Context, key string, value []byte, after uint64
 	switch {
 	case err == nil:
 		return ack.Sequence, nil
+	case errors.Is(err, nats.ErrMaxPayload):
+		return 0, fmt.Errorf("%w: %w", ErrBadEntry, l.conn.tooLarge(len(value)+headerRoom))
+	case isFull(err):
+		return 0, ErrFull
 	case !hasCode(err, wrongSequence, wrongSequenceInFlight):
 		l.inDoubt.Store(after + 1)
 		if errors.Is(err, jetstream.ErrNoStreamResponse) {
 			_, _ = l.info(ctx) // finds out whether the log is gone
+		}
+		if unavailable(err) || errors.Is(err, jetstream.ErrNoStreamResponse) {
+			return 0, fmt.Errorf("the bus does not confirm writes: %s", l.conn.storeHint())
 		}
 		return 0, fmt.Errorf("writing %s: %w", key, err)
 	case l.inDoubt.Load() == after+1:

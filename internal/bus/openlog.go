@@ -28,6 +28,8 @@ const (
 
 	errCodeNoPeers      jetstream.ErrorCode = 10005
 	errCodeNotClustered jetstream.ErrorCode = 10074
+	errCodeCreateFailed jetstream.ErrorCode = 10049
+	errCodeStoreFailed  jetstream.ErrorCode = 10077
 )
 
 var errNoLeader = errors.New("the log has no leader")
@@ -127,6 +129,12 @@ func openLog(ctx context.Context, conn *Conn, scenario string,
 		}
 		return requireLeader(stream.CachedInfo())
 	})
+	switch {
+	case isFull(err):
+		err = fmt.Errorf("%w: raise its max_file_store, or free space on its disk", ErrFull)
+	case hasCode(err, errCodeCreateFailed, errCodeStoreFailed):
+		err = fmt.Errorf("%w: %s", err, conn.storeHint())
+	}
 	if err != nil {
 		return nil, fmt.Errorf("opening the log of %q: %w", scenario, err)
 	}
@@ -188,7 +196,7 @@ func (c *Conn) untilAvailable(ctx context.Context, call func(context.Context, je
 			c.log.Info("waiting for the bus's store", "error", err)
 		}
 		if sleep(ctx, backoff(attempt)) != nil {
-			return fmt.Errorf("the bus's store does not answer: %s (%w)", err.Error(), ctx.Err())
+			return fmt.Errorf("the bus's store does not answer: %s (%w)", c.storeHint(), ctx.Err())
 		}
 	}
 }
@@ -207,6 +215,12 @@ func unavailable(err error) bool {
 	return errors.Is(err, errNoLeader) || errors.Is(err, nats.ErrNoResponders) ||
 		errors.Is(err, context.DeadlineExceeded) || errors.Is(err, nats.ErrTimeout) ||
 		hasCode(err, notAvailable, notLeader, streamOffline, jetstream.JSErrCodeStreamNameInUse)
+}
+
+// isFull reports whether a limit of the server or of the account refused a write.
+func isFull(err error) bool {
+	const accountLimit, serverLimit, storageLimit = 10002, 10023, 10047
+	return hasCode(err, accountLimit, serverLimit, storageLimit)
 }
 
 func hasCode(err error, codes ...jetstream.ErrorCode) bool {

@@ -11,11 +11,14 @@ import (
 	"os"
 	"os/signal"
 	"strings"
+	"sync/atomic"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
 
 	"publicgood/internal/metrics"
+	"publicgood/internal/text"
 )
 
 // Env is a command's surroundings. A grammar's Run methods may take it, and a
@@ -24,8 +27,12 @@ type Env struct {
 	Stdout, Stderr io.Writer
 	Log            *slog.Logger // writes to Stderr
 
-	flags commonFlags
+	flags      commonFlags
+	resultSize atomic.Int64
 }
+
+// ExpectResult tells Main of a result with this many agents, which takes time to write after a signal.
+func (e *Env) ExpectResult(agents int) { e.resultSize.Store(int64(agents)) }
 
 type commonFlags struct {
 	LogLevel  slog.Level       `default:"info" placeholder:"LEVEL" help:"Least level to log: debug, info, warn or error."`
@@ -40,9 +47,17 @@ func (e *Env) Logger(w io.Writer, floor slog.Level) *slog.Logger {
 		options.Level = max(e.flags.LogLevel, floor)
 	}
 	if e.flags.LogFormat == "json" {
-		return slog.New(slog.NewJSONHandler(w, options))
+		return slog.New(slog.NewJSONHandler(escapedJSON{w}, options))
 	}
 	return slog.New(slog.NewTextHandler(w, options))
+}
+
+// escapedJSON takes whole lines of JSON, and escapes the characters that would steer a terminal.
+type escapedJSON struct{ io.Writer }
+
+func (e escapedJSON) Write(line []byte) (int, error) {
+	_, err := e.Writer.Write(text.AppendJSON(nil, line))
+	return len(line), err
 }
 
 // envPrefix starts the environment variable of a flag: PUBLICGOOD_LOG_LEVEL sets --log-level.
@@ -56,37 +71,51 @@ func briefHelp(value *kong.Value) string {
 	return value.Help
 }
 
+// A command has this long to stop by itself. It may be unable to: reading a large
+// file or writing to a full pipe cannot be cancelled.
+const (
+	timeToStop   = 2 * time.Second
+	timePerAgent = 10 * time.Microsecond
+)
+
 // Main runs the command that the kong grammar describes, and exits. The first
-// signal asks it to stop; the second stops it at once.
+// signal asks it to stop. A second one, or the end of timeToStop, stops it at once.
 func Main(name, description string, grammar any) {
+	env := &Env{Stdout: os.Stdout, Stderr: os.Stderr}
 	ctx, stop := context.WithCancel(context.Background())
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {
 		<-signals
 		stop()
-		<-signals
+		select {
+		case <-signals:
+		case <-time.After(timeToStop + time.Duration(env.resultSize.Load())*timePerAgent):
+		}
 		os.Exit(codeInterrupted)
 	}()
-	os.Exit(Run(ctx, name, description, grammar, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(env.run(ctx, name, description, grammar, os.Args[1:]))
 }
 
 // Run is Main for tests: it takes the arguments and streams, and returns the exit code.
 func Run(ctx context.Context, name, description string, grammar any, args []string, stdout, stderr io.Writer) int {
-	env := &Env{Stdout: stdout, Stderr: stderr}
+	return (&Env{Stdout: stdout, Stderr: stderr}).run(ctx, name, description, grammar, args)
+}
+
+func (e *Env) run(ctx context.Context, name, description string, grammar any, args []string) int {
 	answered := false // by --help or --version
 	parser := kong.Must(grammar,
 		kong.Name(name),
 		kong.Description(description),
-		kong.Embed(&env.flags),
+		kong.Embed(&e.flags),
 		kong.Vars{"version": name + " " + metrics.Version()},
 		kong.DefaultEnvars(envPrefix),
 		kong.ValueFormatter(briefHelp),
-		kong.Writers(stdout, stderr),
+		kong.Writers(e.Stdout, e.Stderr),
 		kong.Exit(func(int) { answered = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
 		kong.BindTo(ctx, (*context.Context)(nil)),
-		kong.Bind(env),
+		kong.Bind(e),
 	)
 	command, err := parser.Parse(args)
 	if answered {
@@ -95,13 +124,13 @@ func Run(ctx context.Context, name, description string, grammar any, args []stri
 	if err != nil {
 		err = BadInput(fmt.Errorf("%w\nTry \"%s --help\"", err, name))
 	} else {
-		env.Log = env.Logger(stderr, slog.LevelDebug)
+		e.Log = e.Logger(e.Stderr, slog.LevelDebug)
 		err = command.Run()
 	}
 
 	var quiet Exit
 	if err != nil && !errors.As(err, &quiet) {
-		_, _ = fmt.Fprintf(stderr, "%s: %s\n", name, printable(err.Error()))
+		_, _ = fmt.Fprintf(e.Stderr, "%s: %s\n", name, printable(err.Error()))
 	}
 	return exitCode(err)
 }

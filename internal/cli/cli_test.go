@@ -14,7 +14,7 @@ type grammar struct {
 }
 
 func (g *grammar) Run(_ context.Context, env *Env) error {
-	env.Log.Info("working")
+	env.Log.Info("working", "file", g.File)
 	return g.err
 }
 
@@ -27,6 +27,7 @@ func TestRun(t *testing.T) {
 	}{
 		{"success", "f", nil, 0, "", "msg=working"},
 		{"JSON log", "f --log-format json", nil, 0, "", `"msg":"working"`},
+		{"JSON log of a name that turns the text", "a\u202Eb --log-format json", nil, 0, "", `"file":"a\u202eb"`},
 		{"help", "--help", nil, 0, "Usage: tool", ""},
 		{"version", "--version", nil, 0, "tool ", ""},
 		{"unknown flag", "f --nope", nil, 2, "", "tool --help"},

@@ -67,6 +67,8 @@ func read[T any](ctx context.Context, s store, look func() (T, error)) (T, error
 	return <-results, nil
 }
 
+func (store) MaxValue() int { return bus.MaxValueBytes }
+
 func (s store) Last(ctx context.Context) (uint64, error) {
 	return read(ctx, s, func() (uint64, error) { return s.last, nil })
 }

@@ -13,6 +13,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"publicgood/internal/text"
@@ -88,7 +89,7 @@ func (p *Program) start(stderr io.Writer) error {
 		p.status = cmd.Wait()
 		_ = cmd.Cancel() // for what it left running; usually there is nothing
 		close(p.exited)
-		p.fatal <- p.describe(cmp.Or(context.Cause(p.ctx), p.departure()))
+		p.fatal <- p.describe(cmp.Or(context.Cause(p.ctx), p.explainEnd()))
 	}()
 	// A process that escaped the kill may hold the pipes, and must not block us.
 	context.AfterFunc(p.ctx, p.closePipes)
@@ -104,10 +105,9 @@ func (p *Program) closePipes() { _, _ = p.input.Close(), p.output.Close() }
 func (p *Program) At(x, t, y float64) (u, dx, dt float64, err error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	watchdog := time.AfterFunc(p.timeout, func() {
+	defer afterRunning(p.timeout, func() {
 		p.stop(fmt.Errorf("did not answer within %v: it must print one line for each line that it reads, and flush its output", p.timeout))
-	})
-	defer watchdog.Stop()
+	})()
 
 	r, err := p.exchange(request{version, x, t, y})
 	if err != nil {
@@ -115,6 +115,30 @@ func (p *Program) At(x, t, y float64) (u, dx, dt float64, err error) {
 		return 0, 0, 0, p.describe(context.Cause(p.ctx))
 	}
 	return float64(*r.U), float64(*r.Dx), float64(*r.Dt), nil
+}
+
+// afterRunning is time.AfterFunc for time during which this process ran. It waits
+// in slices, so that a suspension of any length uses up only one.
+func afterRunning(d time.Duration, expire func()) (stop func()) {
+	const slices = 10
+	var stopped atomic.Bool
+	var wait func(left int) *time.Timer
+	wait = func(left int) *time.Timer {
+		return time.AfterFunc(d/slices, func() {
+			switch {
+			case stopped.Load():
+			case left > 1:
+				wait(left - 1)
+			default:
+				expire()
+			}
+		})
+	}
+	first := wait(slices)
+	return func() {
+		stopped.Store(true)
+		first.Stop()
+	}
 }
 
 func (p *Program) exchange(q request) (reply, error) {
@@ -133,7 +157,7 @@ func (p *Program) exchange(q request) (reply, error) {
 	case errors.Is(err, bufio.ErrBufferFull):
 		return reply{}, fmt.Errorf("printed a line of more than %d bytes", maxLine)
 	case err != nil:
-		return reply{}, p.departure()
+		return reply{}, p.explainEnd()
 	}
 	r, err := parseReply(line[:len(line)-1])
 	if err == nil && p.replies.Buffered() > 0 {
@@ -143,8 +167,8 @@ func (p *Program) exchange(q request) (reply, error) {
 	return r, err
 }
 
-// departure explains the end of the program's output.
-func (p *Program) departure() error {
+// explainEnd explains the end of the program's output.
+func (p *Program) explainEnd() error {
 	select {
 	case <-p.exited:
 		return fmt.Errorf("ended without answering (%w)", cmp.Or(p.status, errors.New("exit status 0")))

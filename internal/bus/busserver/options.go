@@ -1,12 +1,15 @@
 package busserver
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"os"
+	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -14,6 +17,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 
 	"publicgood/internal/bus"
+	"publicgood/internal/text"
 )
 
 // Options configure a server. What they set overrides the configuration file.
@@ -22,7 +26,7 @@ type Options struct {
 	// the file's, on loopback unless the file names a host. With neither, no port opens.
 	Listen    string
 	Config    string // a file in the format of nats-server
-	JetStream bool   // the file may turn it on too
+	JetStream bool   // unless the file says otherwise
 	Store     string // JetStream's folder; by default a temporary one that Close removes
 	AllowOpen bool   // permit listening beyond loopback without authentication
 
@@ -44,7 +48,8 @@ func (o Options) resolve() (*server.Options, error) {
 	if _, set := os.LookupEnv(nameVariable); !set && o.Config != "" {
 		_ = os.Setenv(nameVariable, `""`)
 	}
-	opts, err := server.ProcessConfigFile(o.Config)
+	opts := &server.Options{JetStream: o.JetStream}
+	err := readConfig(o.Config, opts)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %s", o.Config, bus.Redact(strings.TrimSpace(err.Error())))
 	}
@@ -64,7 +69,7 @@ func (o Options) resolve() (*server.Options, error) {
 		opts.PingInterval = time.Hour
 		opts.DisableShortFirstPing = true
 	}
-	if opts.JetStream = opts.JetStream || o.JetStream; opts.JetStream {
+	if opts.JetStream {
 		opts.StoreDir = cmp.Or(o.Store, opts.StoreDir)
 		opts.SyncAlways = true
 		opts.DisableJetStreamBanner = true
@@ -76,6 +81,40 @@ func (o Options) resolve() (*server.Options, error) {
 		return opts, refuseOpen(opts)
 	}
 	return opts, nil
+}
+
+var include = regexp.MustCompile(`(?m)^\s*include\s+["']?`)
+
+// readConfig lays a file, if there is one, over opts.
+func readConfig(path string, opts *server.Options) error {
+	contents, _ := os.ReadFile(path) // the server reports what cannot be read
+	var err error
+	if marked := bytes.IndexAny(contents, "\uFEFF\uFFFD") == 0; marked {
+		err = readMarkedConfig(path, string(contents), opts)
+	} else {
+		err = opts.ProcessConfigFile(path)
+	}
+	var faults interface{ Errors() []error }
+	if errors.As(err, &faults) && len(faults.Errors()) == 0 {
+		return nil // there are only warnings
+	}
+	return err
+}
+
+// readMarkedConfig reads a file that starts with a byte-order mark, which the server
+// would take for a key. Given text in place of a file, it looks for included files
+// from the working folder.
+func readMarkedConfig(path, contents string, opts *server.Options) error {
+	decoded, decodeErr := text.Decode(contents, "")
+	working, workingErr := os.Getwd()
+	folder, folderErr := filepath.Abs(filepath.Dir(path))
+	if err := cmp.Or(decodeErr, workingErr, folderErr); err != nil {
+		return err
+	}
+	relative, _ := filepath.Rel(working, folder)
+	return opts.ProcessConfigString(include.ReplaceAllStringFunc(decoded.Text, func(start string) string {
+		return start + "./" + filepath.ToSlash(relative) + "/"
+	}))
 }
 
 func (o Options) placeInCluster(opts *server.Options) (err error) {

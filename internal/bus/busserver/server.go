@@ -10,6 +10,7 @@ import (
 	"net"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -25,13 +26,15 @@ const startTimeout = 30 * time.Second // for the ports to open, once the store i
 
 // Server is a running NATS server.
 type Server struct {
-	nats    *server.Server
+	nats    atomic.Pointer[server.Server] // Recover replaces it
 	options Options
+	inForce *server.Options // a copy that no server has changed
 	fatal   chan error
 
-	storeLock io.Closer
-	temporary string // a store to remove
-	closing   sync.Once
+	writeError atomic.Pointer[error] // the first since the server started
+	storeLock  io.Closer
+	temporary  string // a store to remove
+	closing    sync.Once
 }
 
 // Start returns once the server takes connections. In a cluster, JetStream may
@@ -52,18 +55,28 @@ func (s *Server) start() error {
 		return fmt.Errorf("%w: %w", ErrBadOptions, err)
 	}
 	if opts.JetStream {
-		if err := s.claimStore(opts); err != nil {
+		if err := s.lockStore(opts); err != nil {
 			return fmt.Errorf("the bus's store: %w", err)
 		}
+	} else if s.options.JetStream {
+		s.options.Log.Warn("the configuration turns JetStream off, so no run is stored")
 	}
-	if s.nats, err = server.NewServer(opts); err != nil {
+	s.inForce = opts
+	return s.launch()
+}
+
+// launch starts a server with the options in force.
+func (s *Server) launch() error {
+	started, err := server.NewServer(s.inForce.Clone())
+	if err != nil {
 		return fmt.Errorf("%w: %s", ErrBadOptions, bus.Redact(err.Error()))
 	}
-	s.nats.SetLogger(logger{s.options.Log, s.fatal}, false, false)
-	s.nats.Start()
+	s.nats.Store(started)
+	started.SetLogger(logger{s.options.Log, s.fatal, s.noteWriteError}, false, false)
+	started.Start()
 
 	for deadline := time.Now().Add(startTimeout); time.Now().Before(deadline); {
-		ready := s.nats.ReadyForConnections(50 * time.Millisecond)
+		ready := started.ReadyForConnections(50 * time.Millisecond)
 		select {
 		case err := <-s.fatal:
 			return fmt.Errorf("starting the bus: %w", err)
@@ -76,8 +89,8 @@ func (s *Server) start() error {
 	return fmt.Errorf("the bus did not start within %v", startTimeout)
 }
 
-// claimStore gives the server a folder of its own: two servers would corrupt a shared one.
-func (s *Server) claimStore(opts *server.Options) (err error) {
+// lockStore gives the server a folder of its own: two servers would corrupt a shared one.
+func (s *Server) lockStore(opts *server.Options) (err error) {
 	if opts.StoreDir == "" {
 		if s.temporary, err = os.MkdirTemp("", "publicgood-bus-"); err != nil {
 			return err
@@ -93,23 +106,30 @@ func (s *Server) claimStore(opts *server.Options) (err error) {
 
 // URL returns the address for clients, or "" if the server opened no port.
 func (s *Server) URL() string {
-	if s.nats.Addr() == nil {
+	if s.nats.Load().Addr() == nil {
 		return ""
 	}
-	return s.nats.ClientURL()
+	return s.nats.Load().ClientURL()
 }
 
 // InProcessConn makes a Server a nats.InProcessConnProvider.
-func (s *Server) InProcessConn() (net.Conn, error) { return s.nats.InProcessConn() }
+func (s *Server) InProcessConn() (net.Conn, error) { return s.nats.Load().InProcessConn() }
 
 // Ready returns nil if the server takes connections and its JetStream, if it
-// has one, is in step with a leader.
+// has one, is in step with a leader and can be written to.
 func (s *Server) Ready() error {
-	if !s.nats.Running() {
+	current := s.nats.Load()
+	if err := s.writeError.Load(); err != nil {
+		return fmt.Errorf("the store's disk refuses writes: %w", *err)
+	}
+	if !current.Running() {
 		return errors.New("the bus has stopped")
 	}
-	if health := s.nats.Healthz(nil); health.Error != "" {
+	if health := current.Healthz(nil); health.Error != "" {
 		return errors.New(health.Error)
+	}
+	if store, err := current.Jsz(nil); err == nil && !store.Disabled && int64(store.Store) > store.Config.MaxStore {
+		return fmt.Errorf("the store is full: it has %d bytes, and max_file_store is %d", store.Store, store.Config.MaxStore)
 	}
 	return nil
 }
@@ -124,9 +144,13 @@ func (s *Server) Reload() error {
 	if err != nil {
 		return err
 	}
-	if err := s.nats.ReloadOptions(opts); err != nil {
+	if opts.JetStream != s.inForce.JetStream {
+		return errors.New("turning JetStream on or off needs a restart")
+	}
+	if err := s.nats.Load().ReloadOptions(opts.Clone()); err != nil {
 		return errors.New(bus.Redact(err.Error()))
 	}
+	s.inForce = opts
 	return nil
 }
 
@@ -136,10 +160,7 @@ func (s *Server) Fatal() <-chan error { return s.fatal }
 // Close stops the server and waits for it. A second call does nothing.
 func (s *Server) Close() {
 	s.closing.Do(func() {
-		if s.nats != nil {
-			s.nats.Shutdown()
-			s.nats.WaitForShutdown()
-		}
+		s.shutDown()
 		if s.storeLock != nil {
 			_ = s.storeLock.Close()
 		}
@@ -147,4 +168,11 @@ func (s *Server) Close() {
 			_ = os.RemoveAll(s.temporary)
 		}
 	})
+}
+
+func (s *Server) shutDown() {
+	if current := s.nats.Load(); current != nil {
+		current.Shutdown()
+		current.WaitForShutdown()
+	}
 }

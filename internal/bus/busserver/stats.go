@@ -17,16 +17,17 @@ type Stats struct {
 
 // Stats is cheap enough to call at every scrape.
 func (s *Server) Stats() (Stats, error) {
-	v, err := s.nats.Varz(&server.VarzOptions{})
+	current := s.nats.Load()
+	v, err := current.Varz(&server.VarzOptions{})
 	if err != nil {
 		return Stats{}, err
 	}
 	stats := Stats{
 		Connections: v.Connections, Peers: v.Remotes, SlowConsumers: v.SlowConsumers,
 		MessagesIn: v.InMsgs, MessagesOut: v.OutMsgs, BytesIn: v.InBytes, BytesOut: v.OutBytes,
-		JetStream: s.nats.JetStreamEnabled(),
+		JetStream: current.JetStreamEnabled(),
 	}
-	stats.Leader = stats.JetStream && s.nats.JetStreamIsLeader()
+	stats.Leader = stats.JetStream && current.JetStreamIsLeader()
 	if v.JetStream.Stats != nil {
 		stats.StoreBytes = v.JetStream.Stats.Store
 	}

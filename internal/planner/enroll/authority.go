@@ -22,7 +22,7 @@ var endOfTime = time.Date(9999, time.January, 1, 0, 0, 0, 0, time.UTC)
 // not to the users they sign, so bus.conf has one size for any roster and need
 // not change when an agent joins.
 type authority struct {
-	ledger *ledger
+	enrolment *enrolment
 
 	operator              key
 	system, main, witness key // accounts
@@ -33,15 +33,15 @@ type authority struct {
 	witnessJWT  string
 }
 
-func newAuthority(l *ledger) *authority {
+func newAuthority(e *enrolment) *authority {
 	a := &authority{
-		ledger:      l,
-		operator:    l.Secret.operator(),
-		system:      l.Secret.account("system"),
-		main:        l.Secret.account("main"),
-		witness:     l.Secret.account("witness"),
-		plannerRole: l.Secret.account("planner role"),
-		hostRole:    l.Secret.account("host role"),
+		enrolment:   e,
+		operator:    e.Secret.operator(),
+		system:      e.Secret.account("system"),
+		main:        e.Secret.account("main"),
+		witness:     e.Secret.account("witness"),
+		plannerRole: e.Secret.account("planner role"),
+		hostRole:    e.Secret.account("host role"),
 	}
 
 	operator := jwt.NewOperatorClaims(a.operator.public)
@@ -51,7 +51,7 @@ func newAuthority(l *ledger) *authority {
 	// See bus.WitnessPrefix.
 	closed := jwt.NewAccountClaims(a.witness.public)
 	closed.Limits.Conn, closed.Limits.LeafNodeConn = 0, 0
-	witness := jwt.NewUserClaims(l.Secret.user("witness").public)
+	witness := jwt.NewUserClaims(e.Secret.user("witness").public)
 	witness.BearerToken = true
 	witness.Pub.Deny.Add(">")
 	witness.Sub.Deny.Add(">")
@@ -66,10 +66,10 @@ func newAuthority(l *ledger) *authority {
 }
 
 func (a *authority) mainAccount() *jwt.AccountClaims {
-	subjects := messages.SubjectsOf(a.ledger.Scenario)
+	subjects := messages.SubjectsOf(a.enrolment.Scenario)
 
 	planner := newRole("planner", a.plannerRole)
-	planner.Template.Pub.Allow.Add(subjects.All(), subjects.To("*"), bus.LogSubjects(a.ledger.Scenario), "$JS.API.>")
+	planner.Template.Pub.Allow.Add(subjects.All(), subjects.To("*"), bus.LogSubjects(a.enrolment.Scenario), "$JS.API.>")
 	planner.Template.Sub.Allow.Add(subjects.From("*"), "_INBOX.>")
 
 	const self = "{{name()}}" // the server puts in the user's name, which is its identity
@@ -84,7 +84,7 @@ func (a *authority) mainAccount() *jwt.AccountClaims {
 	account.Limits.LeafNodeConn = 0
 	account.Limits.DisallowBearer = true
 	account.Limits.JetStreamLimits = jwt.JetStreamLimits{DiskStorage: jwt.NoLimit, Streams: jwt.NoLimit, Consumer: jwt.NoLimit}
-	for _, public := range a.ledger.RevokedKeys {
+	for _, public := range a.enrolment.RevokedKeys {
 		account.RevokeAt(public, endOfTime)
 	}
 	return account
@@ -98,14 +98,14 @@ func newRole(name string, signer key) *jwt.UserScope {
 	return role
 }
 
-// sign returns a JWT of the claims: the ledger's, if that says the same.
+// sign returns a JWT of the claims: the enrolment's, if that says the same.
 func (a *authority) sign(name string, claims jwt.Claims, signer key) string {
 	claims.Claims().Name = name
 	token := must(claims.Encode(signer))
-	if !bytes.Equal(meaning(token), meaning(a.ledger.Tokens[name])) {
-		a.ledger.Tokens[name] = token
+	if !bytes.Equal(meaning(token), meaning(a.enrolment.Tokens[name])) {
+		a.enrolment.Tokens[name] = token
 	}
-	return a.ledger.Tokens[name]
+	return a.enrolment.Tokens[name]
 }
 
 // meaning is a token's claims without the time of signing, or nil if it has none.
@@ -120,15 +120,15 @@ func meaning(token string) []byte {
 
 // credentials returns the contents of h's file, in the usual NATS format.
 func (a *authority) credentials(h *holder) []byte {
-	user := jwt.NewUserClaims(a.ledger.Secret.user(h.Serial).public)
+	user := jwt.NewUserClaims(a.enrolment.Secret.user(h.Serial).public)
 	user.IssuerAccount = a.main.public
 	user.SetScoped(true)
 	user.Name = "planner"
 	role := a.plannerRole
-	if h != a.ledger.Planner {
+	if h != a.enrolment.Planner {
 		user.Name, role = string(h.Identity), a.hostRole
 		user.Tags.Add(bus.HostTag)
 	}
-	contents := must(jwt.FormatUserConfig(must(user.Encode(role)), a.ledger.Secret.userSeed(h.Serial)))
+	contents := must(jwt.FormatUserConfig(must(user.Encode(role)), a.enrolment.Secret.userSeed(h.Serial)))
 	return fmt.Appendf(contents, "\n%s%s\n", bus.WitnessPrefix, a.witnessJWT)
 }

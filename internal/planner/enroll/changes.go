@@ -1,6 +1,7 @@
 package enroll
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"maps"
@@ -13,9 +14,9 @@ import (
 
 var shardName = regexp.MustCompile(`(?i)^shard-\d+-of-\d+$`)
 
-// change is a request being applied to a ledger, in memory.
+// change is a request being applied to a enrolment, in memory.
 type change struct {
-	*ledger
+	*enrolment
 	names  []string
 	ids    []messages.Identity // of each name alone
 	roster map[messages.Identity]bool
@@ -23,23 +24,23 @@ type change struct {
 	report *Report
 }
 
-func (l *ledger) apply(request Request, report *Report) error {
-	c := change{ledger: l, names: request.Names, roster: map[messages.Identity]bool{}, files: fileNames{}, report: report}
+func (e *enrolment) apply(request Request, report *Report) error {
+	c := change{enrolment: e, names: request.Names, roster: map[messages.Identity]bool{}, files: fileNames{}, report: report}
 	for _, name := range c.names {
 		id := messages.IdentityOf(name)
 		c.ids = append(c.ids, id)
 		c.roster[id] = true
 	}
-	for _, h := range l.holders() {
+	for _, h := range e.holders() {
 		c.files.take(h.File)
 	}
-	if err := l.Bus.update(request.Flags); err != nil {
+	if err := e.Bus.update(request.Flags); err != nil {
 		return err
 	}
 	if request.ReissuePlanner {
-		l.withdraw(l.Planner, report)
+		e.withdraw(e.Planner, report)
 	}
-	l.Planner.issue()
+	e.Planner.issue()
 	if err := c.updateAgents(request.Flags); err != nil {
 		return err
 	}
@@ -116,7 +117,7 @@ func (c change) revoke(revoke, reissue []string, find func(name string) (*holder
 }
 
 func (c change) updateHosts(f Flags) error {
-	members, err := c.cutShards(f.Shards)
+	members, err := c.cutShards(f)
 	if err != nil {
 		return err
 	}
@@ -137,7 +138,7 @@ func (c change) updateHosts(f Flags) error {
 	for name, h := range c.Hosts {
 		served := h.Members
 		if shardName.MatchString(name) {
-			served = members[name] // none, for a shard of an earlier count
+			served = members[name] // none, for an empty shard or one of an earlier count
 		}
 		switch {
 		case h.Revoked || len(served) == 0:
@@ -153,15 +154,13 @@ func (c change) updateHosts(f Flags) error {
 }
 
 // cutShards deals the roster out as "agentd --shard" does, and returns each shard's members.
-func (c change) cutShards(count int) (map[string][]messages.Identity, error) {
-	if count != 0 {
-		c.Shards = count
-	}
-	if c.Shards < 0 || c.Shards > len(c.names) {
+func (c change) cutShards(f Flags) (map[string][]messages.Identity, error) {
+	c.Shards = cmp.Or(f.Shards, c.Shards)
+	if c.Shards < 0 || c.Shards > len(c.names) && !f.EmptyShards {
 		return nil, fmt.Errorf("--shards must be from 1 to the number of agents, %d (got %d)", len(c.names), c.Shards)
 	}
 	members := map[string][]messages.Identity{}
-	for shard := range c.Shards {
+	for shard := range min(c.Shards, len(c.names)) { // an empty shard needs no file
 		host := fmt.Sprintf("shard-%d-of-%d", shard+1, c.Shards)
 		var names []string
 		for i := shard; i < len(c.names); i += c.Shards {

@@ -133,11 +133,11 @@ cluster {
 
 // config returns the contents of bus.conf. Its only secret is the routes' password.
 func (a *authority) config() ([]byte, error) {
-	settings := &a.ledger.Bus
+	settings := &a.enrolment.Bus
 	values := map[string]any{"Operator": a.operatorJWT, "System": a.system.public, "Accounts": a.accountJWTs, "Bus": settings}
 	if len(settings.Routes) > 0 {
 		values["RouteListen"] = settings.routeListen()
-		values["RoutePassword"] = hex.EncodeToString(a.ledger.Secret.derive("routes"))
+		values["RoutePassword"] = hex.EncodeToString(a.enrolment.Secret.derive("routes"))
 	}
 	var config bytes.Buffer
 	err := configTemplate.Execute(&config, values)

@@ -1,7 +1,7 @@
 // Package enroll turns a public roster into a bus configuration and credentials,
 // under which the server itself keeps each agent's messages from the others.
 //
-// A folder holds one scenario's enrolment. Its ledger is the only state: every
+// A folder holds one scenario's enrolment. Its enrolment.json is the only state: every
 // other file follows from it, and is written again if it is missing.
 package enroll
 
@@ -20,11 +20,13 @@ var ErrBadRequest = errors.New("cannot enrol")
 // Flags are those of "planner enroll". The folder remembers them, so a later
 // run need only say what changes.
 type Flags struct {
-	Out string `required:"" placeholder:"DIR" help:"Folder of the enrolment. It remembers the flags of earlier runs."`
+	Out    string `required:"" placeholder:"DIR" help:"Folder of the enrolment. It remembers the flags of earlier runs."`
+	Rename bool   `help:"Move the enrolment to this scenario, if it was made for another name. Its credentials then serve this one alone."`
 
-	Host       []string `group:"Hosts" sep:"none" placeholder:"NAME=AGENT,…" help:"Write hosts/NAME.creds for one agentd that serves these agents. Repeatable."`
-	Shards     int      `group:"Hosts" placeholder:"N" help:"Write hosts/shard-I-of-N.creds for each \"agentd --shard I/N\"."`
-	AgentFiles *bool    `group:"Hosts" negatable:"" help:"Whether each agent gets a file of its own (yes, at first)."`
+	Host        []string `group:"Hosts" sep:"none" placeholder:"NAME=AGENT,…" help:"Write hosts/NAME.creds for one agentd that serves these agents. Repeatable."`
+	Shards      int      `group:"Hosts" placeholder:"N" help:"Write hosts/shard-I-of-N.creds for each \"agentd --shard I/N\"."`
+	EmptyShards bool     `group:"Hosts" help:"Allow more shards than agents, this time. An empty shard gets no file."`
+	AgentFiles  *bool    `group:"Hosts" negatable:"" help:"Whether each agent gets a file of its own (yes, at first)."`
 
 	Revoke         []string `group:"Revoking" sep:"none" placeholder:"AGENT" help:"Revoke this agent, and every host that serves it. Repeatable."`
 	Reissue        []string `group:"Revoking" sep:"none" placeholder:"AGENT" help:"Give this agent new credentials, whether or not it was revoked. Repeatable."`
@@ -65,14 +67,14 @@ func Run(request Request) (Report, error) {
 	defer root.Close()
 
 	report := Report{Dir: request.Out}
-	ledger, err := readLedger(root, request.Scenario)
+	enrolment, err := readEnrolment(root, request.Scenario, request.Rename)
 	if err == nil {
-		err = ledger.apply(request, &report)
+		err = enrolment.apply(request, &report)
 	}
 	if err != nil {
 		return Report{}, fmt.Errorf("%w into %s: %w", ErrBadRequest, request.Out, err)
 	}
-	if err := ledger.write(root, &report); err != nil {
+	if err := enrolment.write(root, &report); err != nil {
 		return Report{}, fmt.Errorf("writing to %s: %w", request.Out, err)
 	}
 	return report, nil

@@ -277,13 +277,13 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 
 	again := func() (enroll.Report, error) { return w.try(enroll.Flags{}) }
 	good := contents(w.dir)["enrolment.json"]
-	for ledger, says := range map[string]string{
+	for enrolment, says := range map[string]string{
 		good[:len(good)/2]: "damaged",
 		`{"format": 1}`:    "damaged",
 		`{"format": 2}`:    "later release",
 		strings.ReplaceAll(good, string(ada), "*"): "damaged",
 	} {
-		must(0, os.WriteFile(w.path("enrolment.json"), []byte(ledger), 0o600))
+		must(0, os.WriteFile(w.path("enrolment.json"), []byte(enrolment), 0o600))
 		refuses(says, again)
 	}
 	must(0, os.Remove(w.path("enrolment.json")))

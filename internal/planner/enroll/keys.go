@@ -10,9 +10,9 @@ import (
 
 const secretBytes = 32
 
-// secret is the root of all keys. Deriving them means that the ledger can be
+// secret is the root of all keys. Deriving them means that the enrolment can be
 // saved first and the files written after it, again and again if need be.
-// The labels are part of the ledger's format.
+// The labels are part of the enrolment's format.
 type secret []byte
 
 func newSecret() secret {

@@ -60,6 +60,6 @@ func (r Report) String() string {
 		fmt.Fprintf(&out, "\n%s has changed. It takes effect once every node has it and is sent SIGHUP\n"+
 			"(or is restarted, if you turned TLS or the cluster on or off).\n", configFile)
 	}
-	fmt.Fprintf(&out, "\nKeep %s secret: it can make anyone's credentials.\n", ledgerFile)
+	fmt.Fprintf(&out, "\nKeep %s secret: it can make anyone's credentials.\n", enrolmentFile)
 	return out.String()
 }

@@ -14,19 +14,19 @@ import (
 	"publicgood/internal/disk"
 )
 
-// write saves the ledger, and only then what follows from it, so that no key
-// ever exists that the ledger could not revoke.
-func (l *ledger) write(root *os.Root, report *Report) error {
-	authority := newAuthority(l)
+// write saves the enrolment, and only then what follows from it, so that no key
+// ever exists that the enrolment could not revoke.
+func (e *enrolment) write(root *os.Root, report *Report) error {
+	authority := newAuthority(e)
 	config, err := authority.config()
 	if err != nil {
 		return err
 	}
-	contents, err := json.MarshalIndent(l, "", "  ")
+	contents, err := json.MarshalIndent(e, "", "  ")
 	if err != nil {
 		return err
 	}
-	if err := disk.Replace(filepath.Join(root.Name(), ledgerFile), disk.Private, append(contents, '\n')); err != nil {
+	if err := disk.Replace(filepath.Join(root.Name(), enrolmentFile), disk.Private, append(contents, '\n')); err != nil {
 		return err
 	}
 	if old, err := root.ReadFile(configFile); !bytes.Equal(old, config) {
@@ -36,7 +36,7 @@ func (l *ledger) write(root *os.Root, report *Report) error {
 		}
 	}
 
-	holders := l.holders()
+	holders := e.holders()
 	slices.SortFunc(holders, func(a, b *holder) int { return cmp.Compare(a.File, b.File) })
 	for _, h := range holders {
 		if err := authority.updateFile(root, h, report); err != nil {
@@ -53,7 +53,7 @@ func (a *authority) updateFile(root *os.Root, h *holder, report *Report) error {
 	}
 	// The witness comes last, so a file that has it is whole.
 	old, _ := root.ReadFile(h.File)
-	if bytes.Contains(old, a.ledger.Secret.userSeed(h.Serial)) && bytes.Contains(old, []byte(a.witnessJWT)) {
+	if bytes.Contains(old, a.enrolment.Secret.userSeed(h.Serial)) && bytes.Contains(old, []byte(a.witnessJWT)) {
 		report.Kept++
 		return nil
 	}

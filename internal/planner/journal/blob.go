@@ -12,7 +12,7 @@ import (
 	"publicgood/internal/bus"
 )
 
-// chunkSize leaves room for headers under a payload limit that an operator has lowered.
+// chunkSize is the size of a chunk, unless the bus takes less.
 const chunkSize = 256 << 10
 
 // blob points to a JSON document of any size, stored in chunks under Key.0,
@@ -43,7 +43,7 @@ func (j *Journal) attach(ctx context.Context, entry *Entry, part string, documen
 	prefix := blobPrefix(entry.Run) + "." + part
 	stored := blob{Key: fmt.Sprintf("%s.%d-%d", prefix, j.lease.epoch, j.lease.blobs), CRC32: crc32.ChecksumIEEE(data)}
 	var first uint64
-	for chunk := range slices.Chunk(data, chunkSize) {
+	for chunk := range slices.Chunk(data, min(chunkSize, max(j.store.MaxValue(), 1024))) {
 		sequence, err := j.write(ctx, stored.chunkKey(stored.Chunks), chunk)
 		if err != nil {
 			return err
@@ -56,7 +56,7 @@ func (j *Journal) attach(ctx context.Context, entry *Entry, part string, documen
 	if _, err := j.writeEntry(ctx, entry); err != nil {
 		return err
 	}
-	j.purge(ctx, prefix, first)
+	j.tidy(ctx, prefix, first)
 	return nil
 }
 
@@ -89,11 +89,3 @@ func (j *Journal) load(ctx context.Context, entry Entry, part string, document a
 }
 
 func (b blob) chunkKey(i int) string { return b.Key + "." + strconv.Itoa(i) }
-
-// purge frees space. It is not fenced, so before must be a sequence that we
-// wrote ourselves: whatever a successor writes then lies beyond it.
-func (j *Journal) purge(ctx context.Context, prefix string, before uint64) {
-	ctx, cancel := context.WithTimeout(ctx, attemptTimeout)
-	defer cancel()
-	_ = j.store.Purge(ctx, prefix, before) // a failure only leaves garbage
-}

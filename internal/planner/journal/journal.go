@@ -7,6 +7,7 @@
 package journal
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -29,6 +30,7 @@ var (
 
 // Store is a scenario's durable log, with the methods and errors of *bus.Log.
 type Store interface {
+	MaxValue() int
 	Last(ctx context.Context) (uint64, error)
 	Append(ctx context.Context, key string, value []byte, after uint64) (uint64, error)
 	Get(ctx context.Context, key string) ([]byte, uint64, error)
@@ -41,6 +43,9 @@ type Options struct {
 	Holder string        // tells this planner from every other
 	Outage time.Duration // how long to keep trying a store that does not answer
 	Keep   int           // how many settled runs to keep; 0 keeps all
+
+	Fresh    bool // the first run will be a new one, so a full store may give up unfinished ones
+	AllDebts bool // Debts leaves none out, however long that takes
 }
 
 // Journal reads and writes one scenario's runs. Anyone may read; writing takes
@@ -50,7 +55,24 @@ type Journal struct {
 	options Options
 	lease   *lease // nil unless leading
 
+	begun bool // a run; guarded like the lease's head
+
 	renewed atomic.Pointer[time.Time] // the lease's last write; nil unless leading
+	failure atomic.Pointer[failure]   // nil if the last write was answered
+}
+
+// failure is a series of failed writes.
+type failure struct {
+	since time.Time
+	last  error
+}
+
+// Ready returns the error of the last write, if that failed. It is safe for concurrent use.
+func (j *Journal) Ready() error {
+	if failed := j.failure.Load(); failed != nil {
+		return failed.last
+	}
+	return nil
 }
 
 // New returns a journal on store.
@@ -64,10 +86,9 @@ const (
 )
 
 // retry repeats attempt until it has a definite ending or the outage is too long.
-func (j *Journal) retry(ctx context.Context, attempt func(context.Context) error) error {
-	// The outage starts at the first failure, so that a planner that was
-	// suspended in mid-attempt does not blame the store.
-	var giveUp time.Time
+// Unless it began earlier, the outage starts at the first failure, so that a
+// planner that was suspended in mid-attempt does not blame the store.
+func (j *Journal) retry(ctx context.Context, since time.Time, attempt func(context.Context) error) error {
 	for {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -76,15 +97,22 @@ func (j *Journal) retry(ctx context.Context, attempt func(context.Context) error
 		err := attempt(brief)
 		cancel()
 		switch {
-		case err == nil, errors.Is(err, bus.ErrNotFound), errors.Is(err, bus.ErrConflict), errors.Is(err, bus.ErrBadEntry):
+		case definite(err):
 			return err
-		case giveUp.IsZero():
-			giveUp = time.Now().Add(j.options.Outage)
-		case time.Now().After(giveUp):
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case since.IsZero():
+			since = time.Now()
+		case time.Since(since) > j.options.Outage:
 			return fmt.Errorf("%w for %v: %w", errOutage, j.options.Outage, err)
 		}
 		pause(ctx, retryPause)
 	}
+}
+
+func definite(err error) bool {
+	return err == nil || errors.Is(err, bus.ErrNotFound) || errors.Is(err, bus.ErrConflict) ||
+		errors.Is(err, bus.ErrBadEntry) || errors.Is(err, bus.ErrFull)
 }
 
 var errOutage = errors.New("JetStream has failed")
@@ -97,7 +125,7 @@ func pause(ctx context.Context, d time.Duration) {
 }
 
 func (j *Journal) last(ctx context.Context) (sequence uint64, err error) {
-	err = j.retry(ctx, func(ctx context.Context) error {
+	err = j.retry(ctx, time.Time{}, func(ctx context.Context) error {
 		sequence, err = j.store.Last(ctx)
 		return err
 	})
@@ -105,16 +133,40 @@ func (j *Journal) last(ctx context.Context) (sequence uint64, err error) {
 }
 
 func (j *Journal) get(ctx context.Context, key string) (value []byte, err error) {
-	err = j.retry(ctx, func(ctx context.Context) error {
+	err = j.retry(ctx, time.Time{}, func(ctx context.Context) error {
 		value, _, err = j.store.Get(ctx, key)
 		return err
 	})
 	return value, err
 }
 
-func (j *Journal) append(ctx context.Context, key string, value []byte, after uint64) (sequence uint64, err error) {
-	err = j.retry(ctx, func(ctx context.Context) error {
-		sequence, err = j.store.Append(ctx, key, value, after)
+// append writes after a sequence, and makes room for that if it may. latest is the head's run.
+func (j *Journal) append(ctx context.Context, key string, value []byte, after uint64, latest string) (uint64, error) {
+	for {
+		sequence, err := j.appendOnce(ctx, key, value, after)
+		if !errors.Is(err, bus.ErrFull) {
+			return sequence, err
+		}
+		if freed, pruneErr := j.makeRoom(ctx, latest, after+1); pruneErr != nil || freed == 0 {
+			return 0, errors.Join(fmt.Errorf("%w: raise its max_file_store, or make room with --keep N (old runs) or --fresh (unfinished ones)", err), pruneErr)
+		}
+	}
+}
+
+// appendOnce counts an outage from the first of the failed writes, which may have been a renewal.
+func (j *Journal) appendOnce(ctx context.Context, key string, value []byte, after uint64) (sequence uint64, err error) {
+	var since time.Time
+	if failed := j.failure.Load(); failed != nil {
+		since = failed.since
+	}
+	err = j.retry(ctx, since, func(attempt context.Context) error {
+		sequence, err = j.store.Append(attempt, key, value, after)
+		if err == nil || errors.Is(err, bus.ErrConflict) {
+			j.failure.Store(nil)
+		} else if ctx.Err() == nil {
+			since = cmp.Or(since, time.Now())
+			j.failure.Store(&failure{since, err})
+		}
 		return err
 	})
 	return sequence, err

@@ -26,7 +26,9 @@ type head struct {
 	Holder string   `json:"holder"` // empty once released
 	Epoch  int64    `json:"epoch"`
 	Run    string   `json:"run,omitempty"`   // the latest
-	Owing  []string `json:"owing,omitempty"` // earlier runs that had bills left to deliver
+	Owing  []string `json:"owing,omitempty"` // the newest of the earlier runs that had bills left to deliver
+	// OwingMore is set if Owing had no room for them all. Their entries still say what they owe.
+	OwingMore bool `json:"owing_more,omitempty"`
 }
 
 // lease is the state of one spell in the lead.
@@ -121,7 +123,7 @@ func (j *Journal) acquire(ctx context.Context, current head, after uint64) error
 	if err != nil {
 		return err
 	}
-	sequence, err := j.append(ctx, headKey, value, after)
+	sequence, err := j.append(ctx, headKey, value, after, current.Run)
 	if err != nil {
 		return err
 	}
@@ -209,7 +211,7 @@ func (j *Journal) inTurn(ctx context.Context, do func() error) error {
 
 func (j *Journal) appendAsLeader(ctx context.Context, key string, value []byte) error {
 	for j.Err() == nil {
-		sequence, err := j.append(ctx, key, value, j.lease.sequence)
+		sequence, err := j.append(ctx, key, value, j.lease.sequence, j.lease.head.Run)
 		if !errors.Is(err, bus.ErrConflict) {
 			if err == nil {
 				j.lease.sequence = sequence
@@ -217,14 +219,15 @@ func (j *Journal) appendAsLeader(ctx context.Context, key string, value []byte) 
 			}
 			return err
 		}
-		// A usurper writes the head first. If that is still ours, the conflict
-		// was with a write of our own that we had given up on.
+		// A successor writes the head first. If that is still ours, the conflict
+		// was with a write of our own that we had given up on, unless the store
+		// has gone back to a backup. Then all that we know must be read again.
 		sequence, current, err := j.look(ctx)
 		if err != nil {
 			return err
 		}
+		j.lease.deposed.Store(current.Holder != j.options.Holder || sequence < j.lease.sequence)
 		j.lease.sequence = sequence
-		j.lease.deposed.Store(current.Holder != j.options.Holder)
 	}
 	j.renewed.Store(nil)
 	return ErrDeposed

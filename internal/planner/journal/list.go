@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"publicgood/internal/result"
 )
@@ -47,7 +48,7 @@ func (j *Journal) Find(ctx context.Context, prefix string) (Ending, error) {
 // entries returns every stored run, oldest first.
 func (j *Journal) entries(ctx context.Context) ([]Entry, error) {
 	var keys []string
-	err := j.retry(ctx, func(ctx context.Context) (err error) {
+	err := j.retry(ctx, time.Time{}, func(ctx context.Context) (err error) {
 		keys, err = j.store.Keys(ctx, "run")
 		return err
 	})
@@ -66,16 +67,4 @@ func (j *Journal) entries(ctx context.Context) ([]Entry, error) {
 	}
 	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.Run, b.Run)) })
 	return entries, nil
-}
-
-// forgetOldRuns drops the oldest runs beyond Keep, but none that still owes a bill.
-func (j *Journal) forgetOldRuns(ctx context.Context, before uint64) error {
-	entries, err := j.entries(ctx)
-	for _, entry := range entries[:max(len(entries)-j.options.Keep, 0)] {
-		if entry.Unbilled == 0 && entry.Run != j.lease.head.Run {
-			j.purge(ctx, entryPrefix(entry.Run), before)
-			j.purge(ctx, blobPrefix(entry.Run), before)
-		}
-	}
-	return err
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -97,9 +98,24 @@ func (j *Journal) Latest(ctx context.Context) (Entry, error) {
 	return j.entry(ctx, j.lease.head.Run)
 }
 
+// maxOwing bounds the head, which is written more than once a second, and the old bills that a run looks at.
+const maxOwing = 32
+
 // Begin records a new run, which abandons an unfinished one.
 func (j *Journal) Begin(ctx context.Context, entry *Entry) error {
-	debts, err := j.Debts(ctx)
+	debts, more, err := j.debts(ctx, maxOwing)
+	if err != nil {
+		return err
+	}
+	abandoned := j.lease.head.Run
+	// The head comes first, so that making room for the entry knows which run is current.
+	err = j.writeHead(ctx, func(h *head) {
+		j.begun = true
+		h.Run, h.Owing, h.OwingMore = entry.Run, nil, more
+		for _, debt := range debts {
+			h.Owing = append(h.Owing, debt.Run)
+		}
+	})
 	if err != nil {
 		return err
 	}
@@ -108,31 +124,40 @@ func (j *Journal) Begin(ctx context.Context, entry *Entry) error {
 	if err != nil {
 		return err
 	}
-	err = j.writeHead(ctx, func(h *head) {
-		h.Run, h.Owing = entry.Run, nil
-		for _, debt := range debts {
-			h.Owing = append(h.Owing, debt.Run)
-		}
-	})
-	if err == nil && j.options.Keep > 0 {
-		err = j.forgetOldRuns(ctx, sequence)
+	if abandoned != "" {
+		j.tidy(ctx, blobPrefix(abandoned)+"."+checkpointPart, sequence)
 	}
+	_, err = j.prune(ctx, entry.Run, false, sequence)
 	return err
 }
 
-// Debts returns the runs that have bills left to deliver, oldest first.
+// Debts returns the runs that have bills left to deliver, oldest first. Without
+// Options.AllDebts it returns the newest few, and older ones as those are settled.
 func (j *Journal) Debts(ctx context.Context) ([]Entry, error) {
-	var debts []Entry
+	limit := maxOwing
+	if j.options.AllDebts {
+		limit = math.MaxInt
+	}
+	debts, _, err := j.debts(ctx, limit)
+	return debts, err
+}
+
+// debts returns the newest runs that owe bills, up to limit, and whether there may be more.
+func (j *Journal) debts(ctx context.Context, limit int) (debts []Entry, more bool, err error) {
 	for _, run := range append(slices.Clone(j.lease.head.Owing), j.lease.head.Run) {
 		entry, err := j.entry(ctx, run)
 		if err != nil {
-			return nil, err
+			return nil, false, err
 		}
-		if entry.Unbilled > 0 {
-			debts = append(debts, entry)
-		}
+		debts = append(debts, entry)
 	}
-	return debts, nil
+	settled := func(e Entry) bool { return e.Unbilled == 0 }
+	debts, more = slices.DeleteFunc(debts, settled), j.lease.head.OwingMore
+	if more && len(debts) < limit {
+		debts, err = j.entries(ctx)
+		debts, more = slices.DeleteFunc(debts, settled), false
+	}
+	return debts[max(len(debts)-limit, 0):], more || len(debts) > limit, err
 }
 
 // SaveCheckpoint stores a run's progress, in place of the result of a suspension.
@@ -166,7 +191,7 @@ func (j *Journal) Close(ctx context.Context, entry *Entry) error {
 	delete(entry.Parts, checkpointPart)
 	sequence, err := j.writeEntry(ctx, entry)
 	if err == nil {
-		j.purge(ctx, blobPrefix(entry.Run)+"."+checkpointPart, sequence)
+		j.tidy(ctx, blobPrefix(entry.Run)+"."+checkpointPart, sequence)
 	}
 	return err
 }

@@ -9,20 +9,21 @@ import (
 	"os"
 
 	"publicgood/internal/messages"
+	"publicgood/internal/text"
 )
 
 const (
-	ledgerFormat = 1
+	enrolmentFormat = 1
 
-	ledgerFile  = "enrolment.json"
-	configFile  = "bus.conf"
-	plannerFile = "planner.creds"
-	agentsDir   = "agents"
-	hostsDir    = "hosts"
+	enrolmentFile = "enrolment.json"
+	configFile    = "bus.conf"
+	plannerFile   = "planner.creds"
+	agentsDir     = "agents"
+	hostsDir      = "hosts"
 )
 
-// ledger records what was issued. Its secret yields every key of the enrolment.
-type ledger struct {
+// enrolment records what was issued. Its secret yields every key of the enrolment.
+type enrolment struct {
 	Format   int    `json:"format"`
 	Scenario string `json:"scenario"`
 	Secret   secret `json:"secret"`
@@ -51,36 +52,37 @@ type holder struct {
 	Revoked  bool                `json:"revoked,omitempty"`  // by name, and so until reissued by name
 }
 
-func readLedger(root *os.Root, scenario string) (*ledger, error) {
-	contents, err := root.ReadFile(ledgerFile)
+func readEnrolment(root *os.Root, scenario string, rename bool) (*enrolment, error) {
+	contents, err := root.ReadFile(enrolmentFile)
 	if errors.Is(err, fs.ErrNotExist) {
-		return newLedger(root, scenario)
+		return newEnrolment(root, scenario)
 	}
 	if err != nil {
 		return nil, err
 	}
-	var l ledger
-	err = json.Unmarshal(contents, &l)
+	var e enrolment
+	decoded, _ := text.Decode(string(contents), "") // an editor may have added a byte-order mark
+	err = json.Unmarshal([]byte(decoded.Text), &e)
 	switch {
-	case l.Format > ledgerFormat:
-		return nil, fmt.Errorf("%s has format %d, from a later release; this one reads format %d", ledgerFile, l.Format, ledgerFormat)
-	case err != nil || !l.whole():
-		return nil, fmt.Errorf("%s is damaged: restore it, or enrol afresh into another folder", ledgerFile)
-	case l.Scenario != string([]rune(scenario)): // as JSON keeps it
-		return nil, fmt.Errorf("it holds the enrolment of %q, not of %q: each scenario needs a folder of its own", l.Scenario, scenario)
+	case e.Format > enrolmentFormat:
+		return nil, fmt.Errorf("%s has format %d, from a later release; this one reads format %d", enrolmentFile, e.Format, enrolmentFormat)
+	case err != nil || !e.whole():
+		return nil, fmt.Errorf("%s is damaged: restore it, or enrol afresh into another folder", enrolmentFile)
+	case e.Scenario != string([]rune(scenario)) && !rename: // as JSON keeps it
+		return nil, fmt.Errorf("it holds the enrolment of %q, not of %q: each scenario needs a folder of its own, unless --rename moves this one", e.Scenario, scenario)
 	}
-	l.Scenario = scenario
-	return &l, nil
+	e.Scenario = scenario
+	return &e, nil
 }
 
-func newLedger(root *os.Root, scenario string) (*ledger, error) {
+func newEnrolment(root *os.Root, scenario string) (*enrolment, error) {
 	for _, file := range []string{configFile, plannerFile} {
 		if _, err := root.Lstat(file); err == nil {
-			return nil, fmt.Errorf("it holds a %s but no %s: restore that, or choose another folder", file, ledgerFile)
+			return nil, fmt.Errorf("it holds a %s but no %s: restore that, or choose another folder", file, enrolmentFile)
 		}
 	}
-	return &ledger{
-		Format:   ledgerFormat,
+	return &enrolment{
+		Format:   enrolmentFormat,
 		Scenario: scenario,
 		Secret:   newSecret(),
 		Planner:  &holder{File: plannerFile},
@@ -90,25 +92,25 @@ func newLedger(root *os.Root, scenario string) (*ledger, error) {
 	}, nil
 }
 
-func (l *ledger) whole() bool {
-	if l.Format != ledgerFormat || len(l.Secret) != secretBytes || l.Agents == nil || l.Hosts == nil || l.Tokens == nil {
+func (e *enrolment) whole() bool {
+	if e.Format != enrolmentFormat || len(e.Secret) != secretBytes || e.Agents == nil || e.Hosts == nil || e.Tokens == nil {
 		return false
 	}
-	for _, h := range l.holders() {
+	for _, h := range e.holders() {
 		// An identity goes into permissions, so it must never hold a wildcard.
-		if h == nil || h.File == "" || h != l.Planner && !h.Identity.Valid() {
+		if h == nil || h.File == "" || h != e.Planner && !h.Identity.Valid() {
 			return false
 		}
 	}
 	return true
 }
 
-func (l *ledger) holders() []*holder {
-	all := append(make([]*holder, 0, 1+len(l.Agents)+len(l.Hosts)), l.Planner)
-	for _, h := range l.Agents {
+func (e *enrolment) holders() []*holder {
+	all := append(make([]*holder, 0, 1+len(e.Agents)+len(e.Hosts)), e.Planner)
+	for _, h := range e.Agents {
 		all = append(all, h)
 	}
-	for _, h := range l.Hosts {
+	for _, h := range e.Hosts {
 		all = append(all, h)
 	}
 	return all
@@ -122,9 +124,9 @@ func (h *holder) issue() {
 }
 
 // withdraw revokes h's key, if it has one. A key is never used again.
-func (l *ledger) withdraw(h *holder, report *Report) {
+func (e *enrolment) withdraw(h *holder, report *Report) {
 	if h.Serial != "" {
-		l.RevokedKeys = append(l.RevokedKeys, l.Secret.user(h.Serial).public)
+		e.RevokedKeys = append(e.RevokedKeys, e.Secret.user(h.Serial).public)
 		h.Serial = ""
 		report.Revoked = append(report.Revoked, h.File)
 	}
