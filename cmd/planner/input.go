@@ -1,19 +1,31 @@
 package main
 
 import (
+	"fmt"
 	"log/slog"
+	"slices"
 	"time"
 
 	"publicgood/internal/cli"
+	"publicgood/internal/economy"
 	"publicgood/internal/planner"
 	"publicgood/internal/planner/rule"
+	"publicgood/internal/planner/rule/search"
 	"publicgood/internal/scenario"
+	"publicgood/internal/text"
 )
 
 // overrideFlags replace the scenario file's values.
 type overrideFlags struct {
+	Outcome  string       `placeholder:"NAME" help:"The rule: welfare, lindahl, voluntary, vote or clarke."`
+	Settings settingFlags `embed:""`
+}
+
+// settingFlags are overrideFlags for a command that chooses the outcome itself.
+type settingFlags struct {
+	Set       []string       `sep:"none" env:"-" placeholder:"KEY=VALUE" help:"Replace one value, such as unit_cost=2 or agents.ada.params.a=0.5. Repeatable."`
+	Seed      *int64         `placeholder:"N" help:"Fixes generated values and simulated losses."`
 	Method    string         `placeholder:"NAME" help:"bracket or subgradient."`
-	Outcome   string         `placeholder:"NAME" help:"welfare or lindahl."`
 	Tolerance *float64       `placeholder:"X" help:"Relative accuracy of the result."`
 	MaxRounds *int           `placeholder:"N" help:"Give up after this many rounds."`
 	Step      *float64       `placeholder:"R" help:"The subgradient method's r."`
@@ -21,11 +33,33 @@ type overrideFlags struct {
 	OnTimeout string         `placeholder:"POLICY" help:"What to do about silent agents: stop, drop or reuse."`
 }
 
-func (f overrideFlags) overrides() scenario.Overrides {
-	return scenario.Overrides{
-		Method: f.Method, Outcome: f.Outcome, OnTimeout: f.OnTimeout,
-		Tolerance: f.Tolerance, Step: f.Step, MaxRounds: f.MaxRounds, Timeout: f.Timeout,
+func (f overrideFlags) overrides() []scenario.Override {
+	return append(override("--outcome", "outcome", &f.Outcome), f.Settings.overrides()...)
+}
+
+// overrides puts --set last, since the other flags may come from the environment.
+func (f settingFlags) overrides() []scenario.Override {
+	all := slices.Concat(
+		override("--seed", "seed", f.Seed),
+		override("--method", "method", &f.Method),
+		override("--tolerance", "tolerance", f.Tolerance),
+		override("--max-rounds", "max_rounds", f.MaxRounds),
+		override("--step", "step", f.Step),
+		override("--timeout", "barrier.timeout", f.Timeout),
+		override("--on-timeout", "barrier.on_timeout", &f.OnTimeout),
+	)
+	for _, setting := range f.Set {
+		all = append(all, scenario.Override{Setting: setting})
 	}
+	return all
+}
+
+// override is what a flag replaces, if it was given.
+func override[T any](flag, key string, value *T) []scenario.Override {
+	if value == nil || fmt.Sprint(*value) == "" {
+		return nil
+	}
+	return []scenario.Override{{Setting: fmt.Sprintf("%s=%v", key, *value), Flag: flag}}
 }
 
 // load reads a scenario and logs its warnings.
@@ -39,6 +73,30 @@ func load(path string, options scenario.Options, log *slog.Logger) (*scenario.Sc
 		log.Warn(warning)
 	}
 	return s, nil
+}
+
+// loadToRun is load for a scenario that is to run under its own rule. It refuses
+// what that rule could not take, whoever the members turn out to be.
+func loadToRun(path string, options scenario.Options, log *slog.Logger) (*scenario.Scenario, error) {
+	s, err := load(path, options, log)
+	if err != nil {
+		return nil, err
+	}
+	r, _ := rule.Find(s.Terms.Outcome, s.Method)
+	if r.UsesCostShares && s.CostShareFault != nil {
+		return nil, cli.BadInput(s.CostShareFault)
+	}
+	if err := r.CheckTerms(searchOf(s, economy.Traits{})); err != nil {
+		return nil, cli.BadInput(fmt.Errorf("%s: %w", text.Printable(path), err))
+	}
+	return s, nil
+}
+
+func searchOf(s *scenario.Scenario, traits economy.Traits) search.Problem {
+	return search.Problem{
+		Terms: s.Terms, Members: economy.Members{Weights: s.Roster.Weights, CostShares: s.Roster.CostShares}, Traits: traits,
+		Tolerance: s.Tolerance, MaxRounds: s.MaxRounds, Step: s.Step,
+	}
 }
 
 func problemOf(s *scenario.Scenario) planner.Problem {

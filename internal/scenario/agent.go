@@ -1,45 +1,35 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 	"strings"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/scenario/table"
 )
 
 // group is the kept agents of one entry, which are neighbours in the roster.
 type group struct {
-	first int // position in the roster
-	entry *entry
-	rows  *rows // nil unless the entry is a table
+	first  int // position in the roster
+	entry  *entry
+	models []model // one, but for a table; none in the Public view
+	rows   *rows   // nil unless the entry is a table
 }
 
 // rows are a table's kept agents.
 type rows struct {
 	locator table.Locator
-	columns columns
+	columns map[string]int // of the fields that every agent has, or -1
 	records []record
-	cells   []float64 // by record: the endowment, then the model's parameters; NaN where the table has none
-	models  []model
+	cells   []float64 // by record: the endowment, then each of its model's slots that has a column; NaN if empty
 }
 
 type record struct {
 	row, model, firstCell int32
-}
-
-// model is a utility, and where each of its parameters comes from.
-type model struct {
-	utility string
-	inTable bool // whether a cell named it, not the entry
-	params  []tableParam
-}
-
-type tableParam struct {
-	param         // the entry's value, if it has one
-	field  string // "params.NAME"
-	column int    // or -1
 }
 
 // Agent fills in the agent at position i of the roster, reusing into's slices.
@@ -48,43 +38,50 @@ func (s *Scenario) Agent(i int, into *Agent) {
 	g := s.groupOf(i)
 	e, name := g.entry, s.Roster.Names[i]
 	*into = Agent{
-		Name: name, Weight: s.Roster.Weights[i], Utility: e.utility,
-		Params: into.Params[:0], Values: into.Values[:0], Delay: e.delay, Loss: e.loss,
+		Name: name, Weight: s.Roster.Weights[i], Delay: e.delay, Loss: e.loss,
+		Preference: economy.Preference{Names: into.Preference.Names[:0], Values: into.Preference.Values[:0]},
+		Claims:     economy.Preference{Names: into.Claims.Names[:0], Values: into.Claims.Values[:0]},
 	}
-	// value prefers the table's cell to the entry's quantity.
-	value := func(cell float64, q quantity) (float64, bool) {
-		if !math.IsNaN(cell) {
-			return cell, true
+	m, cells := g.modelOf(i)
+	if m == nil {
+		return
+	}
+	// next takes the next cell if there is one to take, and falls back on the entry.
+	next := func(inTable bool, q *quantity) (float64, bool) {
+		if inTable {
+			cell := cells[0]
+			cells = cells[1:]
+			if !math.IsNaN(cell) {
+				return cell, true
+			}
 		}
 		if q.shape == absent {
 			return 0, false
 		}
-		return q.draw(s.seed, name), true
+		return q.draw(uint64(s.Seed), name), true
 	}
-	add := func(cell float64, p *param) {
-		if v, ok := value(cell, p.quantity); ok {
-			into.Params, into.Values = append(into.Params, p.name), append(into.Values, v)
+	fill := func(into *economy.Preference, p *preference) {
+		into.Statement, into.Text = p.statement, p.text
+		for k := range p.slots {
+			slot := &p.slots[k]
+			v, found := next(slot.column >= 0, &slot.quantity)
+			if found {
+				into.Values = append(into.Values, v)
+			}
+			if found && p.form != asList {
+				into.Names = append(into.Names, slot.name)
+			}
 		}
 	}
-
-	m, cells := g.cellsOf(i)
-	if m == nil {
-		into.Endowment, _ = value(math.NaN(), e.endowment)
-		for k := range e.params {
-			add(math.NaN(), &e.params[k])
-		}
-		return
-	}
-	into.Utility = m.utility
-	into.Endowment, _ = value(cells[0], e.endowment)
-	for k := range m.params {
-		add(cells[1+k], &m.params[k].param)
-	}
+	into.Endowment, _ = next(g.rows != nil, &e.endowment)
+	fill(&into.Preference, &m.truth)
+	fill(&into.Claims, &m.claims)
+	into.Utility, into.Params, into.Values = into.Preference.Text, into.Preference.Names, into.Preference.Values
 }
 
-// Fault returns an error about agent i's field, which is "utility", "endowment",
-// "weight" or "params.NAME". It gives the line, or the row and column, that the
-// value came from. The reason follows the field's name: "must be positive".
+// Fault returns an error about agent i's field, such as "endowment", "demand",
+// "params.a", "benefit.slate" or "claims.utility". It gives the line, or the row and column,
+// that the value came from. The reason follows the field's name: "must be positive".
 func (s *Scenario) Fault(i int, field, reason string) error {
 	who := subject{"agent", s.Roster.Names[i]}
 	return printable(fmt.Errorf("%s: %s%s %s", s.place(i, field), who, field, reason))
@@ -92,12 +89,13 @@ func (s *Scenario) Fault(i int, field, reason string) error {
 
 func (s *Scenario) place(i int, field string) string {
 	g := s.groupOf(i)
-	inEntry := fmt.Sprintf("%s:%d", s.path, g.entry.lineOf(field))
+	line, column := g.sourceOf(i, field)
+	inEntry := s.at(cmp.Or(line, g.entry.line))
 	if g.rows == nil {
 		return inEntry
 	}
 	row := int(g.rows.records[i-g.first].row)
-	if column := g.columnOf(i, field); column >= 0 {
+	if column >= 0 {
 		return g.rows.locator.Place(row, column)
 	}
 	return fmt.Sprintf("%s (for %s)", inEntry, g.rows.locator.Place(row, -1))
@@ -107,36 +105,53 @@ func (s *Scenario) groupOf(i int) *group {
 	return &s.groups[sort.Search(len(s.groups), func(k int) bool { return s.groups[k].first > i })-1]
 }
 
-// cellsOf returns what a table holds in private about agent i, if anything.
-func (g *group) cellsOf(i int) (*model, []float64) {
-	if g.rows == nil || len(g.rows.models) == 0 {
+// modelOf returns what is private about agent i, if anything: its model, and its cells of a table.
+func (g *group) modelOf(i int) (*model, []float64) {
+	switch {
+	case len(g.models) == 0:
 		return nil, nil
+	case g.rows == nil:
+		return &g.models[0], nil
 	}
 	r := g.rows.records[i-g.first]
-	return &g.rows.models[r.model], g.rows.cells[r.firstCell:]
+	return &g.models[r.model], g.rows.cells[r.firstCell:]
 }
 
-// columnOf returns the column that agent i's field came from, or would have
-// come from were the cell not empty, or -1 if it came from the entry.
-func (g *group) columnOf(i int, field string) int {
-	m, cells := g.cellsOf(i)
-	switch {
-	case field == "name":
-		return g.rows.columns.name
-	case field == "weight":
-		return g.rows.columns.weight
-	case m == nil:
-		return -1
-	case field == "utility" && m.inTable:
-		return g.rows.columns.utility
-	case field == "endowment" && !math.IsNaN(cells[0]):
-		return g.rows.columns.endowment
+// sourceOf returns the entry's line for agent i's field, or 0, and the column that
+// it came from, or would have come from were the cell not empty, or -1.
+func (g *group) sourceOf(i int, field string) (line, column int) {
+	m, cells := g.modelOf(i)
+	e := g.entry
+	if slices.Contains(figureFields, field) {
+		line = map[string]int{"weight": e.weight.line, "cost_share": e.costShare.line, "endowment": e.endowment.line}[field]
+		if g.rows == nil || field == "endowment" && (m == nil || math.IsNaN(cells[0])) {
+			return line, -1
+		}
+		return line, g.rows.columns[field]
 	}
-	name, isParam := strings.CutPrefix(field, "params.")
-	for k, p := range m.params {
-		if isParam && p.name == name && (p.shape == absent || !math.IsNaN(cells[1+k])) {
-			return p.column
+	if m == nil {
+		return 0, -1
+	}
+
+	cell := 0
+	for _, s := range slices.Concat(m.truth.slots, m.claims.slots) {
+		if s.column >= 0 {
+			cell++
+		}
+		switch {
+		case s.field != field:
+		case s.column >= 0 && (s.shape == absent || !math.IsNaN(cells[cell])):
+			return 0, s.column
+		case s.shape != absent:
+			return s.line, -1
 		}
 	}
-	return -1
+	p := &m.truth
+	if strings.HasPrefix(field, "claims") {
+		p = &m.claims
+	}
+	if strings.HasPrefix(field, p.prefix+"params") && p.form == asFormula && (p.paramsLine != 0 || p.statement == economy.ByUtility) {
+		return p.paramsLine, -1
+	}
+	return p.line, p.column
 }

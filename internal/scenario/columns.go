@@ -4,38 +4,65 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"go.yaml.in/yaml/v3"
+
+	"publicgood/internal/economy"
 	"publicgood/internal/scenario/table"
 	"publicgood/internal/text"
 )
 
-// columns are where a table keeps the fields that every agent has, or -1.
-type columns struct {
-	name, weight, endowment, utility int
-}
-
-// columnFields are those fields. Any other that a column gives is a parameter.
-var columnFields = []string{"name", "weight", "endowment", "utility"}
+var (
+	// figureFields are those that a column gives and that are no part of a preference.
+	figureFields = []string{"name", "weight", "cost_share", "endowment"}
+	// columnFields are the keys of format 1, which no parameter's column can have.
+	columnFields = []string{"name", "weight", "endowment", "utility"}
+)
 
 var symbols = map[string]byte{"point": '.', "comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|'}
 
+// renamedColumns reads an entry's columns. A list of headers stands for a key for each unit.
+func (r *reader) renamedColumns(f field) fields {
+	var renamed fields
+	for _, f := range r.mapping(f, "columns.") {
+		f.key = NormalName(f.key)
+		if f.node.Kind != yaml.SequenceNode || !strings.HasSuffix(f.key, "benefit") {
+			renamed = append(renamed, f)
+			continue
+		}
+		for i, item := range f.node.Content {
+			renamed = append(renamed, field{unitKey(f.key, i), f.name, f.line, resolve(item)})
+		}
+	}
+	return renamed
+}
+
 // tableOptions reads the keys that say how to read a table.
-func (r *reader) tableOptions(m, renamed fields) table.Options {
-	const lastRow = 1 << 20
+func (l *loader) tableOptions(m, renamed fields) table.Options {
+	r := &l.reader
 	o := table.Options{
 		Key:       r.text(renamed.get("name"), "name"),
 		Sheet:     r.text(m.get("sheet"), ""),
 		Encoding:  r.text(m.get("encoding"), ""),
-		HeaderRow: r.count(m.get("header_row"), lastRow, 0),
+		HeaderRow: r.count(m.get("header_row"), 1<<20, 0),
+		LastRow:   r.count(m.get("last_row"), math.MaxInt32-1, 0),
 	}
-	for _, key := range columnFields[1:] {
+	likely := columnFields[1:]
+	if !m.get("utility").given() {
+		likely = slices.Concat(likely, statementKeys[1:], []string{"cost_share"}, optionNames(l.scenario.Terms.Options))
+	}
+	if params := m.get("params"); params.given() && params.node.Kind == yaml.MappingNode {
+		likely = slices.Concat(likely, new(reader).mapping(params, "").keys()) // the Public view judges no private field
+	}
+	for _, key := range likely {
 		o.Known = append(o.Known, r.text(renamed.get(key), key))
 	}
 	for _, f := range renamed {
-		if !slices.Contains(columnFields, f.key) {
+		if f.key != "name" && !slices.Contains(likely, f.key) {
 			o.Known = append(o.Known, r.text(f, ""))
 		}
 	}
@@ -68,7 +95,7 @@ func tablePath(scenario, file string) string {
 	return folder + file
 }
 
-// find returns the column of a field or parameter, or -1, and claims it.
+// find returns the column of a field or parameter, or -1, and notes that it is used.
 func (t *tableLoader) find(key string) int {
 	if column, done := t.found[key]; done {
 		return column
@@ -76,6 +103,9 @@ func (t *tableLoader) find(key string) int {
 	renamed := t.renamed.get(key)
 	header := t.text(renamed, key)
 	column, err := t.table.Find(header)
+	if renamed.given() {
+		column, err = t.table.Column(header)
+	}
 	switch {
 	case err != nil:
 		t.fail(err)
@@ -96,39 +126,76 @@ func (t *tableLoader) find(key string) int {
 // takes it from the field whose name it has.
 func (t *tableLoader) renamedFrom(column int) bool {
 	return slices.ContainsFunc(t.renamed, func(f field) bool {
-		found, _ := t.table.Find(f.node.Value)
+		found, _ := t.table.Column(f.node.Value)
 		return found == column
 	})
 }
 
-// findParam is find for one of a utility's parameters. Where two of those differ
-// only in case, as a and A, a header must match exactly.
-func (t *tableLoader) findParam(name string, all []string) int {
-	if slices.Contains(columnFields, name) {
-		return -1
+// has reports whether find has something to say of a key, without noting anything.
+func (t *tableLoader) has(key string) bool {
+	column, err := t.table.Find(key)
+	return column >= 0 || err != nil || t.renamed.get(key).given()
+}
+
+func (t *tableLoader) isUsed(column int) bool {
+	return slices.ContainsFunc(t.source.Used, func(c Column) bool { return c.index == column })
+}
+
+// isAlias reports whether a name means the level or the price, unless it is given a value.
+func isAlias(name string) bool { return name == "Q" || name == "q" || name == "P" }
+
+// findParam is find for one of a formula's parameters.
+func (t *tableLoader) findParam(p *preference, name string) int {
+	all := t.parameters(*p).names
+	if isAlias(name) && p.statement != economy.ByUtility {
+		all = []string{strings.ToLower(name), strings.ToUpper(name)}
 	}
-	column, _ := t.table.Find(name)
-	if column >= 0 && !t.renamed.get(name).given() {
-		if header := t.table.Header[column]; header != name && slices.Contains(all, header) {
-			return -1
+	column := t.findPart(p.prefix, "params.", name, all)
+	if column >= 0 {
+		t.notePrivate("params")
+	}
+	return column
+}
+
+// findPart is find for a parameter or an option. Its key is its whole path, or outside
+// claims just its name. Where two of all differ only in case, a header must match exactly.
+func (t *tableLoader) findPart(prefix, parent, name string, all []string) int {
+	matches := func(parent string) bool {
+		column, _ := t.table.Find(parent + name)
+		if column < 0 || t.renamed.get(parent+name).given() {
+			return true
 		}
+		header := strings.TrimPrefix(t.table.Header[column], parent)
+		return header == name || !slices.Contains(all, header)
 	}
-	return t.find(name)
+	switch path := prefix + parent; {
+	case t.has(path+name) && matches(path):
+		return t.find(path + name)
+	case prefix == "" && !slices.Contains(columnFields, name) && matches(""):
+		return t.find(name)
+	}
+	return -1
 }
 
 // notePrivateColumns tells the planner what its copy of a table gives away.
-func (t *tableLoader) notePrivateColumns() {
-	for _, f := range slices.Concat(fields{{key: "endowment"}, {key: "utility"}}, t.renamed) {
-		header := f.key
-		if renamed := t.renamed.get(f.key); renamed.given() {
-			header = renamed.node.Value
+func (t *tableLoader) notePrivateColumns(hasUtility bool) {
+	keys := []string{"endowment", "utility"}
+	if !hasUtility && !t.has("utility") {
+		keys = slices.Concat(keys, statementKeys[1:], []string{unitKey("benefit", 0), unitKey("marginal_benefit", 0)}, optionNames(t.scenario.Terms.Options))
+	}
+	for _, key := range slices.Concat(keys, t.renamed.keys()) {
+		column, _ := t.table.Find(key)
+		if renamed := t.renamed.get(key); renamed.given() {
+			column, _ = t.table.Column(renamed.node.Value)
 		}
-		if column, _ := t.table.Find(header); column < 0 || f.key == "name" || f.key == "weight" {
-			continue
-		}
-		if slices.Contains(columnFields, f.key) {
-			t.notePrivate(f.key)
-		} else {
+		at := slices.IndexFunc(privateKeys, func(private string) bool { return strings.HasPrefix(key, private) })
+		switch {
+		case column < 0 || key != "endowment" && slices.Contains(figureFields, key):
+		case at >= 0:
+			t.notePrivate(privateKeys[at])
+		case slices.Contains(optionNames(t.scenario.Terms.Options), key):
+			t.notePrivate("benefit")
+		default:
 			t.notePrivate("params")
 		}
 	}
@@ -137,39 +204,51 @@ func (t *tableLoader) notePrivateColumns() {
 // checkAllUsed refuses a key of columns or params that no row has a use for.
 // The rows that were not kept count too, so that all shards agree.
 func (t *tableLoader) checkAllUsed() {
+	stated := &t.entry.stated
 	taken := map[string]bool{}
-	take := func(utility string) {
-		names, _ := t.parametersOf(utility) // whoever keeps the row reports a bad one
-		for _, name := range names {
-			taken[name] = true
+	for _, key := range slices.Concat(figureFields, columnFields, slices.Collect(maps.Keys(t.found))) {
+		taken[key] = true
+	}
+	take := func(p preference) {
+		for _, name := range t.parameters(p).names { // whoever keeps the row reports a bad formula
+			taken[name], taken["params."+name], taken[claimsPrefix+"params."+name] = true, true, true
 		}
 	}
-	take(t.entry.utility)
-	if column := t.rows.columns.utility; column >= 0 {
-		for row := 0; row < t.table.Len() && t.err == nil && !t.allTaken(taken); row++ {
-			utility, _ := t.table.Text(row, column)
-			take(utility)
-		}
-		for _, p := range t.entry.params {
-			if !taken[p.name] {
-				t.failf(p.line, "params.%s is not a parameter of any row's utility", p.name)
+	take(stated.truth)
+	take(stated.claims)
+	var params []slot
+	places := slices.Concat(t.sides[0].places, t.sides[1].places)
+	if len(places) > 0 {
+		params = slices.Concat(stated.truth.params, stated.claims.params)
+	}
+	unused := func(s slot) bool { return !taken[s.name] }
+	for _, p := range places {
+		for row := 0; row < t.table.Len() && t.err == nil && p.form == asFormula; row++ {
+			if !slices.ContainsFunc(params, unused) && !slices.ContainsFunc(t.renamed, func(f field) bool { return !taken[f.key] }) {
+				break
 			}
+			cell, _ := t.table.Text(row, p.columns[0])
+			take(preference{statement: p.statement, text: cell})
 		}
 	}
-	t.allow(t.renamed, slices.Concat(columnFields, slices.Sorted(maps.Keys(taken)))...)
+	if at := slices.IndexFunc(params, unused); at >= 0 {
+		t.failf(params[at].line, "%s is not a parameter of any row's %s", params[at].field, places[0].statement)
+	}
+	known := slices.Sorted(maps.Keys(taken))
+	if !t.allHaveUtility(t.sides[0].places) {
+		known = append(known, statementKeys[1:]...)
+	}
+	t.allow(t.renamed, known...)
 }
 
-func (t *tableLoader) allTaken(taken map[string]bool) bool {
-	return !slices.ContainsFunc(t.entry.params, func(p param) bool { return !taken[p.name] }) &&
-		!slices.ContainsFunc(t.renamed, func(f field) bool { return !taken[f.key] && !slices.Contains(columnFields, f.key) })
-}
-
-// checkPublicKeys is checkAllUsed for a reader that cannot know the parameters.
-// It refuses what looks like a misspelt weight, which would make every weight 1.
+// checkPublicKeys is checkAllUsed for a reader that cannot know the parameters. It
+// refuses what looks like a misspelt weight or cost share, which would make each 1.
 func (t *tableLoader) checkPublicKeys() {
 	for _, f := range t.renamed {
-		if t.rows.columns.weight < 0 && f.key != "weight" && text.EditDistance(strings.ToLower(f.key), "weight") <= 1 {
-			t.allow(fields{f}, columnFields...)
+		for _, key := range []string{"weight", "cost_share"} {
+			if t.rows.columns[key] < 0 && f.key != key && text.EditDistance(strings.ToLower(f.key), key) <= 1 {
+				t.allow(fields{f}, figureFields...)
+			}
 		}
 	}
 }
@@ -184,7 +263,8 @@ func (t *tableLoader) describeColumns() {
 		if numbers := t.numbers[c.index]; numbers != nil {
 			c.Decimal = numbers.Mark()
 		}
-		if c.Empty = t.empty[c.index].count; c.Empty > 0 {
+		c.Empty = t.empty[c.index].count
+		if c.Empty > 0 {
 			place := t.rows.locator.Place(t.empty[c.index].firstRow, c.index)
 			t.warnings = append(t.warnings, fmt.Sprintf("%s: the cell is empty, so %s is the entry's or the default (empty cells in this column: %d)", place, c.Field, c.Empty))
 		}
@@ -200,7 +280,11 @@ func (t *tableLoader) describeColumns() {
 	}
 	slices.Sort(lacking)
 	for _, header := range t.source.Ignored {
-		if key := text.Nearest(header, lacking); key != "" {
+		key := text.Nearest(header, lacking)
+		if len(header) < 20 && !t.has("cost_share") && text.EditDistance(strings.ToLower(header), "cost_share") <= 2 {
+			key = "cost_share"
+		}
+		if key != "" {
 			t.warnf(t.entry.line, "column %s is ignored; to use it, add `columns: {%s: %s}`", text.Quote(header), key, text.Quote(header))
 		}
 	}

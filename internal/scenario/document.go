@@ -19,6 +19,39 @@ const (
 	maxDepth     = 32
 )
 
+// File is a parsed scenario file, to be loaded any number of times with other
+// Options. Its tables are read each time. It is safe for concurrent use.
+type File struct {
+	path     string
+	root     *yaml.Node // never changed
+	warnings []string
+}
+
+// Open reads and parses the file at path. Its errors are as those of [Load].
+func Open(path string) (*File, error) {
+	data, err := text.ReadFile(path, maxFileBytes)
+	if err != nil {
+		return nil, printable(fmt.Errorf("%s: %w", path, err))
+	}
+	f, err := parseFile(path, data)
+	return f, printable(err)
+}
+
+func parseFile(path, data string) (*File, error) {
+	decoded, err := text.Decode(data, "")
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	f := &File{path: path}
+	if decoded.Guess != "" {
+		f.warnings = append(f.warnings, fmt.Sprintf("%s: %s; if that is wrong, save it as UTF-8", path, decoded.Guess))
+	}
+	if f.root, err = parseDocument(path, decoded.Text); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
 // parseDocument returns the root of a file's only YAML document. Scenarios are
 // read from nodes, not decoded into structs, so that every value keeps its line
 // and the text that was typed.
@@ -37,7 +70,7 @@ func parseDocument(path, source string) (*yaml.Node, error) {
 		err := decoder.Decode(&document)
 		switch {
 		case errors.Is(err, io.EOF) && root == nil:
-			return nil, fmt.Errorf("%s: is empty; a scenario needs max_level and agents", path)
+			return nil, fmt.Errorf("%s: is empty; a scenario needs agents", path)
 		case errors.Is(err, io.EOF):
 			return root, checkTree(path, root)
 		case err != nil:
@@ -72,7 +105,8 @@ func checkTree(path string, root *yaml.Node) error {
 	values := 0
 	var visit func(n *yaml.Node, depth int) error
 	visit = func(n *yaml.Node, depth int) error {
-		switch values++; {
+		values++
+		switch {
 		case values > maxValues:
 			return fmt.Errorf("%s:%d: has more than the limit of %d values once aliases are written out", path, n.Line, maxValues)
 		case depth > maxDepth:
@@ -91,6 +125,14 @@ func checkTree(path string, root *yaml.Node) error {
 }
 
 var plainTags = []string{"!!str", "!!int", "!!float", "!!map", "!!seq", "!!merge"}
+
+// walk visits n and all below it, but not what aliases stand for.
+func walk(n *yaml.Node, visit func(*yaml.Node)) {
+	visit(n)
+	for _, child := range n.Content {
+		walk(child, visit)
+	}
+}
 
 func resolve(n *yaml.Node) *yaml.Node {
 	if n.Kind == yaml.AliasNode {

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/text"
 )
 
@@ -19,8 +20,8 @@ func checkSound(t *testing.T, s *Scenario, err error) {
 	}
 	for i, a := range agentsOf(s) {
 		sound := a.Name != "" && len(a.Name) <= MaxNameBytes && utf8.ValidString(a.Name) &&
-			a.Weight > 0 && a.Endowment > 0 && a.Utility != ""
-		for _, v := range append(a.Values, a.Weight, a.Endowment) {
+			a.Weight > 0 && a.Preference.Statement != "" && (a.Endowment > 0 || a.Endowment == 0 && a.Preference.Statement != economy.ByUtility)
+		for _, v := range append(a.Preference.Values, a.Weight, a.Endowment) {
 			sound = sound && !math.IsNaN(v) && !math.IsInf(v, 0)
 		}
 		if at, _ := s.Roster.Index(a.Name); !sound || at != i {
@@ -42,7 +43,7 @@ func FuzzScenario(f *testing.F) {
 		f.Add(c.yaml)
 	}
 	f.Add(head + "- &r {name: r, count: 3, endowment: {lognormal: {median: 5, sigma: 1}}, utility: x}\n- {<<: [*r], name: s}\n")
-	o := Options{Parameters: parametersOf, Keep: func(i int, _ string) bool { return i < 100 }}
+	o := Options{ParametersOf: parametersOf, Keep: func(i int, _ string) bool { return i < 100 }}
 	f.Fuzz(func(t *testing.T, yaml string) {
 		if strings.Contains(yaml, "file") { // which could be any on this machine
 			return

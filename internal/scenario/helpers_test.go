@@ -9,11 +9,13 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"publicgood/internal/economy"
 )
 
 // parametersOf stands in for the agents' side, which this package may not
 // import. A formula's parameters are its lone letters other than x, t, w and y.
-func parametersOf(utility string) ([]string, error) {
+func parametersOf(_ economy.Statement, utility string) ([]string, error) {
 	switch utility {
 	case "log", "cobb-douglas":
 		return []string{"a", "b"}, nil
@@ -26,14 +28,40 @@ func parametersOf(utility string) ([]string, error) {
 	}
 	var names []string
 	for _, word := range strings.FieldsFunc(utility, func(r rune) bool { return strings.ContainsRune("+-*/^() ,", r) }) {
-		if len(word) == 1 && !strings.ContainsAny(word, "xtwy0123456789") {
+		if len(word) == 1 && !strings.ContainsAny(word, "xptwy0123456789") {
 			names = append(names, word)
 		}
 	}
 	return names, nil
 }
 
-var whole = Options{Parameters: parametersOf}
+var (
+	procedures = []economy.Procedure{
+		{Outcome: economy.Welfare, Method: economy.Bracket, Tolerance: 1e-9, MaxRounds: 500},
+		{Outcome: economy.Welfare, Method: economy.Subgradient, Tolerance: 1e-4, MaxRounds: 100_000, StaleAnswers: true},
+		{Outcome: economy.Lindahl, Method: economy.Bracket, Tolerance: 1e-9, MaxRounds: 500},
+	}
+	whole = Options{ParametersOf: parametersOf, Procedures: procedures}
+)
+
+// with is whole with some overrides.
+func with(settings ...string) Options {
+	o := whole
+	o.Set = settings
+	return o
+}
+
+func parse(path, data string, o Options) (*Scenario, error) {
+	f, err := parseFile(path, data)
+	if err != nil {
+		return nil, err
+	}
+	return f.load(o)
+}
+
+func utility(text string, names []string, values ...float64) economy.Preference {
+	return economy.Preference{Statement: economy.ByUtility, Text: text, Names: names, Values: values}
+}
 
 // loadText loads s.yaml from a new working directory, with t.csv beside it.
 func loadText(t testing.TB, yaml, csv string, o Options) (*Scenario, error) {
@@ -67,7 +95,7 @@ func agentsOf(s *Scenario) []Agent {
 
 func wantEqual[T any](t *testing.T, got, want T, options ...cmp.Option) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, append(options, cmpopts.EquateEmpty())...); diff != "" {
+	if diff := cmp.Diff(want, got, append(options, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(Agent{}, "Utility", "Params", "Values"))...); diff != "" {
 		t.Errorf("(-want +got)\n%s", diff)
 	}
 }

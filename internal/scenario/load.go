@@ -2,13 +2,14 @@ package scenario
 
 import (
 	"errors"
-	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/text"
 )
 
@@ -18,11 +19,16 @@ const maxRosterBytes = 512 << 20
 // Load reads the scenario at path, with the tables that it names. Every error
 // is bad input, and is one line that gives the place, the field and the cause.
 func Load(path string, o Options) (*Scenario, error) {
-	data, err := text.ReadFile(path, maxFileBytes)
+	f, err := Open(path)
 	if err != nil {
-		return nil, printable(fmt.Errorf("%s: %w", path, err))
+		return nil, err
 	}
-	s, err := parse(path, data, o)
+	return f.Load(o)
+}
+
+// Load is the function of that name, for a file that is parsed already.
+func (f *File) Load(o Options) (*Scenario, error) {
+	s, err := f.load(o)
 	return s, printable(err)
 }
 
@@ -46,42 +52,37 @@ type loader struct {
 	weights    []float64
 	nameChunk  strings.Builder
 	nameBytes  int
-	parameters map[string]lookup // by utility
+	costShares []float64 // nil until an agent has one
+	lookups    map[formulaKey]lookup
 }
 
-// lookup is an answer of Options.Parameters.
-type lookup struct {
-	names []string
-	err   error
-}
-
-func parse(path, data string, o Options) (*Scenario, error) {
-	decoded, err := text.Decode(data, "")
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+func (f *File) load(o Options) (*Scenario, error) {
+	s := &Scenario{origin: origin{f.path, slices.Clone(o.Overrides)}}
+	for _, setting := range o.Set {
+		s.overrides = append(s.overrides, Override{Setting: setting})
 	}
-	root, err := parseDocument(path, decoded.Text)
-	if err != nil {
-		return nil, err
+	if o.Parameters != nil {
+		o.ParametersOf = func(_ economy.Statement, text string) ([]string, error) { return o.Parameters(text) }
 	}
-
-	s := &Scenario{path: path}
-	l := &loader{reader: reader{path: path}, options: o, scenario: s, parameters: map[string]lookup{}}
-	if decoded.Guess != "" {
-		l.warnings = append(l.warnings, fmt.Sprintf("%s: %s; if that is wrong, save it as UTF-8", path, decoded.Guess))
-	}
-	top := l.mapping(field{name: "a scenario", line: root.Line, node: root}, "")
+	l := &loader{reader: reader{origin: s.origin, warnings: slices.Clone(f.warnings)}, options: o, scenario: s, lookups: map[formulaKey]lookup{}}
+	top := l.mapping(field{name: "a scenario", line: f.root.Line, node: l.applyOverrides(f.root)}, "")
 	l.checkFormat(top.get("format"))
 	l.allow(top, topKeys...)
-	s.Settings = l.settings(top, o)
-	s.seed = uint64(l.integer(top.get("seed"), 1))
+	s.Settings = l.settings(top, o.Procedures)
 	l.addEntries(top.get("agents"))
+	if l.costShares != nil && slices.Max(l.costShares) == 0 && o.View != Private && o.Keep == nil {
+		l.subject = subject{}
+		l.failf(top.lineOf("agents"), "cost_share is 0 for every agent, so nobody would bear the cost")
+	}
 	if l.err != nil {
 		return nil, l.err
 	}
 
+	s.top = slices.DeleteFunc(top, func(f field) bool { return f.key == "agents" })
 	var repeated int
-	if s.Roster, repeated = indexRoster(l.names, l.weights); repeated >= 0 {
+	s.Roster, repeated = indexRoster(l.names, l.weights)
+	s.Roster.CostShares = l.costShares
+	if repeated >= 0 {
 		first, _ := s.Roster.Index(l.names[repeated])
 		return nil, s.Fault(repeated, "name", "is a duplicate; the first is at "+s.place(first, "name"))
 	}
@@ -127,7 +128,7 @@ func (l *loader) addEntry(item *yaml.Node) {
 	if name == "" {
 		l.failf(e.line, "an entry under agents needs a name or a file")
 	}
-	e.weight = l.quantity(m.get("weight"), positive)
+	l.readPublic(e, m)
 	source := Source{Line: e.line, Name: name, Agents: l.count(m.get("count"), MaxAgents, 1), Generated: m.get("count").given(), entry: e}
 	if !l.hasRoom(e.line, source.Agents) {
 		return
@@ -137,29 +138,18 @@ func (l *loader) addEntry(item *yaml.Node) {
 	if source.Generated {
 		l.generate(e, name, source.Agents)
 	} else if l.keeps(name) {
-		l.enlist(name, l.weight(e, name))
+		l.enlist(e, name, math.NaN(), math.NaN())
 	}
 	if len(l.names) == first {
 		return
 	}
+	g := group{first: first, entry: e}
 	if l.options.View != Public {
 		l.readPrivate(e, m)
-		l.requirePrivate(e)
+		g.models = []model{l.modelOf(e)}
 	}
-	l.scenario.groups = append(l.scenario.groups, group{first: first, entry: e})
+	l.scenario.groups = append(l.scenario.groups, g)
 	l.scenario.Sources = append(l.scenario.Sources, source)
-}
-
-func (l *loader) requirePrivate(e *entry) {
-	if e.endowment.shape == absent {
-		l.failf(e.line, "endowment is missing")
-	}
-	if e.utility == "" && !l.options.UtilityOptional {
-		l.failf(e.line, "utility is missing: give a family or a formula, or serve this agent with `agentd --exec`")
-	}
-	if _, err := l.parametersOf(e.utility); err != nil {
-		l.failf(e.utilityLine, "%s", aboutUtility(err))
-	}
 }
 
 // generate adds the agents prefix-1 to prefix-count.
@@ -169,7 +159,8 @@ func (l *loader) generate(e *entry, prefix string, count int) {
 		l.failf(e.line, "%s", longName(longest))
 		return
 	}
-	if l.nameBytes += count * len(longest); l.nameBytes > maxRosterBytes {
+	l.nameBytes += count * len(longest)
+	if l.nameBytes > maxRosterBytes {
 		l.failf(e.line, "the generated names take more than the limit of %d MiB; shorten the name", maxRosterBytes>>20)
 		return
 	}
@@ -178,7 +169,7 @@ func (l *loader) generate(e *entry, prefix string, count int) {
 	for i := range count {
 		// The name is stored only if it is kept, so a shard holds none but its own.
 		if name := string(strconv.AppendInt(buffer, int64(i+1), 10)); l.keeps(name) {
-			l.enlist(name, l.weight(e, name))
+			l.enlist(e, name, math.NaN(), math.NaN())
 		}
 	}
 }
@@ -204,46 +195,41 @@ func (l *loader) keeps(name string) bool {
 	return l.options.Keep == nil || l.options.Keep(l.scenario.Total-1, strings.Clone(name))
 }
 
-// enlist adds an agent to the roster. Names are copied into shared chunks: a
-// million cost few allocations, and none keeps a table's private cells alive.
-func (l *loader) enlist(name string, weight float64) {
+// enlist adds an agent to the roster. A figure that is NaN is left to the entry.
+// Names are copied into shared chunks: a million cost few allocations, and none
+// keeps a table's private cells alive.
+func (l *loader) enlist(e *entry, name string, weight, costShare float64) {
 	const chunkBytes = 64 << 10
 	chunk := &l.nameChunk
 	if chunk.Cap()-chunk.Len() < len(name) {
+		size := min(max(2*chunk.Cap(), MaxNameBytes), chunkBytes)
 		chunk.Reset()
-		chunk.Grow(chunkBytes)
+		chunk.Grow(size)
+	}
+	if l.costShares == nil && (!math.IsNaN(costShare) || e.costShare.shape != absent) {
+		l.costShares = slices.Repeat([]float64{1}, len(l.names))
+	}
+	if l.costShares != nil {
+		l.costShares = append(l.costShares, l.figure(costShare, e.costShare, name))
 	}
 	chunk.WriteString(name)
 	l.names = append(l.names, chunk.String()[chunk.Len()-len(name):])
-	l.weights = append(l.weights, weight)
+	l.weights = append(l.weights, l.figure(weight, e.weight, name))
 }
 
-func (l *loader) weight(e *entry, name string) float64 {
-	if e.weight.shape == absent {
+// figure is a public figure: the table's cell, or else the entry's, or else 1.
+func (l *loader) figure(cell float64, q quantity, name string) float64 {
+	switch {
+	case !math.IsNaN(cell):
+		return cell
+	case q.shape == absent:
 		return 1
 	}
-	return e.weight.draw(l.scenario.seed, name)
+	return q.draw(uint64(l.scenario.Seed), name)
 }
 
 func (l *loader) notePrivate(key string) {
 	if s := l.scenario; !slices.Contains(s.PrivateFields, key) {
 		s.PrivateFields = append(s.PrivateFields, key)
 	}
-}
-
-func (l *loader) parametersOf(utility string) ([]string, error) {
-	found, known := l.parameters[utility]
-	if !known && utility != "" && l.options.Parameters != nil {
-		found.names, found.err = l.options.Parameters(utility)
-		l.parameters[utility] = found
-	}
-	return found.names, found.err
-}
-
-// aboutUtility words an error of Options.Parameters, which may name the field itself.
-func aboutUtility(err error) string {
-	if strings.HasPrefix(err.Error(), "utility") {
-		return err.Error()
-	}
-	return "utility: " + err.Error()
 }

@@ -31,19 +31,19 @@ func TestFormat1StillMeansTheSame(t *testing.T) {
 	wantEqual(t, s.Settings, Settings{
 		Name:   "golden",
 		Terms:  economy.Terms{Outcome: economy.Welfare, MaxLevel: 400, UnitCost: 2.5, Floor: -10},
-		Method: economy.Subgradient, Tolerance: 1e-6, MaxRounds: 2000, Step: 1e-4,
+		Method: economy.Subgradient, Tolerance: 1e-6, MaxRounds: 2000, Step: 1e-4, Seed: 42,
 		Barrier: Barrier{90 * time.Second, 250 * time.Millisecond, Reuse, 0.75, 3},
 	})
 	ab := []string{"a", "b"}
 	wantEqual(t, agentsOf(s), []Agent{
-		{Name: "ada", Weight: 2, Endowment: 120, Utility: "log", Params: ab, Values: []float64{0.3, 0.7}},
-		{Name: "bo", Weight: 2, Endowment: 120, Utility: "k*sqrt(x) + log(w - t)", Params: []string{"k"}, Values: []float64{0.1}, Delay: 20 * time.Millisecond, Loss: 0.05},
-		{Name: "Łucja", Weight: 1.5, Endowment: 1200, Utility: "log", Params: ab, Values: []float64{0.4, 0.8}},
-		{Name: "Ng, J.", Weight: 1, Endowment: 80.5, Utility: "ces", Params: []string{"a", "b", "r"}, Values: []float64{0.2, 0.8, -1}},
-		{Name: "new", Weight: 1, Endowment: 1.125, Utility: "log", Params: ab, Values: []float64{0.16332945825652148, 1}},
-		{Name: "resident-1", Weight: 1.8246575484074694, Endowment: 55364.74803906409, Utility: "log", Params: ab, Values: []float64{0.22134841717221615, 1}},
-		{Name: "resident-2", Weight: 1.5267747458052936, Endowment: 96585.10688085001, Utility: "log", Params: ab, Values: []float64{0.13342536773818503, 1}},
-		{Name: "resident-3", Weight: 1.880541619447361, Endowment: 74797.8540730943, Utility: "log", Params: ab, Values: []float64{0.1948248259579472, 1}},
+		{Name: "ada", Weight: 2, Endowment: 120, Preference: utility("log", ab, 0.3, 0.7)},
+		{Name: "bo", Weight: 2, Endowment: 120, Preference: utility("k*sqrt(x) + log(w - t)", []string{"k"}, 0.1), Delay: 20 * time.Millisecond, Loss: 0.05},
+		{Name: "Łucja", Weight: 1.5, Endowment: 1200, Preference: utility("log", ab, 0.4, 0.8)},
+		{Name: "Ng, J.", Weight: 1, Endowment: 80.5, Preference: utility("ces", []string{"a", "b", "r"}, 0.2, 0.8, -1)},
+		{Name: "new", Weight: 1, Endowment: 1.125, Preference: utility("log", ab, 0.16332945825652148, 1)},
+		{Name: "resident-1", Weight: 1.8246575484074694, Endowment: 55364.74803906409, Preference: utility("log", ab, 0.22134841717221615, 1)},
+		{Name: "resident-2", Weight: 1.5267747458052936, Endowment: 96585.10688085001, Preference: utility("log", ab, 0.13342536773818503, 1)},
+		{Name: "resident-3", Weight: 1.880541619447361, Endowment: 74797.8540730943, Preference: utility("log", ab, 0.1948248259579472, 1)},
 	}, cmpopts.EquateApprox(1e-14, 0))
 }
 
@@ -67,20 +67,18 @@ func TestDefaultsFollowTheFinalMethod(t *testing.T) {
 	want := Settings{
 		Name:   "s",
 		Terms:  economy.Terms{Outcome: economy.Welfare, MaxLevel: 10, UnitCost: 1, Floor: math.Inf(-1)},
-		Method: economy.Bracket, Tolerance: 1e-9, MaxRounds: 500,
+		Method: economy.Bracket, Tolerance: 1e-9, MaxRounds: 500, Seed: 1,
 		Barrier: Barrier{time.Minute, 5 * time.Second, Stop, 0.5, 10},
 	}
 	wantEqual(t, mustLoad(t, head+ada, "", whole).Settings, want)
 
 	want.Method, want.Tolerance, want.MaxRounds = economy.Subgradient, 1e-4, 100_000
-	wantEqual(t, mustLoad(t, head+ada, "", Options{Overrides: Overrides{Method: "subgradient"}}).Settings, want)
+	wantEqual(t, mustLoad(t, head+ada, "", with("method=subgradient")).Settings, want)
 }
 
 func TestFlagsReplaceTheFile(t *testing.T) {
-	s, err := Load(golden, Options{View: Public, Overrides: Overrides{
-		Method: "bracket", Outcome: "lindahl", OnTimeout: "drop",
-		Tolerance: new(1e-7), Step: new(0.5), MaxRounds: new(7), Timeout: new(1500 * time.Microsecond),
-	}})
+	s, err := Load(golden, with("method=bracket", "outcome=lindahl", "barrier.on_timeout=drop",
+		"tolerance=1e-7", "step=0.5", "max_rounds=7", "barrier.timeout=1.5ms"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,7 +149,7 @@ func TestShardsAndViewsAgreeWithTheWhole(t *testing.T) {
 				want = append(want, all[i])
 			}
 			keep := func(i int, _ string) bool { return i%shards == shard }
-			wantEqual(t, agentsOf(load(Options{View: Private, Parameters: parametersOf, Keep: keep})), want)
+			wantEqual(t, agentsOf(load(Options{View: Private, ParametersOf: parametersOf, Keep: keep})), want)
 		}
 	}
 	wantEqual(t, load(Options{View: Public}).Roster.Weights, load(whole).Roster.Weights)
@@ -165,10 +163,10 @@ func TestDrawsFollowTheirDistributions(t *testing.T) {
 	agents := agentsOf(mustLoad(t, head+entry, "", whole))
 	var samples [4][]float64 // each uniform on (0, 1) if all is well
 	for i, a := range agents {
-		samples[0] = append(samples[0], a.Values[0])
+		samples[0] = append(samples[0], a.Preference.Values[0])
 		samples[1] = append(samples[1], math.Erfc(-math.Log(a.Endowment/50)/2/math.Sqrt2)/2)
-		samples[2] = append(samples[2], math.Mod(1+a.Values[0]-a.Values[1], 1))                   // independent by field
-		samples[3] = append(samples[3], math.Mod(1+a.Values[0]-agents[(i+1)%count].Values[0], 1)) // and by agent
+		samples[2] = append(samples[2], math.Mod(1+a.Preference.Values[0]-a.Preference.Values[1], 1))                   // independent by field
+		samples[3] = append(samples[3], math.Mod(1+a.Preference.Values[0]-agents[(i+1)%count].Preference.Values[0], 1)) // and by agent
 	}
 	for k, sample := range samples {
 		slices.Sort(sample)

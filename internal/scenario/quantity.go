@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -70,6 +71,20 @@ func (q quantity) String() string {
 		return fmt.Sprintf("lognormal with median %g and sigma %g", q.a, q.b)
 	}
 	return fmt.Sprint(q.a)
+}
+
+// isDistribution tells a distribution from the values of options, one of which may be called uniform.
+func isDistribution(n *yaml.Node) bool {
+	if n.Kind != yaml.MappingNode || len(n.Content) != 2 {
+		return false
+	}
+	switch value := resolve(n.Content[1]); strings.ToLower(n.Content[0].Value) {
+	case "uniform":
+		return value.Kind == yaml.SequenceNode
+	case "lognormal":
+		return value.Kind == yaml.MappingNode && !isDistribution(value)
+	}
+	return false
 }
 
 // quantity reads a number or a distribution, every draw of which obeys the rule.

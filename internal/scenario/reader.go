@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,7 +20,7 @@ const maxKeys = 256
 type field struct {
 	key  string // as typed
 	name string // for messages: "barrier.timeout" or "--timeout"
-	line int    // 0 for a flag
+	line int    // negative for an override
 	node *yaml.Node
 }
 
@@ -37,10 +38,32 @@ func (m fields) get(key string) field {
 	return field{}
 }
 
+// among returns the fields that have one of the keys.
+func (m fields) among(keys ...string) fields {
+	var found fields
+	for _, f := range m {
+		if slices.Contains(keys, f.key) {
+			found = append(found, f)
+		}
+	}
+	return found
+}
+
+func (m fields) keys() []string {
+	keys := make([]string, len(m))
+	for i, f := range m {
+		keys[i] = f.key
+	}
+	return keys
+}
+
+// lineOf returns a key's line, or else the first.
+func (m fields) lineOf(key string) int { return cmp.Or(m.get(key).line, 1) }
+
 // reader turns fields into values. It keeps the first error and goes on with
-// harmless values, so that callers can read as a list of rules.
+// default values, so that callers can read as a list of rules.
 type reader struct {
-	path     string
+	origin
 	subject  subject // whom messages are about
 	err      error
 	warnings []string
@@ -57,10 +80,10 @@ func (s subject) String() string {
 }
 
 func (r *reader) place(line int) string {
-	if line == 0 {
+	if r.flagAt(line) != "" {
 		return ""
 	}
-	return fmt.Sprintf("%s:%d: %s", r.path, line, r.subject)
+	return r.at(line) + ": " + r.subject.String()
 }
 
 func (r *reader) fail(err error) {
@@ -125,7 +148,7 @@ func (r *reader) mapping(f field, prefix string) fields {
 		case first.given():
 			r.failf(pair[0].Line, "key %s is given twice; the first is on line %d", text.Quote(first.name), first.line)
 		default:
-			m = append(m, field{key.Value, prefix + key.Value, pair[0].Line, value})
+			m = append(m, field{key.Value, cmp.Or(r.flagAt(pair[0].Line), prefix+key.Value), pair[0].Line, value})
 		}
 	}
 	for _, source := range merged {
@@ -153,7 +176,8 @@ func (r *reader) allow(m fields, known ...string) {
 
 const commaHint = "inside { } a comma ends a value, so use a decimal point and put quotes around a formula"
 
-func adviseKey(f field, known []string) string {
+// adviseHome says where a key belongs, if anywhere.
+func adviseHome(key string) string {
 	for _, home := range []struct {
 		keys  []string
 		where string
@@ -163,11 +187,19 @@ func adviseKey(f field, known []string) string {
 		{entryKeys, "in an entry under agents"},
 		{tableKeys, "beside file, in an entry under agents"},
 	} {
-		if slices.Contains(home.keys, f.key) {
+		if slices.Contains(home.keys, key) {
 			return "it belongs " + home.where
 		}
 	}
-	switch near := text.Nearest(f.key, known); {
+	return ""
+}
+
+func adviseKey(f field, known []string) string {
+	switch near, home := text.Nearest(f.key, known), adviseHome(f.key); {
+	case home != "" && f.key == "cost" && slices.Contains(known, "cost_share"):
+		return home + `; an agent's part of it is "cost_share"`
+	case home != "":
+		return home
 	case isBlank(f.node) && strings.Contains(f.key, ":"):
 		return "put a space after the colon"
 	case near != "":

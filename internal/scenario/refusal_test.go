@@ -2,10 +2,8 @@ package scenario
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
-	"time"
 )
 
 func adaWith(old, replacement string) string { return head + strings.Replace(ada, old, replacement, 1) }
@@ -50,12 +48,12 @@ var refusals = []struct{ yaml, want string }{
 	{head + "- {name: a, sheet: b}\n", "it belongs beside file"},
 
 	// Settings.
-	{"agents:\n" + ada, "s.yaml:1: max_level is missing"},
+	{"max_level: 0\n", "s.yaml:1: max_level must be positive"},
 	{"max_level: .inf\n", `max_level must be a finite number (got ".inf")`},
 	{"max_level: 1e999\n", "max_level must be a finite number (got 1e999)"},
 	{"max_level: 0x10\n", `max_level must be a finite number (got "0x10")`},
-	{"max_level: 1,200\n", "no thousands separator"},
-	{"unit_cost: 0\n", "unit_cost must be positive (got 0)"},
+	{"max_level: 1,200\n", `max_level is ambiguous: "1,200" is 1200 with a decimal point and 1.2 with a decimal comma`},
+	{"unit_cost: -1\n", "unit_cost must be 0 or more (got -1)"},
 	{"min_contribution: 5\n", "min_contribution must be 0 or negative (got 5)"},
 	{"tolerance: 1\n", "tolerance must be above 0 and below 1"},
 	{"max_rounds: 2.5\n", "max_rounds must be a whole number"},
@@ -133,16 +131,16 @@ func TestLimitsOnTheDocument(t *testing.T) {
 }
 
 func TestRefusalsNameTheFlag(t *testing.T) {
-	for want, flags := range map[string]Overrides{
-		`--method must be bracket or subgradient (got "newton")`:                        {Method: "newton"},
-		`--tolerance must be a finite number (got "NaN")`:                               {Tolerance: new(math.NaN())},
-		"--step must be positive (got 0)":                                               {Step: new(0.0)},
-		"--max-rounds must be a whole number":                                           {MaxRounds: new(-1)},
-		"--timeout must be positive":                                                    {Timeout: new(-time.Second)},
-		"--on-timeout reuse needs the method subgradient":                               {OnTimeout: "reuse"},
-		"--method subgradient finds only the welfare outcome, but --outcome is lindahl": {Method: "subgradient", Outcome: "lindahl"},
+	for want, flags := range map[string][]Override{
+		`--method must be bracket or subgradient (got "newton")`:                        {{"method=newton", "--method"}},
+		`--tolerance must be a finite number (got "NaN")`:                               {{"tolerance=NaN", "--tolerance"}},
+		"--step must be positive (got 0)":                                               {{"step=0", "--step"}},
+		"--max-rounds must be a whole number":                                           {{"max_rounds=-1", "--max-rounds"}},
+		"--timeout must be positive":                                                    {{"barrier.timeout=-1s", "--timeout"}},
+		"--on-timeout reuse needs the method subgradient":                               {{"barrier.on_timeout=reuse", "--on-timeout"}},
+		"--method subgradient finds only the welfare outcome, but --outcome is lindahl": {{"method=subgradient", "--method"}, {"outcome=lindahl", "--outcome"}},
 	} {
-		if _, err := parse("s.yaml", head+ada, Options{Overrides: flags}); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := parse("s.yaml", head+ada, Options{Procedures: procedures, Overrides: flags}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got  %v\nwant %s", err, want)
 		}
 	}

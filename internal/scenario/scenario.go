@@ -25,17 +25,20 @@ type View int
 const (
 	// Whole needs both the public and the private fields.
 	Whole View = iota
-	// Public is the planner's view: settings, names and weights. Private fields
+	// Public is the planner's view: settings, names, weights and cost shares. Private fields
 	// are neither required, judged nor kept.
 	Public
-	// Private is the view of an agent's own file, which need not give max_level.
+	// Private is the view of an agent's own file, which need not repeat the public terms.
 	Private
 )
 
 // Options say how to load a scenario. The zero value loads all of it.
 type Options struct {
-	Overrides Overrides
-	View      View
+	View View
+
+	// Overrides replace the file's values in order, and then Set does, whose items are KEY=VALUE.
+	Overrides []Override
+	Set       []string
 
 	// Procedures are what outcome and method may be, with their defaults. The first is
 	// the default. An agent's host passes none, and takes the planner's word instead.
@@ -45,22 +48,16 @@ type Options struct {
 	// Nil keeps all. The others' private fields are not required.
 	Keep func(index int, name string) bool
 
-	// Parameters lists the parameters that a utility takes, which tells a table's
-	// parameter columns from its extra ones. It is called once for each distinct
-	// utility, and never in the Public view.
+	// ParametersOf lists the parameters that a family or a formula takes, which tells a
+	// table's parameter columns from its extra ones. It is called once for each distinct
+	// text, and never in the Public view.
+	ParametersOf func(statement economy.Statement, text string) ([]string, error)
+
+	// Parameters is ParametersOf for utilities alone.
 	Parameters func(utility string) ([]string, error)
 
 	// UtilityOptional lets agents go without a utility, for a program to supply.
 	UtilityOptional bool
-}
-
-// Overrides are values from flags, which replace the file's. A zero field
-// replaces nothing.
-type Overrides struct {
-	Method, Outcome, OnTimeout string
-	Tolerance, Step            *float64
-	MaxRounds                  *int
-	Timeout                    *time.Duration
 }
 
 // Policy is what the barrier does about agents that stay silent.
@@ -107,8 +104,12 @@ type Scenario struct {
 	Sources       []Source // the entries under agents, but for those with no agent kept
 	Warnings      []string // what was assumed, and deserves a look
 
-	path   string
-	seed   uint64
+	// CostShareFault says why a table's column of cost shares was ignored, if one was.
+	// A rule that uses them cannot run.
+	CostShareFault error
+
+	origin
+	top    fields // as the file and the overrides give them, without the agents
 	groups []group
 }
 
@@ -127,7 +128,7 @@ func (s *Scenario) Files() []string {
 type Agent struct {
 	Name       string
 	Weight     float64
-	Endowment  float64
+	Endowment  float64   // 0 for none
 	Utility    string    // a family's name or a formula
 	Params     []string  // the parameters that were given
 	Values     []float64 // their values
@@ -136,7 +137,3 @@ type Agent struct {
 	Delay      time.Duration      // simulated slowness
 	Loss       float64            // simulated chance of losing a message
 }
-
-// Public returns the settings under the keys that a scenario has for them, so that
-// whoever has the agents too can repeat the run.
-func (s Settings) Public() map[string]any { return nil }

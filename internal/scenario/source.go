@@ -85,10 +85,16 @@ func (e *entry) describe() string {
 		}
 	}
 	add(e.weight.shape != absent, "weight", e.weight)
+	add(e.costShare.shape != absent, "cost_share", e.costShare)
 	add(e.endowment.shape != absent, "endowment", e.endowment)
-	add(e.utility != "", "utility", text.Quote(e.utility))
-	for _, p := range e.params {
-		add(true, p.name, p.quantity)
+	for _, p := range []preference{e.stated.truth, e.stated.claims} {
+		add(p.form == asFormula && p.text != "", p.field(), text.Quote(p.text))
+		for _, s := range p.slots {
+			add(true, s.field, s.quantity)
+		}
+		for _, s := range p.params {
+			add(true, p.prefix+s.name, s.quantity)
+		}
 	}
 	add(e.delay > 0, "delay", e.delay)
 	add(e.loss > 0, "loss", e.loss)

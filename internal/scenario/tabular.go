@@ -1,12 +1,11 @@
 package scenario
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/scenario/table"
 	"publicgood/internal/text"
 )
@@ -17,16 +16,16 @@ const maxTableValues = 100_000_000
 // tableLoader adds the agents of one entry with a file.
 type tableLoader struct {
 	*loader
-	entry   *entry
+	group
 	renamed fields // the entry's columns
 	table   *table.Table
-	rows    *rows
 	source  *TableSource
 
-	found   map[string]int   // columns by field or parameter
-	modelOf map[string]int32 // by a row's utility cell
-	numbers []*table.Numbers // by column
-	empty   []emptyCells     // by column
+	found      map[string]int // columns by field or parameter
+	sides      [2]side        // of the true preference, and of the claims
+	modelIndex map[[2]rowForm]int32
+	numbers    []*table.Numbers // by column
+	empty      []emptyCells     // by column
 }
 
 type emptyCells struct{ count, firstRow int }
@@ -35,16 +34,14 @@ func (l *loader) addTable(e *entry, m fields) {
 	file := l.text(m.get("file"), "")
 	l.subject = subject{"table", file}
 	l.allow(m, tableEntryKeys...)
-	for _, f := range []field{m.get("name"), m.get("count")} {
-		if f.given() {
-			l.failf(f.line, "%s cannot stand beside file, whose rows are the agents; to choose the column of names, write `columns: {name: …}`", f.name)
-		}
+	for _, f := range m.among("name", "count") {
+		l.failf(f.line, "%s cannot stand beside file, whose rows are the agents; to choose the column of names, write `columns: {name: …}`", f.name)
 	}
-	e.weight = l.quantity(m.get("weight"), positive)
+	l.readPublic(e, m)
 	if l.options.View != Public {
 		l.readPrivate(e, m)
 	}
-	renamed := l.mapping(m.get("columns"), "columns.")
+	renamed := l.renamedColumns(m.get("columns"))
 	options := l.tableOptions(m, renamed)
 	if l.err != nil {
 		return
@@ -52,70 +49,90 @@ func (l *loader) addTable(e *entry, m fields) {
 	path := tablePath(l.path, file)
 	contents, err := table.Read(path, options)
 	if err != nil {
-		l.fail(fmt.Errorf("%s:%d: %w", l.path, m.get("file").line, err))
+		l.fail(fmt.Errorf("%s: %w", l.at(m.get("file").line), err))
 		return
 	}
 	if !l.hasRoom(e.line, contents.Len()) {
 		return
 	}
-	l.warnings = append(l.warnings, contents.Warnings...)
 
 	t := &tableLoader{
-		loader: l, entry: e, renamed: renamed, table: contents,
-		rows:    &rows{locator: contents.Locator()},
-		source:  &TableSource{Path: path, Layout: contents.Layout},
-		found:   map[string]int{},
-		modelOf: map[string]int32{},
-		numbers: make([]*table.Numbers, len(contents.Header)),
-		empty:   make([]emptyCells, len(contents.Header)),
+		loader: l, renamed: renamed, table: contents,
+		group:      group{first: len(l.names), entry: e, rows: &rows{locator: contents.Locator()}},
+		source:     &TableSource{Path: path, Layout: contents.Layout},
+		found:      map[string]int{},
+		modelIndex: map[[2]rowForm]int32{},
+		numbers:    make([]*table.Numbers, len(contents.Header)),
+		empty:      make([]emptyCells, len(contents.Header)),
 	}
-	first := len(l.names)
+	t.notePrivateColumns(m.get("utility").given())
 	t.addRows()
-	if len(l.names) > first {
-		l.scenario.groups = append(l.scenario.groups, group{first: first, entry: e, rows: t.rows})
+	l.warnings = append(l.warnings, contents.Warnings...)
+	t.describeColumns()
+	if len(l.names) > t.first {
+		l.scenario.groups = append(l.scenario.groups, t.group)
 		l.scenario.Sources = append(l.scenario.Sources, Source{Line: e.line, Agents: contents.Len(), Table: t.source, entry: e})
 	}
 }
 
 func (t *tableLoader) addRows() {
-	c := &t.rows.columns
-	*c = columns{name: t.find("name"), weight: t.find("weight"), endowment: -1, utility: -1}
+	names, weights, shares, endowments := t.find("name"), t.find("weight"), t.findCostShares(), -1
 	private := t.options.View != Public
 	if private {
-		c.endowment, c.utility = t.find("endowment"), t.find("utility")
+		endowments = t.find("endowment")
+		t.findSides()
 	}
-	t.notePrivateColumns()
+	t.rows.columns = map[string]int{"name": names, "weight": weights, "cost_share": shares, "endowment": endowments}
 	t.reserve(t.table.Len())
 	if t.options.Keep == nil {
 		t.rows.records = make([]record, 0, t.table.Len())
 	}
 
 	for row := 0; row < t.table.Len() && t.err == nil; row++ {
-		name := t.nameAt(row)
+		name := t.nameAt(row, names)
 		if t.err != nil || !t.keeps(name) {
 			continue
 		}
-		weight := t.cell(row, c.weight, name, "weight", positive)
-		if math.IsNaN(weight) {
-			weight = t.weight(t.entry, name)
-		}
-		t.enlist(name, weight)
+		t.enlist(t.entry, name, t.cell(row, weights, name, "weight", positive), t.cell(row, shares, name, "cost_share", notNegative))
 		r := record{row: int32(row), firstCell: int32(len(t.rows.cells))}
 		if private {
-			r.model = t.addPrivate(row, name)
+			r.model = t.addPrivate(row, name, endowments)
 		}
 		t.rows.records = append(t.rows.records, r)
 	}
 	if !private {
 		t.checkPublicKeys()
-	} else if t.options.Parameters != nil {
+	} else if t.options.ParametersOf != nil {
 		t.checkAllUsed()
 	}
-	t.describeColumns()
 }
 
-func (t *tableLoader) nameAt(row int) string {
-	column := t.rows.columns.name
+// findCostShares finds the column of cost shares. Format 1 ignored a column of
+// that name, so one that cannot be read stops only a rule that needs it.
+func (t *tableLoader) findCostShares() int {
+	if !t.has("cost_share") {
+		return -1
+	}
+	if t.renamed.get("cost_share").given() {
+		return t.find("cost_share")
+	}
+	trial := *t
+	trial.loader = &loader{reader: reader{origin: t.origin}}
+	trial.found, trial.source = map[string]int{}, &TableSource{}
+	trial.numbers, trial.empty = make([]*table.Numbers, len(t.numbers)), make([]emptyCells, len(t.empty))
+	column := trial.find("cost_share")
+	for row := 0; row < t.table.Len() && trial.err == nil; row++ {
+		trial.cell(row, column, "", "cost_share", notNegative)
+	}
+	if trial.err == nil {
+		return t.find("cost_share")
+	}
+	t.warnings = append(t.warnings, trial.err.Error()+"; the column is ignored")
+	t.scenario.CostShareFault = errors.Join(t.scenario.CostShareFault, printable(trial.err))
+	return -1
+}
+
+func (t *tableLoader) nameAt(row, column int) string {
 	name, err := t.table.Text(row, column)
 	switch name = NormalName(name); {
 	case err != nil:
@@ -129,30 +146,49 @@ func (t *tableLoader) nameAt(row int) string {
 }
 
 // addPrivate stores a row's private cells, and returns its model.
-func (t *tableLoader) addPrivate(row int, name string) int32 {
-	column := t.rows.columns.endowment
-	endowment := t.cell(row, column, name, "endowment", positive)
-	switch {
-	case !math.IsNaN(endowment) || t.entry.endowment.shape != absent:
-	case column < 0:
-		t.failLacking("endowment")
-	default:
-		t.failCell(row, column, name, "endowment is empty; fill it in, or delete the row if it is a note")
+func (t *tableLoader) addPrivate(row int, name string, endowments int) int32 {
+	index := t.modelAt(row, name)
+	m := &t.models[index]
+	if t.rows.cells == nil { // most tables have one model, so size for the first
+		t.rows.cells = make([]float64, 0, cap(t.rows.records)*min(1+len(m.truth.slots)+len(m.claims.slots), len(t.table.Header)))
 	}
 
-	index := t.modelAt(row, name)
-	params := t.rows.models[index].params
-	if t.rows.cells == nil { // most tables have one model, so size for the first
-		t.rows.cells = make([]float64, 0, cap(t.rows.records)*min(1+len(params), len(t.table.Header)))
+	endowment := t.cell(row, endowments, name, "endowment", positive)
+	switch {
+	case !math.IsNaN(endowment) || t.entry.endowment.shape != absent:
+	case !needsEndowment(m.truth) && m.claims.statement != economy.ByUtility:
+	case endowments < 0:
+		t.failLacking("endowment", "")
+	default:
+		t.failCell(row, endowments, name, "endowment is empty; fill it in")
 	}
 	t.rows.cells = append(t.rows.cells, endowment)
-	for _, p := range params {
-		t.rows.cells = append(t.rows.cells, t.cell(row, p.column, name, p.field, anyNumber))
-	}
+	t.addCells(row, name, &m.truth, t.sides[0].listed)
+	t.addCells(row, name, &m.claims, t.sides[1].listed)
 	if len(t.rows.cells) > maxTableValues {
 		t.failf(t.entry.line, "gives its agents more than the limit of %d values", maxTableValues)
 	}
 	return index
+}
+
+// addCells stores a row's numbers for a preference: those of a list in one cell, or else a cell for each.
+func (t *tableLoader) addCells(row int, name string, p *preference, listed []float64) {
+	if len(listed) > 0 {
+		t.rows.cells = append(t.rows.cells, listed...)
+		return
+	}
+	for k := range p.slots {
+		s := &p.slots[k]
+		if s.column < 0 {
+			continue
+		}
+		v := t.cell(row, s.column, name, s.field, anyNumber)
+		// A family may have a default for a parameter. An alias would turn into the level or the price.
+		if math.IsNaN(v) && s.shape == absent && (p.form != asFormula || isAlias(s.name)) {
+			t.failCell(row, s.column, name, s.field+" is empty; fill it in, with 0 if that is what it is")
+		}
+		t.rows.cells = append(t.rows.cells, v)
+	}
 }
 
 // cell reads a number, or NaN if the cell is empty or there is no such column.
@@ -160,10 +196,7 @@ func (t *tableLoader) cell(row, column int, name, field string, want rule) float
 	if column < 0 {
 		return math.NaN()
 	}
-	if t.numbers[column] == nil {
-		t.numbers[column] = t.table.Numbers(column)
-	}
-	v, present, err := t.numbers[column].At(row)
+	v, present, err := t.numbersOf(column).At(row)
 	switch {
 	case err != nil:
 		t.failCell(row, column, name, field+" "+err.Error())
@@ -176,60 +209,24 @@ func (t *tableLoader) cell(row, column int, name, field string, want rule) float
 	return v
 }
 
+func (t *tableLoader) numbersOf(column int) *table.Numbers {
+	if t.numbers[column] == nil {
+		t.numbers[column] = t.table.Numbers(column)
+	}
+	return t.numbers[column]
+}
+
 func (t *tableLoader) noteEmpty(row, column int) {
-	if t.empty[column].count++; t.empty[column].count == 1 {
-		t.empty[column].firstRow = row
+	empty := &t.empty[column]
+	if empty.count == 0 {
+		empty.firstRow = row
 	}
+	empty.count++
 }
 
-// modelAt returns the model of a row's utility, and makes it on first sight.
-func (t *tableLoader) modelAt(row int, name string) int32 {
-	column, cell := t.rows.columns.utility, ""
-	if column >= 0 {
-		var err error
-		if cell, err = t.table.Text(row, column); err != nil {
-			t.failCell(row, column, name, "utility "+err.Error())
-		} else if cell == "" {
-			t.noteEmpty(row, column)
-		}
-	}
-	if index, known := t.modelOf[cell]; known {
-		return index
-	}
-
-	m := model{utility: cmp.Or(strings.Clone(cell), t.entry.utility), inTable: cell != ""}
-	names, err := t.parametersOf(m.utility)
-	switch {
-	case err != nil && m.inTable:
-		t.failCell(row, column, name, aboutUtility(err))
-	case err != nil:
-		t.failf(t.entry.utilityLine, "%s", aboutUtility(err))
-	case m.utility != "" || t.options.UtilityOptional:
-	case column < 0:
-		t.failLacking("utility")
-	default:
-		t.failCell(row, column, name, "utility is empty")
-	}
-	for _, name := range names {
-		p := tableParam{param{name, t.entry.param(name)}, "params." + name, t.findParam(name, names)}
-		if m.params = append(m.params, p); p.column >= 0 {
-			t.notePrivate("params")
-		}
-	}
-	// With one utility for all, the entry's other parameters are for the caller to refuse.
-	for _, p := range t.entry.params {
-		if (column < 0 || t.options.Parameters == nil) && !slices.Contains(names, p.name) {
-			m.params = append(m.params, tableParam{param: p, column: -1})
-		}
-	}
-	t.modelOf[cell] = int32(len(t.rows.models))
-	t.rows.models = append(t.rows.models, m)
-	return t.modelOf[cell]
-}
-
-func (t *tableLoader) failLacking(key string) {
-	t.failf(t.entry.line, "%s is missing: the header in row %d has only %s; choose one with `columns: {%[1]s: …}`, or give the entry a value for all",
-		key, t.table.HeaderRow, text.QuoteAll(t.table.Header))
+func (t *tableLoader) failLacking(key, hint string) {
+	t.failf(t.entry.line, "%s is missing: the header in row %d has only %s; choose one with `columns: {%[1]s: …}`, or give the entry a value for all%[4]s",
+		key, t.table.HeaderRow, text.QuoteAll(t.table.Header), hint)
 }
 
 func (t *tableLoader) failCell(row, column int, name, message string) {
@@ -237,5 +234,5 @@ func (t *tableLoader) failCell(row, column int, name, message string) {
 	if name != "" {
 		who = subject{"agent", name}
 	}
-	t.fail(fmt.Errorf("%s: %s%s", t.rows.locator.Place(row, column), who, message))
+	t.fail(fmt.Errorf("%s: %s%s%s", t.rows.locator.Place(row, column), who, message, t.table.Advice(row)))
 }

@@ -11,21 +11,21 @@ func TestEachRowTakesTheParametersOfItsOwnUtility(t *testing.T) {
 	s := mustLoad(t, tableEntry+"  params: {b: 2}\n  endowment: 9\n",
 		"Name,Utility,a,A,c,k\np,log,1,,7,\nq,quadratic,3,,,\nr,A*x + a*y,4,5,,\n", whole)
 	wantEqual(t, agentsOf(s), []Agent{
-		{Name: "p", Weight: 1, Endowment: 9, Utility: "log", Params: []string{"a", "b"}, Values: []float64{1, 2}},
-		{Name: "q", Weight: 1, Endowment: 9, Utility: "quadratic", Params: []string{"a", "b"}, Values: []float64{3, 2}},
-		{Name: "r", Weight: 1, Endowment: 9, Utility: "A*x + a*y", Params: []string{"A", "a"}, Values: []float64{5, 4}},
+		{Name: "p", Weight: 1, Endowment: 9, Preference: utility("log", []string{"a", "b"}, 1, 2)},
+		{Name: "q", Weight: 1, Endowment: 9, Preference: utility("quadratic", []string{"a", "b"}, 3, 2)},
+		{Name: "r", Weight: 1, Endowment: 9, Preference: utility("A*x + a*y", []string{"A", "a"}, 5, 4)},
 	})
 	wantEqual(t, s.Sources[0].Table.Ignored, []string{"k"})
 }
 
 func TestOneColumnDoesNotFeedTwoParametersThatDifferInCase(t *testing.T) {
 	s := mustLoad(t, tableEntry+"  utility: A*x + a*y\n  params: {A: 2}\n", "name,endowment,a\np,9,1\n", whole)
-	wantEqual(t, agentsOf(s)[0].Values, []float64{2, 1})
+	wantEqual(t, agentsOf(s)[0].Preference.Values, []float64{2, 1})
 }
 
 func TestARenamedColumnLosesItsOwnName(t *testing.T) {
 	s := mustLoad(t, tableEntry+"  columns: {endowment: weight}\n  utility: x*y\n", "name,weight\np,9\n", whole)
-	wantEqual(t, agentsOf(s), []Agent{{Name: "p", Weight: 1, Endowment: 9, Utility: "x*y"}})
+	wantEqual(t, agentsOf(s), []Agent{{Name: "p", Weight: 1, Endowment: 9, Preference: utility("x*y", nil)}})
 }
 
 func TestFilesAreTheScenarioAndItsTables(t *testing.T) {
@@ -35,7 +35,7 @@ func TestFilesAreTheScenarioAndItsTables(t *testing.T) {
 
 func TestAStrayParameterReachesTheCaller(t *testing.T) {
 	s := mustLoad(t, tableEntry+"  utility: log\n  params: {z: 1}\n", "name,endowment\np,9\n", whole)
-	wantEqual(t, agentsOf(s)[0].Params, []string{"z"})
+	wantEqual(t, agentsOf(s)[0].Preference.Names, []string{"z"})
 }
 
 func TestTheSourceTellsWhatWasUnderstood(t *testing.T) {
@@ -92,7 +92,7 @@ func TestTableRefusals(t *testing.T) {
 // A reader that keeps only some agents must still refuse a misspelt column key,
 // or it would give them the entry's value in place of the table's.
 func TestAShardRefusesAMisspeltKey(t *testing.T) {
-	shard := Options{Parameters: parametersOf, Keep: func(i int, _ string) bool { return i == 0 }}
+	shard := Options{ParametersOf: parametersOf, Keep: func(i int, _ string) bool { return i == 0 }}
 	const csv = "name,income,utility,taste\np,9,log,\nq,9,ces,-1\n"
 	_, err := loadText(t, tableEntry+"  endowment: 1\n  columns: {endowmnet: income}\n", csv, shard)
 	wantError(t, err, `did you mean "endowment"?`)

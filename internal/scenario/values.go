@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -39,18 +40,40 @@ func (r *reader) number(f field, want rule, fallback float64) float64 {
 	if !f.given() {
 		return fallback
 	}
-	v, err := strconv.ParseFloat(strings.ReplaceAll(f.node.Value, "_", ""), 64)
+	v, err := readNumber(f.node.Value)
 	switch {
-	case strings.Contains(f.node.Value, ","):
-		r.refuse(f, "a finite number", "use a decimal point, and no thousands separator")
-	case err != nil || !decimalNumber.MatchString(f.node.Value):
+	case errors.Is(err, text.ErrNoFigure):
 		r.refuse(f, "a finite number")
+	case err != nil:
+		r.failf(f.line, "%s %v", f.name, err)
 	case !want.holds(v):
 		r.refuse(f, want.words)
 	default:
 		return v + 0 // which turns -0 into 0
 	}
 	return fallback
+}
+
+// readNumber takes a number as programs write it, or else as people do: $1,200, 25% or 1/3.
+func readNumber(s string) (float64, error) {
+	s = strings.TrimSpace(s)
+	if v, err := strconv.ParseFloat(strings.ReplaceAll(s, "_", ""), 64); err == nil && decimalNumber.MatchString(s) {
+		return v, nil
+	}
+	return text.Figure(s)
+}
+
+func isNumber(n *yaml.Node) bool {
+	_, err := readNumber(n.Value)
+	return !errors.Is(err, text.ErrNoFigure)
+}
+
+// formula reads the text of a formula, which may be just a number.
+func (r *reader) formula(f field) string {
+	if f.given() && isNumber(f.node) {
+		return strconv.FormatFloat(r.number(f, anyNumber, 0), 'g', -1, 64)
+	}
+	return strings.TrimSpace(r.text(f, ""))
 }
 
 // count reads a whole number from 1 to most, which may be written as 1e6.
@@ -145,7 +168,22 @@ func choice[T ~string](r *reader, f field, options ...T) T {
 	if near := text.Nearest(f.node.Value, words); near != "" {
 		hint = []string{fmt.Sprintf("did you mean %q?", near)}
 	}
-	last := len(words) - 1
-	r.refuse(f, strings.Join(words[:last], ", ")+" or "+words[last], hint...)
+	r.refuse(f, oneOf(words), hint...)
 	return options[0]
+}
+
+// oneOf lists words as "a, b or c".
+func oneOf[T ~string](words []T) string {
+	var list strings.Builder
+	for i, word := range words {
+		switch {
+		case i == 0:
+		case i == len(words)-1:
+			list.WriteString(" or ")
+		default:
+			list.WriteString(", ")
+		}
+		list.WriteString(string(word))
+	}
+	return list.String()
 }
