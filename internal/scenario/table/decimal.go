@@ -115,7 +115,7 @@ func (t *Table) scan(column int) survey {
 		case n.Valid == text.BothMarks:
 			s.hasHundreds = s.hasHundreds || n.Under(n.Valid) >= 100
 		default:
-			short = short && len(cell) <= len("12.34") && strings.Trim(cell, "0123456789.,") == ""
+			short = short && len(cell) <= len("101.12") && strings.Trim(cell, "0123456789.,") == ""
 			belowOne = belowOne && n.Under(n.Valid) < 1
 		}
 	}

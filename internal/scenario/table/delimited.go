@@ -137,6 +137,9 @@ func split(s string, delimiter byte, most, lastRow int) (*grid, error) {
 			}
 			cell, rest, err := cutCell(s, delimiter)
 			if err != nil {
+				if above := g.len() - 1; above > 0 && int(g.numbers[above]) < number-1 {
+					err = fmt.Errorf("%w%s", err, lastRowAdvice(int(g.numbers[above])))
+				}
 				return g, fmt.Errorf("row %d, column %s: %w", number, letters(column), err)
 			}
 			g.add(cell)

@@ -90,7 +90,7 @@ func appendPlain(plain []byte, name string) []byte {
 		name = first + last
 	}
 	if !isASCII(name) {
-		name = cases.Fold().String(norm.NFKD.String(cutFootnote(name)))
+		name = baseLetters.Replace(cases.Fold().String(norm.NFKD.String(cutFootnote(name))))
 	}
 	afterDigit, parted := false, false
 	for _, r := range name {
@@ -110,6 +110,9 @@ func appendPlain(plain []byte, name string) []byte {
 	}
 	return plain
 }
+
+// baseLetters are for the letters that Unicode does not take apart.
+var baseLetters = strings.NewReplacer("ø", "o", "ł", "l", "đ", "d", "ı", "i")
 
 func isASCII(s string) bool {
 	for i := range len(s) {

@@ -3,7 +3,9 @@ package table
 import (
 	"cmp"
 	"fmt"
-	"strings"
+	"regexp"
+	"unicode"
+	"unicode/utf8"
 
 	"publicgood/internal/text"
 )
@@ -115,12 +117,17 @@ func (t *Table) looseNumber(row, column int) (float64, bool) {
 func isNumeral(s string) bool { return text.ReadNumeral(s).Valid != 0 }
 func isWords(s string) bool   { return s != "" && !isNumeral(s) }
 
-// cutFootnote takes the likes of ¹, ²⁾ and * off the end of a cell. It leaves a
-// short one alone, since x² is a square.
+// footnoteMark matches the likes of ¹, ²⁾, *, (1) and [2] at a cell's end.
+var footnoteMark = regexp.MustCompile(`\s*(?:[⁽*†‡` + raisedDigits + `]+[⁾)]?|\s\(?\d\)|\[\w\])$`)
+
+// cutFootnote takes a footnote's mark off a cell. It leaves a symbol alone,
+// since x² is a square.
 func cutFootnote(s string) string {
-	bare := strings.TrimRight(strings.TrimSuffix(s, ")"), raisedDigits+"⁽⁾*†‡")
-	if len(bare) == len(strings.TrimSuffix(s, ")")) || len(bare) < 3 && text.CountDigits(bare) == 0 {
+	if last, _ := utf8.DecodeLastRuneInString(s); unicode.IsLetter(last) || unicode.IsDigit(last) {
 		return s
 	}
-	return trim(bare)
+	if bare := footnoteMark.ReplaceAllString(s, ""); len(bare) > 2 || isNumeral(bare) {
+		return bare
+	}
+	return s
 }

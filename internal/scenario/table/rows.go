@@ -20,7 +20,7 @@ func (t *Table) checkRows() (err error) {
 	narrowest := math.MaxInt
 	t.spacing = math.MaxInt32
 	for row := range t.Len() {
-		narrowest = min(narrowest, t.grid.width(t.first+row))
+		narrowest = min(narrowest, t.width(row))
 		if row > 0 {
 			t.spacing = min(t.spacing, t.grid.numbers[t.first+row]-t.grid.numbers[t.first+row-1])
 		}
@@ -68,7 +68,7 @@ func (t *Table) isNote(row int) bool {
 }
 
 // noteWording matches "Source: …", "* …", "1) …" and a sentence.
-var noteWording = regexp.MustCompile(`^(?:[*†‡` + raisedDigits + `]|\(?\d\) )|[:：]( |$)|\S+ \S+ \pL{3,}[.。]$`)
+var noteWording = regexp.MustCompile(`^(?:[*†‡` + raisedDigits + `]|\(?\d\) )|[:：]( |$)|\S+ \S+ \p{Ll}{3,}\.$`)
 
 // afterGap reports whether empty rows set a row apart from the one above.
 func (t *Table) afterGap(row int) bool {
@@ -81,7 +81,11 @@ func (t *Table) Advice(row int) string {
 	if row < t.end && !t.afterGap(row) {
 		return ""
 	}
-	return fmt.Sprintf("; if the members end above it, set `last_row: %d`", t.number(min(row, t.end)-1))
+	return lastRowAdvice(t.number(min(row, t.end) - 1))
+}
+
+func lastRowAdvice(number int) string {
+	return fmt.Sprintf("; if the members end above it, set `last_row: %d`", number)
 }
 
 // checkTitles looks for data above the header, where sorting a sheet can leave
@@ -113,7 +117,7 @@ func (t *Table) checkTitles() error {
 
 // checkWidth refuses a row that a stray delimiter has pushed past the header.
 func (t *Table) checkWidth(row, narrowest int) error {
-	width := t.grid.width(t.first + row)
+	width := t.width(row)
 	for column := len(t.Header); column < width; column++ {
 		// Only empty cells spill over when the last column is empty, as in: ada,1,200,
 		if t.cell(row, column) != "" || width > narrowest && t.splitsNumber(row) {

@@ -28,7 +28,7 @@ func (s summaries) areStatistics(first int, members tally) bool {
 			if !isStatistic && !marked {
 				return false
 			}
-			if isStatistic && c.low < c.high && (isTelling(v) || marked) {
+			if isStatistic && c.low < c.high && (isTelling(v) || marked || 10*v < c.low) {
 				isMean := roundsTo(c.mean(), v) && (marked || c.count > 2 && !slices.Contains(s.values(s.columns[i], first), v))
 				convincing = convincing || apart || isMean || isNear(c.sum, v) && v > c.high
 			}

@@ -50,7 +50,9 @@ func (t *Table) checkSummaries(d doubts) error {
 	if err != nil {
 		return err
 	}
-	s.findAbove(footer)
+	for _, column := range s.columns {
+		s.findAbove(column, footer)
+	}
 	for row := range t.end {
 		apart := row == 0 || row >= footer-1 || t.afterGap(row) || t.afterGap(row+1)
 		if s.hasFormula(row) || apart && isSummaryLabel(t.cell(row, t.Key)) {
@@ -133,7 +135,7 @@ func (s summaries) totalOf(t tally, row int, f figures) (rows int) {
 		switch {
 		case t[i].count >= 2 && isNear(t[i].sum, v):
 			rows = max(rows, t[i].count)
-			telling = telling || isTelling(v) && (v > t[i].high || v < t[i].low)
+			telling = telling || isTelling(v) && v != t[i].high && v != t[i].low
 		case !math.IsNaN(v):
 			contrary = true
 		}
@@ -164,27 +166,34 @@ func isTelling(v float64) bool { return math.Abs(v) >= 10 || v != math.Trunc(v) 
 // isNear allows for cells that were saved with fewer digits than were added up.
 func isNear(sum, total float64) bool { return math.Abs(sum-total) < 1e-3*math.Abs(total) }
 
-// findAbove finds totals that head their rows: the first row of all, or the first of each group.
-func (s summaries) findAbove(end int) {
-	for _, column := range s.columns {
-		var heads []int
-		var below span
-		total := 0.0
-		for row := 0; row < end && below.sum <= 2*total; row++ {
-			v, ok := s.looseNumber(row, column)
-			if ok && (heads == nil || below.count >= 2 && isNear(below.sum, total) && v > below.low) {
-				heads, total, below = append(heads, row), v, span{}
-			} else {
-				below.add(v, ok)
-			}
-		}
-		if below.count < 2 || !isNear(below.sum, total) || !isTelling(total) || total <= below.high {
-			continue
-		}
-		if below.count > 2 || len(heads) > 1 || s.afterGap(heads[0]+1) {
-			for _, row := range heads {
-				s.doubts.add(row, "is the sum of the rows below it")
-			}
+// findAbove finds totals that head their rows: the first row, the first of each
+// group, or both.
+func (s summaries) findAbove(column, end int) {
+	heads := s.heads(column, 0, end)
+	if subtotals := s.heads(column, 1, end); len(subtotals) > 1 {
+		heads = append(subtotals, 0)
+	}
+	for _, row := range heads {
+		s.doubts.add(row, "is the sum of the rows below it")
+	}
+}
+
+// heads returns the first row of each group, if the rows from start to end fall
+// into groups that begin with their total.
+func (s summaries) heads(column, start, end int) (heads []int) {
+	var below span
+	total := 0.0
+	isComplete := func() bool { return below.count >= 2 && isNear(below.sum, total) && total > below.high }
+	for row := start; row < end && below.sum <= 2*total; row++ {
+		v, ok := s.looseNumber(row, column)
+		if ok && v != 0 && (heads == nil || isComplete()) {
+			heads, total, below = append(heads, row), v, span{}
+		} else {
+			below.add(v, ok)
 		}
 	}
+	if isComplete() && isTelling(total) && (below.count > 2 || len(heads) > 1 || s.afterGap(heads[0]+1)) {
+		return heads
+	}
+	return nil
 }

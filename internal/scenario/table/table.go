@@ -69,7 +69,7 @@ type Table struct {
 	readers map[int]*Numbers // by column
 	surveys []survey         // by column, once made
 
-	warnedOfShortRow bool
+	slid bool // a warning has told of cells in the wrong columns
 }
 
 // Read loads the table at path. The contents decide its format, not the name.
@@ -147,6 +147,7 @@ func (t *Table) cell(row, column int) string  { return t.grid.cell(t.first+row, 
 func (t *Table) stored(row, column int) value { return t.grid.stored(t.first+row, column) }
 func (t *Table) name(row int) string          { return t.grid.shown(t.first+row, t.Key) }
 func (t *Table) number(row int) int           { return int(t.grid.numbers[t.first+row]) }
+func (t *Table) width(row int) int            { return t.grid.width(t.first + row) }
 func (t *Table) place(row, column int) string { return t.Locator().Place(row, column) }
 
 // Locator names a table's cells in messages, and can outlive the table.

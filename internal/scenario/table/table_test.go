@@ -1,11 +1,12 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
+	gocmp "github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -14,14 +15,18 @@ type member struct {
 	Income float64
 }
 
-// readMembers reads the columns name and income as a scenario would.
+// readMembers reads the columns name and income as a scenario would, or the key
+// and the first known column if they are given.
 func readMembers(data string, o Options) ([]member, *Table, error) {
-	o.Key, o.Known = "name", []string{"income"}
+	o.Key = cmp.Or(o.Key, "name")
+	if o.Known == nil {
+		o.Known = []string{"income"}
+	}
 	t, err := parse("m.csv", data, o)
 	if err != nil {
 		return nil, nil, err
 	}
-	column, err := t.Find("income")
+	column, err := t.Column(o.Known[0])
 	if err != nil || column < 0 {
 		return nil, t, err
 	}
@@ -33,7 +38,7 @@ func readMembers(data string, o Options) ([]member, *Table, error) {
 			return nil, t, fmt.Errorf("%s: %w", t.Locator().Place(row, t.Key), err)
 		}
 		if m.Income, _, err = incomes.At(row); err != nil {
-			return nil, t, fmt.Errorf("%s: %w", t.Locator().Place(row, column), err)
+			return nil, t, fmt.Errorf("%s: %w%s", t.Locator().Place(row, column), err, t.Advice(row))
 		}
 	}
 	return members, t, nil
@@ -45,7 +50,7 @@ func wantMembers(t *testing.T, data string, o Options, want []member) *Table {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if diff := cmp.Diff(want, got); diff != "" {
+	if diff := gocmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}
 	return table
@@ -58,9 +63,10 @@ func wantRefusal(t *testing.T, data string, o Options, want string) {
 	}
 }
 
+// wantWarning wants one warning, or none if want is empty.
 func wantWarning(t *testing.T, table *Table, want string) {
 	t.Helper()
-	if len(table.Warnings) != 1 || !strings.Contains(table.Warnings[0], want) {
+	if len(table.Warnings) != min(1, len(want)) || !strings.Contains(strings.Join(table.Warnings, ""), want) {
 		t.Errorf("got warnings %q\nwant %s", table.Warnings, want)
 	}
 }
