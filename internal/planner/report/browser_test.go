@@ -18,6 +18,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/google/go-cmp/cmp"
 
+	"publicgood/internal/planner/report/account"
 	"publicgood/internal/text"
 )
 
@@ -107,7 +108,7 @@ func TestPageInChromium(t *testing.T) {
 		for _, width := range []int64{360, 1200} {
 			t.Run(fmt.Sprint(s.name, "-", width), func(t *testing.T) {
 				address := b.show(t, s, width)
-				b.expect(t, `[document.querySelector("h1").innerText]`, verdict(s.result))
+				b.expect(t, `[document.querySelector("h1").innerText]`, account.Of(s.result).Verdict)
 				b.expect(t, `[...document.querySelectorAll("script, img, #injected")].map(e => e.outerHTML)`)
 				b.expect(t, layoutFaults)
 				if s.name == "hostile" {

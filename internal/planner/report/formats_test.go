@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"publicgood/internal/planner/report/page"
 	"publicgood/internal/result"
 	"publicgood/internal/text"
 )
@@ -113,7 +114,11 @@ func TestCSVGolden(t *testing.T) {
 		agents = append(agents, result.Agent{Name: name, Contribution: -2.5e-9, Share: 0.5, Charge: math.Copysign(0, -1)})
 	}
 	must(t, writeCSV(&marked, agents))
-	checkGolden(t, "agents.csv", marked.String())
+	// Format 1 left the last name a formula wherever cells end at semicolons.
+	want := strings.Replace(readFile(t, "testdata/agents.csv"), "a;=1+1", "a;'=1+1", 1)
+	if diff := cmp.Diff(want, marked.String()); diff != "" {
+		t.Errorf("agents.csv differs (-want +got):\n%s", diff)
+	}
 }
 
 func TestTraceGolden(t *testing.T) {
@@ -135,7 +140,7 @@ func TestWritersReportAFailedWrite(t *testing.T) {
 		"trace":   WriteTrace(w, descent(3)),
 		"runs":    WriteRuns(w, []result.Listing{{}}, false),
 		"CSV":     writeCSV(w, town().Agents),
-		"page":    writePage(w, town(), descent(3)),
+		"page":    page.WriteResult(w, town(), descent(3)),
 	} {
 		if !errors.Is(err, io.ErrClosedPipe) {
 			t.Errorf("%s: got %v", name, err)
@@ -149,7 +154,7 @@ func BenchmarkWrite100000Agents(b *testing.B) {
 		"json":    func() error { return WriteJSON(io.Discard, r, true) },
 		"csv":     func() error { return writeCSV(io.Discard, r.Agents) },
 		"summary": func() error { return WriteSummary(io.Discard, r, true) },
-		"page":    func() error { return writePage(io.Discard, r, trace) },
+		"page":    func() error { return page.WriteResult(io.Discard, r, trace) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()

@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 
 	"publicgood/internal/result"
@@ -20,36 +19,51 @@ const bufferSize = 64 << 10
 // WriteJSON writes r as one JSON object, with an agent on each line. The agents
 // are streamed, so memory does not grow with the roster.
 func WriteJSON(w io.Writer, r *result.Result, withAgents bool) error {
+	out := bufio.NewWriterSize(w, bufferSize)
+	if err := writeObject(out, r, withAgents); err != nil {
+		return err
+	}
+	_ = out.WriteByte('\n') // a bufio.Writer keeps its first error for Flush
+	return out.Flush()
+}
+
+func writeObject(out *bufio.Writer, r *result.Result, withAgents bool) error {
 	head := *r
 	head.Agents = nil
 	head.Dropped, head.Missing = neverNil(r.Dropped), neverNil(r.Missing)
+	object, err := indented(head)
+	if err != nil {
+		return err
+	}
 	if !withAgents || len(r.Agents) == 0 {
-		return writeIndented(w, head)
-	}
-	if err := checkFinite(r.Agents); err != nil {
+		_, err = out.Write(object)
 		return err
 	}
-	var object bytes.Buffer
-	if err := writeIndented(&object, head); err != nil {
+	figures, err := figuresOf(r.Agents)
+	if err != nil {
 		return err
+	}
+	keys := make([]string, len(figures))
+	for i, f := range figures {
+		keys[i] = `, "` + f.name + `": `
 	}
 
-	// A bufio.Writer keeps its first error for Flush.
-	out := bufio.NewWriterSize(w, bufferSize)
-	_, _ = out.Write(bytes.TrimSuffix(object.Bytes(), []byte("\n}\n")))
-	var line []byte
+	_, _ = out.Write(bytes.TrimSuffix(object, []byte("\n}")))
 	separator := ",\n  \"agents\": [\n"
-	for _, a := range r.Agents {
-		line = append(line[:0], separator...)
-		line = appendString(append(line, `    {"name": `...), a.Name)
-		line = appendNumber(append(line, `, "contribution": `...), a.Contribution)
-		line = appendNumber(append(line, `, "share": `...), a.Share)
-		line = appendNumber(append(line, `, "charge": `...), a.Charge)
+	var line []byte
+	for i := range r.Agents {
+		line = appendString(append(append(line[:0], separator...), `    {"name": `...), r.Agents[i].Name)
+		fields := fieldsOf(&r.Agents[i])
+		for k, f := range figures {
+			if v, has := f.of(fields); has {
+				line = appendNumber(append(line, keys[k]...), v)
+			}
+		}
 		_, _ = out.Write(line)
 		separator = "},\n"
 	}
-	_, _ = out.WriteString("}\n  ]\n}\n")
-	return out.Flush()
+	_, err = out.WriteString("}\n  ]\n}")
+	return err
 }
 
 // WriteTrace writes a line of JSON for each round.
@@ -64,20 +78,17 @@ func WriteTrace(w io.Writer, rounds []result.Round) error {
 	return out.Flush()
 }
 
-func writeIndented(w io.Writer, v any) error {
+func indented(v any) ([]byte, error) {
 	encoded, err := json.MarshalIndent(v, "", "  ")
-	if err != nil {
-		return err
-	}
-	_, err = w.Write(append(text.AppendJSON(nil, encoded), '\n'))
-	return err
+	return text.AppendJSON(nil, encoded), err
 }
 
 func appendString(dst []byte, s string) []byte {
-	needsCare := func(r rune) bool { return r == '"' || r == '\\' || r == utf8.RuneError || text.IsControl(r) }
-	if strings.ContainsFunc(s, needsCare) {
-		encoded, _ := json.Marshal(s) // a string always encodes
-		return text.AppendJSON(dst, encoded)
+	for _, r := range s {
+		if r == '"' || r == '\\' || r == utf8.RuneError || (r < ' ' || r > '~') && text.IsControl(r) {
+			encoded, _ := json.Marshal(s) // a string always encodes
+			return text.AppendJSON(dst, encoded)
+		}
 	}
 	return append(append(append(dst, '"'), s...), '"')
 }
@@ -92,18 +103,6 @@ func appendNumber(dst []byte, v float64) []byte {
 	default:
 		return strconv.AppendFloat(dst, v, 'f', -1, 64)
 	}
-}
-
-// checkFinite lets a streaming writer refuse before it has written a byte.
-func checkFinite(agents []result.Agent) error {
-	for _, a := range agents {
-		for _, v := range [...]float64{a.Contribution, a.Share, a.Charge} {
-			if math.IsNaN(v) || math.IsInf(v, 0) {
-				return fmt.Errorf("agent %q has a figure that is not finite: %v", a.Name, v)
-			}
-		}
-	}
-	return nil
 }
 
 // neverNil makes an empty list encode as [] rather than null.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"html"
 	"math"
 	"math/rand/v2"
 	"regexp"
@@ -8,18 +9,18 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
+	"publicgood/internal/planner/report/account"
+	"publicgood/internal/planner/report/page"
 	"publicgood/internal/result"
 )
 
 // brokenMarkup finds what a failed escape or a coordinate gone astray leaves behind.
-var brokenMarkup = regexp.MustCompile(`<script|<img|id="injected"|ZgotmplZ|NaN|Inf|\x1b|\x{202e}|[ML] (-\d|\d{4})|[ML] \d+ (-\d|\d{4})`)
+var brokenMarkup = regexp.MustCompile(`<script|<img|id="injected"|ZgotmplZ|NaN|Inf|\x1b|\x{202e}|%!|[ML]-?\d{4}|[ML][-\d.]+ -?\d{4}|\s--[a-z]+[\s.,<]`)
 
 func pageOf(t *testing.T, r *result.Result, trace []result.Round) string {
 	t.Helper()
 	var out strings.Builder
-	must(t, writePage(&out, r, trace))
+	must(t, page.WriteResult(&out, r, trace))
 	if found := brokenMarkup.FindString(out.String()); found != "" {
 		t.Errorf("the page holds %q", found)
 	}
@@ -31,14 +32,14 @@ func TestPageShowsWhatTheRunHas(t *testing.T) {
 		t.Run(s.name, func(t *testing.T) {
 			got, solved := pageOf(t, s.result, s.trace), s.result.Status.Solved()
 			for part, want := range map[string]bool{
-				"<h1>" + verdict(s.result): true,
-				"Who pays what":            solved,
-				`<dl class="headlines">`:   solved,
-				"(not billed)":             !solved && s.result.Allocation != nil,
-				"Line chart":               len(s.trace) > 0,
-				"<b>Gap:":                  slices.ContainsFunc(s.trace, func(r result.Round) bool { return r.Gap != nil }),
-				"Histogram":                s.name == "crowd",
-				"resident-235<":            s.name == "crowd",
+				"<h1>" + html.EscapeString(account.Of(s.result).Verdict): true,
+				"Who pays what":          solved,
+				`<dl class="headlines">`: solved,
+				"(not billed)":           !solved && s.result.Allocation != nil,
+				"Line chart":             len(s.trace) > 0,
+				">Gap:":                  slices.ContainsFunc(s.trace, func(r result.Round) bool { return r.Gap != nil }),
+				"Histogram":              s.name == "crowd",
+				"resident-235<":          s.name == "crowd",
 			} {
 				if strings.Contains(got, part) != want {
 					t.Errorf("has %q: %t, want %t", part, !want, want)
@@ -77,18 +78,10 @@ func TestDistributionOfAnyShapeAndScale(t *testing.T) {
 	}
 }
 
-func TestHistogramCounts(t *testing.T) {
-	h := histogramOf([]float64{0, 0.1, 0.6, 0.6, 2.3, 4})
-	want := []int{2, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 1} // bins of 0.2
-	if diff := cmp.Diff(want, h.counts); diff != "" || h.outside != 0 {
-		t.Errorf("%d outside, and counts (-want +got):\n%s", h.outside, diff)
-	}
-}
-
 func TestOutlierDoesNotFlattenTheHistogram(t *testing.T) {
 	r := crowd(1000, (*rand.Rand).Float64)
 	r.Agents[7].Contribution = 1e9
-	if got := pageOf(t, r, nil); !strings.Contains(got, "leaves out 1 agent ") || strings.Count(got, `class="bin`) < 20 {
+	if got := pageOf(t, r, nil); !strings.Contains(got, "leaves out 1 member ") || strings.Count(got, "ZM") < 20 {
 		t.Errorf("want the bulk in many bins and the outlier mentioned:\n%s", got)
 	}
 }
@@ -100,25 +93,6 @@ func TestConvergenceOfAnyRatio(t *testing.T) {
 			if want := v <= 1e250; strings.Contains(got, "<circle") != want {
 				t.Errorf("a ratio of %g has a point: %t, want %t", v, !want, want)
 			}
-		}
-	}
-}
-
-func TestThinKeepsEndsAndSpikes(t *testing.T) {
-	for _, n := range []int{maxPoints + 1, 597, 100_000} {
-		points := make([]point, n)
-		for i := range points {
-			points[i].round = i + 1
-		}
-		points[123].exponent, points[124].exponent = 5, math.Inf(-1)
-		got := thin(points)
-		for _, want := range []point{points[0], points[123], points[124], points[n-1]} {
-			if !slices.Contains(got, want) {
-				t.Errorf("of %d points, %v is lost", n, want)
-			}
-		}
-		if len(got) > maxPoints || !slices.IsSortedFunc(got, func(a, b point) int { return a.round - b.round }) {
-			t.Errorf("of %d points, want at most %d in order, got %v", n, maxPoints, got)
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/term"
 
+	"publicgood/internal/planner/report/display"
 	"publicgood/internal/result"
 )
 
@@ -21,7 +22,7 @@ const (
 	usualTerminal = 80 // columns
 )
 
-// Progress shows how far a run has come. Joining and Round only note the news,
+// Progress shows how far a run has come. Joining, Round and Runs only note the news,
 // and a goroutine prints it, so they may be called at any rate. All methods
 // are safe for concurrent use.
 type Progress struct {
@@ -43,6 +44,8 @@ type Progress struct {
 type news struct {
 	joined, roster int
 	round          result.Round // the zero value until a round has ended
+	done, runs     int          // of a sweep
+	left           time.Duration
 }
 
 // StartProgress reports to w until Stop. It says nothing for the first second.
@@ -94,8 +97,15 @@ func (p *Progress) Round(r result.Round) {
 	p.news = news{round: r}
 }
 
-// Stop ends the reporting and erases the terminal's line. A second Stop is
-// harmless, and Write keeps working.
+// Runs notes that done of a sweep's runs have finished, and reckons the time left from the pace so far.
+func (p *Progress) Runs(done, total int) {
+	p.newsMu.Lock()
+	defer p.newsMu.Unlock()
+	p.news = news{done: done, runs: total, left: time.Since(p.started) / time.Duration(max(done, 1)) * time.Duration(total-done)}
+}
+
+// Stop ends the reporting and erases the terminal's line. A second Stop does
+// nothing, and Write keeps working.
 func (p *Progress) Stop() {
 	p.stop()
 }
@@ -152,7 +162,7 @@ func (p *Progress) print(n news) bool {
 		_, _ = io.WriteString(p.out, line+"\n")
 		return true
 	}
-	line, _ = cut(line, p.width()-1) // a line that wraps cannot be erased
+	line, _ = display.Cut(line, p.width()-1) // a line that wraps cannot be erased
 	_, _ = io.WriteString(p.out, eraseLine+line)
 	p.drawn = true
 	return true
@@ -169,12 +179,16 @@ func (p *Progress) erase() {
 func (n news) String() string {
 	r := n.round
 	switch {
+	case n.done > 0:
+		return fmt.Sprintf("%s of %s, about %s left", display.Integer(n.done), display.Counted(n.runs, "run"), n.left.Round(time.Second))
+	case n.runs > 0:
+		return "starting " + display.Counted(n.runs, "run")
 	case r.Round > 0 && r.Gap != nil:
-		return fmt.Sprintf("round %s: level %s, imbalance %s, gap %s", integer(r.Round), figure(r.Level), ratio(r.Imbalance), ratio(*r.Gap))
+		return fmt.Sprintf("round %s: level %s, imbalance %s, gap %s", display.Integer(r.Round), display.Figure(r.Level), display.Ratio(r.Imbalance), display.Ratio(*r.Gap))
 	case r.Round > 0:
-		return fmt.Sprintf("round %s: level %s, imbalance %s", integer(r.Round), figure(r.Level), ratio(r.Imbalance))
+		return fmt.Sprintf("round %s: level %s, imbalance %s", display.Integer(r.Round), display.Figure(r.Level), display.Ratio(r.Imbalance))
 	case n.roster > 0:
-		return fmt.Sprintf("%s of %s joined", integer(n.joined), counted(n.roster, "agent"))
+		return fmt.Sprintf("%s of %s joined", display.Integer(n.joined), display.Counted(n.roster, "agent"))
 	default:
 		return "starting"
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"publicgood/internal/planner/report/display"
 	"publicgood/internal/result"
 	"publicgood/internal/text"
 )
@@ -12,7 +13,11 @@ import (
 // WriteRuns lists stored runs in the order given, as a table or a JSON array.
 func WriteRuns(w io.Writer, runs []result.Listing, asJSON bool) error {
 	if asJSON {
-		return writeIndented(w, neverNil(runs))
+		encoded, err := indented(neverNil(runs))
+		if err == nil {
+			_, err = w.Write(append(encoded, '\n'))
+		}
+		return err
 	}
 	if len(runs) == 0 {
 		_, err := io.WriteString(w, "No runs are stored.\n")
@@ -22,15 +27,15 @@ func WriteRuns(w io.Writer, runs []result.Listing, asJSON bool) error {
 	for _, run := range runs {
 		level := "-"
 		if run.Level != nil {
-			level = figure(*run.Level)
+			level = display.Figure(*run.Level)
 		}
 		rows = append(rows, []string{
-			text.Printable(run.Run), shortName(run.Scenario), run.Started.Format("2006-01-02 15:04:05 MST"),
-			cmp.Or(text.Printable(string(run.Status)), "unfinished"), integer(run.Rounds), level, integer(run.Unbilled),
+			text.Printable(run.Run), display.ShortName(run.Scenario), run.Started.Format("2006-01-02 15:04:05 MST"),
+			cmp.Or(text.Printable(string(run.Status)), "unfinished"), display.Integer(run.Rounds), level, display.Integer(run.Unbilled),
 		})
 	}
 	var out strings.Builder
-	writeColumns(&out, "", 4, rows)
+	display.WriteColumns(&out, 4, rows)
 	_, err := io.WriteString(w, out.String())
 	return err
 }

@@ -3,49 +3,61 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
+	"publicgood/internal/planner/report/account"
+	"publicgood/internal/planner/report/display"
 	"publicgood/internal/result"
 	"publicgood/internal/text"
 )
 
-// A summary fits on a screen: it lists this many agents, or this many from each end.
-const (
-	summaryAgents = 20
-	summaryEnds   = 5
-)
+// summaryAgents is the longest roster that a summary lists whole.
+const summaryAgents = 20
 
-// WriteSummary writes r for a person at a terminal, the verdict first.
+// WriteSummary writes r for a person at a terminal: the verdict and the bills
+// first, and the solver's figures last.
 func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
-	var out strings.Builder
-	told := accountOf(r)
-	fmt.Fprintf(&out, "%s: %s\n\n", text.Printable(string(r.Status)), told.Verdict)
-	if len(told.Remarks) > 0 {
-		writeRemarks(&out, told.Remarks)
-		out.WriteString("\n")
-	}
-
-	var footer []remark
-	if len(told.Proof) > 0 {
-		footer = append(footer, remark{"Proof", told.Proof})
-	}
-	if withAgents && len(r.Agents) > 0 {
-		l := ledgerOf(r, summaryAgents, summaryEnds)
-		writeLedger(&out, l)
-		out.WriteString("\n")
-		legend := l.Legend()
-		if l.Abridged {
-			legend = append(legend, "These are the largest and smallest contributions; --json or --out DIR gives all.")
+	told := account.Of(r)
+	var bills, margins string
+	var billsLegend, marginsLegend []string
+	if withAgents && r.Allocation != nil && len(r.Agents) > 0 {
+		members := account.Select(r.Agents, summaryAgents)
+		table := account.Bills(r, members)
+		bills, billsLegend = table.String(), table.Legend
+		if members.Abridged {
+			billsLegend = append(billsLegend, "These members pay the most and the least; --json or --out DIR gives all.")
 		}
-		footer = append(footer, remark{"Table", legend})
+		if table := account.Margins(r, members); table != nil {
+			margins, marginsLegend = table.String(), table.Legend
+		}
 	}
-	writeRemarks(&out, append(footer, remark{"Run", particulars(r)}))
+	for _, fact := range account.Optimum(r) {
+		marginsLegend = append(marginsLegend, fact.Name+": "+fact.Value)
+	}
+	return writeParagraphs(w,
+		fmt.Sprintf("%s: %s\n", text.Printable(string(r.Status)), told.Verdict),
+		labelled(told.Remarks...),
+		bills,
+		labelled(remark("Table", billsLegend), remark("Rule", wrapped(told.Rule)), remark("Proof", told.Proof)),
+		margins,
+		labelled(remark("Solver", marginsLegend), remark("Run", particulars(r))),
+	)
+}
 
-	_, err := io.WriteString(w, out.String())
+// writeParagraphs puts a blank line between those that are not empty.
+func writeParagraphs(w io.Writer, paragraphs ...string) error {
+	paragraphs = slices.DeleteFunc(paragraphs, func(p string) bool { return p == "" })
+	_, err := io.WriteString(w, strings.Join(paragraphs, "\n"))
 	return err
 }
 
-func writeRemarks(out *strings.Builder, remarks []remark) {
+func remark(label string, sentences []string) account.Remark {
+	return account.Remark{Label: label, Sentences: sentences}
+}
+
+// labelled gives each sentence a line, with its remark's label before the first.
+func labelled(remarks ...account.Remark) string {
 	var rows [][]string
 	for _, r := range remarks {
 		label := r.Label
@@ -54,34 +66,27 @@ func writeRemarks(out *strings.Builder, remarks []remark) {
 			label = ""
 		}
 	}
-	writeColumns(out, "", 2, rows)
+	var out strings.Builder
+	if len(rows) > 0 {
+		display.WriteColumns(&out, 2, rows)
+	}
+	return out.String()
 }
 
-func writeLedger(out *strings.Builder, l ledger) {
-	rows := [][]string{{"Agent", "Contribution", "Share", "Charge"}}
-	for _, e := range l.Entries {
-		name := shortName(e.Name)
-		if e.Several {
-			name = "… " + name
-		}
-		rows = append(rows, []string{name, e.Contribution, e.Share, e.Charge})
+// wrapped breaks sentences so that they fit beside a label.
+func wrapped(sentences []string) []string {
+	const label = 11
+	var lines []string
+	for _, sentence := range sentences {
+		lines = append(lines, display.Wrap(sentence, display.Width-label)...)
 	}
-	rows = append(rows, []string{l.Total.Name, l.Total.Contribution, l.Total.Share, l.Total.Charge})
-	if !l.Charges {
-		for i, row := range rows {
-			rows[i] = row[:len(row)-1]
-		}
-	}
-	writeColumns(out, "  ", 1, rows)
+	return lines
 }
 
 func particulars(r *result.Result) []string {
-	what := text.Printable(fmt.Sprintf("%s, %s outcome, %s method", shortName(r.Scenario), r.Outcome, r.Method))
-	if r.Allocation != nil && r.Price != nil && r.Welfare != nil {
-		what += fmt.Sprintf("; welfare %s, price of money %s", figure(*r.Welfare), figure(*r.Price))
-	}
-	effort := fmt.Sprintf("%s, %s, %s", counted(r.Rounds, "round"), counted(r.Hosts, "host"),
-		counted(r.Messages.Sent+r.Messages.Received, "message"))
+	what := text.Printable(fmt.Sprintf("%s, %s outcome, %s method", display.ShortName(r.Scenario), r.Outcome, r.Method))
+	effort := fmt.Sprintf("%s, %s, %s", display.Counted(r.Rounds, "round"), display.Counted(r.Hosts, "host"),
+		display.Counted(r.Messages.Sent+r.Messages.Received, "message"))
 	if r.Run != "" {
 		effort += "; id " + text.Printable(r.Run)
 	}

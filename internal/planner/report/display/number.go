@@ -1,4 +1,5 @@
-package report
+// Package display writes numbers, names and tables for people to read.
+package display
 
 import (
 	"math"
@@ -12,35 +13,42 @@ const (
 	mostPlain  = 1e15
 )
 
-// roundedZero is the ratio below which float64 cannot tell a difference from none.
-const roundedZero = 1e-15
+// RoundedZero is the ratio below which float64 cannot tell a difference from none.
+const RoundedZero = 1e-15
 
-// A notation writes numbers of about one size with the same decimals, so that
+// A Notation writes numbers of about one size with the same decimals, so that
 // they line up in a column and rounding noise shows as zero.
-type notation struct {
+type Notation struct {
 	decimals int // negative for a notation with an exponent
 	digits   int
 	noise    float64
 }
 
-// notationFor gives a number of the typical size that many significant digits.
+// NotationFor gives a number of the typical size that many significant digits.
 // It keeps the cents of any amount that is accurate enough to have them.
-func notationFor(typical float64, digits int) notation {
+func NotationFor(typical float64, digits int) Notation {
 	typical = math.Abs(typical)
 	if typical == 0 {
-		return notation{}
+		return Notation{}
 	}
 	if typical < leastPlain || typical >= mostPlain {
-		return notation{decimals: -1, digits: digits, noise: typical * 1e-9}
+		return Notation{decimals: -1, digits: digits, noise: typical * 1e-9}
 	}
 	leastDecimals := 0
 	if typical < 1e7 {
 		leastDecimals = 2
 	}
-	return notation{decimals: max(digits-1-int(math.Floor(math.Log10(typical))), leastDecimals)}
+	return Notation{decimals: max(digits-1-int(math.Floor(math.Log10(typical))), leastDecimals)}
 }
 
-func (n notation) format(v float64) string {
+// Decimals returns the notation with that many decimals.
+func Decimals(n int) Notation { return Notation{decimals: n} }
+
+// Decimals returns how many decimals the notation has, or -1 if it has an exponent.
+func (n Notation) Decimals() int { return n.decimals }
+
+// Format writes a number.
+func (n Notation) Format(v float64) string {
 	if n.decimals < 0 {
 		if math.Abs(v) <= n.noise {
 			return "0"
@@ -54,18 +62,21 @@ func (n notation) format(v float64) string {
 	return grouped(digits)
 }
 
-// figure writes a number that stands alone.
-func figure(v float64) string {
-	return trimZeros(notationFor(v, 6).format(v))
+// Figure writes a number that stands alone.
+func Figure(v float64) string {
+	return trimZeros(NotationFor(v, 6).Format(v))
 }
 
-// ratio writes a gap, an imbalance or a tolerance, whose size is all that matters.
-func ratio(v float64) string {
+// Ratio writes a gap, an imbalance or a tolerance, whose size is all that matters.
+func Ratio(v float64) string {
 	if v != 0 && (math.Abs(v) < 0.01 || math.Abs(v) >= 1000) {
 		return trimZeros(scientific(v, 2))
 	}
-	return trimZeros(notationFor(v, 2).format(v))
+	return trimZeros(NotationFor(v, 2).Format(v))
 }
+
+// Finite reports whether v is a number that can be written.
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // scientific writes 1.5e-9 where strconv would write 1.5e-09.
 func scientific(v float64, digits int) string {
@@ -90,15 +101,15 @@ func grouped(number string) string {
 	return number
 }
 
-// integer writes a count.
-func integer[N int | int64](n N) string {
+// Integer writes a count.
+func Integer[N int | int64](n N) string {
 	return grouped(strconv.FormatInt(int64(n), 10))
 }
 
-// counted writes "1 agent" or "2 agents".
-func counted[N int | int64](n N, noun string) string {
+// Counted writes "1 agent" or "2 agents".
+func Counted[N int | int64](n N, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return integer(n) + " " + noun
+	return Integer(n) + " " + noun
 }

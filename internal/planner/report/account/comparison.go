@@ -1,0 +1,232 @@
+package account
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/planner/report/display"
+	"publicgood/internal/result"
+	"publicgood/internal/text"
+)
+
+// A Trial is one rule's turn at a scenario. It has a Result, or else says why it was Refused.
+type Trial struct {
+	Outcome economy.Outcome
+	Result  *result.Result
+	Refused string
+}
+
+// Decided reports whether the rule reached an answer.
+func (t Trial) Decided() bool { return t.Result != nil && Decided(t.Result) }
+
+// A Comparison is several rules' trials of one scenario.
+type Comparison []Trial
+
+// Any returns a result from which to take the scenario's name and words. It is never nil.
+func (c Comparison) Any() *result.Result {
+	for _, t := range c {
+		if t.Result != nil {
+			return t.Result
+		}
+	}
+	return &result.Result{}
+}
+
+// Decided returns the results of the rules that reached an answer.
+func (c Comparison) Decided() []*result.Result {
+	var all []*result.Result
+	for _, t := range c {
+		if t.Decided() {
+			all = append(all, t.Result)
+		}
+	}
+	return all
+}
+
+// PartOfBest returns r's surplus over the greatest in the comparison, if both are known and there is any to gain.
+func (c Comparison) PartOfBest(r *result.Result) *float64 {
+	best := 0.0
+	for _, other := range c.Decided() {
+		if other.Surplus != nil && *other.Surplus > noise(other, other.Cost) {
+			best = max(best, *other.Surplus)
+		}
+	}
+	if best == 0 || r.Surplus == nil {
+		return nil
+	}
+	return new(*r.Surplus / best)
+}
+
+// Rules is the table with a row for each rule. A row's size is its surplus.
+func (c Comparison) Rules() display.Table {
+	words := WordsOf(c.Any())
+	terms, _ := TermsOf(c.Any())
+	t := display.Table{
+		Head:   []string{"Rule", words.InUnits("Level"), words.InMoney("Cost"), words.InMoney("Surplus"), "Of best", "Members who lose"},
+		Legend: []string{"The surplus is what the good is worth to the members, less all that they pay."},
+	}
+	var topLevel, topMoney float64
+	for _, r := range c.Decided() {
+		topLevel, topMoney = max(topLevel, r.Level), max(topMoney, r.Cost)
+	}
+	levels, money := display.NotationFor(topLevel, 4), words.MoneyNotation(topMoney)
+	level := func(r *result.Result) string { return levels.Format(r.Level) }
+	switch {
+	case len(terms.Options) > 0:
+		t.Head[1] = "Option"
+		level = func(r *result.Result) string { return display.ShortName(cmp.Or(r.Option, "none")) }
+	case terms.Whole():
+		levels = display.Decimals(0)
+	}
+	if topMoney == 0 {
+		money = display.Decimals(2)
+	}
+
+	for _, trial := range c {
+		row := display.Row{Name: string(trial.Outcome), Instead: trial.why()}
+		if r := trial.Result; trial.Decided() {
+			const unknown = "-"
+			surplus, part, losers := unknown, unknown, unknown
+			if r.Surplus != nil {
+				surplus, row.Size = money.Format(*r.Surplus), *r.Surplus
+			}
+			if of := c.PartOfBest(r); of != nil {
+				part = display.Decimals(1).Format(100**of) + "%"
+			}
+			if n := TallyOf(r).Losers; n != nil {
+				losers = display.Integer(*n)
+			}
+			row.Cells = []string{level(r), money.Format(r.Cost), surplus, part, losers}
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	if slices.ContainsFunc(c.Decided(), func(r *result.Result) bool { return r.Surplus == nil }) {
+		t.Legend = append(t.Legend, "A dash means that some member's gain has no finite value.")
+	}
+	return t
+}
+
+// why says why the trial has no figures, or is empty.
+func (t Trial) why() string {
+	switch {
+	case t.Result == nil:
+		return "refused: " + text.Printable(t.Refused)
+	case t.Decided():
+		return ""
+	}
+	return text.Printable(strings.ReplaceAll(string(t.Result.Status), "_", " ") + ": " + cmp.Or(t.Result.Reason, verdict(t.Result)))
+}
+
+// Roster returns the members of the first rule that kept the most of them.
+func (c Comparison) Roster() []result.Agent {
+	var roster []result.Agent
+	for _, r := range c.Decided() {
+		if len(r.Agents) > len(roster) {
+			roster = r.Agents
+		}
+	}
+	return roster
+}
+
+// Aligned returns r's agent for each place in the roster, or nil for one that r dropped.
+func Aligned(r *result.Result, roster []result.Agent) func(place int) *result.Agent {
+	if slices.EqualFunc(r.Agents, roster, func(a, b result.Agent) bool { return a.Name == b.Name }) {
+		return func(place int) *result.Agent { return &r.Agents[place] }
+	}
+	byName := make(map[string]*result.Agent, len(r.Agents))
+	for i, a := range r.Agents {
+		byName[a.Name] = &r.Agents[i]
+	}
+	return func(place int) *result.Agent { return byName[roster[place].Name] }
+}
+
+// Bills is the table of all that each member pays under each rule, or nil if no rule decided.
+func (c Comparison) Bills(limit int) *display.Table {
+	t := c.byMember(limit, "Pays", func(a *result.Agent) float64 { return a.Contribution + *cmp.Or(a.Tax, new(0.0)) })
+	if t == nil {
+		return nil
+	}
+	words := WordsOf(c.Any())
+	for _, r := range c.Decided() {
+		if total := TallyOf(r).Taxes; total != nil && *total > noise(r, 0) {
+			t.Legend = append(t.Legend, fmt.Sprintf("The bills under %s include taxes of %s, which leave the group.", r.Outcome, words.Money(*total)))
+		}
+	}
+	return t
+}
+
+// Gains is the table of what each member gains under each rule, or nil if that is not known.
+func (c Comparison) Gains(limit int) *display.Table {
+	return c.byMember(limit, "Gains", func(a *result.Agent) float64 { return orNaN(a.Gain) })
+}
+
+func (c Comparison) byMember(limit int, heading string, figure func(*result.Agent) float64) *display.Table {
+	roster, words := c.Roster(), WordsOf(c.Any())
+	if len(roster) == 0 {
+		return nil
+	}
+	var columns []column
+	var typical float64 // over all the rules, so that their columns are written alike
+	for _, r := range c.Decided() {
+		at := Aligned(r, roster)
+		next := column{heading: string(r.Outcome), notation: func(float64) display.Notation { return words.MoneyNotation(typical) }}
+		next.of = func(place int) float64 {
+			if a := at(place); a != nil {
+				return figure(a)
+			}
+			return math.NaN()
+		}
+		_, size, _ := next.measure(len(roster))
+		columns, typical = append(columns, next), max(typical, size)
+	}
+	members := Select(roster, limit)
+	t := members.table(columns...)
+	if len(t.Head) == 1 {
+		return nil
+	}
+	t.Head[0] = words.InMoney(heading)
+	for i := range t.Rows {
+		t.Rows[i].Size = 0 // no one rule's figure stands for the row
+	}
+	if members.Abridged {
+		t.Legend = append(t.Legend, fmt.Sprintf("These members pay the most and the least under %s.", columns[0].heading))
+	}
+	return &t
+}
+
+// Remarks gathers what qualifies each rule's answer, under the rule's name. A
+// note that every run has is about the scenario, and is given once.
+func (c Comparison) Remarks() []Remark {
+	var all []Remark
+	common := slices.Clone(c.Any().Notes)
+	for _, t := range c {
+		if t.Result != nil {
+			common = slices.DeleteFunc(common, func(note string) bool { return !slices.Contains(t.Result.Notes, note) })
+		}
+	}
+	for _, note := range common {
+		all = append(all, Remark{"Note", []string{text.Printable(note)}})
+	}
+	for _, r := range c.Decided() {
+		sentences := slices.Concat(limits(r), lie(r, WordsOf(r)))
+		if r.LevelOpen {
+			sentences = append(sentences, ties(r)[0])
+		}
+		if len(r.Dropped) > 0 {
+			sentences = append(sentences, "Dropped for silence: "+display.NameList(r.Dropped))
+		}
+		for _, note := range r.Notes {
+			if !slices.Contains(common, note) {
+				sentences = append(sentences, text.Printable(note))
+			}
+		}
+		if len(sentences) > 0 {
+			all = append(all, Remark{string(r.Outcome), sentences})
+		}
+	}
+	return all
+}

@@ -1,0 +1,157 @@
+package account
+
+import (
+	"fmt"
+	"math"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/planner/report/display"
+	"publicgood/internal/result"
+	"publicgood/internal/text"
+)
+
+// A Tally counts what an allocation means for the members.
+type Tally struct {
+	Payers int
+	Losers *int     // nil unless every gain is known
+	Taxes  *float64 // nil where there are none
+}
+
+// TallyOf goes through the agents of r, which must have an allocation.
+func TallyOf(r *result.Result) Tally {
+	var t Tally
+	var taxes economy.Sum
+	losers, known, taxed := 0, 0, false
+	for _, a := range r.Agents {
+		if a.Contribution > noise(r, 0) {
+			t.Payers++
+		}
+		if a.Gain != nil {
+			known++
+		}
+		if loses(r, a) {
+			losers++
+		}
+		if a.Tax != nil {
+			taxes.Add(*a.Tax)
+			taxed = true
+		}
+	}
+	if known > 0 && known == len(r.Agents) {
+		t.Losers = &losers
+	}
+	if taxed {
+		t.Taxes = new(taxes.Value())
+	}
+	return t
+}
+
+func loses(r *result.Result, a result.Agent) bool {
+	return a.Gain != nil && *a.Gain < -noise(r, a.Contribution)
+}
+
+// noise is the most money that the run's tolerance can move in or out of a bill.
+func noise(r *result.Result, bill float64) float64 {
+	return min(10*max(r.Tolerance, 1e-9), 1e-3) * (math.Abs(bill) + r.Cost/float64(max(len(r.Agents), 1)))
+}
+
+func limits(r *result.Result) []string {
+	meanings := map[string]string{
+		"max_level":        "The cap holds the level back (max_level): the group would buy more.",
+		"endowment":        "A budget holds the answer back (endowment): someone would pay more if they had it.",
+		"min_contribution": "The floor on bills holds the answer back (min_contribution): someone would be paid more.",
+	}
+	var sentences []string
+	for _, key := range r.Binding {
+		sentence, known := meanings[key]
+		if !known {
+			sentence = text.Printable(key) + " holds the answer back."
+		}
+		sentences = append(sentences, sentence)
+	}
+	return sentences
+}
+
+func ties(r *result.Result) []string {
+	var sentences []string
+	switch {
+	case r.LevelOpen && r.Option != "":
+		sentences = append(sentences, "Another option is just as good. This is the first of them.")
+	case r.LevelOpen:
+		sentences = append(sentences, "Another level is just as good. This is the least of them.")
+	}
+	if r.SplitOpen && r.Cost > 0 {
+		sentences = append(sentences, "The split is open: other ways to divide this cost are just as good.")
+	}
+	return sentences
+}
+
+func gains(r *result.Result, words Words) []string {
+	if r.Surplus == nil {
+		return nil
+	}
+	var losers []string
+	for _, a := range r.Agents {
+		if loses(r, a) {
+			losers = append(losers, a.Name)
+		}
+	}
+	if r.Level == 0 && len(losers) == 0 {
+		return nil
+	}
+	together := fmt.Sprintf("Together the members %s, after paying.", change(*r.Surplus, noise(r, r.Cost), "gain", "lose", words))
+	switch {
+	case len(losers) > 0:
+		return []string{together, fmt.Sprintf("%s of %s would be better off without the good: %s",
+			display.Integer(len(losers)), display.Integer(len(r.Agents)), display.NameList(losers))}
+	case len(r.Agents) > 0:
+		return []string{together + " Nobody loses."}
+	}
+	return []string{together}
+}
+
+func taxes(r *result.Result, words Words) []string {
+	if total := TallyOf(r).Taxes; total != nil && *total > noise(r, 0) {
+		return []string{fmt.Sprintf("Taxes of %s are paid beside the cost, and leave the group.", words.Money(*total))}
+	}
+	return nil
+}
+
+func lie(r *result.Result, words Words) []string {
+	l := r.Lie
+	if l == nil {
+		return nil
+	}
+	liars := display.Counted(l.Count, "member")
+	if l.Count == len(l.Liars) && l.Count <= 3 {
+		var names []string
+		for _, liar := range l.Liars {
+			names = append(names, liar.Name)
+		}
+		liars = display.NameList(names)
+	}
+	terms, _ := TermsOf(r)
+	honest := words.Quantity(l.HonestLevel, terms.OptionAt(l.HonestLevel))
+	if l.HonestLevel == 0 {
+		honest = "nothing"
+	}
+	sentences := []string{fmt.Sprintf("%s answered by false claims. Honest answers would provide %s.", liars, honest)}
+	if l.Gained != nil {
+		sentences = append(sentences, fmt.Sprintf("By the lie, %s %s.", liars, change(*l.Gained, noise(r, r.Cost), "gained", "lost", words)))
+	}
+	if l.Others != nil && l.Count < len(r.Agents) {
+		sentences = append(sentences, fmt.Sprintf("The others %s by it.", change(*l.Others, noise(r, r.Cost), "gained", "lost", words)))
+	}
+	return sentences
+}
+
+// change writes "gain 5 EUR", "lose 5 EUR" or "neither gain nor lose".
+func change(amount, noise float64, up, down string, words Words) string {
+	switch {
+	case amount > noise:
+		return up + " " + words.Money(amount)
+	case amount < -noise:
+		return down + " " + words.Money(-amount)
+	}
+	return fmt.Sprintf("neither %s nor %s", up, down)
+}

@@ -1,0 +1,72 @@
+package display
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"publicgood/internal/text"
+)
+
+const (
+	maxNameWidth   = 40 // terminal cells
+	maxListedNames = 10
+)
+
+// ShortName is text.Printable held to maxNameWidth. It gives up the middle, because
+// similar names tend to differ at the end.
+func ShortName(name string) string {
+	name = text.Printable(name)
+	width := uniseg.StringWidth(name)
+	if width <= maxNameWidth {
+		return name
+	}
+	const tailWidth = maxNameWidth / 4
+	head, _ := Cut(name, maxNameWidth-tailWidth-2)
+	_, tail := Cut(name, width-tailWidth)
+	return head + "…" + tail
+}
+
+// Cut splits s after as many whole characters as fit in width cells.
+func Cut(s string, width int) (head, rest string) {
+	rest = s
+	for rest != "" {
+		_, next, cells, _ := uniseg.FirstGraphemeClusterInString(rest, -1)
+		if width -= cells; width < 0 {
+			break
+		}
+		rest = next
+	}
+	return s[:len(s)-len(rest)], rest
+}
+
+// NameList lists the first few names and counts the others. A name with a
+// comma is quoted, lest it read as two.
+func NameList(names []string) string {
+	shown := make([]string, min(len(names), maxListedNames))
+	for i := range shown {
+		shown[i] = ShortName(names[i])
+		if strings.Contains(shown[i], ",") {
+			shown[i] = `"` + shown[i] + `"`
+		}
+	}
+	list := strings.Join(shown, ", ")
+	if others := len(names) - len(shown); others > 0 {
+		return fmt.Sprintf("%s and %s more", list, Integer(others))
+	}
+	return list
+}
+
+// Wrap breaks s between words into lines of at most width cells. A longer word gets a line of its own.
+func Wrap(s string, width int) []string {
+	var lines []string
+	for _, word := range strings.Fields(s) {
+		if last := len(lines) - 1; last >= 0 && uniseg.StringWidth(lines[last]+" "+word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
