@@ -4,14 +4,15 @@ import (
 	"context"
 	"time"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/messages"
 )
 
-// crossing is how soon after an answer a repeat of its question must have been
+// repeatWindow is how soon after an answer a repeat of its question must have been
 // sent before it, as are those that queue up while a slow host works.
-const crossing = 5 * time.Millisecond
+const repeatWindow = 5 * time.Millisecond
 
-// answer answers a Quote for the whole group, or a Settle or Prices for a page of it.
+// answer answers a question: with sums for the whole group, or with rows for a page of it.
 func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 	if h.runs.latest.dropped {
 		return nil
@@ -21,7 +22,7 @@ func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 		return nil
 	}
 	repeated := h.answered.Kind != "" && m.Step == h.answered.Step && m.Offset == h.answered.Offset
-	if repeated && time.Since(h.answeredAt) < crossing {
+	if repeated && time.Since(h.answeredAt) < repeatWindow {
 		return nil
 	}
 	if !repeated {
@@ -30,24 +31,25 @@ func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 		}
 	}
 	h.answeredAt = time.Now()
-	if h.group.loss == 0 || h.dice.Float64() >= h.group.loss {
+	lost := h.group.losesReply(m.Run)
+	if !lost {
 		h.reply(m.Turn, h.answered)
 	}
 	return nil
 }
 
 func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
-	from, to := m.Offset, m.Offset+h.pageSize(m)
-	if m.Kind == messages.Quote {
-		from, to = 0, h.group.Len()
-	}
-	question, fault := m.ReadQuestion(h.briefing.terms.Outcome, to-from)
+	terms, members := h.briefing.terms, economy.Members{Weights: h.briefing.weights}
+	question, from, to, fault := m.ReadPage(terms, h.group.Len())
 	if fault != nil {
 		return fault
 	}
 
 	start := time.Now()
-	replies, err := h.group.population.Respond(h.briefing.terms, h.briefing.weights, question, from, to)
+	replies, err := h.group.population.Respond(terms, members, question, from, to)
+	if err == nil && question.Kind == economy.AskSettle && terms.Outcome == economy.Lindahl {
+		err = h.group.population.Vouch(terms, members, question, from, replies)
+	}
 	if err != nil {
 		return h.breakDown(m, h.group.locate(err))
 	}

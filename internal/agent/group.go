@@ -16,20 +16,31 @@ import (
 	"publicgood/internal/scenario"
 )
 
-// Group is the agents that one host serves, in the byte order of their names.
-// It is not safe for concurrent use.
+// Group is the agents that one host serves, in the byte order of their names. Accept
+// and its host must not run at once. All else is safe for concurrent use.
 type Group struct {
-	scenario   *scenario.Scenario
-	members    []int // positions in the scenario's roster
-	identity   messages.Identity
-	population *utility.Population
-	digest     []byte        // of every private figure
-	model      *watchedModel // if it is set, its preferences are not in the digest
-	suits      economy.Terms // the last terms that passed Check
+	scenario *scenario.Scenario
+	members  []int // positions in the scenario's roster
+	identity messages.Identity
+	digest   []byte        // of every private figure
+	model    *watchedModel // if it is set, its preferences are not in the digest
+
+	population *utility.Population // what the agents answer by
+	liars      []int               // the positions of those for which that is their claims
+	truths     *utility.Population // the liars' true preferences
+
+	accepted *acceptance // the last
 
 	// A host answers for all its agents at once, so the worst of them counts.
-	delay time.Duration
-	loss  float64
+	delay  time.Duration
+	losses losses
+}
+
+// acceptance is terms that the group has accepted.
+type acceptance struct {
+	terms   economy.Terms
+	weights []float64
+	traits  economy.Traits
 }
 
 // watchedModel tells a model that has broken down from one whose values are unfit.
@@ -46,8 +57,17 @@ func (m *watchedModel) At(x, t, y float64) (u, dx, dt float64, err error) {
 }
 
 // Gather builds the group of the scenario's agents at these positions, and
-// keeps members. If model is not nil, it takes the place of their utilities.
+// keeps members. If model is not nil, it takes the place of their preferences.
 func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+	return gather(s, members, catalog, model, true)
+}
+
+// GatherHonest is Gather for agents that make no claims.
+func GatherHonest(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+	return gather(s, members, catalog, model, false)
+}
+
+func gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
 	names := s.Roster.Names
 	slices.SortFunc(members, func(a, b int) int { return strings.Compare(names[a], names[b]) })
 	g := &Group{scenario: s, members: members}
@@ -55,27 +75,34 @@ func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 		g.model = &watchedModel{Model: model}
 	}
 
-	builder := catalog.NewBuilder(len(members))
+	answers, truths := catalog.NewBuilder(len(members)), catalog.NewBuilder(0)
 	var agent scenario.Agent
 	identity := messages.NewNameDigest()
-	for _, member := range members {
+	for position, member := range members {
 		s.Agent(member, &agent)
+		honest := answers
+		if withClaims && agent.Claims.Statement != "" {
+			g.liars, honest = append(g.liars, position), truths
+			if err := answers.Add(utility.Spec{Preference: agent.Claims, Endowment: agent.Endowment}); err != nil {
+				return nil, g.locate(err)
+			}
+		}
 		var err error
 		if model != nil {
-			err = builder.AddModel(agent.Endowment, g.model)
+			err = honest.AddModel(agent.Endowment, g.model)
 		} else {
-			err = builder.Add(utility.Spec{Utility: agent.Utility, Endowment: agent.Endowment, Params: agent.Params, Values: agent.Values})
+			err = honest.Add(utility.Spec{Preference: agent.Preference, Endowment: agent.Endowment})
 		}
-		if err != nil {
-			return nil, g.locate(err)
+		if fault, ok := errors.AsType[*utility.Error](err); ok {
+			return nil, g.memberError(position, fault.Field, fault.Reason)
 		}
 		identity.Add(names[member])
-		g.delay, g.loss = max(g.delay, agent.Delay), max(g.loss, agent.Loss)
+		g.delay, g.losses.chance = max(g.delay, agent.Delay), max(g.losses.chance, agent.Loss)
 	}
-	g.population = builder.Build()
-	g.identity = identity.Identity()
+	g.population, g.truths, g.identity = answers.Build(), truths.Build(), identity.Identity()
 	hash := sha256.New()
 	g.population.Digest(hash)
+	g.truths.Digest(hash) // which writes nothing if nobody lies
 	g.digest = hash.Sum(nil)
 	return g, nil
 }
@@ -111,16 +138,41 @@ func (g *Group) namesFrom(position int) iter.Seq[string] {
 	}
 }
 
-// Check returns a *MemberError for the first agent that cannot take part on these terms.
+// Member returns the index in the scenario's roster of the agent at a position.
+func (g *Group) Member(position int) int { return g.members[position] }
+
+// Lies reports whether the agent at a position answers by its claims.
+func (g *Group) Lies(position int) bool {
+	_, lies := slices.BinarySearch(g.liars, position)
+	return lies
+}
+
+// Check is Accept with every agent in the run.
 func (g *Group) Check(terms economy.Terms) error {
-	if reflect.DeepEqual(terms, g.suits) {
-		return nil
+	_, err := g.Accept(terms, economy.Members{Weights: slices.Repeat([]float64{1}, g.Len())})
+	return err
+}
+
+// Accept returns the traits of the agents in the run, or a *MemberError for the
+// first that cannot take part on these terms.
+func (g *Group) Accept(terms economy.Terms, members economy.Members) (economy.Traits, error) {
+	if last := g.accepted; last != nil && reflect.DeepEqual(terms, last.terms) && slices.Equal(members.Weights, last.weights) {
+		return last.traits, nil
 	}
-	if err := g.population.Check(terms); err != nil {
-		return g.locate(err)
+	traits, err := g.population.Accept(terms, members)
+	if err != nil {
+		return economy.Traits{}, g.locate(err)
 	}
-	g.suits = terms
-	return nil
+	weights := make([]float64, len(g.liars))
+	for i, position := range g.liars {
+		weights[i] = members.Weights[position]
+	}
+	_, err = g.truths.Accept(terms, economy.Members{Weights: weights})
+	if fault, ok := errors.AsType[*utility.Error](err); ok {
+		return economy.Traits{}, g.memberError(g.liars[fault.Agent], fault.Field, fault.Reason)
+	}
+	g.accepted = &acceptance{terms, slices.Clone(members.Weights), traits}
+	return traits, nil
 }
 
 // MemberError is a fault in one agent's preferences. Its text is private.
@@ -131,11 +183,19 @@ type MemberError struct {
 
 func (e *MemberError) Error() string { return e.err.Error() }
 
-// locate gives a utility's error its agent's name and place in the file.
+// locate gives an error of the population its agent's name and place in the file.
 func (g *Group) locate(err error) error {
-	var fault *utility.Error
-	if !errors.As(err, &fault) {
+	fault, ok := errors.AsType[*utility.Error](err)
+	if !ok {
 		return err
 	}
-	return &MemberError{Name: g.name(fault.Agent), err: g.scenario.Fault(g.members[fault.Agent], fault.Field, fault.Reason)}
+	field := fault.Field
+	if g.Lies(fault.Agent) && field != "endowment" {
+		field = "claims." + field
+	}
+	return g.memberError(fault.Agent, field, fault.Reason)
+}
+
+func (g *Group) memberError(position int, field, reason string) error {
+	return &MemberError{Name: g.name(position), err: g.scenario.Fault(g.members[position], field, reason)}
 }

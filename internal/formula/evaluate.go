@@ -20,8 +20,9 @@ type Evaluator struct {
 
 	// inRange says, by stage, that no result so far left the range of a float64.
 	inRange [stages]bool
-	wides   []wide  // by node, when one did
-	shapes  []shape // by node, for Prove
+	wides   []wide    // by node, when one did
+	shapes  []shape   // by node, for Prove
+	errors  []float64 // by node, for noise
 }
 
 // Bind selects a formula, an endowment, and values in the order of Parameters.
@@ -99,12 +100,14 @@ func (e *Evaluator) Region() uint64 {
 		if !e.inRange[perPoint] {
 			v = e.wides[i].fraction
 		}
-		hash *= 1099511628211 // FNV's prime
-		if v < 0 {
-			hash++
-		}
+		hash = hashIn(hash, v < 0)
 	}
 	return hash
+}
+
+func hashIn(hash uint64, bit bool) uint64 {
+	const prime = 1099511628211 // FNV's
+	return hash*prime + pick[uint64](bit, 1, 0)
 }
 
 // leastNormal is the least float64 with full precision.

@@ -10,7 +10,7 @@ const endowment = 10
 
 func bind(t *testing.T, text string, params ...float64) *Evaluator {
 	t.Helper()
-	f, err := Parse(text)
+	f, err := Parse(Utility, text)
 	if err != nil {
 		t.Fatalf("%s: %v", text, err)
 	}
@@ -73,7 +73,7 @@ func TestErrorsSayWhatAndWhere(t *testing.T) {
 		strings.Repeat("x+", maxLength/2) + "x": "the limit is 2000",
 		strings.Repeat("(", maxDepth+1) + "x" + strings.Repeat(")", maxDepth+1): "more than 50 deep",
 	} {
-		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse(Utility, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: error = %v, want %q", text, err, want)
 		}
 	}
@@ -189,7 +189,7 @@ func FuzzFormula(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		formula, err := Parse(text)
+		formula, err := Parse(Utility, text)
 		if err != nil {
 			return
 		}

@@ -100,7 +100,7 @@ func explain(text string, token lexer.Token) error {
 
 var operators = map[string]op{"+": opAdd, "-": opSub, "*": opMul, "/": opDiv}
 
-func (s *sum) lower(g *graph) ref {
+func (s *sum) lower(g *scope) ref {
 	total := s.First.lower(g)
 	for _, next := range s.Rest {
 		total = g.apply(operators[next.Op], total, next.Term.lower(g))
@@ -108,7 +108,7 @@ func (s *sum) lower(g *graph) ref {
 	return total
 }
 
-func (p *product) lower(g *graph) ref {
+func (p *product) lower(g *scope) ref {
 	total := p.First.lower(g)
 	for _, next := range p.Rest {
 		total = g.apply(operators[next.Op], total, next.Factor.lower(g))
@@ -116,7 +116,7 @@ func (p *product) lower(g *graph) ref {
 	return total
 }
 
-func (p *power) lower(g *graph) ref {
+func (p *power) lower(g *scope) ref {
 	result := p.Base.lower(g)
 	if p.Exponent != nil {
 		result = g.apply(opPow, result, p.Exponent.lower(g))
@@ -127,12 +127,9 @@ func (p *power) lower(g *graph) ref {
 	return result
 }
 
-var (
-	variables = map[string]ref{"x": refX, "t": refT, "w": refW, "y": refY}
-	functions = map[string]op{"log": opLog, "ln": opLog, "exp": opExp, "sqrt": opSqrt, "min": opMin, "max": opMax}
-)
+var functions = map[string]op{"log": opLog, "ln": opLog, "exp": opExp, "sqrt": opSqrt, "min": opMin, "max": opMax}
 
-func (a *atom) lower(g *graph) ref {
+func (a *atom) lower(g *scope) ref {
 	switch {
 	case a.Group != nil:
 		return a.Group.lower(g)
@@ -145,16 +142,13 @@ func (a *atom) lower(g *graph) ref {
 	case a.Arguments != nil:
 		return a.lowerCall(g)
 	}
-	if variable, ok := variables[a.Name]; ok {
-		return variable
-	}
 	if _, ok := functions[a.Name]; ok {
 		return g.fail("%s is a function, and needs parentheses around its argument", a.Name)
 	}
-	return g.parameter(a.Name)
+	return g.resolve(a.Name)
 }
 
-func (a *atom) lowerCall(g *graph) ref {
+func (a *atom) lowerCall(g *scope) ref {
 	function, ok := functions[a.Name]
 	if !ok {
 		g.err = &UnknownFunctionError{a.Name}

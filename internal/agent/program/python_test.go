@@ -16,7 +16,7 @@ func TestThePythonExampleAnswersLikeTheLogFamily(t *testing.T) {
 	b := utility.NewCatalog().NewBuilder(2)
 	err := errors.Join(
 		b.AddModel(120, start(t, "python3 ../../../examples/python/utility.py", Options{Stderr: os.Stderr})),
-		b.Add(utility.Spec{Utility: "log", Endowment: 120, Params: []string{"a", "b"}, Values: []float64{0.4, 0.6}}),
+		b.Add(utility.Spec{Preference: economy.Preference{Text: "log", Names: []string{"a", "b"}, Values: []float64{0.4, 0.6}}, Endowment: 120}),
 	)
 	if err != nil {
 		t.Fatal(err)
@@ -30,8 +30,10 @@ func TestThePythonExampleAnswersLikeTheLogFamily(t *testing.T) {
 	ask := func(outcome economy.Outcome, q economy.Question) economy.Replies {
 		terms := economy.Terms{Outcome: outcome, MaxLevel: 200, UnitCost: 1, Floor: math.Inf(-1)}
 		q.Floor = -1e9
-		replies, err := pair.Respond(terms, []float64{2, 2}, q, 0, 2)
-		if err = errors.Join(err, pair.Check(terms)); err != nil {
+		members := economy.Members{Weights: []float64{2, 2}}
+		_, refusal := pair.Accept(terms, members)
+		replies, err := pair.Respond(terms, members, q, 0, 2)
+		if err = errors.Join(err, refusal); err != nil {
 			t.Fatal(err)
 		}
 		return replies

@@ -27,7 +27,7 @@ var benchUtilities = []struct {
 func benchEach(b *testing.B, agents, parts int, ask func(p *Population, weights []float64)) {
 	for _, u := range benchUtilities {
 		b.Run(u.name, func(b *testing.B) {
-			d := newDice(1)
+			d := newRandom(1)
 			specs, weights := make([]Spec, agents), make([]float64, agents)
 			for i := range specs {
 				specs[i], weights[i] = u.spec, 1
@@ -43,7 +43,7 @@ func benchEach(b *testing.B, agents, parts int, ask func(p *Population, weights 
 }
 
 func benchQuotes() economy.Question {
-	q := economy.Question{Floor: -1e6}
+	q := economy.Question{Kind: economy.AskQuote, Floor: -1e6}
 	for _, price := range []float64{0.08, 0.09, 0.1, 0.11, 0.12, 0.13} {
 		q.Quotes = append(q.Quotes, economy.Quote{Level: 30, Price: price})
 	}

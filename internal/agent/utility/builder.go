@@ -1,10 +1,9 @@
 package utility
 
 import (
-	"math"
 	"slices"
-	"strings"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/text"
 )
 
@@ -20,7 +19,8 @@ const (
 type Builder struct {
 	catalog    *Catalog
 	population Population
-	kindOf     map[string]uint32 // by the text of the utility
+	indexOf    map[*kind]uint32  // in the population
+	kindOf     map[kindKey]*kind // spares the catalog's lock
 }
 
 // NewBuilder returns an empty builder with room for sizeHint agents.
@@ -28,12 +28,13 @@ func (c *Catalog) NewBuilder(sizeHint int) *Builder {
 	return &Builder{
 		catalog:    c,
 		population: Population{members: make([]member, 0, max(sizeHint, 0))},
-		kindOf:     make(map[string]uint32),
+		indexOf:    make(map[*kind]uint32),
+		kindOf:     make(map[kindKey]*kind),
 	}
 }
 
 // Add appends an agent, or returns an *Error. What depends on the terms of the
-// decision is left to Population.Check.
+// decision is left to Population.Accept.
 func (b *Builder) Add(spec Spec) error {
 	p := &b.population
 	first := len(p.params)
@@ -46,26 +47,22 @@ func (b *Builder) Add(spec Spec) error {
 }
 
 func (b *Builder) add(spec Spec) *Error {
-	if err := checkEndowment(spec.Endowment); err != nil {
-		return err
-	}
-	index, err := b.kindIndex(spec.Utility)
+	k, err := b.kindFor(spec.Preference)
 	if err != nil {
 		return err
 	}
+	if err := checkEndowment(spec.Endowment, !k.inMoney()); err != nil {
+		return err
+	}
+	if spec.Endowment == 0 && k.formula != nil && k.formula.UsesEndowment() {
+		return refuse("endowment", "is missing, and %s needs it for w", text.Quote(k.text))
+	}
 	p := &b.population
-	k, first := p.kinds[index], len(p.params)
+	first := len(p.params)
 	if p.params == nil { // most populations are all of one kind
 		p.params = make([]float64, 0, cap(p.members)*min(len(k.params), 4))
 	}
-	for _, param := range k.params {
-		v, err := k.valueOf(param, spec)
-		if err != nil {
-			return err
-		}
-		p.params = append(p.params, v)
-	}
-	if err := k.checkNames(spec.Params); err != nil {
+	if p.params, err = k.appendValues(p.params, spec.Preference); err != nil {
 		return err
 	}
 	if joint, ok := k.form.(interface{ checkTogether([]float64) *Error }); ok {
@@ -73,21 +70,42 @@ func (b *Builder) add(spec Spec) *Error {
 			return err
 		}
 	}
+	index, known := b.indexOf[k]
+	if !known {
+		index = p.addKind(k)
+		b.indexOf[k] = index
+	}
 	p.members = append(p.members, member{spec.Endowment, index, uint32(first)})
 	return nil
 }
 
-func (b *Builder) kindIndex(utility string) (uint32, *Error) {
-	if index, ok := b.kindOf[utility]; ok {
-		return index, nil
-	}
-	k, err := b.catalog.lookUp(utility)
+// kindFor returns the kind in which a formula's aliases, such as Q, are parameters if they have values.
+func (b *Builder) kindFor(preference economy.Preference) (*kind, *Error) {
+	key := keyOf(preference)
+	k, err := b.lookUp(key)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	index := b.population.addKind(k)
-	b.kindOf[strings.Clone(utility)] = index
-	return index, nil
+	for _, alias := range k.aliases {
+		if slices.Contains(preference.Names, alias) {
+			key.names += alias + separator
+		}
+	}
+	if key.text == "" || key.names == "" {
+		return k, nil
+	}
+	return b.lookUp(key)
+}
+
+func (b *Builder) lookUp(key kindKey) (*kind, *Error) {
+	if k, ok := b.kindOf[key]; ok {
+		return k, nil
+	}
+	k, err := b.catalog.lookUp(key)
+	if err == nil {
+		b.kindOf[key.clone()] = k
+	}
+	return k, err
 }
 
 // Build returns the population. The builder must not be used afterwards.
@@ -96,8 +114,9 @@ func (b *Builder) Build() *Population {
 	return &built
 }
 
-func checkEndowment(w float64) *Error {
+func checkEndowment(w float64, required bool) *Error {
 	switch {
+	case w == 0 && !required:
 	case !(w > 0):
 		return refuse("endowment", "must be positive (got %v)", w)
 	case w < leastEndowment || w > largestFigure:
@@ -105,61 +124,4 @@ func checkEndowment(w float64) *Error {
 			leastEndowment, largestFigure, w)
 	}
 	return nil
-}
-
-// valueOf finds one parameter's value in the spec, and checks its range.
-func (k *kind) valueOf(param parameter, spec Spec) (float64, *Error) {
-	at := slices.Index(spec.Params, param.name)
-	if at < 0 {
-		if param.optional {
-			return param.fallback, nil
-		}
-		return 0, k.missing(param.name, spec.Params)
-	}
-	switch v := spec.Values[at]; {
-	case !(math.Abs(v) <= largestFigure):
-		return 0, refuse("params."+param.name, "must be a number between %g and %g (got %v)", -largestFigure, largestFigure, v)
-	case param.rule.holds != nil && !param.rule.holds(v):
-		return 0, refuse("params."+param.name, "must be %s for %s (got %v)", param.rule.wording, k.text, v)
-	default:
-		return v, nil
-	}
-}
-
-// missing explains the lack of a parameter, which a misspelling often causes.
-func (k *kind) missing(name string, given []string) *Error {
-	if !slices.Contains(families, k) {
-		return refuse("utility", "%s has the unknown name %s%s: give it a value under params, or use only x, t, w and y",
-			text.Quote(k.text), name, suggest(name, slices.Concat(given, []string{"x", "t", "w", "y"})))
-	}
-	if err := k.checkNames(given); err != nil {
-		return err
-	}
-	return refuse("params."+name, "is missing: %s takes %s", k.text, list(k.parameterNames()))
-}
-
-// checkNames refuses a name that the kind does not take, or that comes twice.
-func (k *kind) checkNames(given []string) *Error {
-	for i, name := range given {
-		if slices.Contains(given[:i], name) {
-			return refuse("params."+name, "is given twice")
-		}
-		if !slices.ContainsFunc(k.params, func(p parameter) bool { return p.name == name }) {
-			names := k.parameterNames()
-			return refuse("params."+name, "is not a parameter of %s, which takes %s%s", text.Quote(k.text), list(names), suggest(name, names))
-		}
-	}
-	return nil
-}
-
-// list writes names as in a sentence.
-func list(names []string) string {
-	switch last := len(names) - 1; last {
-	case -1:
-		return "none"
-	case 0:
-		return names[0]
-	default:
-		return strings.Join(names[:last], ", ") + " and " + names[last]
-	}
 }

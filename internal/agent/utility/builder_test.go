@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"publicgood/internal/economy"
 )
 
 func TestAddRefusesWithFieldAndReason(t *testing.T) {
@@ -38,7 +40,7 @@ func TestAddRefusesWithFieldAndReason(t *testing.T) {
 		{spec("x + y", 1, "w", 1.0), "params.w", "takes none"},
 		{spec("x + \x1b[2Jy", 1), "utility", `\x1b`},
 	} {
-		t.Run(c.spec.Utility+" "+c.reason, func(t *testing.T) {
+		t.Run(c.spec.Text+" "+c.reason, func(t *testing.T) {
 			valid := spec("log", 5, "a", 1.0, "b", 2.0)
 			b := testCatalog.NewBuilder(0)
 			if err := b.Add(valid); err != nil {
@@ -61,7 +63,7 @@ func TestParameters(t *testing.T) {
 		"k*sqrt(x) + β*log(y)+k": {"k", "β"},
 		"x - t":                  nil,
 	} {
-		if got, err := testCatalog.Parameters(utility); err != nil || !slices.Equal(got, want) {
+		if got, err := testCatalog.ParametersOf(economy.ByUtility, utility); err != nil || !slices.Equal(got, want) {
 			t.Errorf("Parameters(%q) = %v, %v, want %v", utility, got, err, want)
 		}
 	}

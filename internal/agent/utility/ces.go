@@ -6,39 +6,60 @@ import (
 	"publicgood/internal/economy"
 )
 
-var cesFamily = &kind{ces{}, "ces", []parameter{
-	{name: "a", rule: positive},
-	{name: "b", rule: positive},
-	{name: "r", rule: rule{func(r float64) bool { return r < 1 && r != 0 }, "less than 1 and not 0 (cobb-douglas is the limit at 0)"}},
-}}
+var cesFamily = family(ces{}, "ces",
+	parameter{name: "a", rule: positive},
+	parameter{name: "b", rule: positive},
+	parameter{name: "r", rule: rule{func(r float64) bool { return r < 1 && r != 0 }, "less than 1 and not 0 (cobb-douglas is the limit at 0)"}},
+)
 
 // ces is U = (a·xʳ + b·yʳ)^(1/r). Its slopes depend on y/x alone.
 type ces struct{}
 
 func (ces) check(w *worker, ag agent) *Error {
 	a, b, r := ag.params[0], ag.params[1], ag.params[2]
-	if w.lindahl || math.Abs(math.Log(a+b)/r) <= math.Log(largestFigure) {
+	if !w.welfare || math.Abs(math.Log(a+b)/r) <= math.Log(largestFigure) {
 		return nil
 	}
 	return refuse("utility", "ces has the factor (a + b)^(1/r) = %v^%v, which is too far from 1 to compute with: make a and b add up to 1", a+b, 1/r)
 }
 
-func (ces) answer(w *worker, ag agent, answers []economy.Answer) {
+func (ces) answer(w *worker, ag agent, rows []economy.Row) {
 	m := newPowerMean(ag)
 	logMost := math.Log(ag.endowment - w.floor)
 	for j, at := range w.quotes {
 		t, logY := keep(ag, w.floor, logMost, at.logLevel-m.swapped().logRatioAt(at.logPrice))
 		logMean := m.logValue(logY - at.logLevel)
-		answers[j] = economy.Answer{Contribution: t, Marginal: math.Exp(m.logSlope(logMean)), Welfare: math.Exp(m.logScale + logMean + at.logLevel)}
+		rows[j] = economy.Answer{Contribution: t, Marginal: math.Exp(m.logSlope(logMean)), Welfare: math.Exp(m.logScale + logMean + at.logLevel)}.Row()
 	}
 }
 
-// payment solves t = (a/b)·xʳ·y^(1−r) by Newton's method in u = ln(t/y). There
+func (ces) slopes(_ *worker, ag agent, x, t float64) (dx, dt float64) {
+	a, b, r := ag.params[0], ag.params[1], ag.params[2]
+	if x == 0 {
+		return a, 0
+	}
+	return a * math.Pow((ag.endowment-t)/x, 1-r), -b
+}
+
+// trade solves a·toʳ + b·(y − s)ʳ = a·fromʳ + b·yʳ for s.
+func (ces) trade(_ *worker, ag agent, from, to, t float64) float64 {
+	a, b, r := ag.params[0], ag.params[1], ag.params[2]
+	y := max(ag.endowment-t, ag.endowment*0x1p-200)
+	// The level with the larger power is factored out of (fromʳ − toʳ)/yʳ, so that neither overflows alone.
+	larger, smaller, sign := from, to, 1.0
+	if (to > from) == (r > 0) {
+		larger, smaller, sign = to, from, -1
+	}
+	change := -sign * math.Pow(larger/y, r) * math.Expm1(r*logRatio(smaller, larger))
+	return -y * math.Expm1(math.Log1p(max(a/b*change, -1))/r)
+}
+
+// payment solves t = (k/x)·(a/b)·xʳ·y^(1−r) by Newton's method in u = ln(t/y). There
 // the equation is convex or concave, with a slope between 1 and 1 − r, so the
 // method converges from anywhere.
-func (ces) payment(_ *worker, ag agent, x float64) float64 {
+func (ces) payment(_ *worker, ag agent, x, k float64) float64 {
 	a, b, r := ag.params[0], ag.params[1], ag.params[2]
-	target := math.Log(a) - math.Log(b) + r*(math.Log(x)-math.Log(ag.endowment))
+	target := math.Log(a) - math.Log(b) + r*(math.Log(x)-math.Log(ag.endowment)) + math.Log(k/x)
 	u := 0.0
 	for range 300 { // a step gains at least about 1 while r·exp(u) is large, and |r| < exp(231)
 		logPaid, logKept := -softPlus(-u), -softPlus(u)
@@ -59,21 +80,21 @@ func softPlus(u float64) float64 { return max(u, 0) + math.Log1p(math.Exp(-math.
 func (ces) demand(w *worker, ag agent, p, q float64) economy.Demand {
 	m := newPowerMean(ag)
 	logMost := math.Log(ag.endowment - w.floor)
-	logRatio := -m.swapped().logRatioAt(math.Log(max(q, 0)))
+	logKeptPerUnit := -m.swapped().logRatioAt(math.Log(max(q, 0)))
 
-	x := w.terms.MaxLevel
+	x := w.top
 	if p > 0 {
 		x = 0
-		if breakEven := m.logRatioAt(math.Log(p)); breakEven < logRatio {
-			x = min(w.terms.MaxLevel, math.Exp(logMost-breakEven))
+		if breakEven := m.logRatioAt(math.Log(p)); breakEven < logKeptPerUnit {
+			x = min(w.top, math.Exp(logMost-breakEven))
 		}
 	}
 	if x > 0 {
 		logX := math.Log(x)
-		t, logY := keep(ag, w.floor, logMost, logX+logRatio)
+		t, logY := keep(ag, w.floor, logMost, logX+logKeptPerUnit)
 		return newDemand(x, t, math.Exp(m.logScale+m.logValue(logY-logX)+logX), p, q)
 	}
-	if m.r > 0 && math.IsInf(logRatio, 1) { // money is worth keeping even without the good
+	if m.r > 0 && math.IsInf(logKeptPerUnit, 1) { // money is worth keeping even without the good
 		return newDemand(0, w.floor, math.Exp(m.logScale+math.Log(m.other)/m.r+logMost), p, q)
 	}
 	return demandForNothing(ag, w.floor, q)

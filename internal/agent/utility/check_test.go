@@ -65,8 +65,7 @@ var concaveFormulas = []string{
 // asModel hides a formula's structure, so that only the survey can judge it.
 func asModel(t *testing.T, s Spec) *Population {
 	t.Helper()
-	k, a := populate(t, s).agent(0, 1)
-	hidden := k.form.(numeric).bind(new(worker), a)
+	hidden := firstSurface(populate(t, s))
 	return populateWithModel(t, s.Endowment, func(x, t, y float64) (u, dx, dt float64, err error) {
 		u, dx, dt = hidden.evaluator.At(x, t, y)
 		return u, dx, dt, nil
@@ -159,7 +158,7 @@ func TestFaultyFormulasAreRefused(t *testing.T) {
 
 func TestLindahlSettlementBelowSubsistenceIsRefused(t *testing.T) {
 	question := economy.Question{Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 4}, Pay: 1, Value: 1}}}
-	_, err := populate(t, spec("log(x - 5) + log(y)", 4)).Respond(lindahlTerms(100, 0), []float64{1}, question, 0, 1)
+	_, err := vouchedFor(t, spec("log(x - 5) + log(y)", 4), lindahlTerms(100, 0), question)
 	wantError(t, err, "utility", "needs a level above 5", "only 4")
 }
 

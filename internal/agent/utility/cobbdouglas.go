@@ -6,31 +6,32 @@ import (
 	"publicgood/internal/economy"
 )
 
-var cobbDouglasFamily = &kind{cobbDouglas{}, "cobb-douglas", []parameter{{name: "a", rule: positive}, {name: "b", rule: positive}}}
+var cobbDouglasFamily = family(cobbDouglas{}, "cobb-douglas", parameter{name: "a", rule: positive}, parameter{name: "b", rule: positive})
 
 // cobbDouglas is U = xᵃ·yᵇ. It works in logarithms, which cannot overflow.
-type cobbDouglas struct{}
+// It has the indifference curves of logUtility, and so its slopes and payment.
+type cobbDouglas struct{ logUtility }
 
 // exponentSlack lets exponents that add up to 1 as decimals do so as floats.
 const exponentSlack = 0x1p-50
 
 func (cobbDouglas) check(w *worker, ag agent) *Error {
 	a, b := ag.params[0], ag.params[1]
-	if w.lindahl || (a+b <= 1+exponentSlack && max(a, b) < 1) {
+	if !w.welfare || (a+b <= 1+exponentSlack && max(a, b) < 1) {
 		return nil
 	}
 	return refuse("utility", "cobb-douglas is not concave unless a + b is at most 1 (got %v + %v), and the welfare outcome needs that: "+
 		"divide both by their sum, use the log family, or use outcome: lindahl", a, b)
 }
 
-func (cobbDouglas) answer(w *worker, ag agent, answers []economy.Answer) {
+func (cobbDouglas) answer(w *worker, ag agent, rows []economy.Row) {
 	a, b := ag.params[0], ag.params[1]
 	logWeight, logB, logMost := math.Log(ag.weight), math.Log(b), math.Log(ag.endowment-w.floor)
 	for j, at := range w.quotes {
 		logScale := logWeight + a*at.logLevel
 		t, logY := keep(ag, w.floor, logMost, (logScale+logB-at.logPrice)/(1-b))
 		logWelfare := logScale + b*logY
-		answers[j] = economy.Answer{Contribution: t, Marginal: a * math.Exp(logWelfare-at.logLevel), Welfare: math.Exp(logWelfare)}
+		rows[j] = economy.Answer{Contribution: t, Marginal: a * math.Exp(logWelfare-at.logLevel), Welfare: math.Exp(logWelfare)}.Row()
 	}
 }
 
@@ -43,8 +44,8 @@ func keep(ag agent, floor, logMost, logY float64) (t, logKept float64) {
 	return max(ag.endowment-math.Exp(logY), floor), logY
 }
 
-func (cobbDouglas) payment(w *worker, ag agent, x float64) float64 {
-	return logUtility{}.payment(w, ag, x) // the same indifference curves
+func (c cobbDouglas) trade(w *worker, ag agent, from, to, t float64) float64 {
+	return min(c.logUtility.trade(w, ag, from, to, t), ag.endowment-t) // U is 0 without the good, and not −∞
 }
 
 // demand uses that the marginal value of x rises with y. It is therefore the
@@ -54,7 +55,7 @@ func (cobbDouglas) demand(w *worker, ag agent, p, q float64) economy.Demand {
 	logWeight, logMost := math.Log(ag.weight), math.Log(ag.endowment-w.floor)
 	logYAtOne := (logWeight + math.Log(b) - math.Log(max(q, 0))) / (1 - b)
 
-	x := w.terms.MaxLevel
+	x := w.top
 	if p > 0 {
 		logBargain := logWeight + math.Log(a) - math.Log(p)
 		x = min(x, math.Exp((logBargain+b*logMost)/(1-a)))

@@ -29,10 +29,10 @@ func (s *survey) examine(a, b point) {
 	slack := roundingNoise*size + slopeNoise*(steepX*math.Abs(dx)+steepT*math.Abs(dt)) + 0x1p-50*steepT*s.endowment
 	valueSlack := slack + valueNoise*(size+math.Abs(s.offset))
 
-	if s.lindahl {
+	if !s.welfare {
 		sinks, climbs := first < -slack, last > slack
 		if (sinks && (climbs || rise > valueSlack)) || (climbs && rise < -valueSlack) {
-			s.failCurvature(a, "is not quasi-concave", "the Lindahl outcome needs indifference curves that bend towards the origin, as those of x*y do")
+			s.failCurvature(a, "is not quasi-concave", "every outcome needs indifference curves that bend towards the origin, as those of x*y do")
 		}
 	} else if last > first+slack || rise > first+valueSlack || rise < last-valueSlack {
 		s.failCurvature(a, "is not concave", "the welfare outcome needs that. Write the same preferences in a concave form "+
@@ -56,12 +56,12 @@ func (s *survey) examineAround(p point, distance float64) {
 	if s.proven {
 		return
 	}
-	unitX, unitT := distance*min(p.x-s.subsistence.Level, 10*(s.terms.MaxLevel-p.x)), distance*s.room(p.t)
+	unitX, unitT := distance*min(p.x-s.subsistence.Level, 10*(s.top-p.x)), distance*s.room(p.t)
 	moved := func(x, t float64) point {
 		to := p.t + t*unitT
 		return s.at(p.x+x*unitX, to, s.endowment-to)
 	}
-	if s.lindahl {
+	if !s.welfare {
 		// Both ways along the indifference curve, and just measurably downhill.
 		if climb := math.Hypot(p.dx*unitX, p.dt*unitT); climb > 0 && isFinite(climb) {
 			upX, upT := p.dx*unitX/climb, p.dt*unitT/climb

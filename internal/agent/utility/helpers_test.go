@@ -3,6 +3,7 @@ package utility
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"publicgood/internal/economy"
@@ -20,9 +21,13 @@ func lindahlTerms(maxLevel, floor float64) economy.Terms {
 
 // spec builds a Spec from alternating names and values.
 func spec(utility string, endowment float64, params ...any) Spec {
-	s := Spec{Utility: utility, Endowment: endowment}
+	return stated(economy.ByUtility, utility, endowment, params...)
+}
+
+func stated(statement economy.Statement, text string, endowment float64, params ...any) Spec {
+	s := Spec{economy.Preference{Statement: statement, Text: text}, endowment}
 	for i := 0; i < len(params); i += 2 {
-		s.Params, s.Values = append(s.Params, params[i].(string)), append(s.Values, params[i+1].(float64))
+		s.Names, s.Values = append(s.Names, params[i].(string)), append(s.Values, params[i+1].(float64))
 	}
 	return s
 }
@@ -40,9 +45,26 @@ func populate(tb testing.TB, specs ...Spec) *Population {
 	return b.Build()
 }
 
+func equals(count int) economy.Members {
+	return economy.Members{Weights: slices.Repeat([]float64{1}, count)}
+}
+
+// Check is Accept with every agent in the run.
+func (p *Population) Check(terms economy.Terms) error {
+	_, err := p.Accept(terms, equals(p.Len()))
+	return err
+}
+
+// firstSurface binds the first agent, whose utility must be a formula.
+func firstSurface(p *Population) surface {
+	w := new(worker)
+	f, a := w.load(p, 0, 1)
+	return f.(numeric).bind(w, a)
+}
+
 func respond(tb testing.TB, p *Population, terms economy.Terms, weights []float64, q economy.Question) economy.Replies {
 	tb.Helper()
-	replies, err := p.Respond(terms, weights, q, 0, p.Len())
+	replies, err := p.Respond(terms, economy.Members{Weights: weights}, q, 0, p.Len())
 	if err != nil {
 		tb.Fatalf("%+v: %v", q, err)
 	}
@@ -74,17 +96,17 @@ func near(got, want, tolerance, scale float64) bool {
 	return math.Abs(got-want) <= tolerance*max(math.Abs(want), scale)
 }
 
-// dice draws test figures from a seed.
-type dice struct{ *rand.Rand }
+// random draws test figures from a seed.
+type random struct{ *rand.Rand }
 
-func newDice(seed uint64) dice { return dice{rand.New(rand.NewPCG(seed, 0))} }
+func newRandom(seed uint64) random { return random{rand.New(rand.NewPCG(seed, 0))} }
 
-func (d dice) between(lo, hi float64) float64 { return lo + (hi-lo)*d.Float64() }
+func (d random) between(lo, hi float64) float64 { return lo + (hi-lo)*d.Float64() }
 
 // decades is spread evenly over n decades on either side of 1.
-func (d dice) decades(n float64) float64 { return math.Pow(10, d.between(-n, n)) }
+func (d random) decades(n float64) float64 { return math.Pow(10, d.between(-n, n)) }
 
-func (d dice) oneOf(values ...float64) float64 { return values[d.IntN(len(values))] }
+func (d random) oneOf(values ...float64) float64 { return values[d.IntN(len(values))] }
 
 // twins gives each family as a formula.
 var twins = map[string]string{
@@ -95,12 +117,12 @@ var twins = map[string]string{
 }
 
 func twinOf(s Spec) Spec {
-	s.Utility = twins[s.Utility]
+	s.Text = twins[s.Text]
 	return s
 }
 
 // spec draws an agent of any family, often one that is not strictly concave.
-func (d dice) spec(w float64) Spec {
+func (d random) spec(w float64) Spec {
 	a := d.between(0.05, 0.95)
 	switch d.IntN(4) {
 	case 0:

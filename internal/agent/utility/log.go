@@ -6,14 +6,14 @@ import (
 	"publicgood/internal/economy"
 )
 
-var logFamily = &kind{logUtility{}, "log", []parameter{{name: "a", rule: nonNegative}, {name: "b", rule: positive}}}
+var logFamily = family(logUtility{}, "log", parameter{name: "a", rule: nonNegative}, parameter{name: "b", rule: positive})
 
 // logUtility is U = a·ln x + b·ln y. The agent keeps y = αb/q, floor permitting.
 type logUtility struct{}
 
 func (logUtility) check(*worker, agent) *Error { return nil }
 
-func (logUtility) answer(w *worker, ag agent, answers []economy.Answer) {
+func (logUtility) answer(w *worker, ag agent, rows []economy.Row) {
 	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
 	logB, logMost := w.lastLog.of(b), math.NaN()
 	for j, at := range w.quotes {
@@ -24,18 +24,41 @@ func (logUtility) answer(w *worker, ag agent, answers []economy.Answer) {
 			}
 			t, logY = w.floor, logMost
 		}
-		answers[j] = economy.Answer{Contribution: t, Marginal: a / at.Level, Welfare: a*at.logLevel + b*logY}
+		rows[j] = economy.Answer{Contribution: t, Marginal: a / at.Level, Welfare: a*at.logLevel + b*logY}.Row()
 	}
 }
 
-func (logUtility) payment(_ *worker, ag agent, _ float64) float64 {
+func (logUtility) slopes(_ *worker, ag agent, x, t float64) (dx, dt float64) {
+	return ag.params[0] * (ag.endowment - t), -ag.params[1] * x
+}
+
+func (logUtility) trade(_ *worker, ag agent, from, to, t float64) float64 {
 	a, b := ag.params[0], ag.params[1]
-	return ag.endowment * (a / (a + b))
+	switch {
+	case a == 0:
+		return 0
+	case from == 0 || to == 0:
+		return math.Copysign(math.Inf(1), to-from)
+	}
+	return -(ag.endowment - t) * math.Expm1(-a/b*logRatio(to, from))
+}
+
+// logRatio returns ln(a/b), with all its digits where the two are close.
+func logRatio(a, b float64) float64 {
+	if a < b/2 {
+		return math.Log(a / b)
+	}
+	return math.Log1p((a - b) / b)
+}
+
+func (logUtility) payment(_ *worker, ag agent, x, k float64) float64 {
+	a, b := ag.params[0], ag.params[1]
+	return ag.endowment * (a / (a + b*(x/k)))
 }
 
 func (logUtility) demand(w *worker, ag agent, p, q float64) economy.Demand {
 	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
-	x, t, y := w.terms.MaxLevel, w.floor, ag.endowment-w.floor
+	x, t, y := w.top, w.floor, ag.endowment-w.floor
 	if p > 0 {
 		x = min(a/p, x)
 	}

@@ -1,6 +1,10 @@
 package utility
 
-import "math"
+import (
+	"math"
+
+	"publicgood/internal/economy"
+)
 
 // Model is a utility function that is known only by its values.
 type Model interface {
@@ -14,11 +18,11 @@ type Model interface {
 // AddModel appends an agent whose utility is m, or returns an *Error.
 func (b *Builder) AddModel(endowment float64, m Model) error {
 	p := &b.population
-	if err := checkEndowment(endowment); err != nil {
+	if err := checkEndowment(endowment, true); err != nil {
 		err.Agent = p.Len()
 		return err
 	}
-	p.members = append(p.members, member{endowment: endowment, kind: p.addKind(&kind{form: numeric{model: m}})})
+	p.members = append(p.members, member{endowment: endowment, kind: p.addKind(&kind{form: numeric{model: m}, statement: economy.ByUtility})})
 	return nil
 }
 
@@ -28,7 +32,7 @@ func (s *surface) checkSlopes() *Error {
 	const step = 1e-4
 	w := s.endowment
 	for _, part := range []float64{0.013, 0.31, 0.87} {
-		for _, x := range []float64{part * s.naturalLevel(), part * s.terms.MaxLevel} {
+		for _, x := range []float64{part * s.naturalLevel(), part * min(s.top, 1e6*s.naturalLevel())} {
 			for _, t := range []float64{0.11 * w, 0.71 * w} {
 				from, moreX, moreT := s.at(x, t, w-t), s.at(x+step*x, t, w-t), s.at(x, t+step*w, w-t-step*w)
 				if rise := moreX.u - from.u; !explains(from.dx, moreX.dx, step*x, rise, from.u) {

@@ -1,6 +1,7 @@
 package utility
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -15,42 +16,24 @@ type numeric struct {
 	model   Model
 }
 
-func (n numeric) answer(w *worker, a agent, answers []economy.Answer) {
+func (n numeric) answer(w *worker, a agent, rows []economy.Row) {
 	s := n.bind(w, a)
 	for j, at := range w.quotes {
 		p := s.bestAt(max(at.Level, s.subsistence.Level), at.Price)
 		if at.Level < s.subsistence.Level {
 			p.u, p.dx = math.Inf(-1), math.Inf(1) // any level above it is better, at any cost
 		}
-		answers[j] = economy.Answer{Contribution: p.t, Marginal: a.weight * p.dx, Welfare: a.weight * p.u}
+		rows[j] = economy.Answer{Contribution: p.t, Marginal: a.weight * p.dx, Welfare: a.weight * p.u}.Row()
 	}
 }
 
-func (n numeric) payment(w *worker, a agent, x float64) float64 {
+func (n numeric) payment(w *worker, a agent, x, k float64) float64 {
 	s := n.bind(w, a)
 	if x < s.subsistence.Level {
 		return s.endowment
 	}
-	left, right := s.settle(x, linear, func(p point) (gain, loss float64) { return p.t, worth(x, p.dx, p.dt) })
+	left, right := s.settle(x, linear, func(p point) (gain, loss float64) { return p.t, unitsPaid(p.dx, x, k) * rate(p.dx, p.dt) })
 	return mix(left, right).t
-}
-
-func (n numeric) slopes(w *worker, a agent, x, t float64) (dx, dt float64) {
-	s := n.bind(w, a)
-	p := s.at(max(x, s.subsistence.Level), t, max(s.endowment-t, s.leastKept()))
-	return p.dx, p.dt
-}
-
-// checkSubsistence refuses a settlement at a level that the agent cannot live
-// with. Its Lindahl payment, unlike its welfare, does not tell the planner so.
-func (n numeric) checkSubsistence(w *worker, a agent, blends []economy.Blend) {
-	level := 0.0
-	for _, b := range blends {
-		level += b.Pay * b.Level
-	}
-	if least := n.bind(w, a).subsistence.Level; level < least {
-		w.fail(refuse("utility", "%s needs a level above %.6g, and the payments offered buy only %.6g", n.text, least, level))
-	}
 }
 
 // demand finds the level at which the marginal value, with the best t for each
@@ -63,7 +46,7 @@ func (n numeric) demand(w *worker, a agent, p, q float64) economy.Demand {
 	}
 	const negligible = 1e-30 // a level this far below the natural one counts as 0
 	least, natural := s.subsistence.Level, s.naturalLevel()
-	levels := axis{lo: least + negligible*natural, hi: w.terms.MaxLevel, offset: -least, natural: least + natural, spacing: logarithmic}
+	levels := axis{lo: least + negligible*natural, hi: w.top, offset: -least, natural: least + natural, spacing: logarithmic}
 	best := mix(levels.cross(try(levels.hi), try(least+natural/2), try))
 	if best.x <= levels.lo {
 		best.x = least
@@ -77,7 +60,6 @@ type surface struct {
 	numeric
 	agent
 	*worker
-	subsistence formula.Subsistence
 
 	// Searches in t start from t = 0 and t = w/2. Quotes often share a level,
 	// so these points are kept.
@@ -89,15 +71,7 @@ type point struct{ x, t, u, dx, dt float64 }
 
 func (p point) place() string { return fmt.Sprintf("x = %.6g, t = %.6g", p.x, p.t) }
 
-func (n numeric) bind(w *worker, a agent) surface {
-	var subsistence formula.Subsistence
-	if n.formula != nil {
-		w.evaluator.Bind(n.formula, a.endowment, a.params)
-		subsistence = w.evaluator.Subsistence()
-		a.endowment -= subsistence.Kept
-	}
-	return surface{numeric: n, agent: a, worker: w, subsistence: subsistence}
-}
+func (n numeric) bind(w *worker, a agent) surface { return surface{numeric: n, agent: a, worker: w} }
 
 func (s *surface) name() string {
 	if s.formula == nil {
@@ -108,7 +82,7 @@ func (s *surface) name() string {
 
 // naturalLevel is about as much of the good, beyond subsistence, as the agent could pay for.
 func (s *surface) naturalLevel() float64 {
-	return min(s.terms.MaxLevel-s.subsistence.Level, s.endowment/s.terms.UnitCost)
+	return min(s.top-s.subsistence.Level, s.endowment/cmp.Or(s.terms.UnitCost, 1))
 }
 
 // leastKept stands in for y = 0, where slopes may be undefined.

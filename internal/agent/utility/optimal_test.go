@@ -12,7 +12,7 @@ import (
 // subject is an agent that has passed Check, and a way to evaluate its αU.
 type subject struct {
 	alone
-	dice
+	random
 	name      string
 	endowment float64
 	welfare   func(x, t float64) float64
@@ -23,13 +23,12 @@ func forConcaveFormulas(t *testing.T, terms economy.Terms, test func(s subject))
 	const w, weight = 40, 1.5
 	for i, text := range concaveFormulas {
 		formula := populate(t, spec(text, w))
-		k, a := formula.agent(0, 1)
-		reference := k.form.(numeric).bind(new(worker), a)
+		reference := firstSurface(formula)
 		welfare := func(x, t float64) float64 {
 			return weight * reference.at(max(x, 1e-300), t, max(w-t, 1e-300)).u
 		}
 		for name, p := range map[string]*Population{text: formula, text + " as a model": asModel(t, spec(text, w))} {
-			test(subject{alone{p, terms, weight, terms.Floor}, newDice(uint64(i)), name, w, welfare})
+			test(subject{alone{p, terms, weight, terms.Floor}, newRandom(uint64(i)), name, w, welfare})
 		}
 	}
 }
@@ -42,7 +41,7 @@ func (s subject) rival(x, t float64) (float64, float64) {
 	return min(max(x+dx, 0), s.terms.MaxLevel), min(max(t+dt, s.floor), s.endowment)
 }
 
-func exceeds(rival, best float64) bool { return rival > best+1e-12*(1+math.Abs(best)) }
+func beats(rival, best float64) bool { return rival > best+1e-12*(1+math.Abs(best)) }
 
 // The planner's certificate rests on this inequality: the answer's contribution
 // is the best, and its marginal value is a supergradient.
@@ -60,7 +59,7 @@ func TestNoPointLiesAboveAnAnswersPlane(t *testing.T) {
 			}
 			for range 30 {
 				rx, rt := s.rival(x, a.Contribution)
-				if exceeds(s.welfare(rx, rt)+q*rt-a.Marginal*(rx-x), a.Welfare+q*a.Contribution) {
+				if beats(s.welfare(rx, rt)+q*rt-a.Marginal*(rx-x), a.Welfare+q*a.Contribution) {
 					t.Fatalf("%s at x = %v, q = %v: %+v is beaten at (%v, %v)", s.name, x, q, a, rx, rt)
 				}
 			}
@@ -75,7 +74,7 @@ func TestNoPointBeatsADemand(t *testing.T) {
 			d := s.demand(t, p, q)
 			for range 30 {
 				x, pay := s.rival(d.Level, d.Contribution)
-				if exceeds(s.welfare(x, pay)+q*pay-p*x, d.Surplus+1e-12) {
+				if beats(s.welfare(x, pay)+q*pay-p*x, d.Surplus+1e-12) {
 					t.Fatalf("%s at p = %v, q = %v: %+v is beaten at (%v, %v)", s.name, p, q, d, x, pay)
 				}
 			}
@@ -94,7 +93,7 @@ func TestAtItsLindahlPriceAnAgentBuysTheLevel(t *testing.T) {
 			for range 30 {
 				other, _ := s.rival(x, 0)
 				pay := a.Marginal * other
-				if pay < s.endowment && exceeds(s.welfare(other, pay), s.welfare(x, a.Contribution)+1e-11) {
+				if pay < s.endowment && beats(s.welfare(other, pay), s.welfare(x, a.Contribution)+1e-11) {
 					t.Fatalf("%s: at the price %v it prefers %v to %v", s.name, a.Marginal, other, x)
 				}
 			}
@@ -107,7 +106,7 @@ func TestAnswersStayFiniteAtAnyPrices(t *testing.T) {
 	for _, text := range concaveFormulas {
 		specs = append(specs, spec(text, 40))
 	}
-	d := newDice(1)
+	d := newRandom(1)
 	for range 40 {
 		s := d.spec(d.decades(9))
 		specs = append(specs, s, twinOf(s))

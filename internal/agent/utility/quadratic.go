@@ -6,12 +6,12 @@ import (
 	"publicgood/internal/economy"
 )
 
-var quadraticFamily = &kind{quadratic{}, "quadratic", []parameter{
-	{name: "a"},
-	{name: "b", rule: nonNegative},
-	{name: "c", rule: nonNegative, optional: true, fallback: 1},
-	{name: "d", rule: nonNegative, optional: true},
-}}
+var quadraticFamily = family(quadratic{}, "quadratic",
+	parameter{name: "a"},
+	parameter{name: "b", rule: nonNegative},
+	parameter{name: "c", rule: nonNegative, optional: true, fallback: 1},
+	parameter{name: "d", rule: nonNegative, optional: true},
+)
 
 // quadratic is U = a·x − b·x² − c·t − d·t².
 type quadratic struct{}
@@ -25,31 +25,45 @@ func (quadratic) checkTogether(params []float64) *Error {
 
 func (quadratic) check(*worker, agent) *Error { return nil }
 
-func (quadratic) answer(w *worker, ag agent, answers []economy.Answer) {
+func (quadratic) answer(w *worker, ag agent, rows []economy.Row) {
 	good, money := parabolas(ag)
 	for j, at := range w.quotes {
 		t := money.best(-at.Price, w.floor, ag.endowment)
-		answers[j] = economy.Answer{Contribution: t, Marginal: good.slope(at.Level), Welfare: good.at(at.Level) + money.at(t)}
+		rows[j] = economy.Answer{Contribution: t, Marginal: good.slope(at.Level), Welfare: good.at(at.Level) + money.at(t)}.Row()
 	}
 }
 
-// payment takes the root nearest 0 of t·(c + 2d·t) = x·∂U/∂x. Far past
+// payment takes the root nearest 0 of t·(c + 2d·t) = k·∂U/∂x. Far past
 // satiation there is none: no subsidy would make the agent buy so much.
-func (quadratic) payment(w *worker, ag agent, x float64) float64 {
+func (quadratic) payment(w *worker, ag agent, x, k float64) float64 {
 	a, b, c, d := ag.params[0], ag.params[1], ag.params[2], ag.params[3]
 	slope := economy.Clamp(a - 2*b*x)
-	if slope == 0 {
+	return min(max(nearestRoot(2*d, c, slope, unitsPaid(slope, x, k)), w.floor), ag.endowment)
+}
+
+func (quadratic) trade(_ *worker, ag agent, from, to, t float64) float64 {
+	a, b, c, d := ag.params[0], ag.params[1], ag.params[2], ag.params[3]
+	slope := economy.Clamp(a-b*(from+to)) * math.Copysign(1, to-from)
+	return min(nearestRoot(d, c+2*d*t, slope, math.Abs(to-from)), ag.endowment-t)
+}
+
+// nearestRoot returns the larger root s of square·s² + linear·s = slope·run, or −∞ if
+// there is none. It does not form the product on the right, which may overflow.
+func nearestRoot(square, linear, slope, run float64) float64 {
+	reach := math.Sqrt(4*square) * math.Sqrt(run) * math.Sqrt(math.Abs(slope))
+	root := math.Hypot(linear, reach)
+	if slope < 0 {
+		root = math.Sqrt(math.Abs(linear)-reach) * math.Sqrt(math.Abs(linear)+reach)
+	}
+	switch {
+	case math.IsNaN(root):
+		return math.Inf(-1)
+	case linear < 0:
+		return (root - linear) / (2 * square)
+	case slope == 0:
 		return 0
 	}
-	reach := math.Sqrt(8*d) * math.Sqrt(x) * math.Sqrt(math.Abs(slope))
-	root := math.Hypot(c, reach)
-	if slope < 0 {
-		if reach > c {
-			return w.floor
-		}
-		root = math.Sqrt(c-reach) * math.Sqrt(c+reach)
-	}
-	return min(max(2*slope/(c+root)*x, w.floor), ag.endowment)
+	return 2 * slope / (linear + root) * run
 }
 
 func (quadratic) slopes(_ *worker, ag agent, x, t float64) (dx, dt float64) {
@@ -59,7 +73,7 @@ func (quadratic) slopes(_ *worker, ag agent, x, t float64) (dx, dt float64) {
 
 func (quadratic) demand(w *worker, ag agent, p, q float64) economy.Demand {
 	good, money := parabolas(ag)
-	x, t := good.best(p, 0, w.terms.MaxLevel), money.best(-q, w.floor, ag.endowment)
+	x, t := good.best(p, 0, w.top), money.best(-q, w.floor, ag.endowment)
 	return newDemand(x, t, good.at(x)+money.at(t), p, q)
 }
 

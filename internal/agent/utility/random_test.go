@@ -10,7 +10,7 @@ import (
 )
 
 // formula draws an expression of at most this depth.
-func (d dice) formula(depth int) string {
+func (d random) formula(depth int) string {
 	if depth == 0 {
 		return []string{"x", "x", "y", "y", "t", "w", "0.3", "2", "17"}[d.IntN(9)]
 	}
@@ -29,16 +29,15 @@ func (d dice) formula(depth int) string {
 
 // brokenChord looks for three points on a line that show the wrong curvature.
 // It uses values only, and so is independent of both the proof and the survey.
-func brokenChord(d dice, p *Population, terms economy.Terms) string {
-	k, a := p.agent(0, 1)
-	s := k.form.(numeric).bind(new(worker), a)
+func brokenChord(d random, p *Population, terms economy.Terms) string {
+	s := firstSurface(p)
 	u := func(x, t float64) float64 {
-		u, _, _ := s.evaluator.At(x, t, a.endowment-t)
+		u, _, _ := s.evaluator.At(x, t, s.stated-t)
 		return u
 	}
 	// What the agent's subsistence leaves out must be undefined.
 	least, most := s.subsistence.Level, s.endowment
-	if least > 0 && !math.IsNaN(u(least/2, most/2)) || most < a.endowment && !math.IsNaN(u(least+1, (most+a.endowment)/2)) {
+	if least > 0 && !math.IsNaN(u(least/2, most/2)) || most < s.stated && !math.IsNaN(u(least+1, (most+s.stated)/2)) {
 		return fmt.Sprintf("below its subsistence %+v", s.subsistence)
 	}
 	for range 300 {
@@ -60,7 +59,7 @@ func brokenChord(d dice, p *Population, terms economy.Terms) string {
 func TestNoRandomFormulaPassesWithTheWrongCurvature(t *testing.T) {
 	passed, curved := 0, 0
 	for seed := range uint64(3000) {
-		d := newDice(seed)
+		d := newRandom(seed)
 		text := d.formula(1 + d.IntN(4))
 		b := testCatalog.NewBuilder(1)
 		if b.Add(spec(text, 40)) != nil {

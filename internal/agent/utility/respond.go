@@ -9,217 +9,159 @@ import (
 	"publicgood/internal/economy"
 )
 
-// Respond answers a question for the agents [from, to). There is a weight for
-// every agent of the population, and 0 leaves one out. The question's Personal
-// and the replies' Stakes and Demands are indexed from `from`.
+// A responder answers one kind of question.
+type responder struct {
+	// prepare refuses a question that has no answer, and works out what all agents need.
+	prepare func(s *setting, room *room, agents int) error
+	// respond fills in the rows of one agent.
+	respond func(w *worker, f form, a agent, own own, rows []economy.Row)
+}
+
+// own is what a question holds for one agent alone.
+type own struct {
+	personal  float64
+	costShare float64
+}
+
+var responders = map[economy.Kind]responder{
+	economy.AskQuote:  {prepareQuotes, answerQuotes},
+	economy.AskSettle: {prepareBlends, answerBlends},
+	economy.AskPrices: {preparePrices, answerPrices},
+	economy.AskValue:  {prepareSteps, answerValues},
+	economy.AskBallot: {prepareCostedSteps, answerBallots},
+	economy.AskGift:   {prepareCostedSteps, answerGifts},
+	economy.AskReview: {prepareReview, answerReview},
+}
+
+// room holds a question's prepared parts. Pooling it spares each of thousands of
+// small populations an allocation in every round.
+type room struct {
+	quotes [economy.MaxQuotes]quote
+	steps  [economy.MaxQuotes]step
+}
+
+var rooms = sync.Pool{New: func() any { return new(room) }}
+
+// Respond answers a question for the agents [from, to). Members has an entry for
+// every agent of the population, and a weight of 0 leaves one out: its rows are zeros.
+// The question's Personal and the replies are indexed from `from`.
 //
-// Every answer is found from a fixed start, so it depends on its own quote
+// Every answer is found from a fixed start, so it depends on its own quote or step
 // alone, to the last bit. An agent's failure is an *Error; other errors mean
 // that the question is malformed.
-func (p *Population) Respond(terms economy.Terms, weights []float64, q economy.Question, from, to int) (economy.Replies, error) {
-	if len(weights) != p.Len() || from < 0 || from > to || to > p.Len() {
-		return economy.Replies{}, fmt.Errorf("agents %d to %d with %d weights do not fit a population of %d", from, to, len(weights), p.Len())
-	}
-	room := quoteRoom.Get().(*[economy.MaxQuotes]quote)
-	defer quoteRoom.Put(room)
-	t, err := taskFor(terms, q, to-from, room)
-	if err != nil {
-		return economy.Replies{}, err
-	}
-	r := round{p, weights, t, from, to}
-	var replies economy.Replies
-	switch {
-	case len(q.Quotes) > 0:
-		replies, err = rowsOf(r.sums())
-	case len(q.Blends) > 0:
-		replies, err = rowsOf(r.stakes(q.Blends))
-	default:
-		replies, err = rowsOf(r.demands(q.Personal, q.Price))
-	}
-	if err != nil {
-		return economy.Replies{}, err
-	}
-	return replies, nil
-}
-
-func rowsOf[T interface{ Row() economy.Row }](items []T, err error) (economy.Replies, error) {
-	return economy.RepliesOf(items...), err
-}
-
-// quoteRoom spares each of thousands of small populations an allocation in every round.
-var quoteRoom = sync.Pool{New: func() any { return new([economy.MaxQuotes]quote) }}
-
-// taskFor refuses a question that has no answer.
-func taskFor(terms economy.Terms, q economy.Question, agents int, room *[economy.MaxQuotes]quote) (task, error) {
-	count := len(q.Quotes) + len(q.Blends)
-	switch {
+func (p *Population) Respond(terms economy.Terms, members economy.Members, q economy.Question, from, to int) (economy.Replies, error) {
+	responder, known := responders[q.Kind]
+	switch shares := members.CostShares; {
+	case len(members.Weights) != p.Len() || (shares != nil && len(shares) != p.Len()) || from < 0 || from > to || to > p.Len():
+		return nil, fmt.Errorf("agents %d to %d with %d weights do not fit a population of %d", from, to, len(members.Weights), p.Len())
+	case !known:
+		return nil, fmt.Errorf("there is no question of the kind %q", q.Kind)
 	case !isFinite(q.Floor) || q.Floor > 0:
-		return task{}, fmt.Errorf("the floor must be finite and at most 0 (got %v)", q.Floor)
-	case count > economy.MaxQuotes:
-		return task{}, fmt.Errorf("a question may have %d quotes (got %d)", economy.MaxQuotes, count)
-	case len(q.Quotes) > 0 && len(q.Blends) > 0:
-		return task{}, errors.New("a question cannot have both quotes and blends")
-	case count == 0 && len(q.Personal) != agents:
-		return task{}, fmt.Errorf("%d personal prices do not fit %d agents", len(q.Personal), agents)
+		return nil, fmt.Errorf("the floor must be finite and at most 0 (got %v)", q.Floor)
+	case min(len(q.Quotes), 1)+min(len(q.Blends), 1)+min(len(q.Steps), 1) > 1:
+		return nil, errors.New("a question can have only one of quotes, blends and steps")
+	case max(len(q.Quotes), len(q.Blends), len(q.Steps)) > economy.MaxQuotes:
+		return nil, fmt.Errorf("a question may have at most %d quotes, blends or steps", economy.MaxQuotes)
 	}
-	t := newTask(terms, q.Floor)
-	t.quotes = room[:count]
-	for i := range t.quotes {
-		var at economy.Quote
-		if len(q.Quotes) > 0 {
-			at = q.Quotes[i]
-		} else {
-			at = q.Blends[i].Quote
-		}
-		priced := t.lindahl || at.Price > 0
-		if !priced || at.Level <= 0 || !isFinite(at.Level) || !isFinite(at.Price) {
-			return task{}, fmt.Errorf("a quote must be positive and finite (got level %v, price %v)", at.Level, at.Price)
-		}
-		t.quotes[i] = quote{at, math.Log(at.Level), math.Log(at.Price)}
+	room := rooms.Get().(*room)
+	defer rooms.Put(room)
+	r := round{population: p, members: members, responder: responder, setting: newSetting(terms, q.Floor), from: from, to: to}
+	r.question = q
+	if err := responder.prepare(&r.setting, room, to-from); err != nil {
+		return nil, err
 	}
-	return t, nil
+	if q.Summed() {
+		return r.sums()
+	}
+	return r.rowsByAgent()
 }
 
 // round is one call of Respond.
 type round struct {
 	population *Population
-	weights    []float64
-	task       task
-	from, to   int
+	members    economy.Members
+	responder
+	setting
+	from, to int
 }
 
-// each visits the agents of a block that are in the run, until one fails.
-func (r *round) each(w *worker, b block, visit func(i int, f form, a agent)) error {
-	for i := b.from; i < b.to; i++ {
-		if r.weights[i] == 0 {
-			continue
-		}
-		k, a := r.population.agent(i, r.weights[i])
-		visit(i-r.from, k.form, a)
-		if w.failure != nil {
-			w.failure.Agent = i
-			return w.failure
-		}
+// answer returns the rows of one agent, valid until the worker's next, or nil if it is not in the run.
+func (r *round) answer(w *worker, i, count int) []economy.Row {
+	weight := r.members.Weights[i]
+	if weight == 0 {
+		return nil
 	}
-	return nil
+	own := own{costShare: 1}
+	if r.members.CostShares != nil {
+		own.costShare = r.members.CostShares[i]
+	}
+	if personal := r.question.Personal; i-r.from < len(personal) {
+		own.personal = personal[i-r.from]
+	}
+	rows := w.rows[:count]
+	f, a := w.load(r.population, i, weight)
+	r.respond(w, f, a, own, rows)
+	w.carryAll(rows)
+	if w.failure != nil {
+		w.failure.Agent = i
+	}
+	return rows
 }
 
-func (r *round) sums() ([]economy.Answer, error) {
-	count := len(r.task.quotes)
-	byBlock := make([]economy.Answer, max(blockCount(r.from, r.to), 1)*count)
-	err := inBlocks(r.task, r.from, r.to, func(w *worker, b block) error {
-		// AnswerSum.Add is too large to be inlined, and this is the hottest loop.
-		var sums [economy.MaxQuotes]struct{ contribution, marginal, welfare economy.Sum }
-		err := r.each(w, b, func(_ int, f form, a agent) {
-			for j, answer := range w.answersOf(f, a) {
-				sum := &sums[j]
-				sum.contribution.Add(answer.Contribution)
-				sum.marginal.Add(answer.Marginal)
-				sum.welfare.Add(answer.Welfare)
+func (r *round) sums() (economy.Replies, error) {
+	count := r.question.Rows()
+	byBlock := make(economy.Replies, max(blockCount(r.from, r.to), 1)*count)
+	err := inBlocks(r.setting, r.from, r.to, func(w *worker, b block) error {
+		var sums [economy.MaxQuotes][3]economy.Sum
+		for i := b.from; i < b.to; i++ {
+			rows := r.answer(w, i, count)
+			if w.failure != nil {
+				return w.failure
 			}
-		})
+			for j := range rows {
+				sum, row := &sums[j], &rows[j]
+				sum[0].Add(row[0])
+				sum[1].Add(row[1])
+				sum[2].Add(row[2])
+			}
+		}
 		for j, sum := range sums[:count] {
-			byBlock[b.index*count+j] = economy.Answer{
-				Contribution: sum.contribution.Value(), Marginal: sum.marginal.Value(), Welfare: sum.welfare.Value(),
-			}
+			byBlock[b.index*count+j] = economy.Row{sum[0].Value(), sum[1].Value(), sum[2].Value()}
 		}
-		return err
+		return nil
 	})
-	answers := byBlock[:count] // each total replaces its first term
-	for j := range answers {
-		var sum economy.AnswerSum
-		for at := j; at < len(byBlock); at += count {
-			sum.Add(byBlock[at])
-		}
-		answers[j] = sum.Value()
+	if err != nil {
+		return nil, err
 	}
-	return answers, err
+	totals := byBlock[:count] // each total replaces its first term
+	for j := range totals {
+		for column := range totals[j] {
+			var sum economy.Sum
+			for at := j; at < len(byBlock); at += count {
+				sum.Add(byBlock[at][column])
+			}
+			totals[j][column] = economy.Clamp(sum.Value())
+		}
+	}
+	return totals, nil
 }
 
-func (r *round) stakes(blends []economy.Blend) ([]economy.Stake, error) {
-	stakes := make([]economy.Stake, r.to-r.from)
-	return stakes, inBlocks(r.task, r.from, r.to, func(w *worker, b block) error {
-		return r.each(w, b, func(i int, f form, a agent) {
-			var contribution, marginal economy.Sum
-			least, most := math.Inf(1), math.Inf(-1)
-			answers := w.answersOf(f, a)
-			for j, answer := range answers {
-				t := answer.Contribution
-				contribution.Add(w.carry(blends[j].Pay * t))
-				marginal.Add(w.carry(blends[j].Value * answer.Marginal))
-				if blends[j].Pay != 0 {
-					least, most = min(least, t), max(most, t)
-				}
+func (r *round) rowsByAgent() (economy.Replies, error) {
+	count := r.question.Rows()
+	replies := make(economy.Replies, (r.to-r.from)*count)
+	err := inBlocks(r.setting, r.from, r.to, func(w *worker, b block) error {
+		for i := b.from; i < b.to; i++ {
+			copy(replies[(i-r.from)*count:], r.answer(w, i, count))
+			if w.failure != nil {
+				return w.failure
 			}
-			if jumpy, ok := f.(sloped); ok && w.lindahl {
-				w.checkJump(jumpy, a, blends, answers)
-			}
-			if n, ok := f.(numeric); ok && w.lindahl {
-				n.checkSubsistence(w, a, blends)
-			}
-			stakes[i] = economy.Stake{
-				Contribution: w.carry(contribution.Value()),
-				Marginal:     w.carry(marginal.Value()),
-				Leeway:       w.carry(max(most-least, 0)),
-			}
-		})
+		}
+		return nil
 	})
-}
-
-func (r *round) demands(personal []float64, price float64) ([]economy.Demand, error) {
-	for _, p := range personal {
-		if !isFinite(p) || !isFinite(price) {
-			return nil, fmt.Errorf("prices must be finite (got %v for the good, %v for money)", p, price)
-		}
+	if err != nil {
+		return nil, err
 	}
-	demands := make([]economy.Demand, len(personal))
-	return demands, inBlocks(r.task, r.from, r.to, func(w *worker, b block) error {
-		return r.each(w, b, func(i int, f form, a agent) {
-			d := f.demand(w, a, personal[i], price)
-			demands[i] = economy.Demand{Level: w.carry(d.Level), Contribution: w.carry(d.Contribution), Surplus: w.carry(d.Surplus)}
-		})
-	})
-}
-
-// answersOf returns one agent's answers to the quotes, valid until the next call.
-func (w *worker) answersOf(f form, a agent) []economy.Answer {
-	answers := w.answers[:len(w.quotes)]
-	if w.lindahl {
-		for j, at := range w.quotes {
-			t := f.payment(w, a, at.Level)
-			answers[j] = economy.Answer{Contribution: t, Marginal: t / at.Level}
-		}
-	} else {
-		f.answer(w, a, answers)
-	}
-	for j := range answers {
-		// The sum of squares is a cheap test that passes nearly every answer.
-		if a := &answers[j]; !(a.Contribution*a.Contribution+a.Marginal*a.Marginal+a.Welfare*a.Welfare <= economy.Huge) {
-			*a = economy.Answer{Contribution: w.carry(a.Contribution), Marginal: w.carry(a.Marginal), Welfare: w.carry(a.Welfare)}
-		}
-	}
-	return answers
-}
-
-// carry holds v to the range of an answer.
-func (w *worker) carry(v float64) float64 {
-	if math.IsNaN(v) {
-		w.fail(refuse("utility", "has no answer at these prices: its figures are beyond the range of numbers"))
-		return 0
-	}
-	return economy.Clamp(v)
-}
-
-func (w *worker) fail(err *Error) {
-	if w.failure == nil {
-		w.failure = err
-	}
-}
-
-// newDemand completes a demand from the weighted utility at (x, t).
-func newDemand(x, t, welfare, p, q float64) economy.Demand {
-	surplus := economy.Clamp(welfare) + economy.Clamp(q*t) - economy.Clamp(p*x)
-	return economy.Demand{Level: x, Contribution: t, Surplus: surplus}
+	return replies, nil
 }
 
 func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

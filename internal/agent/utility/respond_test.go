@@ -14,7 +14,7 @@ import (
 // crowd draws agents of every family and its twin, over several blocks.
 func crowd(t *testing.T) (specs []Spec, weights []float64) {
 	t.Helper()
-	d := newDice(7)
+	d := newRandom(7)
 	for range 3*blockSize + 17 {
 		s := d.spec(d.between(5, 20))
 		if d.IntN(2) == 0 {
@@ -33,9 +33,9 @@ func questions(agents int) []economy.Question {
 		personal[i] = float64(i%7-1) / 10
 	}
 	return []economy.Question{
-		{Floor: -10, Quotes: []economy.Quote{low, high, {Level: 3, Price: 1}}},
-		{Floor: -10, Blends: []economy.Blend{{Quote: low, Pay: 0.25, Value: 1}, {Quote: high, Pay: 0.75}}},
-		{Floor: -10, Personal: personal, Price: 0.3},
+		{Kind: economy.AskQuote, Floor: -10, Quotes: []economy.Quote{low, high, {Level: 3, Price: 1}}},
+		{Kind: economy.AskSettle, Floor: -10, Blends: []economy.Blend{{Quote: low, Pay: 0.25, Value: 1}, {Quote: high, Pay: 0.75}}},
+		{Kind: economy.AskPrices, Floor: -10, Personal: personal, Price: 0.3},
 	}
 }
 
@@ -55,7 +55,7 @@ func TestAnswersKnownByHand(t *testing.T) {
 		got := alone{populate(t, c.spec), welfareTerms(100, 0), 2, 0}.answer(t, c.x, c.q)
 		if !near(got.Contribution, c.want.Contribution, 1e-14, 1) || !near(got.Marginal, c.want.Marginal, 1e-14, 1) ||
 			!near(got.Welfare, c.want.Welfare, 1e-14, 1) {
-			t.Errorf("%s: %+v, want %+v", c.spec.Utility, got, c.want)
+			t.Errorf("%s: %+v, want %+v", c.spec.Text, got, c.want)
 		}
 	}
 }
@@ -116,7 +116,7 @@ func TestARangeRepliesAsItsAgentsAloneWould(t *testing.T) {
 	const from, to = 100, 100 + 2*blockSize + 5
 	terms := welfareTerms(100, -10)
 	for _, q := range questions(to - from) {
-		got, err := populate(t, specs...).Respond(terms, weights, q, from, to)
+		got, err := populate(t, specs...).Respond(terms, economy.Members{Weights: weights}, q, from, to)
 		if want := respond(t, populate(t, specs[from:to]...), terms, weights[from:to], q); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("the range replies differently (error: %v)", err)
 		}
@@ -151,21 +151,21 @@ func TestMalformedQuestionsAreRefused(t *testing.T) {
 	p, good := populate(t, spec("log(x) + y", 10)), economy.Quote{Level: 1, Price: 1}
 	for name, q := range map[string]economy.Question{
 		"empty":           {},
-		"no floor":        {Floor: noFloor, Quotes: []economy.Quote{good}},
-		"positive floor":  {Floor: 1, Quotes: []economy.Quote{good}},
-		"level 0":         {Quotes: []economy.Quote{{Price: 1}}},
-		"price 0":         {Blends: []economy.Blend{{Quote: economy.Quote{Level: 1}}}},
-		"NaN level":       {Quotes: []economy.Quote{{Level: math.NaN(), Price: 1}}},
-		"too many quotes": {Quotes: slices.Repeat([]economy.Quote{good}, economy.MaxQuotes+1)},
-		"two kinds":       {Quotes: []economy.Quote{good}, Blends: []economy.Blend{{Quote: good}}},
-		"too many prices": {Personal: []float64{1, 1}},
-		"infinite price":  {Personal: []float64{1}, Price: math.Inf(1)},
+		"no floor":        {Kind: economy.AskQuote, Floor: noFloor, Quotes: []economy.Quote{good}},
+		"positive floor":  {Kind: economy.AskQuote, Floor: 1, Quotes: []economy.Quote{good}},
+		"level 0":         {Kind: economy.AskQuote, Quotes: []economy.Quote{{Price: 1}}},
+		"price 0":         {Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 1}}}},
+		"NaN level":       {Kind: economy.AskQuote, Quotes: []economy.Quote{{Level: math.NaN(), Price: 1}}},
+		"too many quotes": {Kind: economy.AskQuote, Quotes: slices.Repeat([]economy.Quote{good}, economy.MaxQuotes+1)},
+		"two kinds":       {Kind: economy.AskQuote, Quotes: []economy.Quote{good}, Blends: []economy.Blend{{Quote: good}}},
+		"too many prices": {Kind: economy.AskPrices, Personal: []float64{1, 1}},
+		"infinite price":  {Kind: economy.AskPrices, Personal: []float64{1}, Price: math.Inf(1)},
 	} {
-		if _, err := p.Respond(welfareTerms(100, 0), []float64{1}, q, 0, 1); err == nil {
+		if _, err := p.Respond(welfareTerms(100, 0), equals(1), q, 0, 1); err == nil {
 			t.Errorf("%s: no error", name)
 		}
 	}
-	if _, err := p.Respond(welfareTerms(100, 0), []float64{1}, economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{good}}, 0, 2); err == nil {
+	if _, err := p.Respond(welfareTerms(100, 0), equals(1), economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{good}}, 0, 2); err == nil {
 		t.Error("a range past the end: no error")
 	}
 }
@@ -177,7 +177,7 @@ func TestAModelsFailureEndsTheRound(t *testing.T) {
 		return 0, 0, 0, errors.New("out of order")
 	})
 	for i, q := range questions(1) {
-		_, err := p.Respond(welfareTerms(100, -10), []float64{1}, q, 0, 1)
+		_, err := p.Respond(welfareTerms(100, -10), equals(1), q, 0, 1)
 		wantError(t, err, "utility", "out of order")
 		if calls != i+1 {
 			t.Errorf("the model was called %d times in %d rounds", calls, i+1)
@@ -185,12 +185,20 @@ func TestAModelsFailureEndsTheRound(t *testing.T) {
 	}
 }
 
+// vouchedFor answers a settlement as a host does for a planner of format 1.
+func vouchedFor(t *testing.T, s Spec, terms economy.Terms, settlement economy.Question) (economy.Replies, error) {
+	t.Helper()
+	p := populate(t, s)
+	stakes := respond(t, p, terms, []float64{1}, settlement)
+	return stakes, p.Vouch(terms, equals(1), settlement, 0, stakes)
+}
+
 func TestALindahlSettlementBlendsAcrossKinksOnly(t *testing.T) {
 	settle := func(s Spec, x float64) (economy.Replies, error) {
-		return populate(t, s).Respond(lindahlTerms(100, noFloor), []float64{1}, economy.Question{Kind: economy.AskSettle, Floor: -1e6, Blends: []economy.Blend{
+		return vouchedFor(t, s, lindahlTerms(100, noFloor), economy.Question{Kind: economy.AskSettle, Floor: -1e6, Blends: []economy.Blend{
 			{Quote: economy.Quote{Level: x * (1 - 1e-10)}, Pay: 0.5},
 			{Quote: economy.Quote{Level: x * (1 + 1e-10)}, Pay: 0.5},
-		}}, 0, 1)
+		}})
 	}
 	replies, err := settle(spec("min(2*x, 10) + y", 40), 5)
 	if err != nil || !near(economy.Read(replies, economy.Row.Stake)[0].Contribution, 5, 1e-9, 0) {

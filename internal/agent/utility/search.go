@@ -153,3 +153,11 @@ func (b *bracket) split(natural float64) float64 {
 	b.reach *= b.reach
 	return math.Copysign(middle, b.left.z+b.right.z)
 }
+
+// closer returns the one of two trials whose gain and loss are nearer to each other.
+func closer(left, right trial) trial {
+	if math.Abs(right.excess()) < math.Abs(left.excess()) {
+		return right
+	}
+	return left
+}

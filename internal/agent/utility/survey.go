@@ -12,10 +12,13 @@ func (n numeric) check(w *worker, a agent) *Error {
 	s := survey{surface: n.bind(w, a)}
 	least := s.subsistence
 	switch {
-	case least.Level >= w.terms.MaxLevel:
-		return refuse("utility", "%s needs a level above %.6g, and max_level is %v: raise that", s.name(), least.Level, w.terms.MaxLevel)
+	case least.Level >= w.top:
+		return refuse("utility", "%s needs a level above %.6g, and max_level is %v: raise that", s.name(), least.Level, w.top)
 	case s.endowment <= 0:
-		return refuse("endowment", "must be above %.6g, which %s needs the agent to keep (got %v)", least.Kept, s.name(), a.endowment)
+		return refuse("endowment", "must be above %.6g, which %s needs the agent to keep (got %v)", least.Kept, s.name(), w.stated)
+	}
+	if n.formula != nil && !n.formula.UsesMoney() {
+		return s.ignoresPayment()
 	}
 	natural := s.at(least.Level+s.naturalLevel()/math.E, s.endowment/math.Pi, s.endowment-s.endowment/math.Pi)
 	if !isFinite(natural.u) || !isFinite(natural.dx) || !isFinite(natural.dt) {
@@ -24,9 +27,9 @@ func (n numeric) check(w *worker, a agent) *Error {
 	if n.formula == nil {
 		s.fail(s.checkSlopes())
 	} else {
-		proof := w.evaluator.Prove(w.terms.MaxLevel, w.floor)
-		s.proven = proof.Concave || (s.lindahl && proof.QuasiConcave)
-		if s.proven && proof.NeverRises && (natural.dt < 0 || s.at(w.terms.MaxLevel, s.endowment, s.leastKept()).dt < 0) {
+		proof := w.evaluator.Prove(w.top, w.floor)
+		s.proven = proof.Concave || (!s.welfare && proof.QuasiConcave)
+		if s.proven && proof.NeverRises && (natural.dt < 0 || s.at(w.top, s.endowment, s.leastKept()).dt < 0) {
 			return s.failure
 		}
 		s.offset = w.evaluator.Offset()
@@ -36,10 +39,10 @@ func (n numeric) check(w *worker, a agent) *Error {
 	levels := s.levels()
 	s.cover(levels, s.payments())
 	if !s.mindsPaying {
-		s.fail(refuse("utility", "%s does not fall as the agent pays more: add a term for the money it keeps, such as log(y) or y", s.name()))
+		s.fail(s.ignoresPayment())
 	}
-	// Under Lindahl, only an agent that dislikes more of the good is ever paid.
-	if w.floor < 0 && !s.proven && (!s.lindahl || s.sated) {
+	// Under the other outcomes, only an agent that dislikes more of the good is ever paid.
+	if w.floor < 0 && !s.proven && (s.welfare || s.sated) {
 		s.cover(levels, s.transfers())
 	}
 	return s.failure
@@ -88,7 +91,7 @@ func (s *survey) ladder(bottom, top float64) []float64 {
 func (s *survey) levels() []float64 {
 	natural := s.naturalLevel()
 	levels := s.ladder(1e-8*natural, natural)
-	if most := s.terms.MaxLevel - s.subsistence.Level; natural < most {
+	if most := s.top - s.subsistence.Level; natural < most {
 		levels = append(levels, s.ladder(natural, most)...)
 	}
 	for i := range levels {
@@ -110,7 +113,7 @@ func (s *survey) payments() []float64 {
 // transfers covers floor < t < 0, and joins that range to the payments.
 func (s *survey) transfers() []float64 {
 	const farthest = 1e15 // times the money in sight, if there is no floor
-	most := min(-s.floor, farthest*max(s.endowment, s.terms.UnitCost*s.terms.MaxLevel), economy.Huge)
+	most := min(-s.floor, farthest*max(s.endowment, s.terms.UnitCost*s.top), economy.Huge)
 	near := min(most, 2*s.endowment)
 	transfers := s.ladder(1e-3*near, near)
 	if near < most {
@@ -187,10 +190,15 @@ func (s *survey) refine(a, b site) {
 
 // room is how far t is from the nearer end of its range.
 func (s *survey) room(t float64) float64 {
-	if s.lindahl && t > 0 { // transfers may be outside the domain
+	if !s.welfare && t > 0 { // transfers may be outside the domain
 		return min(s.endowment-t, t)
 	}
 	return min(s.endowment-t, t-s.floor)
+}
+
+func (s *surface) ignoresPayment() *Error {
+	return refuse("utility", "%s does not fall as the agent pays more. If it is what one more unit is worth in money, write it under marginal_benefit, "+
+		"and if it is what the level is worth in all, under benefit. A utility needs a term for the money that is kept, such as log(y)", s.name())
 }
 
 // forbidTransfers is the cure for a fault that shows only at t < 0.
@@ -199,8 +207,11 @@ const forbidTransfers = "a negative t is a transfer to the agent, which min_cont
 func (s *surface) undefinedAt(p point) *Error {
 	cure := "it needs a value and slopes for every x above 0 and t below w, " +
 		"or above subsistence levels written as in log(x - 5) + log(y - 10)"
-	if p.t < 0 {
+	switch {
+	case p.t < 0:
 		cure = forbidTransfers
+	case !s.terms.Capped():
+		cure += ", and max_level can end the range of x"
 	}
 	return refuse("utility", "%s is undefined or infinite at %s: %s", s.name(), p.place(), cure)
 }

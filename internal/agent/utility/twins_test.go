@@ -18,7 +18,7 @@ const (
 
 // pair is a family's agent and its formula twin.
 type pair struct {
-	dice
+	random
 	spec            Spec
 	family, formula alone
 }
@@ -26,7 +26,7 @@ type pair struct {
 func forTwins(t *testing.T, outcome economy.Outcome, test func(p pair) error) {
 	t.Helper()
 	for seed := range uint64(twinSeeds) {
-		d := newDice(seed)
+		d := newRandom(seed)
 		w := d.decades(9)
 		s := d.spec(w)
 		terms := welfareTerms(w*d.decades(2), d.oneOf(0, -w*d.decades(1), noFloor))
@@ -48,8 +48,7 @@ func forTwins(t *testing.T, outcome economy.Outcome, test func(p pair) error) {
 // prices draws prices within some decades of the agent's slopes.
 func (p pair) prices(decades float64) (good, money float64) {
 	w := p.spec.Endowment
-	k, a := p.formula.agent(0, 1)
-	s := k.form.(numeric).bind(new(worker), a)
+	s := firstSurface(p.formula.Population)
 	at := s.at(w/2, w/2, w/2)
 	return p.family.weight * at.dx * p.decades(decades), -p.family.weight * at.dt * p.decades(decades)
 }

@@ -1,6 +1,6 @@
-// Package utility holds agents' private preferences and works out their best
-// responses to the planner's questions. The built-in families answer in closed
-// form; formulas and outside models are solved numerically. It does no I/O.
+// Package utility holds members' private preferences and works out their answers
+// to the planner's questions. The built-in families answer in closed form; formulas
+// and outside models are solved numerically. It does no I/O.
 //
 // Throughout, x is the level, t an agent's contribution, w its endowment,
 // y = w − t what it keeps, α its weight and q the price of money.
@@ -10,48 +10,58 @@ import (
 	"fmt"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/formula"
 )
 
-// Spec describes one agent's preferences.
+// Spec describes one agent's preference. The caller may reuse its slices after Add.
 type Spec struct {
-	Utility   string // a family's name, or a formula
-	Endowment float64
-
-	// Params and Values are parallel. The caller may reuse them after Add.
-	Params []string
-	Values []float64
+	economy.Preference
+	Endowment float64 // 0 for none, which only a member in money may lack
 }
 
-// Error says what is wrong with one agent's preferences.
+// Error says what is wrong with one agent's preference.
 type Error struct {
 	Agent  int    // its index in the population
-	Field  string // "utility", "endowment" or "params.NAME"
+	Field  string // its Statement, "endowment" or "params.NAME"
 	Reason string // a clause to follow Field, with the value and the usual cure
 }
 
 func (e *Error) Error() string { return e.Field + " " + e.Reason }
 
 // refuse returns an Error whose Agent is left for the caller to fill in.
-func refuse(field, format string, args ...any) *Error {
-	return &Error{Field: field, Reason: fmt.Sprintf(format, args...)}
+func refuse[Field ~string](field Field, format string, args ...any) *Error {
+	return &Error{Field: string(field), Reason: fmt.Sprintf(format, args...)}
 }
 
 // agent is one member of a population, as a question meets it.
 type agent struct {
-	weight, endowment float64
-	params            []float64 // in the order of its kind's parameters
+	weight    float64
+	endowment float64   // the most that it can pay: +∞ if it has none, and less what it needs to subsist
+	params    []float64 // in the order of its kind's parameters
 }
 
-// A form is the mathematics of one utility function. It holds no state, so
-// any number of goroutines may use it, each with a worker of its own. Results
-// may be infinite; a failure is left in the worker.
+// A form is the mathematics of one way to state a preference. It holds no state,
+// so any number of goroutines may use it, each with a worker of its own that has
+// loaded the agent. Results may be infinite; a failure is left in the worker.
+//
+// Most questions need only slopes and trade. The other methods are there because
+// a search asks them in every round, and most forms know them without a search.
 type form interface {
 	// check reports why the agent cannot take part on these terms, or nil.
 	check(w *worker, a agent) *Error
+
+	// slopes returns those of U in x and t, times any positive factor, for x ≥ 0 and t ≤ w.
+	slopes(w *worker, a agent, x, t float64) (dx, dt float64)
+	// trade returns the most that the agent would pay beyond t ≤ w, to have the level
+	// to instead of from. It is ±∞ if no sum makes up for the worse of the two.
+	// Otherwise an agent with a utility offers at most all that it has left.
+	trade(w *worker, a agent, from, to, t float64) float64
+
 	// answer responds to each of the worker's quotes, for the welfare outcome.
-	answer(w *worker, a agent, answers []economy.Answer)
-	// payment returns s·x, for the price s at which the agent would buy x.
-	payment(w *worker, a agent, x float64) float64
+	answer(w *worker, a agent, rows []economy.Row)
+	// payment returns the t in [floor, w] at which a little more of the level x is worth
+	// t/k a unit, or t/x if t is negative.
+	payment(w *worker, a agent, x, k float64) float64
 	// demand responds to a personal price p and a price of money q.
 	demand(w *worker, a agent, p, q float64) economy.Demand
 }
@@ -59,9 +69,18 @@ type form interface {
 // kind is a form together with the way in which users specify it.
 type kind struct {
 	form
-	text   string // the family's name or the formula; empty for a Model
-	params []parameter
+	statement economy.Statement
+	text      string // the family's name or the formula; empty for a Model and a list
+	params    []parameter
+	formula   *formula.Formula // nil unless the text is one
+	aliases   []string         // the formula's
 }
+
+func family(f form, name string, params ...parameter) *kind {
+	return &kind{form: f, statement: economy.ByUtility, text: name, params: params}
+}
+
+func (k *kind) inMoney() bool { return k.statement != economy.ByUtility }
 
 // parameter is a number that a kind takes from each agent.
 type parameter struct {

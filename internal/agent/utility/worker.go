@@ -2,6 +2,7 @@ package utility
 
 import (
 	"cmp"
+	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -10,32 +11,84 @@ import (
 	"publicgood/internal/formula"
 )
 
-// task is what all agents have in common in one call.
-type task struct {
+// setting is what all agents have in common in one call.
+type setting struct {
 	terms   economy.Terms
+	top     float64
+	whole   bool
+	welfare bool // the outcome needs utilities' values, and not only their order
 	floor   float64
-	quotes  []quote
-	lindahl bool
+
+	// These belong to a question.
+	question economy.Question
+	cost     *economy.Cost
+	quotes   []quote
+	steps    []step
 }
 
-func newTask(terms economy.Terms, floor float64) task {
-	return task{terms: terms, floor: floor, lindahl: terms.Outcome == economy.Lindahl}
+func newSetting(terms economy.Terms, floor float64) setting {
+	return setting{terms: terms, top: terms.Top(), whole: terms.Whole(), welfare: terms.Outcome == economy.Welfare, floor: floor}
 }
 
-// quote is a Quote with the logarithms that most agents need.
-type quote struct {
-	economy.Quote
-	logLevel, logPrice float64
-}
-
-// worker is one goroutine's share of a task, with its scratch space.
+// worker is one goroutine's share of a call, with its scratch space.
 type worker struct {
-	task
-	answers   [economy.MaxQuotes]economy.Answer
-	evaluator formula.Evaluator
-	lastLog   lastLog
-	grid      []site
-	failure   *Error // the first one
+	setting
+
+	// These describe the agent that is loaded.
+	kind        *kind
+	stated      float64 // its endowment, or 0 for none
+	evaluator   formula.Evaluator
+	subsistence formula.Subsistence
+	risesUntil  float64 // found by its check
+
+	rows, blended [economy.MaxQuotes]economy.Row
+	lastLog       lastLog
+	grid          []site
+	failure       *Error // the first one
+}
+
+// load readies the worker for one agent.
+func (w *worker) load(p *Population, i int, weight float64) (form, agent) {
+	m := p.members[i]
+	k := p.kinds[m.kind]
+	a := agent{weight, m.endowment, p.params[m.firstParam:][:len(k.params)]}
+	w.kind, w.stated, w.subsistence = k, m.endowment, formula.Subsistence{}
+	if k.formula != nil {
+		w.evaluator.Bind(k.formula, m.endowment, a.params)
+		if !k.inMoney() {
+			w.subsistence = w.evaluator.Subsistence()
+			a.endowment -= w.subsistence.Kept
+		}
+	}
+	if m.endowment == 0 {
+		a.endowment = math.Inf(1)
+	}
+	return k.form, a
+}
+
+// carry holds v to the range of an answer.
+func (w *worker) carry(v float64) float64 {
+	if math.IsNaN(v) {
+		w.fail(refuse(w.kind.statement, "has no answer to this question: its figures are beyond the range of numbers"))
+		return 0
+	}
+	return economy.Clamp(v)
+}
+
+// carryAll holds every figure of the rows to the range of an answer.
+func (w *worker) carryAll(rows []economy.Row) {
+	for j := range rows {
+		// The sum of squares is a cheap test that passes nearly every row.
+		if r := &rows[j]; !(r[0]*r[0]+r[1]*r[1]+r[2]*r[2] <= economy.Huge) {
+			*r = economy.Row{w.carry(r[0]), w.carry(r[1]), w.carry(r[2])}
+		}
+	}
+}
+
+func (w *worker) fail(err *Error) {
+	if w.failure == nil {
+		w.failure = err
+	}
 }
 
 var workers = sync.Pool{New: func() any { return new(worker) }}
@@ -51,13 +104,13 @@ func blockCount(from, to int) int { return (to - from + blockSize - 1) / blockSi
 
 // inBlocks visits the agents [from, to) on every core, and returns the error of
 // the first block that has one. A single block needs no goroutine.
-func inBlocks(t task, from, to int, visit func(*worker, block) error) error {
+func inBlocks(s setting, from, to int, visit func(*worker, block) error) error {
 	errs := make([]error, blockCount(from, to))
 	var taken atomic.Int64
 	work := func() {
 		w := workers.Get().(*worker)
 		defer workers.Put(w)
-		w.task, w.failure = t, nil
+		w.setting, w.failure = s, nil
 		for {
 			i := int(taken.Add(1)) - 1
 			if i >= len(errs) {

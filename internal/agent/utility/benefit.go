@@ -1,0 +1,57 @@
+package utility
+
+import (
+	"math"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/formula"
+	"publicgood/internal/text"
+)
+
+// benefit is a formula for B(x).
+type benefit struct{}
+
+func (b benefit) check(w *worker, a agent) *Error {
+	if !w.kind.formula.Varies() && w.evaluator.Value(1) != 0 {
+		return refuse(w.kind.statement, "%s does not depend on the level x, so the good would add nothing. Write what each unit is worth under "+
+			"marginal_benefit, or for a good that is bought once or not at all, list it under options and give its value by name", text.Quote(w.kind.text))
+	}
+	return checkCurve(w, a, b, "is not concave")
+}
+
+func (benefit) marginal(w *worker, _ agent, x float64) float64 { return w.evaluator.Slope(x) }
+
+func (benefit) worth(w *worker, _ agent, from, to float64) float64 {
+	return w.evaluator.Change(from, to)
+}
+
+// marginalBenefit is a formula for B′(x).
+type marginalBenefit struct{}
+
+func (m marginalBenefit) check(w *worker, a agent) *Error { return checkCurve(w, a, m, "rises") }
+
+func (marginalBenefit) marginal(w *worker, _ agent, x float64) float64 { return w.evaluator.Value(x) }
+
+func (marginalBenefit) worth(w *worker, _ agent, from, to float64) float64 {
+	return w.evaluator.Integral(from, to)
+}
+
+// checkCurve refuses a formula that is undefined, or whose marginal benefit rises
+// where the levels are too many to compare them all.
+func checkCurve(w *worker, a agent, c curve, rises string) *Error {
+	flaw := w.evaluator.Inspect(w.top)
+	if at := min(1, w.top) / math.E; flaw.Kind == formula.NoFlaw && !isFinite(c.marginal(w, a, at)) {
+		flaw = formula.Flaw{At: at, Kind: formula.Undefined}
+	}
+	switch {
+	case flaw.Kind == formula.NoFlaw:
+		return nil
+	case flaw.Kind == formula.Undefined:
+		return refuse(w.kind.statement, "%s is undefined or infinite at x = %.6g: it needs a value at every level from 0 up to max_level",
+			text.Quote(w.kind.text), flaw.At)
+	case w.whole && w.top <= economy.MaxRisesUntil:
+		return findRises(w, a, c, w.top)
+	}
+	return refuse(w.kind.statement, "%s %s near x = %.6g: a further unit may be worth more than the one before only with "+
+		"levels: whole and a max_level of at most %d", text.Quote(w.kind.text), rises, flaw.At, economy.MaxRisesUntil)
+}

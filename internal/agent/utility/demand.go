@@ -1,0 +1,79 @@
+package utility
+
+import (
+	"math"
+
+	"publicgood/internal/formula"
+	"publicgood/internal/text"
+)
+
+// demandCurve is a formula for the level that a member would buy at each price. Its
+// marginal benefit at x is the least price at which it would buy no more than x.
+type demandCurve struct{}
+
+// highestPrice stands in for a price without bound.
+const highestPrice = 1e150
+
+// bought returns the demand at a price. Once it has fallen to 0 it may be undefined.
+func (demandCurve) bought(w *worker, p float64) float64 {
+	if x := w.evaluator.Value(p); x > 0 {
+		return x
+	}
+	return 0
+}
+
+func (d demandCurve) check(w *worker, _ agent) *Error {
+	refusal := func(format string, args ...any) *Error {
+		return refuse(w.kind.statement, "%s "+format, append([]any{text.Quote(w.kind.text)}, args...)...)
+	}
+	switch flaw := w.evaluator.Inspect(1e30); {
+	case flaw.Kind == formula.Undefined:
+		return refusal("is undefined at p = %.6g: it needs a value at every price from 0 until it falls to 0", flaw.At)
+	case flaw.Kind == formula.WrongWay:
+		return refusal("rises with the price near p = %.6g: a demand is the level that is bought at the price p, and must fall or stay", flaw.At)
+	}
+	if free := d.bought(w, 0); free > 0 && d.bought(w, highestPrice) >= free {
+		return refusal("does not fall as the price p rises, so the good would be worth more than any sum. " +
+			"If it is what one more unit is worth, write it under marginal_benefit")
+	}
+	return nil
+}
+
+func (d demandCurve) marginal(w *worker, _ agent, x float64) float64 {
+	try := func(p float64) trial {
+		bought := w.evaluator.Value(p) // left negative, since a straight demand is then solved in one step
+		if math.IsNaN(bought) || bought == x {
+			bought = math.Nextafter(x*(1-0x1p-48), -1) // on a flat stretch, the search goes on to its least price
+		}
+		return trial{z: p, gain: bought, loss: x}
+	}
+	free := try(0)
+	if free.excess() <= 0 {
+		return 0
+	}
+	prices := axis{hi: highestPrice, natural: 1, spacing: linear}
+	first := free
+	if math.IsInf(free.gain, 1) {
+		prices.spacing, first = logarithmic, try(2)
+	}
+	price := closer(prices.cross(first, try(1), try)).z
+	if price == highestPrice {
+		return math.Inf(1)
+	}
+	return price
+}
+
+// worth integrates by parts, along the price. The area under the marginal benefit is
+// a rectangle at the lower price, and what the demand adds beyond from at higher ones.
+func (d demandCurve) worth(w *worker, a agent, from, to float64) float64 {
+	low, high := d.marginal(w, a, to), d.marginal(w, a, from)
+	switch {
+	case math.IsInf(high, 1) && (from > 0 || math.IsInf(low, 1)):
+		return high
+	case from == 0:
+		return low*to + w.evaluator.Integral(low, high)
+	}
+	// The limits are the prices at the ends of the step, so rounding cannot take the result outside them.
+	above := w.evaluator.Integral(low, high) - from*(high-low)
+	return low*(to-from) + min(max(above, 0), max(high-low, 0)*(to-from))
+}

@@ -1,0 +1,101 @@
+package utility
+
+import (
+	"math"
+
+	"publicgood/internal/economy"
+)
+
+// money is the form of a member in money: U = B(x) − t.
+type money struct{ curve }
+
+// A curve is a benefit B, however it is stated.
+type curve interface {
+	// check is that of a form. It leaves in the worker where the values stop rising.
+	check(w *worker, a agent) *Error
+	// marginal returns B′(x), on the right of any kink. It never needs an integral.
+	marginal(w *worker, a agent, x float64) float64
+	// worth returns B(to) − B(from), for from < to.
+	worth(w *worker, a agent, from, to float64) float64
+}
+
+func (m money) slopes(w *worker, a agent, x, _ float64) (dx, dt float64) {
+	return m.marginal(w, a, x), -1
+}
+
+func (m money) trade(w *worker, a agent, from, to, _ float64) float64 {
+	switch {
+	case from < to:
+		return m.worth(w, a, from, to)
+	case from > to:
+		return -m.worth(w, a, to, from)
+	}
+	return 0
+}
+
+func (m money) payment(w *worker, a agent, x, k float64) float64 {
+	price := m.marginal(w, a, x)
+	return min(max(price*unitsPaid(price, x, k), w.floor), a.endowment)
+}
+
+// total returns B(x). It is counted from level 0, or from level 1 if the first of
+// the good is worth more than any sum.
+func (m money) total(w *worker, a agent, x float64) float64 {
+	if total := m.trade(w, a, 0, x, 0); !math.IsInf(total, 1) {
+		return total
+	}
+	return m.trade(w, a, min(1, w.top), x, 0)
+}
+
+func (m money) answer(w *worker, a agent, rows []economy.Row) {
+	var level, marginal, total float64
+	for j, at := range w.quotes {
+		if at.Level != level { // quotes often share one
+			level, marginal, total = at.Level, m.marginal(w, a, at.Level), m.total(w, a, at.Level)
+		}
+		t := linearContribution(a.weight, at.Price, w.floor, a.endowment)
+		answer := economy.Answer{Contribution: t, Marginal: a.weight * marginal, Welfare: a.weight * (total - t)}
+		if math.IsInf(t, 1) {
+			answer.Welfare = -t
+		}
+		rows[j] = answer.Row()
+	}
+}
+
+// linearContribution is the best t at the price q, if each unit of money is worth the same to the agent.
+func linearContribution(worth, q, floor, endowment float64) float64 {
+	switch {
+	case q > worth:
+		return endowment
+	case q < worth:
+		return floor
+	}
+	return 0
+}
+
+func (m money) demand(w *worker, a agent, p, q float64) economy.Demand {
+	try := func(x float64) trial { return trial{z: x, gain: a.weight * m.marginal(w, a, x), loss: p} }
+	levels := axis{hi: w.top, natural: min(1, w.top), spacing: linear}
+	x := closer(levels.cross(try(0), try(levels.natural), try)).z
+	t := min(linearContribution(a.weight, q, w.floor, a.endowment), economy.Huge)
+	return economy.Demand{Level: x, Contribution: t, Surplus: economy.Clamp(a.weight*m.total(w, a, x)) - economy.Clamp(p*x) + (q-a.weight)*t}
+}
+
+// findRises sets the worker's risesUntil, from the worth of each unit up to last.
+func findRises(w *worker, a agent, c curve, last float64) *Error {
+	before := math.Inf(1)
+	for x := 1.0; x <= last && len(w.terms.Options) == 0; x++ {
+		worth := c.worth(w, a, x-1, x)
+		if math.IsNaN(worth) {
+			return refuse(w.kind.statement, "is undefined between x = %v and %v", x-1, x)
+		}
+		if margin(worth, before) > 0 {
+			w.risesUntil = x
+		}
+		before = worth
+	}
+	if w.risesUntil > economy.MaxRisesUntil {
+		return refuse(w.kind.statement, "values unit %v above the one before, and values may rise only up to unit %d", w.risesUntil, economy.MaxRisesUntil)
+	}
+	return nil
+}

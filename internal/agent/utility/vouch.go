@@ -1,0 +1,50 @@
+package utility
+
+import (
+	"math"
+
+	"publicgood/internal/economy"
+)
+
+// Vouch reviews a Lindahl settlement on behalf of a planner of format 1, which sends
+// no review. It takes the replies of the agents from `from` on, and returns an
+// *Error for the first that would not buy the level at its price.
+func (p *Population) Vouch(terms economy.Terms, members economy.Members, settlement economy.Question, from int, stakes economy.Replies) error {
+	level, least, most := 0.0, math.Inf(1), 0.0
+	for _, b := range settlement.Blends {
+		if b.Pay != 0 {
+			level, least, most = level+b.Pay*b.Level, min(least, b.Level), max(most, b.Level)
+		}
+	}
+	review := economy.Question{
+		Kind: economy.AskReview, Floor: settlement.Floor, Price: level, Steps: []economy.Step{{From: level, To: level}},
+		Personal: economy.Read(stakes, func(row economy.Row) float64 { return row.Stake().Contribution }),
+	}
+	reviews, err := p.Respond(terms, members, review, from, from+len(stakes))
+	if err != nil {
+		return err
+	}
+	// A search that was cut short blends levels that lie apart, and claims no equilibrium.
+	settled := most <= least*(1+slack) && level >= least*(1-slack)
+	w := borrowWorker(terms)
+	defer workers.Put(w)
+	for i, row := range reviews {
+		if row.Review().Choice == level || members.Weights[from+i] == 0 {
+			continue
+		}
+		w.load(p, from+i, 1)
+		var fault *Error
+		switch needed := w.subsistence.Level; {
+		case level < needed:
+			fault = refuse("utility", "needs a level above %.6g, and the payments offered buy only %.6g", needed, level)
+		case settled && (stakes[i].Stake().Contribution < 0 || row.Review().Choice < level):
+			fault = refuse("utility", "gives no price at which the agent would buy the level %.6g that the others want, "+
+				"as its demand bends backwards there: use the welfare outcome, or min_contribution: 0", level)
+		default:
+			continue
+		}
+		fault.Agent = from + i
+		return fault
+	}
+	return nil
+}

@@ -1,0 +1,153 @@
+package formula
+
+import "math"
+
+// Value returns a curve's value at x ≥ 0. At 0 it is the limit from above.
+func (e *Evaluator) Value(x float64) float64 {
+	f, v := e.formula, e.values
+	v[refX] = x
+	inRange := run(f.valueCode, v) && e.inRange[perAgent]
+	v[refX] = math.NaN() // the slopes are not those of this level
+	if inRange {
+		return v[f.value]
+	}
+	u, _, _ := e.exactlyAt(x, 0, 1)
+	if x == 0 && math.IsNaN(u) {
+		return LimitAtZero(e.Value)
+	}
+	return u
+}
+
+// Slope returns a curve's slope at x ≥ 0, on the right of any kink.
+func (e *Evaluator) Slope(x float64) float64 {
+	_, dx, _ := e.exactlyAt(x, 0, 1)
+	if x == 0 && math.IsNaN(dx) {
+		return LimitAtZero(e.Slope)
+	}
+	return dx
+}
+
+// LimitAtZero returns the limit of f from above 0, which may be infinite. Near 0 a
+// formula is a constant and a power of x or a logarithm, and three values tell which.
+func LimitAtZero(f func(float64) float64) float64 {
+	first, second, third := f(1e-32), f(1e-64), f(1e-96)
+	before, last := second-first, third-second
+	switch ratio := last / before; {
+	case math.IsInf(third, 0) || !(math.Abs(last) > 1e-13*math.Abs(third)):
+		return third
+	case math.Abs(ratio) > 1-1e-9:
+		return math.Copysign(math.Inf(1), last)
+	default:
+		if limit := third + last*ratio/(1-ratio); math.Abs(limit) > 1e-9*math.Abs(third) {
+			return limit
+		}
+		return 0
+	}
+}
+
+// Change returns a curve's value at b less its value at a. Where that difference
+// would lose its digits, it integrates the slope.
+func (e *Evaluator) Change(a, b float64) float64 {
+	from := e.Value(a)
+	noise := e.noise(e.formula.value)
+	to := e.Value(b)
+	noise += e.noise(e.formula.value)
+	if change := to - from; a == b || !(noise > accuracy*math.Abs(change)) {
+		return change
+	}
+	return e.integrateSmoothParts(e.Slope, a, b)
+}
+
+// Integral returns the integral of a curve from a to b. Either may be 0 or +∞,
+// and the result is infinite if the integral diverges there.
+func (e *Evaluator) Integral(a, b float64) float64 { return e.integrateSmoothParts(e.Value, a, b) }
+
+// farthest is where the search for kinks ends on an unbounded range.
+const farthest = 1e100
+
+// integrateSmoothParts integrates f, which has the curve's kinks, from one kink to the next.
+func (e *Evaluator) integrateSmoothParts(f func(float64) float64, a, b float64) float64 {
+	if a > b {
+		return -e.integrateSmoothParts(f, b, a)
+	}
+	const mostKinks = 1000 // rounding can make two equal branches take turns without end
+	total := 0.0
+	for range mostKinks {
+		before, after, found := e.nextKink(a, min(b, farthest))
+		if !found {
+			break
+		}
+		total += integrate(f, a, before) + f(before)*(after-before)
+		a = after
+	}
+	return total + integrate(f, a, b)
+}
+
+// nextKink returns neighbouring numbers in [a, b] between which a min or a max changes sides.
+func (e *Evaluator) nextKink(a, b float64) (before, after float64, found bool) {
+	if len(e.formula.kinks) == 0 || a >= b {
+		return 0, 0, false
+	}
+	a = max(a, 1/farthest/farthest)
+	sides := e.sides(a)
+	if a >= b || e.sides(b) == sides {
+		return 0, 0, false
+	}
+	lo, hi := math.Float64bits(a), math.Float64bits(b) // positive numbers sort as their bits do
+	for hi-lo > 1 {
+		if middle := lo + (hi-lo)/2; e.sides(math.Float64frombits(middle)) == sides {
+			lo = middle
+		} else {
+			hi = middle
+		}
+	}
+	return math.Float64frombits(lo), math.Float64frombits(hi), true
+}
+
+// sides hashes which argument of each min and max is the smaller at x.
+func (e *Evaluator) sides(x float64) (hash uint64) {
+	e.Value(x)
+	for _, kink := range e.formula.kinks {
+		hash = hashIn(hash, e.values[kink.a] < e.values[kink.b])
+	}
+	return hash
+}
+
+// noise bounds the rounding error of a node at the point last evaluated.
+func (e *Evaluator) noise(last ref) float64 {
+	e.errors = resize(e.errors, len(e.values))
+	v, errs := e.values, e.errors
+	for i := range last + 1 {
+		n := &e.formula.nodes[i]
+		if n.stage == perAgent || n.op == opInput {
+			errs[i] = 0 // an error that is the same at every point is a slightly different formula
+			continue
+		}
+		a, b, r := math.Abs(v[n.a]), math.Abs(v[n.b]), math.Abs(v[i])
+		errA, errB := errs[n.a], errs[n.b]
+		var inherited float64
+		switch n.op {
+		case opMul:
+			inherited = times(errA, b) + times(errB, a)
+		case opDiv:
+			inherited = (errA + times(errB, r)) / b
+		case opPow:
+			inherited = times(r, times(errA, b/a))
+			if errB > 0 {
+				inherited += times(r, errB*math.Abs(math.Log(a)))
+			}
+		case opLog:
+			inherited = times(errA, 1/a)
+		case opExp:
+			inherited = times(errA, r)
+		case opSqrt:
+			inherited = times(errA, 0.5/r)
+		case opAdd, opSub:
+			inherited = errA + errB
+		default: // one or the other
+			inherited = pick(v[i] == v[n.a], errA, errB)
+		}
+		errs[i] = inherited + 0x1p-53*r
+	}
+	return errs[last]
+}
