@@ -65,7 +65,7 @@ func (c *choice) gather(ctx context.Context, env *cli.Env) (*agent.Group, *progr
 }
 
 func (c *choice) load(catalog *utility.Catalog) (*scenario.Scenario, error) {
-	options := scenario.Options{View: scenario.Private, Parameters: catalog.Parameters, UtilityOptional: c.Exec != ""}
+	options := scenario.Options{View: scenario.Private, ParametersOf: catalog.ParametersOf, UtilityOptional: c.Exec != ""}
 	only := map[string]bool{}
 	for _, name := range c.Only {
 		only[scenario.NormalName(name)] = true

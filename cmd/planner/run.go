@@ -30,7 +30,7 @@ func (*runCommand) Help() string {
 
 func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 	public := scenario.Options{Overrides: c.Overrides.overrides(), View: scenario.Public}
-	s, err := load(c.Scenario, public, env.Log)
+	s, err := loadToRun(c.Scenario, public, env.Log)
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func newPlanner(ctx context.Context, conn *bus.Conn, problem planner.Problem, op
 // last good reading, so that a bad edit does not take a service down.
 func rereader(path string, options scenario.Options, last planner.Problem, log *slog.Logger) func() planner.Problem {
 	return func() planner.Problem {
-		s, err := load(path, options, log)
+		s, err := loadToRun(path, options, log)
 		if err == nil && s.Name != last.Name {
 			err = errors.New("a new name needs a restart of the planner")
 		}

@@ -17,7 +17,7 @@ func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 	if h.runs.latest.dropped {
 		return nil
 	}
-	if !h.briefing.covers(m.Turn) || len(h.briefing.weights) < h.group.Len() {
+	if !h.briefing.covers(m.Turn) || len(h.briefing.members.Weights) < h.group.Len() {
 		h.reply(m.Turn, messages.Message{Kind: messages.Here})
 		return nil
 	}
@@ -39,7 +39,7 @@ func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 }
 
 func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
-	terms, members := h.briefing.terms, economy.Members{Weights: h.briefing.weights}
+	terms, members := h.briefing.terms, h.briefing.members
 	question, from, to, fault := m.ReadPage(terms, h.group.Len())
 	if fault != nil {
 		return fault
@@ -47,7 +47,7 @@ func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
 
 	start := time.Now()
 	replies, err := h.group.population.Respond(terms, members, question, from, to)
-	if err == nil && question.Kind == economy.AskSettle && terms.Outcome == economy.Lindahl {
+	if err == nil && h.briefing.oldPlanner && question.Kind == economy.AskSettle && terms.Outcome == economy.Lindahl {
 		err = h.group.population.Vouch(terms, members, question, from, replies)
 	}
 	if err != nil {

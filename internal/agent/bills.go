@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/messages"
 )
 
@@ -75,10 +76,29 @@ func (h *Host) passOn(ctx context.Context, m *messages.Message, dues []messages.
 }
 
 func (h *Host) billOf(m *messages.Message, due messages.Due) Bill {
-	return Bill{
+	bill := Bill{
 		Run: m.Run, Name: h.group.name(due.Position), Level: m.Level, Option: m.Option,
 		Contribution: due.Contribution, Share: due.Share, Charge: due.Charge, Tax: due.Tax,
 	}
+	paid := due.Contribution
+	if due.Tax != nil {
+		paid += *due.Tax
+	}
+	if gain, finite := h.gain(m, due.Position, paid); finite {
+		bill.Gain = &gain
+	}
+	return bill
+}
+
+// gain makes do without the terms if the bill is overdue, or the host has restarted.
+func (h *Host) gain(m *messages.Message, position int, paid float64) (gain float64, finite bool) {
+	switch {
+	case m.Option != "":
+		return h.group.GainOfOption(position, m.Option, m.Level, paid)
+	case h.briefing.turn.Run == m.Run:
+		return h.group.Gain(position, h.briefing.terms, m.Level, paid)
+	}
+	return h.group.Gain(position, economy.Terms{}, m.Level, paid)
 }
 
 var errStalled = errors.New("the reader of the host's bills has stalled")

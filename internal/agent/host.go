@@ -7,9 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"log/slog"
-	"math/rand/v2"
 	"sync/atomic"
 	"time"
 
@@ -38,7 +36,6 @@ type Host struct {
 	link     messages.Link
 	subjects messages.Subjects
 	own      struct{ from, twin string }
-	dice     *rand.Rand // for simulated loss
 
 	incoming   messages.Message
 	runs       memory
@@ -55,7 +52,6 @@ type Host struct {
 func NewHost(group *Group, link messages.Link, options Options) *Host {
 	h := &Host{Options: options, group: group, link: link, subjects: messages.SubjectsOf(group.Scenario())}
 	h.own.from, h.own.twin = h.subjects.From(group.identity), h.subjects.Twin(group.identity)
-	h.dice = rand.New(rand.NewPCG(uint64(crc32.ChecksumIEEE([]byte(group.identity))), 0))
 	h.Metrics.hosted.Add(float64(group.Len()))
 	return h
 }

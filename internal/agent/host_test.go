@@ -44,7 +44,7 @@ func TestMemoryStaysFlatOverAThousandRuns(t *testing.T) {
 		}
 	}
 	catalog, log, registry := utility.NewCatalog(), slog.New(slog.DiscardHandler), prometheus.NewRegistry()
-	s, err := scenario.Load("../../configs/town.yaml", scenario.Options{Procedures: rule.Procedures(), Parameters: catalog.Parameters})
+	s, err := scenario.Load("../../configs/town.yaml", scenario.Options{Procedures: rule.Procedures(), ParametersOf: catalog.ParametersOf})
 	must(err)
 	s.Barrier.Timeout = bustest.Patience
 	group, err := agent.GatherAll(s, catalog, nil)

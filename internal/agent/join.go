@@ -16,7 +16,9 @@ import (
 type briefing struct {
 	turn    messages.Turn // of the last page of terms
 	terms   economy.Terms
-	weights []float64 // as far as they have come
+	members economy.Members // as far as their pages have come
+
+	oldPlanner bool // it speaks format 1, and says nothing of what it can do
 }
 
 // covers reports whether the briefing is by the planner of turn, for its run.
@@ -52,41 +54,76 @@ func (h *Host) fingerprint(run string) string {
 }
 
 func (h *Host) takeTerms(m *messages.Message) error {
-	terms, fault := m.ReadTerms(h.pageSize(m))
+	terms, page, fault := m.ReadMembers(h.pageSize(m))
 	if fault != nil {
 		return fault
 	}
-	if !h.briefing.covers(m.Turn) {
-		h.briefing, h.answered = briefing{weights: h.briefing.weights[:0]}, messages.Message{}
-	}
 	b := &h.briefing
+	if !b.covers(m.Turn) {
+		*b, h.answered = briefing{members: economy.Members{Weights: b.members.Weights[:0]}}, messages.Message{}
+	}
+	known := len(b.members.Weights)
 	switch {
 	case m.Step < b.turn.Step: // overtaken by later terms
 		return nil
-	case m.Offset > len(b.weights):
+	case m.Offset > known:
 		h.reply(m.Turn, messages.Message{Kind: messages.Here})
 		return nil
-	case m.Offset < len(b.weights): // one of the host's agents may have been dropped since
-		copy(b.weights[m.Offset:], m.Numbers)
-	default:
-		if err := h.group.Check(terms); err != nil {
-			return h.decline(m, terms, err)
+	}
+	b.putPage(m.Offset, page, h.group.Len())
+
+	// Only the last page shows which agents are in the run, and only they need suit it.
+	ready := messages.Message{Kind: messages.Ready}
+	if m.Offset+h.pageSize(m) == h.group.Len() {
+		b.terms, b.oldPlanner = terms, len(m.Can) == 0
+		traits, err := h.accept()
+		if err != nil {
+			b.members.Weights = b.members.Weights[:m.Offset]
+			return h.decline(m, err)
 		}
-		b.terms = terms
-		b.weights = append(slices.Grow(b.weights, h.group.Len()-len(b.weights)), m.Numbers...)
-		if len(b.weights) == h.group.Len() {
-			h.join()
+		if known < h.group.Len() {
+			h.logJoining()
+		}
+		if traits != (economy.Traits{}) {
+			ready.Traits = &traits
 		}
 	}
 	b.turn = m.Turn
-	h.reply(m.Turn, messages.Message{Kind: messages.Ready})
+	h.reply(m.Turn, ready)
 	return nil
 }
 
-func (h *Host) join() {
+// putPage adds a page to those before it, or replaces one, since an agent may have been dropped.
+func (b *briefing) putPage(offset int, page economy.Members, agents int) {
+	weights := slices.Grow(b.members.Weights, agents-len(b.members.Weights))
+	b.members.Weights = weights[:max(len(weights), offset+len(page.Weights))]
+	copy(b.members.Weights[offset:], page.Weights)
+	if page.CostShares != nil && b.members.CostShares == nil {
+		b.members.CostShares = slices.Repeat([]float64{1}, agents)
+	}
+	if page.CostShares != nil {
+		copy(b.members.CostShares[offset:], page.CostShares)
+	}
+}
+
+// errOldPlanner is public, unlike other reasons for which a host declines.
+var errOldPlanner = errors.New("it serves members in money, and the planner is of a release that knows only utilities: upgrade the planner")
+
+func (h *Host) accept() (economy.Traits, error) {
+	traits, err := h.group.Accept(h.briefing.terms, h.briefing.members)
+	if err == nil && traits.InMoney > 0 && h.briefing.oldPlanner {
+		err = errOldPlanner
+	}
+	return traits, err
+}
+
+func (h *Host) logJoining() {
 	h.Log.Info("joined a run", "run", h.runs.latest.id)
+	for _, disagreement := range h.group.scenario.Disagreements(h.briefing.terms) {
+		h.Log.Warn(disagreement)
+	}
 	var outsiders []string
-	for i, weight := range h.briefing.weights {
+	for i, weight := range h.briefing.members.Weights {
 		if weight == 0 {
 			outsiders = append(outsiders, h.group.name(i))
 		}
@@ -96,12 +133,16 @@ func (h *Host) join() {
 	}
 }
 
-// decline turns down terms that a utility does not suit. Those of the next run may be others.
-func (h *Host) decline(m *messages.Message, terms economy.Terms, err error) error {
-	if h.group.model != nil && h.group.model.broken.Load() {
+// decline turns down terms that the group does not suit. Those of the next run may be others.
+func (h *Host) decline(m *messages.Message, err error) error {
+	switch {
+	case h.group.model != nil && h.group.model.broken.Load():
 		return h.breakDown(m, err)
+	case errors.Is(err, errOldPlanner):
+		h.reply(m.Turn, messages.Faultf(messages.Unfit, "%v", err).Message(m.Turn, ""))
+	default:
+		h.excuse(m, messages.Unfit, "does not suit the "+string(h.briefing.terms.Outcome)+" outcome", err)
 	}
-	h.excuse(m, messages.Unfit, "does not suit the "+string(terms.Outcome)+" outcome", err)
 	if h.Once {
 		return fmt.Errorf("%w: %w", ErrUnfit, err)
 	}

@@ -39,7 +39,7 @@ func TestMain(m *testing.M) {
 
 // noteSources makes Go's test cache depend on the source of the commands, which it sees no import of.
 var noteSources = sync.OnceFunc(func() {
-	for _, pattern := range []string{"cmd/*/*.go", "internal/*/*.*", "internal/*/*/*.go"} {
+	for _, pattern := range []string{"cmd/*/*.go", "internal/*/*.*", "internal/*/*/*.go", "internal/*/*/*/*.go"} {
 		paths, _ := filepath.Glob(filepath.Join(root, pattern))
 		for _, path := range paths {
 			_, _ = os.Stat(path)
@@ -64,7 +64,10 @@ func launch(t testing.TB, cmd *exec.Cmd) *process {
 	t.Helper()
 	noteSources()
 	p := &process{t: t, cmd: cmd, exited: make(chan struct{})}
-	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &p.stdout, &p.stderr, time.Second
+	if cmd.Stdout == nil {
+		cmd.Stdout = &p.stdout
+	}
+	cmd.Stderr, cmd.WaitDelay = &p.stderr, time.Second
 	cmd.Env = append(cmd.Env, "PATH="+binaries+string(os.PathListSeparator)+os.Getenv("PATH"), "TMPDIR="+t.TempDir())
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)

@@ -165,3 +165,8 @@ func TestAProgramThatDiesIsNoticedWithoutAPlanner(t *testing.T) {
 	town := newTown(t, "nats://"+bustest.FreeAddresses(t, 1)[0], "")
 	town.agentd("ada", "--exec", "exit 7").exit(1).logs(`program "exit 7": ended.*status 7`)
 }
+
+func TestRunsNeedsAScenarioToFindARun(t *testing.T) {
+	t.Parallel()
+	start(t, "planner", "runs", "", "latest", "--nats", bustest.StartJetStream(t).URL()).exit(2).logs("name is empty")
+}

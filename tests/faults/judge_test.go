@@ -36,7 +36,7 @@ func faultFree(t *testing.T, s *scenario.Scenario, grouping [][]int, without ...
 
 // sameAnswer reports whether two results have the same figures, to the last bit.
 func sameAnswer(a, b *result.Result) bool {
-	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && slices.Equal(a.Agents, b.Agents)
+	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && reflect.DeepEqual(a.Agents, b.Agents)
 }
 
 func (w *world) wantAnswer(got, want *result.Result) {
@@ -46,13 +46,21 @@ func (w *world) wantAnswer(got, want *result.Result) {
 	}
 }
 
+// sameBill leaves out the gain, which the host works out by its preferences at the time.
+func sameBill(a, b agent.Bill) bool {
+	a.Gain, b.Gain = nil, nil
+	return reflect.DeepEqual(a, b)
+}
+
 // wantBills checks that every agent of a result has taken the bill that it shows.
 func (w *world) wantBills(r *result.Result) {
 	w.Helper()
 	w.locked(func() {
 		for _, a := range r.Agents {
-			want := agent.Bill{Run: r.Run, Name: a.Name, Level: r.Level, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge}
-			if got := w.bills[[2]string{r.Run, a.Name}]; got != want {
+			want := agent.Bill{
+				Run: r.Run, Name: a.Name, Level: r.Level, Option: r.Option, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge, Tax: a.Tax,
+			}
+			if got := w.bills[[2]string{r.Run, a.Name}]; !sameBill(got, want) {
 				w.Errorf("bill %+v, want %+v", got, want)
 				return
 			}

@@ -15,6 +15,17 @@ import (
 type disk struct {
 	last   uint64
 	values map[string]stored
+
+	restored bool // from a backup, at some time
+}
+
+func (w *world) backUp() (backup disk) {
+	w.locked(func() { backup = disk{last: w.disk.last, values: maps.Clone(w.disk.values)} })
+	return backup
+}
+
+func (w *world) restore(backup disk) {
+	w.locked(func() { w.disk.last, w.disk.values, w.disk.restored = backup.last, maps.Clone(backup.values), true })
 }
 
 type stored struct {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -37,9 +38,9 @@ agents:
 
 var catalog = utility.NewCatalog()
 
-// town loads the test economy with these settings.
-func town(t testing.TB, settings string, adasEndowment float64) *scenario.Scenario {
-	return load(t, "name: town\nmax_level: 400\nmin_contribution: 0\n"+settings+fmt.Sprintf(agents, adasEndowment))
+// town loads the test economy with these settings, and any further agents.
+func town(t testing.TB, settings string, adasEndowment float64, more ...string) *scenario.Scenario {
+	return load(t, "name: town\nmax_level: 400\nmin_contribution: 0\n"+settings+fmt.Sprintf(agents, adasEndowment)+strings.Join(more, "\n"))
 }
 
 func load(t testing.TB, text string) *scenario.Scenario {
@@ -48,7 +49,7 @@ func load(t testing.TB, text string) *scenario.Scenario {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	s, err := scenario.Load(path, scenario.Options{Procedures: rule.Procedures(), Parameters: catalog.Parameters})
+	s, err := scenario.Load(path, scenario.Options{Procedures: rule.Procedures(), ParametersOf: catalog.ParametersOf})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -158,7 +159,7 @@ func (w *world) takeBills(p *hostProcess, bills []agent.Bill) {
 	}
 	for _, bill := range bills {
 		key := [2]string{bill.Run, bill.Name}
-		if earlier, billed := w.bills[key]; billed && (earlier != bill || slices.Contains(p.taken, bill)) {
+		if earlier, billed := w.bills[key]; billed && !w.disk.restored && (!sameBill(earlier, bill) || slices.ContainsFunc(p.taken, func(b agent.Bill) bool { return sameBill(b, bill) })) {
 			w.Errorf("billed twice: %+v, then %+v", earlier, bill)
 		}
 		w.bills[key] = bill
@@ -215,12 +216,17 @@ func (noProgress) Round(result.Round) {}
 
 // newPlanner returns a planner that has yet to start.
 func (w *world) newPlanner(s *scenario.Scenario) *plannerProcess {
+	return w.newPlannerWith(s, journal.Options{})
+}
+
+func (w *world) newPlannerWith(s *scenario.Scenario, storing journal.Options) *plannerProcess {
 	ctx, stop := context.WithCancel(context.Background())
 	p := &plannerProcess{process: w.attach("planner", stop), ctx: ctx, registry: prometheus.NewRegistry()}
 	w.locked(func() { p.name += fmt.Sprint(slices.Index(w.processes, p.process)) })
+	storing.Holder, storing.Outage = p.name, s.Barrier.JoinTimeout
 	p.Planner = planner.New(p.process, planner.Options{
 		Scenario: s.Name, Progress: noProgress{}, Metrics: planner.NewMetrics(p.registry), Log: w.log.With("process", p.name),
-		Journal: journal.New(store{p.process, &w.disk}, journal.Options{Holder: p.name, Outage: s.Barrier.JoinTimeout}),
+		Journal: journal.New(store{p.process, &w.disk}, storing),
 	})
 	p.job = planner.Job{
 		Problem: func() planner.Problem { return planner.Problem{Settings: s.Settings, Roster: s.Roster} },
@@ -270,7 +276,7 @@ func (w *world) result(p *plannerProcess, want result.Status) *result.Result {
 
 // deliverBills does what "planner bill" does.
 func (w *world) deliverBills(s *scenario.Scenario) (delivered int, unbilled []string) {
-	p := w.newPlanner(s)
+	p := w.newPlannerWith(s, journal.Options{AllDebts: true})
 	p.run(func() (err error) {
 		delivered, unbilled, err = p.Bill(p.ctx, p.job.Problem())
 		return err

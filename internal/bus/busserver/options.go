@@ -53,6 +53,7 @@ func (o Options) resolve() (*server.Options, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %s", o.Config, bus.Redact(strings.TrimSpace(err.Error())))
 	}
+	opts.ConfigFile = "" // we read it ourselves, and a reload may not change this field
 	opts.NoSigs = true
 	opts.NoLog = true // or a reload could replace our logger
 	opts.Host = cmp.Or(opts.Host, loopback)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -137,4 +138,34 @@ func memory() float64 {
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	return float64(stats.HeapAlloc + stats.StackInuse)
+}
+
+func TestTheFileMayTurnJetStreamOff(t *testing.T) {
+	for contents, want := range map[string]bool{
+		"": true, "max_payload: 2MB": true, "jetstream {}": true,
+		"jetstream: false": false, "jetstream: disabled": false, "jetstream { enabled: false }": false,
+	} {
+		server := bustest.StartWith(t, busserver.Options{JetStream: true, Config: bustest.WriteFile(t, "bus.conf", contents)})
+		if stats, err := server.Stats(); stats.JetStream != want || err != nil || server.Ready() != nil {
+			t.Errorf("with %q JetStream is %v (%v), and ready: %v", contents, stats.JetStream, err, server.Ready())
+		}
+	}
+}
+
+func TestAByteOrderMarkIsAccepted(t *testing.T) {
+	const contents = "\uFEFFinclude 'limits.conf'\r\n"
+	var utf16 []byte
+	for _, r := range contents {
+		utf16 = append(utf16, byte(r), byte(r>>8))
+	}
+	for _, encoded := range []string{contents, string(utf16)} {
+		config := bustest.WriteFile(t, "bus.conf", encoded)
+		if err := os.WriteFile(filepath.Join(filepath.Dir(config), "limits.conf"), []byte("max_payload: 4096"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		server := bustest.StartConfig(t, config)
+		if got := bustest.Connect(t, server.Flags()).MaxPayload(); got != 4096 || server.Reload() != nil {
+			t.Errorf("max_payload is %d; reloading: %v", got, server.Reload())
+		}
+	}
 }

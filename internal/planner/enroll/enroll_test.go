@@ -344,3 +344,36 @@ func BenchmarkEnrol10000(b *testing.B) {
 		must(enroll.Run(enroll.Request{Scenario: scenario, Names: names, Flags: enroll.Flags{Out: b.TempDir()}}))
 	}
 }
+
+func TestEmptyShardsGetNoFile(t *testing.T) {
+	w := newTown(t, enroll.Flags{Shards: 6, EmptyShards: true, AgentFiles: new(false)})
+	w.wantIdentity("hosts/shard-4-of-6.creds", "di")
+	w.roster = w.roster[:1]
+	w.enroll(enroll.Flags{EmptyShards: true})
+	wantList(t, "files", slices.Collect(maps.Keys(contents(w.dir))), "bus.conf enrolment.json hosts/shard-1-of-6.creds planner.creds")
+}
+
+func TestRenameMovesThePermissionsAndKeepsTheStore(t *testing.T) {
+	w := newTown(t, enroll.Flags{}).start()
+	must(bus.OpenLog(t.Context(), w.connect("planner.creds"), scenario))
+	report := must(enroll.Run(enroll.Request{Scenario: "other", Names: w.roster, Flags: enroll.Flags{Out: w.dir, Rename: true}}))
+	w.server.Restart()
+
+	planner := w.connect("planner.creds")
+	must(must(bus.OpenLog(t.Context(), planner, "other")).Append(t.Context(), "key", nil, 0))
+	_, err := must(bus.FindLog(t.Context(), planner, scenario)).Append(t.Context(), "key", nil, 0)
+	if !errors.Is(err, bus.ErrForbidden) || !report.Reload {
+		t.Errorf("writing to the old name gives %v; reload: %v", err, report.Reload)
+	}
+}
+
+func TestFilesThatAnEditorGaveAByteOrderMark(t *testing.T) {
+	w := newTown(t, enroll.Flags{})
+	for file, text := range contents(w.dir) {
+		if err := os.WriteFile(w.path(file), []byte("\uFEFF"+text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	w.start().wantLogin(w.path("agents/ada.creds"), nil)
+	wantList(t, "written", w.enroll(enroll.Flags{}).Written, "")
+}
