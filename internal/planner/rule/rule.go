@@ -23,8 +23,8 @@ type Rule struct {
 	UsesWeights, UsesCostShares bool
 
 	asks    []economy.Kind             // beyond the questions of format 1
-	accepts func(search.Problem) error // its error is a clause that follows the rule's name
-	start   func(p search.Problem, state []float64) (search.Search, error)
+	accepts func(search.Problem) error // nil for any; its error is a clause that follows the rule's name
+	solve   search.Script
 	proof   func(r *result.Result, ratio func(float64) string) []string
 }
 
@@ -51,7 +51,11 @@ func Procedures() []economy.Procedure {
 // Needs lists what a host must say that it can do, to take part on these terms.
 func (r Rule) Needs(terms economy.Terms) []string {
 	needs := terms.Needs()
-	for _, kind := range r.asks {
+	asks := r.asks
+	if terms.Extra() != nil && !slices.Contains(asks, economy.AskValue) { // a lumpy good is split by what it is worth
+		asks = append(slices.Clip(asks), economy.AskValue)
+	}
+	for _, kind := range asks {
 		needs = append(needs, string(kind))
 	}
 	return needs
@@ -60,13 +64,13 @@ func (r Rule) Needs(terms economy.Terms) []string {
 // Check says why the rule cannot take a problem and which rules can, or returns nil.
 // It needs the problem's Traits. CheckTerms does without.
 func (r Rule) Check(p search.Problem) error {
-	refusal := r.accepts(p)
+	refusal := r.refusal(p)
 	if refusal == nil {
 		return nil
 	}
 	var others []string
 	for _, other := range table {
-		if other.accepts(p) == nil && (other.Method == table[0].Method || other.Outcome == r.Outcome) {
+		if other.refusal(p) == nil && (other.Method == table[0].Method || other.Outcome == r.Outcome) {
 			others = append(others, other.name(other.Outcome == r.Outcome))
 		}
 	}
@@ -80,11 +84,18 @@ func (r Rule) Check(p search.Problem) error {
 // that suit the rule best, so what it refuses, Check would too.
 func (r Rule) CheckTerms(p search.Problem) error {
 	p.Traits = economy.Traits{}
-	if r.accepts(p) == nil {
+	if r.refusal(p) == nil {
 		return nil
 	}
 	p.Traits.InMoney = len(p.Weights)
 	return r.Check(p)
+}
+
+func (r Rule) refusal(p search.Problem) error {
+	if r.accepts == nil {
+		return nil
+	}
+	return r.accepts(p)
 }
 
 func (r Rule) name(byMethod bool) string {
@@ -98,7 +109,7 @@ func (r Rule) name(byMethod bool) string {
 // earlier one it continues that, bit for bit: the problem must then be the same,
 // except that MaxRounds may be higher.
 func (r Rule) Start(p search.Problem, state []float64) (search.Search, error) {
-	s, err := r.start(p, slices.Clip(state))
+	s, err := r.solve.Start(p, state)
 	if err != nil {
 		return nil, fmt.Errorf("cannot restore the search: %w", err)
 	}

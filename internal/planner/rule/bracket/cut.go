@@ -4,19 +4,16 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
-
-// answerNoise is the relative error allowed for in an answer's sums, unless the
-// tolerance leaves no room for so much.
-const answerNoise = 1e-12
 
 // box is the pair of brackets, on the level and on the price.
 //
 // The optimum z* = (x*, q*) is a saddle point of a function that is concave in x
-// and convex in q, and a sample's pulls are that function's slopes. So every
+// and convex in q, and a sample's excesses are that function's slopes. So every
 // sample z cuts the plane in two, and z* lies on the side where
 //
-//	pull[level]·(x* − x) + pull[price]·(q* − q) ≥ 0.
+//	excess[level]·(x* − x) + excess[price]·(q* − q) ≥ 0.
 //
 // Eliminating one unknown, between two cuts or between a cut and that unknown's
 // bracket, bounds the other. Nothing else ever narrows the box.
@@ -24,7 +21,7 @@ type box [2]axis
 
 // narrow applies the cuts of the samples, of which the last fresh are new.
 func (b *box) narrow(samples []sample, fresh int, tolerance float64) {
-	noise := clamp(tolerance/256, resolution, answerNoise)
+	noise := search.Clamp(tolerance/256, search.Resolution, search.AnswerNoise)
 	for n := len(samples) - fresh; n < len(samples); n++ {
 		for o := range n {
 			b.cutPair(level, &samples[n], &samples[o], noise)
@@ -43,53 +40,53 @@ func (b *box) narrow(samples []sample, fresh int, tolerance float64) {
 // cutSingle bounds unknown i by one sample and the other unknown's bracket.
 func (b *box) cutSingle(i int, s *sample, noise float64) {
 	j := other(i)
-	if s.pull[i] == 0 || economy.Saturated(s.size[j]) {
+	if s.excess[i] == 0 || economy.Saturated(s.size[j]) {
 		return
 	}
-	room := 0.0 // how far the other unknown can follow its pull
+	room := 0.0 // how far the other unknown can follow its excess
 	switch {
-	case s.pull[j] > 0:
+	case s.excess[j] > 0:
 		room = min(b[j].hi*(1+noise), b[j].most) - s.at[j]
-	case s.pull[j] < 0:
+	case s.excess[j] < 0:
 		room = s.at[j] - max(b[j].lo*(1-noise), b[j].least)
 	}
 	if room <= 0 {
-		b[i].bound(s.pull[i], s.at[i])
-	} else if pull := math.Abs(s.pull[i]) - noise*s.size[i]; pull > 0 {
-		reach := mulDiv(math.Abs(s.pull[j])+noise*s.size[j], room, pull)
-		b[i].bound(s.pull[i], s.at[i]-math.Copysign(reach, s.pull[i]))
+		b[i].bound(s.excess[i], s.at[i])
+	} else if excess := math.Abs(s.excess[i]) - noise*s.size[i]; excess > 0 {
+		reach := mulDiv(math.Abs(s.excess[j])+noise*s.size[j], room, excess)
+		b[i].bound(s.excess[i], s.at[i]-math.Copysign(reach, s.excess[i]))
 	}
 }
 
-// cutPair bounds unknown i by two samples that pull the other in opposite ways.
+// cutPair bounds unknown i by two samples whose excesses in the other are opposed.
 func (b *box) cutPair(i int, up, down *sample, noise float64) {
 	j := other(i)
-	if up.pull[j] < 0 {
+	if up.excess[j] < 0 {
 		up, down = down, up
 	}
-	if up.pull[j] <= 0 || down.pull[j] >= 0 || !up.exact() || !down.exact() {
+	if up.excess[j] <= 0 || down.excess[j] >= 0 || !up.exact() || !down.exact() {
 		return
 	}
 	m := cancel(j, up, down)
 	if min(m.wa, m.wb) < 1e-290 {
 		return // a weight has underflowed
 	}
-	pullUp, pullDown := m.wa*up.pull[i], m.wb*down.pull[i]
-	pull, apart := pullUp+pullDown, down.at[i]-up.at[i]
-	if pull == 0 || apart != 0 && math.Abs(pull) < 1e-3*math.Abs(pullUp) {
+	excessUp, excessDown := m.wa*up.excess[i], m.wb*down.excess[i]
+	excess, apart := excessUp+excessDown, down.at[i]-up.at[i]
+	if excess == 0 || apart != 0 && math.Abs(excess) < 1e-3*math.Abs(excessUp) {
 		return // the cuts are all but parallel, and noise decides where they cross
 	}
-	room := down.at[j] - up.at[j] + resolution*up.at[j]
-	if apart == 0 && within(up.at[j], down.at[j], resolution) && steady(up.pull[i], down.pull[i], math.Sqrt(noise)/2*up.size[i]) {
+	room := down.at[j] - up.at[j] + search.Resolution*up.at[j]
+	if apart == 0 && search.Within(up.at[j], down.at[j], search.Resolution) && steady(up.excess[i], down.excess[i], math.Sqrt(noise)/2*up.size[i]) {
 		room = 0 // or the cuts on the two sides of a jump would never meet
 	}
 	margin := noise * (m.of(up.size[i], down.size[i])*math.Abs(apart) + m.of(up.size[j], down.size[j])*math.Abs(room))
-	if v := up.at[i] + (pullDown*apart-m.wa*up.pull[j]*room-margin)/pull; finite(v) {
-		b[i].bound(pull, v)
+	if v := up.at[i] + (excessDown*apart-m.wa*up.excess[j]*room-margin)/excess; search.Finite(v) {
+		b[i].bound(excess, v)
 	}
 }
 
-// steady reports whether a pull is beyond doubt between two quotes that are too
+// steady reports whether an excess is beyond doubt between two quotes that are too
 // close to tell apart: it keeps its sign, or moves so little as to be straight.
 func steady(a, b, little float64) bool {
 	return min(a, b) >= 0 || max(a, b) <= 0 || math.Abs(a-b) <= little

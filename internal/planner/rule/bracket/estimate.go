@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
 
 // This file guesses where the optimum is. A poor guess costs rounds, and
@@ -38,13 +39,13 @@ func (c curve) root(lo, hi float64) float64 {
 	k = min(max(k, 1), len(c.value)-1)
 	switch {
 	case k > 0 && c.value[k-1] > c.value[k]:
-		return clamp(c.at[k-1]+(c.at[k]-c.at[k-1])*c.value[k-1]/(c.value[k-1]-c.value[k]), lo, hi)
+		return search.Clamp(c.at[k-1]+(c.at[k]-c.at[k-1])*c.value[k-1]/(c.value[k-1]-c.value[k]), lo, hi)
 	case c.value[k] > 0:
 		return hi
 	case c.value[k] < 0:
 		return lo
 	}
-	return clamp(c.at[k], lo, hi)
+	return search.Clamp(c.at[k], lo, hi)
 }
 
 // span is a range of one unknown, with logarithmic coordinates for it.
@@ -52,7 +53,7 @@ type span struct {
 	origin, lo, hi float64
 }
 
-func (s span) coordinate(v float64) float64 { return distance(s.origin, v) }
+func (s span) coordinate(v float64) float64 { return search.Distance(s.origin, v) }
 
 func (s span) coordinates(values []float64) []float64 {
 	us := make([]float64, len(values))
@@ -70,16 +71,16 @@ func (s span) value(u float64) float64 {
 	case u >= s.coordinate(s.hi):
 		return s.hi
 	}
-	return clamp(s.origin*math.Exp(u), s.lo, s.hi)
+	return search.Clamp(s.origin*math.Exp(u), s.lo, s.hi)
 }
 
 // step returns the distance over which an estimate at v was interpolated.
-func step(rungs []float64, v float64) float64 {
-	if len(rungs) == 1 {
+func step(points []float64, v float64) float64 {
+	if len(points) == 1 {
 		return 0
 	}
-	k := segment(rungs, v)
-	return distance(min(rungs[k-1], v), max(rungs[k], v))
+	k := segment(points, v)
+	return search.Distance(min(points[k-1], v), max(points[k], v))
 }
 
 // straightener returns a rising function that makes the samples' marginal values
@@ -89,26 +90,26 @@ func straightener(samples []sample) func(float64) float64 {
 	if slices.ContainsFunc(samples, func(s sample) bool { return s.Marginal <= 0 }) {
 		return func(v float64) float64 { return compress(v, unit) }
 	}
-	return func(v float64) float64 { return distance(unit, v) }
+	return func(v float64) float64 { return search.Distance(unit, v) }
 }
 
 // compress is linear in v up to about unit, and logarithmic beyond.
 func compress(v, unit float64) float64 { return math.Asinh(economy.Clamp(v / unit)) }
 
-// grid is one round's samples: every rung of the level with every rung of the price.
+// grid is one round's samples: every point of the level with every point of the price.
 type grid struct {
-	rungs   [2][]float64
+	points  [2][]float64
 	samples []sample // by level, then by price
 }
 
 func (g grid) sample(index [2]int) *sample {
-	return &g.samples[index[level]*len(g.rungs[price])+index[price]]
+	return &g.samples[index[level]*len(g.points[price])+index[price]]
 }
 
-// solve returns the point within spans at which both pulls vanish, if P and T
+// solve returns the point within spans at which both excesses vanish, if P and T
 // are interpolated over the grid. wealth is the scale on which T is straight.
 func (g grid) solve(spans [2]span, unitCost, wealth float64) [2]float64 {
-	xs, qs := spans[level].coordinates(g.rungs[level]), spans[price].coordinates(g.rungs[price])
+	xs, qs := spans[level].coordinates(g.points[level]), spans[price].coordinates(g.points[price])
 	straight := straightener(g.samples)
 	marginals, contributions := make([]curve, len(qs)), make([]curve, len(qs)) // along the level, for each price
 	for row := range qs {
@@ -119,7 +120,7 @@ func (g grid) solve(spans [2]span, unitCost, wealth float64) [2]float64 {
 		}
 	}
 
-	type point struct{ x, q, pull float64 }
+	type point struct{ x, q, excess float64 }
 	qLo, qHi := spans[price].coordinate(spans[price].lo), spans[price].coordinate(spans[price].hi)
 	column := curve{qs, make([]float64, len(qs))}
 	balance := func(x float64) point {
@@ -136,7 +137,7 @@ func (g grid) solve(spans [2]span, unitCost, wealth float64) [2]float64 {
 
 	lo, hi := balance(spans[level].coordinate(spans[level].lo)), balance(spans[level].coordinate(spans[level].hi))
 	for range 60 {
-		if mid := balance((lo.x + hi.x) / 2); mid.pull > 0 {
+		if mid := balance((lo.x + hi.x) / 2); mid.excess > 0 {
 			lo = mid
 		} else {
 			hi = mid
@@ -144,41 +145,41 @@ func (g grid) solve(spans [2]span, unitCost, wealth float64) [2]float64 {
 	}
 	best := lo
 	switch {
-	case hi.pull > 0:
+	case hi.excess > 0:
 		best = hi
-	case lo.pull > 0 && finite(lo.pull-hi.pull):
+	case lo.excess > 0 && search.Finite(lo.excess-hi.excess):
 		// Where a range of prices clears the budget, lo and hi end up at its
-		// two ends, and the pull on the level picks the price between them.
-		best.q += (hi.q - lo.q) * lo.pull / (lo.pull - hi.pull)
+		// two ends, and the excess on the level picks the price between them.
+		best.q += (hi.q - lo.q) * lo.excess / (lo.excess - hi.excess)
 	}
 	return [2]float64{spans[level].value(best.x), spans[price].value(best.q)}
 }
 
-// crossing describes the step between two rungs over which a pull changes sign.
-type crossing struct {
-	run, fall float64 // its width, and how much the pull falls over it
+// signChange describes the step between two points over which an excess changes sign.
+type signChange struct {
+	run, fall float64 // its width, and how much the excess falls over it
 	steepness float64 // fall over run, relative to the sums compared
 	jump      bool    // the fall does not shrink with the run
 }
 
-// cross examines the sign change of pull i on the grid line nearest to z, given
+// signChange examines the sign change of excess i on the grid line nearest to z, given
 // the last round's. If it is a jump, it also returns the place.
-func (g grid) cross(i int, z [2]float64, last crossing) (crossing, float64) {
+func (g grid) signChange(i int, z [2]float64, last signChange) (signChange, float64) {
 	var index [2]int
-	index[other(i)] = nearest(g.rungs[other(i)], z[other(i)])
-	for k := 1; k < len(g.rungs[i]); k++ {
+	index[other(i)] = nearest(g.points[other(i)], z[other(i)])
+	for k := 1; k < len(g.points[i]); k++ {
 		index[i] = k - 1
 		a := g.sample(index)
 		index[i] = k
 		b := g.sample(index)
-		if a.pull[i] <= 0 || b.pull[i] >= 0 || !a.exact() || !b.exact() {
+		if a.excess[i] <= 0 || b.excess[i] >= 0 || !a.exact() || !b.exact() {
 			continue
 		}
-		c := crossing{run: distance(a.at[i], b.at[i]), fall: a.pull[i] - b.pull[i]}
+		c := signChange{run: search.Distance(a.at[i], b.at[i]), fall: a.excess[i] - b.excess[i]}
 		c.steepness = c.fall / max(a.size[i], b.size[i]) / c.run
 		c.jump = last.run > 0 && (last.jump || c.run < last.run/2) && c.fall > last.fall*min(math.Sqrt(c.run/last.run), 0.7)
 		place := kink(i, a, b)
-		if !c.jump || !(place >= a.at[i]*(1-resolution) && place <= b.at[i]*(1+resolution)) {
+		if !c.jump || !(place >= a.at[i]*(1-search.Resolution) && place <= b.at[i]*(1+search.Resolution)) {
 			return c, 0
 		}
 		return c, place

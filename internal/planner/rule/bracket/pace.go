@@ -4,13 +4,14 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
 
 // budget is how freely a search may quote. Rounds are dear and quotes cheap for
 // a small roster; for a large one every quote is a pass over all the agents.
 type budget struct {
-	side     int // rungs for each unknown, when both are sought
-	line     int // rungs when one is sought alone
+	side     int // points for each unknown, when both are sought
+	line     int // points when one is sought alone
 	patience int // rounds without progress before guesses give way to section
 }
 
@@ -40,16 +41,17 @@ func newPace(agents int) pace {
 	return pace{budget: budgetFor(agents), area: math.MaxFloat64, shortest: math.MaxFloat64, step: 1}
 }
 
-func (p *pace) transcribe(c *codec) {
-	c.floats(&p.area, &p.shortest, &p.step)
-	c.count(&p.stalls, maxStalls)
-	c.require(min(p.area, p.shortest, p.step) > 0, "holds a step that is not positive")
+func (p *pace) transcribe(c *search.Codec) {
+	c.Floats(&p.area, &p.shortest, &p.step)
+	c.Count(&p.stalls, maxStalls)
+	c.Require(min(p.area, p.shortest, p.step) > 0, "holds a step that is not positive")
 }
 
 // record notes a round's outcome, and returns its step as a part of the last.
 func (p *pace) record(area, step float64) (shrink float64) {
 	step = max(step, finestSpread)
-	if p.stalls++; area <= p.area/2 {
+	p.stalls++
+	if area <= p.area/2 {
 		p.area, p.stalls = area, 0
 	}
 	if step <= p.shortest/2 {
@@ -64,8 +66,8 @@ func (p *pace) sectioning() bool { return p.stalls >= p.patience }
 
 func (p *pace) stuck() bool { return p.stalls >= maxStalls }
 
-// rungs widens a ladder of n rungs to the least that section needs.
-func (p *pace) rungs(n int) int {
+// points widens a grid of n points to the least that section needs.
+func (p *pace) points(n int) int {
 	if p.sectioning() {
 		return max(n, 3)
 	}

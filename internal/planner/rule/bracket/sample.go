@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
 
 // The two unknowns, as indices. Much of the search treats them alike.
@@ -14,39 +15,33 @@ const (
 
 func other(i int) int { return level + price - i }
 
-// leastLevel is the quote that stands for level 0, where a logarithm has no value.
-func leastLevel(terms economy.Terms) float64 { return 1e-100 * clamp(terms.MaxLevel, 1e-150, 1) }
-
 // sample is a quote with the sum of all the agents' answers to it.
 type sample struct {
 	economy.Answer
 	at    [2]float64 // the quote
 	level float64    // the level that it stands for
 	cost  float64    // of one more unit, in the units of Marginal
-	// pull is positive where an unknown should rise: P − c·q for the level and
+	// excess is positive where an unknown should rise: P − c·q for the level and
 	// c·x − T for the price. It is the difference of two sums as large as size.
-	pull, size [2]float64
+	excess, size [2]float64
 }
 
-func newSample(terms economy.Terms, q economy.Quote, a economy.Answer) sample {
+func newSample(p search.Problem, q economy.Quote, a economy.Answer) sample {
 	s := sample{Answer: a, at: [2]float64{q.Level, q.Price}, level: q.Level}
-	if q.Level == leastLevel(terms) {
+	if q.Level == p.LeastLevel() {
 		s.level = 0
 	}
-	s.cost = terms.UnitCost
-	if terms.Outcome != economy.Lindahl {
-		s.cost = clamp(s.cost*q.Price, 1/economy.Huge, economy.Huge)
-	}
+	s.cost = search.Clamp(p.Terms.UnitCost*q.Price, 1/economy.Huge, economy.Huge)
 	s.compare(level, a.Marginal, s.cost)
-	s.compare(price, terms.UnitCost*s.level, a.Contribution)
+	s.compare(price, p.Terms.UnitCost*s.level, a.Contribution)
 	return s
 }
 
 func (s *sample) compare(i int, raising, lowering float64) {
 	raising, lowering = economy.Clamp(raising), economy.Clamp(lowering)
 	s.size[i] = max(math.Abs(raising), math.Abs(lowering))
-	if !within(raising, lowering, resolution) {
-		s.pull[i] = raising - lowering
+	if !search.Within(raising, lowering, search.Resolution) {
+		s.excess[i] = raising - lowering
 	}
 }
 
@@ -54,18 +49,17 @@ func (s *sample) quote() economy.Quote {
 	return economy.Quote{Level: s.at[level], Price: s.at[price]}
 }
 
-// exact reports whether the pulls are magnitudes, and not mere signs.
+// exact reports whether the excesses are magnitudes, and not mere signs.
 func (s *sample) exact() bool {
 	return !economy.Saturated(s.size[level]) && !economy.Saturated(s.size[price])
 }
 
-func (s *sample) transcribe(c *codec, terms economy.Terms) {
+func (s *sample) transcribe(c *search.Codec, p search.Problem) {
 	q, a := s.quote(), s.Answer
-	c.floats(&q.Level, &q.Price, &a.Contribution, &a.Marginal, &a.Welfare)
-	if c.reading {
-		priced := q.Price > 0 || q.Price == 0 && terms.Outcome == economy.Lindahl
-		c.require(q.Level > 0 && q.Level <= terms.MaxLevel && priced, "holds a quote out of range")
-		*s = newSample(terms, q, a)
+	c.Floats(&q.Level, &q.Price, &a.Contribution, &a.Marginal, &a.Welfare)
+	if c.Restoring() {
+		c.Require(q.Level > 0 && q.Level <= p.Terms.Top() && q.Price > 0, "holds a quote out of range")
+		*s = newSample(p, q, a)
 	}
 }
 
@@ -77,16 +71,16 @@ type mix struct {
 
 func only(s *sample) mix { return mix{a: s, b: s, wa: 1} }
 
-// cancel mixes two samples whose pulls on unknown i are opposed, to leave none.
+// cancel mixes two samples whose excesses on unknown i are opposed, to leave none.
 func cancel(i int, a, b *sample) mix {
 	switch {
-	case a == b || a.pull[i] == 0:
+	case a == b || a.excess[i] == 0:
 		return only(a)
-	case b.pull[i] == 0:
+	case b.excess[i] == 0:
 		return only(b)
 	}
-	span := a.pull[i] - b.pull[i]
-	return mix{a: a, b: b, wa: -b.pull[i] / span, wb: a.pull[i] / span}
+	span := a.excess[i] - b.excess[i]
+	return mix{a: a, b: b, wa: -b.excess[i] / span, wb: a.excess[i] / span}
 }
 
 // of mixes a figure of a with that of b. The result stays between the two.
@@ -94,7 +88,7 @@ func (m mix) of(a, b float64) float64 {
 	if a == b {
 		return a
 	}
-	return clamp(m.wa*a+m.wb*b, min(a, b), max(a, b))
+	return search.Clamp(m.wa*a+m.wb*b, min(a, b), max(a, b))
 }
 
 func (m mix) level() float64   { return m.of(m.a.level, m.b.level) }
@@ -107,12 +101,12 @@ func (m mix) paid() float64    { return m.of(m.a.Contribution, m.b.Contribution)
 func eachBalance(samples []sample, visit func(mix)) {
 	for i := range samples {
 		b := &samples[i]
-		if b.pull[price] > 0 || !b.exact() {
+		if b.excess[price] > 0 || !b.exact() {
 			continue
 		}
 		visit(only(b))
 		for j := range samples {
-			if a := &samples[j]; a.pull[price] > 0 && b.pull[price] < 0 && a.exact() {
+			if a := &samples[j]; a.excess[price] > 0 && b.excess[price] < 0 && a.exact() {
 				visit(cancel(price, a, b))
 			}
 		}

@@ -1,9 +1,10 @@
-package bracket
+package subgradient
 
 import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
 )
 
 const (
@@ -34,17 +35,17 @@ type probe struct {
 	price, surplus float64
 }
 
-func newSchedule(p Problem) schedule {
+func newSchedule(p search.Problem) schedule {
 	if p.Step > 0 {
 		return schedule{lambda: p.Step, nu: p.Step}
 	}
-	weights, _ := sides(p.Weights)
-	return schedule{probe: clamp(weights/p.Terms.UnitCost/p.Terms.MaxLevel, leastPrice, mostPrice), stride: math.Ln2}
+	weights, _ := search.Sides(p.Weights)
+	return schedule{probe: search.Clamp(weights/p.Terms.UnitCost/p.Terms.MaxLevel, search.LeastPrice, search.MostPrice), stride: math.Ln2}
 }
 
-func (s *schedule) transcribe(c *codec) {
-	c.floats(&s.k, &s.lambda, &s.nu, &s.probe, &s.stride, &s.short.price, &s.short.surplus, &s.ample.price, &s.ample.surplus)
-	c.require(min(s.k, s.lambda, s.nu, s.stride, s.short.price, s.ample.price) >= 0 && (s.lambda > 0 || s.probe > 0), "holds a step out of range")
+func (s *schedule) transcribe(c *search.Codec) {
+	c.Floats(&s.k, &s.lambda, &s.nu, &s.probe, &s.stride, &s.short.price, &s.short.surplus, &s.ample.price, &s.ample.surplus)
+	c.Require(min(s.k, s.lambda, s.nu, s.stride, s.short.price, s.ample.price) >= 0 && (s.lambda > 0 || s.probe > 0), "holds a step out of range")
 }
 
 func (s *schedule) probing() bool   { return s.lambda == 0 }
@@ -60,7 +61,7 @@ func (s *schedule) next() (lambda, nu float64) {
 func (s *schedule) retreat() { s.k *= 2 }
 
 // calibrate takes the demands at the probe, and returns the next round's price.
-func (s *schedule) calibrate(p Problem, t tally) float64 {
+func (s *schedule) calibrate(p search.Problem, t totals) float64 {
 	q, c := s.probe, p.Terms.UnitCost
 	if found := (probe{q, economy.Clamp(t.paid - c*t.mean)}); found.surplus < 0 {
 		s.short = found
@@ -68,11 +69,11 @@ func (s *schedule) calibrate(p Problem, t tally) float64 {
 		s.ample = found
 	}
 	switch {
-	case s.short.price == 0 && q > leastPrice:
-		s.probe = max(q/math.Exp(s.stride), leastPrice)
+	case s.short.price == 0 && q > search.LeastPrice:
+		s.probe = max(q/math.Exp(s.stride), search.LeastPrice)
 		s.stride *= 2
-	case s.ample.price == 0 && q < mostPrice:
-		s.probe = min(q*math.Exp(s.stride), mostPrice)
+	case s.ample.price == 0 && q < search.MostPrice:
+		s.probe = min(q*math.Exp(s.stride), search.MostPrice)
 		s.stride *= 2
 	case s.short.price == 0 || s.ample.price == 0:
 		s.k = derivedEnd
@@ -86,11 +87,11 @@ func (s *schedule) calibrate(p Problem, t tally) float64 {
 
 // derive sets each first step to about the inverse of the steepest response
 // that it meets.
-func (s *schedule) derive(p Problem, t tally) {
+func (s *schedule) derive(p search.Problem, t totals) {
 	m, c := float64(len(p.Weights)), p.Terms.UnitCost
 	slope := (s.ample.surplus - s.short.surplus) / (s.ample.price - s.short.price)
 	s.k = derivedStart
-	s.lambda = clamp(derivedStart*0.7/(m*slope), 1/economy.Huge, economy.Huge)
+	s.lambda = search.Clamp(derivedStart*0.7/(m*slope), 1/economy.Huge, economy.Huge)
 
 	// The agent that demands least now ends with the lowest personal price, and
 	// so with the steepest demand.
@@ -99,4 +100,27 @@ func (s *schedule) derive(p Problem, t tally) {
 		x, part = t.mean, max(t.lowest/t.mean, 0.05)
 	}
 	s.nu = economy.Clamp(derivedStart * part * (c * s.probe / m) / (m * x))
+}
+
+// probe takes the place of step 5 until the steps are derived.
+func (s *Method) probe(t totals, fresh bool) {
+	if fresh {
+		s.spreadEvenly(s.schedule.calibrate(s.Problem, t))
+	}
+	if !s.schedule.probing() {
+		s.returnToBest()
+	}
+}
+
+// spreadEvenly sets the price to q, and every personal price to c·q/m.
+func (s *Method) spreadEvenly(q float64) {
+	for i := range s.agents {
+		s.agents[i] = multipliers{lambda: q / float64(len(s.agents))}
+	}
+}
+
+func (s *Method) returnToBest() {
+	for i, kept := range s.best {
+		s.agents[i] = kept.multipliers
+	}
 }

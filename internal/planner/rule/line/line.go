@@ -1,0 +1,173 @@
+// Package line closes in on the least point of a range at which no more is wanted.
+// It is the search behind every rule that has one unknown at a time. It assumes no
+// scale and no smoothness: guesses speed it up, and only answers narrow its bracket.
+package line
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/search"
+)
+
+// Point is a place that has been asked about.
+type Point struct {
+	At float64
+	// Balance is what speaks for going higher, and against it.
+	economy.Balance
+	// Row is the reply that the balance came from, for the caller's use.
+	Row economy.Row
+}
+
+// Range says where and how finely to look.
+type Range struct {
+	Least, Top float64 // positive, except that a whole Least may be 0
+	Whole      bool
+	Start      float64 // where to look first
+	Tolerance  float64 // relative
+	Noise      float64 // the part of a balance that may be rounding
+}
+
+// Search is a bracket that narrows. Call Next and Learn in turn until Done.
+type Search struct {
+	Range
+	// Lo is the highest point known to want more, and Hi the next above it. Either may be nil.
+	Lo, Hi *Point
+	// Hints are asked about in the next round, if they lie inside the bracket.
+	Hints []float64
+
+	points []Point // in rising order
+	rounds int
+	guesser
+}
+
+// New returns a search that knows nothing yet.
+func New(r Range) *Search {
+	r.Start = search.Clamp(r.Start, r.Least, r.Top)
+	s := &Search{Range: r}
+	s.guess, s.miss = r.Start, 2
+	return s
+}
+
+// Width returns how many points a round should ask about. Rounds are dear and
+// points cheap for a small roster; for a large one each is a pass over all the agents.
+func Width(agents int) int {
+	switch {
+	case agents <= 1000:
+		return economy.MaxQuotes
+	case agents < 50_000:
+		return 9
+	}
+	return 2
+}
+
+// Sign is 1 if more is wanted at p, −1 if less, and 0 if rounding hides which.
+func (r Range) Sign(p Point) int {
+	if search.Within(p.For, p.Against, r.Noise) && !economy.Saturated(p.For) {
+		return 0
+	}
+	return cmp.Compare(p.For, p.Against)
+}
+
+// Points returns all that is known, in rising order. The caller must not modify it.
+func (s *Search) Points() []Point { return s.points }
+
+// Learn takes the answers to a round.
+func (s *Search) Learn(points []Point) {
+	before := s.width()
+	lo, hi := s.ends()
+	s.points = slices.Concat(s.points, points)
+	slices.SortStableFunc(s.points, func(a, b Point) int { return cmp.Compare(a.At, b.At) })
+	s.points = slices.CompactFunc(s.points, func(a, b Point) bool { return a.At == b.At })
+	s.Lo, s.Hi = nil, nil
+	for k := range s.points {
+		switch p := &s.points[k]; {
+		case p.At < lo || p.At > hi || s.Hi != nil:
+		case s.Sign(*p) > 0:
+			s.Lo = p
+		default:
+			s.Hi = p
+		}
+	}
+	s.rounds++
+	s.aim(s.width() / before)
+}
+
+// Done reports whether the bracket has closed, or lies at an end of the range.
+func (s *Search) Done() bool {
+	switch lo, hi := s.ends(); {
+	case s.Lo == nil || s.Hi == nil:
+		return s.rounds > 0 && lo == hi
+	case s.Whole:
+		return hi-lo <= 1
+	default:
+		return search.Within(lo, hi, max(s.Tolerance/2, 0x1p-51))
+	}
+}
+
+func (s *Search) ends() (lo, hi float64) {
+	lo, hi = s.Least, s.Top
+	if s.Lo != nil {
+		lo = s.Lo.At
+	}
+	if s.Hi != nil {
+		hi = s.Hi.At
+	}
+	return lo, hi
+}
+
+func (s *Search) width() float64 { return s.distance(s.ends()) }
+
+// distance is logarithmic. Whole numbers are moved up by one, to make room for 0.
+func (r Range) distance(from, to float64) float64 {
+	if r.Whole {
+		from, to = from+1, to+1
+	}
+	if d := math.Log1p((to - from) / from); math.Abs(d) < 1 {
+		return d
+	}
+	return search.Distance(from, to)
+}
+
+// beyond undoes distance.
+func (r Range) beyond(from, distance float64) float64 {
+	switch {
+	case r.Whole:
+		return math.Round(from + (from+1)*math.Expm1(distance))
+	case math.Abs(distance) < 1:
+		return from + from*math.Expm1(distance)
+	}
+	return from * math.Exp(distance/2) * math.Exp(distance/2) // in one step it might overflow
+}
+
+// Weights returns those of Lo and Hi in the mix at which a figure that is lo at
+// one and hi at the other is 0. They are kept apart, as one may be far below the other's rounding.
+func Weights(lo, hi float64) (ofLo, ofHi float64) {
+	switch {
+	case hi >= 0:
+		return 0, 1
+	case lo <= 0:
+		return 1, 0
+	}
+	return -hi / (lo - hi), lo / (lo - hi)
+}
+
+// Root returns the best estimate of the point. Where the balance jumps across the
+// bracket, that is its roundest number, since people put kinks at round numbers.
+func (s *Search) Root() float64 {
+	lo, hi := s.ends()
+	switch {
+	case s.Lo == nil && s.Hi == nil:
+		return s.guess
+	case s.Hi == nil:
+		return lo
+	case s.Lo == nil || s.Whole:
+		return hi
+	case s.Done() && !search.Within(s.Lo.For, s.Lo.Against, 1e3*s.Tolerance) && s.Tolerance <= 1e-6:
+		return roundest(lo, hi)
+	}
+	ofLo, ofHi := Weights(s.Lo.Net(), s.Hi.Net())
+	return search.Clamp(ofLo*lo+ofHi*hi, lo, hi)
+}

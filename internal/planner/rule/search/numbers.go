@@ -1,0 +1,86 @@
+package search
+
+import (
+	"math"
+
+	"publicgood/internal/economy"
+)
+
+const (
+	// Resolution is the relative difference below which two levels, prices or
+	// sums count as one: some fifty roundings.
+	Resolution = 1e-14
+	// FinestTolerance is the least that can be proven with sums of float64.
+	FinestTolerance = 10 * Resolution
+	// AnswerNoise is the relative error allowed for in a host's numerical answers.
+	AnswerNoise = 1e-12
+
+	// The range of prices of money that may be quoted. The least stands for 0.
+	LeastPrice = 1e-150
+	MostPrice  = 1e150
+
+	// FloorMargin is how far a working floor stays below any money in sight.
+	// No agent can receive more than all the others own.
+	FloorMargin = 1e24
+	// LowestFloor bounds a working floor.
+	LowestFloor = -1e200
+)
+
+// Scale returns a level to start from: the cap, or 1 if there is none.
+func (p Problem) Scale() float64 {
+	if p.Terms.Capped() {
+		return p.Terms.Top()
+	}
+	return 1
+}
+
+// LeastLevel returns the quote that stands for level 0, where a logarithm has no value.
+func (p Problem) LeastLevel() float64 { return 1e-100 * Clamp(p.Terms.Top(), 1e-150, 1) }
+
+// WorkingFloor returns the terms' floor, or if they have none, one far below this much money.
+func (p Problem) WorkingFloor(money float64) float64 {
+	if Finite(p.Terms.Floor) {
+		return p.Terms.Floor
+	}
+	return max(-FloorMargin*max(money, 1), LowestFloor)
+}
+
+// Finite reports whether v is neither infinite nor NaN.
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// Clamp holds v to [lo, hi].
+func Clamp(v, lo, hi float64) float64 { return min(max(v, lo), hi) }
+
+// Within reports whether a and b differ by no more than a part of the larger.
+func Within(a, b, part float64) bool {
+	return math.Abs(a-b) <= part*max(math.Abs(a), math.Abs(b))
+}
+
+// Distance returns ln(to/from).
+func Distance(from, to float64) float64 {
+	if d := math.Log(to / from); Finite(d) {
+		return d
+	}
+	return math.Log(to) - math.Log(from)
+}
+
+// Imbalance is |paid − cost| over the larger of the two.
+func Imbalance(paid, cost float64) float64 {
+	cost = economy.Clamp(cost)
+	if paid == cost {
+		return 0
+	}
+	return math.Abs(paid-cost) / max(math.Abs(paid), cost)
+}
+
+// RelativeGap divides a gap in welfare by what the cost is worth at the price q.
+// Where that is 0 it is no measure, and the welfare takes its place.
+func RelativeGap(gap, welfare, q, cost float64) float64 {
+	if q == 0 || cost == 0 {
+		return economy.Clamp(gap / max(math.Abs(welfare), 1))
+	}
+	return economy.Clamp(gap / max(q, LeastPrice) / cost)
+}
+
+// LeastGap is the rounding of the contributions, which no bound can undercut.
+const LeastGap = 0x1p-52

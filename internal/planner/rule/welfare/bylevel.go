@@ -1,0 +1,126 @@
+package welfare
+
+import (
+	"math"
+	"slices"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/best"
+	"publicgood/internal/planner/rule/search"
+)
+
+// valuation is V(x), the greatest welfare that pays for level x. Given the price of
+// money q at which the contributions T meet the cost, and the sums W and P there,
+//
+//	V = W + q·(T − C)    V′ = P − q·C′
+//
+// V is concave wherever the cost is convex, so package best can maximise it.
+type valuation struct {
+	*search.Dialogue
+	floor  float64
+	funded map[float64]*funding // by level
+	latest *funding
+}
+
+// levelsAtOnce is how many levels look for their price in the same rounds.
+const levelsAtOnce = 4
+
+// byLevel takes any good and any members, in several times the rounds of package
+// bracket. start is where to look first, or 0.
+func byLevel(d *search.Dialogue, floor, start float64) search.Solution {
+	v := &valuation{Dialogue: d, floor: floor, funded: map[float64]*funding{}}
+	dearest := economy.Quote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}
+	budget := math.Inf(1)
+	if d.Traits.Budgeted == d.Traits.InMoney && d.Terms.Top() > 0 {
+		budget = d.Ask(economy.Question{Kind: economy.AskQuote, Floor: floor, Quotes: []economy.Quote{dearest}})[0].Answer().Contribution
+	}
+	level := best.Objective{Rise: v.rise, Width: levelsAtOnce, Noise: 8 * 0x1p-52, Budget: budget, Start: start}.Find(d)
+	return v.settle(level)
+}
+
+func (v *valuation) rise(steps []economy.Step, _ bool) []economy.Balance {
+	var levels []float64
+	for _, step := range steps {
+		levels = append(levels, step.From, min(step.To, v.Terms.Top()))
+	}
+	v.fund(levels)
+	rises := make([]economy.Balance, len(steps))
+	for k, step := range steps {
+		from, to := v.funded[step.From], v.funded[min(step.To, v.Terms.Top())]
+		switch {
+		case step.From == step.To:
+			rises[k] = best.Less(economy.Balance{For: max(to.marginal, 0), Against: max(-to.marginal, 0)}, economy.Clamp(to.price*v.StepCost(step)))
+		case step.To > v.Terms.Top() || to.Hi == nil: // a last whole unit that is the best counts as held back
+			rises[k].For = 1
+		case step.From == 0 && from.marginal*from.quoted > 1e-9*to.size:
+			rises[k].For = economy.Huge // the welfare falls without end towards level 0, as a logarithm does
+		default:
+			size, rise := max(from.size, to.size), to.welfare-from.welfare
+			rises[k] = economy.Balance{For: size + max(rise, 0), Against: size + max(-rise, 0)}
+		}
+	}
+	return rises
+}
+
+// settle splits the cost of the best level.
+func (v *valuation) settle(level best.Level) search.Solution {
+	v.fund([]float64{level.At})
+	f := v.funded[level.At]
+	if economy.Saturated(f.welfare) && v.Traits.InMoney == 0 || f.Hi == nil {
+		return search.Solution{Advice: "no level that the agents can pay for gives them a finite welfare; check their subsistence levels, and the scale of the weights"}
+	}
+	if f.doubtful {
+		return search.Solution{Advice: "rounding hides how the money should be divided between agents to whom it is worth almost exactly the same; set `min_contribution`"}
+	}
+	lo, hi := f.ends()
+	least, most := stakes(v.Dialogue, v.floor, f.quoted, lo.At, false), stakes(v.Dialogue, v.floor, f.quoted, hi.At, false)
+	ofLo, ofHi := f.weights()
+	count := len(least)
+	lower, upper, mixed, personal := make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
+	for i := range count {
+		a, b := least[i].Stake(), most[i].Stake()
+		lower[i], upper[i] = min(a.Contribution, b.Contribution), max(a.Contribution, b.Contribution)
+		mixed[i], personal[i] = ofLo*a.Contribution+ofHi*b.Contribution, ofLo*a.Marginal+ofHi*b.Marginal
+	}
+	if f.personal != nil {
+		personal = f.personal
+	}
+
+	s := search.Solution{Converged: true, Feasible: true, Level: level.At, Cost: f.cost, Contributions: search.Nearest(mixed, lower, upper, f.cost)}
+	search.Balance(s.Contributions, s.Cost) // money that is worth nothing may be left over
+	if !search.Finite(v.Terms.Floor) && slices.Min(s.Contributions) < v.floor/2 {
+		return search.Solution{Advice: search.FloorAdvice(v.floor)}
+	}
+	price, marginalCost := f.price, v.Cost.Marginal(level.At)
+	if level.AtTop && level.At < v.Terms.Top() {
+		s.Bind(search.Endowment)
+		if !v.Terms.Whole() && marginalCost > 0 {
+			price = max(price, f.marginal/marginalCost)
+		}
+	}
+	level.Mark(v.Dialogue, &s)
+	s.Certificate = certify(price, economy.Clamp(f.welfare), level.Gap, s.Cost)
+	if v.Terms.Whole() {
+		s.Shares = search.Shares(s.Contributions, s.Cost) // no price need support a whole level
+		s.Charge()
+	} else {
+		s.Apportion(personal, marginalCost)
+	}
+	if f.personal == nil && price > 0 && jumpers(lower, upper, notable(v.Dialogue, s.Cost, s.Contributions)*100) > 1 {
+		resplit(v.Dialogue, &s, v.floor)
+	}
+	if economy.Saturated(f.welfare) {
+		s.Certificate = nil
+	}
+	v.ShowSettled(s)
+	return s
+}
+
+func jumpers(lower, upper []float64, small float64) (count int) {
+	for i := range lower {
+		if upper[i]-lower[i] > small {
+			count++
+		}
+	}
+	return count
+}
