@@ -180,14 +180,10 @@ func (d *Dialogue) Fail(err error) { panic(ending{err: err}) }
 
 // StepCost returns what a step adds to the cost, or the marginal cost if it stays at one level.
 func (d *Dialogue) StepCost(step economy.Step) float64 {
-	const far = 1e7 // from here on, the difference of two costs has lost half its digits
-	switch {
-	case step.From == step.To:
+	if step.From == step.To {
 		return d.Cost.Marginal(step.To)
-	case d.Terms.ByUnitCost() && min(step.From, step.To) > 0, min(step.From, step.To) > far*math.Abs(step.To-step.From):
-		return economy.Clamp(d.Cost.Marginal((step.From+step.To)/2) * (step.To - step.From))
 	}
-	return d.Cost.At(step.To) - d.Cost.At(step.From)
+	return d.Cost.Between(step.From, step.To)
 }
 
 // Lumpy reports whether the good comes in steps, so that no price need support the best level.

@@ -61,7 +61,7 @@ func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 		case economy.BeyondEndowment:
 			beyond++
 		}
-		if !math.IsNaN(review.Choice) && review.Choice != s.Level {
+		if !math.IsNaN(review.Choice) && review.Choice != s.Level && (d.Terms.Whole() || !Within(review.Choice, s.Level, 4*d.Tolerance)) {
 			objections = append(objections, Objection{i, review.Choice})
 		}
 	}
