@@ -92,6 +92,15 @@ func loadToRun(path string, options scenario.Options, log *slog.Logger) (*scenar
 	return s, nil
 }
 
+// viewOf takes a file without any private field for a planner's.
+func viewOf(path string, overrides []scenario.Override) scenario.View {
+	s, err := scenario.Load(path, scenario.Options{View: scenario.Public, Overrides: overrides})
+	if err == nil && len(s.PrivateFields) == 0 {
+		return scenario.Public
+	}
+	return scenario.Whole
+}
+
 func searchOf(s *scenario.Scenario, traits economy.Traits) search.Problem {
 	return search.Problem{
 		Terms: s.Terms, Members: economy.Members{Weights: s.Roster.Weights, CostShares: s.Roster.CostShares}, Traits: traits,

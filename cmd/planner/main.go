@@ -14,6 +14,7 @@ type commands struct {
 	Simulate    simulateCommand    `cmd:"" help:"Run a whole scenario in this process: bus, planner and agents."`
 	Run         runCommand         `cmd:"" help:"Conduct a run with the agents on a bus, or resume an unfinished one."`
 	Check       checkCommand       `cmd:"" help:"Validate a scenario, and print what was understood."`
+	Split       splitCommand       `cmd:"" help:"Write a scenario as one file for the planner, and one for each agent or shard."`
 	Enroll      enrollCommand      `cmd:"" help:"Write a bus configuration and credentials for a roster."`
 	Runs        runsCommand        `cmd:"" help:"List the runs stored on a bus, or print the result of one."`
 	Bill        billCommand        `cmd:"" help:"Deliver the stored bills of agents that were away."`

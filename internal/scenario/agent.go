@@ -14,10 +14,10 @@ import (
 
 // group is the kept agents of one entry, which are neighbours in the roster.
 type group struct {
-	first  int // position in the roster
-	entry  *entry
-	models []model // one, but for a table; none in the Public view
-	rows   *rows   // nil unless the entry is a table
+	first, end int // positions in the roster
+	entry      *entry
+	models     []model // one, but for a table; none in the Public view
+	rows       *rows   // nil unless the entry is a table
 }
 
 // rows are a table's kept agents.
@@ -76,7 +76,6 @@ func (s *Scenario) Agent(i int, into *Agent) {
 	into.Endowment, _ = next(g.rows != nil, &e.endowment)
 	fill(&into.Preference, &m.truth)
 	fill(&into.Claims, &m.claims)
-	into.Utility, into.Params, into.Values = into.Preference.Text, into.Preference.Names, into.Preference.Values
 }
 
 // Fault returns an error about agent i's field, such as "endowment", "demand",

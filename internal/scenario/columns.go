@@ -50,6 +50,7 @@ func (l *loader) tableOptions(m, renamed fields) table.Options {
 		Encoding:  r.text(m.get("encoding"), ""),
 		HeaderRow: r.count(m.get("header_row"), 1<<20, 0),
 		LastRow:   r.count(m.get("last_row"), math.MaxInt32-1, 0),
+		AllRows:   choice(r, m.get("all_rows"), "false", "true") == "true",
 	}
 	likely := columnFields[1:]
 	if !m.get("utility").given() {
@@ -122,6 +123,14 @@ func (t *tableLoader) find(key string) int {
 	return column
 }
 
+// findNames is find for the names, whose column the table has settled on, with or without a header.
+func (t *tableLoader) findNames() int {
+	column := t.table.Key
+	t.found["name"] = column
+	t.source.Used = append(t.source.Used, Column{Field: "name", Header: t.table.Header[column], index: column})
+	return column
+}
+
 // renamedFrom reports whether columns gives this column to some field, which
 // takes it from the field whose name it has.
 func (t *tableLoader) renamedFrom(column int) bool {
@@ -141,8 +150,8 @@ func (t *tableLoader) isUsed(column int) bool {
 	return slices.ContainsFunc(t.source.Used, func(c Column) bool { return c.index == column })
 }
 
-// isAlias reports whether a name means the level or the price, unless it is given a value.
-func isAlias(name string) bool { return name == "Q" || name == "q" || name == "P" }
+// isAlias reports whether a name has a meaning of its own in a formula, unless it is given a value.
+func isAlias(name string) bool { return len(name) == 1 && strings.Contains("QqPXYTWe", name) }
 
 // findParam is find for one of a formula's parameters.
 func (t *tableLoader) findParam(p *preference, name string) int {
@@ -182,6 +191,7 @@ func (t *tableLoader) notePrivateColumns(hasUtility bool) {
 	keys := []string{"endowment", "utility"}
 	if !hasUtility && !t.has("utility") {
 		keys = slices.Concat(keys, statementKeys[1:], []string{unitKey("benefit", 0), unitKey("marginal_benefit", 0)}, optionNames(t.scenario.Terms.Options))
+		keys = append(keys, slices.DeleteFunc(slices.Clone(t.table.Header), func(header string) bool { return !strings.HasPrefix(header, "benefit.") })...)
 	}
 	for _, key := range slices.Concat(keys, t.renamed.keys()) {
 		column, _ := t.table.Find(key)

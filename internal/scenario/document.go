@@ -25,6 +25,7 @@ type File struct {
 	path     string
 	root     *yaml.Node // never changed
 	warnings []string
+	cutNames []string // warnings that may explain an error too
 }
 
 // Open reads and parses the file at path. Its errors are as those of [Load].
@@ -46,9 +47,10 @@ func parseFile(path, data string) (*File, error) {
 	if decoded.Guess != "" {
 		f.warnings = append(f.warnings, fmt.Sprintf("%s: %s; if that is wrong, save it as UTF-8", path, decoded.Guess))
 	}
-	if f.root, err = parseDocument(path, decoded.Text); err != nil {
+	if f.root, err = parseDocument(path, mendText(decoded.Text)); err != nil {
 		return nil, err
 	}
+	f.cutNames = cutNames(path, f.root)
 	return f, nil
 }
 
@@ -72,6 +74,7 @@ func parseDocument(path, source string) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF) && root == nil:
 			return nil, fmt.Errorf("%s: is empty; a scenario needs agents", path)
 		case errors.Is(err, io.EOF):
+			walk(root, mendFlow)
 			return root, checkTree(path, root)
 		case err != nil:
 			return nil, syntaxError(path, source, err)
@@ -84,17 +87,28 @@ func parseDocument(path, source string) (*yaml.Node, error) {
 	}
 }
 
-var (
-	parserMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
-	falseSpace    = regexp.MustCompile(`(?m)^ *\t+ *[^\s#]|^[ -]*(\w+:)?\x{a0}`)
-)
+var parserMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
+
+// slips are the common causes of a syntax error, which the parser often blames on another line.
+var slips = []struct {
+	pattern *regexp.Regexp
+	words   string
+}{
+	{regexp.MustCompile(`(?m)^ *\t+ *[^\s#]|^[ -]*(\w+:)?\x{a0}`), "a tab or a no-break space where YAML wants plain spaces"},
+	{regexp.MustCompile(`(?m)^[^#\n]*\{[^}#\n]* #[^\n]*\}`), "a # inside { }, which begins a comment; put quotes around that value"},
+	{regexp.MustCompile(`(?m)^ *([–—•*] +|-)\w+:`), "an entry that does not begin with a plain hyphen and a space after it"},
+	{regexp.MustCompile(`(?m)^[ -]*\w\w+ *[：=]`), "a key without a plain colon and a space after it"},
+}
 
 func syntaxError(path, source string, err error) error {
 	parts := parserMessage.FindStringSubmatch(err.Error())
 	place, cause := strings.TrimSuffix(path+":"+parts[1], ":"), parts[2]
 	hint := "check the indentation here and below, and put quotes around text that has : # * & or brackets"
-	if at := falseSpace.FindStringIndex(source); at != nil {
-		hint = fmt.Sprintf("line %d has a tab or a no-break space where YAML wants plain spaces", 1+strings.Count(source[:at[0]], "\n"))
+	for _, slip := range slips {
+		if at := slip.pattern.FindStringIndex(source); at != nil {
+			hint = fmt.Sprintf("line %d has %s", 1+strings.Count(source[:at[0]], "\n"), slip.words)
+			break
+		}
 	}
 	return fmt.Errorf("%s: not valid YAML: %.200s; %s", place, cause, hint)
 }

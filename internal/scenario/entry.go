@@ -9,8 +9,8 @@ import (
 
 var (
 	privateKeys = slices.Concat([]string{"endowment"}, preferenceKeys, []string{"claims", "delay", "loss"})
-	entryKeys   = append([]string{"name", "count", "file", "weight", "cost_share"}, privateKeys...)
-	tableKeys   = []string{"columns", "sheet", "header_row", "last_row", "encoding", "delimiter", "decimal"}
+	entryKeys   = append([]string{"name", "count", "shard", "file", "weight", "cost_share"}, privateKeys...)
+	tableKeys   = []string{"columns", "sheet", "header_row", "last_row", "all_rows", "encoding", "delimiter", "decimal"}
 
 	tableEntryKeys = slices.Concat(entryKeys, tableKeys)
 )
@@ -19,6 +19,7 @@ var (
 type entry struct {
 	line              int
 	weight, costShare quantity
+	population        *population // nil without a count
 
 	// The private part, which stays zero in the Public view.
 	endowment quantity

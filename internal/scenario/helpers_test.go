@@ -56,7 +56,7 @@ func parse(path, data string, o Options) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.load(o)
+	return f.Load(o)
 }
 
 func utility(text string, names []string, values ...float64) economy.Preference {
@@ -95,7 +95,7 @@ func agentsOf(s *Scenario) []Agent {
 
 func wantEqual[T any](t *testing.T, got, want T, options ...cmp.Option) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, append(options, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(Agent{}, "Utility", "Params", "Values"))...); diff != "" {
+	if diff := cmp.Diff(want, got, append(options, cmpopts.EquateEmpty())...); diff != "" {
 		t.Errorf("(-want +got)\n%s", diff)
 	}
 }

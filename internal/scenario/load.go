@@ -2,9 +2,9 @@ package scenario
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -12,9 +12,6 @@ import (
 	"publicgood/internal/economy"
 	"publicgood/internal/text"
 )
-
-// maxRosterBytes bounds the names of all generated agents together.
-const maxRosterBytes = 512 << 20
 
 // Load reads the scenario at path, with the tables that it names. Every error
 // is bad input, and is one line that gives the place, the field and the cause.
@@ -29,6 +26,9 @@ func Load(path string, o Options) (*Scenario, error) {
 // Load is the function of that name, for a file that is parsed already.
 func (f *File) Load(o Options) (*Scenario, error) {
 	s, err := f.load(o)
+	if err != nil && len(f.cutNames) > 0 {
+		err = fmt.Errorf("%w (%s)", err, f.cutNames[0])
+	}
 	return s, printable(err)
 }
 
@@ -57,14 +57,14 @@ type loader struct {
 }
 
 func (f *File) load(o Options) (*Scenario, error) {
-	s := &Scenario{origin: origin{f.path, slices.Clone(o.Overrides)}}
+	s := &Scenario{origin: origin{f.path, slices.Clone(o.Overrides)}, view: o.View}
 	for _, setting := range o.Set {
 		s.overrides = append(s.overrides, Override{Setting: setting})
 	}
 	if o.Parameters != nil {
 		o.ParametersOf = func(_ economy.Statement, text string) ([]string, error) { return o.Parameters(text) }
 	}
-	l := &loader{reader: reader{origin: s.origin, warnings: slices.Clone(f.warnings)}, options: o, scenario: s, lookups: map[formulaKey]lookup{}}
+	l := &loader{reader: reader{origin: s.origin, warnings: slices.Concat(f.warnings, f.cutNames)}, options: o, scenario: s, lookups: map[formulaKey]lookup{}}
 	top := l.mapping(field{name: "a scenario", line: f.root.Line, node: l.applyOverrides(f.root)}, "")
 	l.checkFormat(top.get("format"))
 	l.allow(top, topKeys...)
@@ -96,7 +96,7 @@ func (l *loader) addEntries(agents field) {
 	switch {
 	case !agents.given():
 		l.failf(1, "agents is missing: list at least one agent")
-	case isBlank(agents.node) || agents.node.Kind == yaml.SequenceNode && len(agents.node.Content) == 0:
+	case isBlank(agents.node) || agents.node.Kind == yaml.SequenceNode && len(agents.node.Content) == 0 && l.options.View != Private: // a shard may be []
 		l.failf(agents.line, "agents is empty: list at least one agent")
 	case agents.node.Kind != yaml.SequenceNode:
 		l.refuse(agents, "a list", "begin each entry with `- name:` or `- file:`")
@@ -129,49 +129,31 @@ func (l *loader) addEntry(item *yaml.Node) {
 		l.failf(e.line, "an entry under agents needs a name or a file")
 	}
 	l.readPublic(e, m)
-	source := Source{Line: e.line, Name: name, Agents: l.count(m.get("count"), MaxAgents, 1), Generated: m.get("count").given(), entry: e}
+	e.population = l.population(m, name)
+	source := Source{Line: e.line, Name: name, Agents: 1, Generated: e.population != nil, entry: e}
+	if source.Generated {
+		source.Agents = e.population.size()
+	}
 	if !l.hasRoom(e.line, source.Agents) {
 		return
 	}
 
 	first := len(l.names)
 	if source.Generated {
-		l.generate(e, name, source.Agents)
+		l.generate(e)
 	} else if l.keeps(name) {
 		l.enlist(e, name, math.NaN(), math.NaN())
 	}
 	if len(l.names) == first {
 		return
 	}
-	g := group{first: first, entry: e}
+	g := group{first: first, end: len(l.names), entry: e}
 	if l.options.View != Public {
 		l.readPrivate(e, m)
 		g.models = []model{l.modelOf(e)}
 	}
 	l.scenario.groups = append(l.scenario.groups, g)
 	l.scenario.Sources = append(l.scenario.Sources, source)
-}
-
-// generate adds the agents prefix-1 to prefix-count.
-func (l *loader) generate(e *entry, prefix string, count int) {
-	longest := prefix + "-" + strconv.Itoa(count)
-	if len(longest) > MaxNameBytes {
-		l.failf(e.line, "%s", longName(longest))
-		return
-	}
-	l.nameBytes += count * len(longest)
-	if l.nameBytes > maxRosterBytes {
-		l.failf(e.line, "the generated names take more than the limit of %d MiB; shorten the name", maxRosterBytes>>20)
-		return
-	}
-	l.reserve(count)
-	buffer := append(make([]byte, 0, len(longest)), prefix+"-"...)
-	for i := range count {
-		// The name is stored only if it is kept, so a shard holds none but its own.
-		if name := string(strconv.AppendInt(buffer, int64(i+1), 10)); l.keeps(name) {
-			l.enlist(e, name, math.NaN(), math.NaN())
-		}
-	}
 }
 
 func (l *loader) hasRoom(line, count int) bool {

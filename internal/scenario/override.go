@@ -95,14 +95,16 @@ func (e edit) scalar(value string) *yaml.Node {
 
 // inMapping sets a key below n, a mapping that lies under the key parent.
 func (e edit) inMapping(n *yaml.Node, parent, key string) *yaml.Node {
-	m := e.mapping(field{name: cmp.Or(parent, "a scenario"), line: n.Line, node: n}, "")
+	m := e.mapping(field{key: parent, name: cmp.Or(parent, "a scenario"), line: n.Line, node: n}, "")
 	var keys []string
 	for _, f := range m {
 		keys = append(keys, NormalName(f.key))
 	}
+	first, _, _ := strings.Cut(key, ".")
+	key = spelling(parent, first) + key[len(first):]
 	at, rest := longestPrefix(keys, key)
 	if at < 0 {
-		first := key
+		first = key
 		if parent != "columns" { // whose keys are paths themselves
 			first, rest, _ = strings.Cut(key, ".")
 		}
@@ -122,7 +124,7 @@ func (e edit) inMapping(n *yaml.Node, parent, key string) *yaml.Node {
 	}
 
 	gone := displacedBy(parent, f.key)
-	if rest == "" && e.value.Value == unset && e.value.Style == 0 && (at < len(keys) || adviseHome(f.key) != "") {
+	if rest == "" && e.value.Value == unset && e.value.Style == 0 && (at < len(keys) || homeOf(f.key) != "") {
 		gone = []string{f.key}
 	}
 	edited := &yaml.Node{Kind: yaml.MappingNode, Line: n.Line}

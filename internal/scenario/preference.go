@@ -34,6 +34,11 @@ const (
 // Members who give a number each can then share one formula.
 const numberName = "value"
 
+// isOneNumber reports whether a preference reads the same if it is written as its one number.
+func isOneNumber(p economy.Preference) bool {
+	return p.Text == numberName && len(p.Values) == 1 && p.Statement != economy.ByUtility && (p.Statement != economy.ByBenefit || p.Values[0] == 0)
+}
+
 // preference is an economy.Preference whose numbers may differ from agent to agent.
 type preference struct {
 	prefix    string // of its fields: empty, or claimsPrefix
@@ -71,7 +76,7 @@ func (l *loader) preference(m fields, prefix string) preference {
 	p := preference{prefix: prefix, paramsLine: params.line, column: -1}
 	for _, f := range l.mapping(params, prefix+"params.") {
 		if isBlank(f.node) {
-			l.failf(f.line, "parameter %s has no value; put a space after each colon, and %s", text.Quote(f.key), commaHint)
+			l.failf(f.line, "parameter %s has no value; %s", text.Quote(f.key), commaHint)
 		}
 		p.params = append(p.params, l.slot(f, f.key))
 	}
@@ -93,6 +98,12 @@ func (l *loader) preference(m fields, prefix string) preference {
 		if reason := l.placeNumber(&p, p.slots[0].shape == fixed && p.slots[0].a == 0); reason != "" {
 			l.failf(f.line, "%s %s", f.name, reason)
 		}
+	case p.statement != economy.ByDemand && f.node.Kind == yaml.ScalarNode && splitList(f.node.Value) != nil:
+		list := yaml.Node{Kind: yaml.SequenceNode}
+		for _, item := range splitList(f.node.Value) {
+			list.Content = append(list.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: item, Line: f.line})
+		}
+		p.form, p.slots = asList, l.list(field{f.key, f.name, f.line, &list})
 	case f.node.Kind == yaml.ScalarNode:
 		p.text = l.formula(f)
 	case p.statement == economy.ByDemand:
@@ -139,7 +150,7 @@ func (r *reader) list(f field) []slot {
 		r.refuse(f, "a list of at least one number")
 	}
 	var slots []slot
-	for i, item := range f.node.Content {
+	for i, item := range r.items(f) {
 		slots = append(slots, r.slot(field{name: f.name + "." + strconv.Itoa(i+1), line: item.Line, node: resolve(item)}, ""))
 	}
 	return slots
@@ -170,7 +181,7 @@ func (l *loader) optionValues(f field) []slot {
 
 func adviseOption(f field, known []string) string {
 	if isBlank(f.node) {
-		return "put a space after each colon, and " + commaHint
+		return commaHint
 	}
 	if near := text.Nearest(f.key, known); near != "" {
 		return fmt.Sprintf("did you mean %s?", text.Quote(near))

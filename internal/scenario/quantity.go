@@ -25,6 +25,8 @@ const (
 	lognormal
 )
 
+var distributionKeys = []string{"uniform", "lognormal", "median", "sigma"}
+
 // A draw is a hash of the seed, the agent's name and the field's name. So it
 // needs no storage, and depends on neither the shard nor the rest of the file.
 // The steps below are part of the file format: changing one changes every
@@ -120,7 +122,7 @@ func (r *reader) quantity(f field, want rule) quantity {
 }
 
 func (r *reader) bounds(f field) (low, high float64) {
-	if f.node.Kind != yaml.SequenceNode || len(f.node.Content) != 2 {
+	if f.node.Kind != yaml.SequenceNode || len(r.items(f)) != 2 {
 		r.refuse(f, "[low, high]")
 		return 0, 0
 	}

@@ -67,6 +67,7 @@ type reader struct {
 	subject  subject // whom messages are about
 	err      error
 	warnings []string
+	currency *text.Currency // of the first amount that has one
 }
 
 // subject is an agent or a table, or nobody.
@@ -138,7 +139,8 @@ func (r *reader) mapping(f field, prefix string) fields {
 	var merged []*yaml.Node
 	for pair := range slices.Chunk(f.node.Content, 2) {
 		key, value := resolve(pair[0]), resolve(pair[1])
-		switch first := m.get(key.Value); {
+		word := spelling(f.key, key.Value)
+		switch first := m.get(word); {
 		case key.Kind != yaml.ScalarNode:
 			r.failf(pair[0].Line, "a key must be a word (got %s)", describe(key))
 		case key.Tag == "!!merge" && value.Kind == yaml.SequenceNode:
@@ -148,11 +150,11 @@ func (r *reader) mapping(f field, prefix string) fields {
 		case first.given():
 			r.failf(pair[0].Line, "key %s is given twice; the first is on line %d", text.Quote(first.name), first.line)
 		default:
-			m = append(m, field{key.Value, cmp.Or(r.flagAt(pair[0].Line), prefix+key.Value), pair[0].Line, value})
+			m = append(m, field{word, cmp.Or(r.flagAt(pair[0].Line), prefix+word), pair[0].Line, value})
 		}
 	}
 	for _, source := range merged {
-		for _, inherited := range r.mapping(field{name: "<<", line: source.Line, node: resolve(source)}, prefix) {
+		for _, inherited := range r.mapping(field{key: f.key, name: "<<", line: source.Line, node: resolve(source)}, prefix) {
 			if !m.get(inherited.key).given() {
 				m = append(m, inherited)
 			}
@@ -165,6 +167,17 @@ func (r *reader) mapping(f field, prefix string) fields {
 	return m
 }
 
+// spelling reads a key of the format whatever its case. Under some parents the keys are the user's own.
+func spelling(parent, key string) string {
+	if parent == "params" || parent == "columns" || parent == "benefit" || !strings.ContainsAny(key, "ABCDEFGHIJKLMNOPQRSTUVWXYZ -") {
+		return key
+	}
+	if plain := plainKey(key); homeOf(plain) != "" || slices.Contains(distributionKeys, plain) {
+		return plain
+	}
+	return key
+}
+
 // allow refuses any key of m that is not known.
 func (r *reader) allow(m fields, known ...string) {
 	for _, f := range m {
@@ -174,10 +187,10 @@ func (r *reader) allow(m fields, known ...string) {
 	}
 }
 
-const commaHint = "inside { } a comma ends a value, so use a decimal point and put quotes around a formula"
+const commaHint = "inside { } a comma ends a value, so put quotes around text that has one"
 
-// adviseHome says where a key belongs, if anywhere.
-func adviseHome(key string) string {
+// homeOf says where a key belongs, if anywhere.
+func homeOf(key string) string {
 	for _, home := range []struct {
 		keys  []string
 		where string
@@ -195,7 +208,7 @@ func adviseHome(key string) string {
 }
 
 func adviseKey(f field, known []string) string {
-	switch near, home := text.Nearest(f.key, known), adviseHome(f.key); {
+	switch near, home := text.Nearest(f.key, known), homeOf(f.key); {
 	case home != "" && f.key == "cost" && slices.Contains(known, "cost_share"):
 		return home + `; an agent's part of it is "cost_share"`
 	case home != "":
@@ -206,6 +219,8 @@ func adviseKey(f field, known []string) string {
 		return fmt.Sprintf("did you mean %q?", near)
 	case isBlank(f.node):
 		return commaHint
+	case len(f.key) == 1 && slices.Contains(known, "params"):
+		return "a parameter belongs under params"
 	}
 	return "the keys here are " + strings.Join(known, ", ")
 }

@@ -22,7 +22,7 @@ var refusals = []struct{ yaml, want string }{
 	{"name,endowment\nada,1\n", "s.yaml:1: a scenario must be a mapping"},
 	{head + ada + "---\n" + head, "s.yaml:7: a second YAML document"},
 	{head + "\t- name: a\n", "line 3 has a tab or a no-break space"},
-	{"max_level:\u00a010\nagents: []\n", "line 1 has a tab or a no-break space"},
+	{head + "-\u00a0name: a\n  weight: 2\n", "line 3 has a tab or a no-break space"},
 	{head + "- name: [a\n", "not valid YAML"},
 	{head + "- name: !important agent\n", `s.yaml:3: the YAML tag "!important"`},
 	{head + "- name: !!binary /w==\n", `s.yaml:3: the YAML tag "!!binary"`},
@@ -42,9 +42,8 @@ var refusals = []struct{ yaml, want string }{
 	{adaWith("params", "parameters"), `did you mean "params"?`},
 	{adaWith("name", "nome"), `did you mean "name"?`},
 	{adaWith("b: 0.7", "a: 0.7"), `key "params.a" is given twice`},
-	{adaWith("0.3", "0,3"), `parameter "3" has no value`},
-	{head + "- {name: a, utility: min(x, y)}\n", "put quotes around a formula"},
-	{head + "- {name: a, weight:2}\n", "put a space after the colon"},
+	{adaWith("0.3", "0, 3"), `parameter "3" has no value`},
+	{head + "- {name: Ng, J.}\n", "put quotes around text that has one"},
 	{head + "- {name: a, sheet: b}\n", "it belongs beside file"},
 
 	// Settings.

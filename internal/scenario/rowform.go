@@ -229,7 +229,7 @@ func (t *tableLoader) lastFilled(s *side, p *place, row int, name string) (cell 
 // cellForm tells whether a cell in money holds a number, a list or a formula.
 func (t *tableLoader) cellForm(s *side, p *place, row int, name, cell string) rowForm {
 	column, field := p.columns[0], s.stated.prefix+string(p.statement)
-	if t.table.IsNumber(row, column) {
+	if t.table.IsNumber(row, column) && !looksLikeFormula(cell) {
 		return rowForm{place: p, form: asNumber, zero: p.statement == economy.ByBenefit && t.cell(row, column, name, field, anyNumber) == 0}
 	}
 	if items := splitList(cell); items != nil && p.statement != economy.ByDemand {

@@ -109,6 +109,7 @@ type Scenario struct {
 	CostShareFault error
 
 	origin
+	view   View
 	top    fields // as the file and the overrides give them, without the agents
 	groups []group
 }
@@ -128,10 +129,7 @@ func (s *Scenario) Files() []string {
 type Agent struct {
 	Name       string
 	Weight     float64
-	Endowment  float64   // 0 for none
-	Utility    string    // a family's name or a formula
-	Params     []string  // the parameters that were given
-	Values     []float64 // their values
+	Endowment  float64 // 0 for none
 	Preference economy.Preference
 	Claims     economy.Preference // what it answers by, if its Statement is set
 	Delay      time.Duration      // simulated slowness

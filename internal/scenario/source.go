@@ -47,7 +47,11 @@ func (s Source) String() string {
 		head = fmt.Sprintf("%s, %s", s.Table.Path, plural(s.Agents, "row"))
 		details = s.Table.describe()
 	case s.Generated:
-		head = fmt.Sprintf("%s to %s, generated", text.Quote(s.Name+"-1"), text.Quote(fmt.Sprintf("%s-%d", s.Name, s.Agents)))
+		p := s.entry.population
+		head = fmt.Sprintf("%s to %s, generated", text.Quote(p.nameOf(0)), text.Quote(p.nameOf(s.Agents-1)))
+		if p.every > 1 {
+			head += fmt.Sprintf(" in steps of %d", p.every)
+		}
 	}
 	if values := s.entry.describe(); values != "" {
 		head += ": " + values

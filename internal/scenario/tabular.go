@@ -34,7 +34,7 @@ func (l *loader) addTable(e *entry, m fields) {
 	file := l.text(m.get("file"), "")
 	l.subject = subject{"table", file}
 	l.allow(m, tableEntryKeys...)
-	for _, f := range m.among("name", "count") {
+	for _, f := range m.among("name", "count", "shard") {
 		l.failf(f.line, "%s cannot stand beside file, whose rows are the agents; to choose the column of names, write `columns: {name: …}`", f.name)
 	}
 	l.readPublic(e, m)
@@ -69,14 +69,15 @@ func (l *loader) addTable(e *entry, m fields) {
 	t.addRows()
 	l.warnings = append(l.warnings, contents.Warnings...)
 	t.describeColumns()
-	if len(l.names) > t.first {
+	t.end = len(l.names)
+	if t.end > t.first {
 		l.scenario.groups = append(l.scenario.groups, t.group)
 		l.scenario.Sources = append(l.scenario.Sources, Source{Line: e.line, Agents: contents.Len(), Table: t.source, entry: e})
 	}
 }
 
 func (t *tableLoader) addRows() {
-	names, weights, shares, endowments := t.find("name"), t.find("weight"), t.findCostShares(), -1
+	names, weights, shares, endowments := t.findNames(), t.find("weight"), t.findCostShares(), -1
 	private := t.options.View != Public
 	if private {
 		endowments = t.find("endowment")
@@ -183,7 +184,7 @@ func (t *tableLoader) addCells(row int, name string, p *preference, listed []flo
 			continue
 		}
 		v := t.cell(row, s.column, name, s.field, anyNumber)
-		// A family may have a default for a parameter. An alias would turn into the level or the price.
+		// A family may have a default for a parameter. An alias would silently take its other meaning.
 		if math.IsNaN(v) && s.shape == absent && (p.form != asFormula || isAlias(s.name)) {
 			t.failCell(row, s.column, name, s.field+" is empty; fill it in, with 0 if that is what it is")
 		}

@@ -49,6 +49,7 @@ func (r *reader) number(f field, want rule, fallback float64) float64 {
 	case !want.holds(v):
 		r.refuse(f, want.words)
 	default:
+		r.doubt(f, v)
 		return v + 0 // which turns -0 into 0
 	}
 	return fallback
@@ -65,7 +66,7 @@ func readNumber(s string) (float64, error) {
 
 func isNumber(n *yaml.Node) bool {
 	_, err := readNumber(n.Value)
-	return !errors.Is(err, text.ErrNoFigure)
+	return !errors.Is(err, text.ErrNoFigure) && !looksLikeFormula(n.Value)
 }
 
 // formula reads the text of a formula, which may be just a number.
@@ -80,6 +81,9 @@ func (r *reader) formula(f field) string {
 func (r *reader) count(f field, most, fallback int) int {
 	if !f.given() {
 		return fallback
+	}
+	if n := text.ReadNumeral(f.node.Value); n.Ambiguous() && strings.Contains(f.node.Value, ",") {
+		f.node = numberNode(n.Under(text.Point)) // a count has no decimals
 	}
 	return int(r.number(f, rule{
 		fmt.Sprintf("a whole number from 1 to the limit of %d", most),

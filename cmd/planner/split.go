@@ -1,0 +1,63 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"publicgood/internal/agent"
+	"publicgood/internal/agent/utility"
+	"publicgood/internal/cli"
+	"publicgood/internal/planner/enroll"
+	"publicgood/internal/scenario"
+	"publicgood/internal/scenario/split"
+	"publicgood/internal/text"
+)
+
+type splitCommand struct {
+	Scenario string `arg:"" help:"The scenario file."`
+	Out      string `required:"" env:"-" placeholder:"DIR" help:"The folder for the parts. Those of an earlier split are replaced."`
+	Shards   *int   `env:"-" placeholder:"N" help:"Deal the agents out to N hosts, in place of a file for each agent."`
+}
+
+func (*splitCommand) Help() string {
+	return "Example: planner split configs/town.yaml --out parts --shards 2"
+}
+
+func (c *splitCommand) Run(env *cli.Env) error {
+	request := split.Request{Dir: c.Out, FileNames: enroll.AgentFileNames}
+	if c.Shards != nil {
+		request.Shards = *c.Shards
+		if request.Shards < 1 || request.Shards > split.MaxShards {
+			return cli.BadInput(fmt.Errorf("--shards must be from 1 to %d (got %d)", split.MaxShards, request.Shards))
+		}
+	}
+	catalog := utility.NewCatalog()
+	options := scenario.Options{ParametersOf: catalog.ParametersOf, View: viewOf(c.Scenario, nil)}
+	s, err := loadToRun(c.Scenario, options, env.Log)
+	if err != nil {
+		return err
+	}
+	if options.View == scenario.Whole {
+		if _, err := agent.GatherAll(s, catalog, nil); err != nil {
+			return cli.BadInput(err)
+		}
+	}
+
+	request.Scenario = s
+	files, err := split.Write(request)
+	if errors.Is(err, split.ErrBadRequest) {
+		return cli.BadInput(err)
+	} else if err != nil {
+		return err
+	}
+	hosts := "The scenario has no private field, so there is no file for a host."
+	switch private := files[1:]; len(private) {
+	case 0:
+	case 1:
+		hosts = fmt.Sprintf("Private, for its host alone: %s.", private[0])
+	default:
+		hosts = fmt.Sprintf("Private, each for its host alone: %d files, from %s to %s.", len(private), private[0], private[len(private)-1])
+	}
+	_, err = fmt.Fprintf(env.Stdout, "Public, in %s: %s.\n%s\n", text.Quote(c.Out), files[0], hosts)
+	return err
+}
