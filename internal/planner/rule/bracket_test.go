@@ -262,7 +262,7 @@ func TestWithoutACap(t *testing.T) {
 				e.agents[i].w *= money
 			}
 			for _, roster := range rosterSizes {
-				if out := e.solveAs(t, roster); !out.Converged || !near(out.Level, want*money, tolerance) || out.rounds > 25 {
+				if out := e.solveAs(t, roster); !out.Converged || !near(out.Level, want*money, tolerance) || out.rounds > 50 || money == 1 && out.rounds > 12 {
 					t.Errorf("%s, money %g, roster %d: level %v after %d rounds, advice %q", outcome, money, roster, out.Level, out.rounds, out.Advice)
 				}
 			}

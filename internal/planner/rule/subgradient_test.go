@@ -211,7 +211,7 @@ func TestOnlyAFreshRoundConverges(t *testing.T) {
 	}
 }
 
-// Each run moves the step tenfold, the way that the last one advised.
+// Each run does what the last one advised first.
 func TestFollowingTheAdviceOnTheStepHelps(t *testing.T) {
 	for seed := range 4 {
 		d := newRandom(seed)
@@ -220,6 +220,7 @@ func TestFollowingTheAdviceOnTheStepHelps(t *testing.T) {
 			e.agents = append(e.agents, agent{utility: "log", weight: 1, w: 100 * math.Exp(0.6*d.NormFloat64()), a: d.between(0.1, 0.5), b: 1})
 		}
 		for _, step := range []float64{1e-9, 1e-7, 1e-6, 1e-1} {
+			e := e
 			p := e.problem(economy.Subgradient)
 			p.Step, p.MaxRounds = step, 3000
 			var tried []float64
@@ -232,6 +233,9 @@ func TestFollowingTheAdviceOnTheStepHelps(t *testing.T) {
 					p.Step *= 10
 				case strings.Contains(out.Advice, "lower `step`"):
 					p.Step /= 10
+				case strings.Contains(out.Advice, "lower `max_level`"):
+					e.terms.MaxLevel /= 4
+					p.Terms = e.terms
 				}
 			}
 		}

@@ -151,9 +151,9 @@ func (b *Method) Solution() search.Solution {
 // Floor returns the floor under which the solution was found.
 func (b *Method) Floor() float64 { return b.floor }
 
-// Levels returns the proven bracket on the level. If the method has converged
-// and this is still wide, other levels may be just as good.
-func (b *Method) Levels() (lo, hi float64) { return b.optimum.box[level].lo, b.optimum.box[level].hi }
+// PayingPrice returns the price at which the contributions meet the cost. Where
+// they jump, it has more digits than the solution's.
+func (b *Method) PayingPrice() float64 { return b.plan.pay.price() }
 
 // Stuck reports whether the method gave up because no price is fine enough to prove the level.
 func (b *Method) Stuck() bool {

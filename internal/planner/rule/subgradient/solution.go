@@ -63,7 +63,10 @@ func (s *Method) advice() string {
 		return "the demands jump however little the prices move; " + otherwise
 	case s.Step == 0:
 		return fmt.Sprintf("the demands still differ after %d rounds; raise `max_rounds`, or %s", s.rounds, otherwise)
-	case s.swings > 0.1 || s.overshot():
+	case s.swings <= 0.1 && s.overshot():
+		return fmt.Sprintf("the first round threw the price up in proportion to `max_level`, and no other step would bring it back sooner; "+
+			"lower `max_level` from %g, leave `step` out, or %s", s.Terms.MaxLevel, otherwise)
+	case s.swings > 0.1:
 		return fmt.Sprintf("the prices overshoot; lower `step` from %g or leave it out, or %s", s.Step, otherwise)
 	}
 	return fmt.Sprintf("the prices still creep after %d rounds; raise `step` from %g or leave it out, raise `max_rounds`, or %s", s.rounds, s.Step, otherwise)

@@ -107,7 +107,7 @@ func (v *valuation) settle(level best.Level) search.Solution {
 		s.Apportion(personal, marginalCost)
 	}
 	if f.personal == nil && price > 0 && jumpers(lower, upper, notable(v.Dialogue, s.Cost, s.Contributions)*100) > 1 {
-		resplit(v.Dialogue, &s, v.floor)
+		resplit(v.Dialogue, &s, v.floor, f.price)
 	}
 	if economy.Saturated(f.welfare) {
 		s.Certificate = nil

@@ -18,8 +18,8 @@ func stakes(d *search.Dialogue, floor, level, price float64, check bool) economy
 
 // resplit replaces a split that may be one of many optimal ones by the one nearest
 // to the Lindahl bills, which moves no money for nothing.
-func resplit(d *search.Dialogue, s *search.Solution, floor float64) {
-	prices := around(s.Certificate.Price)
+func resplit(d *search.Dialogue, s *search.Solution, floor, paying float64) {
+	prices := around(paying)
 	least := economy.Read(stakes(d, floor, s.Level, prices[0], true), search.Contribution)
 	most := economy.Read(stakes(d, floor, s.Level, prices[1], true), search.Contribution)
 	small := notable(d, s.Cost, s.Contributions)

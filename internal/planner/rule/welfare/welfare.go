@@ -82,10 +82,9 @@ func byBracket(d *search.Dialogue) search.Solution {
 	method := bracket.New(d.Problem)
 	s := d.Run(method)
 	d.Offer(s)
-	lo, hi := method.Levels()
 	switch {
 	case method.Stuck():
-		if finer := byLevel(d, method.Floor(), hi); finer.Converged {
+		if finer := byLevel(d, method.Floor(), s.Level); finer.Converged {
 			return finer
 		}
 		return s
@@ -95,29 +94,27 @@ func byBracket(d *search.Dialogue) search.Solution {
 		d.StopWithoutEnd("the group wants")
 	}
 
-	if !search.Within(lo, hi, line.Apart) {
-		lower, higher := ties(d, s, method.Floor())
-		if lower {
-			return byLevel(d, method.Floor(), s.Level)
-		}
-		s.LevelOpen = higher
+	lower, higher := ties(d, s, method.Floor(), method.PayingPrice())
+	if lower {
+		return byLevel(d, method.Floor(), s.Level)
 	}
+	s.LevelOpen = higher
 	if s.SplitOpen && s.Certificate.Price > 0 {
-		resplit(d, &s, method.Floor())
+		resplit(d, &s, method.Floor(), method.PayingPrice())
 	}
 	return s
 }
 
 // ties reports whether a level a little lower than an optimum's, or a little higher,
 // is optimal too. If it is, the same price of money pays for it and supports it.
-func ties(d *search.Dialogue, s search.Solution, floor float64) (lower, higher bool) {
+func ties(d *search.Dialogue, s search.Solution, floor, paying float64) (lower, higher bool) {
 	levels := []float64{max(s.Level*(1-line.Apart), d.LeastLevel()), min(s.Level*(1+line.Apart), d.Terms.Top())}
 	if s.Level == 0 {
 		levels[1] = line.Apart * d.Scale()
 	}
 	q := economy.Question{Kind: economy.AskQuote, Floor: floor, Check: true}
 	for _, level := range levels {
-		for _, price := range around(s.Certificate.Price) {
+		for _, price := range around(paying) {
 			q.Quotes = append(q.Quotes, economy.Quote{Level: level, Price: price})
 		}
 	}
@@ -126,7 +123,7 @@ func ties(d *search.Dialogue, s search.Solution, floor float64) (lower, higher b
 		cheap, dear, cost := replies[2*k].Answer(), replies[2*k+1].Answer(), d.Cost.At(levels[k])
 		ofCheap, ofDear := line.Weights(cost-cheap.Contribution, cost-dear.Contribution)
 		paid := dear.Contribution >= cost && (cheap.Contribution <= cost || s.Certificate.Price == 0)
-		marginal, marginalCost := ofCheap*cheap.Marginal+ofDear*dear.Marginal, s.Certificate.Price*d.Terms.UnitCost
+		marginal, marginalCost := ofCheap*cheap.Marginal+ofDear*dear.Marginal, min(paying, 2*s.Certificate.Price)*d.Terms.UnitCost
 		return paid && (search.Within(marginal, marginalCost, 1e2*search.AnswerNoise) || marginalCost == 0 && marginal < 1e3*search.LeastPrice && marginal >= 0)
 	}
 	return s.Level > 0 && optimal(0), s.Level < d.Terms.Top() && optimal(1)
