@@ -3,6 +3,7 @@ package formula
 import "math"
 
 // Value returns a curve's value at x ≥ 0. At 0 it is the limit from above.
+// A demand is 0 where it has ended, as sqrt(100 - p) does.
 func (e *Evaluator) Value(x float64) float64 {
 	f, v := e.formula, e.values
 	v[refX] = x
@@ -12,8 +13,13 @@ func (e *Evaluator) Value(x float64) float64 {
 		return v[f.value]
 	}
 	u, _, _ := e.exactlyAt(x, 0, 1)
-	if x == 0 && math.IsNaN(u) {
+	switch {
+	case !math.IsNaN(u):
+		return u
+	case x == 0:
 		return LimitAtZero(e.Value)
+	case f.role == Demand:
+		return 0
 	}
 	return u
 }
@@ -38,7 +44,7 @@ func LimitAtZero(f func(float64) float64) float64 {
 	case math.Abs(ratio) > 1-1e-9:
 		return math.Copysign(math.Inf(1), last)
 	default:
-		if limit := third + last*ratio/(1-ratio); math.Abs(limit) > 1e-9*math.Abs(third) {
+		if limit := third + last*ratio/(1-ratio); math.Abs(limit) > 1e-9*max(math.Abs(third), math.Abs(last)) {
 			return limit
 		}
 		return 0
@@ -55,32 +61,34 @@ func (e *Evaluator) Change(a, b float64) float64 {
 	if change := to - from; a == b || !(noise > accuracy*math.Abs(change)) {
 		return change
 	}
-	return e.integrateSmoothParts(e.Slope, a, b)
+	return e.integrateSmoothParts(e.Slope, e.formula.dx, a, b)
 }
 
 // Integral returns the integral of a curve from a to b. Either may be 0 or +∞,
 // and the result is infinite if the integral diverges there.
-func (e *Evaluator) Integral(a, b float64) float64 { return e.integrateSmoothParts(e.Value, a, b) }
+func (e *Evaluator) Integral(a, b float64) float64 {
+	return e.integrateSmoothParts(e.Value, e.formula.value, a, b)
+}
 
 // farthest is where the search for kinks ends on an unbounded range.
 const farthest = 1e100
 
-// integrateSmoothParts integrates f, which has the curve's kinks, from one kink to the next.
-func (e *Evaluator) integrateSmoothParts(f func(float64) float64, a, b float64) float64 {
+// integrateSmoothParts integrates f, which computes the given node, from one kink to the next.
+func (e *Evaluator) integrateSmoothParts(f func(float64) float64, node ref, a, b float64) float64 {
 	if a > b {
-		return -e.integrateSmoothParts(f, b, a)
+		return -e.integrateSmoothParts(f, node, b, a)
 	}
 	const mostKinks = 1000 // rounding can make two equal branches take turns without end
-	total := 0.0
+	total, noise := 0.0, func() float64 { return e.noise(node) }
 	for range mostKinks {
 		before, after, found := e.nextKink(a, min(b, farthest))
 		if !found {
 			break
 		}
-		total += integrate(f, a, before) + f(before)*(after-before)
+		total += integrate(f, noise, a, before) + f(before)*(after-before)
 		a = after
 	}
-	return total + integrate(f, a, b)
+	return total + integrate(f, noise, a, b)
 }
 
 // nextKink returns neighbouring numbers in [a, b] between which a min or a max changes sides.
@@ -149,5 +157,5 @@ func (e *Evaluator) noise(last ref) float64 {
 		}
 		errs[i] = inherited + 0x1p-53*r
 	}
-	return errs[last]
+	return pick(errs[last] < math.Inf(1), errs[last], 0) // an overflow tells nothing
 }

@@ -107,8 +107,8 @@ func (s *curveSurvey) refine(a, b sample) {
 func (s *curveSurvey) noiseAt(x float64) float64 {
 	value, slope, _ := s.exactlyAt(x, 0, 1)
 	marginal := s.formula.marginalNode()
-	if noise := s.noise(marginal); noise < math.Inf(1) && s.inRange[perPoint] {
-		return noise
+	if s.inRange[perPoint] {
+		return s.noise(marginal)
 	}
 	if size := math.Abs(pick(marginal == s.formula.dx, slope, value)); size < math.Inf(1) {
 		return 1e-9 * size

@@ -6,9 +6,10 @@ import "math"
 const accuracy = 1e-13
 
 // integrate returns the integral of f from a to b, where 0 ≤ a ≤ b ≤ +∞. It is
-// fastest if f is smooth, and f may be infinite at 0.
-func integrate(f func(float64) float64, a, b float64) float64 {
-	q := quadrature{panelsLeft: 2000}
+// fastest if f is smooth, and f may be infinite at 0. noise returns the rounding
+// error of f's last value, which no rule can get below.
+func integrate(f func(float64) float64, noise func() float64, a, b float64) float64 {
+	q := quadrature{noise: noise, panelsLeft: 600}
 	switch {
 	case a == b:
 		return 0
@@ -22,8 +23,9 @@ func integrate(f func(float64) float64, a, b float64) float64 {
 
 // quadrature is one integral in progress.
 type quadrature struct {
+	noise      func() float64
 	size       float64 // the integral of |f| so far, against which errors are judged
-	panelsLeft int     // bounds the work on a function that is all rounding errors
+	panelsLeft int     // bounds the work
 }
 
 // descent is the ratio of the ends of each panel on the way down to 0, and
@@ -74,14 +76,28 @@ func (q *quadrature) fromPole(f func(float64) float64, b float64) float64 {
 	}
 }
 
-// adapt integrates from a > 0, halving the range until each part settles.
+// adapt integrates from a > 0.
 func (q *quadrature) adapt(f func(float64) float64, a, b float64) float64 {
 	sum, settled := q.panel(f, a, b)
-	middle := math.Sqrt(a) * math.Sqrt(b)
-	if settled || middle <= a || middle >= b {
+	if settled {
 		return sum
 	}
-	return q.adapt(f, middle, b) + q.adapt(f, a, middle)
+	return q.halve(f, a, b)
+}
+
+// halve integrates each half of a range. It tries both before it divides either,
+// so that the hard part is judged against the size of the easy one.
+func (q *quadrature) halve(f func(float64) float64, a, b float64) float64 {
+	middle := min(max(math.Sqrt(a)*math.Sqrt(b), a), b)
+	left, leftSettled := q.panel(f, a, middle)
+	right, rightSettled := q.panel(f, middle, b)
+	if !leftSettled {
+		left = q.halve(f, a, middle)
+	}
+	if !rightSettled {
+		right = q.halve(f, middle, b)
+	}
+	return left + right
 }
 
 // order is the number of gaps between the points of the finest rule.
@@ -142,7 +158,7 @@ func (q *quadrature) panel(f func(float64) float64, a, b float64) (sum float64, 
 		before, allowed := change, accuracy*(q.size+size)
 		change = math.Abs(sum - coarse)
 		squaring := change <= 1e3*allowed && change <= 1e-3*before
-		if !(change > allowed) || squaring || q.panelsLeft <= 0 {
+		if !(change > allowed) || squaring || q.panelsLeft <= 0 || (n == order && change <= 4*q.noise()*(b-a) && !logarithmic) {
 			q.size += size
 			return sum, true
 		}

@@ -31,6 +31,12 @@ func (g *graph) differentiate(f, by ref) ref {
 	case opMul:
 		return g.apply(opAdd, g.times(da, n.b), g.times(n.a, db))
 	case opDiv:
+		if g.isStraight(n.a, da) && g.isStraight(n.b, db) {
+			// The variable cancels in the numerator. Left there, it would cost digits and hide the slope's sign.
+			origin := map[ref]ref{refX: refZero}
+			top := g.apply(opSub, g.times(da, g.substitute(n.b, origin)), g.times(g.substitute(n.a, origin), db))
+			return g.apply(opDiv, g.apply(opDiv, top, n.b), n.b)
+		}
 		return g.apply(opDiv, g.apply(opSub, da, g.times(f, db)), n.b)
 	case opPow:
 		return g.powerSlope(f, da, db)
@@ -45,6 +51,11 @@ func (g *graph) differentiate(f, by ref) ref {
 	default: // opMax
 		return g.operate(operation{opPick, db, da, g.lead(n.a, n.b)})
 	}
+}
+
+// isStraight reports whether f, which has the given slope, is a straight line in x alone.
+func (g *graph) isStraight(f, slope ref) bool {
+	return g.nodes[f].stage == perLevel && g.nodes[slope].stage == perAgent
 }
 
 // times multiplies within a slope, where a zero factor cancels anything.

@@ -32,6 +32,7 @@ func TestAddRefusesWithFieldAndReason(t *testing.T) {
 		{spec("cobb-douglass", 1), "utility", "did you mean cobb-douglas?"},
 		{spec("Cobb Douglas", 1), "utility", "did you mean cobb-douglas?"},
 		{spec("lgo", 1), "utility", "did you mean log?"},
+		{spec("log(x)", 1), "utility", "does not fall"},
 		{spec("5", 1), "utility", "nor a formula in x, t or y"},
 		{spec("sqr(x) + y", 1), "utility", "did you mean sqrt?"},
 		{spec("2x + y", 1), "utility", `does not parse: unexpected "x" at character 2`},

@@ -124,6 +124,9 @@ func newUtility(utility string, given []string) (*kind, *Error) {
 
 	k, err := compile(economy.ByUtility, utility, given)
 	if err == nil && k.formula.Varies() {
+		if !k.formula.UsesMoney() {
+			return nil, ignoresPayment(text.Quote(utility))
+		}
 		k.form = numeric{formula: k.formula, text: text.Quote(utility)}
 		return k, nil
 	}

@@ -14,15 +14,7 @@ type demandCurve struct{}
 // highestPrice stands in for a price without bound.
 const highestPrice = 1e150
 
-// bought returns the demand at a price. Once it has fallen to 0 it may be undefined.
-func (demandCurve) bought(w *worker, p float64) float64 {
-	if x := w.evaluator.Value(p); x > 0 {
-		return x
-	}
-	return 0
-}
-
-func (d demandCurve) check(w *worker, _ agent) *Error {
+func (demandCurve) check(w *worker, _ agent) *Error {
 	refusal := func(format string, args ...any) *Error {
 		return refuse(w.kind.statement, "%s "+format, append([]any{text.Quote(w.kind.text)}, args...)...)
 	}
@@ -32,33 +24,32 @@ func (d demandCurve) check(w *worker, _ agent) *Error {
 	case flaw.Kind == formula.WrongWay:
 		return refusal("rises with the price near p = %.6g: a demand is the level that is bought at the price p, and must fall or stay", flaw.At)
 	}
-	if free := d.bought(w, 0); free > 0 && d.bought(w, highestPrice) >= free {
+	if free := w.evaluator.Value(0); free > 0 && w.evaluator.Value(highestPrice) >= free {
 		return refusal("does not fall as the price p rises, so the good would be worth more than any sum. " +
 			"If it is what one more unit is worth, write it under marginal_benefit")
 	}
 	return nil
 }
 
-func (d demandCurve) marginal(w *worker, _ agent, x float64) float64 {
-	try := func(p float64) trial {
-		bought := w.evaluator.Value(p) // left negative, since a straight demand is then solved in one step
-		if math.IsNaN(bought) || bought == x {
-			bought = math.Nextafter(x*(1-0x1p-48), -1) // on a flat stretch, the search goes on to its least price
-		}
-		return trial{z: p, gain: bought, loss: x}
-	}
-	free := try(0)
-	if free.excess() <= 0 {
+func (demandCurve) marginal(w *worker, _ agent, x float64) float64 {
+	// A demand is left negative where it would be, since a straight one is then solved in one step.
+	try := func(p float64) trial { return trial{z: p, gain: w.evaluator.Value(p), loss: x} }
+	first := try(0)
+	if first.excess() <= 0 {
 		return 0
 	}
 	prices := axis{hi: highestPrice, natural: 1, spacing: linear}
-	first := free
-	if math.IsInf(free.gain, 1) {
+	if math.IsInf(first.gain, 1) {
 		prices.spacing, first = logarithmic, try(2)
 	}
 	price := closer(prices.cross(first, try(1), try)).z
 	if price == highestPrice {
 		return math.Inf(1)
+	}
+	if lower := try(price * (1 - 1e-9)); lower.excess() <= 0 { // the demand is flat here: go on to its least price
+		strict := func(p float64) trial { return trial{z: p, gain: count(w.evaluator.Value(p) - x), loss: 0.5} }
+		_, least := prices.cross(strict(0), strict(price), strict)
+		return least.z
 	}
 	return price
 }

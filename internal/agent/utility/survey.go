@@ -17,9 +17,6 @@ func (n numeric) check(w *worker, a agent) *Error {
 	case s.endowment <= 0:
 		return refuse("endowment", "must be above %.6g, which %s needs the agent to keep (got %v)", least.Kept, s.name(), w.stated)
 	}
-	if n.formula != nil && !n.formula.UsesMoney() {
-		return s.ignoresPayment()
-	}
 	natural := s.at(least.Level+s.naturalLevel()/math.E, s.endowment/math.Pi, s.endowment-s.endowment/math.Pi)
 	if !isFinite(natural.u) || !isFinite(natural.dx) || !isFinite(natural.dt) {
 		s.fail(s.undefinedAt(natural))
@@ -39,7 +36,7 @@ func (n numeric) check(w *worker, a agent) *Error {
 	levels := s.levels()
 	s.cover(levels, s.payments())
 	if !s.mindsPaying {
-		s.fail(s.ignoresPayment())
+		s.fail(ignoresPayment(s.name()))
 	}
 	// Under the other outcomes, only an agent that dislikes more of the good is ever paid.
 	if w.floor < 0 && !s.proven && (s.welfare || s.sated) {
@@ -196,9 +193,9 @@ func (s *survey) room(t float64) float64 {
 	return min(s.endowment-t, t-s.floor)
 }
 
-func (s *surface) ignoresPayment() *Error {
+func ignoresPayment(name string) *Error {
 	return refuse("utility", "%s does not fall as the agent pays more. If it is what one more unit is worth in money, write it under marginal_benefit, "+
-		"and if it is what the level is worth in all, under benefit. A utility needs a term for the money that is kept, such as log(y)", s.name())
+		"and if it is what the level is worth in all, under benefit. A utility needs a term for the money that is kept, such as log(y)", name)
 }
 
 // forbidTransfers is the cure for a fault that shows only at t < 0.

@@ -86,7 +86,7 @@ func (n numeric) trade(w *worker, a agent, from, to, t float64) float64 {
 
 	// Over a short step the two values share most of their digits, and the slopes know better.
 	noise := 0x1p-48 * math.Abs(target/dt)
-	if noise > indifference*math.Abs(extra) && min(from, to) > 0 && t+extra >= s.terms.Floor {
+	if noise > indifference*math.Abs(extra) && isFinite(noise) && min(from, to) > 0 && t+extra >= s.terms.Floor {
 		if bySlopes := s.followSlopes(from, to, t); math.Abs(bySlopes-extra) <= noise {
 			return min(bySlopes, extras.hi)
 		}

@@ -1,0 +1,144 @@
+package formula
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+var inf = math.Inf(1)
+
+func curve(tb testing.TB, role Role, text string, params ...float64) *Evaluator {
+	tb.Helper()
+	f, err := Parse(role, text)
+	if err != nil {
+		tb.Fatalf("%s: %v", text, err)
+	}
+	var e Evaluator
+	e.Bind(f, endowment, params)
+	return &e
+}
+
+func TestIntegralsKnownByHand(t *testing.T) {
+	for _, c := range []struct {
+		text       string
+		a, b, want float64
+	}{
+		{"90 - x", 0, 15, 1237.5},
+		{"90 - x", 15, 0, -1237.5},
+		{"90 - x", 0, 1e30, -5e59},
+		{"90 - x", 0, 1e-100, 9e-99},
+		{"5", 1e15 - 1, 1e15, 5},
+		{"0", 0, 7, 0},
+		{"max(0, 40 - 0.5*x)", 0, 1e30, 1600},
+		{"max(0, 40 - 0.5*x)", 79.5, 80.5, 0.0625},
+		{"min(10, max(0, 40 - 0.5*x))", 0, 81, 700},
+		{"min(100, 1/sqrt(x))", 0, 4, 3.99},
+		{"1/sqrt(x)", 0, 9, 6},
+		{"1/sqrt(x)", 0, 1e-100, 2e-50},
+		{"3/sqrt(x) - 1", 0, 9, 9},
+		{"x^-0.99", 0, 1, 100},
+		{"x^-0.9 + x^-0.5", 0, 1, 12},
+		{"(x + 1)^-0.9", 0, 1e15, 10 * (math.Pow(1e15+1, 0.1) - 1)},
+		{"-ln(x)", 0, 1, 1},
+		{"10 - sqrt(x)", 0, 9, 72},
+		{"sqrt(9 - x)", 0, 9, 18},
+		{"x^3", 0, 2, 4},
+		{"exp(-x)", 0, 1e30, 1},
+		{"exp(-x)", 0, inf, 1},
+		{"exp(-x/1e6)", 0, inf, 1e6},
+		{"x^-1.5", 4, inf, 1},
+		{"1/(1 + x)", 0, 1e9, math.Log1p(1e9)},
+		{"1/(1 + exp(50*(x - 7)))", 0, 100, 7},
+		{"4/x", 1e12, 1e12 + 1, 4 * math.Log1p(1e-12)},
+		{"4/x", 1e-100, 1e30, 520 * math.Ln10},
+		{"4/x", 0, 1, inf},
+		{"4/x - 1", 0, 4, inf},
+		{"x^-3", 0, 1, inf},
+		{"-1/x", 0, 1, -inf},
+		{"4/x", 1, inf, inf},
+	} {
+		if got := curve(t, MarginalBenefit, c.text).Integral(c.a, c.b); got != c.want && !(near(got, c.want, 1e-12) && c.want-c.want == 0) {
+			t.Errorf("%s from %v to %v: %v, want %v", c.text, c.a, c.b, got, c.want)
+		}
+	}
+}
+
+// Each pair is a total and its marginal, so the one's changes are the other's integrals.
+func TestIntegralsMatchChanges(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	for total, marginal := range map[string]string{
+		"a*log(1 + x/b)":            "a/(b + x)",
+		"1e9 - a*exp(-x/b)":         "a/b*exp(-x/b)",
+		"a*x/(x + b)":               "a*b/(x + b)^2",
+		"a*sqrt(x + b)":             "a/2/sqrt(x + b)",
+		"a*x^0.01 + b*x^0.7":        "0.01*a*x^-0.99 + 0.7*b*x^-0.3",
+		"-max(0, a - b*x)^2/(2*b)":  "max(0, a - b*x)",
+		"a*(1 - exp(-x/b)) + 1e-30": "a/b*exp(-x/b)",
+	} {
+		for range 300 {
+			scale := func(decades float64) float64 { return math.Pow(10, decades*(2*random.Float64()-1)) }
+			a, b := scale(3), scale(3)
+			from := b * scale(6) * float64(random.IntN(3))
+			to := from + b*scale(6)
+			got, want := curve(t, MarginalBenefit, marginal, a, b).Integral(from, to), curve(t, Benefit, total, a, b).Change(from, to)
+			if !near(got, want, 1e-12) && math.Abs(want) > 1e-290 {
+				t.Fatalf("%s with %v and %v, from %v to %v: the integral is %v, and the change %v", total, a, b, from, to, got, want)
+			}
+		}
+	}
+}
+
+func TestValuesAtZeroAreLimits(t *testing.T) {
+	for text, want := range map[string][2]float64{
+		"ln(x)":         {-inf, inf},
+		"x^0.01":        {0, inf},
+		"5 + x^0.01":    {5, inf},
+		"x^2":           {0, 0},
+		"x^1.01":        {0, 0},
+		"12*x - x^2/2":  {0, 12},
+		"-x*ln(x)":      {0, inf},
+		"1/(1 + 1/x)":   {0, 1},
+		"min(3*x, 6)":   {0, 3},
+		"x^0.01*x/x":    {0, inf},
+		"-x^-0.01*x/x":  {-inf, inf},
+		"max(x - 5, 0)": {0, 0},
+	} {
+		e := curve(t, Benefit, text)
+		if got := [2]float64{e.Value(0), e.Slope(0)}; got != want {
+			t.Errorf("%s: value and slope are %v, want %v", text, got, want)
+		}
+	}
+}
+
+func TestInspectionFindsFlaws(t *testing.T) {
+	for _, c := range []struct {
+		role  Role
+		want  FlawKind
+		texts []string
+	}{
+		{Benefit, NoFlaw, []string{
+			"12*x - x^2/2", "x*(90 - x)", "x/(x + 3000)", "1 - exp(-x)", "ln(x) - ln(x + 1)", "-x*ln(x)", "min(2*x, x + 10)", "x/sqrt(1 + x^2)",
+			"1e12 + sqrt(x)", "-exp(x)", "min(x, 5) + max(x, 5)", "sqrt(x)/(1 + sqrt(x))", "x*x/x",
+		}},
+		{Benefit, WrongWay, []string{
+			"x^2", "x^1.0001", "x^2/(1 + x^2)", "max(0, x - 5)", "x*exp(-x)", "10*x - x^2 + 1e-9*x^3", "sqrt(x) + 0.01*exp(-1e4*(x - 37.3)^2)",
+			"10*x - 1.5*x^2 + x^3/3 - 0.025*x^4", "-1/(x - 5)",
+		}},
+		{Benefit, Undefined, []string{"sqrt(50 - x)", "ln(x - 5)"}},
+		{MarginalBenefit, NoFlaw, []string{"90 - x", "5", "max(0, 40 - x/2)", "1/sqrt(x)", "1 - x/(x + 3)", "1/(1 + exp(x - 5))", "(1 + x) - x", "(100 - x)/x"}},
+		{MarginalBenefit, WrongWay, []string{"x", "(10 - x)^2", "10 - 3*x + x^2 - 0.1*x^3", "10 - 3.3*x + x^2 - 0.1*x^3", "1/(x - 5)", "10 - x + 3*exp(-100*(x - 5.5)^2)", "max(5 - x, 1e-9*x)"}},
+		{Demand, NoFlaw, []string{"40 - 5*p", "4/p", "sqrt(100 - p)", "max(0, 10 - p)^2", "100 - p - p^2", "(10 - p)/p", "10 - ln(p)", "(10 - p)^3"}},
+		{Demand, WrongWay, []string{"40 + 5*p", "(10 - p)^2", "100/(p - 1)", "p*(10 - p)", "5*p - 40"}},
+		{Cost, NoFlaw, []string{"5*x", "100 + x^2", "x^1.5", "exp(x)", "max(x, 3*x - 10)", "x*(2 + x)"}},
+		{Cost, WrongWay, []string{"sqrt(x)", "x^3 - 6*x^2 + 15*x", "min(5*x, 10 + x)"}},
+		{MarginalCost, NoFlaw, []string{"0 + 0.5*x", "3", "sqrt(x)", "x/(1 + x)"}},
+		{MarginalCost, WrongWay, []string{"10 - x", "1/x", "3*x^2 - 12*x + 15"}},
+	} {
+		for _, text := range c.texts {
+			if got := curve(t, c.role, text).Inspect(1e30); got.Kind != c.want {
+				t.Errorf("%s %s: %+v, want kind %v", c.role, text, got, c.want)
+			}
+		}
+	}
+}
