@@ -91,11 +91,14 @@ func (t *Table) Column(headerOrLetter string) (int, error) {
 	}
 	column, err := t.Find(headerOrLetter)
 	at := lettered(headerOrLetter)
-	// B is the second column, and not the one of the parameter b.
-	if 0 <= at && at < len(t.Header) && (column < 0 && err == nil || column >= 0 && t.Header[column] == strings.ToLower(headerOrLetter) && t.Header[at] == "") {
+	if at < 0 || at >= len(t.Header) || err != nil {
+		return column, err
+	}
+	// B is the second column if that has no header, and not the one of the parameter b.
+	if column < 0 || t.Header[column] != headerOrLetter && len(headerOrLetter) == 1 && t.Header[at] == "" {
 		return at, nil
 	}
-	return column, err
+	return column, nil
 }
 
 // isKnown reports whether a column has one of the known headers.

@@ -39,11 +39,11 @@ func findHeader(g *grid, o Options) (best, bestScore int) {
 		from, to = row, row+1
 	}
 	best = from
-	// A row with the key in words comes before any with an untitled column.
-	for _, hasKey := range []func(*grid, int, Options) bool{hasTitledKey, hasUntitledKey} {
+	// A row that spells the key comes before any that does not.
+	for _, spelled := range []bool{true, false} {
 		for row := from; row < to; row++ {
 			score := 0
-			if hasKey(g, row, o) {
+			if spelled && spellsKey(g, row, o) || !spelled && unspelledKey(g, row, o) >= 0 {
 				score = 1 + countHeaders(g, row, o.Known)
 			}
 			if score > bestScore || bestScore == 0 && g.width(row) > g.width(best) {
@@ -57,42 +57,47 @@ func findHeader(g *grid, o Options) (best, bestScore int) {
 	return best, bestScore
 }
 
-func hasTitledKey(g *grid, row int, o Options) bool {
-	if lettered(o.Key) >= 0 && slices.Contains(g.row(row), strings.ToLower(o.Key)) && untitledKey(g, row, o) >= 0 {
-		return false // column A, and not the parameter a
+// spellsKey reports whether a row has the key's header. If `header_row` names
+// the second of a header's two rows, the first may have it.
+func spellsKey(g *grid, row int, o Options) bool {
+	if len(o.Key) == 1 && lettered(o.Key) >= 0 {
+		return slices.Contains(g.row(row), o.Key) // since a is another column than A
 	}
-	return countHeaders(g, row, []string{o.Key}) > 0 || isLowerHeader(g, row) && countHeaders(g, row-1, []string{o.Key}) > 0 && o.HeaderRow > 0
+	key := []string{o.Key}
+	return countHeaders(g, row, key) > 0 || o.HeaderRow > 0 && isLowerHeader(g, row) && countHeaders(g, row-1, key) > 0
 }
 
-func hasUntitledKey(g *grid, row int, o Options) bool { return untitledKey(g, row, o) >= 0 }
-
-// untitledKey returns the column of names under a header that does not spell
-// the key, or -1. Either the key is its letter, or it has no header and is the
-// only column of text.
-func untitledKey(g *grid, row int, o Options) int {
+// unspelledKey returns the column of names under a header that does not spell
+// the key, or -1. Either the key is the column's letter, or the column has no
+// header and is the only one of words that is not known.
+func unspelledKey(g *grid, row int, o Options) int {
 	if row+1 == g.len() {
 		return -1
 	}
-	known := countHeaders(g, row, o.Known) > 0
+	known, below := countHeaders(g, row, o.Known) > 0, g.row(row+1)
 	if column := lettered(o.Key); column >= 0 {
-		// A row with figures is a member, and the table has no header.
-		if g.cell(row+1, column) != "" && (known || g.cell(row, column) == "" || o.HeaderRow > 0 ||
-			g.width(row) >= g.width(row+1) && slices.ContainsFunc(g.row(row+1), isNumeral) && !slices.ContainsFunc(g.row(row), isNumeral)) {
+		// A row with figures is a member, and a narrow one is a title.
+		overFigures := g.width(row) >= len(below) && slices.ContainsFunc(below, isNumeral) && !slices.ContainsFunc(g.row(row), isNumeral)
+		if g.cell(row+1, column) != "" && (known || overFigures || g.cell(row, column) == "" || o.HeaderRow > 0) {
 			return column
 		}
 		return -1
 	}
-	below := g.row(row + 1)
-	column := slices.IndexFunc(below, isWords)
-	if o.Key != "name" || !known || column < 0 || g.cell(row, column) != "" {
+	if o.Key != "name" || !known {
 		return -1
 	}
-	for other := column + 1; other < len(below); other++ {
-		if isWords(below[other]) && !slices.ContainsFunc(o.Known, func(k string) bool { return fold(k) == fold(g.cell(row, other)) }) {
+	found := -1
+	for column, cell := range below {
+		header := fold(g.cell(row, column))
+		switch {
+		case !isWords(cell) || slices.ContainsFunc(o.Known, func(k string) bool { return fold(k) == header }):
+		case header != "" || found >= 0:
 			return -1
+		default:
+			found = column
 		}
 	}
-	return column
+	return found
 }
 
 // countHeaders counts the wanted headers that a row has.
@@ -152,8 +157,8 @@ func (t *Table) takeHeader(o Options) error {
 	}
 
 	t.Key = -1
-	if !hasTitledKey(g, row, o) {
-		t.Key = untitledKey(g, row, o)
+	if !spellsKey(g, row, o) {
+		t.Key = unspelledKey(g, row, o)
 	}
 	key := slices.IndexFunc(g.row(row), func(cell string) bool { return fold(cutFootnote(cell)) == fold(o.Key) })
 	key = max(key, t.Key)

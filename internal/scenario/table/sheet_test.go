@@ -99,7 +99,7 @@ func BenchmarkWorkbook(b *testing.B) {
 func BenchmarkText(b *testing.B) {
 	var rows strings.Builder
 	rows.WriteString("name,income,a\n")
-	for i := range 100_000 {
+	for i := range 1_000_000 {
 		fmt.Fprintf(&rows, "member %d,%d.5,0.%d\n", i, 1000+i%977, 1+i%89)
 	}
 	for b.Loop() {

@@ -18,17 +18,19 @@ func (t *Table) warnOfSplitNumber(column int) bool {
 	if t.Delimiter != ',' || column+1 == t.Key || column+1 == len(t.Header) {
 		return false
 	}
-	var suspects []int
-	var own, next span // of the other rows
-	narrowest := math.MaxInt
+	suspects, narrowest := []int(nil), math.MaxInt
 	for row := range t.end {
 		narrowest = min(narrowest, t.width(row))
-		switch left, right := t.cell(row, column), t.cell(row, column+1); {
-		case joins(left, right):
+		switch right := t.cell(row, column+1); {
+		case joins(t.cell(row, column), right):
 			suspects = append(suspects, row)
 		case text.CountDigits(right) == 3: // so such figures belong there
 			return false
-		default:
+		}
+	}
+	var own, next span // of the other rows
+	for row := 0; row < t.end && suspects != nil; row++ {
+		if _, suspect := slices.BinarySearch(suspects, row); !suspect {
 			t.addCell(&own, row, column)
 			t.addCell(&next, row, column+1)
 		}
