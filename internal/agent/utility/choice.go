@@ -32,7 +32,7 @@ func (r *reviewer) prefers(one, other plan) bool {
 	worth := 0.0
 	switch {
 	case one.x > other.x:
-		worth = r.form.trade(r.worker, r.own, other.x, one.x, other.t)
+		worth = offer(r.worker, r.form, r.own, other.x, one.x, other.t)
 	case one.x < other.x: // a level of 0 is a sound start, and may be the end of no trade
 		worth = -r.form.trade(r.worker, r.own, one.x, other.x, one.t)
 	}

@@ -97,6 +97,16 @@ func margin(gain, loss float64) float64 {
 	return 0
 }
 
+// offer is trade for a comparison with a price. An agent that would give all that it
+// has left is taken to prefer the step at that price too.
+func offer(w *worker, f form, a agent, from, to, t float64) float64 {
+	worth := f.trade(w, a, from, to, t)
+	if left := a.endowment - t; worth >= left && left > 0 && !w.kind.inMoney() {
+		return math.Inf(1)
+	}
+	return worth
+}
+
 func answerBallots(w *worker, f form, a agent, own own, rows []economy.Row) {
 	part, most := own.costShare*w.question.Price, a.endowment
 	if w.kind.inMoney() {
@@ -111,7 +121,7 @@ func answerBallots(w *worker, f form, a agent, own own, rows []economy.Row) {
 			dx, dt := f.slopes(w, a, at.To, to)
 			lean = margin(dx, -dt*extra)
 		default:
-			lean = margin(f.trade(w, a, at.From, at.To, from), extra)
+			lean = margin(offer(w, f, a, at.From, at.To, from), extra)
 		}
 		return economy.Row{count(lean), count(-lean)}
 	})
