@@ -13,7 +13,7 @@ import (
 type outputFlags struct {
 	JSON    bool   `help:"Print JSON rather than text."`
 	Summary bool   `help:"Leave the agents out of the result."`
-	Out     string `placeholder:"DIR" help:"Write result.json, agents.csv, trace.jsonl and report.html here."`
+	Out     string `placeholder:"DIR" help:"Write report.html, agents.xlsx, agents.csv, result.json and trace.jsonl here."`
 	Trace   string `placeholder:"FILE" help:"Write a line of JSON for each round."`
 }
 

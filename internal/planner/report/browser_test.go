@@ -60,6 +60,11 @@ func (b *tab) show(t *testing.T, s sample, width int64) string {
 	t.Helper()
 	dir := t.TempDir()
 	must(t, prepare(t, dir, "").Write(s.result, s.trace, true))
+	return b.open(t, dir, width)
+}
+
+func (b *tab) open(t *testing.T, dir string, width int64) string {
+	t.Helper()
 	address := (&url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(dir, "report.html"))}).String()
 	must(t, chromedp.Do(b.ctx, chromedp.EmulateViewport(width, 800), chromedp.Navigate(address)))
 	return address
@@ -88,7 +93,7 @@ const layoutFaults = `(() => {
 	if (page.scrollWidth > page.clientWidth) faults.push("the page scrolls sideways");
 	for (const e of document.querySelectorAll(".figure"))
 		if (e.scrollWidth > e.clientWidth) faults.push(e.textContent + " does not fit its card");
-	const labels = [...document.querySelectorAll("svg text")].map(e => [e.textContent, e.getBoundingClientRect()]);
+	const labels = [...document.querySelectorAll("svg text")].filter(e => getComputedStyle(e).display != "none").map(e => [e.textContent, e.getBoundingClientRect()]);
 	labels.forEach(([name, a], i) => {
 		if (a.width == 0 || a.left < 0 || a.right > page.clientWidth) faults.push(name + " is out of sight");
 		for (const [other, b] of labels.slice(0, i))
@@ -116,13 +121,25 @@ func TestPageInChromium(t *testing.T) {
 					for _, name := range append([]string{s.result.Scenario}, hostileNames...) {
 						names = append(names, text.Printable(name))
 					}
-					b.expect(t, `[...document.querySelectorAll("bdi")].map(e => e.textContent)`, names...)
+					b.expect(t, `[...document.querySelectorAll("header bdi, #payments bdi")].map(e => e.textContent)`, names...)
 					b.expect(t, `[document.title]`, s.result.Scenario+": converged")
 				}
 				if diff := cmp.Diff([]string{"request " + address}, b.takeEvents()); diff != "" {
 					t.Errorf("requests and console messages (-want +got):\n%s", diff)
 				}
 			})
+		}
+	}
+
+	comparison := t.TempDir()
+	compare(t, Destination{Dir: comparison})
+	for _, dir := range []string{comparison, sweep(t, "step", "1e-9", "1e-6", "0.001", "1"), sweep(t, "utility", hostileNames[:6]...)} {
+		for _, width := range []int64{360, 1200} {
+			address := b.open(t, dir, width)
+			b.expect(t, layoutFaults)
+			if diff := cmp.Diff([]string{"request " + address}, b.takeEvents()); diff != "" {
+				t.Errorf("requests and console messages (-want +got):\n%s", diff)
+			}
 		}
 	}
 }

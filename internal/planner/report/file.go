@@ -2,13 +2,14 @@ package report
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
+
+	"publicgood/internal/disk"
 )
 
 // A draft is a file's new content, not yet in its place.
@@ -21,48 +22,26 @@ func newDraft(path string, render func(io.Writer) error) draft {
 		return streamDraft{path, render}
 	}
 	d := fileDraft{target: followLinks(path)}
-	d.temp, d.err = writeBeside(d.target, render)
+	d.Draft, d.err = disk.NewDraft(d.target, disk.AsBefore, render)
 	return d
 }
 
-// A fileDraft waits beside its target, which it replaces in one step.
+// A fileDraft waits beside its target. If it cannot take its place, it removes it.
 type fileDraft struct {
-	target, temp string
-	err          error // from writing temp
+	disk.Draft
+	target string
+	err    error // from writing it
 }
 
 func (d fileDraft) publish() error {
 	err := d.err
 	if err == nil {
-		err = os.Rename(d.temp, d.target)
+		err = d.Publish()
 	}
-	if err != nil {
-		_ = os.Remove(d.temp)
-		if info, statErr := os.Lstat(d.target); statErr == nil && info.Mode().IsRegular() {
-			_ = os.Remove(d.target)
-		}
+	if info, statErr := os.Lstat(d.target); err != nil && statErr == nil && info.Mode().IsRegular() {
+		_ = os.Remove(d.target)
 	}
 	return err
-}
-
-// writeBeside renders into a new hidden file in target's folder, and returns
-// its path even on an error.
-func writeBeside(target string, render func(io.Writer) error) (string, error) {
-	f, err := createBeside(target)
-	if err != nil {
-		return "", err
-	}
-	if old, err := os.Stat(target); err == nil {
-		// Bills are private: keep the permissions that the user chose, where the disk has any.
-		_ = f.Chmod(old.Mode().Perm())
-	}
-	return f.Name(), cmp.Or(render(f), f.Sync(), f.Close())
-}
-
-// createBeside differs from os.CreateTemp in leaving the permissions to the umask.
-func createBeside(target string) (*os.File, error) {
-	dir, _ := filepath.Split(target)
-	return os.OpenFile(dir+".publicgood-"+rand.Text()+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 // A streamDraft is appended to a device, a pipe or an open descriptor, none of
@@ -125,11 +104,11 @@ func checkWritable(path string) error {
 			return err
 		}
 	}
-	f, err := createBeside(followLinks(path))
-	if err != nil {
-		return err
+	empty, err := disk.NewDraft(followLinks(path), disk.AsBefore, func(io.Writer) error { return nil })
+	if err == nil {
+		empty.Discard()
 	}
-	return cmp.Or(f.Close(), os.Remove(f.Name()))
+	return err
 }
 
 // followLinks returns the file that path stands for, even one that does not

@@ -39,11 +39,51 @@ func checkReadsAs(t *testing.T, encoded string, want *result.Result) {
 	decoder.DisallowUnknownFields()
 	var got result.Result
 	must(t, decoder.Decode(&got))
-	if diff := cmp.Diff(want, &got, cmpopts.EquateEmpty()); diff != "" {
+	if diff := cmp.Diff(want, &got, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(got, "Curves", "Settings")); diff != "" || !sameSettings(want.Settings, got.Settings) {
 		t.Errorf("read back differently (-want +got):\n%s", diff)
 	}
 	if strings.ContainsFunc(strings.ReplaceAll(encoded, "\n", ""), text.IsControl) {
 		t.Errorf("a control code is left in %q", encoded)
+	}
+}
+
+// sameSettings disregards the Go types, which JSON does not keep.
+func sameSettings(a, b map[string]any) bool {
+	var plain [2]any
+	for i, settings := range []map[string]any{a, b} {
+		encoded, _ := json.Marshal(settings)
+		_ = json.Unmarshal(encoded, &plain[i])
+	}
+	return cmp.Equal(plain[0], plain[1])
+}
+
+func TestFieldsInMoneyGolden(t *testing.T) {
+	r := roof()
+	r.LevelOpen, r.Binding = true, []string{"endowment"}
+	r.Lie = &result.Lie{HonestLevel: 1, Count: 1, Liars: []result.Liar{{Name: "top floor", Gained: new(-400.0)}}, Gained: new(-400.0), Others: new(0.0)}
+	r.Agents[0].UnitPrice, r.Agents[0].Weight, r.Agents[2].Gain = new(1.125), new(2.0), nil
+	var table strings.Builder
+	must(t, writeCSV(&table, r.Agents))
+	checkGolden(t, "money-agents.csv", table.String())
+	checkGolden(t, "money-result.json", jsonOf(t, r, true))
+	checkReadsAs(t, readFile(t, "testdata/money-result.json"), r)
+}
+
+func TestCSVStartsNoFormulaUnderAnySeparator(t *testing.T) {
+	for _, separator := range []string{",", ";", "\t", "|", " ", ":", "\n", "\r", "#"} {
+		for _, formula := range []string{"=3+3", " =3+3", `"=3+3`, "==3"} {
+			written := string(record{}.text("a" + separator + formula + separator + "b").line())
+			for cell := range strings.SplitSeq(written, separator) {
+				if strings.HasPrefix(strings.TrimLeft(cell, `" ``), "=") {
+					t.Errorf("split at %q, %q has the cell %q", separator, written, cell)
+				}
+			}
+		}
+	}
+	for name, want := range map[string]string{"a;+1;-2;@b": "a;'+1;'-2;'@b", "a;\u200b=1": "a;'\u200b=1", "Smith - Jones": "Smith - Jones", "a=b, c-d": "a=b, c-d"} {
+		if got := string(record{}.text(name).line()); got != `"`+want+"\"\n" {
+			t.Errorf("%q became %s", name, got)
+		}
 	}
 }
 
@@ -140,6 +180,7 @@ func TestWritersReportAFailedWrite(t *testing.T) {
 		"trace":   WriteTrace(w, descent(3)),
 		"runs":    WriteRuns(w, []result.Listing{{}}, false),
 		"CSV":     writeCSV(w, town().Agents),
+		"book":    writeWorkbook(w, town(), 10),
 		"page":    page.WriteResult(w, town(), descent(3)),
 	} {
 		if !errors.Is(err, io.ErrClosedPipe) {
@@ -154,6 +195,7 @@ func BenchmarkWrite100000Agents(b *testing.B) {
 		"json":    func() error { return WriteJSON(io.Discard, r, true) },
 		"csv":     func() error { return writeCSV(io.Discard, r.Agents) },
 		"summary": func() error { return WriteSummary(io.Discard, r, true) },
+		"xlsx":    func() error { return writeWorkbook(io.Discard, r, 1<<20) },
 		"page":    func() error { return page.WriteResult(io.Discard, r, trace) },
 	} {
 		b.Run(name, func(b *testing.B) {

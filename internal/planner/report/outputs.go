@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/xuri/excelize/v2"
+
 	"publicgood/internal/planner/report/page"
 	"publicgood/internal/result"
 	"publicgood/internal/text"
@@ -30,6 +32,7 @@ func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
 	trace := func(w io.Writer) error { return WriteTrace(w, o.trace) }
 	o.files = filesIn(dir,
 		file{"agents.csv", func(w io.Writer) error { return writeCSV(w, o.result.Agents) }},
+		file{"agents.xlsx", func(w io.Writer) error { return writeWorkbook(w, o.result, excelize.TotalRows) }},
 		file{"trace.jsonl", trace},
 		file{pageName, func(w io.Writer) error { return page.WriteResult(w, o.result, o.trace) }},
 		// Last, so that whoever sees a new result finds the others new too.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"html"
 	"math"
 	"math/rand/v2"
@@ -15,16 +16,70 @@ import (
 )
 
 // brokenMarkup finds what a failed escape or a coordinate gone astray leaves behind.
-var brokenMarkup = regexp.MustCompile(`<script|<img|id="injected"|ZgotmplZ|NaN|Inf|\x1b|\x{202e}|%!|[ML]-?\d{4}|[ML][-\d.]+ -?\d{4}|\s--[a-z]+[\s.,<]`)
+var brokenMarkup = regexp.MustCompile(`<script|<img|id="injected"|ZgotmplZ|NaN|Inf|\x1b|\x{202e}|%!|[ML]-?\d{4}|[ML][-\d.]+ -?\d{4}`)
+
+var flagInText = regexp.MustCompile(`[\s>]--[a-z]`)
 
 func pageOf(t *testing.T, r *result.Result, trace []result.Round) string {
 	t.Helper()
 	var out strings.Builder
 	must(t, page.WriteResult(&out, r, trace))
-	if found := brokenMarkup.FindString(out.String()); found != "" {
+	checkPage(t, out.String())
+	return out.String()
+}
+
+// checkPage checks that the markup is sound and holds the wanted pieces.
+func checkPage(t *testing.T, markup string, wanted ...string) {
+	t.Helper()
+	_, body, _ := strings.Cut(markup, "</style>")
+	if found := cmp.Or(brokenMarkup.FindString(markup), flagInText.FindString(body)); found != "" {
 		t.Errorf("the page holds %q", found)
 	}
-	return out.String()
+	for _, want := range wanted {
+		if !strings.Contains(html.UnescapeString(body), want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
+
+func TestTextbookPicture(t *testing.T) {
+	// The axes run to 25 lamps and from 0 to 100 EUR, so the sum meets the cost of 42 at (48, 58).
+	checkPage(t, pageOf(t, lights(), nil), `"line cost" d="M0 58L`, "L48 58L50 60", `"line guide" d="M48 100L48 0"`, ">bookshop</li>", "Bought: 12 lamps")
+
+	whole := lights()
+	whole.Settings["levels"], whole.Level = "whole", 2
+	whole.Curves = &result.Curves{Levels: []float64{1, 2, 3, 4}, Sum: []float64{90, 50, 30, math.NaN()}}
+	checkPage(t, pageOf(t, whole, nil), `"line sum" d="M0 10L25 10L25 50L50 50L50 70L75 70"`)
+
+	apart := lights()
+	apart.Curves = nil
+	got := pageOf(t, apart, nil)
+	checkPage(t, got, "only what the planner learned", `"sum large" cx="48%" cy="16%"`)
+	if strings.Contains(got, `"line sum"`) || strings.Contains(pageOf(t, town(), nil), "Marginal cost") {
+		t.Error("the page draws what the result does not know")
+	}
+	checkPage(t, pageOf(t, roof(), nil), "Benefit and cost of each option", "tiles (bought)", "<td>9,000.00</td><td>14,000.00</td><td>5,000.00</td>")
+}
+
+func TestAgentsAreDrawnClosingIn(t *testing.T) {
+	got := pageOf(t, town(), closingIn(town(), 30))
+	checkPage(t, got, "The level that each member asked for", "quoted: personal price", ">di</li>")
+	if strings.Contains(got, "quoted: price") {
+		t.Error("a price that is common to all needs no line for each")
+	}
+
+	trace := closingIn(town(), 30)
+	for _, round := range trace {
+		for _, e := range round.Agents {
+			delete(e.Answered, "level")
+		}
+	}
+	checkPage(t, pageOf(t, town(), trace), "The level that the planner tried", "answered: contribution")
+
+	many := crowd(26, lognormal(1, 1))
+	if strings.Contains(pageOf(t, many, closingIn(many, 3)), "closed in") {
+		t.Error("26 lines are too many to read")
+	}
 }
 
 func TestPageShowsWhatTheRunHas(t *testing.T) {

@@ -66,6 +66,18 @@ func TestPlainProgressIsThrottled(t *testing.T) {
 	})
 }
 
+func TestSweepShowsTheTimeLeft(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var s screen
+		p := StartProgress(&s)
+		defer p.Stop()
+		p.Runs(0, 1000)
+		s.expect(t, 2*time.Second, "[1s] starting 1,000 runs\n")
+		p.Runs(100, 1000)
+		s.expect(t, time.Second, "[3s] 100 of 1,000 runs, about 18s left\n")
+	})
+}
+
 func TestTerminalProgressMakesWayForTheLog(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var s screen

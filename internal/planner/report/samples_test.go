@@ -133,7 +133,7 @@ func samples() []sample {
 	for i := range gapless {
 		gapless[i].Gap = nil
 	}
-	return []sample{
+	return append([]sample{
 		{"converged", town(), descent(12)},
 		{"crowd", crowd(235, lognormal(180, 0.5)), descent(12)},
 		variant("tiny-money", descent(12), scaled(1e-9)),
@@ -173,5 +173,5 @@ func samples() []sample {
 				r.Agents = append(r.Agents, result.Agent{Name: name, Contribution: 133.5 / 14, Share: 1.0 / 14, Charge: 1e-17})
 			}
 		}),
-	}
+	}, moneySamples()...)
 }

@@ -68,7 +68,7 @@ func Margins(r *result.Result, members Selection) *display.Table {
 	if sharesDiffer(r) {
 		columns = append(columns, column{
 			heading: "Part of marginal worth", of: func(i int) float64 { return 100 * agents[i].Share }, notation: percent, suffix: "%",
-			legend: "The part of marginal worth (share) says how much the member values " + unit + ", not what it pays.",
+			legend: "The part of marginal worth (the share) is about " + unit + ", not about the bill.",
 		})
 	}
 	if r.Price != nil {

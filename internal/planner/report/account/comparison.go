@@ -3,7 +3,6 @@ package account
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -178,7 +177,7 @@ func (c Comparison) byMember(limit int, heading string, figure func(*result.Agen
 			if a := at(place); a != nil {
 				return figure(a)
 			}
-			return math.NaN()
+			return 0
 		}
 		_, size, _ := next.measure(len(roster))
 		columns, typical = append(columns, next), max(typical, size)

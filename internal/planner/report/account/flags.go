@@ -3,21 +3,18 @@ package account
 import (
 	"regexp"
 	"strings"
-	"sync"
 )
 
-// flagged matches a bracket, or else a clause with the mark before it, that names a command-line flag.
-var flagged = sync.OnceValue(func() *regexp.Regexp {
-	const clause = `(?:[^.;:]|[.;:]\S)*?`
-	return regexp.MustCompile(` \((?:[^()]* )?--[a-z][^()]*\)|(?:^|[.;:] )(?:` + clause + "[ `])?--[a-z](?:[^.;:]|[.;:]\\S)*")
-})
-
-// WithoutFlags leaves out advice on command-line flags, for readers who never saw the command.
+// WithoutFlags leaves out each bracket or clause that names a command-line flag,
+// for readers who never saw the command.
 func WithoutFlags(s string) string {
 	if !strings.Contains(s, "--") {
 		return s
 	}
-	return strings.TrimLeft(flagged().ReplaceAllString(s, ""), ".;: ")
+	const inClause = `(?:[^.;:]|[.;:]\S)*`
+	s = regexp.MustCompile(` \((?:[^()]* )?--[a-z][^()]*\)`).ReplaceAllString(s, "")
+	s = regexp.MustCompile(`(?:^|[.;:] )(?:`+inClause+"[ `])?--[a-z]"+inClause).ReplaceAllString(s, "")
+	return strings.TrimLeft(s, ".;: ")
 }
 
 // ForOthers returns the remarks WithoutFlags.

@@ -3,6 +3,7 @@ package account
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/planner/report/display"
@@ -136,11 +137,15 @@ func lie(r *result.Result, words Words) []string {
 		honest = "nothing"
 	}
 	sentences := []string{fmt.Sprintf("%s answered by false claims. Honest answers would provide %s.", liars, honest)}
+	var effects []string
 	if l.Gained != nil {
-		sentences = append(sentences, fmt.Sprintf("By the lie, %s %s.", liars, change(*l.Gained, noise(r, r.Cost), "gained", "lost", words)))
+		effects = append(effects, liars+" "+change(*l.Gained, noise(r, r.Cost), "gained", "lost", words))
 	}
 	if l.Others != nil && l.Count < len(r.Agents) {
-		sentences = append(sentences, fmt.Sprintf("The others %s by it.", change(*l.Others, noise(r, r.Cost), "gained", "lost", words)))
+		effects = append(effects, "the others "+change(*l.Others, noise(r, r.Cost), "gained", "lost", words))
+	}
+	if len(effects) > 0 {
+		sentences = append(sentences, "By the lie "+strings.Join(effects, ", and ")+".")
 	}
 	return sentences
 }
