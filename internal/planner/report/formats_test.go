@@ -74,7 +74,7 @@ func TestCSVStartsNoFormulaUnderAnySeparator(t *testing.T) {
 		for _, formula := range []string{"=3+3", " =3+3", `"=3+3`, "==3"} {
 			written := string(record{}.text("a" + separator + formula + separator + "b").line())
 			for cell := range strings.SplitSeq(written, separator) {
-				if strings.HasPrefix(strings.TrimLeft(cell, `" ``), "=") {
+				if strings.HasPrefix(strings.TrimLeft(cell, `" `), "=") {
 					t.Errorf("split at %q, %q has the cell %q", separator, written, cell)
 				}
 			}
