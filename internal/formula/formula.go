@@ -44,13 +44,19 @@ type Formula struct {
 // Parse compiles a formula. Those of its Aliases that are among given are read as
 // parameters. Its error says what is wrong and where.
 func Parse(role Role, text string, given ...string) (*Formula, error) {
-	tree, err := parse(text)
+	eq, err := parse(text)
 	if err != nil {
 		return nil, err
 	}
 	g := newGraph()
-	s := newScope(g, role, given)
-	f := &Formula{role: role, value: tree.lower(s)}
+	s := &scope{graph: g, equation: eq, given: given}
+	if s.role, err = role.roleOf(eq.left); err != nil {
+		return nil, err
+	}
+	f := &Formula{role: s.role, value: eq.right.lower(s)}
+	if s.role != role { // past what a demand wants for free, more is worth 0
+		f.value = g.apply(opMax, refZero, f.value)
+	}
 	if g.err != nil {
 		return nil, g.err
 	}
@@ -70,6 +76,9 @@ func Parse(role Role, text string, given ...string) (*Formula, error) {
 	}
 	return f, nil
 }
+
+// Role returns the role that Parse was given, but MarginalBenefit for a demand such as P = 8 - Q/5.
+func (f *Formula) Role() Role { return f.role }
 
 // Parameters returns the names of the parameters, in order of first use.
 func (f *Formula) Parameters() []string { return slices.Clone(f.params) }

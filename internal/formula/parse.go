@@ -3,7 +3,8 @@ package formula
 import (
 	"errors"
 	"fmt"
-	"strconv"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -21,6 +22,7 @@ const (
 // than a sign on its left and takes a sign on its right, as in mathematics.
 type (
 	sum struct {
+		Pos   lexer.Position
 		First *product `parser:"@@"`
 		Rest  []struct {
 			Op   string   `parser:"@('+' | '-')"`
@@ -30,11 +32,12 @@ type (
 	product struct {
 		First *power `parser:"@@"`
 		Rest  []struct {
-			Op     string `parser:"@('*' | '/')"`
+			Op     string `parser:"@('*' | '/' | '×' | '·')"`
 			Factor *power `parser:"@@"`
 		} `parser:"@@*"`
 	}
 	power struct {
+		Pos      lexer.Position
 		Signs    []string `parser:"@('+' | '-')*"`
 		Base     *atom    `parser:"@@"`
 		Exponent *power   `parser:"(('^' | '**') @@)?"`
@@ -42,140 +45,97 @@ type (
 	atom struct {
 		Number    string `parser:"  @Number"`
 		Name      string `parser:"| @Name"`
-		Arguments []*sum `parser:"  ('(' @@ (',' @@)* ')')?"`
+		Arguments []*sum `parser:"  ('(' @@ ((',' | ';') @@)* ')')?"`
 		Group     *sum   `parser:"| '(' @@ ')'"`
+		Root      *atom  `parser:"| '√' @@"`
 	}
 )
 
 var parser = sync.OnceValue(func() *participle.Parser[sum] {
-	tokens := lexer.MustSimple([]lexer.SimpleRule{
-		{Name: "space", Pattern: `[\s\p{Zs}]+`},
-		{Name: "Number", Pattern: `(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`},
-		{Name: "Name", Pattern: `[\pL_][\pL\d_]*`},
-		{Name: "Symbol", Pattern: `\*\*|.`},
-	})
-	return participle.MustBuild[sum](participle.Lexer(tokens), participle.UseLookahead(0))
+	return participle.MustBuild[sum](participle.Lexer(lexicon()), participle.UseLookahead(0))
 })
 
-func parse(text string) (*sum, error) {
-	if n := utf8.RuneCountInString(text); n > maxLength {
+// equation is a formula as it was typed.
+type equation struct {
+	source string
+	left   string // the name before an =, with any prime
+	right  *sum
+	names  []string // all those on the right
+}
+
+func parse(source string) (*equation, error) {
+	if n := utf8.RuneCountInString(source); n > maxLength {
 		return nil, fmt.Errorf("it has %d characters, and the limit is %d", n, maxLength)
 	}
+	ts, err := tokenize(source)
+	if err != nil {
+		return nil, err
+	}
+	eq := &equation{source: source}
+	if eq.left, err = ts.cutLeftSide(); err != nil {
+		return nil, err
+	}
 	depth := 0
-	for _, c := range text {
-		switch c {
-		case '(':
+	for _, token := range ts.plain {
+		switch {
+		case token.Value == "(":
 			depth++
-		case ')':
+		case token.Value == ")":
 			depth--
+		case is(token, "Name"):
+			eq.names = append(eq.names, token.Value)
 		}
 		if depth > maxDepth {
 			return nil, fmt.Errorf("its parentheses are nested more than %d deep", maxDepth)
 		}
 	}
-	tree, err := parser().ParseString("", text)
-	if unexpected, ok := errors.AsType[*participle.UnexpectedTokenError](err); ok {
-		return nil, explain(text, unexpected.Unexpected)
+	scanner, err := lexer.Upgrade(ts)
+	if err != nil {
+		return nil, err
 	}
-	return tree, err
+	eq.right, err = parser().ParseFromLexer(scanner)
+	if unexpected, ok := errors.AsType[*participle.UnexpectedTokenError](err); ok {
+		return nil, ts.explain(unexpected.Unexpected, depth)
+	}
+	return eq, err
+}
+
+var leftSide = regexp.MustCompile(`^(?:([\pL_][\pL\d_]*'?)(?:\([\pL\d_,;]*\))?)?$`)
+
+// cutLeftSide removes the likes of "U(x, y) =" from the start, and returns the name in it.
+func (ts *tokens) cutLeftSide() (string, error) {
+	equals := slices.IndexFunc(ts.plain, func(token lexer.Token) bool { return token.Value == "=" })
+	if equals < 0 {
+		return "", nil
+	}
+	var left strings.Builder
+	for _, token := range ts.plain[:equals] {
+		left.WriteString(token.Value)
+	}
+	match := leftSide.FindStringSubmatch(left.String())
+	if match == nil {
+		return "", fmt.Errorf("only a name may stand before the = at character %d: solve the equation for it", ts.character(ts.plain[equals]))
+	}
+	ts.plain = ts.plain[equals+1:]
+	return match[1], nil
 }
 
 // explain rewords a syntax error for someone who has not seen the grammar.
-func explain(text string, token lexer.Token) error {
+func (ts *tokens) explain(token lexer.Token, unclosed int) error {
 	if token.EOF() {
-		if strings.Count(text, "(") > strings.Count(text, ")") {
+		if unclosed > 0 {
 			return errors.New("a parenthesis is never closed")
 		}
 		return errors.New("it ends where a number or a name should follow")
 	}
 	cure := "a formula has numbers, names, parentheses and + - * / ^"
-	switch symbols := parser().Lexer().Symbols(); {
-	case token.Type == symbols["Name"] || token.Type == symbols["Number"] || token.Value == "(":
+	switch {
+	case is(token, "Name") || is(token, "Number") || token.Value == "(":
 		cure = "write * for a product, and parentheses around a function's argument"
 	case token.Value == ",":
-		cure = "write decimals with a point"
+		cure = plainNumbers
 	}
-	return fmt.Errorf("unexpected %q at character %d: %s", token.Value, utf8.RuneCountInString(text[:token.Pos.Offset])+1, cure)
+	return fmt.Errorf("unexpected %q at character %d: %s", token.Value, ts.character(token), cure)
 }
 
-var operators = map[string]op{"+": opAdd, "-": opSub, "*": opMul, "/": opDiv}
-
-func (s *sum) lower(g *scope) ref {
-	total := s.First.lower(g)
-	for _, next := range s.Rest {
-		total = g.apply(operators[next.Op], total, next.Term.lower(g))
-	}
-	return total
-}
-
-func (p *product) lower(g *scope) ref {
-	total := p.First.lower(g)
-	for _, next := range p.Rest {
-		total = g.apply(operators[next.Op], total, next.Factor.lower(g))
-	}
-	return total
-}
-
-func (p *power) lower(g *scope) ref {
-	result := p.Base.lower(g)
-	if p.Exponent != nil {
-		result = g.apply(opPow, result, p.Exponent.lower(g))
-	}
-	for _, sign := range p.Signs {
-		result = g.apply(operators[sign], refZero, result)
-	}
-	return result
-}
-
-var functions = map[string]op{"log": opLog, "ln": opLog, "exp": opExp, "sqrt": opSqrt, "min": opMin, "max": opMax}
-
-func (a *atom) lower(g *scope) ref {
-	switch {
-	case a.Group != nil:
-		return a.Group.lower(g)
-	case a.Number != "":
-		v, err := strconv.ParseFloat(a.Number, 64)
-		if err != nil {
-			return g.fail("the number %s is too large", a.Number)
-		}
-		return g.constant(v)
-	case a.Arguments != nil:
-		return a.lowerCall(g)
-	}
-	if _, ok := functions[a.Name]; ok {
-		return g.fail("%s is a function, and needs parentheses around its argument", a.Name)
-	}
-	return g.resolve(a.Name)
-}
-
-func (a *atom) lowerCall(g *scope) ref {
-	function, ok := functions[a.Name]
-	if !ok {
-		g.err = &UnknownFunctionError{a.Name}
-		return refZero
-	}
-	result := a.Arguments[0].lower(g)
-	if function != opMin && function != opMax {
-		if len(a.Arguments) > 1 {
-			return g.fail("%s takes one argument (got %d)", a.Name, len(a.Arguments))
-		}
-		return g.apply(function, result, refZero)
-	}
-	if len(a.Arguments) < 2 {
-		return g.fail("%s takes two arguments or more (got 1)", a.Name)
-	}
-	for _, argument := range a.Arguments[1:] {
-		result = g.apply(function, result, argument.lower(g))
-	}
-	return result
-}
-
-// Functions returns the names that a formula may call.
-func Functions() []string { return []string{"log", "ln", "exp", "sqrt", "min", "max"} }
-
-// UnknownFunctionError reports a call of a name that is not among Functions.
-type UnknownFunctionError struct{ Name string }
-
-func (e *UnknownFunctionError) Error() string {
-	return fmt.Sprintf("%s is not a function: those are %s, and a product needs a *", e.Name, strings.Join(Functions(), ", "))
-}
+const plainNumbers = "write decimals with a point, and thousands without a separator"

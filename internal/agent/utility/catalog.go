@@ -100,9 +100,9 @@ func newKind(key kindKey) (*kind, *Error) {
 	switch {
 	case err != nil:
 		return nil, unparsed(key.statement, source, err)
-	case key.statement == economy.ByBenefit:
+	case k.formula.Role() == formula.Benefit:
 		k.form = money{benefit{}}
-	case key.statement == economy.ByMarginalBenefit:
+	case k.formula.Role() == formula.MarginalBenefit:
 		k.form = money{marginalBenefit{}}
 	default:
 		k.form = money{demandCurve{}}
