@@ -70,7 +70,7 @@ func TestTheReadme(t *testing.T) {
 func TestEveryFlagIsInTheManual(t *testing.T) {
 	t.Parallel()
 	manual := readFile(t, root, "docs/commands.md") + readFile(t, root, "docs/security.md")
-	for _, command := range []string{"agentd", "embedded-bus", "planner simulate", "planner run", "planner check", "planner enroll", "planner runs", "planner bill"} {
+	for _, command := range []string{"agentd", "embedded-bus", "planner simulate", "planner run", "planner check", "planner enroll", "planner runs", "planner bill", "planner split", "planner compare", "planner sweep"} {
 		words := strings.Fields(command + " --help")
 		for _, flag := range regexp.MustCompile(`--[a-z][a-z-]+`).FindAllString(start(t, words[0], words[1:]...).exit(0).stdout.String(), -1) {
 			if !strings.Contains(manual, flag) {

@@ -105,9 +105,13 @@ func TestMoreRoundsResumeARunThatUsedItsOwn(t *testing.T) {
 
 // storedState reads a checkpoint that format 1 wrote in mid-run. These files
 // never change: every later release must open them.
-func storedState(t testing.TB, name string) (state []float64) {
+func storedState(t testing.TB, name string) []float64 {
+	return readState(t, "testdata/state1-"+name+".json")
+}
+
+func readState(t testing.TB, path string) (state []float64) {
 	t.Helper()
-	text, err := os.ReadFile("testdata/state1-" + name + ".json")
+	text, err := os.ReadFile(path)
 	if err == nil {
 		err = json.Unmarshal(text, &state)
 	}

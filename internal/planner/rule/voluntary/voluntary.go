@@ -51,7 +51,9 @@ func Solve(d *search.Dialogue) search.Solution {
 func review(d *search.Dialogue, level float64, gifts []float64) (search.Solution, []search.Objection) {
 	s := search.Billed(level, d.Cost.At(level), gifts)
 	d.ShowSettled(s)
-	objections := d.Review(&s, 0)
+	objections := slices.DeleteFunc(d.Review(&s, 0), func(o search.Objection) bool {
+		return o.Level < level && gifts[o.Agent] == 0 // nobody can take back what another took for free
+	})
 	return s, objections
 }
 

@@ -65,12 +65,12 @@ func (v *valuation) newFunding(level float64) *funding {
 	r := line.Range{Least: search.LeastPrice, Top: search.MostPrice, Start: v.Weights[0], Tolerance: search.AnswerNoise, Noise: 0x1p-51}
 	var hints []float64
 	if unlimited := v.Traits.LightestUnlimited; unlimited > 0 { // such a member pays anything at a higher price
-		hints = []float64{unlimited, unlimited * (1 + search.Resolution), unlimited * (1 - search.Resolution)}
+		hints = []float64{unlimited, math.Nextafter(unlimited, math.Inf(1)), math.Nextafter(unlimited, 0)}
 	}
 	if v.latest != nil { // a jump in the contributions stays at one price from level to level
 		lo, hi := v.latest.ends()
 		r.Start = hi.At
-		if !search.Within(lo.Against, hi.Against, 1e-6) {
+		if v.latest.jumps() {
 			hints = append([]float64{lo.At, hi.At}, hints...)
 		}
 	}
@@ -98,21 +98,27 @@ func (v *valuation) quote(open []*funding) {
 		}
 		replies, quotes = replies[counts[k]:], quotes[counts[k]:]
 		f.Learn(points)
+		if f.Done() && f.jumps() {
+			f.Tolerance = 0 // no interpolation can then add digits to the price
+		}
 		if lo, hi := f.ends(); lo != hi && width >= 8 {
 			// If the contributions only jump between the ends, their tangents meet at the jump.
 			jump := (lo.Row.Answer().Welfare - hi.Row.Answer().Welfare) / (hi.Against - lo.Against)
-			f.Hints = []float64{jump * (1 - f.Tolerance/8), jump * (1 + f.Tolerance/8)}
-		}
-		if f.Done() && f.steep() {
-			f.Tolerance = 0
+			f.Hints = []float64{jump * (1 - search.AnswerNoise/8), jump, jump * (1 + search.AnswerNoise/8)}
 		}
 	}
+}
+
+// jumps reports whether the contributions differ across the bracket by far more than its width.
+func (f *funding) jumps() bool {
+	lo, hi := f.ends()
+	return math.Abs(hi.Against-lo.Against) > 1e-6*max(f.cost, math.Abs(lo.Against), math.Abs(hi.Against))
 }
 
 // steep reports whether P differs so much across the bracket that no mix of its ends is exact.
 func (f *funding) steep() bool {
 	lo, hi := f.ends()
-	return !search.Within(lo.Row.Answer().Marginal, hi.Row.Answer().Marginal, 1e-6) && !search.Within(lo.Against, hi.Against, 1e-9)
+	return !search.Within(lo.Row.Answer().Marginal, hi.Row.Answer().Marginal, 1e-6) && f.jumps()
 }
 
 // conclude works out q, P and V from the closed bracket.
