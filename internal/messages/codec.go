@@ -3,6 +3,7 @@ package messages
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -28,21 +29,38 @@ type draft struct {
 
 var drafts = sync.Pool{New: func() any { return new(draft) }}
 
+// ErrTooLarge means that a message exceeds MaxSize, as terms with thousands of options can.
+var ErrTooLarge = errors.New("the message is too large")
+
 // Send publishes m in the current Version, and returns its size in bytes.
 func Send(link Link, subject string, m Message) (int, error) {
 	d := drafts.Get().(*draft)
 	defer drafts.Put(d)
+	data, err := d.encode(m)
+	switch {
+	case err != nil:
+		return 0, err
+	case len(data) > MaxSize:
+		return len(data), fmt.Errorf("%w: it has %d bytes, and may have %d", ErrTooLarge, len(data), MaxSize)
+	}
+	return len(data), link.Publish(subject, data)
+}
+
+// Encode returns m as it goes on the wire, however large.
+func Encode(m Message) ([]byte, error) { return new(draft).encode(m) }
+
+func (d *draft) encode(m Message) ([]byte, error) {
 	d.header, d.header.Version, d.header.Numbers = m, Version, nil
 	d.data.Reset()
 	if err := json.MarshalWrite(&d.data, &d.header); err != nil {
-		return 0, fmt.Errorf("encoding a %s message: %w", m.Kind, err)
+		return nil, fmt.Errorf("encoding a %s message: %w", m.Kind, err)
 	}
 	d.data.Grow(1 + 8*len(m.Numbers))
 	data := append(d.data.Bytes(), '\n')
 	for _, number := range m.Numbers {
 		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(number))
 	}
-	return len(data), link.Publish(subject, data)
+	return data, nil
 }
 
 // maxToken bounds the identifiers that a peer chooses and we keep.

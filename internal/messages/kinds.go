@@ -115,6 +115,9 @@ func Figures(asked economy.Kind) (personal string, columns [3]string) {
 // Abilities lists all that this release can do beyond what every host can.
 func Abilities() []string {
 	abilities := economy.AllNeeds()
+	for _, outcome := range outcomes {
+		abilities = append(abilities, NeedsOfOutcome(outcome)...)
+	}
 	for _, f := range forms {
 		if !f.original {
 			abilities = append(abilities, string(f.kind))

@@ -1,6 +1,8 @@
 package messages
 
 import (
+	"slices"
+
 	"publicgood/internal/economy"
 	"publicgood/internal/result"
 )
@@ -49,6 +51,11 @@ func HostKinds() []Kind {
 	return []Kind{Here, Hello, Ready, Answer, Stakes, Demands, Rows, Receipt, Error}
 }
 
+// IsReply reports whether kind answers a request of a barrier.
+func IsReply(kind Kind) bool {
+	return kind == Ready || kind == Receipt || slices.ContainsFunc(forms, func(f form) bool { return f.reply == kind })
+}
+
 // Turn places a request, and its reply repeats it.
 type Turn struct {
 	Run    string `json:"run,omitzero"`
@@ -90,6 +97,26 @@ type Message struct {
 	Text string `json:"text,omitzero"` // Error
 
 	Numbers []float64 `json:"-"`
+}
+
+// CheckReply names a field without which a Hello or another reply cannot be placed.
+func (m *Message) CheckReply() *Fault {
+	var missing string
+	switch {
+	case m.Kind != Hello && !IsReply(m.Kind):
+		return nil
+	case m.Instance == "":
+		return Faultf(Malformed, "the %s lacks \"instance\", which every message of a host has", m.Kind)
+	case m.Run == "" && m.Kind != Receipt: // its epoch and step say which run's bills it is for
+		missing = "run"
+	case m.Epoch == 0:
+		missing = "epoch"
+	case m.Step == 0 && m.Kind != Hello: // a Who may have none
+		missing = "step"
+	default:
+		return nil
+	}
+	return Faultf(Malformed, "the %s lacks %q, which it must repeat from its request", m.Kind, missing)
 }
 
 // PageEnd returns where the page that starts at offset ends, among count agents.

@@ -6,6 +6,16 @@ import (
 	"publicgood/internal/economy"
 )
 
+var outcomes = []economy.Outcome{economy.Welfare, economy.Lindahl, economy.Voluntary, economy.Vote, economy.Clarke}
+
+// NeedsOfOutcome lists the abilities that it takes to read an outcome's terms and its bills.
+func NeedsOfOutcome(outcome economy.Outcome) []string {
+	if outcome == economy.Welfare || outcome == economy.Lindahl {
+		return nil
+	}
+	return []string{string(outcome)}
+}
+
 // TermsOf returns the Terms message for a page of members.
 func TermsOf(terms economy.Terms, page economy.Members) Message {
 	return Message{Kind: Terms, Terms: &terms, Numbers: append(slices.Clip(page.Weights), page.CostShares...)}
@@ -33,8 +43,23 @@ func (m *Message) ReadTerms(agents int) (economy.Terms, *Fault) {
 	return terms, fault
 }
 
+// ReadTraits returns what a Ready says of a host that has this many agents in the run.
+func (m *Message) ReadTraits(agents int) (economy.Traits, *Fault) {
+	t := m.Traits
+	switch {
+	case t == nil:
+		return economy.Traits{}, nil
+	case t.Budgeted < 0 || t.Budgeted > t.InMoney || t.InMoney > agents:
+		return *t, Faultf(OutOfRange, "the traits need 0 ≤ budgeted ≤ in_money ≤ %d, the host's agents in the run", agents)
+	case !isCount(t.RisesUntil, economy.MaxRisesUntil):
+		return *t, Faultf(OutOfRange, "rises_until must be a whole number from 0 to %d", economy.MaxRisesUntil)
+	case t.LightestUnlimited < 0 || t.LightestUnlimited > t.Heaviest:
+		return *t, Faultf(OutOfRange, "the traits need 0 ≤ lightest_unlimited ≤ heaviest")
+	}
+	return *t, nil
+}
+
 func inRange(t *economy.Terms) bool {
-	outcomes := []economy.Outcome{economy.Welfare, economy.Lindahl, economy.Voluntary, economy.Vote, economy.Clarke}
 	return slices.Contains(outcomes, t.Outcome) &&
 		min(t.MaxLevel, t.UnitCost, t.FixedCost) >= 0 && t.Floor <= 0 &&
 		(t.Levels == "" || t.Levels == economy.WholeLevels) &&

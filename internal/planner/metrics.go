@@ -2,27 +2,34 @@ package planner
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"publicgood/internal/messages"
 	"publicgood/internal/metrics"
+	"publicgood/internal/planner/barrier"
+	"publicgood/internal/planner/transport"
 	"publicgood/internal/result"
+	"publicgood/internal/scenario"
 )
 
 // Metrics are a planner's series. They hold counts and public figures only.
 type Metrics struct {
-	sent, received            metrics.Flow
-	resends, rounds, timeouts prometheus.Counter
-	rejected                  map[messages.Code]prometheus.Counter
+	transport *transport.Metrics
+	course    *course
+	info      *prometheus.GaugeVec
+	described atomic.Pointer[[3]string]   // its labels
+	leaseHeld atomic.Pointer[func() bool] // nil on a standby
+
+	rounds, timeouts          prometheus.Counter
 	runs                      map[result.Status]prometheus.Counter
 	roundSeconds, waitSeconds prometheus.Histogram
 
-	leading, running, round, lastRoundAt, lastRunAt prometheus.Gauge
-	level, price, gap, imbalance                    prometheus.Gauge
-	answered, waiting, missing, dropped             prometheus.Gauge
-	lastStatus                                      map[result.Status]prometheus.Gauge
+	running, round, lastRoundAt, lastRunAt prometheus.Gauge
+	level, price, gap, imbalance           prometheus.Gauge
+	answered, waiting, missing, dropped    prometheus.Gauge
+	lastStatus                             map[result.Status]prometheus.Gauge
 }
 
 // NewMetrics registers a planner's series, all at zero.
@@ -38,18 +45,19 @@ func NewMetrics(registry prometheus.Registerer) *Metrics {
 		return auto.NewHistogram(prometheus.HistogramOpts{Name: name, Help: help, Buckets: metrics.DurationBuckets()})
 	}
 	agents := auto.NewGaugeVec(prometheus.GaugeOpts{Name: "agents", Help: "Agents of the roster, by state."}, []string{"state"})
-	rejected := auto.NewCounterVec(prometheus.CounterOpts{Name: "replies_rejected_total", Help: "Messages that were not used."}, []string{"reason"})
 	runs := auto.NewCounterVec(prometheus.CounterOpts{Name: "runs_total", Help: "Runs that this planner has ended."}, []string{"status"})
 	lastStatus := auto.NewGaugeVec(prometheus.GaugeOpts{Name: "last_run_status", Help: "1 for the status of the last run that ended."}, []string{"status"})
 
 	m := &Metrics{
-		resends:      counter("resends_total", "Requests that were sent again for want of a reply."),
+		transport: transport.NewMetrics(registry),
+		course:    newCourse(),
+		info:      auto.NewGaugeVec(prometheus.GaugeOpts{Name: "run_info", Help: "Always 1; the labels say what is being decided, and how."}, []string{"scenario", "outcome", "method"}),
+
 		rounds:       counter("rounds_total", "Rounds that this planner has completed."),
 		timeouts:     counter("barrier_timeouts_total", "Rounds and joins that reached their timeout."),
 		roundSeconds: histogram("round_duration_seconds", "Time that a round took, pacing included."),
 		waitSeconds:  histogram("barrier_wait_seconds", "Time that a round waited for its answers."),
 
-		leading:     gauge("leader", "1 on the planner that leads, 0 on a standby."),
 		running:     gauge("run_active", "1 while a run is under way."),
 		round:       gauge("run_rounds", "Rounds of the current or last run, under any planner."),
 		lastRoundAt: gauge("last_progress_timestamp_seconds", "When a run last started or completed a round."),
@@ -62,17 +70,46 @@ func NewMetrics(registry prometheus.Registerer) *Metrics {
 		answered: agents.WithLabelValues("answered"), waiting: agents.WithLabelValues("waiting"),
 		missing: agents.WithLabelValues("missing"), dropped: agents.WithLabelValues("dropped"),
 
-		rejected: map[messages.Code]prometheus.Counter{}, runs: map[result.Status]prometheus.Counter{},
+		runs:       map[result.Status]prometheus.Counter{},
 		lastStatus: map[result.Status]prometheus.Gauge{},
 	}
-	m.sent, m.received = metrics.NewTraffic(registry, "publicgood", messages.PlannerKinds(), messages.HostKinds())
-	for _, code := range messages.Rejections() {
-		m.rejected[code] = rejected.WithLabelValues(string(code))
-	}
+	registry.MustRegister(m.course)
+	auto.NewGaugeFunc(prometheus.GaugeOpts{Name: "leader", Help: "1 on the planner that leads and can renew its lease, otherwise 0."}, m.leader)
 	for _, status := range result.Statuses() {
 		m.runs[status], m.lastStatus[status] = runs.WithLabelValues(string(status)), lastStatus.WithLabelValues(string(status))
 	}
 	return m
+}
+
+// Describe says in publicgood_run_info what the planner decides. Each run does
+// so too, but a standby and a planner that waits for the bus have none.
+func (m *Metrics) Describe(s scenario.Settings) {
+	labels := [3]string{s.Name, string(s.Terms.Outcome), string(s.Method)}
+	m.info.WithLabelValues(labels[:]...).Set(1)
+	if old := m.described.Swap(&labels); old != nil && *old != labels {
+		m.info.DeleteLabelValues(old[:]...)
+	}
+}
+
+func (m *Metrics) leader() float64 {
+	if held := m.leaseHeld.Load(); held != nil && (*held)() {
+		return 1
+	}
+	return 0
+}
+
+// lead has each scrape ask whether the lease is held, since the planner itself may be waiting for the bus.
+func (m *Metrics) lead(held func() bool) { m.leaseHeld.Store(&held) }
+
+// freezeLead keeps a planner that resigns among the leaders, so that its last run stays in view.
+func (m *Metrics) freezeLead() {
+	led := m.leader() == 1
+	m.lead(func() bool { return led })
+}
+
+func (m *Metrics) standBy() {
+	m.leaseHeld.Store(nil)
+	m.showAgents(barrier.Count{})
 }
 
 // startRun takes the rounds that a resumed run has behind it.
@@ -80,30 +117,35 @@ func (m *Metrics) startRun(trace []result.Round) {
 	m.running.Set(1)
 	m.round.Set(float64(len(trace)))
 	m.lastRoundAt.SetToCurrentTime()
-	if len(trace) > 0 {
-		m.showFigures(trace[len(trace)-1])
-	}
+	m.showCourse(trace)
 }
 
-func (m *Metrics) setAgents(answered, waiting, missing, dropped int) {
-	m.answered.Set(float64(answered))
-	m.waiting.Set(float64(waiting))
-	m.missing.Set(float64(missing))
-	m.dropped.Set(float64(dropped))
+func (m *Metrics) showAgents(c barrier.Count) {
+	m.answered.Set(float64(c.Answered))
+	m.waiting.Set(float64(c.Waiting))
+	m.missing.Set(float64(c.Missing))
+	m.dropped.Set(float64(c.Dropped))
 }
 
 // unproven is the gap before there is a bound. A 0 would claim the optimum.
 var unproven = math.NaN()
 
-func (m *Metrics) showRound(r result.Round) {
+// countRound counts the last round of a trace.
+func (m *Metrics) countRound(trace []result.Round) {
 	m.rounds.Inc()
-	m.roundSeconds.Observe(r.Seconds)
-	m.round.Set(float64(r.Round))
+	m.roundSeconds.Observe(trace[len(trace)-1].Seconds)
+	m.round.Set(float64(len(trace)))
 	m.lastRoundAt.SetToCurrentTime()
-	m.showFigures(r)
+	m.showCourse(trace)
 }
 
-func (m *Metrics) showFigures(r result.Round) {
+// showCourse leaves the last run in view until the next has a round of its own.
+func (m *Metrics) showCourse(trace []result.Round) {
+	if len(trace) == 0 {
+		return
+	}
+	m.course.trace.Store(&trace)
+	r := trace[len(trace)-1]
 	m.level.Set(r.Level)
 	m.imbalance.Set(r.Imbalance)
 	m.price.Set(valueOr(r.Price, 0))
@@ -116,11 +158,13 @@ func (m *Metrics) endRun(r *result.Result) {
 	m.runs[r.Status].Inc()
 }
 
-// showResult keeps a run's outcome in view after it has ended.
+// showResult keeps a run's result in view after it has ended.
 func (m *Metrics) showResult(r *result.Result) {
 	for status, gauge := range m.lastStatus {
-		if gauge.Set(0); status == r.Status {
+		if status == r.Status {
 			gauge.Set(1)
+		} else {
+			gauge.Set(0)
 		}
 	}
 	m.running.Set(0)

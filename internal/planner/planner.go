@@ -1,6 +1,13 @@
-// Package planner is the planner's side of the protocol. It seats the hosts
-// that serve the roster, takes the solver's questions to them behind a barrier,
-// keeps its progress in a journal, and sends the bills.
+// Package planner is the planner's side of the protocol. A run has four parts:
+//
+//   - lead: win the journal's lease, and open a new run or the unfinished one;
+//   - admit: seat a host for every agent of the roster, and give it the terms;
+//   - search: take the rule's questions to the hosts until it has its answer;
+//   - bill: store the result, and only then deliver its bills.
+//
+// run.go tells them in that order, and the packages below do the work: roster
+// knows who is seated, barrier asks and waits, tally adds up the replies, billing
+// keeps count of what is owed, and rule decides what to ask.
 //
 // All of that runs on one goroutine, as plain sequential code. The bus reaches
 // it only through a Link and Planner.Receive, and the disk only through
@@ -19,35 +26,31 @@ import (
 
 	"publicgood/internal/bus/cause"
 	"publicgood/internal/messages"
+	"publicgood/internal/planner/barrier"
+	"publicgood/internal/planner/billing"
 	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/transport"
 	"publicgood/internal/result"
-	"publicgood/internal/scenario"
 )
 
 // Link is a *bus.Conn.
-type Link interface {
-	messages.Link
-	IsConnected() bool
-	FlushTimeout(time.Duration) error
-	Reconnected() time.Time
-}
+type Link = transport.Link
 
 // Journal is a *journal.Journal, or journal.None.
 type Journal interface {
 	Lead(ctx context.Context, standBy func()) (journal.Term, error)
+	Held() bool
 	Err() error
 	Resign(ctx context.Context)
 
 	Latest(ctx context.Context) (journal.Entry, error)
-	Debts(ctx context.Context) ([]journal.Entry, error)
-	Checkpoint(ctx context.Context, entry journal.Entry) (journal.Checkpoint, error)
-	Ending(ctx context.Context, entry journal.Entry) (journal.Ending, error)
-
 	Begin(ctx context.Context, entry *journal.Entry) error
+	Checkpoint(ctx context.Context, entry journal.Entry) (journal.Checkpoint, error)
 	SaveCheckpoint(ctx context.Context, entry *journal.Entry, checkpoint journal.Checkpoint) error
-	SaveEnding(ctx context.Context, entry *journal.Entry, outcome journal.Ending) error
-	SaveBilling(ctx context.Context, entry *journal.Entry, r *result.Result) error
+	SaveEnding(ctx context.Context, entry *journal.Entry, ending journal.Ending) error
 	Close(ctx context.Context, entry *journal.Entry) error
+
+	billing.Journal
 }
 
 // Progress hears how far a run has come.
@@ -58,23 +61,32 @@ type Progress interface {
 
 // Options configure a Planner.
 type Options struct {
-	Scenario string // its name
-	Journal  Journal
-	Pace     time.Duration // the least time that a round takes
-	Progress Progress      // needed by Serve
-	Metrics  *Metrics
-	Log      *slog.Logger
+	Scenario    string // its name
+	Journal     Journal
+	Pace        time.Duration // the least time that a round takes
+	TraceAgents bool          // record in each round what every agent was quoted and answered
+	Progress    Progress      // needed by Serve
+	Metrics     *Metrics
+	Log         *slog.Logger
 }
 
-// Problem is the public part of a scenario: all that a planner knows.
-type Problem struct {
-	scenario.Settings
-	Roster scenario.Roster
+// stores reports whether runs outlive the planner.
+func (o *Options) stores() bool {
+	_, none := o.Journal.(journal.None)
+	return !none
 }
 
-// Patience is how long to wait for a bus that is away: as long as for agents, but
-// long enough for a cluster to elect a leader.
-func (p Problem) Patience() time.Duration { return max(p.Barrier.JoinTimeout, 10*time.Second) }
+// rest waits for d, or until the planner is interrupted or deposed.
+func (o *Options) rest(ctx context.Context, d time.Duration) error {
+	for end := time.Now().Add(d); time.Until(end) > 0 && o.Journal.Err() == nil; {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(min(time.Until(end), barrier.PollEvery)):
+		}
+	}
+	return o.Journal.Err()
+}
 
 // Job says which runs to conduct.
 type Job struct {
@@ -84,13 +96,13 @@ type Job struct {
 	// Report takes each run's result. A run counts as finished once it has returned.
 	Report func(*result.Result, []result.Round) error
 
-	// relay is set while the latest run is the one to report, even if another planner finished it.
-	relay bool
+	// followsLatest is set while the latest run is the one to report, even if another planner finished it.
+	followsLatest bool
 }
 
 // Abort reports that err kept the job from starting.
 func (job *Job) Abort(ctx context.Context, metrics *Metrics, err error) (result.Status, error) {
-	ended := unstarted(job.Problem().Settings, cause.Explain(ctx, err))
+	ended := unstarted(job.Problem(), cause.Explain(ctx, err))
 	metrics.endRun(ended)
 	return ended.Status, job.Report(ended, nil)
 }
@@ -98,25 +110,19 @@ func (job *Job) Abort(ctx context.Context, metrics *Metrics, err error) (result.
 // Planner conducts the runs of one scenario.
 type Planner struct {
 	Options
-	link     Link
-	subjects messages.Subjects
-	inbox    *inbox
-	told     told
-
-	epoch int64
-	step  int // the last one used in this epoch
+	endpoint *transport.Endpoint
 }
 
 // New returns a planner that speaks through link.
 func New(link Link, options Options) *Planner {
-	return &Planner{Options: options, link: link, subjects: messages.SubjectsOf(options.Scenario), inbox: newInbox(options.Metrics)}
+	return &Planner{Options: options, endpoint: transport.New(link, options.Scenario, options.Metrics.transport, options.Log)}
 }
 
 // Subscribe has conn deliver the hosts' messages to Receive.
 func (p *Planner) Subscribe(conn *nats.Conn) error {
 	// The reply subject is left unread on purpose: the server does not check it
 	// against the sender's permissions.
-	_, err := conn.Subscribe(p.subjects.From("*"), func(m *nats.Msg) { p.Receive(m.Subject, m.Data) })
+	_, err := conn.Subscribe(messages.SubjectsOf(p.Scenario).From("*"), func(m *nats.Msg) { p.Receive(m.Subject, m.Data) })
 	if err != nil {
 		return fmt.Errorf("subscribing: %w", err)
 	}
@@ -124,38 +130,39 @@ func (p *Planner) Subscribe(conn *nats.Conn) error {
 }
 
 // Receive takes a message from a host. It never blocks, and is safe for concurrent use.
-func (p *Planner) Receive(subject string, data []byte) {
-	p.inbox.put(messages.Sender(subject), data)
-}
+func (p *Planner) Receive(subject string, data []byte) { p.endpoint.Receive(subject, data) }
 
 // Serve waits for the lead, does the job, and returns the status of its last
 // run. Every way in which a run can end is a result. The error is Report's, or
 // what cut a repeating job short, unless that was a signal.
 func (p *Planner) Serve(ctx context.Context, job Job) (result.Status, error) {
-	defer p.resign(ctx)
+	lasting, release := outlast(ctx)
+	defer release()
+	defer p.resign(lasting)
 	for {
-		status, err := p.serveTerm(ctx, &job)
+		status, err := p.serveTerm(ctx, lasting, &job)
 		if !errors.Is(err, journal.ErrDeposed) {
 			return status, err
 		}
 		p.Log.Warn("lost the lead")
-		p.standDown()
+		p.endpoint.StandBy()
+		p.Metrics.standBy()
 	}
 }
 
 // serveTerm conducts runs for as long as the planner leads.
-func (p *Planner) serveTerm(ctx context.Context, job *Job) (result.Status, error) {
+func (p *Planner) serveTerm(ctx, lasting context.Context, job *Job) (result.Status, error) {
 	term, err := p.lead(ctx)
 	if err != nil {
 		return job.Abort(ctx, p.Metrics, err)
 	}
-	job.relay = job.relay || term.Watched
+	job.followsLatest = job.followsLatest || term.Watched
 	for {
-		status, err := p.newRun(job.Problem()).conduct(ctx, job)
+		status, err := p.newRun(lasting, job.Problem()).conduct(ctx, job)
 		if err != nil || job.Repeat == 0 {
 			return status, err
 		}
-		job.relay = false
+		job.followsLatest = false
 		err = cause.Explain(ctx, cmp.Or(p.rest(ctx, job.Repeat), ctx.Err()))
 		if errors.Is(err, context.Canceled) {
 			return status, nil
@@ -165,43 +172,70 @@ func (p *Planner) serveTerm(ctx context.Context, job *Job) (result.Status, error
 	}
 }
 
+// Bill waits for the lead and delivers every stored bill that is still owed,
+// giving agents the join timeout to come for each run's. It starts no run, and
+// returns how many bills it delivered and who is still without one.
+func (p *Planner) Bill(ctx context.Context, problem Problem) (delivered int, unbilled []string, err error) {
+	lasting, release := outlast(ctx)
+	defer release()
+	defer p.resign(lasting)
+	if _, err := p.lead(ctx); err != nil {
+		return 0, nil, err
+	}
+	entries, err := p.Journal.Debts(ctx)
+	if err != nil {
+		return 0, nil, err
+	}
+	for _, entry := range entries {
+		r := p.newRun(lasting, problem)
+		ending, err := p.Journal.Ending(ctx, entry)
+		if err != nil {
+			return delivered, unbilled, fmt.Errorf("run %s: %w", entry.Run, err)
+		}
+		p.endpoint.SetRun(entry.Run, ending.Result.Messages)
+		owed := entry.Unbilled
+		if err := r.bill(ctx, billing.NewDebt(&entry, ending.Result, r.roster), problem.Barrier.JoinTimeout); err != nil {
+			return delivered, unbilled, err
+		}
+		delivered += owed - len(ending.Result.Unbilled)
+		unbilled = append(unbilled, ending.Result.Unbilled...)
+	}
+	return delivered, unbilled, ctx.Err()
+}
+
 func (p *Planner) lead(ctx context.Context) (journal.Term, error) {
 	term, err := p.Journal.Lead(ctx, func() { p.Log.Info("another planner holds the lead; standing by") })
 	if err == nil {
-		p.epoch, p.step = term.Epoch, 0
-		p.inbox.setOpen(true)
-		p.Metrics.leading.Set(1)
-		p.Log.Info("leading", "epoch", p.epoch)
+		p.endpoint.Lead(term.Epoch)
+		p.Metrics.lead(p.Journal.Held)
+		p.Log.Info("leading", "epoch", term.Epoch)
 	}
 	return term, err
 }
 
-func (p *Planner) standDown() {
-	p.inbox.setOpen(false)
-	p.Metrics.leading.Set(0)
-	p.Metrics.setAgents(0, 0, 0, 0)
-}
-
-// resign leaves the metrics as they are, so that the last run stays in view.
 func (p *Planner) resign(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+	p.Metrics.freezeLead()
+	ctx, cancel := context.WithTimeout(ctx, time.Second)
 	defer cancel()
 	p.Journal.Resign(ctx)
 }
 
-// rest waits for d, or until the planner is interrupted or deposed.
-func (p *Planner) rest(ctx context.Context, d time.Duration) error {
-	for end := time.Now().Add(d); time.Until(end) > 0 && p.Journal.Err() == nil; {
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(min(time.Until(end), glance)):
-		}
-	}
-	return p.Journal.Err()
-}
+// stopWithin is all the time that a planner takes, after a signal, to store what
+// it has and resign. Whatever it could not store, a successor does again.
+const stopWithin = 1300 * time.Millisecond
 
-func (p *Planner) nextStep() int {
-	p.step++
-	return p.step
+// outlast returns a context that ends stopWithin after ctx.
+func outlast(ctx context.Context) (context.Context, context.CancelFunc) {
+	lasting, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() {
+		select {
+		case <-lasting.Done():
+		case <-time.After(stopWithin):
+			cancel(fmt.Errorf("the bus did not answer within %v", stopWithin))
+		}
+	})
+	return lasting, func() {
+		stop()
+		cancel(nil)
+	}
 }

@@ -2,12 +2,8 @@ package planner
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -15,217 +11,217 @@ import (
 
 	"publicgood/internal/bus/cause"
 	"publicgood/internal/messages"
+	"publicgood/internal/planner/barrier"
+	"publicgood/internal/planner/billing"
 	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/roster"
 	"publicgood/internal/result"
 )
 
 // run is one decision, from joining to billing, under one planner.
 type run struct {
 	*Planner
-	Problem
+	problem Problem
+	entry   journal.Entry
+	lasting context.Context // ends a little after an interruption, for what must still be stored
 
-	entry    journal.Entry
-	progress journal.Checkpoint
-	nextSave time.Time
-	search   *attempt // nil until the roster has assembled
-
-	seating   *seating
-	claims    []*claim
-	barrier   *barrier
-	letters   []letter
-	roundTime time.Duration // expected of the next round
-
-	messages  result.Messages // sent so far; received less the inbox's count
-	debtsPaid bool
+	roster   *roster.Roster
+	barrier  *barrier.Barrier
+	searcher *searcher
+	biller   billing.Biller
 }
 
-func (p *Planner) newRun(problem Problem) *run {
-	return &run{
-		Planner: p, Problem: problem, seating: newSeating(problem.Roster),
-		roundTime: min(problem.Barrier.Timeout/16, glance),
-		messages:  result.Messages{Received: -p.inbox.count()},
-	}
+func (p *Planner) newRun(lasting context.Context, problem Problem) *run {
+	p.endpoint.Reset()
+	r := &run{Planner: p, problem: problem, lasting: lasting, roster: roster.New(problem.Roster)}
+	rule := problem.rule()
+	r.barrier = barrier.New(r.roster, p.endpoint, barrier.Config{
+		Terms: problem.Terms, UsesCostShares: rule.UsesCostShares,
+		Needs:   append(messages.NeedsOfOutcome(rule.Outcome), rule.Needs(problem.Terms)...),
+		Timeout: problem.Barrier.Timeout, Patience: problem.Patience(),
+		Deposed: p.Journal.Err, Waiting: r.showWaiting, Log: p.Log,
+	})
+	r.searcher = &searcher{Options: &p.Options, problem: problem, rule: rule, roster: r.roster, barrier: r.barrier, store: r.storeCheckpoint}
+	r.biller = billing.Biller{Roster: r.roster, Barrier: r.barrier, Endpoint: p.endpoint, Journal: p.Journal, Log: p.Log}
+	return r
 }
 
 // conduct takes a new or unfinished run to its end, and reports it. Its error is
 // journal.ErrDeposed, or that of job.Report.
 func (r *run) conduct(ctx context.Context, job *Job) (result.Status, error) {
-	outcome, err := r.pickUp(ctx, job)
+	r.Metrics.Describe(r.problem.Settings)
+	ending, err := r.open(ctx, job)
 	if err == nil && r.entry.Closed {
-		r.Log.Info("another planner has finished the run", "run", r.entry.Run)
-		r.Metrics.showResult(outcome.Result)
-		return outcome.Result.Status, job.Report(outcome.Result, outcome.Trace)
+		return ending.Result.Status, r.reportAgain(ending, job)
 	}
-	job.relay = true
-	r.Metrics.startRun(r.progress.Trace)
+	job.followsLatest = true
+	r.Metrics.startRun(r.searcher.checkpoint.Trace)
 	defer r.Metrics.running.Set(0)
-	if err != nil {
-		outcome = journal.Ending{Result: unstarted(r.Settings, cause.Explain(ctx, err))}
-	} else if outcome.Result == nil {
-		outcome, err = r.decide(ctx)
+
+	inherited := ending.Result != nil
+	switch {
+	case err != nil:
+		ending = journal.Ending{Result: unstarted(r.problem, cause.Explain(ctx, err))}
+	case !inherited:
+		ending, err = r.decide(ctx)
 	}
 	if errors.Is(err, journal.ErrDeposed) {
 		return "", err
 	}
-	return outcome.Result.Status, r.finish(ctx, outcome, job.Report)
+	return ending.Result.Status, r.finish(ctx, ending, inherited, job)
 }
 
-// pickUp chooses between the latest run and a new one. If the latest already
-// has its result, pickUp returns that.
-func (r *run) pickUp(ctx context.Context, job *Job) (outcome journal.Ending, err error) {
+// open chooses between the latest run and a new one. If the latest already has
+// its result, open returns that.
+func (r *run) open(ctx context.Context, job *Job) (_ journal.Ending, err error) {
 	latest, err := r.Journal.Latest(ctx)
 	if err != nil {
-		return outcome, err
+		return journal.Ending{}, err
 	}
-	digest := r.digest()
+	var digest string
+	if r.stores() { // it takes a pass over every name
+		digest = r.problem.digest()
+	}
 	unfinished := latest.Run != "" && !latest.Closed
-	if (unfinished || job.relay) && latest.Digest == digest && !job.Fresh {
+	switch same := latest.Run != "" && latest.Digest == digest; {
+	case same && (unfinished || job.followsLatest) && !job.Fresh:
 		return r.resume(ctx, latest)
+	case unfinished && same:
+		r.Log.Info("abandoning the unfinished run", "run", latest.Run)
+	case unfinished:
+		r.Log.Warn("the scenario's public part has changed, so its unfinished run is abandoned", "run", latest.Run)
 	}
 
-	if unfinished && latest.Digest != digest {
-		r.Log.Warn("the scenario's public part has changed, so its unfinished run is abandoned", "run", latest.Run)
-	} else if unfinished {
-		r.Log.Info("abandoning the unfinished run", "run", latest.Run)
-	}
-	r.entry = journal.Entry{Run: uuid.NewString(), Scenario: r.Name, Digest: digest, Started: time.Now().UTC()}
+	r.entry = journal.Entry{Run: uuid.NewString(), Scenario: r.problem.Name, Digest: digest, Started: time.Now().UTC()}
+	r.endpoint.SetRun(r.entry.Run, result.Messages{})
 	if err := r.Journal.Begin(ctx, &r.entry); err != nil {
-		return outcome, err
+		return journal.Ending{}, err
 	}
 	job.Fresh = false
-	r.Log.Info("starting a run", "run", r.entry.Run, "scenario", r.Name, "agents", len(r.Roster.Names))
-	return outcome, nil
+	r.Log.Info("starting a run", "run", r.entry.Run, "scenario", r.problem.Name, "agents", len(r.roster.Names))
+	return journal.Ending{}, nil
 }
 
-func (r *run) resume(ctx context.Context, entry journal.Entry) (outcome journal.Ending, err error) {
+func (r *run) resume(ctx context.Context, entry journal.Entry) (ending journal.Ending, err error) {
+	var checkpoint journal.Checkpoint
 	if entry.Decided() {
-		if outcome, err = r.Journal.Ending(ctx, entry); err == nil {
-			r.progress = journal.Checkpoint{Dropped: outcome.Result.Dropped, Messages: outcome.Result.Messages}
-		}
+		ending, err = r.Journal.Ending(ctx, entry)
 	} else {
-		r.progress, err = r.Journal.Checkpoint(ctx, entry)
+		checkpoint, err = r.Journal.Checkpoint(ctx, entry)
 	}
 	if err != nil {
-		return outcome, err
+		return journal.Ending{}, err
 	}
-	r.entry = entry
-	r.carryMessages(r.progress.Messages)
-	r.seating.drop(r.progress.Dropped)
+	if ending.Result != nil {
+		checkpoint = journal.Checkpoint{Dropped: ending.Result.Dropped, Messages: ending.Result.Messages, Trace: ending.Trace}
+	}
+	r.entry, r.searcher.checkpoint = entry, checkpoint
+	r.endpoint.SetRun(entry.Run, checkpoint.Messages)
+	r.roster.Drop(checkpoint.Dropped)
 	if !entry.Closed {
 		r.Log.Info("resuming a run", "run", entry.Run, "rounds", entry.Rounds)
 	}
-	return outcome, nil
+	return ending, nil
 }
 
-// digest stands for all that the answer depends on. Timeouts and max_rounds are
-// left out, so that a run can be resumed with more patience.
-func (r *run) digest() string {
-	hash := sha256.New()
-	_, _ = fmt.Fprintln(hash, r.Terms.Outcome, r.Method, r.Terms.MaxLevel, r.Terms.UnitCost, r.Terms.Floor, r.Tolerance, r.Step)
-	var row []byte
-	for i, name := range r.Roster.Names {
-		row = binary.LittleEndian.AppendUint64(row[:0], math.Float64bits(r.Roster.Weights[i]))
-		row = binary.LittleEndian.AppendUint64(row, uint64(len(name)))
-		row = append(row, name...)
-		hash.Write(row)
-	}
-	return hex.EncodeToString(hash.Sum(nil))
-}
-
-// decide searches, and stores how that ended. Whatever the error, the outcome describes it.
+// decide admits and searches, and stores how that ended. Whatever the error, the ending describes it.
 func (r *run) decide(ctx context.Context) (journal.Ending, error) {
+	defer r.searcher.close()
 	stopped := cause.Explain(ctx, r.solve(ctx))
 	if errors.Is(stopped, journal.ErrDeposed) {
 		return journal.Ending{}, stopped
 	}
 	ended := r.describeEnd(stopped)
-	if ended.Status == result.Failed && !errors.As(stopped, new(unsound)) {
-		// The bus or the disk is at fault, so the run stays open for when they are back.
-		return journal.Ending{Result: ended, Trace: r.progress.Trace}, nil
+	ending := journal.Ending{Result: ended, Trace: r.searcher.checkpoint.Trace}
+	if stopped != nil && ended.Status == result.Failed && !isFinal(stopped) {
+		return ending, nil // the bus or the disk is at fault, so the run stays open for when they are back
 	}
 
-	lasting, cancel := outliving(ctx)
-	defer cancel()
 	var err error
 	if ended.Status.Resumable() {
-		err = r.saveProgress(lasting)
-		r.allocate(ended, r.salvage(lasting, ended.Status))
+		err = r.searcher.save(r.lasting)
+		r.allocate(ended, r.searcher.salvage(r.lasting, ended.Status == result.Interrupted))
 	}
-	ended.Messages = r.countMessages()
-	outcome := journal.Ending{Result: ended, Trace: r.progress.Trace}
+	ended.Messages = r.endpoint.Messages()
 	entry := r.entry // r.entry says Decided only once that is certain
 	if err == nil {
-		err = r.Journal.SaveEnding(lasting, &entry, outcome)
+		err = r.Journal.SaveEnding(r.lasting, &entry, ending)
 	}
 	switch {
 	case err == nil:
 		r.entry = entry
 	case ended.Status.Solved():
 		// No bill may go out for a result that a successor could decide anew.
-		ended.Status, ended.Reason = statusOf(cause.Explain(ctx, err)), fmt.Sprintf("The result could not be stored, so no bills were sent: %v.", cause.Explain(lasting, err))
+		ended.Status = statusOf(cause.Explain(ctx, err))
+		ended.Reason = fmt.Sprintf("The result could not be stored, so no bills were sent: %v.", cause.Explain(r.lasting, err))
 	default:
-		r.Log.Warn("could not store how the run ended; it will resume from its last checkpoint", "error", cause.Explain(lasting, err))
+		r.Log.Warn("could not store how the run ended; it will resume from its last checkpoint", "error", cause.Explain(r.lasting, err))
 	}
-	return outcome, err
+	return ending, err
 }
 
 // finish bills a solved run, reports it, and closes it if it is decided.
-func (r *run) finish(ctx context.Context, outcome journal.Ending, report func(*result.Result, []result.Round) error) error {
-	ended := outcome.Result
-	var bills *debt
+// An inherited result is one that an earlier planner stored.
+func (r *run) finish(ctx context.Context, ending journal.Ending, inherited bool, job *Job) error {
+	ended := ending.Result
+	var debt *billing.Debt
 	if ended.Status.Solved() {
-		bills = r.debtOf(&r.entry, ended)
-		if err := r.collect(ctx, bills, r.Barrier.Timeout); err != nil {
+		debt = billing.NewDebt(&r.entry, ended, r.roster)
+		debt.Inherited = inherited && job.Repeat == 0
+		if err := r.bill(ctx, debt, r.problem.Barrier.Timeout); err != nil {
 			return err
 		}
 	} else if r.entry.Run != "" {
-		r.announce(ended.Status)
+		r.announceUnsolved(ended.Status)
 	}
 	r.Metrics.endRun(ended)
 	r.Log.Info("the run has ended", "run", ended.Run, "status", ended.Status, "rounds", ended.Rounds)
-	if err := report(ended, outcome.Trace); err != nil {
+	if err := job.Report(ended, ending.Trace); err != nil {
 		return err
 	}
 
 	// After an interruption, bills that are still owed keep the run open.
 	if r.entry.Decided() && (ctx.Err() == nil || len(ended.Unbilled) == 0) {
-		lasting, cancel := outliving(ctx)
-		defer cancel()
-		if err := r.Journal.Close(lasting, &r.entry); err != nil {
-			r.Log.Warn("could not mark the run as finished; the next planner will report it again", "error", cause.Explain(lasting, err))
+		if err := r.Journal.Close(r.lasting, &r.entry); err != nil {
+			r.Log.Warn("could not mark the run as finished; the next planner will report it again", "error", cause.Explain(r.lasting, err))
 			return nil
 		}
 	}
 	if len(ended.Unbilled) > 0 && ctx.Err() == nil {
-		r.Log.Warn("some agents have not taken their bills; waiting for them to return", "agents", messages.Abridge(slices.Values(ended.Unbilled)), "for", r.Barrier.JoinTimeout)
-		_ = r.collect(ctx, bills, r.Barrier.JoinTimeout) // if deposed, the successor takes over the debt
+		wait := r.problem.Barrier.JoinTimeout
+		r.Log.Warn("some agents have not taken their bills; waiting for them to return", "agents", messages.Abridge(slices.Values(ended.Unbilled)), "for", wait)
+		_ = r.bill(ctx, debt, wait) // if deposed, the successor takes over the debt
 	}
 	return nil
 }
 
-// carryMessages adds what earlier planners counted in this run.
-func (r *run) carryMessages(earlier result.Messages) {
-	r.messages.Sent += earlier.Sent
-	r.messages.Received += earlier.Received
+func (r *run) bill(ctx context.Context, debt *billing.Debt, timeout time.Duration) error {
+	err := r.biller.Deliver(ctx, r.lasting, debt, timeout)
+	r.Metrics.showAgents(r.barrier.Count())
+	return err
 }
 
-func (r *run) countMessages() result.Messages {
-	return result.Messages{Sent: r.messages.Sent, Received: r.messages.Received + r.inbox.count()}
-}
-
-// outliving returns a context that ends a little after ctx, for stopping cleanly.
-func outliving(ctx context.Context) (context.Context, context.CancelFunc) {
-	const respite = 5 * time.Second
-	lasting, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() {
-		select {
-		case <-lasting.Done():
-		case <-time.After(respite):
-			cancel(fmt.Errorf("the bus did not answer within %v", respite))
-		}
-	})
-	return lasting, func() {
-		stop()
-		cancel(nil)
+// announceUnsolved tells the hosts how the run ended. If the planner failed but
+// the run lives on, hosts should stay for it as they do after an interruption.
+func (r *run) announceUnsolved(status result.Status) {
+	if status == result.Failed && !r.entry.Decided() {
+		status = result.Interrupted
 	}
+	r.endpoint.Broadcast(messages.Message{Kind: messages.End, Status: status})
+}
+
+// reportAgain reports a run that another planner has finished and closed.
+func (r *run) reportAgain(ending journal.Ending, job *Job) error {
+	r.Log.Info("another planner has finished the run", "run", r.entry.Run)
+	if job.Repeat == 0 { // hosts that came for it since must not wait for a planner that has left
+		r.endpoint.Broadcast(billing.End(ending.Result, true))
+	}
+	r.Metrics.showCourse(ending.Trace)
+	r.Metrics.showResult(ending.Result)
+	return job.Report(ending.Result, ending.Trace)
+}
+
+func (r *run) storeCheckpoint(ctx context.Context, checkpoint journal.Checkpoint) error {
+	checkpoint.Messages = r.endpoint.Messages()
+	return r.Journal.SaveCheckpoint(ctx, &r.entry, checkpoint)
 }

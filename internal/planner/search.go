@@ -2,207 +2,254 @@ package planner
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/messages"
+	"publicgood/internal/planner/barrier"
 	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/roster"
 	"publicgood/internal/planner/rule"
-	"publicgood/internal/planner/rule/audit"
 	"publicgood/internal/planner/rule/search"
+	"publicgood/internal/planner/tally"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
 
-// attempt is a solver at work on one set of hosts with one set of preferences.
-// If either changes, what it has learnt no longer holds, and another takes its place.
-type attempt struct {
-	search.Search
-	slots []int32 // each roster agent's index in the solver
+// searcher takes a rule's questions to the hosts, and keeps the run's checkpoint.
+type searcher struct {
+	*Options
+	problem Problem
+	rule    rule.Rule
+	roster  *roster.Roster
+	barrier *barrier.Barrier
+	store   func(context.Context, journal.Checkpoint) error
 
-	ledger  ledger
-	demands []economy.Demand // the latest of each agent
-	audited []audit.DemandAt // the latest fresh ones, with their prices
+	checkpoint journal.Checkpoint
+	nextSave   time.Time
+
+	// A search rests on one set of hosts with one set of preferences. If either
+	// changes, what it has learnt no longer holds, and another takes its place.
+	search search.Search // nil until the roster has assembled
+	tally  *tally.Tally
 }
 
 // maxRestarts keeps hosts that change without end from holding a run for ever.
 const maxRestarts = 20
 
-// solve runs rounds until the solver is done.
-func (r *run) solve(ctx context.Context) error {
-	if err := r.payFirstComers(ctx); err != nil {
-		return err
-	}
-	for {
-		err := r.assemble(ctx)
-		for err == nil && !r.search.Done() {
-			err = r.playRound(ctx)
-		}
-		if errors.Is(err, errSilence) && r.Barrier.OnTimeout == scenario.Drop {
-			err = r.dropSilent(ctx)
-		}
-		if !errors.Is(err, errRegrouped) {
-			return err
-		}
-	}
-}
-
-// join waits until every agent has a host that knows the terms.
-func (r *run) join(ctx context.Context, timeout time.Duration) error {
-	return r.await(ctx, task{timeout: timeout, needsTerms: true, unserved: func() bool { return r.seating.vacant > 0 }})
-}
-
-// assemble has the roster join, and readies the search for its hosts.
-func (r *run) assemble(ctx context.Context) error {
-	if err := r.join(ctx, r.Barrier.JoinTimeout); err != nil {
-		if errors.Is(err, errSilence) {
-			r.Metrics.timeouts.Inc()
-		}
-		return err
-	}
-	r.countAgents()
-	r.Log.Info("the roster has assembled", "agents", r.seating.remaining, "hosts", len(r.seating.hosts))
-	if err := r.prepareSearch(r.seating.settle()); err != nil || r.debtsPaid {
-		return err
-	}
-	r.debtsPaid = true
-	err := r.payOldDebts(ctx)
-	if err == nil && r.seating.changed {
-		return errRegrouped
-	}
-	return err
-}
-
-func (r *run) prepareSearch(seating string) error {
-	saved := &r.progress
-	if seating == saved.Seating && r.search == nil {
-		return r.restoreSearch(saved.State)
+// prepare continues or replaces the search, for the hosts that have just assembled.
+func (s *searcher) prepare() error {
+	saved, seating := &s.checkpoint, s.roster.Settle()
+	s.tally = tally.New(s.roster, s.problem.Terms)
+	if seating == saved.Seating && s.search == nil {
+		return s.start(saved.State)
 	}
 	if saved.Seating != "" {
-		// A change that has been undone counts too, since it cut a round short.
-		if saved.Restarts++; saved.Restarts > maxRestarts {
-			return unsound{fmt.Errorf("the hosts or their preferences changed more than %d times", maxRestarts)}
+		saved.Restarts++ // a change that has been undone counts too, since it cut a round short
+		if saved.Restarts > maxRestarts {
+			return final{fmt.Errorf("the hosts or their preferences changed more than %d times", maxRestarts)}
 		}
 		if seating == saved.Seating {
-			return r.restoreSearch(r.search.State())
+			return nil
 		}
-		r.note("After round %d a host came back with other preferences, other agents or a restarted program, so the search started over.", len(saved.Trace))
+		s.note("After round %d a host came back with other preferences, other agents or a restarted program, so the search started over.", len(saved.Trace))
 	}
 	saved.Seating, saved.Earlier = seating, len(saved.Trace)
-	return r.restoreSearch(nil)
+	return s.start(nil)
 }
 
-// restoreSearch starts a search from a solver's state, or afresh if that is nil.
-func (r *run) restoreSearch(state []float64) (err error) {
-	s := &attempt{slots: make([]int32, len(r.Roster.Names))}
-	problem := search.Problem{
-		Terms: r.Terms, Tolerance: r.Tolerance, Step: r.Step,
-		MaxRounds: max(r.MaxRounds-r.progress.Earlier, 1),
+// start begins a search from its state, or afresh if that is nil.
+func (s *searcher) start(state []float64) error {
+	s.close()
+	problem := s.problem.Search(s.barrier.Traits())
+	problem.Weights, problem.CostShares = s.roster.BySlot(problem.Weights), s.roster.BySlot(problem.CostShares)
+	problem.MaxRounds = max(problem.MaxRounds-s.checkpoint.Earlier, 1)
+	if err := s.rule.Check(problem); err != nil {
+		return final{err}
 	}
-	for agent, weight := range r.Roster.Weights {
-		if !r.seating.dropped[agent] {
-			s.slots[agent] = int32(len(problem.Weights))
-			problem.Weights = append(problem.Weights, weight)
-		}
-	}
-	for _, h := range r.seating.hosts {
-		h.history, h.stale = nil, 0
-	}
-	chosen, _ := rule.Find(r.Terms.Outcome, r.Method)
-	if s.Search, err = chosen.Start(problem, state); err != nil {
+	started, err := s.rule.Start(problem, state)
+	if err != nil {
 		return fmt.Errorf("%w: %w", journal.ErrUnreadable, err)
 	}
-	r.search = s
+	s.search = started
 	return nil
 }
 
-func (r *run) playRound(ctx context.Context) error {
+func (s *searcher) close() {
+	if s.search != nil {
+		s.search.Close()
+		s.search = nil
+	}
+}
+
+// startOverAfterDrop stores who has been dropped, in place of the search that counted on them.
+func (s *searcher) startOverAfterDrop(ctx context.Context) error {
+	s.close()
+	s.checkpoint.Dropped = slices.Collect(s.roster.NamesOf(s.roster.IsDropped))
+	s.checkpoint.Seating, s.checkpoint.State = "", nil
+	return s.save(ctx)
+}
+
+// play asks until the search is done.
+func (s *searcher) play(ctx context.Context) error {
+	if s.roster.Changed() {
+		return barrier.ErrHostsChanged
+	}
+	for !s.search.Done() {
+		ask := s.playRound
+		if s.search.Question().Check {
+			ask = s.askUncounted
+		}
+		if err := ask(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *searcher) playRound(ctx context.Context) error {
 	start := time.Now()
-	question := r.search.Question()
-	replies, fresh, err := r.gather(ctx, question)
+	round, err := s.gather(ctx)
 	if err != nil {
 		return err
 	}
-	r.Metrics.waitSeconds.Observe(time.Since(start).Seconds())
-	r.countAgents()
-	if err := r.rest(ctx, r.Pace-time.Since(start)); err != nil {
+	s.Metrics.waitSeconds.Observe(time.Since(start).Seconds())
+	if err := s.rest(ctx, s.Pace-time.Since(start)); err != nil {
 		return err
 	}
-	if err := r.search.Observe(replies, fresh); err != nil {
-		if h := r.culprit(question, economy.Read(replies, economy.Row.Stake)); h != nil {
-			return r.blame(h, err)
-		}
-		return unsound{fmt.Errorf("the agents' answers are impossible: %w", err)}
+	if s.TraceAgents { // the round keeps its own for the trace, since the search may reuse them
+		round.replies = slices.Clone(round.replies)
+	}
+	if err := s.observe(round); err != nil {
+		return err
 	}
 
-	round := traceLine(len(r.progress.Trace)+1, time.Since(start), r.search.Progress())
-	r.progress.Trace = append(r.progress.Trace, round)
-	r.Metrics.showRound(round)
-	r.Progress.Round(round)
-	if r.search.Done() || time.Now().Before(r.nextSave) {
+	progress := s.search.Progress()
+	line := result.Round{
+		Round: len(s.checkpoint.Trace) + 1, Seconds: time.Since(start).Seconds(),
+		Level: progress.Level, Contributions: progress.Contributions, Imbalance: progress.Imbalance,
+		Price: ifFinite(&progress.Price), DualValue: ifFinite(&progress.DualValue), Gap: ifFinite(&progress.Gap),
+	}
+	if s.TraceAgents {
+		line.Agents = round.Exchanges(progress.Level, progress.Price)
+	}
+	s.checkpoint.Trace = append(s.checkpoint.Trace, line)
+	s.Metrics.countRound(s.checkpoint.Trace)
+	s.Progress.Round(line)
+	if s.search.Done() || time.Now().Before(s.nextSave) {
 		return nil
 	}
-	return r.saveProgress(ctx)
+	return s.save(ctx)
 }
 
-func traceLine(number int, took time.Duration, p search.Progress) result.Round {
-	known := func(v float64) *float64 {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return nil
+// askUncounted asks a question that is no round, and so is neither paced nor traced.
+func (s *searcher) askUncounted(ctx context.Context) error {
+	round, err := s.gather(ctx)
+	if err != nil {
+		return err
+	}
+	if unasked := round.Unasked(); len(unasked) > 0 {
+		who := s.roster.Describe(unasked[0])
+		if len(unasked) > 1 {
+			who = fmt.Sprintf("%d hosts, among them %s,", len(unasked), who)
 		}
-		return &v
+		s.note("Until it is upgraded, %s cannot take part in every check of the answer, or give figures such as unit_price.", who)
 	}
-	return result.Round{
-		Round: number, Seconds: took.Seconds(),
-		Level: p.Level, Contributions: p.Contributions, Imbalance: p.Imbalance,
-		Price: known(p.Price), DualValue: known(p.DualValue), Gap: known(p.Gap),
-	}
+	return s.observe(round)
 }
 
-// saveProgress stores a checkpoint. Rounds are deterministic, so one that was
-// not stored is simply played again, and fast rounds need not all wait for the disk.
-func (r *run) saveProgress(ctx context.Context) error {
-	if r.forgetful() {
+// gathered is a round with its replies.
+type gathered struct {
+	*tally.Round
+	replies economy.Replies
+	fresh   bool // no old answer stands in for a silent host's
+}
+
+// gather takes the search's question to the hosts.
+func (s *searcher) gather(ctx context.Context) (gathered, error) {
+	round, err := s.tally.Open(s.search.Question())
+	if err != nil {
+		return gathered{}, err
+	}
+	policy := s.problem.Barrier
+	err = s.barrier.Await(ctx, barrier.Asking, round, policy.Timeout)
+	var silent []*roster.Host
+	if silence := silenceIn(err); silence != nil && policy.OnTimeout == scenario.Reuse &&
+		round.CanReuse() && s.tally.Stale(silence.Hosts) < policy.MaxStale {
+		s.Metrics.timeouts.Inc()
+		silent, err = silence.Hosts, nil
+	}
+	if err != nil {
+		return gathered{}, err
+	}
+	s.Metrics.showAgents(s.barrier.Count())
+	replies, err := round.Close(silent)
+	if err != nil {
+		return gathered{}, final{err}
+	}
+	return gathered{round, replies, silent == nil}, nil
+}
+
+func (s *searcher) observe(round gathered) error {
+	if err := s.search.Observe(round.replies, round.fresh); err != nil {
+		return final{round.Blame(err)}
+	}
+	return nil
+}
+
+// salvage cuts the search short, and returns the best feasible allocation that
+// can be had from what the hosts have said or, if mayAsk, from one brief question more.
+func (s *searcher) salvage(ctx context.Context, mayAsk bool) search.Solution {
+	if s.search == nil || s.roster.Changed() {
+		return search.Solution{}
+	}
+	ctx, cancel := context.WithTimeout(ctx, time.Second)
+	defer cancel()
+	var err error
+	s.search.Conclude()
+	if !s.search.Done() {
+		if stakes, known := s.tally.Recall(s.search.Question()); known {
+			err = s.search.Observe(stakes, true)
+		} else if mayAsk {
+			err = s.askUncounted(ctx)
+		}
+	}
+	if err != nil || !s.search.Done() {
+		return search.Solution{}
+	}
+	return s.search.Solution()
+}
+
+// save stores a checkpoint. Rounds are deterministic, so one that was not stored
+// is simply played again, and fast rounds need not all wait for the disk.
+func (s *searcher) save(ctx context.Context) error {
+	if !s.stores() {
 		return nil
 	}
 	start := time.Now()
-	if r.search != nil {
-		r.progress.State = r.search.State()
+	if s.search != nil {
+		s.checkpoint.State = s.search.State()
 	}
-	r.progress.Messages = r.countMessages()
-	err := r.Journal.SaveCheckpoint(ctx, &r.entry, r.progress)
+	err := s.store(ctx, s.checkpoint)
 	const workPerSave = 9
-	r.nextSave = time.Now().Add(min(workPerSave*time.Since(start), 30*time.Second))
+	s.nextSave = time.Now().Add(min(workPerSave*time.Since(start), 30*time.Second))
 	return err
 }
 
-// dropSilent goes on without the agents that the last barrier waited for, if a quorum remains.
-func (r *run) dropSilent(ctx context.Context) error {
-	silent := slices.Collect(r.seating.names(r.seating.isSilent))
-	remaining := r.seating.remaining - len(silent)
-	if remaining == 0 || float64(remaining)/float64(len(r.Roster.Names)) < r.Barrier.Quorum {
-		return errSilence
+// note adds a sentence to the result, once.
+func (s *searcher) note(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(s.checkpoint.Notes, note) {
+		s.checkpoint.Notes = append(s.checkpoint.Notes, note)
+		s.Log.Warn(note)
 	}
-	r.Log.Warn("dropping silent agents", "agents", messages.Abridge(slices.Values(silent)), "remaining", remaining)
-	hosts := r.seating.drop(silent)
-	r.progress.Dropped = slices.Collect(r.seating.names(r.seating.isDropped))
-	r.search, r.progress.Seating, r.progress.State = nil, "", nil
-	// It is stored before anyone is told, so that a successor does not wait for those who have left.
-	if err := r.saveProgress(ctx); err != nil {
-		return err
-	}
-	for _, h := range hosts {
-		r.send(h.identity, droppedFault().Message(r.turn(0, 0), ""))
-	}
-	return errRegrouped
 }
 
-func (r *run) note(format string, args ...any) {
-	note := fmt.Sprintf(format, args...)
-	r.progress.Notes = append(r.progress.Notes, note)
-	r.Log.Warn(note)
+// ifFinite returns v, or nil if it points to a figure that is unknown or too large to tell.
+func ifFinite(v *float64) *float64 {
+	if math.IsNaN(*v) || math.IsInf(*v, 0) {
+		return nil
+	}
+	return v
 }

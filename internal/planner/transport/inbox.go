@@ -1,4 +1,4 @@
-package planner
+package transport
 
 import (
 	"slices"
@@ -14,24 +14,24 @@ import (
 const (
 	maxWaitingPerHost = 32
 	maxWaitingBytes   = 256 << 20
-	letterOverhead    = 512
+	overheadBytes     = 512
 )
 
-// letter is a message with the identity that the server vouches for.
-type letter struct {
-	from messages.Identity
+// Incoming is a host's message, with the identity that the server vouches for.
+type Incoming struct {
+	From messages.Identity
 	messages.Message
-	fault *messages.Fault // if it is unfit for use
+	Unreadable *messages.Fault // if set, Message holds only what could be read
 }
 
 // inbox is a bounded queue between the bus's goroutine and the planner's.
 type inbox struct {
 	metrics *Metrics
-	arrived chan struct{} // signals that take has something
+	arrived chan struct{}
 
 	mu       sync.Mutex
 	open     bool // a standby neither keeps nor counts what is meant for the leader
-	letters  []letter
+	queue    []Incoming
 	waiting  map[messages.Identity]int
 	bytes    int
 	received int64
@@ -61,40 +61,41 @@ func (in *inbox) put(from messages.Identity, data []byte) {
 		return
 	}
 
-	in.letters = slices.Grow(in.letters, 1)[:len(in.letters)+1]
-	l := &in.letters[len(in.letters)-1]
-	if l.from = from; waiting < maxWaitingPerHost {
-		l.fault = l.Decode(data)
-	} else { // one letter stands for the flood, so that its sender is told
-		l.Message, l.fault = messages.Message{}, messages.Faultf(messages.Flood, "too many of this host's messages are waiting")
+	in.queue = slices.Grow(in.queue, 1)[:len(in.queue)+1]
+	m := &in.queue[len(in.queue)-1]
+	m.From = from
+	if waiting < maxWaitingPerHost {
+		m.Unreadable = m.Decode(data)
+	} else { // one entry stands for the flood, so that its sender is told
+		m.Message, m.Unreadable = messages.Message{}, messages.Faultf(messages.Flood, "too many of this host's messages are waiting")
 	}
-	in.metrics.received.Count(l.Kind, len(data))
-	in.waiting[from]++
-	in.bytes += len(data) + letterOverhead
+	in.metrics.received.Count(m.Kind, len(data))
+	in.waiting[from] = waiting + 1
+	in.bytes += len(data) + overheadBytes
 	select {
 	case in.arrived <- struct{}{}:
 	default:
 	}
 }
 
-// take empties the inbox. It reuses the memory of spent, the letters that it
+// take empties the inbox. It reuses the memory of spent, the messages that it
 // last returned, except for large ones, which would pile up.
-func (in *inbox) take(spent []letter) []letter {
+func (in *inbox) take(spent []Incoming) []Incoming {
 	for i := range spent {
 		if numbers := spent[i].Numbers; cap(numbers) > 4*economy.MaxQuotes {
-			spent[i] = letter{}
+			spent[i] = Incoming{}
 		} else {
-			spent[i] = letter{Message: messages.Message{Numbers: numbers}}
+			spent[i] = Incoming{Message: messages.Message{Numbers: numbers}}
 		}
 	}
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	letters := in.letters
-	in.letters, in.bytes = spent[:0], 0
-	for i := range letters {
-		delete(in.waiting, letters[i].from)
+	queue := in.queue
+	in.queue, in.bytes = spent[:0], 0
+	for i := range queue {
+		delete(in.waiting, queue[i].From)
 	}
-	return letters
+	return queue
 }
 
 // count returns how many messages have ever been received.

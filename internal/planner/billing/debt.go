@@ -1,0 +1,119 @@
+// Package billing delivers the bills of stored results, and keeps count of who
+// has acknowledged one. A bill stays owed, across runs, until its host has.
+package billing
+
+import (
+	"slices"
+
+	"publicgood/internal/messages"
+	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/roster"
+	"publicgood/internal/result"
+)
+
+// Debt is the bills of one stored result that have yet to be acknowledged.
+// It is a barrier.Request.
+type Debt struct {
+	// Inherited is set if an earlier planner decided the run, and no other run will
+	// follow. A host that was started for it may then have no bill to wait for.
+	Inherited bool
+
+	entry  *journal.Entry
+	result *result.Result
+	roster *roster.Roster
+	needs  []string // the abilities that it takes to read these bills
+
+	rows      []int32 // by agent: its row in the result, or settled
+	gone      []int32 // the rows of unbilled agents that have left the roster since
+	delivered int
+	skipped   map[*roster.Host]bool
+	dues      []messages.Due // reused for each page
+}
+
+const settled = -1
+
+// NewDebt returns what is owed of a stored result, to the agents of today's roster.
+func NewDebt(entry *journal.Entry, stored *result.Result, r *roster.Roster) *Debt {
+	d := &Debt{entry: entry, result: stored, roster: r, rows: slices.Repeat([]int32{settled}, len(r.Names))}
+	if len(stored.Agents) > 0 && stored.Agents[0].Tax != nil {
+		d.needs = messages.NeedsOfOutcome(stored.Outcome)
+	}
+	all, unbilled := entry.Unbilled == len(stored.Agents), stored.Unbilled
+	for row := range stored.Agents {
+		name := stored.Agents[row].Name
+		if !all {
+			if len(unbilled) == 0 || unbilled[0] != name { // both are in the result's order
+				continue
+			}
+			unbilled = unbilled[1:]
+		}
+		agent, known := row, row < len(r.Names) && r.Names[row] == name
+		if !known {
+			agent, known = r.Index(name)
+		}
+		if known {
+			d.rows[agent] = int32(row)
+		} else {
+			d.gone = append(d.gone, int32(row))
+		}
+	}
+	return d
+}
+
+// Unbilled returns the names of the agents that are still owed a bill, in the result's order.
+func (d *Debt) Unbilled() (names []string) {
+	rows := slices.Clone(d.gone)
+	for _, row := range d.rows {
+		if row != settled {
+			rows = append(rows, row)
+		}
+	}
+	slices.Sort(rows)
+	for _, row := range rows {
+		names = append(names, d.result.Agents[row].Name)
+	}
+	return names
+}
+
+// Concerns reports whether an agent is owed a bill that its host, if it has one, can be sent.
+func (d *Debt) Concerns(agent int) bool {
+	if d.rows[agent] == settled {
+		return false
+	}
+	h := d.roster.HostOf(agent)
+	return h == nil || !d.skipped[h] && h.Lacks(d.needs) == nil
+}
+
+// Common returns false, since a bill is private to its host.
+func (*Debt) Common() (messages.Message, bool) { return messages.Message{}, false }
+
+// Page returns the bills that are owed on the page of h that starts at offset.
+func (d *Debt) Page(h *roster.Host, offset int) messages.Message {
+	d.dues = d.dues[:0]
+	for _, seat := range h.Page(offset, messages.PageEnd(offset, h.Count)) {
+		if row := d.rows[seat.Agent]; row != settled {
+			bill := &d.result.Agents[row]
+			d.dues = append(d.dues, messages.Due{
+				Position: int(seat.Position), Contribution: bill.Contribution, Share: bill.Share, Charge: bill.Charge, Tax: bill.Tax,
+			})
+		}
+	}
+	m := messages.BillOf(d.result.Level, d.dues)
+	m.Run, m.Option = d.result.Run, d.result.Option
+	return m
+}
+
+// Reply returns the kind that acknowledges a page.
+func (*Debt) Reply() messages.Kind { return messages.Receipt }
+
+// Take settles the bills of a page.
+func (d *Debt) Take(h *roster.Host, receipt *messages.Message) (next int, _ *messages.Fault) {
+	end := messages.PageEnd(receipt.Offset, h.Count)
+	for _, seat := range h.Page(receipt.Offset, end) {
+		if d.rows[seat.Agent] != settled {
+			d.rows[seat.Agent] = settled
+			d.delivered++
+		}
+	}
+	return end, nil
+}

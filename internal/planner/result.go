@@ -1,0 +1,156 @@
+package planner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/planner/barrier"
+	"publicgood/internal/planner/journal"
+	"publicgood/internal/planner/roster"
+	"publicgood/internal/planner/rule/search"
+	"publicgood/internal/result"
+	"publicgood/internal/scenario"
+)
+
+// final is an error that resuming would not cure, and so ends its run for good.
+type final struct{ error }
+
+func isFinal(err error) bool {
+	return errors.As(err, new(final)) || errors.As(err, new(*roster.UnfitError))
+}
+
+// unstarted returns the result of a run that err kept from starting.
+func unstarted(problem Problem, err error) *result.Result {
+	ended := blankResult(problem, uuid.NewString())
+	ended.Status, ended.Reason = statusOf(err), failureReason(err)
+	if ended.Status == result.Interrupted {
+		ended.Reason = "A signal stopped the planner before it had a run."
+	}
+	return ended
+}
+
+func blankResult(problem Problem, run string) *result.Result {
+	return &result.Result{
+		Format: result.Format, Run: run, Scenario: problem.Name,
+		Method: problem.Method, Outcome: problem.Terms.Outcome, Tolerance: problem.Tolerance,
+		Notes: slices.Clone(problem.Notes), Settings: problem.Public(),
+	}
+}
+
+// describeEnd returns the result of a search that err ended, or that ran its course.
+func (r *run) describeEnd(err error) *result.Result {
+	ended, checkpoint := blankResult(r.problem, r.entry.Run), r.searcher.checkpoint
+	ended.Rounds, ended.Hosts, ended.Messages = len(checkpoint.Trace), len(r.roster.Hosts()), r.endpoint.Messages()
+	ended.Dropped, ended.Notes = checkpoint.Dropped, append(ended.Notes, checkpoint.Notes...)
+	switch silence := silenceIn(err); {
+	case err == nil:
+		solution := r.searcher.search.Solution()
+		r.allocate(ended, solution)
+		ended.Status, ended.Reason = verdict(solution, len(ended.Dropped) > 0)
+	case silence != nil:
+		ended.Status, ended.Missing, ended.Reason = result.TimedOut, silence.Agents, r.silenceReason(silence)+r.howToResume()
+	case errors.Is(err, context.Canceled):
+		ended.Status, ended.Reason = result.Interrupted, "A signal stopped the run."+r.howToResume()
+	default:
+		ended.Status, ended.Reason = result.Failed, failureReason(err)
+	}
+	return ended
+}
+
+func verdict(solution search.Solution, someDropped bool) (_ result.Status, reason string) {
+	switch {
+	case solution.Failed:
+		return result.Failed, solution.Advice
+	case !solution.Converged:
+		return result.NotConverged, solution.Advice
+	case someDropped:
+		return result.Partial, ""
+	}
+	return result.Converged, ""
+}
+
+func statusOf(err error) result.Status {
+	if errors.Is(err, context.Canceled) {
+		return result.Interrupted
+	}
+	return result.Failed
+}
+
+func failureReason(err error) string {
+	if errors.Is(err, journal.ErrUnreadable) {
+		return fmt.Sprintf("The planner %v. --fresh abandons an unfinished run.", err)
+	}
+	return fmt.Sprintf("The run cannot go on: %v.", err)
+}
+
+func (r *run) silenceReason(silence *barrier.SilenceError) string {
+	policy, s := r.problem.Barrier, r.searcher
+	var sentences []string
+	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+	switch {
+	case silence.Phase == barrier.Joining:
+		say("Agents did not join within %v (barrier.join_timeout).", policy.JoinTimeout)
+	case s.search.Question().Check:
+		say("Agents did not answer the check after round %d within %v (barrier.timeout).", len(s.checkpoint.Trace), policy.Timeout)
+	default:
+		say("Agents did not answer round %d within %v (barrier.timeout).", len(s.checkpoint.Trace)+1, policy.Timeout)
+	}
+	if policy.OnTimeout == scenario.Drop {
+		say("Without them the roster would fall below its quorum of %g.", policy.Quorum)
+	}
+	if silence.Phase == barrier.Asking {
+		if stale := s.tally.Stale(silence.Hosts); stale > 0 && stale >= policy.MaxStale {
+			say("Old answers had already stood in for %d rounds (barrier.max_stale).", stale)
+		}
+	}
+	return strings.Join(append(sentences, silence.Clues...), " ")
+}
+
+func (r *run) howToResume() string {
+	if !r.stores() {
+		return ""
+	}
+	return " The same command resumes it."
+}
+
+// allocate writes a solution into a result, which then points into the solution's slices.
+func (r *run) allocate(ended *result.Result, solution search.Solution) {
+	ended.Notes = append(ended.Notes, solution.Notes...)
+	if !solution.Feasible {
+		return
+	}
+	ended.Allocation = &result.Allocation{
+		Level: solution.Level, Cost: solution.Cost, Option: r.problem.Terms.OptionAt(solution.Level),
+		SplitOpen: solution.SplitOpen, LevelOpen: solution.LevelOpen, Binding: solution.Binding,
+	}
+	if c := solution.Certificate; c != nil {
+		ended.Price, ended.Welfare, ended.Gap = ifFinite(&c.Price), ifFinite(&c.Welfare), ifFinite(&c.Gap)
+	}
+
+	weights := r.roster.BySlot(r.roster.Weights)
+	weighted := r.searcher.rule.UsesWeights && slices.Min(weights) != slices.Max(weights)
+	ended.Agents = make([]result.Agent, r.roster.Remaining())
+	for agent, name := range r.roster.Names {
+		if r.roster.IsDropped(agent) {
+			continue
+		}
+		i := r.roster.Slot(agent)
+		a := &ended.Agents[i]
+		a.Name, a.Contribution, a.Share, a.Charge = name, solution.Contributions[i], solution.Shares[i], solution.Charges[i]
+		if solution.Taxes != nil {
+			a.Tax = &solution.Taxes[i]
+		}
+		if solution.UnitPrices != nil && !economy.Saturated(solution.UnitPrices[i]) {
+			a.UnitPrice = ifFinite(&solution.UnitPrices[i])
+		}
+		if weighted {
+			a.Weight = &weights[i]
+		}
+	}
+}

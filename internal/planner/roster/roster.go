@@ -1,0 +1,194 @@
+// Package roster knows which host serves each agent of a run, and who has been
+// dropped. Its Admission decides which hosts are seated.
+package roster
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"publicgood/internal/messages"
+	"publicgood/internal/scenario"
+)
+
+// Roster is the agents of a run, with their hosts. An agent is known by its index in Names.
+type Roster struct {
+	scenario.Roster
+
+	hosts      []*Host
+	byIdentity map[messages.Identity]*Host
+	byAgent    []*Host
+	slots      []int32 // by agent, or nil while none is dropped
+	remaining  int
+	vacant     int
+	changed    bool
+}
+
+const dropped = -1 // in place of a slot
+
+// New returns a roster without hosts.
+func New(agents scenario.Roster) *Roster {
+	n := len(agents.Names)
+	return &Roster{Roster: agents, byIdentity: map[messages.Identity]*Host{}, byAgent: make([]*Host, n), remaining: n, vacant: n}
+}
+
+// Hosts returns the seated hosts. The caller must not modify the slice.
+func (r *Roster) Hosts() []*Host { return r.hosts }
+
+// Host returns the seated host with an identity, or nil.
+func (r *Roster) Host(identity messages.Identity) *Host { return r.byIdentity[identity] }
+
+// HostOf returns the host that serves an agent, or nil.
+func (r *Roster) HostOf(agent int) *Host { return r.byAgent[agent] }
+
+// Remaining counts the agents that are not dropped.
+func (r *Roster) Remaining() int { return r.remaining }
+
+// Vacant counts the remaining agents that have no host.
+func (r *Roster) Vacant() int { return r.vacant }
+
+// IsDropped reports whether the run goes on without an agent.
+func (r *Roster) IsDropped(agent int) bool { return r.Slot(agent) == dropped }
+
+// Slot returns a remaining agent's index among those that remain, by which a search knows it.
+func (r *Roster) Slot(agent int) int {
+	if r.slots == nil {
+		return agent
+	}
+	return int(r.slots[agent])
+}
+
+// BySlot leaves the dropped out of a figure for each agent. It may return figures itself.
+func (r *Roster) BySlot(figures []float64) []float64 {
+	if r.slots == nil || figures == nil {
+		return figures
+	}
+	kept := make([]float64, 0, r.remaining)
+	for agent, figure := range figures {
+		if !r.IsDropped(agent) {
+			kept = append(kept, figure)
+		}
+	}
+	return kept
+}
+
+// Drop takes agents out of the run, and with them their hosts, which it returns.
+// A host's agents must be dropped together.
+func (r *Roster) Drop(names []string) (hosts []*Host) {
+	if len(names) == 0 {
+		return nil
+	}
+	if r.slots == nil {
+		r.slots = make([]int32, len(r.Names))
+	}
+	for _, name := range names {
+		agent, _ := r.Index(name)
+		if h := r.byAgent[agent]; h != nil {
+			r.unseat(h)
+			hosts = append(hosts, h)
+		}
+		r.slots[agent] = dropped
+	}
+	r.vacant -= len(names)
+	r.remaining = 0
+	for agent := range r.slots {
+		if !r.IsDropped(agent) {
+			r.slots[agent] = int32(r.remaining)
+			r.remaining++
+		}
+	}
+	return hosts
+}
+
+// Changed reports whether a host has come, gone, or returned with other preferences since Settle.
+func (r *Roster) Changed() bool { return r.changed }
+
+// Settle puts the hosts in an order that does not depend on their arrival, and
+// returns a digest of who they are and of their preferences.
+func (r *Roster) Settle() string {
+	slices.SortFunc(r.hosts, func(a, b *Host) int { return cmp.Compare(a.Identity, b.Identity) })
+	hash := sha256.New()
+	for _, h := range r.hosts {
+		_, _ = fmt.Fprintf(hash, "%s %q %d\n", h.Identity, h.fingerprint, len(h.Seats))
+	}
+	r.changed = false
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// NamesOf yields, in roster order, the names of the agents for which chosen holds.
+func (r *Roster) NamesOf(chosen func(agent int) bool) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for agent, name := range r.Names {
+			if chosen(agent) && !yield(name) {
+				return
+			}
+		}
+	}
+}
+
+// Describe names a host by its agents, which is how people know it.
+func (r *Roster) Describe(h *Host) string {
+	return "the host of " + messages.Abridge(func(yield func(string) bool) {
+		for _, seat := range h.Seats {
+			if !yield(r.Names[seat.Agent]) {
+				return
+			}
+		}
+	})
+}
+
+// UnfitError means that a seated host cannot take part in the run.
+type UnfitError struct {
+	Host, Reason string
+}
+
+func (e *UnfitError) Error() string { return e.Host + " cannot take part: " + e.Reason }
+
+// Require returns an *UnfitError if h lacks any of the abilities.
+func (r *Roster) Require(h *Host, abilities []string) error {
+	lacking := h.Lacks(abilities)
+	if lacking == nil {
+		return nil
+	}
+	return &UnfitError{r.Describe(h), fmt.Sprintf("this scenario needs a host that knows %s; upgrade it", strings.Join(lacking, ", "))}
+}
+
+// seat takes a host that has no rivals.
+func (r *Roster) seat(h *Host) {
+	r.hosts = append(r.hosts, h)
+	r.byIdentity[h.Identity] = h
+	for _, seat := range h.Seats {
+		r.byAgent[seat.Agent] = h
+	}
+	r.vacant -= len(h.Seats)
+	r.changed = true
+}
+
+func (r *Roster) unseat(h *Host) {
+	r.hosts = slices.DeleteFunc(r.hosts, func(other *Host) bool { return other == h })
+	delete(r.byIdentity, h.Identity)
+	for _, seat := range h.Seats {
+		r.byAgent[seat.Agent] = nil
+	}
+	r.vacant += len(h.Seats)
+	r.changed = true
+}
+
+// rivals returns the seated hosts that serve any of h's agents.
+func (r *Roster) rivals(h *Host) (rivals []*Host) {
+	var seen map[*Host]bool
+	for _, seat := range h.Seats {
+		if other := r.byAgent[seat.Agent]; other != nil && !seen[other] {
+			if seen == nil {
+				seen = map[*Host]bool{}
+			}
+			seen[other] = true
+			rivals = append(rivals, other)
+		}
+	}
+	return rivals
+}
