@@ -22,6 +22,8 @@ type conductFlags struct {
 	Output    outputFlags   `embed:"" group:"Output"`
 	Overrides overrideFlags `embed:"" group:"In place of the file's values"`
 
+	TraceAgents bool `group:"Output" help:"Add to the trace what each agent was quoted, and what it answered."`
+
 	Serving metrics.Flags `embed:"" group:"Watching"`
 	Pace    time.Duration `group:"Watching" placeholder:"DURATION" help:"The least time that a round takes."`
 	Linger  time.Duration `group:"Watching" placeholder:"DURATION" help:"Keep serving metrics for this long after the run."`
@@ -59,8 +61,11 @@ func (f *conductFlags) conduct(
 	registry := metrics.NewRegistry()
 	troubles := metrics.NewConnection(registry)
 	s := stage{
-		registry:   registry,
-		options:    planner.Options{Scenario: problem.Name, Pace: f.Pace, Progress: progress, Metrics: planner.NewMetrics(registry), Log: log},
+		registry: registry,
+		options: planner.Options{
+			Scenario: problem.Name, Pace: f.Pace, TraceAgents: f.TraceAgents,
+			Progress: progress, Metrics: planner.NewMetrics(registry), Log: log,
+		},
 		connection: bus.Options{Name: name, Log: log, OnReconnect: troubles.Reconnects.Inc, OnSlowConsumer: troubles.SlowConsumer.Inc},
 		job: planner.Job{
 			Problem: func() planner.Problem { return problem },

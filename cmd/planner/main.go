@@ -5,13 +5,18 @@ import "publicgood/internal/cli"
 
 const (
 	name        = "planner"
-	description = `Finds how much of a shared good to buy and who pays what, without seeing anyone's preferences.
+	description = `Finds how much of a shared good to buy and who pays what.
+
+Agents answer the planner's questions, and never send their preferences. Their answers still tell a
+planner much about them: see docs/security.md.
 
 Example: planner simulate configs/town.yaml`
 )
 
 type commands struct {
 	Simulate    simulateCommand    `cmd:"" help:"Run a whole scenario in this process: bus, planner and agents."`
+	Compare     compareCommand     `cmd:"" help:"Simulate a scenario under each rule, and set the results side by side."`
+	Sweep       sweepCommand       `cmd:"" help:"Simulate a scenario for every combination of some values, with a row for each run."`
 	Run         runCommand         `cmd:"" help:"Conduct a run with the agents on a bus, or resume an unfinished one."`
 	Check       checkCommand       `cmd:"" help:"Validate a scenario, and print what was understood."`
 	Split       splitCommand       `cmd:"" help:"Write a scenario as one file for the planner, and one for each agent or shard."`

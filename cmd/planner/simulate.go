@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 
 	"publicgood/internal/agent"
@@ -24,26 +25,53 @@ func (*simulateCommand) Help() string {
 }
 
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
-	hosts := 0
-	if c.Hosts != nil {
-		if hosts = *c.Hosts; hosts < 1 {
-			return cli.BadInput(errors.New("--hosts must be at least 1"))
-		}
-	}
 	catalog := utility.NewCatalog()
-	s, err := load(c.Scenario, scenario.Options{Overrides: c.Overrides.overrides(), Parameters: catalog.Parameters}, env.Log)
+	s, err := load(c.Scenario, scenario.Options{Overrides: c.Overrides.overrides(), ParametersOf: catalog.ParametersOf}, env.Log)
 	if err != nil {
 		return err
 	}
-	groups, err := simulate.Groups(s, catalog, hosts)
+	env.ExpectResult(len(s.Roster.Names))
+	hosts, err := c.hosts(len(s.Roster.Names))
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	parties, err := simulate.Groups(s, catalog, hosts)
 	if err != nil {
 		return cli.BadInput(err)
 	}
 
 	ready := func() error { return nil } // its bus cannot be lost
-	return c.conduct(ctx, env, problemOf(s), s.Files(), slog.LevelWarn, ready, func(stage stage) (result.Status, error) {
-		return simulate.Run(ctx, groups, stage.job, simulate.Options{
+	return c.conduct(ctx, env, parties.Problem, s.Files(), slog.LevelWarn, ready, func(stage stage) (result.Status, error) {
+		return simulate.Run(ctx, parties, stage.job, simulate.Options{
 			Listen: c.Listen, Planner: stage.options, Agents: agent.NewMetrics(stage.registry), Connection: stage.connection,
+			Detail: c.detail(),
 		})
 	})
+}
+
+// hosts returns the number of hosts, or 0 to leave it open.
+func (c *simulateCommand) hosts(agents int) (int, error) {
+	const needsOwnHosts = "--trace-agents needs a host for each agent, because a host answers with sums"
+	switch {
+	case c.Hosts == nil && c.TraceAgents && agents > simulate.OwnHosts:
+		return 0, fmt.Errorf("%s, and %d agents share a few; trace a smaller roster, or pass --hosts %[2]d", needsOwnHosts, agents)
+	case c.Hosts == nil:
+		return 0, nil
+	case *c.Hosts < 1:
+		return 0, errors.New("--hosts must be at least 1")
+	case c.TraceAgents && *c.Hosts < agents:
+		return 0, fmt.Errorf("%s; pass --hosts %d, or leave one of the flags out", needsOwnHosts, agents)
+	}
+	return *c.Hosts, nil
+}
+
+// detail asks for no more than the output shows.
+func (c *simulateCommand) detail() simulate.Detail {
+	switch {
+	case c.Output.Out != "":
+		return simulate.Curves
+	case c.Output.Summary:
+		return simulate.Surplus
+	}
+	return simulate.Gains
 }

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"publicgood/internal/cli"
+	"publicgood/internal/planner/report"
+	"publicgood/internal/result"
+	"publicgood/internal/simulate"
+)
+
+type compareCommand struct {
+	Scenario string       `arg:"" help:"The scenario file."`
+	Outcome  []string     `env:"-" placeholder:"NAME" help:"Compare only these rules: welfare, lindahl, voluntary, vote or clarke."`
+	JSON     bool         `group:"Output" help:"Print a JSON array of the results rather than tables."`
+	Summary  bool         `group:"Output" help:"Leave the agents out."`
+	Out      string       `group:"Output" placeholder:"DIR" help:"Write report.html, compare.csv, bills.csv and compare.json here."`
+	Settings settingFlags `embed:"" group:"In place of the file's values"`
+}
+
+func (*compareCommand) Help() string {
+	return "Example: planner compare configs/films.yaml --out results"
+}
+
+func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
+	outcomes, err := simulate.Outcomes(c.Outcome)
+	if err != nil {
+		return cli.BadInput(fmt.Errorf("--outcome: %w", err))
+	}
+	study, err := simulate.Compare(c.Scenario, c.Settings.overrides(), outcomes)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	comparison, err := report.StartComparison(report.Destination{Stdout: env.Stdout, JSON: c.JSON, Summary: c.Summary, Dir: c.Out, Inputs: study.Files})
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	env.ExpectResult(study.Agents * study.Len)
+	err = runStudy(ctx, env, study, func(i int, r *result.Result, refusal string) error {
+		if r == nil {
+			comparison.Refuse(outcomes[i], refusal)
+		} else {
+			comparison.Add(r)
+		}
+		return nil
+	})
+	return errors.Join(err, comparison.Finish())
+}
+
+// runStudy runs a study, and shows its warnings and its progress.
+func runStudy(ctx context.Context, env *cli.Env, study *simulate.Study, take simulate.Take) error {
+	for _, warning := range study.Warnings {
+		env.Log.Warn(warning)
+	}
+	progress := report.StartProgress(env.Stderr)
+	defer progress.Stop()
+	progress.Runs(0, study.Len)
+	done := 0
+	err := study.Run(ctx, func(i int, r *result.Result, refusal string) error {
+		done++
+		progress.Runs(done, study.Len)
+		_, _ = progress.Write(nil) // clears its line, in case the rows go to the same terminal
+		return take(i, r, refusal)
+	})
+	if err != nil {
+		return fmt.Errorf("stopped after %d of %d runs: %w", done, study.Len, err)
+	}
+	return nil
+}

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"publicgood/internal/cli"
+	"publicgood/internal/planner/report"
+	"publicgood/internal/result"
+	"publicgood/internal/simulate"
+	"publicgood/internal/simulate/grid"
+)
+
+type sweepCommand struct {
+	Scenario  string        `arg:"" help:"The scenario file."`
+	Vary      []string      `required:"" sep:"none" env:"-" placeholder:"KEY=A,B,C" help:"A key, as for --set, and its values. FROM..TO and FROM..TO:STEP are ranges. Repeatable."`
+	JSON      bool          `group:"Output" help:"Print a line of JSON for each run rather than CSV."`
+	Out       string        `group:"Output" placeholder:"DIR" help:"Write sweep.csv and report.html, which has plots, here."`
+	Overrides overrideFlags `embed:"" group:"In place of the file's values"`
+}
+
+func (*sweepCommand) Help() string {
+	return "Example: planner sweep configs/village.yaml --vary agents.villager.count=2,5,20 --vary seed=1..10"
+}
+
+func (c *sweepCommand) Run(ctx context.Context, env *cli.Env) error {
+	varied, err := grid.Parse(c.Vary)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	study, err := simulate.Sweep(ctx, c.Scenario, c.Overrides.overrides(), varied)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	} else if err != nil {
+		return cli.BadInput(err)
+	}
+	sweep, err := report.StartSweep(report.Destination{Stdout: env.Stdout, JSON: c.JSON, Dir: c.Out, Inputs: study.Files}, study.Name, varied.Keys)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	env.ExpectResult(study.Agents + study.Len)
+	refused := 0
+	err = runStudy(ctx, env, study, func(i int, r *result.Result, refusal string) error {
+		if r == nil {
+			refused++
+			return sweep.Refuse(varied.Values(i), refusal)
+		}
+		return sweep.Add(varied.Values(i), r)
+	})
+	if refused == study.Len {
+		err = cli.BadInput(errors.New("every run was refused; the rows say why"))
+	}
+	return errors.Join(err, sweep.Finish())
+}

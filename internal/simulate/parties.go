@@ -1,0 +1,158 @@
+package simulate
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"publicgood/internal/agent"
+	"publicgood/internal/agent/utility"
+	"publicgood/internal/economy"
+	"publicgood/internal/planner"
+	"publicgood/internal/planner/rule"
+	"publicgood/internal/scenario"
+)
+
+// Up to OwnHosts agents each get a host; more share a few. That number is
+// fixed, since the grouping decides the result's last bits.
+const (
+	OwnHosts    = 1000
+	sharedHosts = 4
+)
+
+// Parties are both sides of a scenario, checked and ready to run. They take part
+// in one run at a time.
+type Parties struct {
+	Problem planner.Problem // the planner's side
+	Traits  economy.Traits
+
+	scenario *scenario.Scenario
+	catalog  *utility.Catalog
+	groups   []*agent.Group // one for each host
+}
+
+// Refusal is the error of a scenario that is well formed, but does not suit its rule.
+type Refusal struct {
+	File   string // empty if Reason gives the place itself
+	Reason error
+}
+
+func (r *Refusal) Error() string {
+	if r.File == "" {
+		return r.Reason.Error()
+	}
+	return fmt.Sprintf("%s: %v", r.File, r.Reason)
+}
+
+// reasonOf words an error for a row, where the scenario's name would only repeat.
+func reasonOf(err error) string {
+	if refusal, ok := errors.AsType[*Refusal](err); ok {
+		err = refusal.Reason
+	}
+	if err == nil {
+		return ""
+	}
+	return err.Error()
+}
+
+// Groups deals the scenario's agents to hosts as "agentd --shard" does, and checks
+// that its rule can take them. With hosts 0 it chooses their number. Every error
+// is bad input, and is a *Refusal if another rule might not have met it.
+func Groups(s *scenario.Scenario, catalog *utility.Catalog, hosts int) (*Parties, error) {
+	agents := len(s.Roster.Names)
+	if hosts == 0 && agents > OwnHosts {
+		hosts = sharedHosts
+	}
+	return deal(s, catalog, min(cmp.Or(hosts, agents), agents), agent.Gather)
+}
+
+// honest returns the same parties without their claims.
+func (p *Parties) honest() (*Parties, error) {
+	return deal(p.scenario, p.catalog, len(p.groups), agent.GatherHonest)
+}
+
+type gatherer func(*scenario.Scenario, []int, *utility.Catalog, utility.Model) (*agent.Group, error)
+
+func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gatherer) (*Parties, error) {
+	p := &Parties{
+		Problem:  planner.Problem{Settings: s.Settings, Roster: s.Roster, Notes: s.Warnings},
+		scenario: s, catalog: catalog, groups: make([]*agent.Group, hosts),
+	}
+	agents := len(s.Roster.Names)
+	err := inParallel(hosts, func(i int) (err error) {
+		members := make([]int, 0, agents/hosts+1)
+		for member := i; member < agents; member += hosts {
+			members = append(members, member)
+		}
+		p.groups[i], err = gather(s, members, catalog, nil)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// check refuses, before any message is sent, what the hosts or the planner would.
+func (p *Parties) check() error {
+	s := p.scenario
+	chosen, _ := rule.Find(s.Terms.Outcome, s.Method)
+	if chosen.UsesCostShares && s.CostShareFault != nil {
+		return &Refusal{Reason: s.CostShareFault}
+	}
+	if err := chosen.CheckTerms(p.Problem.Search(p.Traits)); err != nil {
+		return &Refusal{s.Files()[0], err}
+	}
+	traits := make([]economy.Traits, len(p.groups))
+	err := inParallel(len(p.groups), func(i int) (err error) {
+		traits[i], err = p.groups[i].Accept(s.Terms, membersOf(p.groups[i], s.Roster))
+		return err
+	})
+	if err != nil {
+		return &Refusal{Reason: err}
+	}
+	for _, part := range traits {
+		p.Traits.Add(part)
+	}
+	if err := chosen.Check(p.Problem.Search(p.Traits)); err != nil {
+		return &Refusal{s.Files()[0], err}
+	}
+	return nil
+}
+
+// membersOf returns what the planner will tell a group's host about its agents.
+func membersOf(group *agent.Group, roster scenario.Roster) economy.Members {
+	byPosition := func(byAgent []float64) []float64 {
+		if byAgent == nil {
+			return nil
+		}
+		figures := make([]float64, group.Len())
+		for position := range figures {
+			figures[position] = byAgent[group.Member(position)]
+		}
+		return figures
+	}
+	return economy.Members{Weights: byPosition(roster.Weights), CostShares: byPosition(roster.CostShares)}
+}
+
+// inParallel calls do for 0 to n-1 on all cores. It returns the error of the
+// least index, which does not depend on timing.
+func inParallel(n int, do func(i int) error) error {
+	errs := make([]error, n)
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range n {
+		workers.Go(func() error {
+			errs[i] = do(i)
+			return nil
+		})
+	}
+	_ = workers.Wait()
+	return cmp.Or(errs...)
+}

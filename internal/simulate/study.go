@@ -1,0 +1,155 @@
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"publicgood/internal/agent"
+	"publicgood/internal/agent/utility"
+	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule"
+	"publicgood/internal/scenario"
+	"publicgood/internal/simulate/grid"
+	"publicgood/internal/text"
+)
+
+// Study is a series of runs of one scenario file, each with other settings.
+type Study struct {
+	Series
+	Name     string   // the scenario's
+	Files    []string // all that it is read from
+	Warnings []string // of the first scenario
+	Agents   int      // in its largest roster
+
+	file    *scenario.File
+	options scenario.Options
+}
+
+func newStudy(path string, overrides []scenario.Override) (*Study, error) {
+	file, err := scenario.Open(path)
+	catalog := utility.NewCatalog()
+	return &Study{
+		Series: Series{Catalog: catalog}, file: file,
+		options: scenario.Options{Overrides: overrides, Procedures: rule.Procedures(), ParametersOf: catalog.ParametersOf},
+	}, err
+}
+
+// with loads the scenario with these settings, each KEY=VALUE.
+func (s *Study) with(settings ...string) (*scenario.Scenario, error) {
+	options := s.options
+	options.Set = settings
+	return s.file.Load(options)
+}
+
+// describe takes in one of the study's scenarios.
+func (s *Study) describe(one *scenario.Scenario) {
+	if s.Files == nil {
+		s.Name, s.Warnings = one.Name, one.Warnings
+	}
+	for _, file := range one.Files() {
+		if !slices.Contains(s.Files, file) {
+			s.Files = append(s.Files, file)
+		}
+	}
+	s.Agents = max(s.Agents, len(one.Roster.Names))
+}
+
+// Outcomes returns the outcomes with these names, each once, or all if none is named.
+func Outcomes(names []string) ([]economy.Outcome, error) {
+	var known []string
+	for _, p := range rule.Procedures() {
+		known = append(known, string(p.Outcome))
+	}
+	if len(names) == 0 {
+		names = known
+	}
+	var outcomes []economy.Outcome
+	for _, name := range names {
+		if near := text.Nearest(name, known); near != "" && near != name {
+			return nil, fmt.Errorf("there is no outcome %s; did you mean %s?", text.Quote(name), near)
+		} else if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("there is no outcome %s, only %s", text.Quote(name), text.QuoteAll(slices.Compact(known)))
+		}
+		if !slices.Contains(outcomes, economy.Outcome(name)) {
+			outcomes = append(outcomes, economy.Outcome(name))
+		}
+	}
+	return outcomes, nil
+}
+
+// Compare returns the study with a run for each of the outcomes. Its error is bad
+// input: no rule at all can take the scenario.
+func Compare(path string, overrides []scenario.Override, outcomes []economy.Outcome) (*Study, error) {
+	s, err := newStudy(path, overrides)
+	if err != nil {
+		return nil, err
+	}
+	s.Len = len(outcomes)
+	s.Load = func(i int) (*scenario.Scenario, error) { return s.under(outcomes[i]) }
+
+	var first error
+	all, _ := Outcomes(nil)
+	for _, outcome := range all {
+		one, err := s.under(outcome)
+		if err == nil {
+			_, err = Groups(one, s.Catalog, 0)
+		}
+		if err == nil {
+			s.describe(one)
+			return s, nil
+		}
+		first = cmp.Or(first, err)
+	}
+	return nil, first
+}
+
+// under loads the scenario with an outcome, and with that outcome's default method
+// if it lacks the scenario's own.
+func (s *Study) under(outcome economy.Outcome) (*scenario.Scenario, error) {
+	one, err := s.with("outcome=" + string(outcome))
+	if errors.Is(err, scenario.ErrProcedure) {
+		return s.with("outcome="+string(outcome), "method=none")
+	}
+	return one, err
+}
+
+// Sweep returns the study with a run for each combination of a grid, once it has
+// tried every key and value. Its error is bad input, unless ctx has ended.
+func Sweep(ctx context.Context, path string, overrides []scenario.Override, g *grid.Grid) (*Study, error) {
+	s, err := newStudy(path, overrides)
+	if err != nil {
+		return nil, err
+	}
+	s.Len = g.Len()
+	s.Load = func(i int) (*scenario.Scenario, error) { return s.with(g.Settings(i)...) }
+
+	trial := s.options
+	trial.Procedures = everyPairing(trial.Procedures)
+	for _, i := range g.Sample() {
+		trial.Set = g.Settings(i)
+		one, err := s.file.Load(trial)
+		if err == nil {
+			_, err = agent.GatherAll(one, s.Catalog, nil)
+		}
+		if err := cmp.Or(ctx.Err(), err); err != nil {
+			return nil, err
+		}
+		s.describe(one)
+	}
+	return s, nil
+}
+
+// everyPairing lets any outcome go with any method and policy. A pairing that no rule
+// has is only a row of a sweep, and must not hide a mistyped value behind its own error.
+func everyPairing(procedures []economy.Procedure) (all []economy.Procedure) {
+	for _, method := range procedures {
+		for _, outcome := range procedures {
+			method.Outcome, method.StaleAnswers = outcome.Outcome, true
+			all = append(all, method)
+		}
+	}
+	return all
+}
