@@ -35,14 +35,12 @@ func TestOnlyARepeatOfTheLastBillGoesUnprinted(t *testing.T) {
 	}
 	simulate(t, 1, func(w *world) {
 		var printed []string
-		w.startHost(s, pairs[0], func(_ *process, o *agent.Options) {
-			o.Bills = func(bills []agent.Bill) error {
-				for _, b := range bills {
-					w.locked(func() { printed = append(printed, b.Name) })
-				}
-				return nil
+		w.startHost(s, pairs[0], w.printTo(func(bills []agent.Bill) error {
+			for _, b := range bills {
+				w.locked(func() { printed = append(printed, b.Name) })
 			}
-		})
+			return nil
+		}))
 		for i, c := range []struct {
 			what string
 			bill messages.Message
@@ -77,14 +75,12 @@ func TestABillThatCannotBePrintedStaysOwed(t *testing.T) {
 			unblock := make(chan struct{})
 			defer close(unblock)
 			w.startHosts(s, apart[1:])
-			ada := w.startHost(s, apart[0], func(_ *process, o *agent.Options) {
-				o.Bills = func([]agent.Bill) error {
-					if stalls {
-						<-unblock
-					}
-					return io.ErrClosedPipe
+			ada := w.startHost(s, apart[0], w.printTo(func([]agent.Bill) error {
+				if stalls {
+					<-unblock
 				}
-			})
+				return io.ErrClosedPipe
+			}))
 			r := w.result(w.newPlanner(s).start(), result.Converged)
 			w.wantEqual("unbilled", r.Unbilled, []string{"ada"})
 			w.wantEqual("the planner is told", w.count(func(s sent) bool { return s.Code == messages.Broken }) > 0, true)
@@ -107,7 +103,7 @@ func TestABillThatCannotBePrintedStaysOwed(t *testing.T) {
 func TestAHostThatPrintsNothingStillAcknowledges(t *testing.T) {
 	s := town(t, "", 120)
 	simulate(t, 1, func(w *world) {
-		w.startHosts(s, pairs, func(_ *process, o *agent.Options) { o.Bills = nil })
+		w.startHosts(s, pairs, w.printTo(nil))
 		w.wantEqual("unbilled", len(w.result(w.newPlanner(s).start(), result.Converged).Unbilled), 0)
 	})
 }

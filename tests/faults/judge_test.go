@@ -46,22 +46,16 @@ func (w *world) wantAnswer(got, want *result.Result) {
 	}
 }
 
-// sameBill leaves out the gain, which the host works out by its preferences at the time.
-func sameBill(a, b agent.Bill) bool {
-	a.Gain, b.Gain = nil, nil
-	return reflect.DeepEqual(a, b)
-}
-
-// wantBills checks that every agent of a result has taken the bill that it shows.
-func (w *world) wantBills(r *result.Result) {
+// wantBills checks that every agent of a result, but for those named, has taken the bill that it shows.
+func (w *world) wantBills(r *result.Result, but ...string) {
 	w.Helper()
 	w.locked(func() {
 		for _, a := range r.Agents {
 			want := agent.Bill{
 				Run: r.Run, Name: a.Name, Level: r.Level, Option: r.Option, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge, Tax: a.Tax,
 			}
-			if got := w.bills[[2]string{r.Run, a.Name}]; !sameBill(got, want) {
-				w.Errorf("bill %+v, want %+v", got, want)
+			if !w.wasPrinted(want) && !slices.Contains(but, a.Name) {
+				w.Errorf("bills %+v, want %+v", w.bills[billKey{r.Run, a.Name}], want)
 				return
 			}
 		}
@@ -70,7 +64,6 @@ func (w *world) wantBills(r *result.Result) {
 
 // wantFeasible checks that an allocation, if there is one, is paid for.
 func (w *world) wantFeasible(r *result.Result) {
-	w.Helper()
 	if r.Allocation == nil {
 		return
 	}

@@ -5,6 +5,7 @@ package faults_test
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"fmt"
 	"hash"
 	"hash/fnv"
@@ -17,8 +18,8 @@ import (
 	"publicgood/internal/messages/messagestest"
 )
 
-// weather is how badly the network and the store behave.
-type weather struct {
+// faultRates say how badly the network and the store behave.
+type faultRates struct {
 	loss, doubling, straggling float64 // chances for each message
 	storeFailure               float64 // chance for each operation
 }
@@ -26,11 +27,13 @@ type weather struct {
 // network is a bus that delivers at most once, late and out of order.
 type network struct {
 	mu sync.Mutex
-	weather
+	faultRates
 	seed      uint64
 	processes []*process
 	// tamper, if set, replaces a message by any number of others.
 	tamper     func(from *process, m *messages.Message, data []byte) [][]byte
+	watch      func(from *process, subject string, data []byte) // sees every message
+	lean       bool                                             // saves time by keeping neither sent nor metrics
 	sent       []sent
 	transcript hash.Hash64
 }
@@ -45,17 +48,17 @@ type sent struct {
 type process struct {
 	*network
 	name     string
-	dice     *rand.Rand // its own, so that other processes' luck does not change its own
+	random   *rand.Rand // its own, so that other processes' draws do not change its own
 	subjects []string
 	deliver  func(subject string, data []byte)
 	stop     context.CancelFunc
 	exited   chan struct{}
 	err      error // once exited
 
-	fuse    int // it crashes at this many operations; 0 never
-	dead    bool
-	cutOff  bool
-	noticed bool // it knows that it is cut off
+	crashAfter int // it crashes at this many operations; 0 never
+	dead       bool
+	cutOff     bool
+	noticed    bool // it knows that it is cut off
 
 	reconnected time.Time
 }
@@ -68,7 +71,7 @@ func (n *network) attach(name string, stop context.CancelFunc) *process {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	p := &process{network: n, name: name, stop: stop, exited: make(chan struct{})}
-	p.dice = rand.New(rand.NewPCG(n.seed, uint64(len(n.processes)+1)))
+	p.random = rand.New(rand.NewPCG(n.seed, uint64(len(n.processes)+1)))
 	n.processes = append(n.processes, p)
 	return p
 }
@@ -95,9 +98,10 @@ func (p *process) cut(off, noticed bool) {
 	})
 }
 
-// operate burns the fuse, and reports whether the process can reach anything.
+// operate counts an operation, and reports whether the process can reach anything.
 func (p *process) operate() bool {
-	if p.fuse--; p.fuse == 0 {
+	p.crashAfter--
+	if p.crashAfter == 0 {
 		p.dead = true
 		p.stop()
 	}
@@ -108,10 +112,10 @@ func (p *process) operate() bool {
 // what makes a seed replay exactly.
 func (p *process) latency() time.Duration {
 	longest := 5 * time.Millisecond
-	if p.dice.Float64() < p.straggling {
+	if p.random.Float64() < p.straggling {
 		longest = 3 * time.Second
 	}
-	return time.Duration(1 + p.dice.Int64N(int64(longest)))
+	return time.Duration(1 + p.random.Int64N(int64(longest)))
 }
 
 func (p *process) IsConnected() (connected bool) {
@@ -143,12 +147,15 @@ func (p *process) Publish(subject string, data []byte) error {
 		return nil
 	}
 	data = bytes.Clone(data)
-	m := messagestest.Decode(data)
-	p.sent = append(p.sent, sent{p, subject, m})
-	_, _ = fmt.Fprintln(p.transcript, time.Now().UnixNano(), p.name, m.Kind, m.Step)
+	p.watch(p, subject, data)
+	p.transcript.Write(binary.AppendVarint(binary.AppendVarint([]byte(p.name), time.Now().UnixNano()), int64(len(data))))
 	copies := [][]byte{data}
-	if p.tamper != nil {
-		copies = p.tamper(p, m, data)
+	if !p.lean {
+		m := messagestest.Decode(data)
+		p.sent = append(p.sent, sent{p, subject, m})
+		if p.tamper != nil {
+			copies = p.tamper(p, m, data)
+		}
 	}
 	for _, data := range copies {
 		for _, to := range p.processes {
@@ -162,9 +169,9 @@ func (p *process) Publish(subject string, data []byte) error {
 
 func (p *process) carry(to *process, subject string, data []byte) {
 	copies := 1
-	if luck := p.dice.Float64(); luck < p.loss {
+	if draw := p.random.Float64(); draw < p.loss {
 		copies = 0
-	} else if luck < p.loss+p.doubling {
+	} else if draw < p.loss+p.doubling {
 		copies = 2
 	}
 	for range copies {

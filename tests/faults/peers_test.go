@@ -160,7 +160,7 @@ func TestAProgramThatIsDeadFromTheStartCountsAsSilent(t *testing.T) {
 		t.Fatal(err)
 	}
 	simulate(t, 1, func(w *world) {
-		ada := w.startGroup("ada", group)
+		ada := w.startGroup(s, group)
 		w.startHosts(s, apart[1:])
 		w.wantEqual("dropped", w.result(w.newPlanner(s).start(), result.Partial).Dropped, []string{"ada"})
 		w.wantText(w.wait(ada.process), io.ErrClosedPipe.Error())
@@ -263,23 +263,23 @@ agents:
 	want := faultFree(t, s, apart)
 	simulate(t, 1, func(w *world) {
 		hosts := w.startHosts(s, apart)
-		vandal := w.attach("vandal", func() {})
-		close(vandal.exited)
-		dice := rand.New(rand.NewPCG(1, 1))
+		sender := w.attach("sender", func() {})
+		close(sender.exited)
+		random := rand.New(rand.NewPCG(1, 1))
 		odd := []float64{0, 1, -1, 0.5, 1e308, -1e308, 5e-324, math.NaN()}
-		pick := func() float64 { return odd[dice.IntN(len(odd)-1)] }
+		pick := func() float64 { return odd[random.IntN(len(odd)-1)] }
 		kinds := []messages.Kind{messages.Call, messages.Who, messages.Terms, messages.Quote, messages.Settle, messages.Prices, messages.End, "new"}
 		for range 3000 {
 			m := messages.Message{
-				Kind: kinds[dice.IntN(len(kinds))], Floor: pick(), Price: pick(),
-				Turn:  messages.Turn{Run: "made up", Epoch: math.MaxInt64, Step: dice.IntN(99), Offset: dice.IntN(9) / 8},
+				Kind: kinds[random.IntN(len(kinds))], Floor: pick(), Price: pick(),
+				Turn:  messages.Turn{Run: "made up", Epoch: math.MaxInt64, Step: random.IntN(99), Offset: random.IntN(9) / 8},
 				Terms: &economy.Terms{Outcome: "welfare", MaxLevel: pick(), UnitCost: pick()},
 			}
-			for range dice.IntN(5) {
-				m.Numbers = append(m.Numbers, odd[dice.IntN(len(odd))])
+			for range random.IntN(5) {
+				m.Numbers = append(m.Numbers, odd[random.IntN(len(odd))])
 			}
 			data := encode(m)
-			_ = vandal.Publish(messages.SubjectsOf("town").All(), data[:len(data)-dice.IntN(9)/8*dice.IntN(len(data))])
+			_ = sender.Publish(messages.SubjectsOf("town").All(), data[:len(data)-random.IntN(9)/8*random.IntN(len(data))])
 			time.Sleep(time.Millisecond)
 		}
 		for _, h := range hosts {

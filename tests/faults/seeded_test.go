@@ -4,246 +4,162 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
-	"publicgood/internal/scenario"
 )
 
 var (
-	seeds     = flag.Uint64("seeds", 1000, "how many seeds TestSeededFaults tries")
-	firstSeed = flag.Uint64("seed", 1, "the first of them")
+	seeds      = flag.Uint64("seeds", 1000, "how many seeds TestSeededFaults tries")
+	firstSeed  = flag.Uint64("seed", 1, "the first of them")
+	onlyTrials = flag.String("trials", "", "use only the trials with this in their name, such as vote")
 )
 
-// trial is one kind of run, with ada's preferences as they start and as they may become.
-type trial struct {
-	scenarios [2]*scenario.Scenario
-	grouping  [][]int
-	known     map[string]*result.Result
+// seedRun is what came of a seed.
+type seedRun struct {
+	transcript uint64 // a digest of all that was sent
+	results    []*result.Result
+	rebilled   bool // a restore gave some agent a second bill
 }
 
-func trials(t *testing.T) (all []*trial) {
-	const barrier = "\nbarrier: {join_timeout: 20s, timeout: 3s, on_timeout: %s}"
-	for _, settings := range []string{
-		fmt.Sprintf(barrier, "stop"),
-		fmt.Sprintf(barrier, "drop"),
-		"outcome: lindahl" + fmt.Sprintf(barrier, "stop"),
-		"outcome: lindahl" + fmt.Sprintf(barrier, "drop"),
-		"method: subgradient\nmax_rounds: 12" + fmt.Sprintf(barrier, "stop"),
-	} {
-		for _, grouping := range [][][]int{apart, pairs} {
-			all = append(all, &trial{[2]*scenario.Scenario{town(t, settings, 120), town(t, settings, 170)}, grouping, map[string]*result.Result{}})
-		}
-	}
-	return all
-}
-
-func (tr *trial) faultFree(t *testing.T, version int, dropped []string) *result.Result {
-	key := fmt.Sprint(version, dropped)
-	if tr.known[key] == nil {
-		tr.known[key] = faultFree(t, tr.scenarios[version], tr.grouping, dropped...)
-	}
-	return tr.known[key]
-}
-
-// storm keeps a planner and the hosts going while faults strike, as a supervisor would.
-type storm struct {
-	*world
-	*trial
-	dice     *rand.Rand
-	hosts    []*hostProcess
-	planners []*plannerProcess
-	version  int // of ada's preferences
-}
-
-const stormLength = 12 * time.Second
-
-func (s *storm) blow() {
-	s.weather = weather{
-		loss: s.sometimes(0.3), doubling: s.sometimes(0.3), straggling: s.sometimes(0.1), storeFailure: s.sometimes(0.3),
-	}
-	s.hosts = make([]*hostProcess, len(s.grouping))
-	pace := time.Duration(s.sometimes(float64(time.Second)))
-	for end := time.Now().Add(stormLength); time.Now().Before(end) && !s.finished(); {
-		s.revive(pace, true)
-		time.Sleep(time.Duration(s.dice.Int64N(int64(time.Second))))
-		s.strike(pace)
-	}
-
-	s.locked(func() {
-		s.weather = weather{}
-		for _, p := range s.processes {
-			p.cutOff, p.noticed, p.fuse = false, false, 0
-		}
-	})
-	for end := time.Now().Add(2 * time.Minute); !s.finished(); time.Sleep(500 * time.Millisecond) {
-		if time.Now().After(end) {
-			s.Fatal("no result two minutes after the last fault")
-		}
-		s.revive(0, false)
-	}
-	s.reviveHosts(false)
-	for _, p := range s.planners {
-		if err := s.wait(p.process); err != nil {
-			s.Error(err)
-		}
-	}
-}
-
-func (s *storm) sometimes(most float64) float64 {
-	return float64(s.dice.IntN(2)) * most * s.dice.Float64()
-}
-
-// fuse returns after how many operations a new process crashes, if it does.
-func (s *storm) fuse(stormy bool, most int) int {
-	if stormy && s.dice.IntN(3) == 0 {
-		return 1 + s.dice.IntN(most)
-	}
-	return 0
-}
-
-func (s *storm) revive(pace time.Duration, stormy bool) {
-	s.reviveHosts(stormy)
-	if !slices.ContainsFunc(s.planners, (*plannerProcess).running) {
-		s.startPlanner(pace, stormy)
-	}
-}
-
-func (s *storm) reviveHosts(stormy bool) {
-	synctest.Wait() // for those who have just crashed to be gone
-	for i, h := range s.hosts {
-		if h != nil && !h.running() && h.err != nil {
-			s.Fatalf("%s, which had no twin, gave up: %v", h.name, h.err)
-		}
-		if (h == nil || !h.running()) && (!stormy || s.dice.IntN(4) > 0) {
-			fuse := s.fuse(stormy, 20)
-			s.hosts[i] = s.startHost(s.scenarios[s.version], s.grouping[i], func(p *process, _ *agent.Options) { p.fuse = fuse })
-		}
-	}
-}
-
-func (s *storm) startPlanner(pace time.Duration, stormy bool) {
-	p := s.newPlanner(s.scenarios[0])
-	p.Pace = pace
-	s.locked(func() { p.fuse = s.fuse(stormy, 80) })
-	s.planners = append(s.planners, p.start())
-}
-
-func (s *storm) strike(pace time.Duration) {
-	someone := s.planners[s.dice.IntN(len(s.planners))].process
-	if h := s.hosts[s.dice.IntN(len(s.hosts))]; h != nil && s.dice.IntN(2) == 0 {
-		someone = h.process
-	}
-	switch s.dice.IntN(8) {
-	case 0:
-		someone.crash()
-	case 1, 2:
-		someone.cut(true, s.dice.IntN(2) == 0)
-		time.AfterFunc(time.Duration(s.dice.Int64N(int64(8*time.Second))), func() { someone.cut(false, false) })
-	case 3:
-		s.startPlanner(pace, true)
-	case 4:
-		s.planners[len(s.planners)-1].stop() // Ctrl-C
-	case 5:
-		if ada := s.hosts[0]; ada != nil && s.dice.IntN(2) == 0 {
-			ada.crash()
-			s.version = 1
-		}
-	}
-}
-
-func (s *storm) results() (all []*result.Result) {
-	s.locked(func() {
-		for _, p := range s.planners {
-			all = append(all, p.results...)
-		}
-	})
-	return all
-}
-
-func (s *storm) finished() bool {
-	return slices.ContainsFunc(s.results(), func(r *result.Result) bool { return !r.Status.Resumable() })
-}
-
-// runSeed returns a digest of all that was sent, and the results that planners gave.
-func runSeed(t *testing.T, all []*trial, seed uint64) (transcript uint64, results []*result.Result) {
+func runSeed(t *testing.T, all []*trial, seed uint64) (run seedRun) {
 	tr, changed := all[seed%uint64(len(all))], false
 	simulate(t, seed, func(w *world) {
-		s := &storm{world: w, trial: tr, dice: rand.New(rand.NewPCG(seed, 0))}
-		s.blow()
-		if _, unbilled := w.deliverBills(tr.scenarios[0]); len(unbilled) > 0 {
-			w.Errorf("%v never got a bill", unbilled)
-		}
-		results, changed = s.results(), s.version == 1
-		for _, r := range results {
-			if w.wantFeasible(r); r.Status.Solved() {
-				w.wantBills(r)
+		w.lean = true
+		s := &supervisor{world: w, trial: tr, random: rand.New(rand.NewPCG(seed, 0))}
+		s.run()
+		if s.owesBills() {
+			if _, unbilled := w.deliverBills(tr.scenarios[0]); len(unbilled) > 0 {
+				w.Errorf("%v never got a bill", unbilled)
 			}
 		}
-		w.locked(func() { transcript = w.transcript.Sum64() })
+		run.results, changed = s.results(), s.version == 1
+		s.wantEveryBill()
+		w.locked(func() {
+			run.transcript = w.transcript.Sum64()
+			for _, bills := range w.bills {
+				run.rebilled = run.rebilled || !sameBill(bills[0], bills[len(bills)-1])
+			}
+		})
 	})
-	for _, r := range results {
+	for _, r := range run.results {
 		judge(t, tr, r, changed)
 	}
-	return transcript, results
+	if t.Failed() {
+		t.Logf("the trial was %s, on %d hosts", tr.name, len(tr.grouping))
+	}
+	return run
+}
+
+// wantEveryBill checks the bills of every result. A restore may take a result out of
+// the store, and then only the bills that it counted as delivered must have been.
+func (s *supervisor) wantEveryBill() {
+	for _, r := range s.results() {
+		if s.wantFeasible(r); r.Status.Solved() && s.disk.restored {
+			s.wantBills(r, r.Unbilled...)
+		} else if r.Status.Solved() {
+			s.wantBills(r)
+		}
+	}
+	if !s.disk.restored {
+		return
+	}
+	reader := s.attach("reader", func() {})
+	close(reader.exited)
+	stored := journal.New(store{reader, &s.disk}, journal.Options{})
+	runs, err := stored.List(s.Context())
+	if err != nil {
+		s.Fatal(err)
+	}
+	for _, run := range runs {
+		if run.Status.Solved() {
+			ending, err := stored.Find(s.Context(), run.Run)
+			if err != nil {
+				s.Fatal(err)
+			}
+			s.wantBills(ending.Result)
+		}
+	}
 }
 
 // judge checks that a result is the fault-free one, or says truly why it is not.
 func judge(t *testing.T, tr *trial, r *result.Result, changed bool) {
-	switch r.Status {
-	case result.Interrupted:
-	case result.TimedOut:
+	switch {
+	case r.Status == result.Interrupted, failedOnAFullStore(r):
+	case r.Status == result.TimedOut:
 		if len(r.Missing) == 0 {
 			t.Errorf("timed out with nobody missing: %s", r.Reason)
 		}
-	case result.Failed:
+	case r.Status == result.Failed:
 		t.Errorf("failed: %s", r.Reason)
 	default:
 		want := tr.faultFree(t, 0, r.Dropped)
-		if changed && !sameAnswer(r, want) {
+		startedOver := slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, "started over") })
+		undisturbed := len(r.Dropped) == 0 && !startedOver
+		if changed && (!sameAnswer(r, want) || undisturbed && r.Rounds != want.Rounds) {
 			want = tr.faultFree(t, 1, r.Dropped)
 		}
-		undisturbed := len(r.Dropped) == 0 && len(r.Notes) == 0
 		switch {
-		case (r.Status == result.Partial) != (len(r.Dropped) > 0), r.Status.Solved() != want.Status.Solved():
-			t.Errorf("status %s with %v dropped; without faults it is %s", r.Status, r.Dropped, want.Status)
-		case !changed && len(r.Notes) > 0:
-			t.Errorf("nobody changed, yet: %s", strings.Join(r.Notes, " "))
+		case r.Status.Solved() && (r.Status == result.Partial) != (len(r.Dropped) > 0), r.Status.Solved() != want.Status.Solved():
+			t.Errorf("status %s (%s) with %v dropped; without faults it is %s", r.Status, r.Reason, r.Dropped, want.Status)
+		case !changed && !slices.Equal(r.Notes, want.Notes):
+			t.Errorf("nobody changed, yet the notes are %q, and not %q", r.Notes, want.Notes)
 		case (undisturbed || r.Status.Solved()) && !sameAnswer(r, want), undisturbed && r.Rounds != want.Rounds:
 			t.Errorf("got %+v in %d rounds, want %+v in %d", r.Allocation, r.Rounds, want.Allocation, want.Rounds)
 		}
 	}
 }
 
-func TestSeededFaults(t *testing.T) {
-	all, tally := trials(t), map[result.Status]int{}
-	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
-		var results []*result.Result
-		if !t.Run(fmt.Sprint(seed), func(t *testing.T) { _, results = runSeed(t, all, seed) }) {
-			t.Fatalf("to replay: go test ./tests/faults -v -run TestSeededFaults -seed %d -seeds 1", seed)
-		}
-		for _, r := range results {
-			tally[r.Status]++
+func TestEveryTrialIsSolvedWithoutFaults(t *testing.T) {
+	for _, tr := range trials(t) {
+		if len(tr.grouping) == len(pairs) && !strings.Contains(tr.name, "paper") {
+			if r := tr.faultFree(t, 0, nil); r.Status != result.Converged {
+				t.Errorf("%s: %s: %s", tr.name, r.Status, r.Reason)
+			}
 		}
 	}
-	fmt.Println("results by status:", tally)
+}
+
+func TestSeededFaults(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(1000)) // the heap is tiny, and nearly all garbage
+	all, tally, rebilled := trials(t), map[result.Status]int{}, 0
+	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+		var run seedRun
+		if !t.Run("seed", func(t *testing.T) { run = runSeed(t, all, seed) }) {
+			t.Fatalf("to replay: go test ./tests/faults -v -run TestSeededFaults -seed %d -seeds 1 -trials %q", seed, *onlyTrials)
+		}
+		for _, r := range run.results {
+			tally[r.Status]++
+		}
+		if run.rebilled {
+			rebilled++
+		}
+	}
+	fmt.Println("results by status:", tally, "seeds with a second set of bills:", rebilled)
+	if *seeds < 1000 || *onlyTrials != "" {
+		return
+	}
 	for _, status := range result.Statuses() {
-		if *seeds >= 1000 && status != result.Failed && tally[status] == 0 {
+		if tally[status] == 0 {
 			t.Errorf("no run ended as %s, so the faults are too mild", status)
 		}
+	}
+	if rebilled == 0 {
+		t.Error("no restore changed a bill, so the faults are too mild")
 	}
 }
 
 func TestASeedReplaysExactly(t *testing.T) {
 	all := trials(t)
 	for seed := range uint64(40) {
-		first, _ := runSeed(t, all, seed)
-		if again, _ := runSeed(t, all, seed); again != first {
+		seed *= 7 // to reach every problem
+		if first, again := runSeed(t, all, seed), runSeed(t, all, seed); again.transcript != first.transcript {
 			t.Errorf("seed %d sent other messages the second time", seed)
 		}
 	}
@@ -262,15 +178,15 @@ func TestACrashAtEveryStep(t *testing.T) {
 				}()
 				w.startHosts(s, pairs[1:], once)
 				p := w.newPlanner(s)
-				var doomed *process
+				var crashing *process
 				w.startHost(s, pairs[0], once, func(host *process, _ *agent.Options) {
-					doomed = map[string]*process{"planner": p.process, "host": host}[victim]
-					doomed.fuse = step
+					crashing = map[string]*process{"planner": p.process, "host": host}[victim]
+					crashing.crashAfter = step
 				})
 				p.start()
 				time.Sleep(time.Second)
 				var reported bool
-				w.locked(func() { crashed, reported = doomed.dead, len(p.results) > 0 })
+				w.locked(func() { crashed, reported = crashing.dead, len(p.results) > 0 })
 
 				if victim == "host" && crashed {
 					w.startHost(s, pairs[0])

@@ -1,6 +1,7 @@
 package faults_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"maps"
@@ -16,7 +17,34 @@ type disk struct {
 	last   uint64
 	values map[string]stored
 
-	restored bool // from a backup, at some time
+	refusal  error           // of every write, while the disk fails
+	restored bool            // from a backup, at some time
+	solved   map[string]bool // the runs whose result has ever been stored
+}
+
+func (d *disk) put(key string, value []byte) {
+	d.last++
+	d.values[key] = stored{slices.Clone(value), d.last}
+	if strings.HasPrefix(key, "run.") && owesBills(value) {
+		d.solved[strings.Split(key, ".")[1]] = true
+	}
+}
+
+func owesBills(entry []byte) bool { return !bytes.Contains(entry, []byte(`"unbilled":0`)) }
+
+func (w *world) owesBills() (owes bool) {
+	w.locked(func() {
+		for key, entry := range w.disk.values {
+			owes = owes || strings.HasPrefix(key, "run.") && owesBills(entry.value)
+		}
+	})
+	return owes
+}
+
+// refuseWrites makes the disk fail for a while. Reading still works.
+func (w *world) refuseWrites(refusal error, lasting time.Duration) {
+	w.locked(func() { w.disk.refusal = refusal })
+	time.AfterFunc(lasting, func() { w.locked(func() { w.disk.refusal = nil }) })
 }
 
 func (w *world) backUp() (backup disk) {
@@ -46,10 +74,10 @@ func (s store) do(ctx context.Context, operation func() error) (err error) {
 	var reachable, failed bool
 	var wait time.Duration
 	s.locked(func() {
-		reachable, failed = s.operate(), s.dice.Float64() < s.storeFailure
-		wait = time.Duration(1 + s.dice.Int64N(int64(3*time.Millisecond)))
-		if reachable && failed && s.dice.IntN(2) == 0 {
-			time.AfterFunc(time.Duration(s.dice.Int64N(int64(200*time.Millisecond))), func() {
+		reachable, failed = s.operate(), s.random.Float64() < s.storeFailure
+		wait = time.Duration(1 + s.random.Int64N(int64(3*time.Millisecond)))
+		if reachable && failed && s.random.IntN(2) == 0 {
+			time.AfterFunc(time.Duration(s.random.Int64N(int64(200*time.Millisecond))), func() {
 				s.locked(func() { _ = operation() })
 			})
 		}
@@ -89,11 +117,13 @@ func (s store) Append(ctx context.Context, key string, value []byte, after uint6
 		if len(value) > bus.MaxValueBytes {
 			return 0, bus.ErrBadEntry
 		}
+		if s.refusal != nil {
+			return 0, s.refusal
+		}
 		if after != s.last {
 			return 0, bus.ErrConflict
 		}
-		s.last++
-		s.values[key] = stored{slices.Clone(value), s.last}
+		s.put(key, value)
 		return s.last, nil
 	})
 }

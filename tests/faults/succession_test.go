@@ -216,7 +216,7 @@ func TestARosterOfManyPages(t *testing.T) {
 		t.Errorf("the level is %v on one host and %v on two", other.Level, want.Level)
 	}
 	simulate(t, 1, func(w *world) {
-		w.weather = weather{loss: 0.2, doubling: 0.2}
+		w.faultRates = faultRates{loss: 0.2, doubling: 0.2}
 		w.startHosts(s, grouping)
 		p := w.newPlanner(s)
 		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {

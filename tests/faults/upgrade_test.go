@@ -21,8 +21,7 @@ func TestARunStoredInFormat1Resumes(t *testing.T) {
 	want := faultFree(t, s, apart, "ada")
 	simulate(t, 1, func(w *world) {
 		for key, value := range values {
-			w.disk.last++
-			w.disk.values[key] = stored{[]byte(value), w.disk.last}
+			w.disk.put(key, []byte(value))
 		}
 		w.startHosts(s, apart[1:])
 		p := w.newPlanner(s).start()

@@ -2,7 +2,6 @@ package faults_test
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"log/slog"
 	"os"
@@ -58,8 +57,9 @@ func load(t testing.TB, text string) *scenario.Scenario {
 
 // Groupings of the town's agents into hosts.
 var (
-	apart = [][]int{{0}, {1}, {2}, {3}, {4}}
-	pairs = [][]int{{0, 3}, {1, 4}, {2}}
+	apart  = [][]int{{0}, {1}, {2}, {3}, {4}}
+	pairs  = [][]int{{0, 3}, {1, 4}, {2}}
+	halves = [][]int{{0, 3}, {1, 2, 4}}
 )
 
 // world is a network and a disk with the processes on them. It checks what must
@@ -67,18 +67,23 @@ var (
 type world struct {
 	*testing.T
 	*network
-	disk  disk
-	log   *slog.Logger
-	bills map[[2]string]agent.Bill // by run and name
+	disk disk
+	log  *slog.Logger
+
+	reported  []*result.Result
+	bills     map[billKey][]agent.Bill // as they were printed
+	billsSent map[request]*messages.Message
+	printers  map[*process]*hostProcess // the hosts whose bills go to takeBills
 }
 
 // simulate runs a test on the simulated clock, and then ends every process.
 func simulate(t *testing.T, seed uint64, test func(w *world)) {
 	synctest.Test(t, func(t *testing.T) {
 		w := &world{
-			T: t, network: newNetwork(seed), disk: disk{values: map[string]stored{}},
-			log: slog.New(slog.DiscardHandler), bills: map[[2]string]agent.Bill{},
+			T: t, network: newNetwork(seed), disk: disk{values: map[string]stored{}, solved: map[string]bool{}}, log: slog.New(slog.DiscardHandler),
+			bills: map[billKey][]agent.Bill{}, billsSent: map[request]*messages.Message{}, printers: map[*process]*hostProcess{},
 		}
+		w.watch = w.watchReceipts
 		if testing.Verbose() {
 			w.log = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelDebug}))
 		}
@@ -98,27 +103,35 @@ func simulate(t *testing.T, seed uint64, test func(w *world)) {
 // hostProcess is an agentd.
 type hostProcess struct {
 	*process
-	taken []agent.Bill
+	nameAt    func(position int) string
+	taken     []agent.Bill
+	lastTaken map[billKey]agent.Bill
+}
+
+func gather(t testing.TB, s *scenario.Scenario, members []int) *agent.Group {
+	group, err := agent.Gather(s, slices.Clone(members), catalog, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return group
 }
 
 func (w *world) startHost(s *scenario.Scenario, members []int, options ...func(*process, *agent.Options)) *hostProcess {
-	group, err := agent.Gather(s, slices.Clone(members), catalog, nil)
-	if err != nil {
-		w.Fatal(err)
-	}
-	return w.startGroup(s.Roster.Names[members[0]], group, options...)
+	return w.startGroup(s, gather(w, s, members), options...)
 }
 
-func (w *world) startGroup(name string, group *agent.Group, options ...func(*process, *agent.Options)) *hostProcess {
+func (w *world) startGroup(s *scenario.Scenario, group *agent.Group, options ...func(*process, *agent.Options)) *hostProcess {
 	time.Sleep(time.Microsecond) // so that it is younger than the last
 	ctx, stop := context.WithCancel(context.Background())
-	p := &hostProcess{process: w.attach(name, stop)}
+	nameAt := func(position int) string { return s.Roster.Names[group.Member(position)] }
+	p := &hostProcess{process: w.attach(nameAt(0), stop), nameAt: nameAt, lastTaken: map[billKey]agent.Bill{}}
 	o := agent.Options{
 		Instance: fmt.Sprint(time.Now().UnixNano()), Metrics: hostMetrics, Log: w.log.With("process", p.name),
-		Bills: func(bills []agent.Bill) error {
-			w.locked(func() { w.takeBills(p, bills) })
-			return nil
-		},
+	}
+	w.locked(func() { w.printers[p.process] = p })
+	o.Bills = func(bills []agent.Bill) error {
+		w.locked(func() { w.takeBills(p, bills) })
+		return nil
 	}
 	for _, option := range options {
 		w.locked(func() { option(p.process, &o) })
@@ -138,7 +151,18 @@ func (w *world) startGroup(name string, group *agent.Group, options ...func(*pro
 	return p
 }
 
-var hostMetrics = agent.NewMetrics(prometheus.NewRegistry())
+var (
+	hostMetrics = agent.NewMetrics(prometheus.NewRegistry())
+	leanMetrics = planner.NewMetrics(prometheus.NewRegistry())
+)
+
+// printTo sends a host's bills elsewhere, so that the world does not check them.
+func (w *world) printTo(bills func([]agent.Bill) error) func(*process, *agent.Options) {
+	return func(p *process, o *agent.Options) {
+		o.Bills = bills
+		delete(w.printers, p)
+	}
+}
 
 func once(_ *process, o *agent.Options) { o.Once = true }
 
@@ -147,24 +171,6 @@ func (w *world) startHosts(s *scenario.Scenario, grouping [][]int, options ...fu
 		hosts = append(hosts, w.startHost(s, members, options...))
 	}
 	return hosts
-}
-
-func (w *world) takeBills(p *hostProcess, bills []agent.Bill) {
-	if p.dead || len(bills) == 0 {
-		return
-	}
-	var entry journal.Entry
-	if err := json.Unmarshal(w.disk.values["run."+bills[0].Run+".entry"].value, &entry); err != nil || !entry.Status.Solved() {
-		w.Errorf("%s was billed for a run that is stored as %q", p.name, entry.Status)
-	}
-	for _, bill := range bills {
-		key := [2]string{bill.Run, bill.Name}
-		if earlier, billed := w.bills[key]; billed && !w.disk.restored && (!sameBill(earlier, bill) || slices.ContainsFunc(p.taken, func(b agent.Bill) bool { return sameBill(b, bill) })) {
-			w.Errorf("billed twice: %+v, then %+v", earlier, bill)
-		}
-		w.bills[key] = bill
-	}
-	p.taken = append(p.taken, bills...)
 }
 
 func (p *process) run(main func() error) {
@@ -221,11 +227,16 @@ func (w *world) newPlanner(s *scenario.Scenario) *plannerProcess {
 
 func (w *world) newPlannerWith(s *scenario.Scenario, storing journal.Options) *plannerProcess {
 	ctx, stop := context.WithCancel(context.Background())
-	p := &plannerProcess{process: w.attach("planner", stop), ctx: ctx, registry: prometheus.NewRegistry()}
+	p := &plannerProcess{process: w.attach("planner", stop), ctx: ctx}
+	metrics := leanMetrics
+	if !w.lean {
+		p.registry = prometheus.NewRegistry()
+		metrics = planner.NewMetrics(p.registry)
+	}
 	w.locked(func() { p.name += fmt.Sprint(slices.Index(w.processes, p.process)) })
 	storing.Holder, storing.Outage = p.name, s.Barrier.JoinTimeout
 	p.Planner = planner.New(p.process, planner.Options{
-		Scenario: s.Name, Progress: noProgress{}, Metrics: planner.NewMetrics(p.registry), Log: w.log.With("process", p.name),
+		Scenario: s.Name, Progress: noProgress{}, Metrics: metrics, Log: w.log.With("process", p.name),
 		Journal: journal.New(store{p.process, &w.disk}, storing),
 	})
 	p.job = planner.Job{
@@ -234,7 +245,7 @@ func (w *world) newPlannerWith(s *scenario.Scenario, storing journal.Options) *p
 			p.locked(func() {
 				if p.operate(); !p.dead {
 					reported := *r
-					p.results, p.trace = append(p.results, &reported), trace
+					p.results, w.reported, p.trace = append(p.results, &reported), append(w.reported, &reported), trace
 				}
 			})
 			return nil

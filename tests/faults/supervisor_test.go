@@ -1,0 +1,168 @@
+package faults_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing/synctest"
+	"time"
+
+	"publicgood/internal/agent"
+	"publicgood/internal/bus"
+	"publicgood/internal/planner/journal"
+	"publicgood/internal/result"
+)
+
+// supervisor injects random faults, and restarts the planner and the hosts until a run is over.
+type supervisor struct {
+	*world
+	*trial
+	random   *rand.Rand
+	hosts    []*hostProcess
+	planners []*plannerProcess
+	version  int // of ada's preferences
+
+	faulty  bool          // faults are still being injected
+	pace    time.Duration // of the planners' rounds
+	storing journal.Options
+	backup  disk
+	undone  int // the results that came before the last restore
+}
+
+const faultyTime = 12 * time.Second
+
+func (s *supervisor) run() {
+	s.faultRates = faultRates{
+		loss: s.sometimes(0.3), doubling: s.sometimes(0.3), straggling: s.sometimes(0.1), storeFailure: s.sometimes(0.3),
+	}
+	s.hosts = make([]*hostProcess, len(s.grouping))
+	s.faulty, s.pace, s.storing.Keep = true, time.Duration(s.sometimes(float64(time.Second))), s.random.IntN(4)/3
+	for end := time.Now().Add(faultyTime); time.Now().Before(end) && !s.finished(); {
+		s.restart()
+		time.Sleep(s.upTo(time.Second))
+		s.injectFault()
+	}
+
+	s.faulty, s.pace = false, 0
+	s.locked(func() {
+		s.faultRates, s.disk.refusal = faultRates{}, nil
+		for _, p := range s.processes {
+			p.cutOff, p.noticed, p.crashAfter = false, false, 0
+		}
+	})
+	for end := time.Now().Add(2 * time.Minute); !s.finished(); time.Sleep(500 * time.Millisecond) {
+		if time.Now().After(end) {
+			s.Fatal("no result two minutes after the last fault")
+		}
+		s.restart()
+	}
+	s.restartHosts()
+	for _, p := range s.planners {
+		if err := s.wait(p.process); err != nil {
+			s.Error(err)
+		}
+	}
+}
+
+func (s *supervisor) sometimes(most float64) float64 {
+	return float64(s.random.IntN(2)) * most * s.random.Float64()
+}
+
+func (s *supervisor) upTo(most time.Duration) time.Duration {
+	return time.Duration(s.random.Int64N(int64(most)))
+}
+
+// lifespan returns after how many operations a new process crashes, or 0 if it does not.
+func (s *supervisor) lifespan(most int) int {
+	if s.faulty && s.random.IntN(3) == 0 {
+		return 1 + s.random.IntN(most)
+	}
+	return 0
+}
+
+func (s *supervisor) restart() {
+	s.restartHosts()
+	if !slices.ContainsFunc(s.planners, (*plannerProcess).running) {
+		s.startPlanner()
+	}
+}
+
+func (s *supervisor) restartHosts() {
+	synctest.Wait() // for those who have just crashed to be gone
+	for i, h := range s.hosts {
+		if h != nil && !h.running() && h.err != nil {
+			s.Fatalf("%s, which had no twin, gave up: %v", h.name, h.err)
+		}
+		if (h == nil || !h.running()) && (!s.faulty || s.random.IntN(4) > 0) {
+			lifespan := s.lifespan(20)
+			s.hosts[i] = s.startGroup(s.scenarios[0], s.groups[s.version][i], func(p *process, _ *agent.Options) { p.crashAfter = lifespan })
+		}
+	}
+}
+
+func (s *supervisor) startPlanner() {
+	p := s.newPlannerWith(s.scenarios[0], s.storing)
+	p.Pace = s.pace
+	s.locked(func() { p.crashAfter = s.lifespan(80) })
+	s.planners = append(s.planners, p.start())
+}
+
+func (s *supervisor) injectFault() {
+	someone := s.planners[s.random.IntN(len(s.planners))].process
+	if h := s.hosts[s.random.IntN(len(s.hosts))]; h != nil && s.random.IntN(2) == 0 {
+		someone = h.process
+	}
+	switch s.random.IntN(10) {
+	case 0:
+		someone.crash()
+	case 1, 2:
+		someone.cut(true, s.random.IntN(2) == 0)
+		time.AfterFunc(s.upTo(8*time.Second), func() { someone.cut(false, false) })
+	case 3:
+		s.startPlanner()
+	case 4:
+		s.planners[len(s.planners)-1].stop() // Ctrl-C
+	case 5:
+		if s.random.IntN(2) == 0 {
+			s.changeAda()
+		}
+	case 6:
+		s.refuseWrites([]error{errStore, bus.ErrFull}[s.random.IntN(2)], s.upTo(5*time.Second))
+	case 7, 8:
+		s.backup = s.backUp()
+	}
+	// A restore does most harm just after a run has billed.
+	odds := 30
+	if s.finished() {
+		odds = 3
+	}
+	if s.backup.last > 0 && s.random.IntN(odds) == 0 {
+		s.restore(s.backup)
+		s.undone, s.backup = len(s.results()), disk{}
+		if s.random.IntN(2) == 0 {
+			s.changeAda()
+		}
+	}
+}
+
+// changeAda stops her host, which comes back with other preferences.
+func (s *supervisor) changeAda() {
+	if ada := s.hosts[0]; ada != nil {
+		ada.crash()
+		s.version = 1
+	}
+}
+
+// results returns what planners have reported, in that order.
+func (s *supervisor) results() (all []*result.Result) {
+	s.locked(func() { all = s.reported })
+	return all
+}
+
+func failedOnAFullStore(r *result.Result) bool {
+	return r.Status == result.Failed && strings.Contains(r.Reason, bus.ErrFull.Error())
+}
+
+func (s *supervisor) finished() bool {
+	return slices.ContainsFunc(s.results()[s.undone:], func(r *result.Result) bool { return !r.Status.Resumable() && !failedOnAFullStore(r) })
+}
