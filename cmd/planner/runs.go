@@ -105,7 +105,7 @@ func (c *runsCommand) print(ctx context.Context, env *cli.Env, conn *bus.Conn, s
 	} else if err != nil {
 		return err
 	}
-	outcome, err := stored.Find(ctx, c.ID)
+	ending, err := stored.Find(ctx, c.ID)
 	if errors.Is(err, journal.ErrNoResult) {
 		return cli.BadInput(err)
 	} else if err != nil {
@@ -115,5 +115,5 @@ func (c *runsCommand) print(ctx context.Context, env *cli.Env, conn *bus.Conn, s
 	if err != nil {
 		return err
 	}
-	return write(outcome.Result, outcome.Trace)
+	return write(ending.Result, ending.Trace)
 }

@@ -39,7 +39,8 @@ func liveHeap() int64 {
 
 func TestMemoryStaysFlatOverAThousandRuns(t *testing.T) {
 	must := func(err error) {
-		if t.Helper(); err != nil {
+		t.Helper()
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -80,7 +81,8 @@ func TestMemoryStaysFlatOverAThousandRuns(t *testing.T) {
 			if r.Status != result.Converged {
 				t.Fatalf("run %d: %s", done, r.Reason)
 			}
-			if done++; done == warmUp {
+			done++
+			if done == warmUp {
 				before = liveHeap()
 			} else if done == warmUp+runs {
 				after = liveHeap()

@@ -119,15 +119,15 @@ func (d *dialer) dial(ctx context.Context, options nats.Options, log *slog.Logge
 
 // connectContext is options.Connect, which cannot be cancelled, but can be left behind.
 func connectContext(ctx context.Context, options nats.Options) (*nats.Conn, error) {
-	type outcome struct {
+	type dialed struct {
 		conn *nats.Conn
 		err  error
 	}
-	done := make(chan outcome)
+	done := make(chan dialed)
 	go func() {
 		conn, err := options.Connect()
 		select {
-		case done <- outcome{conn, err}:
+		case done <- dialed{conn, err}:
 		case <-ctx.Done():
 			conn.Close()
 		}

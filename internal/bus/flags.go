@@ -32,7 +32,8 @@ type Flags struct {
 func (f Flags) servers() ([]string, error) {
 	var servers []string
 	for server := range strings.SplitSeq(f.NATS, ",") {
-		if server = strings.TrimSpace(server); server == "" {
+		server = strings.TrimSpace(server)
+		if server == "" {
 			continue
 		}
 		// This is also what follows a comma in a token, whose first part would pass for a host.

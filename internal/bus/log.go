@@ -47,7 +47,7 @@ type Log struct {
 	prefix   string
 	recreate func(context.Context) // nil for a reader
 	writer   string
-	inDoubt  atomic.Uint64 // the sequence of a write whose outcome we did not hear
+	inDoubt  atomic.Uint64 // the sequence of a write whose answer we did not hear
 }
 
 func newLog(conn *Conn, js jetstream.JetStream, stream jetstream.Stream, prefix string) *Log {
@@ -172,7 +172,8 @@ func (l *Log) filter(prefix string) (string, error) {
 	if prefix == "" {
 		return l.prefix + ">", nil
 	}
-	if prefix = strings.TrimSuffix(prefix, "."); !validKey.MatchString(prefix) {
+	prefix = strings.TrimSuffix(prefix, ".")
+	if !validKey.MatchString(prefix) {
 		return "", fmt.Errorf("%w: prefix %q", ErrBadEntry, prefix)
 	}
 	return l.prefix + prefix + ".>", nil
@@ -195,7 +196,8 @@ func (l *Log) info(ctx context.Context, options ...jetstream.StreamInfoOpt) (inf
 		if err != nil {
 			return err
 		}
-		if info = stream.CachedInfo(); len(options) > 0 {
+		info = stream.CachedInfo()
+		if len(options) > 0 {
 			if info, err = stream.Info(ctx, options...); err != nil {
 				return err
 			}

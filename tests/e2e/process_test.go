@@ -77,7 +77,8 @@ func launch(t testing.TB, cmd *exec.Cmd) *process {
 		close(p.exited)
 	}()
 	t.Cleanup(func() {
-		if p.kill(); t.Failed() {
+		p.kill()
+		if t.Failed() {
 			t.Logf("%q\n%.2000s\n%.6000s", cmd.Args, &p.stdout, &p.stderr)
 		}
 	})
@@ -111,7 +112,8 @@ func (p *process) logs(pattern string) string {
 	p.t.Helper()
 	var match []string
 	bustest.Eventually(p.t, func() error {
-		if match = regexp.MustCompile(pattern).FindStringSubmatch(p.stderr.String()); match == nil {
+		match = regexp.MustCompile(pattern).FindStringSubmatch(p.stderr.String())
+		if match == nil {
 			return fmt.Errorf("%q has not logged %q", p.cmd.Args, pattern)
 		}
 		return nil

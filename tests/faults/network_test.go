@@ -130,7 +130,8 @@ func (p *process) Reconnected() (at time.Time) {
 
 func (p *process) FlushTimeout(patience time.Duration) error {
 	var cutOff bool
-	if p.locked(func() { cutOff = p.cutOff }); cutOff {
+	p.locked(func() { cutOff = p.cutOff })
+	if cutOff {
 		time.Sleep(patience)
 		return context.DeadlineExceeded
 	}

@@ -176,7 +176,8 @@ func TestASecondLiveHostLeaves(t *testing.T) {
 				simulate(t, 1, func(w *world) {
 					hosts := w.startHosts(s, pairs)
 					p := w.newPlanner(s)
-					if p.Pace = time.Second; midRun {
+					p.Pace = time.Second
+					if midRun {
 						p.start()
 						time.Sleep(inRoundThree)
 					}

@@ -61,7 +61,8 @@ func runSeed(t *testing.T, all []*trial, seed uint64) (run seedRun) {
 // the store, and then only the bills that it counted as delivered must have been.
 func (s *supervisor) wantEveryBill() {
 	for _, r := range s.results() {
-		if s.wantFeasible(r); r.Status.Solved() && s.disk.restored {
+		s.wantFeasible(r)
+		if r.Status.Solved() && s.disk.restored {
 			s.wantBills(r, r.Unbilled...)
 		} else if r.Status.Solved() {
 			s.wantBills(r)

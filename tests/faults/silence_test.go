@@ -34,7 +34,8 @@ func TestStopNamesTheSilentAndResumes(t *testing.T) {
 		w.wantEqual("missing", stopped.Missing, []string{"bo"})
 		w.wantEqual("timeouts", p.metric("barrier_timeouts_total", ""), 1.0)
 		w.wantEqual("bills", len(w.bills), 0)
-		if w.wantFeasible(stopped); stopped.Allocation == nil {
+		w.wantFeasible(stopped)
+		if stopped.Allocation == nil {
 			t.Error("three rounds found no feasible allocation")
 		}
 

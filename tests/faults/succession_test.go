@@ -83,7 +83,8 @@ func TestAnInterruptedRunResumes(t *testing.T) {
 		time.Sleep(inRoundThree)
 		p.stop()
 		stopped := w.result(p, result.Interrupted)
-		if w.wantFeasible(stopped); stopped.Allocation == nil {
+		w.wantFeasible(stopped)
+		if stopped.Allocation == nil {
 			t.Error("two rounds found no feasible allocation")
 		}
 
@@ -133,7 +134,8 @@ func TestAnAgentThatChangesItsMind(t *testing.T) {
 			hosts := w.startHosts(before, apart)
 			p := w.startPaced(before)
 			time.Sleep(inRoundThree)
-			if hosts[0].crash(); plannerToo {
+			hosts[0].crash()
+			if plannerToo {
 				p.crash()
 				p = w.startPaced(before)
 			}

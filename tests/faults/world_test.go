@@ -243,7 +243,8 @@ func (w *world) newPlannerWith(s *scenario.Scenario, storing journal.Options) *p
 		Problem: func() planner.Problem { return planner.Problem{Settings: s.Settings, Roster: s.Roster} },
 		Report: func(r *result.Result, trace []result.Round) error {
 			p.locked(func() {
-				if p.operate(); !p.dead {
+				p.operate()
+				if !p.dead {
 					reported := *r
 					p.results, w.reported, p.trace = append(p.results, &reported), append(w.reported, &reported), trace
 				}

@@ -152,7 +152,8 @@ func TestRoutesNeedThePassword(t *testing.T) {
 	bustest.StartWith(t, busserver.Options{Config: bustest.WriteFile(t, "stranger.conf", stranger)})
 	var logged string
 	bustest.Eventually(t, func() error {
-		if logged = string(must(os.ReadFile(logFile.Name()))); !strings.Contains(logged, "authentication error") {
+		logged = string(must(os.ReadFile(logFile.Name())))
+		if !strings.Contains(logged, "authentication error") {
 			return fmt.Errorf("no refusal in:\n%s", logged)
 		}
 		return nil

@@ -48,7 +48,8 @@ func (j *Journal) attach(ctx context.Context, entry *Entry, part string, documen
 		if err != nil {
 			return err
 		}
-		if stored.Chunks++; stored.Chunks == 1 {
+		stored.Chunks++
+		if stored.Chunks == 1 {
 			first = sequence
 		}
 	}

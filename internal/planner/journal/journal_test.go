@@ -89,7 +89,8 @@ func TestOldCheckpointsTakeNoSpace(t *testing.T) {
 	if got, err := j.Checkpoint(t.Context(), entry); err != nil || got.Earlier != 4 || blobs() != 1 {
 		t.Errorf("checkpoint %d in %d blobs (%v), want 4 in 1", got.Earlier, blobs(), err)
 	}
-	if check(t, j.Close(t.Context(), &entry)); blobs() != 0 {
+	check(t, j.Close(t.Context(), &entry))
+	if blobs() != 0 {
 		t.Error("a closed run keeps its checkpoint")
 	}
 }
