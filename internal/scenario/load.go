@@ -69,6 +69,9 @@ func (f *File) load(o Options) (*Scenario, error) {
 	l.checkFormat(top.get("format"))
 	l.allow(top, topKeys...)
 	s.Settings = l.settings(top, o.Procedures)
+	if f := top.get("warning"); f.given() {
+		l.warnings = append(l.warnings, l.text(f, ""))
+	}
 	l.addEntries(top.get("agents"))
 	if l.costShares != nil && slices.Max(l.costShares) == 0 && o.View != Private && o.Keep == nil {
 		l.subject = subject{}

@@ -71,7 +71,7 @@ func TestProblemsInMoneyStillMeanTheSame(t *testing.T) {
 		"di: benefit {patch: 900, new felt: -50}",
 	})
 	wantEqual(t, s.Roster.CostShares, nil)
-	wantEqual(t, s.Warnings, nil)
+	wantEqual(t, s.Warnings, []string{"the quotes are a year old"})
 }
 
 func TestWaysToStateAPreference(t *testing.T) {

@@ -27,7 +27,14 @@ const fewAgents = 20
 // PlannerParts returns STEM.yaml, which has the settings and the roster, and the tables that it names.
 func (s *Scenario) PlannerParts(stem string) []Part {
 	w := partWriter{Scenario: s, stem: stem}
-	return w.parts(s.top, 0, 1)
+	settings := s.top
+	// A warning may quote a private figure, so the result can only say that there was one.
+	if own := settings.among("warning"); len(s.Warnings) > len(own) {
+		warning := fmt.Sprintf("the scenario gave %s when it was split; `planner check` on the whole scenario shows why", plural(len(s.Warnings), "warning"))
+		settings = slices.DeleteFunc(slices.Clone(settings), func(f field) bool { return f.key == "warning" })
+		settings = append(settings, field{key: "warning", node: textNode(warning)})
+	}
+	return w.parts(settings, 0, 1)
 }
 
 // HostParts returns STEM.yaml, which has the private fields of the agents at the positions

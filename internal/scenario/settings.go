@@ -23,7 +23,7 @@ const maxRounds = 1_000_000_000
 var (
 	wordKeys = []string{"good", "unit", "currency"}
 	topKeys  = slices.Concat([]string{"format", "name"}, wordKeys, termKeys,
-		[]string{"method", "tolerance", "max_rounds", "step", "barrier", "seed", "agents"})
+		[]string{"method", "tolerance", "max_rounds", "step", "barrier", "seed", "warning", "agents"})
 	barrierKeys = []string{"join_timeout", "timeout", "on_timeout", "quorum", "max_stale"}
 )
 

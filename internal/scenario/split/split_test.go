@@ -151,6 +151,13 @@ func TestPrivateFiguresReachOnlyPrivateFiles(t *testing.T) {
 	}
 }
 
+func TestThePlannerLearnsOnlyThatThereWereWarnings(t *testing.T) {
+	dir := save(t, map[string]string{"s.yaml": "agents: [{name: ada, benefit: x, endowment: 1.200}]"})
+	must(write(dir+"/s.yaml", dir, 1))
+	wantEqual(t, "warnings", load(dir+"/planner.yaml", scenario.Public).Warnings,
+		[]string{"the scenario gave 1 warning when it was split; `planner check` on the whole scenario shows why"})
+}
+
 func TestAPopulationTakesNoLineForEachAgent(t *testing.T) {
 	dir := save(t, map[string]string{"s.yaml": "agents: [{name: r, count: 1e5, marginal_benefit: {uniform: [1, 2]}}]"})
 	must(write(dir+"/s.yaml", dir, 4))

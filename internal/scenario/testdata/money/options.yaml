@@ -10,3 +10,4 @@ agents:
   - {name: bo, benefit: 0}
   - file: options.csv
     columns: {patch: Repair}
+warning: the quotes are a year old
