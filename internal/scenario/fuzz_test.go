@@ -43,9 +43,10 @@ func FuzzScenario(f *testing.F) {
 		f.Add(c.yaml)
 	}
 	f.Add(head + "- &r {name: r, count: 3, endowment: {lognormal: {median: 5, sigma: 1}}, utility: x}\n- {<<: [*r], name: s}\n")
+	f.Add(roof + "- {name: m, benefit: {patch: $1,200, slate:2}, claims: {marginal_benefit: [1,5, 2]}, count: 9, shard: 2/3}\n")
 	o := Options{ParametersOf: parametersOf, Keep: func(i int, _ string) bool { return i < 100 }}
 	f.Fuzz(func(t *testing.T, yaml string) {
-		if strings.Contains(yaml, "file") { // which could be any on this machine
+		if strings.Contains(strings.ToLower(yaml), "file") { // which could be any on this machine
 			return
 		}
 		s, err := parse("s.yaml", yaml, o)
@@ -56,12 +57,29 @@ func FuzzScenario(f *testing.F) {
 func FuzzTableEntry(f *testing.F) {
 	f.Add("name,endowment,weight,utility,a,r\np,9,,ces,1,-1\nq,\"1,200.5\",2,,,\n")
 	f.Add("Title\nname;endowment;A\np;1.200;0,5\nTotal;3;\n")
+	f.Add("name,demand,benefit 1,benefit 2,claims.benefit,a,cost_share\np,a - p,,,1; 2,3,1\nq,,1,2,0,,x\n")
 	folder := f.TempDir()
 	f.Fuzz(func(t *testing.T, csv string) {
 		if err := os.WriteFile(filepath.Join(folder, "t.csv"), []byte(csv), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		s, err := parse(filepath.Join(folder, "s.yaml"), tableEntry+"  utility: log\n", whole)
+		for _, yaml := range []string{tableEntry + "  utility: log\n", tableEntry, roof + "- file: t.csv\n"} {
+			s, err := parse(filepath.Join(folder, "s.yaml"), yaml, whole)
+			checkSound(t, s, err)
+		}
+	})
+}
+
+func FuzzOverride(f *testing.F) {
+	for _, setting := range []string{"agents.ada.claims.params.a=1", "agents.J. Ng.benefit=[1, 2]", "agents.2={name: n, benefit: x}", "options.a.cost=none", "barrier.timeout.=1s"} {
+		f.Add(setting)
+	}
+	yaml, _, _ := strings.Cut(town, "- {file")
+	f.Fuzz(func(t *testing.T, setting string) {
+		if lower := strings.ToLower(setting); strings.Contains(lower, "file") || strings.Contains(lower, "count") {
+			return
+		}
+		s, err := parse("s.yaml", yaml, with(setting))
 		checkSound(t, s, err)
 	})
 }
