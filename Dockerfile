@@ -1,4 +1,5 @@
 # One image with the three commands, and no shell: docker run IMAGE planner --help
+# It also holds "setup", which prepares the Compose cluster.
 
 ARG GO_IMAGE=golang:1.26-alpine
 FROM ${GO_IMAGE} AS build
@@ -7,6 +8,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY cmd cmd
 COPY internal internal
+COPY deploy/setup cmd/setup
 ARG VERSION=""
 RUN CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X publicgood/internal/metrics.version=${VERSION}" -o /out/bin/ ./cmd/...
 

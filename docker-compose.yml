@@ -1,36 +1,33 @@
-# A cluster that decides on a sea wall for 1,200 households, again and again.
+# A cluster that decides on one scenario, again and again.
 #
-#   docker compose up -d      then open http://localhost:3000
-#   docker compose down -v    removes it, with its credentials and stored runs
+#   docker compose up -d                                        the demo; open http://localhost:3000
+#   PUBLICGOOD_SCENARIO=path/to/mine.yaml docker compose up -d  your own
+#   docker compose down -v                                      removes it, with its credentials and stored runs
 #
-# docs/operations.md lists the variables. The file suits Compose 1.29 and v2.
+# docs/operations-reference.md lists the variables. The file suits Compose 1.29 and v2.
 
-x-hardened: &hardened
+x-publicgood: &publicgood
+  image: ${PUBLICGOOD_IMAGE:-publicgood:local}
+  pull_policy: never # the enroll service builds it
+  labels:
+    publicgood.scenario: ${PUBLICGOOD_SCENARIO:-} # so that another scenario gets new containers
+  read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   logging:
     driver: json-file
     options: {max-size: 10m, max-file: "3"}
 
-x-publicgood: &publicgood
-  <<: *hardened
-  image: ${PUBLICGOOD_IMAGE:-publicgood:local}
-  pull_policy: never # the enroll service builds it
-  read_only: true
-
-x-probe: &probe
-  interval: 5s
-  timeout: 8s
-  retries: 3
-  start_period: 2m
-
 x-daemon: &daemon
   <<: *publicgood
   restart: unless-stopped
   networks: [cluster]
   healthcheck:
-    <<: *probe
     test: [CMD, planner, healthcheck, "http://127.0.0.1:9100/readyz"]
+    interval: 5s
+    timeout: 8s
+    retries: 3
+    start_period: 2m
 
 x-bus: &bus
   <<: *daemon
@@ -50,16 +47,19 @@ x-client: &client
 
 x-planner: &planner
   <<: *client
-  command: planner run /scenario/harbour.yaml --pace ${PUBLICGOOD_PACE:-2s} --repeat ${PUBLICGOOD_REPEAT:-10s} --keep 100 --summary
+  command: >-
+    planner run /scenario/planner.yaml --summary
+    --pace ${PUBLICGOOD_PACE:-0s} --repeat ${PUBLICGOOD_REPEAT:-10s} --keep ${PUBLICGOOD_KEEP:-100}
   environment:
     <<: *client-environment
-    NATS_CREDS: /data/planner/planner.creds
-  volumes:
-    - ./deploy/demo/public:/scenario:ro
-    - planner:/data/planner:ro
+    NATS_CREDS: /scenario/planner.creds
+  volumes: ["planner:/scenario:ro"]
 
 services:
-  # Makes the credentials at first start, and puts each in its owner's volume.
+  # Splits the scenario, enrols its parties, fills each one's volume, and exits.
+  #
+  # A scenario may name a table anywhere, so this one container can read the machine's files, or
+  # those in PUBLICGOOD_FILES. It has no network, and needs root only until the split is done.
   enroll:
     <<: *publicgood
     build:
@@ -68,18 +68,14 @@ services:
         GO_IMAGE: ${GO_IMAGE:-golang:1.26-alpine}
         VERSION: ${PUBLICGOOD_VERSION:-}
         DATA_FOLDERS: store enrolment bus planner agents-1 agents-2 agents-3 agents-4
+    command: [setup, "${PUBLICGOOD_SCENARIO:-/sys/project/deploy/demo}", "${PWD:-}"]
     network_mode: none
-    command: >-
-      planner enroll /scenario/harbour.yaml --out /data/enrolment
-      --cluster bus-1,bus-2,bus-3 --shards 4 --no-agent-files
-      --copy bus.conf=/data/bus
-      --copy planner.creds=/data/planner
-      --copy hosts/shard-1-of-4.creds=/data/agents-1
-      --copy hosts/shard-2-of-4.creds=/data/agents-2
-      --copy hosts/shard-3-of-4.creds=/data/agents-3
-      --copy hosts/shard-4-of-4.creds=/data/agents-4
+    user: "0:0"
+    cap_add: [DAC_READ_SEARCH, SYS_CHROOT, SETUID, SETGID]
+    tmpfs: ["/host/sys:exec"]
     volumes:
-      - ./deploy/demo/public:/scenario:ro
+      - {type: bind, source: "${PUBLICGOOD_FILES:-/}", target: "/host${PUBLICGOOD_FILES:-}", read_only: true}
+      - .:/host/sys/project:ro
       - enrolment:/data/enrolment
       - bus:/data/bus
       - planner:/data/planner
@@ -108,57 +104,39 @@ services:
 
   agents-1:
     <<: *client
-    command: agentd /scenario/harbour.yaml --shard 1/4 --creds /data/agents-1/shard-1-of-4.creds
-    volumes: ["./deploy/demo/private:/scenario:ro", "agents-1:/data/agents-1:ro"]
+    command: agentd /scenario/shard-1-of-4.yaml --creds /scenario/shard-1-of-4.creds
+    volumes: ["agents-1:/scenario:ro"]
   agents-2:
     <<: *client
-    command: agentd /scenario/harbour.yaml --shard 2/4 --creds /data/agents-2/shard-2-of-4.creds
-    volumes: ["./deploy/demo/private:/scenario:ro", "agents-2:/data/agents-2:ro"]
+    command: agentd /scenario/shard-2-of-4.yaml --creds /scenario/shard-2-of-4.creds
+    volumes: ["agents-2:/scenario:ro"]
   agents-3:
     <<: *client
-    command: agentd /scenario/harbour.yaml --shard 3/4 --creds /data/agents-3/shard-3-of-4.creds
-    volumes: ["./deploy/demo/private:/scenario:ro", "agents-3:/data/agents-3:ro"]
+    command: agentd /scenario/shard-3-of-4.yaml --creds /scenario/shard-3-of-4.creds
+    volumes: ["agents-3:/scenario:ro"]
   agents-4:
     <<: *client
-    command: agentd /scenario/harbour.yaml --shard 4/4 --creds /data/agents-4/shard-4-of-4.creds
-    volumes: ["./deploy/demo/private:/scenario:ro", "agents-4:/data/agents-4:ro"]
+    command: agentd /scenario/shard-4-of-4.yaml --creds /scenario/shard-4-of-4.creds
+    volumes: ["agents-4:/scenario:ro"]
 
   prometheus:
-    <<: *hardened
-    image: ${PROMETHEUS_IMAGE:-prom/prometheus:v3.13.2}
+    extends: {file: deploy/monitoring.yml, service: prometheus}
     command: --config.file=/etc/prometheus/prometheus.yml --storage.tsdb.path=/prometheus --storage.tsdb.retention.time=2d
-    restart: unless-stopped
     networks: [cluster, dashboard]
     dns: 127.0.0.1 # so that a stopped service's name is not looked up outside
     ports: ["127.0.0.1:${PROMETHEUS_PORT:-9090}:9090"]
-    volumes: ["./deploy/prometheus:/etc/prometheus:ro", "prometheus:/prometheus"]
     healthcheck:
-      <<: *probe
       test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:9090/-/ready"]
 
   grafana:
-    <<: *hardened
-    image: ${GRAFANA_IMAGE:-grafana/grafana:13.1.3}
-    restart: unless-stopped
+    extends: {file: deploy/monitoring.yml, service: grafana}
     networks: [dashboard]
     ports: ["127.0.0.1:${GRAFANA_PORT:-3000}:3000"]
     depends_on:
       prometheus: {condition: service_healthy}
     environment:
-      # Anyone who reaches the port may look, and nobody can log in.
-      GF_AUTH_ANONYMOUS_ENABLED: "true"
-      GF_AUTH_BASIC_ENABLED: "false"
-      GF_AUTH_DISABLE_LOGIN_FORM: "true"
-      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/publicgood.json
-      GF_DASHBOARDS_MIN_REFRESH_INTERVAL: 2s
-      GF_ANALYTICS_REPORTING_ENABLED: "false"
-      GF_ANALYTICS_CHECK_FOR_UPDATES: "false"
-    volumes:
-      - ./deploy/grafana/provisioning/datasources:/etc/grafana/provisioning/datasources:ro
-      - ./deploy/grafana/provisioning/dashboards:/etc/grafana/provisioning/dashboards:ro
-      - ./deploy/grafana/dashboards:/etc/grafana/dashboards:ro
+      PROMETHEUS_URL: http://prometheus:9090
     healthcheck:
-      <<: *probe
       test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:3000/api/health"]
 
 networks:

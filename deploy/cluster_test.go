@@ -3,42 +3,97 @@
 package deploy
 
 import (
-	"archive/tar"
-	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io"
 	"os"
-	"os/exec"
-	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
-	"sigs.k8s.io/yaml"
 )
 
 const (
-	shards    = 4
 	shardSize = 300
 	cutHost   = "agents-2"
 )
 
-var anyRun = cmpopts.IgnoreFields(run{}, "Run")
+var (
+	anyRun  = cmpopts.IgnoreFields(run{}, "Run")
+	roughly = cmpopts.EquateApprox(1e-6, 1e-6)
+)
 
-func TestClusterSurvivesFaults(t *testing.T) {
-	s := startStack(t)
+// The two clusters mostly wait, so they run side by side.
+func TestCluster(t *testing.T) {
+	t.Parallel()
+	image := buildImage(t)
+	t.Run("the demo survives faults", func(t *testing.T) {
+		t.Parallel()
+		testFaults(t, newStack(t, composeFile, image, "PUBLICGOOD_PACE=1s", "PUBLICGOOD_REPEAT=5s"))
+	})
+	t.Run("it runs any scenario, and alerts when the bus has no majority", func(t *testing.T) {
+		t.Parallel()
+		s := newStack(t, composeFile, image)
+		testOneAgent(t, s)
+		testTableInMoney(t, s)
+		testLostMajority(s)
+	})
+}
+
+func testOneAgent(t *testing.T, s *stack) {
+	s.startCluster("deploy/testdata/alone.yaml")
+	if result := s.awaitFirstResult("alone"); !cmp.Equal(result.Level, 25.0, roughly) {
+		t.Errorf("the level is %v, want 25", result.Level)
+	}
+	s.awaitHealth()
+	s.compose("down", "--timeout=1")
+}
+
+// The volumes are those of another scenario, the files are for their owner alone,
+// and the table is in another folder, behind an absolute link.
+func testTableInMoney(t *testing.T, s *stack) {
+	dir := filepath.Join(t.TempDir(), "my files")
+	check(t, os.CopyFS(dir, os.DirFS("testdata/lamps")))
+	figures := filepath.Join(t.TempDir(), "figures")
+	check(t, os.Rename(filepath.Join(dir, "figures"), figures))
+	check(t, os.Symlink(figures, filepath.Join(dir, "figures")))
+	check(t, os.Chmod(filepath.Join(figures, "members.csv"), 0o600))
+	scenario := filepath.Join(dir, "plans", "lamps.yaml")
+
+	s.startCluster(scenario)
+	result := s.awaitFirstResult("St Anne's lamps")
+	if !cmp.Equal(result.Level, 100.0, roughly) {
+		t.Errorf("the level is %v, want 100", result.Level)
+	}
+	requireSameAsSimulated(s, scenario, result)
+	requireBilled(s, result)
+	requireOwnFilesOnly(s, map[string][]string{
+		"agents-1": {"7301", "7397"}, "agents-2": {"7302", "7398"}, "agents-3": {"7303", "7399"}, "agents-4": {"7304", "7400"},
+	})
+	s.await(panelQueries(t, "St Anne's lamps")["Rule"] + ` and on (outcome) publicgood_run_info{outcome="lindahl"}`)
+	s.docker("exec", s.container("planner-2"), "planner", "runs", "/scenario/lamps.yaml")
+}
+
+func testLostMajority(s *stack) {
+	const alert = `ALERTS{alertname="PublicgoodNoLeader",severity="critical"}`
+	s.await("publicgood_leader == 1 unless on () " + alert)
+	s.docker("kill", s.container("bus-1"), s.container("bus-2"))
+	s.await(alert + ` and ALERTS{alertstate="firing"} and on () count(publicgood_leader == 0) == 2`)
+}
+
+func testFaults(t *testing.T, s *stack) {
+	s.startCluster("")
 	started := time.Now()
 	s.awaitHealth()
-	requireOwnSecretsOnly(s)
+	requireOwnFilesOnly(s, nil)
 
-	faultFree := s.awaitResult(s.await(`publicgood_runs_total{status="converged"} > 0`).service(), firstRun(s))
-	requireSameAsSimulated(s, faultFree)
+	faultFree := s.awaitFirstResult("harbour")
+	if len(faultFree.Agents) != shards*shardSize {
+		t.Fatalf("the result has %d agents, want %d", len(faultFree.Agents), shards*shardSize)
+	}
+	requireSameAsSimulated(s, demo, faultFree)
 
 	// The run cannot end without the host, so the other faults are sure to strike in its midst.
 	disturbed := cutOffInMidRun(s, faultFree.Rounds)
@@ -64,16 +119,6 @@ func TestClusterSurvivesFaults(t *testing.T) {
 	requireEveryPanelHasData(s, started)
 }
 
-func storedRuns(s *stack) (runs []run) {
-	eventually(s.t, "the list of runs", func() error { return s.planner("planner-1", &runs, "runs") })
-	return runs
-}
-
-func firstRun(s *stack) string {
-	runs := storedRuns(s)
-	return runs[slices.IndexFunc(runs, func(r run) bool { return r.Status == "converged" })].Run
-}
-
 // cutOffInMidRun takes cutHost off the network, and returns the run that now waits for it.
 // If a busy machine makes the cut miss one run, it is tried on the next.
 func cutOffInMidRun(s *stack, rounds int) run {
@@ -81,7 +126,7 @@ func cutOffInMidRun(s *stack, rounds int) run {
 		s.await("publicgood_run_rounds >= 2 < 5 and publicgood_run_active == 1 and publicgood_leader == 1")
 		s.disconnect(cutHost)
 		s.await(fmt.Sprintf(`publicgood_agents{state=~"waiting|missing"} == %d`, shardSize))
-		for _, r := range storedRuns(s) {
+		for _, r := range s.storedRuns() {
 			if r.Status == "" && r.Rounds > 0 && r.Rounds < rounds-1 {
 				return r
 			}
@@ -92,73 +137,16 @@ func cutOffInMidRun(s *stack, rounds int) run {
 	return run{}
 }
 
-// requireOwnSecretsOnly looks at the files that each container can see.
-func requireOwnSecretsOnly(s *stack) {
-	for _, service := range s.services {
-		var want []string
-		switch role, number, _ := strings.Cut(service, "-"); role {
-		case "bus":
-			want = []string{"bus.conf"}
-		case "planner":
-			want = []string{"planner.creds"}
-		case "agents":
-			want = []string{fmt.Sprintf("shard-%s-of-%d.creds", number, shards)}
-		default:
-			continue
-		}
-		id := s.container(service)
-		if got := secretsIn(s.t, id); !slices.Equal(got, want) {
-			s.t.Errorf("%s holds %v, want only %v", service, got, want)
-		}
-		if user := s.docker("inspect", "--format", "{{.Config.User}}", id); user != "65532:65532" {
-			s.t.Errorf("%s runs as %q", service, user)
-		}
-		if seesPrivate := strings.Contains(s.docker("inspect", "--format", "{{.Mounts}}", id), "demo/private"); seesPrivate != strings.HasPrefix(service, "agents") {
-			s.t.Errorf("%s mounts the private scenario: %t", service, seesPrivate)
-		}
-	}
-}
-
-func secretsIn(t *testing.T, container string) (names []string) {
-	archive, err := output(exec.Command("docker", "cp", container+":/data", "-"))
-	check(t, err)
-	for files := tar.NewReader(bytes.NewReader(archive)); ; {
-		file, err := files.Next()
-		if errors.Is(err, io.EOF) {
-			return names
-		}
-		check(t, err)
-		if file.Typeflag == tar.TypeReg && !strings.HasPrefix(file.Name, "data/store/") {
-			names = append(names, path.Base(file.Name))
-		}
-	}
-}
-
 // requireSameAsSimulated checks the cluster against one process that has the whole scenario.
-func requireSameAsSimulated(s *stack, result run) {
+func requireSameAsSimulated(s *stack, scenario string, result run) {
 	var simulated run
-	printed := mustRun(s.t, command(s.t, "planner", "simulate", joinedScenario(s.t), "--json", "--hosts=1"))
+	printed := mustRun(s.t, command(s.t, "planner", "simulate", scenario, "--json", "--hosts=1"))
 	check(s.t, json.Unmarshal([]byte(printed), &simulated))
-	if len(result.Agents) != shards*shardSize {
-		s.t.Fatalf("the result has %d agents, want %d", len(result.Agents), shards*shardSize)
-	}
 	// Hosts add up their agents' answers, so another split rounds differently.
-	same := cmp.Options{cmpopts.EquateApprox(1e-6, 1e-6), cmpopts.IgnoreFields(run{}, "Run", "Rounds")}
+	same := cmp.Options{roughly, cmpopts.IgnoreFields(run{}, "Run", "Rounds")}
 	if diff := cmp.Diff(simulated, result, same); diff != "" {
 		s.t.Errorf("-simulated +cluster:\n%s", diff)
 	}
-}
-
-// joinedScenario writes the demo's public settings and private agents into one file.
-func joinedScenario(t *testing.T) string {
-	var scenario map[string]any
-	readYAML(t, "demo/public/harbour.yaml", &scenario)
-	readYAML(t, "demo/private/harbour.yaml", &scenario)
-	contents, err := yaml.Marshal(scenario)
-	check(t, err)
-	file := filepath.Join(t.TempDir(), "harbour.yaml")
-	check(t, os.WriteFile(file, contents, 0o600))
-	return file
 }
 
 func requireBilled(s *stack, result run) {
@@ -182,10 +170,7 @@ func requireBilled(s *stack, result run) {
 
 // requireDashboardShows waits for a moment between runs at which the panels have the result's figures.
 func requireDashboardShows(s *stack, result run) {
-	panels := map[string]string{}
-	for _, query := range dashboardQueries(s.t) {
-		panels[query.Panel] = "(" + query.Expr + ")"
-	}
+	panels := panelQueries(s.t, "harbour")
 	agreement := panels["Last run"]
 	for panel, value := range map[string]float64{"Run": 0, "Rounds": float64(result.Rounds), "Level": result.Level, "Price": result.Price} {
 		agreement += fmt.Sprintf(" and on () %s == %v", panels[panel], value)
@@ -196,13 +181,12 @@ func requireDashboardShows(s *stack, result run) {
 }
 
 func requireEveryPanelHasData(s *stack, since time.Time) {
-	for _, query := range dashboardQueries(s.t) {
-		expr := strings.ReplaceAll(query.Expr, "$__rate_interval", "4s") // Grafana's value: four scrapes
+	for _, query := range dashboardQueries(s.t, "harbour") {
 		eventually(s.t, "data in the panel "+query.Panel, func() (err error) {
 			if query.Instant {
-				_, err = s.query(expr)
+				_, err = s.query(query.Expr)
 			} else {
-				_, err = s.querySince(expr, since)
+				_, err = s.querySince(query.Expr, since)
 			}
 			return err
 		})

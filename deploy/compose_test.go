@@ -13,12 +13,15 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 )
 
-const composeFile = "../docker-compose.yml"
+const (
+	composeFile = "../docker-compose.yml"
+	watchFile   = "../docker-compose.watch.yml"
+)
 
 // loadCompose reads the file with the library of Compose v2, and no variable set.
-func loadCompose(t *testing.T) *types.Project {
+func loadCompose(t *testing.T, file string) *types.Project {
 	t.Helper()
-	options, err := cli.NewProjectOptions([]string{composeFile}, cli.WithName("publicgood"))
+	options, err := cli.NewProjectOptions([]string{file}, cli.WithName("publicgood"))
 	check(t, err)
 	project, err := options.LoadProject(t.Context())
 	check(t, err)
@@ -26,7 +29,13 @@ func loadCompose(t *testing.T) *types.Project {
 }
 
 func TestComposeServicesAreProbedAndPrivate(t *testing.T) {
-	for name, service := range loadCompose(t).Services {
+	for _, file := range []string{composeFile, watchFile} {
+		t.Run(filepath.Base(file), func(t *testing.T) { requireProbedAndPrivate(t, loadCompose(t, file)) })
+	}
+}
+
+func requireProbedAndPrivate(t *testing.T, project *types.Project) {
+	for name, service := range project.Services {
 		if service.HealthCheck == nil && name != "enroll" {
 			t.Errorf("%s has no health check", name)
 		}
@@ -35,12 +44,26 @@ func TestComposeServicesAreProbedAndPrivate(t *testing.T) {
 				t.Errorf("%s publishes port %d beyond loopback", name, port.Target)
 			}
 		}
+		listensOnLoopback := slices.Contains(service.Command, "--web.listen-address=127.0.0.1:9090") || variable(service, "GF_SERVER_HTTP_ADDR") == "127.0.0.1"
+		if service.NetworkMode == "host" && !listensOnLoopback {
+			t.Errorf("%s shares the machine's network, and listens beyond loopback", name)
+		}
 		for _, volume := range service.Volumes {
+			if volume.Source == "/" && service.NetworkMode != "none" {
+				t.Errorf("%s has both the machine's files and a network", name)
+			}
 			if _, err := os.Stat(volume.Source); volume.Type == types.VolumeTypeBind && (err != nil || !volume.ReadOnly) {
 				t.Errorf("%s mounts %s, which must exist and be read-only", name, volume.Source)
 			}
 		}
 	}
+}
+
+func variable(service types.ServiceConfig, name string) string {
+	if value := service.Environment[name]; value != nil {
+		return *value
+	}
+	return "unset"
 }
 
 func TestPrometheusScrapesEveryCommand(t *testing.T) {
@@ -54,7 +77,7 @@ func TestPrometheusScrapesEveryCommand(t *testing.T) {
 	for _, job := range config.Jobs {
 		scraped = append(scraped, job.Groups[0].Targets...)
 	}
-	for name, service := range loadCompose(t).Services {
+	for name, service := range loadCompose(t, composeFile).Services {
 		if service.HealthCheck != nil && slices.Contains(service.HealthCheck.Test, "planner") {
 			want = append(want, name+":9100")
 		}
@@ -66,7 +89,15 @@ func TestPrometheusScrapesEveryCommand(t *testing.T) {
 
 // No test starts Grafana, so this one follows the paths that it would.
 func TestGrafanaFindsItsDataSourceAndDashboard(t *testing.T) {
-	project := loadCompose(t)
+	t.Run("in the cluster", func(t *testing.T) {
+		requireProvisioned(t, loadCompose(t, composeFile), "prometheus/prometheus.yml", "http://prometheus:9090")
+	})
+	t.Run("beside a simulation", func(t *testing.T) {
+		requireProvisioned(t, loadCompose(t, watchFile), "prometheus/watch.yml", "http://127.0.0.1:9090")
+	})
+}
+
+func requireProvisioned(t *testing.T, project *types.Project, prometheusConfig, prometheusURL string) {
 	grafana := project.Services["grafana"]
 	onHost := func(path string) string {
 		for _, volume := range grafana.Volumes {
@@ -95,7 +126,7 @@ func TestGrafanaFindsItsDataSourceAndDashboard(t *testing.T) {
 	}
 
 	var config struct{ Global map[string]string }
-	readYAML(t, "prometheus/prometheus.yml", &config)
+	readYAML(t, prometheusConfig, &config)
 	source := provisioned.Datasources[0]
 	if interval := config.Global["scrape_interval"]; source.JSONData.TimeInterval != interval {
 		t.Errorf("the data source's timeInterval is %q, want the scrape interval %q", source.JSONData.TimeInterval, interval)
@@ -104,7 +135,12 @@ func TestGrafanaFindsItsDataSourceAndDashboard(t *testing.T) {
 		_, shared := project.Services["prometheus"].Networks[network]
 		return shared
 	})
-	if !reaches || source.URL != "http://prometheus:9090" {
-		t.Errorf("grafana cannot reach Prometheus at %s", source.URL)
+	reaches = reaches || grafana.NetworkMode == "host" && project.Services["prometheus"].NetworkMode == "host"
+	url := os.Expand(source.URL, func(name string) string { return variable(grafana, name) })
+	if !reaches || url != prometheusURL {
+		t.Errorf("grafana cannot reach Prometheus at %s", url)
+	}
+	if variable(grafana, "http_proxy")+variable(grafana, "HTTP_PROXY") != "" {
+		t.Error("grafana would reach Prometheus through the user's proxy")
 	}
 }

@@ -8,11 +8,18 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"sigs.k8s.io/yaml"
+)
+
+const (
+	demo   = "demo/harbour.yaml"
+	lamps  = "testdata/lamps/plans/lamps.yaml"
+	shards = 4
 )
 
 // patience bounds every wait. No test depends on how long one takes.
@@ -88,7 +95,8 @@ type dashboardQuery struct {
 	Instant bool
 }
 
-func dashboardQueries(t *testing.T) (queries []dashboardQuery) {
+// dashboardQueries returns the queries as Grafana would send them for a scenario.
+func dashboardQueries(t *testing.T, scenario string) (queries []dashboardQuery) {
 	t.Helper()
 	var dashboard struct {
 		Panels []struct {
@@ -97,9 +105,10 @@ func dashboardQueries(t *testing.T) (queries []dashboardQuery) {
 		}
 	}
 	check(t, json.Unmarshal(readFile(t, "grafana/dashboards/publicgood.json"), &dashboard))
+	variables := strings.NewReplacer("${scenario:doublequote}", strconv.Quote(scenario), "$__rate_interval", "4s") // four scrapes
 	for _, panel := range dashboard.Panels {
 		for _, query := range panel.Targets {
-			query.Panel = panel.Title
+			query.Panel, query.Expr = panel.Title, variables.Replace(query.Expr)
 			queries = append(queries, query)
 		}
 	}

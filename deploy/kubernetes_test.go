@@ -31,15 +31,12 @@ func kustomize(t *testing.T) *manifests {
 
 	m := &manifests{data: map[string]map[string]string{}}
 	for _, resource := range built.Resources() {
-		var (
-			configMap corev1.ConfigMap
-			secret    corev1.Secret
-		)
+		var configMap corev1.ConfigMap
 		kind := resource.GetApiVersion() + " " + resource.GetKind()
 		object, known := map[string]any{
 			"apps/v1 Deployment": &m.planner, "policy/v1 PodDisruptionBudget": &m.budget,
 			"apps/v1 StatefulSet": &m.agents, "v1 Service": &m.service,
-			"v1 ConfigMap": &configMap, "v1 Secret": &secret,
+			"v1 ConfigMap": &configMap,
 		}[kind]
 		encoded, err := resource.MarshalJSON()
 		if !known || err != nil {
@@ -51,9 +48,6 @@ func kustomize(t *testing.T) *manifests {
 
 		if configMap.Data != nil {
 			m.data[configMap.Name] = configMap.Data
-		}
-		for key, value := range secret.Data {
-			m.put(secret.Name, key, value)
 		}
 	}
 	return m

@@ -14,7 +14,7 @@ import (
 	"github.com/prometheus/common/model"
 )
 
-const manual = "../docs/operations.md"
+const manual = "../docs/operations-reference.md"
 
 // A metric is one family of series, as a command exports it.
 type metric struct {
@@ -60,7 +60,7 @@ func TestMetrics(t *testing.T) {
 	}
 
 	t.Run("the dashboard and the alerts name only what is exported", func(t *testing.T) {
-		for _, query := range dashboardQueries(t) {
+		for _, query := range dashboardQueries(t, "harbour") {
 			requireExported(t, query.Panel, query.Expr, exported)
 		}
 		for _, alert := range alerts(t) {
@@ -83,7 +83,7 @@ func requireListed(t *testing.T, page, command string, metrics []metric) {
 		want = append(want, m.String())
 		for label, values := range m.labels {
 			for _, value := range values {
-				if m.name != "publicgood_build_info" && !strings.Contains(page, "`"+value+"`") {
+				if !strings.HasSuffix(m.name, "_info") && label != "round" && !strings.Contains(page, "`"+value+"`") {
 					t.Errorf("%s lacks the %s %q of %s", manual, label, value, m.name)
 				}
 			}

@@ -18,15 +18,27 @@ import (
 // This test has no cluster. It starts each pod's command as a process, with the
 // arguments, variables and files that the manifests would give it.
 func TestPodsReachAResult(t *testing.T) {
+	for _, scenario := range []string{demo, lamps} {
+		t.Run(filepath.Base(scenario), func(t *testing.T) { requirePodsConverge(t, scenario) })
+	}
+}
+
+func requirePodsConverge(t *testing.T, scenario string) {
 	m := kustomize(t)
-	shards := int(*m.agents.Spec.Replicas)
-	enrolment := t.TempDir()
-	mustRun(t, command(t, "planner", "enroll", "demo/public/harbour.yaml", "--out", enrolment, "--shards", strconv.Itoa(shards), "--no-agent-files"))
-	m.put("planner-credentials", "planner.creds", readFile(t, filepath.Join(enrolment, "planner.creds")))
-	hosts, err := filepath.Glob(filepath.Join(enrolment, "hosts", "*"))
-	check(t, err)
-	for _, file := range hosts {
-		m.put("agent-credentials", filepath.Base(file), readFile(t, file))
+	if replicas := *m.agents.Spec.Replicas; replicas != shards {
+		t.Fatalf("got %d pods for %d shards", replicas, shards)
+	}
+	parts, enrolment := splitScenario(t, scenario), t.TempDir()
+	mustRun(t, command(t, "planner", "enroll", filepath.Join(parts, "planner.yaml"), "--out", enrolment, "--shards", strconv.Itoa(shards), "--no-agent-files"))
+	for name, pattern := range map[string]string{
+		"scenario-public": filepath.Join(parts, "planner*"), "planner-credentials": filepath.Join(enrolment, "planner.creds"),
+		"scenario-private": filepath.Join(parts, "shard*"), "agent-credentials": filepath.Join(enrolment, "hosts", "*"),
+	} {
+		files, err := filepath.Glob(pattern)
+		check(t, err)
+		for _, file := range files {
+			m.put(name, filepath.Base(file), readFile(t, file))
+		}
 	}
 
 	bus := start(t, nil, "embedded-bus", "--listen=127.0.0.1:0", "--config", filepath.Join(enrolment, "bus.conf")).busURL()
@@ -51,21 +63,19 @@ func (m *manifests) startPod(t *testing.T, pod corev1.PodSpec, index int, bus st
 		t.Errorf("%s does not serve its metrics at %s", container.Name, want)
 	}
 	variables["NATS_URL"] = bus
-	var env, references []string
+	var env []string
 	for name, value := range variables {
-		env, references = append(env, name+"="+value), append(references, "$("+name+")", value)
+		env = append(env, name+"="+value)
 	}
-	expand := strings.NewReplacer(references...).Replace
 
+	// A pod's containers share its emptyDir, which each mounts at the same path.
 	root := t.TempDir()
-	for _, mount := range container.VolumeMounts {
-		m.mount(t, pod, mount.Name, expand(mount.SubPathExpr), root+mount.MountPath)
+	for _, first := range pod.InitContainers {
+		args := m.prepare(t, pod, first, index, root)
+		mustRun(t, command(t, args[0], args[1:]...))
+		check(t, os.RemoveAll(root+first.VolumeMounts[0].MountPath)) // the other shards
 	}
-	var args []string
-	for _, arg := range slices.Concat(container.Command, container.Args) {
-		args = append(args, absolutePath.ReplaceAllString(expand(arg), "${1}"+root+"/"))
-	}
-
+	args := m.prepare(t, pod, container, index, root)
 	p := start(t, env, args[0], args[1:]...)
 	for _, probe := range []*corev1.Probe{container.StartupProbe, container.LivenessProbe, container.ReadinessProbe} {
 		if probe == nil || probe.HTTPGet.Port.String() != container.Ports[0].Name {
@@ -74,6 +84,23 @@ func (m *manifests) startPod(t *testing.T, pod corev1.PodSpec, index int, bus st
 		p.get(probe.HTTPGet.Path)
 	}
 	return p
+}
+
+// prepare mounts a container's volumes below root, and returns its command line.
+func (m *manifests) prepare(t *testing.T, pod corev1.PodSpec, container corev1.Container, index int, root string) (args []string) {
+	t.Helper()
+	var references []string
+	for name, value := range m.variables(t, container, index) {
+		references = append(references, "$("+name+")", value)
+	}
+	expand := strings.NewReplacer(references...).Replace
+	for _, mount := range container.VolumeMounts {
+		m.mount(t, pod, mount.Name, expand(mount.SubPathExpr), root+mount.MountPath)
+	}
+	for _, arg := range slices.Concat(container.Command, container.Args) {
+		args = append(args, absolutePath.ReplaceAllString(expand(arg), "${1}"+root+"/"))
+	}
+	return args
 }
 
 var absolutePath = regexp.MustCompile(`(^|=)/`)
@@ -104,7 +131,7 @@ func (m *manifests) mount(t *testing.T, pod corev1.PodSpec, name, subPath, path 
 	for _, volume := range pod.Volumes {
 		if volume.Name == name && volume.Secret != nil {
 			files = m.data[volume.Secret.SecretName]
-		} else if volume.Name == name {
+		} else if volume.Name == name && volume.ConfigMap != nil {
 			files = m.data[volume.ConfigMap.Name]
 		}
 	}

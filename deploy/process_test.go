@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"sync"
 	"testing"
 )
@@ -69,10 +70,12 @@ func (p process) await(pattern string) (match string) {
 
 func (p process) busURL() string { return p.await(`nats://127\.0\.0\.1:\d+`) }
 
+func (p process) metricsURL() string { return p.await(`http://127\.0\.0\.1:\d+`) }
+
 // get fetches a path from the process's --metrics address.
 func (p process) get(path string) (body []byte) {
 	p.t.Helper()
-	address := p.await(`http://127\.0\.0\.1:\d+`)
+	address := p.metricsURL()
 	eventually(p.t, path, func() (err error) {
 		body, err = get(address + path)
 		return err
@@ -80,14 +83,22 @@ func (p process) get(path string) (body []byte) {
 	return body
 }
 
-// scrapeCommands returns what each command exports before any run has ended.
+// splitScenario returns the folder of a scenario's parts.
+func splitScenario(t *testing.T, scenario string) string {
+	t.Helper()
+	parts := t.TempDir()
+	mustRun(t, command(t, "planner", "split", scenario, "--out", parts, "--shards", strconv.Itoa(shards)))
+	return parts
+}
+
+// scrapeCommands returns what each command exports once a run has ended.
+// The scenario is the demo as two halves, which users keep too.
 func scrapeCommands(t *testing.T) map[string][]byte {
 	t.Helper()
 	bus := start(t, nil, "embedded-bus", "--listen=127.0.0.1:0")
 	env := []string{"NATS_URL=" + bus.busURL()}
-	return map[string][]byte{
-		"embedded-bus": bus.get("/metrics"),
-		"planner":      start(t, env, "planner", "run", "demo/public/harbour.yaml", "--repeat=1h").get("/metrics"),
-		"agentd":       start(t, env, "agentd", "demo/private/harbour.yaml", "--shard=1/4").get("/metrics"),
-	}
+	host := start(t, env, "agentd", "testdata/halves/private/harbour.yaml")
+	planner := start(t, env, "planner", "run", "testdata/halves/public/harbour.yaml", "--repeat=1h", "--summary")
+	planner.await("converged: ")
+	return map[string][]byte{"embedded-bus": bus.get("/metrics"), "planner": planner.get("/metrics"), "agentd": host.get("/metrics")}
 }

@@ -79,3 +79,12 @@ func (p prometheus) await(expr string) sample {
 	})
 	return samples[0]
 }
+
+// panelQueries returns a query of each panel by its title, in parentheses.
+func panelQueries(t *testing.T, scenario string) map[string]string {
+	panels := map[string]string{}
+	for _, query := range dashboardQueries(t, scenario) {
+		panels[query.Panel] = "(" + query.Expr + ")"
+	}
+	return panels
+}

@@ -9,7 +9,7 @@ import (
 )
 
 func TestPrometheusConfigurationIsValid(t *testing.T) {
-	mustRun(t, exec.Command("promtool", "check", "config", "prometheus/prometheus.yml"))
+	mustRun(t, exec.Command("promtool", "check", "config", "prometheus/prometheus.yml", "prometheus/watch.yml"))
 }
 
 func TestAlertsFireWhenTheyShould(t *testing.T) {

@@ -13,42 +13,63 @@ import (
 	"testing"
 )
 
-// A stack is docker-compose.yml at work, as a project of its own.
+// A stack is a Compose file at work, as a project of its own.
 type stack struct {
 	t        *testing.T
 	project  string
+	files    []string
 	env      []string
-	services []string
+	services []string // all but Grafana
 	prometheus
 }
 
-// startStack starts every service but Grafana. It builds the image, unless
-// PUBLICGOOD_IMAGE names one.
-func startStack(t *testing.T) *stack {
-	s := &stack{t: t, project: "publicgoodtest" + strings.ToLower(rand.Text()[:8])}
-	s.env = append(os.Environ(), "PUBLICGOOD_PACE=1s", "PUBLICGOOD_REPEAT=5s", "PROMETHEUS_PORT=0", "COMPOSE_HTTP_TIMEOUT=300")
-	s.services = slices.DeleteFunc(loadCompose(t).ServiceNames(), func(name string) bool { return name == "grafana" })
-
-	if os.Getenv("PUBLICGOOD_IMAGE") == "" {
-		s.env = append(s.env, "PUBLICGOOD_IMAGE="+s.project)
-		s.compose("build", "enroll")
-		t.Cleanup(func() { s.docker("rmi", s.project) })
-	}
+func newStack(t *testing.T, file string, env ...string) *stack {
+	s := &stack{t: t, project: "publicgoodtest" + strings.ToLower(rand.Text()[:8]), files: []string{file}}
+	s.env = slices.Concat(os.Environ(), []string{"PROMETHEUS_PORT=0", "COMPOSE_HTTP_TIMEOUT=300"}, env)
+	s.services = slices.DeleteFunc(loadCompose(t, file).ServiceNames(), func(name string) bool { return name == "grafana" })
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Log(s.compose("logs", "--no-color", "--tail=25"))
 		}
-		s.compose("down", "--volumes")
+		s.compose("down", "--volumes", "--timeout=1")
 	})
-	s.compose(append([]string{"up", "--detach", "--no-build"}, s.services...)...)
-	s.prometheus = prometheus{t, "http://" + s.compose("port", "prometheus", "9090")}
 	return s
+}
+
+// buildImage returns the variable that names the image. It builds one unless that is set.
+func buildImage(t *testing.T) string {
+	if image := os.Getenv("PUBLICGOOD_IMAGE"); image != "" {
+		return "PUBLICGOOD_IMAGE=" + image
+	}
+	s := newStack(t, composeFile)
+	variable := "PUBLICGOOD_IMAGE=" + s.project
+	s.env = append(s.env, variable)
+	s.compose("build", "enroll")
+	t.Cleanup(func() { s.docker("rmi", s.project) })
+	return variable
+}
+
+func (s *stack) up() {
+	s.t.Helper()
+	s.compose(append([]string{"up", "--detach", "--no-build"}, s.services...)...)
+}
+
+// startCluster takes "" for the demo.
+func (s *stack) startCluster(scenario string) {
+	s.t.Helper()
+	s.env = append(s.env, "PUBLICGOOD_SCENARIO="+scenario)
+	s.up()
+	s.prometheus = prometheus{s.t, "http://" + s.compose("port", "prometheus", "9090")}
 }
 
 // compose runs Compose v2, or else its predecessor.
 func (s *stack) compose(args ...string) string {
 	s.t.Helper()
-	args = append([]string{"--file", composeFile, "--project-name", s.project}, args...)
+	options := []string{"--project-name", s.project}
+	for _, file := range s.files {
+		options = append(options, "--file", file)
+	}
+	args = append(options, args...)
 	command := exec.Command("docker-compose", args...)
 	if exec.Command("docker", "compose", "version").Run() == nil {
 		command = exec.Command("docker", append([]string{"compose"}, args...)...)
@@ -111,12 +132,25 @@ type share struct {
 
 // planner runs a subcommand on the scenario that a service mounts, and decodes what it prints.
 func (s *stack) planner(service string, into any, subcommand string, args ...string) error {
-	args = append([]string{"exec", s.container(service), "planner", subcommand, "/scenario/harbour.yaml", "--json"}, args...)
+	args = append([]string{"exec", s.container(service), "planner", subcommand, "/scenario/planner.yaml", "--json"}, args...)
 	printed, err := output(exec.Command("docker", args...))
 	if err != nil {
 		return err
 	}
 	return json.Unmarshal(printed, into)
+}
+
+func (s *stack) storedRuns() (runs []run) {
+	eventually(s.t, "the list of runs", func() error { return s.planner("planner-1", &runs, "runs") })
+	return runs
+}
+
+// awaitFirstResult returns a run of the scenario, once one has converged.
+func (s *stack) awaitFirstResult(scenario string) run {
+	s.t.Helper()
+	planner := s.await(fmt.Sprintf(`publicgood_runs_total{status="converged"} > 0 and on (instance) publicgood_run_info{scenario=%q}`, scenario))
+	runs := s.storedRuns()
+	return s.awaitResult(planner.service(), runs[slices.IndexFunc(runs, func(r run) bool { return r.Status == "converged" })].Run)
 }
 
 // awaitResult returns a stored run, once it has converged.

@@ -30,12 +30,15 @@ func render() ([]byte, error) {
 	//nolint:staticcheck // Its successor writes a schema that older Grafanas cannot load.
 	board := dashboard.NewDashboardBuilder("publicgood").
 		Uid("publicgood").
-		Description("The runs of one scenario: its planners, its agents and their bus.").
+		Description("The runs of a scenario: its planners, its agents and their bus.").
 		Time("now-5m", "now").
-		Refresh("2s").
-		Timepicker(dashboard.NewTimePickerBuilder().RefreshIntervals([]string{"2s", "10s", "1m", "5m"})).
+		Refresh("5s"). // Grafana refuses to import a shorter one
+		Timepicker(dashboard.NewTimePickerBuilder().RefreshIntervals([]string{"5s", "10s", "1m", "5m"})).
 		Tooltip(dashboard.DashboardCursorSyncCrosshair).
-		WithVariable(dashboard.NewDatasourceVariableBuilder("datasource").Label("Data source").Type("prometheus"))
+		WithVariable(dashboard.NewDatasourceVariableBuilder("datasource").Label("Data source").Type("prometheus")).
+		WithVariable(dashboard.NewQueryVariableBuilder("scenario").Label("Scenario").Datasource(datasource).
+			Query(dashboard.StringOrMap{String: new("label_values(publicgood_run_info, scenario)")}).
+			Refresh(dashboard.VariableRefreshOnTimeRangeChanged).Sort(dashboard.VariableSortAlphabeticalAsc))
 
 	var id uint32 // the SDK numbers nothing
 	for _, row := range rows() {

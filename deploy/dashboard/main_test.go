@@ -4,8 +4,11 @@ import (
 	"encoding/json"
 	"os"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/grafana/grafana-foundation-sdk/go/cog/plugins"
+	"github.com/grafana/grafana-foundation-sdk/go/dashboard"
 )
 
 const committed = "../grafana/dashboards/publicgood.json"
@@ -54,5 +57,22 @@ func TestPanelsAreExplainedAndTileTheGrid(t *testing.T) {
 	}
 	if x != 0 {
 		t.Errorf("the last line is %d columns wide, want %d", x, gridColumns)
+	}
+}
+
+// The SDK's types are generated from Grafana's schemas.
+func TestPanelsFitGrafanasSchemas(t *testing.T) {
+	plugins.RegisterDefaultPlugins()
+	contents, err := render()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var board dashboard.Dashboard
+	// It reports success as an empty list of errors.
+	if err := board.UnmarshalJSONStrict(contents); err != nil && err.Error() != "" {
+		t.Fatal(err)
+	}
+	if refresh, err := time.ParseDuration(*board.Refresh); err != nil || refresh < 5*time.Second {
+		t.Errorf("Grafana refuses a refresh of %s", *board.Refresh)
 	}
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/grafana/grafana-foundation-sdk/go/cog"
 	"github.com/grafana/grafana-foundation-sdk/go/cog/variants"
 	"github.com/grafana/grafana-foundation-sdk/go/common"
@@ -8,6 +10,7 @@ import (
 	"github.com/grafana/grafana-foundation-sdk/go/prometheus"
 	"github.com/grafana/grafana-foundation-sdk/go/stat"
 	"github.com/grafana/grafana-foundation-sdk/go/timeseries"
+	"github.com/grafana/grafana-foundation-sdk/go/trend"
 )
 
 const gridColumns = 24
@@ -34,10 +37,10 @@ func (q query) builder(index int) *prometheus.DataqueryBuilder {
 type figure struct {
 	title, about, unit string
 	query
-	absent  string // shown while the query has no result
-	words   words  // shown in place of values
-	asLabel bool   // show the legend, not the value
-	colors  colors // by legend
+	absent string // shown while the query has no result
+	words  words  // shown in place of values
+	label  string // show this label of the series, not its value
+	colors colors // by legend
 }
 
 type (
@@ -50,6 +53,9 @@ func word(text, color string) dashboard.ValueMappingResult {
 }
 
 func (f figure) builder(id, width uint32) cog.Builder[dashboard.Panel] {
+	if f.label != "" {
+		f.query = f.labelQuery()
+	}
 	b := stat.NewPanelBuilder().Id(id).Span(width).Height(4).
 		Title(f.title).Description(f.about).Unit(f.unit).NoValue(f.absent).
 		Datasource(datasource).WithTarget(f.query.builder(0).Instant()).
@@ -59,13 +65,18 @@ func (f figure) builder(id, width uint32) cog.Builder[dashboard.Panel] {
 	if f.words != nil {
 		b.Mappings([]dashboard.ValueMapping{{ValueMap: &dashboard.ValueMap{Type: dashboard.MappingTypeValueToText, Options: f.words}}})
 	}
-	if f.asLabel {
+	if f.label != "" {
 		b.TextMode(common.BigValueTextModeName)
 	}
 	for _, c := range f.colors {
 		b.OverrideByName(c.legend, fixedColor(c.color))
 	}
 	return b
+}
+
+// labelQuery always has a result, because a panel that shows a name ignores its noValue.
+func (f figure) labelQuery() query {
+	return query{"{{" + f.label + "}}", fmt.Sprintf(`(%s) or on () label_replace(vector(0), %q, %q, "", "")`, f.expr, f.label, f.absent)}
 }
 
 // A chart shows values over time.
@@ -85,10 +96,9 @@ func (c chart) builder(id, width uint32) cog.Builder[dashboard.Panel] {
 		Title(c.title).Description(c.about).Unit(c.unit).
 		Datasource(datasource).Targets(targets).
 		LineWidth(2).LineInterpolation(common.LineInterpolationStepAfter).
-		Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeList).Placement(common.LegendPlacementBottom)).
-		Tooltip(common.NewVizTooltipOptionsBuilder().Mode(common.TooltipDisplayModeMulti).Sort(common.SortOrderDescending))
+		Legend(legend()).Tooltip(tooltip())
 	if c.logarithmic {
-		b.ScaleDistribution(common.NewScaleDistributionConfigBuilder().Type(common.ScaleDistributionLog).Log(10))
+		b.ScaleDistribution(logScale())
 	} else {
 		b.AxisSoftMin(0)
 	}
@@ -99,6 +109,52 @@ func (c chart) builder(id, width uint32) cog.Builder[dashboard.Panel] {
 		b.OverrideByName(c.legend, fixedColor(c.color))
 	}
 	return b
+}
+
+// A course shows one run's values against the round.
+type course struct {
+	title, about, unit string
+	query
+	logarithmic bool
+}
+
+func (c course) builder(id, width uint32) cog.Builder[dashboard.Panel] {
+	type object = map[string]any
+	b := trend.NewPanelBuilder().Id(id).Span(width).Height(8).
+		Title(c.title).Description(c.about).Unit(c.unit).
+		Datasource(datasource).WithTarget(c.query.builder(0).Instant().Format(prometheus.PromQueryFormatTable)).
+		// The panel needs ascending numbers for x, and a label is text.
+		Transformations([]dashboard.DataTransformerConfig{
+			{Id: "convertFieldType", Options: object{"conversions": []object{{"targetField": "round", "destinationType": "number"}}}},
+			{Id: "sortBy", Options: object{"sort": []object{{"field": "round"}}}},
+			{Id: "organize", Options: object{"excludeByName": object{"Time": true}, "renameByName": object{"Value": c.legend}}},
+		}).
+		XField("round").
+		// The unit and the scale would apply to both axes.
+		OverrideByName("round", []dashboard.DynamicConfigValue{
+			{Id: "unit", Value: "none"},
+			{Id: "custom.axisLabel", Value: "round"},
+			{Id: "custom.scaleDistribution", Value: common.ScaleDistributionConfig{Type: common.ScaleDistributionLinear}},
+		}).
+		LineWidth(2).ShowPoints(common.VisibilityModeAlways).Legend(legend()).Tooltip(tooltip())
+	if c.logarithmic {
+		b.ScaleDistribution(logScale())
+	} else {
+		b.AxisSoftMin(0)
+	}
+	return b
+}
+
+func legend() *common.VizLegendOptionsBuilder {
+	return common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeList).Placement(common.LegendPlacementBottom)
+}
+
+func tooltip() *common.VizTooltipOptionsBuilder {
+	return common.NewVizTooltipOptionsBuilder().Mode(common.TooltipDisplayModeMulti).Sort(common.SortOrderDescending)
+}
+
+func logScale() *common.ScaleDistributionConfigBuilder {
+	return common.NewScaleDistributionConfigBuilder().Type(common.ScaleDistributionLog).Log(10)
 }
 
 func fixedColor(color string) []dashboard.DynamicConfigValue {

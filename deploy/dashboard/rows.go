@@ -1,46 +1,31 @@
 package main
 
-import "fmt"
-
-// The queries name no job, so that they suit any Prometheus that scrapes one scenario.
-
 func rows() []row {
 	return []row{runs(), convergence(), allocation(), slowness(), cost(), bus()}
-}
-
-// ofLeader leaves out the standbys, whose gauges are zero or old.
-func ofLeader(series string) string {
-	return series + " and on (instance) publicgood_leader == 1"
-}
-
-func leaders(series string) string { return "max(" + ofLeader(series) + ")" }
-
-func rate(counter, by string) string {
-	return fmt.Sprintf("sum by (%s) (rate(%s[$__rate_interval]))", by, counter)
-}
-
-func total(counter string) string { return fmt.Sprintf("sum(rate(%s[$__rate_interval]))", counter) }
-
-// quantile looks back over a fixed span, since $__rate_interval may be too short to hold a round.
-func quantile(q float64, histogram, by string) string {
-	return fmt.Sprintf("histogram_quantile(%g, sum by (%s) (rate(%s_bucket[2m])))", q, by, histogram)
 }
 
 func runs() row {
 	return row{"Is a run going, and did the last one converge?", []panel{
 		figure{
+			title: "Rule", about: "The scenario's outcome.", unit: "none",
+			query: query{expr: "max by (outcome) (" + planners + ")"}, label: "outcome", absent: "no planner",
+		},
+		figure{
+			title: "Method", about: "How the planner searches for that outcome.", unit: "none",
+			query: query{expr: "max by (method) (" + planners + ")"}, label: "method", absent: "no planner",
+		},
+		figure{
 			title: "Run", about: "Whether the leading planner is in a run or between two.", unit: "none",
-			query: query{"run", leaders("publicgood_run_active")}, absent: "no leader",
+			query: query{"run", "max(" + ofLeader("publicgood_run_active") + ")"}, absent: "no leader",
 			words: words{"0": word("idle", "text"), "1": word("running", "blue")},
 		},
 		figure{
 			title: "Rounds", about: "Rounds of the current run, or else of the last one.", unit: "none",
-			query: query{"rounds", leaders("publicgood_run_rounds")}, absent: "no leader",
+			query: query{"rounds", latest("publicgood_run_rounds")}, absent: "none yet",
 		},
 		figure{
 			title: "Last run", about: "How the latest run ended, under any planner that is up. Only converged and partial runs are billed.", unit: "none",
-			query: query{"{{status}}", "publicgood_last_run_status == 1 and on (instance) topk(1, publicgood_last_run_timestamp_seconds)"}, absent: "none yet",
-			asLabel: true,
+			query: query{expr: "publicgood_last_run_status == 1 and on (instance) topk(1, " + lastEnd + ")"}, label: "status", absent: "none yet",
 			colors: colors{
 				{"converged", "green"}, {"partial", "yellow"}, {"interrupted", "yellow"},
 				{"not_converged", "red"}, {"timed_out", "red"}, {"failed", "red"},
@@ -48,41 +33,45 @@ func runs() row {
 		},
 		figure{
 			title: "Since the last run", about: "Time since the latest run ended.", unit: "s",
-			query: query{"age", "time() - max(publicgood_last_run_timestamp_seconds > 0)"}, absent: "none yet",
+			query: query{"age", "time() - max(" + lastEnd + ")"}, absent: "none yet",
 		},
 		figure{
 			title: "Leader", about: "The planner that conducts the runs.", unit: "none",
-			query: query{"{{instance}}", "publicgood_leader == 1"}, absent: "no leader", asLabel: true,
+			query: query{expr: leader}, label: "instance", absent: "no leader",
 		},
 		figure{
-			title: "Standbys", about: "Planners that are up and could take over.", unit: "none",
-			query: query{"standbys", "sum(1 - publicgood_leader)"}, absent: "no planner",
+			title: "Standbys", about: "Planners that are up and do not lead.", unit: "none",
+			query: query{"standbys", "sum(" + ofPlanners("1 - publicgood_leader") + ")"}, absent: "no planner",
 		},
 	}}
 }
 
 func convergence() row {
-	return row{"How fast are the gap and the imbalance falling?", []panel{
-		chart{
-			title: "Gap", about: "A proven bound on the welfare that is lost, relative. The line is absent while there is no bound, as in the Lindahl outcome.",
-			unit: "sci", logarithmic: true, queries: []query{{"gap", leaders("publicgood_gap_ratio > 0")}},
+	return row{"How did the current or last run converge?", []panel{
+		course{
+			title: "Level by round", about: "How much of the good each round would buy. A long run is thinned to 64 rounds.",
+			unit: "locale", query: query{"level", byRound("publicgood_run_level")},
 		},
-		chart{
-			title: "Budget imbalance", about: "The difference between contributions and cost, relative to the larger. An exact balance is drawn at 1e-16.",
-			unit: "sci", logarithmic: true, queries: []query{{"imbalance", leaders("clamp_min(publicgood_budget_imbalance_ratio, 1e-16) and publicgood_run_rounds > 0")}},
+		course{
+			title: "Gap by round", about: "A proven bound on the welfare that is lost, relative. Only the welfare rule has one. Less than " + logFloor + " is drawn as that.",
+			unit: "sci", logarithmic: true, query: query{"gap", ratioByRound("publicgood_run_gap_ratio")},
+		},
+		course{
+			title: "Imbalance by round", about: "The difference between contributions and cost, relative to the larger. Less than " + logFloor + " is drawn as that.",
+			unit: "sci", logarithmic: true, query: query{"imbalance", ratioByRound("publicgood_run_imbalance_ratio")},
 		},
 	}}
 }
 
 func allocation() row {
-	return row{"Where are the level and the price?", []panel{
+	return row{"How do the level and the price change over time?", []panel{
 		chart{
 			title: "Level", about: "How much of the good the latest round or result buys, in the scenario's own unit.",
-			unit: "locale", queries: []query{{"level", leaders("publicgood_level")}},
+			unit: "locale", queries: []query{{"level", latest("publicgood_level")}},
 		},
 		chart{
-			title: "Price", about: "The welfare that one more unit of money would bring. The Lindahl outcome has no such price, and shows 0.",
-			unit: "sci", queries: []query{{"price", leaders("publicgood_price")}},
+			title: "Price", about: "The welfare that one more unit of money would bring. Only the welfare rule has such a price; the others show 0.",
+			unit: "sci", queries: []query{{"price", latest("publicgood_price")}},
 		},
 	}}
 }
@@ -93,19 +82,19 @@ func slowness() row {
 		chart{
 			title: "Round time", about: "Over two minutes: quantiles of a round's wait for its answers, and the median of the whole round, which includes any --pace.",
 			unit: "s", logarithmic: true, queries: []query{
-				{"wait, median", quantile(.5, wait, "le")},
-				{"wait, 95%", quantile(.95, wait, "le")},
-				{"wait, 99%", quantile(.99, wait, "le")},
-				{"whole round, median", quantile(.5, "publicgood_round_duration_seconds", "le")},
+				{"wait, median", quantile(.5, wait, planners, "le")},
+				{"wait, 95%", quantile(.95, wait, planners, "le")},
+				{"wait, 99%", quantile(.99, wait, planners, "le")},
+				{"whole round, median", quantile(.5, "publicgood_round_duration_seconds", planners, "le")},
 			},
 		},
 		chart{
 			title: "Solve time by host", about: "The time within which each agentd worked out 95% of its answers, over two minutes.",
-			unit: "s", queries: []query{{"{{instance}}", quantile(.95, "publicgood_agent_solve_duration_seconds", "le, instance")}},
+			unit: "s", queries: []query{{"{{instance}}", quantile(.95, "publicgood_agent_solve_duration_seconds", hosts, "le, instance")}},
 		},
 		chart{
 			title: "Timeouts and re-sends", about: "Rounds and joins that reached their timeout, and requests that were sent again for want of a reply.",
-			unit: "cps", queries: []query{{"timeouts", total("publicgood_barrier_timeouts_total")}, {"re-sends", total("publicgood_resends_total")}},
+			unit: "cps", queries: []query{{"timeouts", rate("publicgood_barrier_timeouts_total", "")}, {"re-sends", rate("publicgood_resends_total", "")}},
 		},
 		chart{
 			title: "Agents by state", about: "Waiting agents owe an answer, missing ones have no host, and dropped ones were left out of the run.",
@@ -133,7 +122,7 @@ func cost() row {
 }
 
 func bus() row {
-	return row{"Is the bus healthy?", []panel{
+	return row{"Is the bus healthy, for all scenarios?", []panel{
 		chart{
 			title: "Healthy nodes", about: "A band for each embedded-bus node whose store is in step with a leader. Runs need a majority.",
 			unit: "none", stacked: true, queries: []query{{"{{instance}}", "publicgood_bus_jetstream_healthy"}},
@@ -149,9 +138,9 @@ func bus() row {
 		chart{
 			title: "Connection trouble", about: "Clients that lost the bus and came back, and readers that fell too far behind.",
 			unit: "cps", queries: []query{
-				{"reconnects", total("publicgood_reconnects_total")},
-				{"drops in clients", total("publicgood_slow_consumer_drops_total")},
-				{"slow consumers at nodes", total("publicgood_bus_slow_consumers_total")},
+				{"reconnects", busRate("publicgood_reconnects_total")},
+				{"drops in clients", busRate("publicgood_slow_consumer_drops_total")},
+				{"slow consumers at nodes", busRate("publicgood_bus_slow_consumers_total")},
 			},
 		},
 	}}

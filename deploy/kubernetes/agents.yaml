@@ -3,7 +3,7 @@ kind: StatefulSet
 metadata:
   name: agents
 spec:
-  replicas: 4 # the same as SHARDS below, and as "planner enroll --shards"
+  replicas: 4 # the same as SHARDS below, and as --shards of "planner split" and "planner enroll"
   ordinals: {start: 1} # a pod's index is its shard
   podManagementPolicy: Parallel
   serviceName: agents
@@ -22,16 +22,33 @@ spec:
         runAsGroup: 65532
         fsGroup: 65532
         seccompProfile: {type: RuntimeDefault}
-      containers:
-        - name: agentd
+      # All pods of a StatefulSet mount the same Secret. Splitting a shard into one part
+      # copies it with its tables, so that agentd sees no other.
+      initContainers:
+        - name: own-shard
           image: publicgood
-          command: [agentd, /scenario/scenario.yaml]
-          args: [--shard=$(SHARD)/$(SHARDS), --creds=/credentials/shard.creds]
-          env:
+          command: [planner, split, /shards/shard-$(SHARD)-of-$(SHARDS).yaml, --shards=1, --out=/scenario]
+          env: &shard
             - {name: SHARDS, value: "4"}
             - name: SHARD
               valueFrom:
                 fieldRef: {fieldPath: "metadata.labels['apps.kubernetes.io/pod-index']"}
+          resources: &resources
+            requests: {cpu: 250m, memory: 64Mi}
+            limits: {memory: 1Gi}
+          securityContext: &restricted
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            - {name: shards, mountPath: /shards, readOnly: true}
+            - {name: scenario, mountPath: /scenario}
+      containers:
+        - name: agentd
+          image: publicgood
+          command: [agentd, /scenario/shard-1-of-1.yaml]
+          args: [--creds=/credentials/shard.creds]
+          env: *shard
           envFrom:
             - configMapRef: {name: settings}
           ports:
@@ -46,13 +63,8 @@ spec:
           readinessProbe:
             httpGet: {path: /readyz, port: metrics}
             timeoutSeconds: 5
-          resources:
-            requests: {cpu: 250m, memory: 64Mi}
-            limits: {memory: 1Gi}
-          securityContext:
-            allowPrivilegeEscalation: false
-            readOnlyRootFilesystem: true
-            capabilities: {drop: [ALL]}
+          resources: *resources
+          securityContext: *restricted
           volumeMounts:
             - {name: scenario, mountPath: /scenario, readOnly: true}
             # Of all the shards' credentials, a container sees only its own.
@@ -61,8 +73,10 @@ spec:
               subPathExpr: shard-$(SHARD)-of-$(SHARDS).creds
               readOnly: true
       volumes:
-        - name: scenario
+        - name: shards
           secret: {secretName: scenario-private, defaultMode: 0440}
+        - name: scenario
+          emptyDir: {medium: Memory}
         - name: credentials
           secret: {secretName: agent-credentials, defaultMode: 0440}
 ---

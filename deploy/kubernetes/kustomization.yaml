@@ -1,10 +1,9 @@
-# kubectl apply -k deploy/kubernetes, once the bus and the credentials exist: see docs/operations.md.
+# kubectl apply -k deploy/kubernetes, once the bus, the scenario and the credentials exist: see docs/operations.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: publicgood
 
 resources:
-  - ../demo # replace with a folder that holds your own scenario
   - planner.yaml
   - agents.yaml
 

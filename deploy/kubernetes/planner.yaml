@@ -3,7 +3,7 @@ kind: Deployment
 metadata:
   name: planner
 spec:
-  replicas: 2 # one leads, and the other stands by
+  replicas: 2 # one leads and the other stands by; on a bus without JetStream both would lead, so use 1
   selector:
     matchLabels: {app.kubernetes.io/component: planner}
   template:
@@ -28,7 +28,7 @@ spec:
       containers:
         - name: planner
           image: publicgood
-          command: [planner, run, /scenario/scenario.yaml]
+          command: [planner, run, /scenario/planner.yaml]
           args: [--creds=/credentials/planner.creds, --repeat=5m, --keep=100, --json, --summary]
           envFrom:
             - configMapRef: {name: settings}

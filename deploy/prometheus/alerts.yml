@@ -1,4 +1,4 @@
-# For the processes of one scenario, scraped by jobs whose names start with "publicgood-".
+# For processes that are scraped by jobs whose names start with "publicgood-".
 # A planner that has lost the lead keeps its old gauges, so rules ask who leads.
 groups:
   - name: publicgood
@@ -33,8 +33,12 @@ groups:
           summary: A run ended as {{ $labels.status }}.
           action: Read its reason and what to try in the planner's output, or with "planner runs SCENARIO latest".
 
+      # One scenario's leader must not stand in for another's.
       - alert: PublicgoodNoLeader
-        expr: absent(publicgood_leader == 1)
+        expr: >-
+          count by (scenario) (publicgood_run_info)
+          unless count by (scenario) (publicgood_run_info and on (instance) publicgood_leader == 1)
+          or on () absent(publicgood_leader == 1)
         for: 1m
         labels: {severity: critical}
         annotations:

@@ -105,6 +105,24 @@ tests:
               action: Start a planner. If one is up, it cannot reach a majority of the bus's nodes.
       - {alertname: PublicgoodNoLeader, eval_time: 6m, exp_alerts: *no-leader}
 
+  - name: one of two scenarios has no leader
+    interval: 1m
+    input_series:
+      - {series: 'publicgood_run_info{instance="a",scenario="harbour"}', values: 1 1}
+      - {series: 'publicgood_leader{instance="a"}', values: 1 1}
+      - {series: 'publicgood_run_info{instance="b",scenario="harbour"}', values: 1 1}
+      - {series: 'publicgood_leader{instance="b"}', values: 0 0}
+      - {series: 'publicgood_run_info{instance="c",scenario="lamps"}', values: 1 1}
+      - {series: 'publicgood_leader{instance="c"}', values: 0 0}
+    alert_rule_test:
+      - alertname: PublicgoodNoLeader
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {severity: critical, scenario: lamps}
+            exp_annotations:
+              summary: No planner leads.
+              action: Start a planner. If one is up, it cannot reach a majority of the bus's nodes.
+
   - name: one node is down, one out of step, and one fails to reload
     interval: 1m
     input_series:
