@@ -93,7 +93,7 @@ func prepare(t *testing.T, path, text string) (*simulate.Parties, error) {
 		t.Fatal(err)
 	}
 	catalog := utility.NewCatalog()
-	s, err := scenario.Load(path, scenario.Options{Procedures: rule.Procedures(), Parameters: catalog.ParametersOf})
+	s, err := scenario.Load(path, scenario.Options{Procedures: rule.Procedures(), ParametersOf: catalog.ParametersOf})
 	if err != nil {
 		t.Fatalf("%v\n%s", err, text)
 	}
