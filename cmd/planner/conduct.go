@@ -79,6 +79,7 @@ func (f *conductFlags) conduct(
 			},
 		},
 	}
+	s.options.Metrics.Describe(problem.Settings) // a standby has no run to do it
 	stopServing, err := f.Serving.Serve(registry, ready, env.Log)
 	if err != nil {
 		return cli.BadInput(err)
