@@ -9,7 +9,6 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"publicgood/internal/economy"
 	"publicgood/internal/text"
 )
 
@@ -60,9 +59,6 @@ func (f *File) load(o Options) (*Scenario, error) {
 	s := &Scenario{origin: origin{f.path, slices.Clone(o.Overrides)}, view: o.View}
 	for _, setting := range o.Set {
 		s.overrides = append(s.overrides, Override{Setting: setting})
-	}
-	if o.Parameters != nil {
-		o.ParametersOf = func(_ economy.Statement, text string) ([]string, error) { return o.Parameters(text) }
 	}
 	l := &loader{reader: reader{origin: s.origin, warnings: slices.Concat(f.warnings, f.cutNames)}, options: o, scenario: s, lookups: map[formulaKey]lookup{}}
 	top := l.mapping(field{name: "a scenario", line: f.root.Line, node: l.applyOverrides(f.root)}, "")

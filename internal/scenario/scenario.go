@@ -53,9 +53,6 @@ type Options struct {
 	// text, and never in the Public view.
 	ParametersOf func(statement economy.Statement, text string) ([]string, error)
 
-	// Parameters is ParametersOf for utilities alone.
-	Parameters func(utility string) ([]string, error)
-
 	// UtilityOptional lets agents go without a utility, for a program to supply.
 	UtilityOptional bool
 }
