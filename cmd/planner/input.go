@@ -109,5 +109,5 @@ func searchOf(s *scenario.Scenario, traits economy.Traits) search.Problem {
 }
 
 func problemOf(s *scenario.Scenario) planner.Problem {
-	return planner.Problem{Settings: s.Settings, Roster: s.Roster}
+	return planner.Problem{Settings: s.Settings, Roster: s.Roster, Notes: s.Warnings}
 }
