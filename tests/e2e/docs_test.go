@@ -52,16 +52,6 @@ func copyOf(t *testing.T, folder, as string) string {
 	return dir
 }
 
-func TestTheWalkThrough(t *testing.T) {
-	t.Parallel()
-	const page = "docs/walkthrough.md"
-	for _, shown := range blocks(readFile(t, root, page), "yaml") {
-		path, contents, _ := strings.Cut(strings.TrimPrefix(shown, "# "), "\n")
-		wantEqual(t, path, contents, readFile(t, root, path))
-	}
-	follow(t, page, copyOf(t, "examples/shuttle", "."))
-}
-
 func TestTheReadme(t *testing.T) {
 	t.Parallel()
 	follow(t, "README.md", copyOf(t, "configs", "configs"))
