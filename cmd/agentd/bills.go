@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"io"
 	"os"
@@ -22,14 +23,27 @@ func billPrinter(w io.Writer) func([]agent.Bill) error {
 			}
 			lines = append(text.AppendJSON(lines, encoded), '\n')
 		}
-		if _, err := w.Write(lines); err != nil {
-			return err
-		}
 		if keepsOnDisk {
-			return file.Sync() // the receipt frees the planner from ever sending them again
+			return keep(file, lines)
 		}
-		return nil
+		_, err := w.Write(lines)
+		return err
 	}
+}
+
+// keep syncs the lines, since the receipt frees the planner from ever sending them again.
+// If the disk fills it takes back the torn line, which would spoil the next one in the file.
+func keep(file *os.File, lines []byte) error {
+	written, err := file.Write(lines)
+	if err == nil {
+		return file.Sync()
+	}
+	if torn := written - bytes.LastIndexByte(lines[:written], '\n') - 1; torn > 0 {
+		if end, seekErr := file.Seek(int64(-torn), io.SeekCurrent); seekErr == nil {
+			_ = file.Truncate(end)
+		}
+	}
+	return err
 }
 
 func isRegular(file *os.File) bool {

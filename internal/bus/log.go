@@ -163,6 +163,9 @@ func (l *Log) Purge(ctx context.Context, prefix string, before uint64) error {
 	if err != nil || before <= 1 { // to the server, these mean no bound at all
 		return err
 	}
+	if err := l.conn.Ready(); err != nil { // the client would send it later, perhaps to a store restored from a backup
+		return err
+	}
 	return l.conn.request(ctx, func(ctx context.Context) error {
 		return l.stream.Purge(ctx, jetstream.WithPurgeSubject(filter), jetstream.WithPurgeSequence(before))
 	})

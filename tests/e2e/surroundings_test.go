@@ -143,6 +143,26 @@ func TestAReaderOfBillsThatStallsOrGoesAway(t *testing.T) {
 	wantEqual(t, "bills", len(decode[agent.Bill](t, sound.exit(0).stdout.String())), 2000)
 }
 
+func TestAFullDiskLeavesNoTornBill(t *testing.T) {
+	t.Parallel()
+	town := newTown(t, bustest.StartJetStream(t).URL(), patient)
+	path := filepath.Join(t.TempDir(), "bills.jsonl")
+	startHost := func() *process {
+		host := launch(t, exec.Command("sh", "-c", `exec agentd "$0" --nats "$1" --once >>"$2"`, town.file, town.url, path))
+		host.logs("waiting for a planner")
+		return host
+	}
+	host := startHost()
+	host.limitFiles(30)
+	planner := town.planner()
+	host.exit(1).logs("stay owed: .*file too large")
+	startHost().exit(0)
+
+	printed, err := os.ReadFile(path)
+	wantEqual(t, "error", err, nil)
+	wantEqual(t, "bills", len(decode[agent.Bill](t, string(printed))), len(planner.result(result.Converged).Agents))
+}
+
 func TestTheFirstSignalStopsACommandThatIsStuck(t *testing.T) {
 	t.Parallel()
 	p, reader := startPiped(t, "planner", "simulate", bustest.WriteFile(t, "crowd.yaml", crowdFile), "--json")

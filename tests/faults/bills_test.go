@@ -5,10 +5,13 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"log/slog"
+	"strings"
 	"testing"
 	"time"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/bus/bustest"
 	"publicgood/internal/messages"
 	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
@@ -183,6 +186,43 @@ func TestAHostThatWasDroppedAfterTheBackupTakesPartAgain(t *testing.T) {
 		w.locked(func() { w.tamper = nil })
 		w.restore(backup)
 		w.wantBills(w.result(w.newPlanner(s).start(), result.Converged))
+	})
+}
+
+func TestASequenceThatComesRoundAgainLetsNoOldLeaderWrite(t *testing.T) {
+	simulate(t, 1, func(w *world) {
+		p := w.attach("old", func() {})
+		close(p.exited)
+		old, entry, ctx := journal.New(store{p, &w.disk}, journal.Options{Holder: "old", Outage: time.Minute}), journal.Entry{Run: "1"}, w.Context()
+		defer old.Resign(ctx)
+		empty := w.backUp()
+		_, err := old.Lead(ctx, func() {})
+		if err := errors.Join(err, old.Begin(ctx, &entry)); err != nil {
+			w.Fatal(err)
+		}
+
+		p.cut(true, false)
+		known := w.backUp().last
+		w.restore(empty)
+		time.Sleep(2 * time.Second)
+		w.locked(func() {
+			for w.disk.last < known {
+				w.disk.put("head", []byte(`{"format":1,"holder":"new","epoch":1}`))
+			}
+		})
+		p.cut(false, false)
+		w.wantEqual("error", old.SaveCheckpoint(ctx, &entry, journal.Checkpoint{}), journal.ErrDeposed)
+		w.wantEqual("sequence", w.backUp().last, known)
+	})
+}
+
+func TestAHostWarnsOfTermsThatAreNotItsOwn(t *testing.T) {
+	ours, theirs := town(t, "unit_cost: 2", 120), town(t, "unit_cost: 3", 120)
+	simulate(t, 1, func(w *world) {
+		var log bustest.Output
+		w.startHosts(ours, halves, func(_ *process, o *agent.Options) { o.Log = slog.New(slog.NewTextHandler(&log, nil)) })
+		w.result(w.newPlanner(theirs).start(), result.Converged)
+		w.wantEqual("warnings", strings.Count(log.String(), "unit_cost is 2, but the planner has 3"), len(halves))
 	})
 }
 

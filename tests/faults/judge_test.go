@@ -1,6 +1,7 @@
 package faults_test
 
 import (
+	"encoding/json"
 	"math"
 	"reflect"
 	"slices"
@@ -37,6 +38,15 @@ func faultFree(t *testing.T, s *scenario.Scenario, grouping [][]int, without ...
 // sameAnswer reports whether two results have the same figures, to the last bit.
 func sameAnswer(a, b *result.Result) bool {
 	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && reflect.DeepEqual(a.Agents, b.Agents)
+}
+
+// asJSON is for results that went through the store, which keeps no Go types.
+func asJSON(t testing.TB, r *result.Result) string {
+	data, err := json.Marshal(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
 }
 
 func (w *world) wantAnswer(got, want *result.Result) {

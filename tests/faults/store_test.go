@@ -19,6 +19,7 @@ type disk struct {
 
 	refusal  error           // of every write, while the disk fails
 	restored bool            // from a backup, at some time
+	upSince  time.Time       // after the last restore
 	solved   map[string]bool // the runs whose result has ever been stored
 }
 
@@ -52,8 +53,12 @@ func (w *world) backUp() (backup disk) {
 	return backup
 }
 
+// restore stops the store for a second, so what was on its way there is lost.
 func (w *world) restore(backup disk) {
-	w.locked(func() { w.disk.last, w.disk.values, w.disk.restored = backup.last, maps.Clone(backup.values), true })
+	w.locked(func() {
+		w.disk.last, w.disk.values, w.disk.restored = backup.last, maps.Clone(backup.values), true
+		w.disk.upSince = time.Now().Add(time.Second)
+	})
 }
 
 type stored struct {
@@ -73,12 +78,19 @@ var errStore = errors.New("the store did not answer")
 func (s store) do(ctx context.Context, operation func() error) (err error) {
 	var reachable, failed bool
 	var wait time.Duration
+	sent := time.Now()
+	arrive := func() error {
+		if sent.Before(s.upSince) {
+			return errStore
+		}
+		return operation()
+	}
 	s.locked(func() {
 		reachable, failed = s.operate(), s.random.Float64() < s.storeFailure
 		wait = time.Duration(1 + s.random.Int64N(int64(3*time.Millisecond)))
 		if reachable && failed && s.random.IntN(2) == 0 {
 			time.AfterFunc(time.Duration(s.random.Int64N(int64(200*time.Millisecond))), func() {
-				s.locked(func() { _ = operation() })
+				s.locked(func() { _ = arrive() })
 			})
 		}
 	})
@@ -89,7 +101,7 @@ func (s store) do(ctx context.Context, operation func() error) (err error) {
 	if !reachable || failed {
 		return errStore
 	}
-	s.locked(func() { err = operation() })
+	s.locked(func() { err = arrive() })
 	return err
 }
 

@@ -34,14 +34,14 @@ func TestAStandbyTakesOverWithinSeconds(t *testing.T) {
 }
 
 func TestAStandbyReportsTheRunThatItWatched(t *testing.T) {
-	s := town(t, "", 120)
+	s := town(t, "seed: 9007199254740993", 120) // more digits than a float64 keeps
 	simulate(t, 1, func(w *world) {
 		w.startHosts(s, apart)
 		leader := w.startPaced(s)
 		time.Sleep(time.Second)
 		standby := w.newPlanner(s).start()
 		first, second := w.result(leader, result.Converged), w.result(standby, result.Converged)
-		w.wantEqual("result", second, first)
+		w.wantEqual("result", asJSON(w, second), asJSON(w, first))
 		w.wantEqual("bills", len(w.bills), 5)
 	})
 }

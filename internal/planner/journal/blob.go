@@ -1,6 +1,8 @@
 package journal
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -74,7 +76,7 @@ func (j *Journal) load(ctx context.Context, entry Entry, part string, document a
 	for i := range stored.Chunks {
 		chunk, err := j.get(ctx, stored.chunkKey(i))
 		if errors.Is(err, bus.ErrNotFound) {
-			return false, unreadable(errors.New("a chunk is missing"))
+			return false, cmp.Or(j.checkCurrent(ctx, entry, part), unreadable(errors.New("a chunk is missing")))
 		} else if err != nil {
 			return false, err
 		}
@@ -83,10 +85,28 @@ func (j *Journal) load(ctx context.Context, entry Entry, part string, document a
 	if crc32.ChecksumIEEE(data) != stored.CRC32 {
 		return false, unreadable(errors.New("its checksum is wrong"))
 	}
-	if err := json.Unmarshal(data, document); err != nil {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber() // a result's settings are untyped, and a float64 would round a long seed
+	if err := decoder.Decode(document); err != nil {
 		return false, unreadable(err)
 	}
 	return true, nil
+}
+
+// errReplaced means that the leader replaced a document while someone else was reading it.
+var errReplaced = errors.New("the run changed while it was being read")
+
+// checkCurrent returns an error if a part has been replaced since entry was read, so that its
+// missing chunks are no damage. If the reader thought that it led, it does so no more.
+func (j *Journal) checkCurrent(ctx context.Context, entry Entry, part string) error {
+	current, err := j.entry(ctx, entry.Run)
+	switch {
+	case err != nil || current.Parts[part] == entry.Parts[part]:
+		return err
+	case j.lease != nil:
+		return j.depose()
+	}
+	return errReplaced
 }
 
 func (b blob) chunkKey(i int) string { return b.Key + "." + strconv.Itoa(i) }

@@ -140,27 +140,56 @@ func (j *Journal) get(ctx context.Context, key string) (value []byte, err error)
 	return value, err
 }
 
-// append writes after a sequence, and makes room for that if it may. latest is the head's run.
-func (j *Journal) append(ctx context.Context, key string, value []byte, after uint64, latest string) (uint64, error) {
+// position is the state of the store on which a change to it rests.
+type position struct {
+	sequence uint64
+	epoch    int64  // the head's
+	latest   string // the head's run
+}
+
+// verify returns bus.ErrConflict if another planner has led since at, or the store has gone
+// back to a backup. A sequence cannot show that, since after a restore it comes round again.
+func (j *Journal) verify(ctx context.Context, at position) error {
+	sequence, err := j.store.Last(ctx)
+	if err != nil {
+		return err
+	}
+	value, _, err := j.store.Get(ctx, headKey)
+	if err != nil && !errors.Is(err, bus.ErrNotFound) {
+		return err
+	}
+	var current head
+	_ = json.Unmarshal(value, &current) // no head has no epoch
+	if sequence < at.sequence || current.Epoch != at.epoch {
+		return bus.ErrConflict
+	}
+	return nil
+}
+
+// append writes if the store is still where it was, and makes room for that if it may.
+func (j *Journal) append(ctx context.Context, key string, value []byte, at position) (uint64, error) {
 	for {
-		sequence, err := j.appendOnce(ctx, key, value, after)
+		sequence, err := j.appendOnce(ctx, key, value, at)
 		if !errors.Is(err, bus.ErrFull) {
 			return sequence, err
 		}
-		if freed, pruneErr := j.makeRoom(ctx, latest, after+1); pruneErr != nil || freed == 0 {
+		freed, pruneErr := j.makeRoom(ctx, at)
+		if errors.Is(pruneErr, bus.ErrConflict) {
+			return 0, pruneErr
+		} else if pruneErr != nil || freed == 0 {
 			return 0, errors.Join(fmt.Errorf("%w: raise its max_file_store, or make room with --keep N (old runs) or --fresh (unfinished ones)", err), pruneErr)
 		}
 	}
 }
 
 // appendOnce counts an outage from the first of the failed writes, which may have been a renewal.
-func (j *Journal) appendOnce(ctx context.Context, key string, value []byte, after uint64) (sequence uint64, err error) {
+func (j *Journal) appendOnce(ctx context.Context, key string, value []byte, at position) (sequence uint64, err error) {
 	var since time.Time
 	if failed := j.failure.Load(); failed != nil {
 		since = failed.since
 	}
 	err = j.retry(ctx, since, func(attempt context.Context) error {
-		sequence, err = j.store.Append(attempt, key, value, after)
+		sequence, err = j.tryAppend(attempt, key, value, at)
 		if err == nil || errors.Is(err, bus.ErrConflict) {
 			j.failure.Store(nil)
 		} else if ctx.Err() == nil {
@@ -172,18 +201,30 @@ func (j *Journal) appendOnce(ctx context.Context, key string, value []byte, afte
 	return sequence, err
 }
 
-// read decodes the JSON object under key, which carries its format.
-func (j *Journal) read(ctx context.Context, key string, into any) error {
+// tryAppend looks first if the planner has been out of touch, since that is when a restore happens.
+func (j *Journal) tryAppend(ctx context.Context, key string, value []byte, at position) (uint64, error) {
+	failed := j.Ready()
+	if lapsed := j.renewed.Load() != nil && !j.Held(); lapsed || failed != nil {
+		if err := j.verify(ctx, at); errors.Is(err, bus.ErrConflict) {
+			return 0, err
+		} else if err != nil && failed != nil && !definite(failed) {
+			return 0, failed // it says more of the cause than a read that timed out
+		} else if err != nil {
+			return 0, err
+		}
+	}
+	return j.store.Append(ctx, key, value, at.sequence)
+}
+
+// read decodes the JSON object under key. format is the field of into that takes its format.
+func (j *Journal) read(ctx context.Context, key string, into any, format *int) error {
 	value, err := j.get(ctx, key)
 	if err != nil {
 		return err
 	}
-	var stored struct{ Format int }
-	if err = json.Unmarshal(value, &stored); err == nil && stored.Format != Format {
-		err = fmt.Errorf("it has format %d and this release knows %d; upgrade the planner", stored.Format, Format)
-	}
-	if err == nil {
-		err = json.Unmarshal(value, into)
+	err = json.Unmarshal(value, into) // it goes on past the fields to which a later format gives other types
+	if *format != Format && (err == nil || *format != 0) {
+		err = fmt.Errorf("it has format %d and this release knows %d; upgrade the planner", *format, Format)
 	}
 	if err != nil {
 		return fmt.Errorf("%w under %q: %w", ErrUnreadable, key, err)

@@ -111,6 +111,22 @@ func TestADeposedPlannerWritesNothing(t *testing.T) {
 	}
 }
 
+func TestChunksThatASuccessorReplacedAreNoDamage(t *testing.T) {
+	store, ctx := openStore(t), t.Context()
+	old, stale := lead(t, store, "a"), Entry{Run: "1"}
+	check(t, errors.Join(old.Begin(ctx, &stale), old.SaveCheckpoint(ctx, &stale, Checkpoint{})))
+	old.lease.stopRenewing()
+	successor := lead(t, store, "a") // the same holder need not wait
+	entry, err := successor.Latest(ctx)
+	check(t, errors.Join(err, successor.SaveCheckpoint(ctx, &entry, Checkpoint{})))
+
+	for reader, want := range map[*Journal]error{old: ErrDeposed, New(store, Options{}): errReplaced} {
+		if _, err := reader.Checkpoint(ctx, stale); !errors.Is(err, want) {
+			t.Errorf("got %v, want %v", err, want)
+		}
+	}
+}
+
 // stored returns a store with the keys of a release. Its files never change.
 func stored(t *testing.T) *bus.Log {
 	data, err := os.ReadFile("testdata/v1/store.json")

@@ -82,7 +82,7 @@ func (j *Journal) look(ctx context.Context) (uint64, head, error) {
 	var current head
 	sequence, err := j.last(ctx)
 	if err == nil {
-		err = j.read(ctx, headKey, &current)
+		err = j.read(ctx, headKey, &current, &current.Format)
 	}
 	if errors.Is(err, bus.ErrNotFound) {
 		err = nil
@@ -116,6 +116,7 @@ func (j *Journal) takeOver(ctx context.Context) error {
 }
 
 func (j *Journal) acquire(ctx context.Context, current head, after uint64) error {
+	at := position{after, current.Epoch, current.Run}
 	current.Format, current.Holder = Format, j.options.Holder
 	// The time keeps epochs rising even if the store was lost.
 	current.Epoch = max(current.Epoch+1, time.Now().UnixMilli())
@@ -123,7 +124,7 @@ func (j *Journal) acquire(ctx context.Context, current head, after uint64) error
 	if err != nil {
 		return err
 	}
-	sequence, err := j.append(ctx, headKey, value, after, current.Run)
+	sequence, err := j.append(ctx, headKey, value, at)
 	if err != nil {
 		return err
 	}
@@ -211,7 +212,7 @@ func (j *Journal) inTurn(ctx context.Context, do func() error) error {
 
 func (j *Journal) appendAsLeader(ctx context.Context, key string, value []byte) error {
 	for j.Err() == nil {
-		sequence, err := j.append(ctx, key, value, j.lease.sequence, j.lease.head.Run)
+		sequence, err := j.append(ctx, key, value, position{j.lease.sequence, j.lease.epoch, j.lease.head.Run})
 		if !errors.Is(err, bus.ErrConflict) {
 			if err == nil {
 				j.lease.sequence = sequence
@@ -226,9 +227,17 @@ func (j *Journal) appendAsLeader(ctx context.Context, key string, value []byte) 
 		if err != nil {
 			return err
 		}
-		j.lease.deposed.Store(current.Holder != j.options.Holder || sequence < j.lease.sequence)
+		if current.Epoch != j.lease.epoch || sequence < j.lease.sequence {
+			break
+		}
 		j.lease.sequence = sequence
 	}
+	return j.depose()
+}
+
+// depose records that the lead is lost, and returns ErrDeposed.
+func (j *Journal) depose() error {
+	j.lease.deposed.Store(true)
 	j.renewed.Store(nil)
 	return ErrDeposed
 }

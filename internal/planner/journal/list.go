@@ -3,6 +3,7 @@ package journal
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -29,6 +30,14 @@ func (j *Journal) List(ctx context.Context) ([]result.Listing, error) {
 // Find returns the ending of the one run whose identifier starts with prefix,
 // or for "latest", of the last run that has one.
 func (j *Journal) Find(ctx context.Context, prefix string) (Ending, error) {
+	for {
+		if ending, err := j.find(ctx, prefix); !errors.Is(err, errReplaced) {
+			return ending, err
+		}
+	}
+}
+
+func (j *Journal) find(ctx context.Context, prefix string) (Ending, error) {
 	entries, err := j.entries(ctx)
 	if err != nil {
 		return Ending{}, err

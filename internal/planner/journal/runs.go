@@ -79,7 +79,7 @@ func (j *Journal) entry(ctx context.Context, run string) (Entry, error) {
 	if run == "" {
 		return entry, nil
 	}
-	if err := j.read(ctx, entryKey(run), &entry); !errors.Is(err, bus.ErrNotFound) {
+	if err := j.read(ctx, entryKey(run), &entry, &entry.Format); !errors.Is(err, bus.ErrNotFound) {
 		return entry, err
 	}
 	return entry, nil
@@ -127,7 +127,10 @@ func (j *Journal) Begin(ctx context.Context, entry *Entry) error {
 	if abandoned != "" {
 		j.tidy(ctx, blobPrefix(abandoned)+"."+checkpointPart, sequence)
 	}
-	_, err = j.prune(ctx, entry.Run, false, sequence)
+	_, err = j.prune(ctx, position{sequence, j.lease.epoch, entry.Run}, false)
+	if errors.Is(err, bus.ErrConflict) {
+		return j.depose()
+	}
 	return err
 }
 
