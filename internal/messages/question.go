@@ -40,11 +40,6 @@ func (m *Message) ReadPage(terms economy.Terms, count int) (q economy.Question, 
 	return q, m.Offset, PageEndOf(q, m.Offset, count), nil
 }
 
-// ReadQuestion is ReadPage for a host that knows only the outcome, and the size of the page.
-func (m *Message) ReadQuestion(outcome economy.Outcome, agents int) (economy.Question, *Fault) {
-	return m.readQuestion(&economy.Terms{Outcome: outcome}, agents)
-}
-
 func (m *Message) readQuestion(terms *economy.Terms, agents int) (q economy.Question, _ *Fault) {
 	q = economy.Question{Kind: economy.Kind(m.Kind), Floor: m.Floor, Price: m.Price}
 	f, body := formOf(m.Kind), m.Numbers

@@ -37,12 +37,6 @@ func (m *Message) ReadMembers(agents int) (economy.Terms, economy.Members, *Faul
 	return *m.Terms, page, nil
 }
 
-// ReadTerms is ReadMembers for a host that needs only the weights, which are the first Numbers.
-func (m *Message) ReadTerms(agents int) (economy.Terms, *Fault) {
-	terms, _, fault := m.ReadMembers(agents)
-	return terms, fault
-}
-
 // ReadTraits returns what a Ready says of a host that has this many agents in the run.
 func (m *Message) ReadTraits(agents int) (economy.Traits, *Fault) {
 	t := m.Traits

@@ -155,7 +155,7 @@ func (s *searcher) askUncounted(ctx context.Context) error {
 		if len(unasked) > 1 {
 			who = fmt.Sprintf("%d hosts, among them %s,", len(unasked), who)
 		}
-		s.note("Until it is upgraded, %s cannot take part in every check of the answer, or give figures such as unit_price.", who)
+		s.note("Until it is upgraded to this release, %s cannot take part in every check of the answer, or give figures such as unit_price.", who)
 	}
 	return s.observe(round)
 }

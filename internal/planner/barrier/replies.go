@@ -44,10 +44,15 @@ func (b *Barrier) handle(m *transport.Incoming) *messages.Fault {
 	if m.Unreadable != nil {
 		return m.Unreadable
 	}
-	if fault := m.CheckReply(); fault != nil {
-		return fault
+	h := b.roster.Host(m.From)
+	seated := h != nil && h.Instance == m.Instance
+	// Any other reply of a process without a seat is unjoined, whatever else it lacks.
+	if seated || m.Kind == messages.Hello || m.Instance == "" {
+		if fault := m.CheckReply(); fault != nil {
+			return fault
+		}
 	}
-	if h := b.roster.Host(m.From); h != nil && h.Instance == m.Instance {
+	if seated {
 		return b.hearSeated(h, &m.Message)
 	}
 	return b.hearUnseated(m)
@@ -67,8 +72,9 @@ func (b *Barrier) hearUnseated(m *transport.Incoming) *messages.Fault {
 	case m.Kind == messages.Hello && b.inThisRun(&m.Message):
 		return b.admission.Hello(m.From, &m.Message)
 	case m.Kind == messages.Error:
-		// Anyone can send this, so it ends the wait only where the bus bears it out.
-		if _, small := b.endpoint.SmallPayload(); small && m.Code == messages.Oversized && b.inThisRun(&m.Message) {
+		// A stranger can send this too, so it ends only a wait for hosts, and only where the bus bears it out.
+		_, small := b.endpoint.SmallPayload()
+		if small && m.Code == messages.Oversized && b.inThisRun(&m.Message) && b.phase == Joining && b.missesHosts() {
 			b.fail(fmt.Errorf("a host cannot say who it is: %w", m.Fault()))
 		}
 		b.unseated.serious = "it reported: " + m.Fault().Text
