@@ -182,25 +182,22 @@ func (p *Planner) Bill(ctx context.Context, problem Problem) (delivered int, unb
 	if _, err := p.lead(ctx); err != nil {
 		return 0, nil, err
 	}
-	entries, err := p.Journal.Debts(ctx)
-	if err != nil {
-		return 0, nil, err
-	}
-	for _, entry := range entries {
-		r := p.newRun(lasting, problem)
-		ending, err := p.Journal.Ending(ctx, entry)
-		if err != nil {
-			return delivered, unbilled, fmt.Errorf("run %s: %w", entry.Run, err)
+	var damaged []error
+	err = billing.EachOwed(ctx, p.Journal, func(entry *journal.Entry, stored *result.Result, unreadable error) error {
+		if unreadable != nil {
+			damaged = append(damaged, fmt.Errorf("run %s: %w", entry.Run, unreadable))
+			return nil
 		}
-		p.endpoint.SetRun(entry.Run, ending.Result.Messages)
-		owed := entry.Unbilled
-		if err := r.bill(ctx, billing.NewDebt(&entry, ending.Result, r.roster), problem.Barrier.JoinTimeout); err != nil {
-			return delivered, unbilled, err
+		r, owed := p.newRun(lasting, problem), entry.Unbilled
+		p.endpoint.SetRun(entry.Run, stored.Messages)
+		if err := r.bill(ctx, billing.NewDebt(entry, stored, r.roster), problem.Barrier.JoinTimeout); err != nil {
+			return err
 		}
-		delivered += owed - len(ending.Result.Unbilled)
-		unbilled = append(unbilled, ending.Result.Unbilled...)
-	}
-	return delivered, unbilled, ctx.Err()
+		delivered += owed - len(stored.Unbilled)
+		unbilled = append(unbilled, stored.Unbilled...)
+		return ctx.Err()
+	})
+	return delivered, unbilled, errors.Join(append(damaged, err)...)
 }
 
 func (p *Planner) lead(ctx context.Context) (journal.Term, error) {

@@ -74,17 +74,33 @@ func End(stored *result.Result, earlier bool) messages.Message {
 // DeliverOverdue gives the seated hosts the bills that they missed in earlier runs.
 func (b Biller) DeliverOverdue(ctx, lasting context.Context) error {
 	silent := map[*roster.Host]bool{} // so that a host which takes no bills costs one timeout, and not one for each run
-	tried := map[string]bool{}
+	return EachOwed(ctx, b.Journal, func(entry *journal.Entry, stored *result.Result, unreadable error) error {
+		if unreadable != nil {
+			b.Log.Error("cannot deliver the bills of an earlier run", "error", unreadable)
+			return nil
+		}
+		return b.deliverOverdue(ctx, lasting, NewDebt(entry, stored, b.Roster), silent)
+	})
+}
+
+// EachOwed visits, once each, the runs that still owe a bill, until visit returns an
+// error. A run that cannot be read comes with the reason, and does not hide the others.
+func EachOwed(ctx context.Context, j Journal, visit func(entry *journal.Entry, stored *result.Result, unreadable error) error) error {
+	visited := map[string]bool{}
 	// The journal lists only so many debts at a time, and each that is settled makes room for another.
 	for {
-		entries, err := b.Journal.Debts(ctx)
-		entries = slices.DeleteFunc(entries, func(e journal.Entry) bool { return tried[e.Run] })
+		entries, err := j.Debts(ctx)
+		entries = slices.DeleteFunc(entries, func(e journal.Entry) bool { return visited[e.Run] })
 		if err != nil || len(entries) == 0 {
 			return err
 		}
 		for _, entry := range entries {
-			tried[entry.Run] = true
-			if err := b.deliverOverdue(ctx, lasting, &entry, silent); err != nil {
+			visited[entry.Run] = true
+			ending, err := j.Ending(ctx, entry)
+			if err == nil || errors.Is(err, journal.ErrUnreadable) {
+				err = visit(&entry, ending.Result, err)
+			}
+			if err != nil {
 				return err
 			}
 		}
@@ -92,17 +108,8 @@ func (b Biller) DeliverOverdue(ctx, lasting context.Context) error {
 }
 
 // deliverOverdue skips the silent hosts, and adds to them those that send no receipt.
-func (b Biller) deliverOverdue(ctx, lasting context.Context, entry *journal.Entry, silent map[*roster.Host]bool) error {
-	ending, err := b.Journal.Ending(ctx, *entry)
-	if errors.Is(err, journal.ErrUnreadable) {
-		b.Log.Error("cannot deliver the bills of an earlier run", "error", err)
-		return nil
-	} else if err != nil {
-		return err
-	}
-	d := NewDebt(entry, ending.Result, b.Roster)
+func (b Biller) deliverOverdue(ctx, lasting context.Context, d *Debt, silent map[*roster.Host]bool) error {
 	d.skipped = silent
-
 	var silence *barrier.SilenceError
 	if err := b.Barrier.Await(ctx, barrier.BillingOverdue, d, b.Barrier.Timeout); errors.As(err, &silence) {
 		for _, h := range silence.Hosts {
