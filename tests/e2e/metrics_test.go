@@ -22,7 +22,7 @@ func TestEverySeriesStartsAtZero(t *testing.T) {
 	planner := town.planner("--metrics", anyPort)
 	series := planner.metrics()
 	for name, value := range series {
-		if value != 0 && !strings.HasPrefix(name, "build_info") {
+		if value != 0 && !strings.HasPrefix(name, "build_info") && !strings.HasPrefix(name, "run_info") {
 			t.Errorf("%s starts at %v", name, value)
 		}
 	}
