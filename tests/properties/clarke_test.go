@@ -39,7 +39,7 @@ func clarkeExcused(r *trial) bool {
 	if r.refusal != nil || !r.inMoney() {
 		return r.refusal != nil && !r.inMoney()
 	}
-	level := r.least(r.surplus, r.top())
+	level := r.least(r.surplus, r.top(), 1)
 	for i, m := range r.members {
 		if r.endless(r.others(i)) || r.blames("endowment") && r.part(m)*r.cost(level)+r.tax(i, level) >= m.endowment*(1-1e-4) {
 			return true

@@ -90,6 +90,7 @@ func (r *trial) checkNoLevelIsBetterForAll() {
 			if m.benefit != nil {
 				return min(m.benefit(x)-now, m.endowment)
 			}
+			now += rounding / 100 * math.Abs(now) // where money hardly counts, rounding is worth a lot of it
 			least := -1e3 * r.stakes()
 			if !(m.utility(x, 0) >= now) {
 				least = peak(func(paid float64) float64 { return m.utility(x, paid) }, least, 0, 40)

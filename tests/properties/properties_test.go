@@ -58,7 +58,7 @@ func tryMany(t *testing.T, j judge, draw func(generator)) {
 	path := filepath.Join(t.TempDir(), "random.yaml")
 	var run func(*economy, string) *trial
 	run = func(e *economy, outcome string) *trial {
-		parties, refusal := prepare(t, path, fmt.Sprintf("outcome: %s\nbarrier: {timeout: 1m}\n%s", outcome, e))
+		parties, refusal := prepare(t, path, fmt.Sprintf("outcome: %s\nbarrier: {timeout: 3s}\n%s", outcome, e))
 		if refusal != nil {
 			return &trial{economy: e, refusal: refusal}
 		}
@@ -181,11 +181,17 @@ func (r *trial) checkBills() {
 	}
 }
 
+// canBeMadeGood reports whether some sum leaves a member as well off at the level as without the good.
+func (r *trial) canBeMadeGood(m member) bool {
+	at := func(paid float64) float64 { return m.utility(r.Level, paid) }
+	return m.benefit != nil || max(at(0), at(-1e100), at(peak(at, -1e3*r.stakes(), 0, 80))) >= m.utility(0, 0)
+}
+
 func (r *trial) checkGains() {
 	surplus := 0.0
 	for i, m := range r.members {
 		got, without := r.Agents[i].Gain, m.utility(0, 0)
-		if math.IsInf(without, -1) != (got == nil) {
+		if finite := r.Level == 0 || !math.IsInf(without, -1) && r.canBeMadeGood(m); finite != (got != nil) {
 			r.faultf("%s has a gain: %v, but its utility of nothing is %v", m.name, got != nil, without)
 		}
 		if got == nil {
@@ -193,6 +199,10 @@ func (r *trial) checkGains() {
 			continue
 		}
 		surplus += *got
+		if r.Level == 0 {
+			r.wantMoney(m.name+"'s gain", *got, -r.paid(i))
+			continue
+		}
 		if m.inMoney {
 			r.wantMoney(m.name+"'s gain", *got, m.benefit(r.Level)-without-r.paid(i))
 			continue

@@ -98,9 +98,10 @@ func (e *economy) best(f func(float64) float64, lo, hi float64) (level, value fl
 }
 
 // least returns the least level that is as good as the best, but for rounding.
-func (e *economy) least(f func(float64) float64, hi float64) float64 {
+// worth is what a unit of money counts for in f.
+func (e *economy) least(f func(float64) float64, hi, worth float64) float64 {
 	level, value := e.best(f, 0, hi)
-	worse := func(x float64) bool { return f(x) < value-rounding*(e.money+math.Abs(value)+e.cost(level)) }
+	worse := func(x float64) bool { return f(x) < value-rounding*(worth*(e.money+e.cost(level))+math.Abs(value)) }
 	switch {
 	case !worse(0):
 		return 0

@@ -28,7 +28,7 @@ func (e *economy) median(limited bool) float64 {
 		if f := e.atItsPart(m); top == horizon && e.endless(f) {
 			peaks = append(peaks, horizon)
 		} else {
-			peaks = append(peaks, e.least(f, top))
+			peaks = append(peaks, e.least(f, top, math.Abs(m.utility(1, 0)-m.utility(1, e.money))/e.money))
 		}
 	}
 	slices.Sort(peaks)

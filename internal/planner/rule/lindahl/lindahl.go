@@ -51,18 +51,37 @@ func Bills(d *search.Dialogue, level float64) (bills []float64, floored bool) {
 	if level == 0 {
 		return make([]float64, len(d.Weights)), false
 	}
-	step, units := economy.Step{To: level}, 1.0
-	if d.Falling() {
-		step, units = line.Step(d.Terms, level), level
-		if d.Terms.Whole() {
-			step = line.Step(d.Terms, level-1)
+	worth := worthOf(d, level)
+	return worth, Split(worth, d.Cost.At(level), d.Terms.Floor)
+}
+
+func worthOf(d *search.Dialogue, level float64) []float64 {
+	ask := func(steps ...economy.Step) []float64 {
+		return economy.Read(d.Ask(economy.Question{Kind: economy.AskValue, Steps: steps, Each: true}), search.Net)
+	}
+	var worth []float64
+	switch {
+	case !d.Falling():
+		return ask(economy.Step{To: level})
+	case d.Terms.Whole():
+		worth = ask(line.Step(d.Terms, level-1))
+	default:
+		// At a kink, the values on its two sides are mixed so that they add up to the marginal cost.
+		below, above := level*(1-d.Tolerance), min(level*(1+d.Tolerance), d.Terms.Top())
+		sides, left, right := ask(line.Step(d.Terms, below), line.Step(d.Terms, above)), 0.0, 0.0
+		for pair := range slices.Chunk(sides, 2) {
+			left, right = left+pair[0], right+pair[1]
+		}
+		ofLeft, ofRight := line.Weights(left-d.Cost.Marginal(above), right-d.Cost.Marginal(above))
+		worth = sides[:len(d.Weights)]
+		for i := range worth {
+			worth[i] = ofLeft*sides[2*i] + ofRight*sides[2*i+1]
 		}
 	}
-	worth := economy.Read(d.Ask(economy.Question{Kind: economy.AskValue, Steps: []economy.Step{step}, Each: true}), search.Net)
 	for i := range worth {
-		worth[i] = economy.Clamp(worth[i] * units)
+		worth[i] = economy.Clamp(worth[i] * level)
 	}
-	return worth, Split(worth, d.Cost.At(level), d.Terms.Floor)
+	return worth
 }
 
 // Split turns what the good is worth to each into bills. Harm is made good, down
@@ -86,8 +105,8 @@ func Split(worth []float64, cost, floor float64) (floored bool) {
 
 // confirm has each member check that it would choose the level at its own price.
 // The condition that the prices meet is of first order only, and does not show that.
-func confirm(d *search.Dialogue, s *search.Solution, units float64) {
-	if objections := d.Review(s, units); len(objections) > 0 && s.Converged {
+func confirm(d *search.Dialogue, s *search.Solution, k float64) {
+	if objections := d.Review(s, k); len(objections) > 0 && s.Converged {
 		*s = search.Solution{Advice: fmt.Sprintf("no Lindahl equilibrium was found, and there may be none: the prices add up at a level of %.6g, "+
 			"but at its own price %s would choose another; set `min_contribution: 0`, or choose the outcome welfare", s.Level, search.Members(len(objections)))}
 	}
@@ -102,7 +121,7 @@ func Proof(r *result.Result, _ func(float64) string) []string {
 	// Where a member's limits were not reviewed, the floor may have bound on any that pays nothing.
 	unreviewed := r.Option == "" && slices.ContainsFunc(r.Agents, func(a result.Agent) bool { return a.Contribution <= 0 && a.UnitPrice == nil })
 	if unreviewed || slices.Contains(r.Binding, search.MinContribution) {
-		return append(sentences, "So nobody is worse off than without it, except a member whom it harms and whose compensation is limited.")
+		return append(sentences, "So nobody loses by it. The exception is a harmed member whose compensation is limited.")
 	}
 	return append(sentences, "So nobody is worse off than without it.")
 }

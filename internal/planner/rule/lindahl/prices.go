@@ -29,7 +29,7 @@ func byPrices(d *search.Dialogue) search.Solution {
 	d.Restore(&earlier)
 	found := line.Levels{Ask: m.ask, Top: d.Terms.Top(), Start: earlier.guess, Near: earlier.spread, Who: "the group wants"}.Find(d)
 
-	s, units := m.settle(found)
+	s, k := m.settle(found)
 	switch {
 	case !found.Proven:
 		s.Converged, s.Advice = false, d.Unfinished()
@@ -44,32 +44,32 @@ func byPrices(d *search.Dialogue) search.Solution {
 		if found.AtTop {
 			s.Bind(search.MaxLevel)
 		}
-		confirm(d, &s, units)
+		if m.Terms.Whole() && !found.AtTop && m.wouldBuyNext(found) {
+			s.Bind(search.Endowment)
+		}
+		confirm(d, &s, k)
 	}
 	return s
 }
 
 func (m market) ask(steps []economy.Step, check bool) ([]line.Point, bool) {
-	q := economy.Question{Kind: economy.AskQuote, Floor: m.floor, Quotes: make([]economy.Quote, len(steps)), Check: check}
+	quotes := make([]economy.Quote, len(steps))
 	for k, step := range steps {
-		q.Quotes[k] = m.quote(step, 0)
+		quotes[k] = m.quote(step, 0)
 	}
-	replies, answered := m.Try(q)
+	replies, answered := m.try(quotes, check)
 	if answered && !m.Terms.ByUnitCost() && slices.ContainsFunc(replies, func(row economy.Row) bool { return row.Answer().Welfare > 0 }) {
 		// N does not depend on k, so asking once more is enough.
-		q.Quotes = make([]economy.Quote, len(steps))
+		quotes = make([]economy.Quote, len(steps))
 		for k, step := range steps {
-			q.Quotes[k] = m.quote(step, replies[k].Answer().Welfare)
+			quotes[k] = m.quote(step, replies[k].Answer().Welfare)
 		}
-		replies, answered = m.Try(q)
+		replies, answered = m.try(quotes, check)
 	}
 	points := make([]line.Point, len(replies))
 	for k, row := range replies {
-		quote, a := q.Quotes[k], row.Answer()
-		if audit.Mispriced(quote, m.floor, a) {
-			m.Fail(&audit.Contradiction{A: quote, B: quote, FloorA: m.floor, FloorB: m.floor})
-		}
-		m.quotes[steps[k].From] = quote
+		a := row.Answer()
+		m.quotes[steps[k].From] = quotes[k]
 		points[k] = line.Point{Row: row, Balance: economy.Balance{For: a.Marginal, Against: m.StepCost(steps[k])}}
 		switch {
 		case steps[k].To > m.Terms.Top() && !search.Finite(points[k].Against):
@@ -79,6 +79,25 @@ func (m market) ask(steps []economy.Step, check bool) ([]line.Point, bool) {
 		}
 	}
 	return points, answered
+}
+
+func (m market) try(quotes []economy.Quote, check bool) (economy.Replies, bool) {
+	replies, answered := m.Try(economy.Question{Kind: economy.AskQuote, Floor: m.floor, Quotes: quotes, Check: check})
+	for k, row := range replies {
+		if audit.Mispriced(quotes[k], m.floor, row.Answer()) {
+			m.Fail(&audit.Contradiction{A: quotes[k], B: quotes[k], FloorA: m.floor, FloorB: m.floor})
+		}
+	}
+	return replies, answered
+}
+
+// mustAsk is try for quotes without which there is no answer.
+func (m market) mustAsk(quotes ...economy.Quote) economy.Replies {
+	replies, answered := m.try(quotes, false)
+	if !answered {
+		m.Stop(m.Unfinished())
+	}
+	return replies
 }
 
 func (m market) quote(step economy.Step, harm float64) economy.Quote {
@@ -93,48 +112,23 @@ func (m market) quote(step economy.Step, harm float64) economy.Quote {
 	return economy.Quote{Level: x, Price: k}
 }
 
-// settle mixes the two ends of the bracket so that the payments meet the cost, or
-// takes the lower alone. It also returns the k that goes with them.
-func (m market) settle(found line.Found) (search.Solution, float64) {
-	lo, hi := found.Lo, found.Hi
-	switch {
-	case lo == nil && !found.Proven:
-		return search.Solution{}, 0
-	case lo == nil:
-		lo = hi
-	case hi == nil || m.Terms.Whole() || economy.Saturated(lo.For-hi.For):
-		hi = lo
+// wouldBuyNext reports whether one more whole unit is worth its cost to the members,
+// and goes unbought only because their endowments hold their prices down.
+func (m market) wouldBuyNext(found line.Found) bool {
+	step, quote := line.Step(m.Terms, found.Hi.At), m.quotes[found.Hi.At]
+	if step.To > m.Terms.Top() {
+		return false
 	}
-	quotes := [2]economy.Quote{m.quotes[lo.At], m.quotes[hi.At]}
-	sums := []economy.Answer{lo.Row.Answer(), hi.Row.Answer()}
-	blends, level := []economy.Blend{{Quote: quotes[0], Pay: 1, Value: 1}}, quotes[0].Level
-	if lo != hi {
-		level = found.Root()
-		ofLo, ofHi := line.Weights(sums[0].Contribution-m.Cost.At(level), sums[1].Contribution-m.Cost.At(level))
-		if sums[0].Contribution < m.Cost.At(level) || sums[1].Contribution > m.Cost.At(level) || search.Within(lo.For, lo.Against, 1e3*m.Tolerance) {
-			// The payments hardly differ between the ends, so the level must follow them.
-			ofLo, ofHi = line.Weights(sums[0].Contribution-m.Cost.At(lo.At), sums[1].Contribution-m.Cost.At(hi.At))
-			level = search.Clamp(ofLo*lo.At+ofHi*hi.At, lo.At, hi.At)
-		}
-		blends = []economy.Blend{{Quote: quotes[0], Pay: ofLo, Value: ofLo}, {Quote: quotes[1], Pay: ofHi, Value: ofHi}}
+	stakes := m.Ask(economy.Question{Kind: economy.AskSettle, Check: true, Floor: m.floor, Blends: []economy.Blend{{Quote: quote, Pay: 1, Value: 1}}})
+	reviews := m.Ask(economy.Question{
+		Kind: economy.AskReview, Check: true, Floor: m.floor, Price: units(quote),
+		Steps: []economy.Step{{From: step.To, To: step.To}}, Personal: economy.Read(stakes, search.Contribution),
+	})
+	worth, held := 0.0, false
+	for _, row := range reviews {
+		worth, held = worth+row.Review().UnitPrice, held || row.Review().Limit == economy.AtEndowment
 	}
-	stakes := m.Settle(m.floor, blends, sums)
-
-	bills := economy.Read(stakes, func(row economy.Row) float64 { return max(search.Contribution(row), m.Terms.Floor) })
-	if found.Lo == nil {
-		level = 0
-		clear(bills)
-	}
-	search.Balance(bills, m.Cost.At(level))
-	s := search.Billed(level, m.Cost.At(level), bills)
-	if level == 0 {
-		s.Shares = search.Shares(economy.Read(stakes, search.Marginal), m.StepCost(line.Step(m.Terms, 0)))
-	}
-	m.ShowSettled(s)
-	if quotes[0].Price == 0 {
-		return s, level
-	}
-	return s, quotes[0].Price
+	return held && worth > m.StepCost(step)*(1+search.AnswerNoise)
 }
 
 // rises reports whether the agents would pay more a unit at a higher level, beyond

@@ -1,0 +1,113 @@
+package lindahl
+
+import (
+	"publicgood/internal/economy"
+	"publicgood/internal/planner/rule/line"
+	"publicgood/internal/planner/rule/search"
+)
+
+// answered is a quote with the sum of its answers.
+type answered struct {
+	economy.Quote
+	economy.Answer
+}
+
+// units returns a quote's k.
+func units(q economy.Quote) float64 {
+	if q.Price == 0 {
+		return q.Level
+	}
+	return q.Price
+}
+
+// settle mixes the answers to two quotes so that the payments meet the cost, or
+// takes those to one. It also returns the k that goes with them.
+func (m market) settle(found line.Found) (search.Solution, float64) {
+	if found.Lo == nil && !found.Proven {
+		return search.Solution{}, 0
+	}
+	lo, hi := m.ends(found)
+	blends, level := []economy.Blend{{Quote: lo.Quote, Pay: 1, Value: 1}}, lo.Level
+	if lo != hi {
+		level = found.Root()
+		cost := m.Cost.At(level)
+		ofLo, ofHi := line.Weights(lo.Contribution-cost, hi.Contribution-cost)
+		smooth := search.Within(found.Lo.For, found.Lo.Against, 1e3*m.Tolerance)
+		if lo.Contribution < cost || hi.Contribution > cost || smooth {
+			// The payments hardly differ between the ends, so the level must follow them.
+			ofLo, ofHi = line.Weights(lo.Contribution-m.Cost.At(lo.Level), hi.Contribution-m.Cost.At(hi.Level))
+			level = search.Clamp(ofLo*lo.Level+ofHi*hi.Level, lo.Level, hi.Level)
+		}
+		blends = []economy.Blend{{Quote: lo.Quote, Pay: ofLo, Value: ofLo}, {Quote: hi.Quote, Pay: ofHi, Value: ofHi}}
+	}
+	stakes := m.Settle(m.floor, blends, []economy.Answer{lo.Answer, hi.Answer})
+
+	bills := economy.Read(stakes, func(row economy.Row) float64 { return max(search.Contribution(row), m.Terms.Floor) })
+	if found.Lo == nil {
+		level = 0
+		clear(bills)
+	}
+	search.Balance(bills, m.Cost.At(level))
+	s := search.Billed(level, m.Cost.At(level), bills)
+	if level == 0 {
+		s.Shares = search.Shares(economy.Read(stakes, search.Marginal), m.StepCost(line.Step(m.Terms, 0)))
+	}
+	m.ShowSettled(s)
+	if lo.Price == 0 {
+		return s, level
+	}
+	return s, lo.Price
+}
+
+// ends returns a quote whose payments cover the cost, and one whose payments do
+// not. They are the same where one quote settles the matter.
+func (m market) ends(found line.Found) (lo, hi answered) {
+	at := func(p *line.Point) answered { return answered{m.quotes[p.At], p.Row.Answer()} }
+	switch {
+	case found.Lo == nil:
+		lo = at(found.Hi)
+	case m.Terms.Whole() && found.Lo.At == m.Terms.Top(): // that quote was for a unit beyond the cap
+		points, asked := m.ask([]economy.Step{line.Step(m.Terms, found.Lo.At-1)}, false)
+		if !asked {
+			m.Stop(m.Unfinished())
+		}
+		points[0].At = found.Lo.At - 1
+		lo = at(&points[0])
+	case found.Hi == nil || m.Terms.Whole() || economy.Saturated(found.Lo.For-found.Hi.For):
+		lo = at(found.Lo)
+	default:
+		lo, hi = at(found.Lo), at(found.Hi)
+		if found.Proven && !search.Within(units(lo.Quote), units(hi.Quote), max(1e3*m.Tolerance, 1e-8)) {
+			return m.atKink(lo, hi)
+		}
+		return lo, hi
+	}
+	return lo, lo
+}
+
+// atKink serves where the marginal cost jumps, and k with it. Any k between its two
+// values suits the level, so it finds the one at which the payments meet the cost.
+func (m market) atKink(left, right answered) (lo, hi answered) {
+	ks := line.New(line.Range{Least: units(right.Quote), Top: units(left.Quote), Start: units(left.Quote), Tolerance: m.Tolerance, Noise: search.Resolution})
+	for !ks.Done() {
+		var quotes []economy.Quote
+		for _, k := range ks.Next(line.Width(len(m.Weights))) {
+			quotes = append(quotes, economy.Quote{Level: left.Level, Price: k})
+		}
+		points := make([]line.Point, len(quotes))
+		for j, row := range m.mustAsk(quotes...) {
+			points[j] = line.Point{At: quotes[j].Price, Row: row, Balance: economy.Balance{For: m.Cost.At(left.Level), Against: row.Answer().Contribution}}
+		}
+		ks.Learn(points)
+	}
+	at := func(p *line.Point) answered {
+		return answered{economy.Quote{Level: left.Level, Price: p.At}, p.Row.Answer()}
+	}
+	switch {
+	case ks.Hi == nil:
+		return left, right
+	case ks.Lo == nil: // a member's value jumps at this level too
+		return at(ks.Hi), right
+	}
+	return at(ks.Hi), at(ks.Lo)
+}
