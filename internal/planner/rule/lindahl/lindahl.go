@@ -56,8 +56,8 @@ func Bills(d *search.Dialogue, level float64) (bills []float64, floored bool) {
 }
 
 func worthOf(d *search.Dialogue, level float64) []float64 {
-	ask := func(steps ...economy.Step) []float64 {
-		return economy.Read(d.Ask(economy.Question{Kind: economy.AskValue, Steps: steps, Each: true}), search.Net)
+	ask := func(step economy.Step) []float64 {
+		return economy.Read(d.Ask(economy.Question{Kind: economy.AskValue, Steps: []economy.Step{step}, Each: true}), search.Net)
 	}
 	var worth []float64
 	switch {
@@ -66,17 +66,8 @@ func worthOf(d *search.Dialogue, level float64) []float64 {
 	case d.Terms.Whole():
 		worth = ask(line.Step(d.Terms, level-1))
 	default:
-		// At a kink, the values on its two sides are mixed so that they add up to the marginal cost.
-		below, above := level*(1-d.Tolerance), min(level*(1+d.Tolerance), d.Terms.Top())
-		sides, left, right := ask(line.Step(d.Terms, below), line.Step(d.Terms, above)), 0.0, 0.0
-		for pair := range slices.Chunk(sides, 2) {
-			left, right = left+pair[0], right+pair[1]
-		}
-		ofLeft, ofRight := line.Weights(left-d.Cost.Marginal(above), right-d.Cost.Marginal(above))
-		worth = sides[:len(d.Weights)]
-		for i := range worth {
-			worth[i] = ofLeft*sides[2*i] + ofRight*sides[2*i+1]
-		}
+		below, above := d.Beside(level) // the level may be a kink
+		worth = line.Mix(ask(line.Step(d.Terms, below)), ask(line.Step(d.Terms, above)), d.Cost.Marginal(above))
 	}
 	for i := range worth {
 		worth[i] = economy.Clamp(worth[i] * level)

@@ -154,6 +154,20 @@ func Weights(lo, hi float64) (ofLo, ofHi float64) {
 	return -hi / (lo - hi), lo / (lo - hi)
 }
 
+// Mix returns, in place of left, the mix of the members' values on the two sides of
+// a kink that comes nearest to adding up to total.
+func Mix(left, right []float64, total float64) []float64 {
+	excess := func(values []float64) float64 {
+		positive, negative := search.Sides(values)
+		return positive - negative - total
+	}
+	ofLeft, ofRight := Weights(excess(left), excess(right))
+	for i := range left {
+		left[i] = ofLeft*left[i] + ofRight*right[i]
+	}
+	return left
+}
+
 // Root returns the best estimate of the point. Where the balance jumps across the
 // bracket, that is its roundest number, since people put kinks at round numbers.
 func (s *Search) Root() float64 {

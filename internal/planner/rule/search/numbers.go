@@ -37,6 +37,11 @@ func (p Problem) Scale() float64 {
 // LeastLevel returns the quote that stands for level 0, where a logarithm has no value.
 func (p Problem) LeastLevel() float64 { return 1e-100 * Clamp(p.Terms.Top(), 1e-150, 1) }
 
+// Beside returns levels just beyond both ends of the bracket in which a level was found.
+func (p Problem) Beside(level float64) (below, above float64) {
+	return level * (1 - min(p.Tolerance, 0.5)), min(level*(1+p.Tolerance), p.Terms.Top())
+}
+
 // WorkingFloor returns the terms' floor, or if they have none, one far below this much money.
 func (p Problem) WorkingFloor(money float64) float64 {
 	if Finite(p.Terms.Floor) {

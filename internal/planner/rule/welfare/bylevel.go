@@ -6,6 +6,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/planner/rule/best"
+	"publicgood/internal/planner/rule/line"
 	"publicgood/internal/planner/rule/search"
 )
 
@@ -18,6 +19,7 @@ import (
 type valuation struct {
 	*search.Dialogue
 	floor  float64
+	budget float64 // all that the members can pay
 	funded map[float64]*funding // by level
 	latest *funding
 }
@@ -28,30 +30,34 @@ const levelsAtOnce = 4
 // byLevel takes any good and any members, in several times the rounds of package
 // bracket. start is where to look first, or 0.
 func byLevel(d *search.Dialogue, floor, start float64) search.Solution {
-	v := &valuation{Dialogue: d, floor: floor, funded: map[float64]*funding{}}
+	v := &valuation{Dialogue: d, floor: floor, budget: math.Inf(1), funded: map[float64]*funding{}}
 	dearest := economy.Quote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}
-	budget := math.Inf(1)
 	if d.Traits.Budgeted == d.Traits.InMoney && d.Terms.Top() > 0 {
-		budget = d.Ask(economy.Question{Kind: economy.AskQuote, Floor: floor, Quotes: []economy.Quote{dearest}})[0].Answer().Contribution
+		v.budget = d.Ask(economy.Question{Kind: economy.AskQuote, Floor: floor, Quotes: []economy.Quote{dearest}})[0].Answer().Contribution
 	}
-	level := best.Objective{Rise: v.rise, Width: levelsAtOnce, Noise: 8 * 0x1p-52, Budget: budget, Start: start}.Find(d)
+	level := best.Objective{Rise: v.rise, Width: levelsAtOnce, Noise: 8 * 0x1p-52, Budget: v.budget, Start: start}.Find(d)
 	return v.settle(level)
 }
 
 func (v *valuation) rise(steps []economy.Step, _ bool) []economy.Balance {
 	var levels []float64
-	for _, step := range steps {
-		levels = append(levels, step.From, min(step.To, v.Terms.Top()))
+	steps = slices.Clone(steps)
+	for k, step := range steps {
+		// A unit out of reach has no price to judge it by, so the one before it stands in.
+		if step.From > 0 && step.From != step.To && (step.To > v.Terms.Top() || v.Cost.At(step.To) > v.budget*(1+search.Resolution)) {
+			steps[k] = economy.Step{From: step.From - 1, To: step.From}
+		}
+		levels = append(levels, steps[k].From, steps[k].To)
 	}
 	v.fund(levels)
 	rises := make([]economy.Balance, len(steps))
 	for k, step := range steps {
-		from, to := v.funded[step.From], v.funded[min(step.To, v.Terms.Top())]
+		from, to := v.funded[step.From], v.funded[step.To]
 		switch {
 		case step.From == step.To:
 			rises[k] = best.Less(economy.Balance{For: max(to.marginal, 0), Against: max(-to.marginal, 0)}, economy.Clamp(to.price*v.StepCost(step)))
-		case step.To > v.Terms.Top() || to.Hi == nil: // a last whole unit that is the best counts as held back
-			rises[k].For = 1
+		case to.Hi == nil:
+			rises[k].Against = 1
 		case step.From == 0 && from.marginal*from.quoted > 1e-9*to.size:
 			rises[k].For = economy.Huge // the welfare falls without end towards level 0, as a logarithm does
 		default:
@@ -82,8 +88,11 @@ func (v *valuation) settle(level best.Level) search.Solution {
 		lower[i], upper[i] = min(a.Contribution, b.Contribution), max(a.Contribution, b.Contribution)
 		mixed[i], personal[i] = ofLo*a.Contribution+ofHi*b.Contribution, ofLo*a.Marginal+ofHi*b.Marginal
 	}
-	if f.personal != nil {
+	switch smooth := !v.Terms.Whole() && level.At > 0 && !level.AtTop; {
+	case f.personal != nil:
 		personal = f.personal
+	case smooth && !search.Within(f.marginal, f.price*v.Cost.Marginal(level.At), 1e-6):
+		personal = v.personalAtKink(f)
 	}
 
 	s := search.Solution{Converged: true, Feasible: true, Level: level.At, Cost: f.cost, Contributions: search.Nearest(mixed, lower, upper, f.cost)}
@@ -107,13 +116,30 @@ func (v *valuation) settle(level best.Level) search.Solution {
 		s.Apportion(personal, marginalCost)
 	}
 	if f.personal == nil && price > 0 && jumpers(lower, upper, notable(v.Dialogue, s.Cost, s.Contributions)*100) > 1 {
-		resplit(v.Dialogue, &s, v.floor, f.price)
+		for i := range personal {
+			personal[i] /= f.price
+		}
+		resplit(v.Dialogue, &s, personal, v.floor, f.price)
 	}
 	if economy.Saturated(f.welfare) {
 		s.Certificate = nil
 	}
 	v.ShowSettled(s)
 	return s
+}
+
+// personalAtKink returns the personal prices at a level where some of them jump.
+func (v *valuation) personalAtKink(f *funding) []float64 {
+	lo, hi := f.ends()
+	ofLo, ofHi := f.weights()
+	below, above := v.Beside(f.level)
+	at := func(level float64) []float64 {
+		return economy.Read(v.Ask(economy.Question{Kind: economy.AskSettle, Floor: v.floor, Blends: []economy.Blend{
+			{Quote: economy.Quote{Level: level, Price: lo.At}, Pay: ofLo, Value: ofLo},
+			{Quote: economy.Quote{Level: level, Price: hi.At}, Pay: ofHi, Value: ofHi},
+		}}), search.Marginal)
+	}
+	return line.Mix(at(below), at(above), f.price*v.Cost.Marginal(above))
 }
 
 func jumpers(lower, upper []float64, small float64) (count int) {

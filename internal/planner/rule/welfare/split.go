@@ -17,8 +17,9 @@ func stakes(d *search.Dialogue, floor, level, price float64, check bool) economy
 }
 
 // resplit replaces a split that may be one of many optimal ones by the one nearest
-// to the Lindahl bills, which moves no money for nothing.
-func resplit(d *search.Dialogue, s *search.Solution, floor, paying float64) {
+// to the Lindahl bills, which moves no money for nothing. unitPrices are the personal
+// prices in money, and are overwritten.
+func resplit(d *search.Dialogue, s *search.Solution, unitPrices []float64, floor, paying float64) {
 	prices := around(paying)
 	least := economy.Read(stakes(d, floor, s.Level, prices[0], true), search.Contribution)
 	most := economy.Read(stakes(d, floor, s.Level, prices[1], true), search.Contribution)
@@ -29,13 +30,12 @@ func resplit(d *search.Dialogue, s *search.Solution, floor, paying float64) {
 		}
 	}
 
-	var bills []float64
+	bills := unitPrices
 	if d.Lumpy() {
 		bills, _ = lindahl.Bills(d, s.Level)
 	} else {
-		bills = slices.Clone(s.Shares)
 		for i := range bills {
-			bills[i] *= s.Level * d.Cost.Marginal(s.Level)
+			bills[i] *= s.Level
 		}
 		if s.Level > 0 {
 			lindahl.Split(bills, s.Cost, d.Terms.Floor)

@@ -100,7 +100,11 @@ func byBracket(d *search.Dialogue) search.Solution {
 	}
 	s.LevelOpen = higher
 	if s.SplitOpen && s.Certificate.Price > 0 {
-		resplit(d, &s, method.Floor(), method.PayingPrice())
+		unitPrices := slices.Clone(s.Shares)
+		for i := range unitPrices {
+			unitPrices[i] *= d.Terms.UnitCost
+		}
+		resplit(d, &s, unitPrices, method.Floor(), method.PayingPrice())
 	}
 	return s
 }
