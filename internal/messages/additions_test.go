@@ -109,6 +109,15 @@ func TestAQuestionMustSuitTheTerms(t *testing.T) {
 	}
 }
 
+func TestAQuoteCanStandForLevel0OfAWholeGood(t *testing.T) {
+	for _, whole := range []economy.Terms{lampTerms, optionTerms} {
+		q := economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{{Level: 1e-100, Price: 1}}}
+		m := messages.Ask(q)
+		got, _, _, fault := m.ReadPage(whole, 2)
+		want(t, got, fault, q)
+	}
+}
+
 func TestImpossibleRowsAreRefused(t *testing.T) {
 	const agents = 2
 	for kind, c := range map[economy.Kind]struct{ possible, impossible economy.Replies }{

@@ -62,9 +62,15 @@ func push[T any](items []T, item T, rest []float64) []T {
 	return append(items, item)
 }
 
+// leastLevel stands for level 0 in a quote, whose level must be positive.
+const leastLevel = 1e-100
+
 func checkQuote(quote economy.Quote, terms *economy.Terms) *Fault {
 	if quote.Level <= 0 || quote.Price <= 0 && terms.Outcome == economy.Welfare {
 		return Faultf(OutOfRange, "a quote's level and price must be positive")
+	}
+	if quote.Level <= leastLevel {
+		return nil
 	}
 	return checkLevel(quote.Level, terms)
 }

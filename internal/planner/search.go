@@ -29,6 +29,7 @@ type searcher struct {
 
 	checkpoint journal.Checkpoint
 	nextSave   time.Time
+	pacedUntil time.Time // when the last round has taken its Pace
 
 	// A search rests on one set of hosts with one set of preferences. If either
 	// changes, what it has learnt no longer holds, and another takes its place.
@@ -106,18 +107,28 @@ func (s *searcher) play(ctx context.Context) error {
 			return err
 		}
 	}
+	_ = s.keepPace(ctx) // the answer stands, whatever cuts this short
 	return nil
 }
 
+func (s *searcher) keepPace(ctx context.Context) error { return s.rest(ctx, time.Until(s.pacedUntil)) }
+
 func (s *searcher) playRound(ctx context.Context) error {
+	if err := s.keepPace(ctx); err != nil {
+		return err
+	}
 	start := time.Now()
 	round, err := s.gather(ctx)
 	if err != nil {
 		return err
 	}
 	s.Metrics.waitSeconds.Observe(time.Since(start).Seconds())
-	if err := s.rest(ctx, s.Pace-time.Since(start)); err != nil {
-		return err
+	s.pacedUntil = start.Add(s.Pace)
+	// The checks follow a settlement at once, so that the pace gives no host time to leave between the two.
+	if s.search.Question().Kind != economy.AskSettle {
+		if err := s.keepPace(ctx); err != nil {
+			return err
+		}
 	}
 	if s.TraceAgents { // the round keeps its own for the trace, since the search may reuse them
 		round.replies = slices.Clone(round.replies)
@@ -128,7 +139,7 @@ func (s *searcher) playRound(ctx context.Context) error {
 
 	progress := s.search.Progress()
 	line := result.Round{
-		Round: len(s.checkpoint.Trace) + 1, Seconds: time.Since(start).Seconds(),
+		Round: len(s.checkpoint.Trace) + 1, Seconds: max(time.Since(start), s.Pace).Seconds(),
 		Level: progress.Level, Contributions: progress.Contributions, Imbalance: progress.Imbalance,
 		Price: ifFinite(&progress.Price), DualValue: ifFinite(&progress.DualValue), Gap: ifFinite(&progress.Gap),
 	}

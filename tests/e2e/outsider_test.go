@@ -14,9 +14,8 @@ import (
 	"publicgood/tests/outsider"
 )
 
-// streetFile takes further terms, and what the first of the good is worth to di, the outsider.
+// streetFile takes the terms, and what the first of the good is worth to di, the outsider.
 const streetFile = `name: street
-unit_cost: 12
 %s
 agents:
   - {name: ada, marginal_benefit: 16 - x}
@@ -40,7 +39,7 @@ func TestAnOutsiderGetsWhatAgentdGetsUnderEveryRule(t *testing.T) {
 	for _, c := range []struct {
 		terms string
 		worth float64
-	}{{"", 41}, {"levels: whole\nmax_level: 30", 41}, {"min_contribution: 0", 7}} {
+	}{{"unit_cost: 12", 41}, {"unit_cost: 12\nlevels: whole\nmax_level: 30", 41}, {"unit_cost: 12\nmin_contribution: 0", 7}, {"unit_cost: 90\nlevels: whole", 7}} {
 		t.Run(c.terms, func(t *testing.T) {
 			server, file := bustest.Start(t), bustest.WriteFile(t, "street.yaml", fmt.Sprintf(streetFile, c.terms, c.worth))
 			bills := make(chan [2]any, 100)
