@@ -39,10 +39,13 @@ func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 	}
 	env.ExpectResult(study.Agents * study.Len)
 	err = runStudy(ctx, env, study, func(i int, r *result.Result, refusal string) error {
-		if r == nil {
+		switch asked := i < len(outcomes); {
+		case asked && r == nil:
 			comparison.Refuse(outcomes[i], refusal)
-		} else {
+		case asked:
 			comparison.Add(r)
+		case r != nil:
+			comparison.Measure(r)
 		}
 		return nil
 	})

@@ -155,8 +155,11 @@ type Curves struct {
 	// At each level these hold the marginal benefit, which with whole levels is that
 	// of the last unit, or for options the benefit. NaN stands for no finite value.
 	Sum     []float64
-	Members []Curve // empty for a large roster
+	Members []Curve // empty for more than OwnCurves
 }
+
+// OwnCurves is the most members that a picture can tell apart.
+const OwnCurves = 9
 
 // Curve is one member's part of Curves.
 type Curve struct {

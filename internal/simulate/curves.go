@@ -10,9 +10,6 @@ import (
 )
 
 const (
-	// ownCurves is the largest roster whose members' own curves are given.
-	ownCurves = 25
-
 	// A large roster gets fewer levels, so that its curve takes a fraction of the run's time.
 	mostLevels, fewestLevels = 100, 8
 	mostPoints               = 2_000_000
@@ -23,7 +20,7 @@ const (
 func (p *Parties) curves(level float64, bills []*result.Agent) *result.Curves {
 	levels := p.curveLevels(level, bills)
 	curves := &result.Curves{Levels: levels, Sum: p.totalWorth(levels, bills)}
-	if len(bills) > ownCurves {
+	if len(bills) > result.OwnCurves {
 		return curves
 	}
 	byMember := make([]result.Curve, len(bills))

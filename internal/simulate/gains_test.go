@@ -109,7 +109,7 @@ func TestCurves(t *testing.T) {
 				wantNear(t, member.Name, &member.Values[i], 10-x)
 			}
 		}
-		if own := len(r.Curves.Members) == c.agents; own != (c.agents <= ownCurves) {
+		if own := len(r.Curves.Members) == c.agents; own != (c.agents <= result.OwnCurves) {
 			t.Errorf("%+v: %d members have curves", c, len(r.Curves.Members))
 		}
 	}

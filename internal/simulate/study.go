@@ -68,9 +68,10 @@ func Outcomes(names []string) ([]economy.Outcome, error) {
 	}
 	var outcomes []economy.Outcome
 	for _, name := range names {
-		if near := text.Nearest(name, known); near != "" && near != name {
-			return nil, fmt.Errorf("there is no outcome %s; did you mean %s?", text.Quote(name), near)
-		} else if !slices.Contains(known, name) {
+		if !slices.Contains(known, name) {
+			if near := text.Nearest(name, known); near != "" {
+				return nil, fmt.Errorf("there is no outcome %s; did you mean %s?", text.Quote(name), near)
+			}
 			return nil, fmt.Errorf("there is no outcome %s, only %s", text.Quote(name), text.QuoteAll(slices.Compact(known)))
 		}
 		if !slices.Contains(outcomes, economy.Outcome(name)) {
@@ -80,18 +81,22 @@ func Outcomes(names []string) ([]economy.Outcome, error) {
 	return outcomes, nil
 }
 
-// Compare returns the study with a run for each of the outcomes. Its error is bad
-// input: no rule at all can take the scenario.
+// Compare returns the study with a run for each of the outcomes. If the default one is
+// not among them, a last run has it, since that tells the best surplus. Its error is
+// bad input: no rule at all can take the scenario.
 func Compare(path string, overrides []scenario.Override, outcomes []economy.Outcome) (*Study, error) {
 	s, err := newStudy(path, overrides)
 	if err != nil {
 		return nil, err
 	}
+	all, _ := Outcomes(nil)
+	if !slices.Contains(outcomes, all[0]) {
+		outcomes = append(slices.Clip(outcomes), all[0])
+	}
 	s.Len = len(outcomes)
 	s.Load = func(i int) (*scenario.Scenario, error) { return s.under(outcomes[i]) }
 
 	var first error
-	all, _ := Outcomes(nil)
 	for _, outcome := range all {
 		one, err := s.under(outcome)
 		if err == nil {

@@ -51,6 +51,13 @@ func TestCompareGivesWhatSimulateDoes(t *testing.T) {
 	}
 }
 
+func TestTheBestSurplusDoesNotDependOnWhatIsCompared(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	wantEqual(t, "rules", endings(compare(t, root+"/configs/films.yaml", "--outcome", "vote", "--out", out)), "vote bracket")
+	wantEqual(t, "a surplus of 9 in 15", rowsOf(t, readFile(t, out, "compare.csv"))[0]["part_of_best"], "0.6")
+}
+
 func TestARuleThatCannotTakeTheScenarioIsARow(t *testing.T) {
 	t.Parallel()
 	town := newTown(t, "", "").file

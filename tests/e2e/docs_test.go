@@ -37,7 +37,7 @@ func follow(t *testing.T, page, dir string) {
 		if background {
 			continue
 		}
-		pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(shown)), "…", "(?s:.*)")
+		pattern := `^\s*` + strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(shown)), "…", "(?s:.*)")
 		if got := p.exit(0).stdout.String(); !regexp.MustCompile(pattern).MatchString(got) {
 			t.Errorf("%s: %s prints\n%s\nbut the page shows\n%s", page, line, got, shown)
 		}
@@ -55,6 +55,11 @@ func copyOf(t *testing.T, folder, as string) string {
 func TestTheReadme(t *testing.T) {
 	t.Parallel()
 	follow(t, "README.md", copyOf(t, "configs", "configs"))
+}
+
+func TestTheTutorial(t *testing.T) {
+	t.Parallel()
+	follow(t, "docs/tutorial.md", copyOf(t, "configs", "configs"))
 }
 
 func TestEveryFlagIsInTheManual(t *testing.T) {

@@ -39,7 +39,7 @@ func TestMain(m *testing.M) {
 
 // noteSources makes Go's test cache depend on the source of the commands, which it sees no import of.
 var noteSources = sync.OnceFunc(func() {
-	for _, pattern := range []string{"cmd/*/*.go", "internal/*/*.*", "internal/*/*/*.go", "internal/*/*/*/*.go"} {
+	for _, pattern := range []string{"cmd/*/*.go", "internal/*/*.*", "internal/*/*/*.*", "internal/*/*/*/*.*"} {
 		paths, _ := filepath.Glob(filepath.Join(root, pattern))
 		for _, path := range paths {
 			_, _ = os.Stat(path)

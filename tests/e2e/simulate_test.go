@@ -2,10 +2,12 @@ package e2e_test
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -92,6 +94,8 @@ func wantBalanced(t *testing.T, r *result.Result) {
 
 func TestEveryExampleConverges(t *testing.T) {
 	t.Parallel()
+	// The paper's method needs smooth levels at a unit cost, and a cap on them.
+	beyondThePaper := []string{"films.yaml", "lighthouse.yaml", "police.yaml", "roof.yaml", "street-lights.yaml", "well.yaml"}
 	for _, path := range glob(t, "configs/*.yaml") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			start(t, "planner", "check", path).exit(0)
@@ -100,12 +104,52 @@ func TestEveryExampleConverges(t *testing.T) {
 			wantBalanced(t, run.result(result.Converged))
 			wantEqual(t, "result.json", readFile(t, out, "result.json") == run.stdout.String(), true)
 
-			levelBy := func(method string) float64 {
-				return start(t, "planner", "simulate", path, "--json", "--summary", "--timeout", "1m", "--outcome", "welfare", "--method", method).
-					result(result.Converged).Level
+			by := func(method string) *process {
+				return start(t, "planner", "simulate", path, "--json", "--summary", "--timeout", "1m", "--outcome", "welfare", "--method", method)
 			}
-			wantClose(t, "the paper's level", levelBy("subgradient"), levelBy("bracket"), 1e-4)
+			if slices.Contains(beyondThePaper, filepath.Base(path)) {
+				by("subgradient").exit(2).logs("method subgradient .*bracket")
+				return
+			}
+			wantClose(t, "the paper's level", by("subgradient").result(result.Converged).Level, by("bracket").result(result.Converged).Level, 1e-4)
 		})
+	}
+}
+
+func TestSettingsRepeatARun(t *testing.T) {
+	t.Parallel()
+	const agents = "agents: [{name: a, count: 4, endowment: {uniform: [50, 200]}, utility: log, params: {a: 0.3, b: 0.7}}]\n"
+	for _, flags := range [][]string{
+		{"--method", "subgradient", "--step", "1e-4", "--tolerance", "1e-4", "--set", "min_contribution=0"},
+		{"--outcome", "lindahl", "--set", "marginal_cost=1 + x/100", "--set", "currency=EUR"},
+	} {
+		file := bustest.WriteFile(t, "first.yaml", agents+"max_level: 400")
+		want := start(t, "planner", append([]string{"simulate", file, "--json", "--timeout", "1m", "--seed", "7"}, flags...)...).result(result.Converged)
+		text := agents
+		for key, value := range want.Settings {
+			encoded, _ := json.Marshal(value) // which is YAML too
+			text += fmt.Sprintf("%s: %s\n", key, encoded)
+		}
+		got := start(t, "planner", "simulate", bustest.WriteFile(t, "second.yaml", text), "--json").result(result.Converged)
+		wantSameAnswer(t, got, want)
+		wantEqual(t, "settings", got.Settings, want.Settings)
+	}
+}
+
+func TestTracedAgentsCloseInOnOneLevel(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	r := start(t, "planner", "simulate", root+"/configs/town-paper.yaml", "--json", "--timeout", "1m", "--trace-agents", "--out", out).result(result.Converged)
+	rounds := decode[result.Round](t, readFile(t, out, "trace.jsonl"))
+	first, last := rounds[0], rounds[len(rounds)-1]
+	for i, a := range r.Agents {
+		wantEqual(t, "name", last.Agents[i].Name, a.Name)
+		wantEqual(t, a.Name+"'s level at no price", first.Agents[i].Answered["level"], 400.0)
+		wantClose(t, a.Name+"'s last level", last.Agents[i].Answered["level"], r.Level, 1e-4)
+		wantClose(t, a.Name+"'s last price", last.Agents[i].Quoted["personal_price"], a.Share**r.Price, 1e-4)
+	}
+	if !strings.Contains(readFile(t, out, "report.html"), "The level that each member asked for") {
+		t.Error("the page does not draw the members")
 	}
 }
 

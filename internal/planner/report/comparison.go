@@ -25,7 +25,7 @@ func StartComparison(to Destination) (*Comparison, error) {
 	c.files = filesIn(to.Dir,
 		file{"compare.csv", c.writeRules},
 		file{"bills.csv", c.writeBills},
-		file{pageName, func(w io.Writer) error { return page.WriteComparison(w, c.trials) }},
+		file{pageName, func(w io.Writer) error { return page.WriteComparison(w, &c.trials) }},
 		file{"compare.json", c.writeJSON},
 	)
 	return c, c.files.check(to.Inputs)
@@ -33,12 +33,16 @@ func StartComparison(to Destination) (*Comparison, error) {
 
 // Add adds a rule's result, whatever its status.
 func (c *Comparison) Add(r *result.Result) {
-	c.trials = append(c.trials, account.Trial{Outcome: r.Outcome, Result: r})
+	c.trials.Trials = append(c.trials.Trials, account.Trial{Outcome: r.Outcome, Result: r})
+	c.Measure(r)
 }
+
+// Measure lets a result count towards the best surplus, without a row of its own.
+func (c *Comparison) Measure(r *result.Result) { c.trials.Measure(r) }
 
 // Refuse adds a rule that cannot take the scenario.
 func (c *Comparison) Refuse(outcome economy.Outcome, reason string) {
-	c.trials = append(c.trials, account.Trial{Outcome: outcome, Refused: reason})
+	c.trials.Trials = append(c.trials.Trials, account.Trial{Outcome: outcome, Refused: reason})
 }
 
 // Finish writes the files, and then prints the comparison.
@@ -70,7 +74,7 @@ func (c *Comparison) writeJSON(w io.Writer) error {
 	}
 	out := bufio.NewWriterSize(w, bufferSize)
 	_ = out.WriteByte('[') // a bufio.Writer keeps its first error for Flush
-	for i, t := range c.trials {
+	for i, t := range c.trials.Trials {
 		if i > 0 {
 			_, _ = out.WriteString(", ")
 		}
@@ -90,7 +94,7 @@ func (c *Comparison) writeRules(w io.Writer) error {
 	table := newRunTable([]string{"outcome"})
 	table.columns = append(table.columns, "part_of_best")
 	out := table.header()
-	for _, t := range c.trials {
+	for _, t := range c.trials.Trials {
 		cells := cellsOf(t.Result, t.Refused)
 		if t.Decided() {
 			cells.setOptional("part_of_best", c.trials.PartOfBest(t.Result))

@@ -168,6 +168,12 @@ func TestTraceGolden(t *testing.T) {
 		{Round: 2, Seconds: 0.0005, Level: 133.5, Price: new(0.0101), Contributions: 133.5, DualValue: new(20.34), Gap: new(1e-15)},
 	}))
 	checkGolden(t, "trace.jsonl", out.String())
+
+	out.Reset()
+	must(t, WriteTrace(&out, []result.Round{{Round: 1, Level: 200, Agents: []result.Exchange{
+		{Name: "ada\u202e", Quoted: map[string]float64{"price": 0.01, "personal_price": 0.002}, Answered: map[string]float64{"level": 150, "contribution": 50}},
+	}}}))
+	checkGolden(t, "trace-agents.jsonl", out.String())
 }
 
 func TestWritersReportAFailedWrite(t *testing.T) {

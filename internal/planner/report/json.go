@@ -69,11 +69,12 @@ func writeObject(out *bufio.Writer, r *result.Result, withAgents bool) error {
 // WriteTrace writes a line of JSON for each round.
 func WriteTrace(w io.Writer, rounds []result.Round) error {
 	out := bufio.NewWriterSize(w, bufferSize)
-	encoder := json.NewEncoder(out)
 	for i := range rounds {
-		if err := encoder.Encode(&rounds[i]); err != nil {
+		encoded, err := json.Marshal(&rounds[i])
+		if err != nil {
 			return fmt.Errorf("round %d: %w", rounds[i].Round, err)
 		}
+		_, _ = out.Write(append(text.AppendJSON(nil, encoded), '\n'))
 	}
 	return out.Flush()
 }

@@ -43,8 +43,8 @@ func checkPage(t *testing.T, markup string, wanted ...string) {
 }
 
 func TestTextbookPicture(t *testing.T) {
-	// The axes run to 25 lamps and from 0 to 100 EUR, so the sum meets the cost of 42 at (48, 58).
-	checkPage(t, pageOf(t, lights(), nil), `"line cost" d="M0 58L`, "L48 58L50 60", `"line guide" d="M48 100L48 0"`, ">bookshop</li>", "Bought: 12 lamps")
+	// The axes run to 25 lamps and from -20 to 100 EUR, so the sum meets the cost of 42 at (48, 48.33).
+	checkPage(t, pageOf(t, lights(), nil), `"line cost" d="M0 48.33L`, "L48 48.33L50 50", `"line guide" d="M48 100L48 0"`, ">bookshop</li>", "Bought: 12 lamps")
 
 	whole := lights()
 	whole.Settings["levels"], whole.Level = "whole", 2
@@ -61,6 +61,27 @@ func TestTextbookPicture(t *testing.T) {
 	checkPage(t, pageOf(t, roof(), nil), "Benefit and cost of each option", "tiles (bought)", "<td>9,000.00</td><td>14,000.00</td><td>5,000.00</td>")
 }
 
+func TestThePictureExplainsALevelAwayFromTheCrossing(t *testing.T) {
+	for _, c := range []struct {
+		level   float64
+		levels  string
+		binding []string
+		want    string
+	}{
+		{12, "any", nil, ""},
+		{12, "whole", nil, ""},
+		{5, "any", nil, "This rule need not pick"},
+		{13, "whole", nil, "This rule need not pick"},
+		{5, "whole", []string{"max_level"}, "because a limit holds"},
+	} {
+		r := lights()
+		r.Level, r.Binding, r.Settings["levels"] = c.level, c.binding, c.levels
+		if got := pageOf(t, r, nil); !strings.Contains(got, c.want) || strings.Contains(got, "where the lines cross") != (c.want != "") {
+			t.Errorf("%+v: the page says otherwise", c)
+		}
+	}
+}
+
 func TestAgentsAreDrawnClosingIn(t *testing.T) {
 	got := pageOf(t, town(), closingIn(town(), 30))
 	checkPage(t, got, "The level that each member asked for", "quoted: personal price", ">di</li>")
@@ -71,10 +92,18 @@ func TestAgentsAreDrawnClosingIn(t *testing.T) {
 	trace := closingIn(town(), 30)
 	for _, round := range trace {
 		for _, e := range round.Agents {
+			e.Answered["contribution"] *= e.Answered["level"]
 			delete(e.Answered, "level")
 		}
 	}
-	checkPage(t, pageOf(t, town(), trace), "The level that the planner tried", "answered: contribution")
+	for i, e := range trace[29].Agents {
+		e.Answered["leeway"] = float64(i)
+	}
+	got = pageOf(t, town(), trace)
+	checkPage(t, got, "The level that the planner expected", "answered: contribution")
+	if strings.Contains(got, "leeway") {
+		t.Error("a figure of one round has no course to draw")
+	}
 
 	many := crowd(26, lognormal(1, 1))
 	if strings.Contains(pageOf(t, many, closingIn(many, 3)), "closed in") {
@@ -91,7 +120,7 @@ func TestPageShowsWhatTheRunHas(t *testing.T) {
 				"Who pays what":          solved,
 				`<dl class="headlines">`: solved,
 				"(not billed)":           !solved && s.result.Allocation != nil,
-				"Line chart":             len(s.trace) > 0,
+				"Line chart":             len(s.trace) > 0 && s.name != "nothing", // which has no distance to draw
 				">Gap:":                  slices.ContainsFunc(s.trace, func(r result.Round) bool { return r.Gap != nil }),
 				"Histogram":              s.name == "crowd",
 				"resident-235<":          s.name == "crowd",

@@ -14,9 +14,9 @@ import (
 // runColumns follow the varied keys in a table with a row for each run. They
 // are fixed, because the first row is written before the others are known.
 var runColumns = []string{
-	"status", "level", "cost", "rounds", "surplus", "agents", "payers", "losers", "taxes", "option",
+	"status", "level", "cost", "rounds", "messages", "surplus", "agents", "payers", "losers", "taxes", "option",
 	"price", "welfare", "gap", "level_open", "split_open", "binding", "honest_level", "lie_gained", "lie_others",
-	"messages", "messages_sent", "messages_received", "hosts", "dropped",
+	"messages_sent", "messages_received", "hosts", "dropped",
 	"outcome", "method", "tolerance", "seed", "reason", "notes",
 }
 

@@ -50,12 +50,33 @@ func TestComparisonGolden(t *testing.T) {
 		}
 	}
 	checkFolder(t, dir, "bills.csv", "compare.csv", "compare.json", "report.html")
+	checkGolden(t, "compare.json", readFile(t, filepath.Join(dir, "compare.json")))
 	checkGolden(t, "compare.csv", readFile(t, filepath.Join(dir, "compare.csv")))
 	checkGolden(t, "bills.csv", readFile(t, filepath.Join(dir, "bills.csv")))
 
 	got := readFile(t, filepath.Join(dir, "report.html"))
 	lindahl, _ := rule.Find(economy.Lindahl, economy.Bracket)
 	checkPage(t, got, "gains most under lindahl.", lindahl.Promise, lindahl.Caveat, "together, by rule", "not converged: each option is beaten by another<", "may be a total")
+}
+
+func TestTheBestSurplusMayBeOneThatNoRowHas(t *testing.T) {
+	unlisted, lied := lights(), lights()
+	unlisted.Surplus = new(576.0)
+	lied.Lie = &result.Lie{Count: 1, Gained: new(8.0), Others: new(-80.0)}
+	for want, add := range map[string]func(*Comparison){
+		" 100.0%": func(c *Comparison) { c.Add(lights()) },
+		" 50.0%":  func(c *Comparison) { c.Add(lights()); c.Measure(unlisted) },
+		" 80.0%":  func(c *Comparison) { c.Add(lied) },
+	} {
+		var out strings.Builder
+		c, err := StartComparison(Destination{Stdout: &out})
+		must(t, err)
+		add(c)
+		must(t, c.Finish())
+		if !strings.Contains(out.String(), want) {
+			t.Errorf("want%s in\n%s", want, &out)
+		}
+	}
 }
 
 func TestComparisonAsJSON(t *testing.T) {

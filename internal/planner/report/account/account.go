@@ -33,6 +33,9 @@ func Of(r *result.Result) Account {
 		if Decided(r) { // an unfinished search keeps no promise
 			told.Rule = []string{used.Promise, used.Caveat}
 		}
+		if r.Lie != nil {
+			told.Proof = append(told.Proof, "That holds for the answers as they were given, and some of them were false.")
+		}
 	}
 	return told
 }
@@ -86,34 +89,29 @@ func remarks(r *result.Result) []Remark {
 			all = append(all, Remark{label, sentences})
 		}
 	}
-	addNames := func(label string, names []string, fate string) {
-		if len(names) > 0 {
-			add(label, fmt.Sprintf("%s %s: %s", display.Counted(len(names), "agent"), fate, display.NameList(names)))
-		}
-	}
 
 	if r.Reason != "" {
 		add("Reason", text.Printable(r.Reason))
 	}
-	addNames("Missing", r.Missing, "did not answer")
-	addNames("Dropped", r.Dropped, "fell silent and had no part in the result")
-	addNames("Unbilled", r.Unbilled, "yet to acknowledge the bill")
+	add("Missing", fate(r.Missing, "did not answer")...)
+	add("Dropped", dropped(r)...)
+	add("Unbilled", fate(r.Unbilled, "yet to acknowledge the bill")...)
 	words := WordsOf(r)
 	switch {
 	case Decided(r):
 		add("Limit", limits(r)...)
-		add("Tie", ties(r)...)
+		add("Tie", append(levelTie(r), splitTie(r)...)...)
 		add("Gain", gains(r, words)...)
 		add("Tax", taxes(r, words)...)
-		add("Lie", lie(r, words)...)
+		add("Lie", lie(r)...)
 	case r.Allocation == nil:
 		add("Bills", "None were sent, and no feasible allocation was found.")
 	default:
 		add("Bills", "None were sent.", fmt.Sprintf("The best feasible allocation found has %s, at a cost of %s.",
 			words.Quantity(r.Level, r.Option), words.Money(r.Cost)))
 	}
-	for _, note := range r.Notes {
-		add("Note", text.Printable(note))
+	for _, note := range notes(r) {
+		add("Note", note)
 	}
 	return all
 }

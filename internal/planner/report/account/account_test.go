@@ -23,6 +23,17 @@ func TestExtremesAgreeWithSorting(t *testing.T) {
 	}
 }
 
+func TestOneOfAUnit(t *testing.T) {
+	for unit, want := range map[string]string{
+		"films": "1 film", "square metres": "1 square metre", "km": "1 km",
+		"buses": "a level of 1 in buses", "ferries": "a level of 1 in ferries", "glass": "a level of 1 in glass", "ms": "a level of 1 in ms",
+	} {
+		if got := (Words{Unit: unit}).Quantity(1, ""); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func TestWithoutFlags(t *testing.T) {
 	for given, want := range map[string]string{
 		"The planner found another run. --fresh abandons an unfinished run.": "The planner found another run.",

@@ -65,16 +65,16 @@ func Margins(r *result.Result, members Selection) *display.Table {
 	columns := []column{{
 		heading: words.InMoney("Worth of " + unit), of: func(i int) float64 { return orNaN(agents[i].UnitPrice) }, notation: words.MoneyNotation,
 	}}
-	if sharesDiffer(r) {
-		columns = append(columns, column{
-			heading: "Part of marginal worth", of: func(i int) float64 { return 100 * agents[i].Share }, notation: percent, suffix: "%",
-			legend: "The part of marginal worth (the share) is about " + unit + ", not about the bill.",
-		})
+	if r.Lie != nil {
+		columns[0].legend = "The worth is as the members stated it."
 	}
-	if r.Price != nil {
+	if r.Price != nil && sharesDiffer(r) {
 		// A charge is a difference of two terms of this size; far below it, it is noise.
 		terms := economy.Clamp(*r.Price * r.Cost / float64(len(agents)))
 		columns = append(columns, column{
+			heading: "Part of marginal welfare", of: func(i int) float64 { return 100 * agents[i].Share }, notation: percent, suffix: "%",
+			legend: "The part of marginal welfare (the share) is about " + unit + ", not about the bill.",
+		}, column{
 			heading: "Charge (in welfare)", of: func(i int) float64 { return agents[i].Charge },
 			notation: func(typical float64) display.Notation { return display.NotationFor(max(typical, terms), 4) },
 			legend:   "A charge is no bill: it is the share of the cost less the payment, in units of welfare.",

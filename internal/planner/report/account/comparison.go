@@ -23,11 +23,28 @@ type Trial struct {
 func (t Trial) Decided() bool { return t.Result != nil && Decided(t.Result) }
 
 // A Comparison is several rules' trials of one scenario.
-type Comparison []Trial
+type Comparison struct {
+	Trials []Trial
+	best   float64 // the greatest surplus that is known to be within reach
+}
+
+// Measure takes r's surplus, and that of its honest run, as within reach. r need not be among the trials.
+func (c *Comparison) Measure(r *result.Result) {
+	if !Decided(r) || r.Surplus == nil {
+		return
+	}
+	surplus := *r.Surplus
+	if l := r.Lie; l != nil && l.Gained != nil && l.Others != nil {
+		surplus = max(surplus, surplus-*l.Gained-*l.Others)
+	}
+	if surplus > noise(r, r.Cost) {
+		c.best = max(c.best, surplus)
+	}
+}
 
 // Any returns a result from which to take the scenario's name and words. It is never nil.
-func (c Comparison) Any() *result.Result {
-	for _, t := range c {
+func (c *Comparison) Any() *result.Result {
+	for _, t := range c.Trials {
 		if t.Result != nil {
 			return t.Result
 		}
@@ -36,9 +53,9 @@ func (c Comparison) Any() *result.Result {
 }
 
 // Decided returns the results of the rules that reached an answer.
-func (c Comparison) Decided() []*result.Result {
+func (c *Comparison) Decided() []*result.Result {
 	var all []*result.Result
-	for _, t := range c {
+	for _, t := range c.Trials {
 		if t.Decided() {
 			all = append(all, t.Result)
 		}
@@ -46,27 +63,24 @@ func (c Comparison) Decided() []*result.Result {
 	return all
 }
 
-// PartOfBest returns r's surplus over the greatest in the comparison, if both are known and there is any to gain.
-func (c Comparison) PartOfBest(r *result.Result) *float64 {
-	best := 0.0
-	for _, other := range c.Decided() {
-		if other.Surplus != nil && *other.Surplus > noise(other, other.Cost) {
-			best = max(best, *other.Surplus)
-		}
-	}
-	if best == 0 || r.Surplus == nil {
+// PartOfBest returns r's surplus over the greatest that was measured, if it is known and there is any to gain.
+func (c *Comparison) PartOfBest(r *result.Result) *float64 {
+	if c.best == 0 || r.Surplus == nil {
 		return nil
 	}
-	return new(*r.Surplus / best)
+	return new(*r.Surplus / c.best)
 }
 
-// Rules is the table with a row for each rule. A row's size is its surplus.
-func (c Comparison) Rules() display.Table {
+// Rules is the table with a row for each rule.
+func (c *Comparison) Rules() display.Table {
 	words := WordsOf(c.Any())
 	terms, _ := TermsOf(c.Any())
 	t := display.Table{
 		Head:   []string{"Rule", words.InUnits("Level"), words.InMoney("Cost"), words.InMoney("Surplus"), "Of best", "Members who lose"},
 		Legend: []string{"The surplus is what the good is worth to the members, less all that they pay."},
+	}
+	if c.Any().Lie != nil && c.best > 0 {
+		t.Legend = append(t.Legend, "The best is the greatest surplus that a rule gives, with the false claims or without them.")
 	}
 	var topLevel, topMoney float64
 	for _, r := range c.Decided() {
@@ -85,13 +99,13 @@ func (c Comparison) Rules() display.Table {
 		money = display.Decimals(2)
 	}
 
-	for _, trial := range c {
+	for _, trial := range c.Trials {
 		row := display.Row{Name: string(trial.Outcome), Instead: trial.why()}
 		if r := trial.Result; trial.Decided() {
 			const unknown = "-"
 			surplus, part, losers := unknown, unknown, unknown
 			if r.Surplus != nil {
-				surplus, row.Size = money.Format(*r.Surplus), *r.Surplus
+				surplus = money.Format(*r.Surplus)
 			}
 			if of := c.PartOfBest(r); of != nil {
 				part = display.Decimals(1).Format(100**of) + "%"
@@ -113,7 +127,8 @@ func (c Comparison) Rules() display.Table {
 func (t Trial) why() string {
 	switch {
 	case t.Result == nil:
-		return "refused: " + text.Printable(t.Refused)
+		reason, _, _ := strings.Cut(t.Refused, "; this scenario suits ") // the other rows show that
+		return "refused: " + text.Printable(reason)
 	case t.Decided():
 		return ""
 	}
@@ -121,7 +136,7 @@ func (t Trial) why() string {
 }
 
 // Roster returns the members of the first rule that kept the most of them.
-func (c Comparison) Roster() []result.Agent {
+func (c *Comparison) Roster() []result.Agent {
 	var roster []result.Agent
 	for _, r := range c.Decided() {
 		if len(r.Agents) > len(roster) {
@@ -144,7 +159,7 @@ func Aligned(r *result.Result, roster []result.Agent) func(place int) *result.Ag
 }
 
 // Bills is the table of all that each member pays under each rule, or nil if no rule decided.
-func (c Comparison) Bills(limit int) *display.Table {
+func (c *Comparison) Bills(limit int) *display.Table {
 	t := c.byMember(limit, "Pays", func(a *result.Agent) float64 { return a.Contribution + *cmp.Or(a.Tax, new(0.0)) })
 	if t == nil {
 		return nil
@@ -159,11 +174,11 @@ func (c Comparison) Bills(limit int) *display.Table {
 }
 
 // Gains is the table of what each member gains under each rule, or nil if that is not known.
-func (c Comparison) Gains(limit int) *display.Table {
+func (c *Comparison) Gains(limit int) *display.Table {
 	return c.byMember(limit, "Gains", func(a *result.Agent) float64 { return orNaN(a.Gain) })
 }
 
-func (c Comparison) byMember(limit int, heading string, figure func(*result.Agent) float64) *display.Table {
+func (c *Comparison) byMember(limit int, heading string, figure func(*result.Agent) float64) *display.Table {
 	roster, words := c.Roster(), WordsOf(c.Any())
 	if len(roster) == 0 {
 		return nil
@@ -197,34 +212,32 @@ func (c Comparison) byMember(limit int, heading string, figure func(*result.Agen
 	return &t
 }
 
-// Remarks gathers what qualifies each rule's answer, under the rule's name. A
-// note that every run has is about the scenario, and is given once.
-func (c Comparison) Remarks() []Remark {
+// Remarks gathers what qualifies the rules' answers. It gives each sentence once, with
+// the rules that it is about, unless that is all of them.
+func (c *Comparison) Remarks() []Remark {
+	decided := c.Decided()
 	var all []Remark
-	common := slices.Clone(c.Any().Notes)
-	for _, t := range c {
-		if t.Result != nil {
-			common = slices.DeleteFunc(common, func(note string) bool { return !slices.Contains(t.Result.Notes, note) })
+	for _, kind := range []struct {
+		label string
+		of    func(*result.Result) []string
+	}{{"Dropped", dropped}, {"Limit", limits}, {"Tie", levelTie}, {"Lie", lie}, {"Note", notes}} {
+		var sentences []string
+		rules := map[string][]string{}
+		for _, r := range decided {
+			for _, sentence := range kind.of(r) {
+				if rules[sentence] == nil {
+					sentences = append(sentences, sentence)
+				}
+				rules[sentence] = append(rules[sentence], string(r.Outcome))
+			}
 		}
-	}
-	for _, note := range common {
-		all = append(all, Remark{"Note", []string{text.Printable(note)}})
-	}
-	for _, r := range c.Decided() {
-		sentences := slices.Concat(limits(r), lie(r, WordsOf(r)))
-		if r.LevelOpen {
-			sentences = append(sentences, ties(r)[0])
-		}
-		if len(r.Dropped) > 0 {
-			sentences = append(sentences, "Dropped for silence: "+display.NameList(r.Dropped))
-		}
-		for _, note := range r.Notes {
-			if !slices.Contains(common, note) {
-				sentences = append(sentences, text.Printable(note))
+		for i, sentence := range sentences {
+			if len(rules[sentence]) < len(decided) {
+				sentences[i] = fmt.Sprintf("Under %s: %s", display.Series(rules[sentence]), sentence)
 			}
 		}
 		if len(sentences) > 0 {
-			all = append(all, Remark{string(r.Outcome), sentences})
+			all = append(all, Remark{kind.label, sentences})
 		}
 	}
 	return all

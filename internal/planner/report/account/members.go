@@ -75,7 +75,10 @@ func (s Selection) table(columns ...column) display.Table {
 		}
 		notation := c.notation(typical)
 		write := func(row *display.Row, v float64) {
-			cell := ""
+			cell := "-"
+			if c.noTotal {
+				cell = ""
+			}
 			if !math.IsNaN(v) {
 				cell = notation.Format(v) + c.suffix
 			}
@@ -94,6 +97,9 @@ func (s Selection) table(columns ...column) display.Table {
 		if c.legend != "" {
 			t.Legend = append(t.Legend, c.legend)
 		}
+	}
+	if slices.Contains(t.Total.Cells, "-") {
+		t.Legend = append(t.Legend, "A dash stands for a figure that has no finite value.")
 	}
 	if s.Abridged {
 		t.Rows = slices.Insert(t.Rows, len(s.shown)/2, others)

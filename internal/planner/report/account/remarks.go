@@ -73,18 +73,41 @@ func limits(r *result.Result) []string {
 	return sentences
 }
 
-func ties(r *result.Result) []string {
-	var sentences []string
-	switch {
-	case r.LevelOpen && r.Option != "":
-		sentences = append(sentences, "Another option is just as good. This is the first of them.")
-	case r.LevelOpen:
-		sentences = append(sentences, "Another level is just as good. This is the least of them.")
+// levelTie does not say "as good", since under a vote or gifts a tie is not one of surplus.
+func levelTie(r *result.Result) []string {
+	switch terms, _ := TermsOf(r); {
+	case !r.LevelOpen:
+		return nil
+	case len(terms.Options) > 0:
+		return []string{"The rule would allow another option too. This is the first of them."}
 	}
+	return []string{"The rule would allow another level too. This is the least of them."}
+}
+
+func splitTie(r *result.Result) []string {
 	if r.SplitOpen && r.Cost > 0 {
-		sentences = append(sentences, "The split is open: other ways to divide this cost are just as good.")
+		return []string{"The split is open: other ways to divide this cost are just as good."}
 	}
-	return sentences
+	return nil
+}
+
+func dropped(r *result.Result) []string {
+	return fate(r.Dropped, "fell silent and had no part in the result")
+}
+
+// fate says what became of some agents, if there are any.
+func fate(names []string, what string) []string {
+	if len(names) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s %s: %s", display.Counted(len(names), "agent"), what, display.NameList(names))}
+}
+
+func notes(r *result.Result) (printable []string) {
+	for _, note := range r.Notes {
+		printable = append(printable, text.Printable(note))
+	}
+	return printable
 }
 
 func gains(r *result.Result, words Words) []string {
@@ -118,8 +141,8 @@ func taxes(r *result.Result, words Words) []string {
 	return nil
 }
 
-func lie(r *result.Result, words Words) []string {
-	l := r.Lie
+func lie(r *result.Result) []string {
+	l, words := r.Lie, WordsOf(r)
 	if l == nil {
 		return nil
 	}
@@ -131,12 +154,17 @@ func lie(r *result.Result, words Words) []string {
 		}
 		liars = display.NameList(names)
 	}
+	sentences := []string{liars + " answered by false claims."}
+	same := func(change *float64) bool { return change != nil && math.Abs(*change) <= noise(r, r.Cost) }
+	if same(l.Gained) && same(l.Others) && display.Figure(l.HonestLevel) == display.Figure(r.Level) {
+		return append(sentences, "The lie changed nothing.")
+	}
 	terms, _ := TermsOf(r)
 	honest := words.Quantity(l.HonestLevel, terms.OptionAt(l.HonestLevel))
 	if l.HonestLevel == 0 {
 		honest = "nothing"
 	}
-	sentences := []string{fmt.Sprintf("%s answered by false claims. Honest answers would provide %s.", liars, honest)}
+	sentences = append(sentences, fmt.Sprintf("Honest answers would provide %s.", honest))
 	var effects []string
 	if l.Gained != nil {
 		effects = append(effects, liars+" "+change(*l.Gained, noise(r, r.Cost), "gained", "lost", words))

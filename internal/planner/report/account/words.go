@@ -3,6 +3,7 @@ package account
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -65,6 +66,9 @@ func (w Words) InMoney(heading string) string { return qualified(heading, w.Curr
 // InUnits adds the unit to a heading.
 func (w Words) InUnits(heading string) string { return qualified(heading, w.Unit) }
 
+// regularPlural matches "lamps" and "metres", but not "buses", "ferries", "glass" or "ms".
+var regularPlural = regexp.MustCompile(`[a-z]{2}([^aeiosu]|[^hiosvxz]e)s$`)
+
 // Quantity writes a level, as in "4 lamps", or names the option that it stands for.
 func (w Words) Quantity(level float64, option string) string {
 	figure := display.Figure(level)
@@ -73,7 +77,9 @@ func (w Words) Quantity(level float64, option string) string {
 		return fmt.Sprintf(`the option "%s"`, display.ShortName(option))
 	case w.Unit == "":
 		return "a level of " + figure
-	case figure == "1" && strings.HasSuffix(w.Unit, "s"): // a plural, whose singular is unknown
+	case figure == "1" && regularPlural.MatchString(w.Unit):
+		return "1 " + strings.TrimSuffix(w.Unit, "s")
+	case figure == "1" && strings.HasSuffix(w.Unit, "s"): // perhaps a plural, whose singular is unknown
 		return "a level of 1 in " + w.Unit
 	}
 	return figure + " " + w.Unit

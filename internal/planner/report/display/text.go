@@ -58,6 +58,15 @@ func NameList(names []string) string {
 	return list
 }
 
+// Series writes "a, b and c". There must be a word.
+func Series(words []string) string {
+	last := len(words) - 1
+	if last == 0 {
+		return words[0]
+	}
+	return strings.Join(words[:last], ", ") + " and " + words[last]
+}
+
 // Wrap breaks s between words into lines of at most width cells. A longer word gets a line of its own.
 func Wrap(s string, width int) []string {
 	var lines []string

@@ -12,9 +12,6 @@ import (
 	"publicgood/internal/result"
 )
 
-// namedLines is the most members that get a line or a dot of their own beside the sum.
-const namedLines = 9
-
 // benefits sets what the good is worth against what it costs, for a decided run.
 // Options get a table too. A result without settings gets neither.
 func benefits(r *result.Result) (*figure, *display.Table) {
@@ -48,6 +45,7 @@ func (m margins) figure() *figure {
 		series, end = m.curves(), max(m.Level, slices.Max(m.Curves.Levels))
 		f.Sentences = []string{"All members enjoy the same units, so what a unit is worth to each of them adds up.",
 			"A unit is worth buying while that sum is above what it costs."}
+		f.Legend = m.whyApart()
 	} else {
 		series = m.unitPrices()
 		f.Sentences = []string{"The members keep their preferences to themselves, so this shows only what the planner learned."}
@@ -73,9 +71,39 @@ func (m margins) figure() *figure {
 	return f
 }
 
+// whyApart explains a level at which the sum and the marginal cost do not meet.
+func (m margins) whyApart() []string {
+	const visible = 0.01
+	at := slices.Index(m.Curves.Levels, m.Level)
+	if at < 0 {
+		return nil
+	}
+	excess := func(i int) float64 { return m.Curves.Sum[i]/m.unitCost(m.Curves.Levels[i]) - 1 }
+	next := at // the first unit that is not bought
+	if m.terms.Whole() {
+		next = min(at+1, len(m.Curves.Levels)-1)
+	}
+	apart := excess(at) < -visible || excess(next) > visible
+	switch {
+	case !apart || m.Lie != nil:
+		return nil
+	case len(m.Binding) > 0:
+		return []string{"The level is not where the lines cross, because a limit holds the answer back."}
+	}
+	return []string{"This rule need not pick the level where the lines cross."}
+}
+
+// unitCost is the marginal cost, which with whole levels is that of the last unit.
+func (m margins) unitCost(level float64) float64 {
+	if m.terms.Whole() {
+		return m.cost.At(level) - max(m.cost.At(level-1), m.cost.Fixed())
+	}
+	return m.cost.Marginal(level)
+}
+
 func (m margins) curves() []chart.Series {
 	var series []chart.Series
-	if members := m.Curves.Members; len(members) > 1 && len(members) <= namedLines {
+	if members := m.Curves.Members; len(members) > 1 {
 		for i, member := range members {
 			series = append(series, chart.Series{Class: colour(i), Label: display.ShortName(member.Name), Line: m.line(m.Curves.Levels, member.Values)})
 		}
@@ -92,7 +120,7 @@ func (m margins) unitPrices() []chart.Series {
 			return nil
 		}
 		sum.Add(*a.UnitPrice)
-		if len(m.Agents) <= namedLines {
+		if len(m.Agents) <= result.OwnCurves {
 			series = append(series, chart.Series{Class: colour(i) + " large", Label: display.ShortName(a.Name), Dots: []chart.Point{{X: m.Level, Y: *a.UnitPrice}}})
 		}
 	}
@@ -111,11 +139,7 @@ func (m margins) marginalCost(end float64) []chart.Point {
 	}
 	levels = slices.Compact(levels)
 	for _, x := range levels {
-		if m.terms.Whole() {
-			costs = append(costs, m.cost.At(x)-max(m.cost.At(x-1), m.cost.Fixed()))
-		} else {
-			costs = append(costs, m.cost.Marginal(x))
-		}
+		costs = append(costs, m.unitCost(x))
 	}
 	return m.line(levels, costs)
 }
@@ -143,18 +167,19 @@ func heights(series []chart.Series, level, end float64) (low, high float64) {
 	if level == 0 {
 		from, to = end/5, end
 	}
-	var highest float64
+	var lowest, highest float64
 	for _, s := range series {
 		for _, p := range slices.Concat(s.Line, s.Dots) {
 			if math.IsNaN(p.Y) {
 				continue
 			}
-			highest = max(highest, p.Y)
+			lowest, highest = min(lowest, p.Y), max(highest, p.Y)
 			if p.X >= from && p.X <= to || p.X == level {
 				low, high = min(low, p.Y), max(high, p.Y)
 			}
 		}
 	}
+	low = min(low, max(lowest, -high/8)) // enough to show that a line turns negative
 	if high == 0 || highest < 2.5*high {
 		return low, 1.05 * highest
 	}

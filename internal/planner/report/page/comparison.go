@@ -3,8 +3,8 @@ package page
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
-	"strings"
 
 	"publicgood/internal/planner/report/account"
 	"publicgood/internal/planner/report/chart"
@@ -22,7 +22,7 @@ type comparisonPage struct {
 }
 
 // WriteComparison writes the page that sets several rules side by side.
-func WriteComparison(w io.Writer, c account.Comparison) error {
+func WriteComparison(w io.Writer, c *account.Comparison) error {
 	words := account.WordsOf(c.Any())
 	p := comparisonPage{
 		heading: heading{
@@ -32,7 +32,7 @@ func WriteComparison(w io.Writer, c account.Comparison) error {
 		},
 		Rules: new(c.Rules()), Bills: c.Bills(listedAgents), Gains: c.Gains(listedAgents),
 	}
-	for i, t := range c {
+	for i, t := range c.Trials {
 		p.Rules.Rows[i].Instead = account.WithoutFlags(p.Rules.Rows[i].Instead)
 		for _, procedure := range rule.Procedures() {
 			if procedure.Outcome == t.Outcome {
@@ -51,7 +51,7 @@ func WriteComparison(w io.Writer, c account.Comparison) error {
 	return write(w, "comparison.html", p)
 }
 
-func comparisonTitle(c account.Comparison) string {
+func comparisonTitle(c *account.Comparison) string {
 	var best []string
 	for _, r := range c.Decided() {
 		if part := c.PartOfBest(r); part != nil && *part >= 0.9995 {
@@ -61,28 +61,29 @@ func comparisonTitle(c account.Comparison) string {
 	if len(best) == 0 || len(best) == len(c.Decided()) || slices.ContainsFunc(c.Decided(), func(r *result.Result) bool { return r.Surplus == nil }) {
 		return "What each rule would buy, and who would pay"
 	}
-	last := len(best) - 1
-	if last > 0 {
-		return fmt.Sprintf("The group gains most under %s and %s.", strings.Join(best[:last], ", "), best[last])
-	}
-	return fmt.Sprintf("The group gains most under %s.", best[0])
+	return fmt.Sprintf("The group gains most under %s.", display.Series(best))
 }
 
 // addColumns charts one figure of each rule that has it.
-func (p *comparisonPage) addColumns(c account.Comparison, caption, title string, of func(*result.Result) *float64) {
+func (p *comparisonPage) addColumns(c *account.Comparison, caption, title string, of func(*result.Result) *float64) {
 	var names []string
 	var series []chart.Series
-	var low, high float64
+	low, high, whole := 0.0, 0.0, true
 	for i, r := range c.Decided() {
 		if v := of(r); v != nil {
 			at := float64(len(names))
 			names, low, high = append(names, string(r.Outcome)), min(low, *v), max(high, *v)
+			whole = whole && *v == math.Round(*v)
 			series = append(series, chart.Series{Class: colour(i), Shapes: [][]chart.Point{chart.Box(at-0.3, at+0.3, *v)}})
 		}
 	}
+	axis := chart.Linear
+	if whole {
+		axis = chart.Whole
+	}
 	if len(names) > 0 {
 		p.Figures = append(p.Figures, figure{Caption: caption, Chart: &chart.Chart{
-			Description: caption + ", by rule", X: chart.Names("", names), Y: chart.Linear(title, low, high), Series: series,
+			Description: caption + ", by rule", X: chart.Names("", names), Y: axis(title, low, high), Series: series,
 		}})
 	}
 }

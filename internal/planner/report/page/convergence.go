@@ -11,9 +11,9 @@ import (
 // maxDotted is the most points of a line that are each marked.
 const maxDotted = 60
 
-// convergence charts the gap and the imbalance by round. It returns nil for a run without rounds.
+// convergence charts the gap and the imbalance by round. It returns nil if no round has either.
 func convergence(trace []result.Round, tolerance float64) *figure {
-	if len(trace) == 0 {
+	if !slices.ContainsFunc(trace, func(r result.Round) bool { return r.Imbalance != 0 || r.Gap != nil }) {
 		return nil
 	}
 	target := max(tolerance, display.RoundedZero)

@@ -17,6 +17,7 @@ import (
 type course struct {
 	lines  map[string][]chart.Point // by the agent's name
 	differ bool                     // between the agents of some round
+	moves  bool                     // from one round to another
 }
 
 // exchanges charts what each agent was quoted and what it answered, if the trace
@@ -52,14 +53,14 @@ func exchanges(r *result.Result, trace []result.Round) []figure {
 		add("The level that each member asked for", words.InUnits("Level"), append(demands.series(names), levels))
 		clear(answered)
 	} else {
-		add("The level that the planner tried", words.InUnits("Level"), []chart.Series{dotted(levels)})
+		add("The level that the planner expected", words.InUnits("Level"), []chart.Series{dotted(levels)})
 	}
 	for _, side := range []struct {
 		courses map[string]*course
 		caption string
 	}{{quoted, "What each member was quoted: "}, {answered, "What each member answered: "}} {
 		for _, key := range slices.Sorted(maps.Keys(side.courses)) {
-			if c := side.courses[key]; c.differ {
+			if c := side.courses[key]; c.differ && c.moves {
 				name := display.ShortName(strings.ReplaceAll(key, "_", " "))
 				add(side.caption+name, name, c.series(names))
 			}
@@ -79,6 +80,7 @@ func record(courses map[string]*course, round int, name string, figures, first m
 		if economy.Saturated(v) {
 			v = math.NaN()
 		}
+		c.moves = c.moves || len(c.lines[name]) > 0 && v != c.lines[name][0].Y
 		c.lines[name] = append(c.lines[name], chart.Point{X: float64(round), Y: v})
 	}
 }
