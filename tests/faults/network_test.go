@@ -18,10 +18,11 @@ import (
 	"publicgood/internal/messages/messagestest"
 )
 
-// faultRates say how badly the network and the store behave.
+// faultRates say how badly the network, the store and the hosts' output behave.
 type faultRates struct {
 	loss, doubling, straggling float64 // chances for each message
 	storeFailure               float64 // chance for each operation
+	outputFailure              float64 // chance for each page of bills that a supervised host prints
 }
 
 // network is a bus that delivers at most once, late and out of order.

@@ -73,7 +73,7 @@ func (s *supervisor) wantEveryBill() {
 	}
 	reader := s.attach("reader", func() {})
 	close(reader.exited)
-	stored := journal.New(store{reader, &s.disk}, journal.Options{})
+	stored := journal.New(store{reader, &s.disk}, journal.Options{Outage: time.Minute})
 	runs, err := stored.List(s.Context())
 	if err != nil {
 		s.Fatal(err)
@@ -129,11 +129,17 @@ func TestEveryTrialIsSolvedWithoutFaults(t *testing.T) {
 
 func TestSeededFaults(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(1000)) // the heap is tiny, and nearly all garbage
-	all, tally, rebilled := trials(t), map[result.Status]int{}, 0
+	const mostFailures = 10                            // a long range is worth finishing after one
+	all, tally, rebilled, failures := trials(t), map[result.Status]int{}, 0, 0
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		var run seedRun
-		if !t.Run("seed", func(t *testing.T) { run = runSeed(t, all, seed) }) {
-			t.Fatalf("to replay: go test ./tests/faults -v -run TestSeededFaults -seed %d -seeds 1 -trials %q", seed, *onlyTrials)
+		passed := t.Run("seed", func(t *testing.T) { run = runSeed(t, all, seed) })
+		if !passed {
+			t.Logf("to replay: go test ./tests/faults -v -run TestSeededFaults -seed %d -seeds 1 -trials %q", seed, *onlyTrials)
+			failures++
+		}
+		if failures == mostFailures {
+			t.FailNow()
 		}
 		for _, r := range run.results {
 			tally[r.Status]++

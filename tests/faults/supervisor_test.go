@@ -1,6 +1,7 @@
 package faults_test
 
 import (
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -34,6 +35,7 @@ const faultyTime = 12 * time.Second
 func (s *supervisor) run() {
 	s.faultRates = faultRates{
 		loss: s.sometimes(0.3), doubling: s.sometimes(0.3), straggling: s.sometimes(0.1), storeFailure: s.sometimes(0.3),
+		outputFailure: s.sometimes(0.4),
 	}
 	s.hosts = make([]*hostProcess, len(s.grouping))
 	s.faulty, s.pace, s.storing.Keep = true, time.Duration(s.sometimes(float64(time.Second))), s.random.IntN(4)/3
@@ -90,13 +92,37 @@ func (s *supervisor) restart() {
 func (s *supervisor) restartHosts() {
 	synctest.Wait() // for those who have just crashed to be gone
 	for i, h := range s.hosts {
-		if h != nil && !h.running() && h.err != nil {
+		if h != nil && !h.running() && h.err != nil && !errors.Is(h.err, errOutput) {
 			s.Fatalf("%s, which had no twin, gave up: %v", h.name, h.err)
 		}
 		if (h == nil || !h.running()) && (!s.faulty || s.random.IntN(4) > 0) {
 			lifespan := s.lifespan(20)
-			s.hosts[i] = s.startGroup(s.scenarios[0], s.groups[s.version][i], func(p *process, _ *agent.Options) { p.crashAfter = lifespan })
+			s.hosts[i] = s.startGroup(s.scenarios[0], s.groups[s.version][i], func(p *process, o *agent.Options) {
+				p.crashAfter, o.Bills = lifespan, s.unreliable(p, o.Bills)
+			})
 		}
+	}
+}
+
+var errOutput = errors.New("no space left for the bills")
+
+// unreliable makes a host's output stall now and then, or fail after some of the bills.
+func (s *supervisor) unreliable(p *process, output func([]agent.Bill) error) func([]agent.Bill) error {
+	return func(bills []agent.Bill) error {
+		var stall time.Duration
+		fitting := len(bills)
+		s.locked(func() {
+			if p.random.Float64() < s.outputFailure {
+				stall = time.Duration(p.random.Int64N(int64(4 * time.Second)))
+			} else if p.random.Float64() < s.outputFailure {
+				fitting = p.random.IntN(len(bills))
+			}
+		})
+		time.Sleep(stall)
+		if err := output(bills[:fitting]); err != nil || fitting == len(bills) {
+			return err
+		}
+		return errOutput
 	}
 }
 

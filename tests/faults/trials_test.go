@@ -57,6 +57,7 @@ func problems() (all []problem) {
 	add("a rising cost", "marginal_cost: 40 + 2*x\nmax_level: 40"+smoothBenefits, everyRule...)
 	add("whole units", "levels: whole\nunit_cost: 55"+listedBenefits, everyRule...)
 	add("options", valuedOptions, everyRule...)
+	add("units that cost too much", "levels: whole\nunit_cost: 500"+listedBenefits, everyRule...)
 	return all
 }
 
