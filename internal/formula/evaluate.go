@@ -61,10 +61,7 @@ func (e *Evaluator) At(x, t, y float64) (u, dx, dt float64) {
 
 func (e *Evaluator) exactlyAt(x, t, y float64) (u, dx, dt float64) {
 	f, v := e.formula, e.values
-	if v[refX] != x {
-		v[refX] = x
-		e.inRange[perLevel] = run(f.code[perLevel], v) && e.inRange[perAgent]
-	}
+	e.setLevel(x)
 	v[refT], v[refY] = t, y
 	e.inRange[perPoint] = run(f.code[perPoint], v) && e.inRange[perLevel]
 	if e.inRange[perPoint] {
@@ -73,6 +70,21 @@ func (e *Evaluator) exactlyAt(x, t, y float64) (u, dx, dt float64) {
 	e.wides = resize(e.wides, len(v))
 	runWide(f.nodes, v, e.wides)
 	return e.wides[f.value].float(), e.wides[f.dx].float(), e.wides[f.dt].float()
+}
+
+func (e *Evaluator) setLevel(x float64) {
+	if e.values[refX] != x {
+		e.values[refX] = x
+		e.inRange[perLevel] = run(e.formula.code[perLevel], e.values) && e.inRange[perAgent]
+	}
+}
+
+// result returns a node's value at the point that exactlyAt evaluated last.
+func (e *Evaluator) result(r ref) float64 {
+	if e.inRange[perPoint] {
+		return e.values[r]
+	}
+	return e.wides[r].float()
 }
 
 // Offset returns the sum of the formula's constant terms, which add to the size
@@ -129,7 +141,7 @@ func run(code []instruction, v []float64) bool {
 		case opDiv:
 			r = a / b
 		case opPow:
-			r, inRange = math.Pow(a, b), inRange && !isSubnormal(a)
+			r, inRange = pow(a, b), inRange && !isSubnormal(a)
 		case opLog:
 			r, inRange = math.Log(a), inRange && !isSubnormal(a)
 		case opExp:
@@ -151,6 +163,32 @@ func run(code []instruction, v []float64) bool {
 		v[in.to] = r
 	}
 	return inRange
+}
+
+// pow is math.Pow by the same method, at half the cost for ordinary figures.
+func pow(a, b float64) float64 {
+	switch b {
+	case 1:
+		return a
+	case 2:
+		return a * a
+	case 0.5:
+		return math.Sqrt(a)
+	}
+	if !(a > 1e-50 && a < 1e50 && math.Abs(b) < 4) {
+		return math.Pow(a, b)
+	}
+	whole, result := math.RoundToEven(b), 1.0
+	for range int(math.Abs(whole)) {
+		result *= a
+	}
+	if whole < 0 {
+		result = 1 / result
+	}
+	if b != whole {
+		result *= math.Exp((b - whole) * math.Log(a))
+	}
+	return result
 }
 
 // isSubnormal picks out arguments of which math.Log is wrong on amd64.

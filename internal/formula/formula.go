@@ -34,6 +34,9 @@ type Formula struct {
 	value, dx, dt ref
 	thresholds    []threshold
 	kinks         []operation // each min and max that depends on a variable
+	inverse       inverse     // of a utility's slope in t, or of a demand
+	kinkInverses  []inverse   // of the difference between a kink's two sides, in t or y
+	parts         map[ref]ref // the slope of each largest part that is in x alone, or in y alone
 
 	// code lists the operations by how often their operands change.
 	code [stages][]instruction
@@ -62,6 +65,11 @@ func Parse(role Role, text string, given ...string) (*Formula, error) {
 	}
 	f.dx, f.dt = g.slope(f.value, refX), g.slope(f.value, refT)
 	f.thresholds = g.thresholds(f.value)
+	if role == Utility {
+		f.inverse, f.kinkInverses, f.parts = g.invert(f.dt, perPoint), g.invertKinks(f.value), g.parts(f.value)
+	} else if s.role == Demand {
+		f.inverse = g.invert(f.value, perLevel)
+	}
 	f.params, f.aliases, f.usesEndowment, f.nodes = g.params, s.aliases, s.usesEndowment, g.nodes
 	for i, n := range f.nodes {
 		if n.op > opParameter {

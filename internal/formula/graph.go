@@ -61,8 +61,12 @@ type node struct {
 	operation
 	number   float64 // of a constant
 	stage    stage
-	positive bool // at every point, whatever the parameters
+	inputs   uint8 // a bit for each of refX, refT and refY that it depends on
+	positive bool  // at every point, whatever the parameters
 }
+
+// hasOneVariable reports whether the node depends on x alone, or on y alone.
+func (n *node) hasOneVariable() bool { return n.inputs == 1<<refX || n.inputs == 1<<refY }
 
 // graph builds nodes. It stores equal ones once, so a formula and its slopes
 // share their common parts.
@@ -79,10 +83,10 @@ func newGraph() *graph {
 	g.constant(0)
 	g.constant(1)
 	g.nodes = append(g.nodes,
-		node{stage: perAgent, positive: true}, // w
-		node{stage: perLevel, positive: true}, // x
-		node{stage: perPoint},                 // t
-		node{stage: perPoint, positive: true}, // y
+		node{stage: perAgent, positive: true},                    // w
+		node{stage: perLevel, inputs: 1 << refX, positive: true}, // x
+		node{stage: perPoint, inputs: 1 << refT},                 // t
+		node{stage: perPoint, inputs: 1 << refY, positive: true}, // y
 	)
 	return g
 }
@@ -129,7 +133,7 @@ func (g *graph) apply(o op, a, b ref) ref {
 
 func (g *graph) operate(o operation) ref {
 	a, b, c := g.nodes[o.a], g.nodes[o.b], g.nodes[o.c]
-	n := node{operation: o, stage: max(a.stage, b.stage, c.stage)}
+	n := node{operation: o, stage: max(a.stage, b.stage, c.stage), inputs: a.inputs | b.inputs | c.inputs}
 	switch o.op {
 	case opAdd, opMul, opDiv, opMin:
 		n.positive = a.positive && b.positive

@@ -21,31 +21,27 @@ const (
 // Inspect looks for a flaw in a curve between 0 and top. It accepts what the
 // curve's structure proves, and surveys the rest.
 func (e *Evaluator) Inspect(top float64) Flaw {
-	s := curveSurvey{Evaluator: e, sign: 1, refinements: 400}
-	switch e.formula.role {
-	case Cost, MarginalCost:
+	f := e.formula
+	s := curveSurvey{Evaluator: e, value: f.value, marginal: f.value, sign: 1}
+	if f.role == Benefit || f.role == Cost {
+		s.marginal = f.dx
+	}
+	if f.role == Cost || f.role == MarginalCost {
 		s.sign = -1
 	}
 	if s.proven(top) {
 		return Flaw{}
 	}
-	// The steps are geometric, but no longer than an eighth of the range, and off round numbers.
-	const ratio = 3.0017
-	last := s.visit(min(top, 1) * 1e-9 / math.Pi)
-	for last.x < top && s.flaw.Kind == NoFlaw {
-		next := s.visit(min(last.x*ratio, last.x+top/8.01, top))
-		s.refine(last, next)
-		last = next
-	}
-	return s.flaw
+	return s.run(min(top, 1), top)
 }
 
-// curveSurvey searches a curve for two points at which its marginal, times sign, rises.
+// curveSurvey searches a function of one variable for two points at which its marginal, times sign, rises.
 type curveSurvey struct {
 	*Evaluator
-	sign        float64
-	refinements int
-	flaw        Flaw // the first one
+	value, marginal ref
+	sign            float64
+	refinements     int
+	flaw            Flaw // the first one
 }
 
 // sample is a point of a curveSurvey.
@@ -54,27 +50,46 @@ type sample struct {
 	region      uint64
 }
 
-// marginalNode returns the node that must not go the wrong way.
-func (f *Formula) marginalNode() ref { return pick(f.role == Benefit || f.role == Cost, f.dx, f.value) }
-
 func (s *curveSurvey) proven(top float64) bool {
 	f := s.formula
-	s.shapeNodes(max(f.value, f.dx), top, 0)
+	s.shapeNodes(max(f.value, f.dx), top, 0, false)
 	value := s.shapes[f.value].scale(s.sign)
 	if !value.isDefined() || s.Subsistence().Level > 0 {
 		return false
 	}
-	if f.marginalNode() == f.dx {
+	if s.marginal == f.dx {
 		return value.isConcave()
 	}
 	return s.shapes[f.dx].scale(s.sign).hi <= 0
 }
 
+// run surveys from far below the given scale up to top.
+func (s *curveSurvey) run(scale, top float64) Flaw {
+	// The steps are geometric, but no longer than an eighth of the range, and off round numbers.
+	const ratio = 3.0017
+	s.refinements = 400
+	last := s.visit(scale * 1e-9 / math.Pi)
+	for last.x < top && s.flaw.Kind == NoFlaw {
+		next := s.visit(min(last.x*ratio, last.x+top/8.01, top))
+		s.refine(last, next)
+		last = next
+	}
+	return s.flaw
+}
+
+// evaluate returns the value and the marginal where the function's variable is x.
+func (s *curveSurvey) evaluate(x float64) (value, marginal float64) {
+	if s.formula.nodes[s.value].stage == perPoint {
+		s.exactlyAt(1, s.values[refW]-x, x)
+	} else {
+		s.exactlyAt(x, 0, s.values[refW])
+	}
+	return s.result(s.value), s.result(s.marginal)
+}
+
 func (s *curveSurvey) visit(x float64) sample {
-	f := s.formula
-	value, slope, _ := s.exactlyAt(x, 0, 1)
-	marginal := pick(f.marginalNode() == f.dx, slope, value)
-	if f.role == Demand && !(value > 0) && x > 1e-9 { // a demand may end, as sqrt(100 - p) does
+	value, marginal := s.evaluate(x)
+	if s.formula.role == Demand && !(value > 0) && x > 1e-9 { // a demand may end, as sqrt(100 - p) does
 		value, marginal = 0, 0
 	}
 	if math.IsNaN(value) || math.IsNaN(marginal) {
@@ -105,13 +120,12 @@ func (s *curveSurvey) refine(a, b sample) {
 }
 
 func (s *curveSurvey) noiseAt(x float64) float64 {
-	value, slope, _ := s.exactlyAt(x, 0, 1)
-	marginal := s.formula.marginalNode()
-	if s.inRange[perPoint] {
-		return s.noise(marginal)
-	}
-	if size := math.Abs(pick(marginal == s.formula.dx, slope, value)); size < math.Inf(1) {
-		return 1e-9 * size
+	_, marginal := s.evaluate(x)
+	switch {
+	case s.inRange[perPoint]:
+		return s.noise(s.marginal)
+	case math.Abs(marginal) < math.Inf(1):
+		return 1e-9 * math.Abs(marginal)
 	}
 	return 0
 }

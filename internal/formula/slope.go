@@ -31,9 +31,9 @@ func (g *graph) differentiate(f, by ref) ref {
 	case opMul:
 		return g.apply(opAdd, g.times(da, n.b), g.times(n.a, db))
 	case opDiv:
-		if g.isStraight(n.a, da) && g.isStraight(n.b, db) {
+		if n.hasOneVariable() && g.isStraight(n.a, da) && g.isStraight(n.b, db) {
 			// The variable cancels in the numerator. Left there, it would cost digits and hide the slope's sign.
-			origin := map[ref]ref{refX: refZero}
+			origin := map[ref]ref{refX: refZero, refY: refZero}
 			top := g.apply(opSub, g.times(da, g.substitute(n.b, origin)), g.times(g.substitute(n.a, origin), db))
 			return g.apply(opDiv, g.apply(opDiv, top, n.b), n.b)
 		}
@@ -53,9 +53,9 @@ func (g *graph) differentiate(f, by ref) ref {
 	}
 }
 
-// isStraight reports whether f, which has the given slope, is a straight line in x alone.
+// isStraight reports whether f, which has the given slope, is a straight line.
 func (g *graph) isStraight(f, slope ref) bool {
-	return g.nodes[f].stage == perLevel && g.nodes[slope].stage == perAgent
+	return g.nodes[f].stage != perAgent && g.nodes[slope].stage == perAgent
 }
 
 // times multiplies within a slope, where a zero factor cancels anything.

@@ -57,11 +57,6 @@ func NewCatalog() *Catalog {
 	return &Catalog{kinds: make(map[kindKey]*kind)}
 }
 
-// Parameters is ParametersOf for a utility.
-func (c *Catalog) Parameters(utility string) ([]string, error) {
-	return c.ParametersOf(economy.ByUtility, utility)
-}
-
 // ParametersOf returns the names of the parameters that a family or formula takes.
 // Names such as Q, which mean a variable unless they have a value, come last. Its
 // error is an *Error.

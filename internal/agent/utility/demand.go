@@ -32,11 +32,18 @@ func (demandCurve) check(w *worker, _ agent) *Error {
 }
 
 func (demandCurve) marginal(w *worker, _ agent, x float64) float64 {
+	solved := w.evaluator.Solve(x)
+	if solved > 0 && solved < highestPrice {
+		return solved
+	}
 	// A demand is left negative where it would be, since a straight one is then solved in one step.
 	try := func(p float64) trial { return trial{z: p, gain: w.evaluator.Value(p), loss: x} }
 	first := try(0)
-	if first.excess() <= 0 {
+	switch {
+	case first.excess() <= 0:
 		return 0
+	case solved >= highestPrice:
+		return math.Inf(1)
 	}
 	prices := axis{hi: highestPrice, natural: 1, spacing: linear}
 	if math.IsInf(first.gain, 1) {

@@ -32,6 +32,10 @@ func (n numeric) payment(w *worker, a agent, x, k float64) float64 {
 	if x < s.subsistence.Level {
 		return s.endowment
 	}
+	if s.isLinear() {
+		p := s.recall(&s.nothing, x, 0, s.endowment)
+		return min(max(unitsPaid(p.dx, x, k)*rate(p.dx, p.dt), s.floor), s.endowment)
+	}
 	left, right := s.settle(x, linear, func(p point) (gain, loss float64) { return p.t, unitsPaid(p.dx, x, k) * rate(p.dx, p.dt) })
 	return mix(left, right).t
 }
@@ -61,9 +65,8 @@ type surface struct {
 	agent
 	*worker
 
-	// Searches in t start from t = 0 and t = w/2. Quotes often share a level,
-	// so these points are kept.
-	nothing, half point
+	// The points at t = 0, w/2 and w. Most searches in t need them, and quotes often share a level.
+	nothing, half, all point
 }
 
 // point is a place, with the utility and its slopes there.
@@ -115,9 +118,53 @@ func (s *surface) at(x, t, y float64) point {
 	return p
 }
 
+// recall is at for one of the points that the surface keeps.
+func (s *surface) recall(p *point, x, t, y float64) point {
+	if p.x != x {
+		*p = s.at(x, t, y)
+	}
+	return *p
+}
+
+// isLinear reports whether each unit of money is worth the same to the agent.
+func (s *surface) isLinear() bool { return s.formula != nil && s.formula.LinearInMoney() }
+
 // bestAt maximises αU + q·t at the level x.
 func (s *surface) bestAt(x, q float64) point {
+	if s.isLinear() {
+		p := s.recall(&s.nothing, x, 0, s.endowment)
+		if tie := (trial{gain: -s.weight * p.dt, loss: q}); !tie.balanced() {
+			p.t = linearContribution(tie.gain, q, s.floor, s.endowment)
+			p.u += p.dt * p.t
+		}
+		return p
+	}
+	if p, found := s.bestByInverse(x, q); found {
+		return p
+	}
 	return mix(s.settle(x, logarithmic, func(p point) (gain, loss float64) { return -s.weight * p.dt, q }))
+}
+
+// bestByInverse is bestAt for a formula whose slope in t can be solved for t. It
+// tests what it finds, as the inverse may take the wrong root or lose digits.
+func (s *surface) bestByInverse(x, q float64) (p point, found bool) {
+	if s.formula == nil {
+		return p, false
+	}
+	t, y := s.evaluator.SolveSlope(x, -q/s.weight)
+	switch y -= s.subsistence.Kept; {
+	case t <= s.floor:
+		p = s.at(x, s.floor, s.endowment-s.floor)
+		return p, -s.weight*p.dt > q
+	case y <= 0:
+		p = s.recall(&s.all, x, s.endowment, s.leastKept())
+		return p, -s.weight*p.dt < q
+	case y > 0:
+		p = s.at(x, t, y)
+		root := trial{gain: -s.weight * p.dt, loss: q}
+		return p, root.balanced()
+	}
+	return p, false
 }
 
 // settle finds the t at which keeping more money stops gaining more than it
@@ -125,21 +172,39 @@ func (s *surface) bestAt(x, q float64) point {
 // the two is small keeps all its digits.
 func (s *surface) settle(x float64, spacing spacing, weigh func(point) (gain, loss float64)) (left, right trial) {
 	w := s.endowment
-	if s.half.x != x {
-		s.nothing, s.half = s.at(x, 0, w), s.at(x, w/2, w/2)
-	}
 	judge := func(z float64, p point) trial {
 		gain, loss := weigh(p)
 		return trial{z, gain, loss, p}
 	}
-	nothing, half := judge(0, s.nothing), judge(-w/2, s.half)
-	if nothing.excess() >= 0 || nothing.balanced() || half.excess() >= 0 {
+	nothing := judge(0, s.recall(&s.nothing, x, 0, w))
+	if nothing.balanced() || (nothing.excess() > 0 && s.floor == 0) {
+		return nothing, nothing
+	}
+	// A search would need fifty halvings to close on a kink, so look on both sides of each first.
+	for i := 0; s.formula != nil && i < s.formula.Kinks(); i++ {
+		t, y := s.evaluator.Kink(i, x)
+		y -= s.subsistence.Kept
+		if step := 0x1p-50 * y; t-step > s.floor && y > 0 {
+			left, right = judge(-step, s.at(x, t+step, y-step)), judge(step, s.at(x, t-step, y+step))
+			if left.excess() > 0 && right.excess() < 0 {
+				left.t, right.t = t, t
+				return left, right
+			}
+		}
+	}
+	half := judge(-w/2, s.recall(&s.half, x, w/2, w/2))
+	if nothing.excess() >= 0 || half.excess() >= 0 {
 		transfers := axis{lo: -w / 2, hi: -s.floor, offset: w, natural: w / 2, spacing: spacing}
 		return transfers.cross(nothing, half, func(z float64) trial { return judge(z, s.at(x, 0-z, w+z)) })
 	}
 	nothing.z, half.z = w, w/2
 	kept := axis{lo: s.leastKept(), hi: w, natural: w / 2, spacing: spacing}
-	left, right = kept.cross(nothing, half, func(y float64) trial { return judge(y, s.at(x, w-y, y)) })
+	left, right = kept.cross(nothing, half, func(y float64) trial {
+		if y == kept.lo {
+			return judge(y, s.recall(&s.all, x, w, y))
+		}
+		return judge(y, s.at(x, w-y, y))
+	})
 	if right.z == kept.lo {
 		left.t, right.t = w, w
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/formula"
 )
 
 // check accepts what a formula's structure proves, and surveys the rest.
@@ -25,7 +26,10 @@ func (n numeric) check(w *worker, a agent) *Error {
 		s.fail(s.checkSlopes())
 	} else {
 		proof := w.evaluator.Prove(w.top, w.floor)
-		s.proven = proof.Concave || (!s.welfare && proof.QuasiConcave)
+		if !s.suffices(proof) {
+			proof = w.evaluator.ProveFromParts(w.top, w.floor)
+		}
+		s.proven = s.suffices(proof)
 		if s.proven && proof.NeverRises && (natural.dt < 0 || s.at(w.top, s.endowment, s.leastKept()).dt < 0) {
 			return s.failure
 		}
@@ -55,6 +59,11 @@ type survey struct {
 
 	mindsPaying, sated bool // a negative slope was seen in t, in x
 	refinements        int  // those left to the current line of the grid
+}
+
+// suffices reports whether a proof gives the curvature that the outcome needs.
+func (s *survey) suffices(proof formula.Proof) bool {
+	return proof.Concave || (!s.welfare && proof.QuasiConcave)
 }
 
 // site is a point of the survey.
