@@ -6,10 +6,8 @@ import "math"
 // A demand is 0 where it has ended, as sqrt(100 - p) does.
 func (e *Evaluator) Value(x float64) float64 {
 	f, v := e.formula, e.values
-	v[refX] = x
-	inRange := run(f.valueCode, v) && e.inRange[perAgent]
-	v[refX] = math.NaN() // the slopes are not those of this level
-	if inRange {
+	v[refX], e.level = x, math.NaN() // the slopes will not be those of this level
+	if run(f.valueCode, v) && e.inRange[perAgent] {
 		return v[f.value]
 	}
 	u, _, _ := e.exactlyAt(x, 0, 1)

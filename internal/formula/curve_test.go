@@ -3,6 +3,7 @@ package formula
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 )
 
@@ -84,6 +85,32 @@ func TestIntegralsMatchChanges(t *testing.T) {
 			got, want := curve(t, MarginalBenefit, marginal, a, b).Integral(from, to), curve(t, Benefit, total, a, b).Change(from, to)
 			if !near(got, want, 1e-12) && math.Abs(want) > 1e-290 {
 				t.Fatalf("%s with %v and %v, from %v to %v: the integral is %v, and the change %v", total, a, b, from, to, got, want)
+			}
+		}
+	}
+}
+
+// These compile to no operation, or have the variable itself on one side of a kink.
+func TestCurvesOfABareName(t *testing.T) {
+	for text, want := range map[string]struct{ value, slope, integral float64 }{
+		"x":         {3, 1, 4.5},
+		"1*Q + 0":   {3, 1, 4.5},
+		"x^1/1":     {3, 1, 4.5},
+		"0":         {0, 0, 0},
+		"1":         {1, 0, 3},
+		"k":         {7, 0, 21},
+		"w":         {endowment, 0, 3 * endowment},
+		"min(x, 2)": {2, 0, 4},
+		"max(2, x)": {3, 1, 6.5},
+	} {
+		for _, role := range []Role{Benefit, MarginalBenefit, Cost, MarginalCost, Demand} {
+			if role == Demand {
+				text = strings.NewReplacer("max", "max", "x", "p", "Q", "P").Replace(text)
+			}
+			e := curve(t, role, text, 7)
+			value, slope, integral, change := e.Value(3), e.Slope(3), e.Integral(0, 3), e.Change(2, 3)
+			if value != want.value || slope != want.slope || !near(integral, want.integral, 1e-15) || change != want.slope {
+				t.Errorf("%s %s: %v, %v, %v and a change of %v, want %+v", role, text, value, slope, integral, change, want)
 			}
 		}
 	}

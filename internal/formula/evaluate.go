@@ -17,6 +17,7 @@ type instruction struct {
 type Evaluator struct {
 	formula *Formula
 	values  []float64 // by node
+	level   float64   // the x for which all of code[perLevel] has run, or NaN
 
 	// inRange says, by stage, that no result so far left the range of a float64.
 	inRange [stages]bool
@@ -36,7 +37,7 @@ func (e *Evaluator) Bind(f *Formula, w float64, params []float64) {
 			e.values[i] = params[n.a]
 		}
 	}
-	e.values[refW], e.values[refX] = w, math.NaN()
+	e.values[refW], e.level = w, math.NaN()
 	e.inRange[perAgent] = run(f.code[perAgent], e.values)
 }
 
@@ -73,8 +74,8 @@ func (e *Evaluator) exactlyAt(x, t, y float64) (u, dx, dt float64) {
 }
 
 func (e *Evaluator) setLevel(x float64) {
-	if e.values[refX] != x {
-		e.values[refX] = x
+	if e.level != x {
+		e.values[refX], e.level = x, x
 		e.inRange[perLevel] = run(e.formula.code[perLevel], e.values) && e.inRange[perAgent]
 	}
 }
@@ -103,16 +104,19 @@ func (e *Evaluator) offsetOf(r ref) float64 {
 	return 0
 }
 
-// Region hashes the signs of all parts of the formula and of its slopes, at the
+// Region hashes the signs of all varying parts of the formula and of its slopes, at the
 // point last evaluated. Between two points of different regions lies a kink, a
 // pole or the top of a bump, however narrow.
 func (e *Evaluator) Region() uint64 {
-	var hash uint64
-	for i, v := range e.values {
-		if !e.inRange[perPoint] {
-			v = e.wides[i].fraction
+	hash := hashIn(0, e.values[refT] < 0)
+	for _, code := range e.formula.code[perLevel:] {
+		for _, in := range code {
+			v := e.values[in.to]
+			if !e.inRange[perPoint] {
+				v = e.wides[in.to].fraction
+			}
+			hash = hashIn(hash, v < 0)
 		}
-		hash = hashIn(hash, v < 0)
 	}
 	return hash
 }
