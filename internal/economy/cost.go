@@ -3,6 +3,7 @@ package economy
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"sync"
 
 	"publicgood/internal/formula"
@@ -80,6 +81,9 @@ func (c *Cost) compile(source string) (reason string) {
 	c.fixed += start
 	return ""
 }
+
+// IsOf reports whether the cost was made from these terms.
+func (c *Cost) IsOf(terms Terms) bool { return reflect.DeepEqual(&c.terms, &terms) }
 
 // At returns C(x), with the fixed cost. It is 0 at level 0.
 func (c *Cost) At(x float64) float64 { return c.Between(0, x) }

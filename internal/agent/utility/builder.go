@@ -18,7 +18,7 @@ const (
 // it unchanged. It is not safe for concurrent use.
 type Builder struct {
 	catalog    *Catalog
-	population Population
+	population *Population
 	indexOf    map[*kind]uint32  // in the population
 	kindOf     map[kindKey]*kind // spares the catalog's lock
 }
@@ -27,7 +27,7 @@ type Builder struct {
 func (c *Catalog) NewBuilder(sizeHint int) *Builder {
 	return &Builder{
 		catalog:    c,
-		population: Population{members: make([]member, 0, max(sizeHint, 0))},
+		population: &Population{members: make([]member, 0, max(sizeHint, 0))},
 		indexOf:    make(map[*kind]uint32),
 		kindOf:     make(map[kindKey]*kind),
 	}
@@ -36,7 +36,7 @@ func (c *Catalog) NewBuilder(sizeHint int) *Builder {
 // Add appends an agent, or returns an *Error. What depends on the terms of the
 // decision is left to Population.Accept.
 func (b *Builder) Add(spec Spec) error {
-	p := &b.population
+	p := b.population
 	first := len(p.params)
 	if err := b.add(spec); err != nil {
 		p.params = p.params[:first]
@@ -57,7 +57,7 @@ func (b *Builder) add(spec Spec) *Error {
 	if spec.Endowment == 0 && k.formula != nil && k.formula.UsesEndowment() {
 		return refuse("endowment", "is missing, and %s needs it for w", text.Quote(k.text))
 	}
-	p := &b.population
+	p := b.population
 	first := len(p.params)
 	if p.params == nil { // most populations are all of one kind
 		p.params = make([]float64, 0, cap(p.members)*min(len(k.params), 4))
@@ -109,10 +109,7 @@ func (b *Builder) lookUp(key kindKey) (*kind, *Error) {
 }
 
 // Build returns the population. The builder must not be used afterwards.
-func (b *Builder) Build() *Population {
-	built := b.population
-	return &built
-}
+func (b *Builder) Build() *Population { return b.population }
 
 func checkEndowment(w float64, required bool) *Error {
 	switch {

@@ -69,9 +69,21 @@ func (d demandCurve) worth(w *worker, a agent, from, to float64) float64 {
 	case math.IsInf(high, 1) && (from > 0 || math.IsInf(low, 1)):
 		return high
 	case from == 0:
+		if math.IsInf(high, 1) {
+			high = d.lastPriceThatCounts(w, a, w.evaluator.Value(low))
+		}
 		return low*to + w.evaluator.Integral(low, high)
 	}
 	// The limits are the prices at the ends of the step, so rounding cannot take the result outside them.
 	above := w.evaluator.Integral(low, high) - from*(high-low)
 	return low*(to-from) + min(max(above, 0), max(high-low, 0)*(to-from))
+}
+
+// lastPriceThatCounts returns a price beyond which a demand without end adds only rounding to the
+// worth of a level. It is +∞ unless the demand dies away about as fast as an exponential.
+func (d demandCurve) lastPriceThatCounts(w *worker, a agent, level float64) float64 {
+	if last := d.marginal(w, a, level*0x1p-56); last <= 4*d.marginal(w, a, level*0x1p-28) {
+		return last
+	}
+	return math.Inf(1)
 }

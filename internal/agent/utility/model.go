@@ -17,7 +17,7 @@ type Model interface {
 
 // AddModel appends an agent whose utility is m, or returns an *Error.
 func (b *Builder) AddModel(endowment float64, m Model) error {
-	p := &b.population
+	p := b.population
 	if err := checkEndowment(endowment, true); err != nil {
 		err.Agent = p.Len()
 		return err

@@ -8,17 +8,20 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"publicgood/internal/economy"
 )
 
 // Population is the preferences of the agents that one host serves, at 16
-// bytes an agent and 8 a parameter. It never changes, and is safe for
-// concurrent use.
+// bytes an agent and 8 a parameter. Its preferences never change, and it is
+// safe for concurrent use.
 type Population struct {
 	kinds   []*kind
 	members []member
 	params  []float64
+
+	lastCost atomic.Pointer[economy.Cost] // spares every round the parsing of a formula
 }
 
 type member struct {
@@ -37,6 +40,15 @@ func (p *Population) addKind(k *kind) uint32 {
 
 func (p *Population) paramsOf(m member) []float64 {
 	return p.params[m.firstParam:][:len(p.kinds[m.kind].params)]
+}
+
+func (p *Population) costOn(terms economy.Terms) (*economy.Cost, error) {
+	if cost := p.lastCost.Load(); cost != nil && cost.IsOf(terms) {
+		return cost, nil
+	}
+	cost, err := economy.NewCost(terms)
+	p.lastCost.Store(cost)
+	return cost, err
 }
 
 // Accept returns the traits of the agents that are in the run, or an *Error for the

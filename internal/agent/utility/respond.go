@@ -28,8 +28,8 @@ var responders = map[economy.Kind]responder{
 	economy.AskSettle: {prepareBlends, answerBlends},
 	economy.AskPrices: {preparePrices, answerPrices},
 	economy.AskValue:  {prepareSteps, answerValues},
-	economy.AskBallot: {prepareCostedSteps, answerBallots},
-	economy.AskGift:   {prepareCostedSteps, answerGifts},
+	economy.AskBallot: {prepareSteps, answerBallots},
+	economy.AskGift:   {prepareSteps, answerGifts},
 	economy.AskReview: {prepareReview, answerReview},
 }
 
@@ -63,10 +63,14 @@ func (p *Population) Respond(terms economy.Terms, members economy.Members, q eco
 	case max(len(q.Quotes), len(q.Blends), len(q.Steps)) > economy.MaxQuotes:
 		return nil, fmt.Errorf("a question may have at most %d quotes, blends or steps", economy.MaxQuotes)
 	}
+	cost, err := p.costOn(terms)
+	if err != nil {
+		return nil, err
+	}
 	room := rooms.Get().(*room)
 	defer rooms.Put(room)
 	r := round{population: p, members: members, responder: responder, setting: newSetting(terms, q.Floor), from: from, to: to}
-	r.question = q
+	r.question, r.cost = q, cost
 	if err := responder.prepare(&r.setting, room, to-from); err != nil {
 		return nil, err
 	}

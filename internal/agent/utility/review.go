@@ -17,7 +17,7 @@ const (
 )
 
 func prepareReview(s *setting, room *room, agents int) error {
-	if err := prepareCostedSteps(s, room, agents); err != nil {
+	if err := prepareSteps(s, room, agents); err != nil {
 		return err
 	}
 	if err := preparePrices(s, room, agents); err != nil {

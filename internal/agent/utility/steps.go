@@ -26,24 +26,11 @@ func prepareSteps(s *setting, room *room, _ int) error {
 		if !(min(move.From, move.To) >= 0) || !isFinite(highest) || (len(s.terms.Options) > 0 && highest > s.top) {
 			return fmt.Errorf("there is no step from level %v to %v", move.From, move.To)
 		}
-		s.steps = append(s.steps, step{Step: move, pastCap: highest > s.top})
-	}
-	return nil
-}
-
-func prepareCostedSteps(s *setting, room *room, agents int) (err error) {
-	if err := prepareSteps(s, room, agents); err != nil {
-		return err
-	}
-	if s.cost, err = economy.NewCost(s.terms); err != nil {
-		return err
-	}
-	for j := range s.steps {
-		at := &s.steps[j]
-		at.costFrom, at.costTo, at.extra = s.cost.At(at.From), s.cost.At(at.To), s.cost.Between(at.From, at.To)
+		at := step{move, s.cost.At(move.From), s.cost.At(move.To), s.cost.Between(move.From, move.To), highest > s.top}
 		if at.From == at.To {
 			at.extra = s.cost.Marginal(at.To)
 		}
+		s.steps = append(s.steps, at)
 	}
 	return nil
 }
