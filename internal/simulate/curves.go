@@ -55,15 +55,17 @@ func (p *Parties) totalWorth(levels []float64, bills []*result.Agent) []float64 
 	return totals
 }
 
-// curveLevels spreads levels evenly up to twice the result's, which is among them.
+// curveLevels spreads levels evenly up to twice the result's, which is among them, or
+// further if the worth has not met the cost by then.
 func (p *Parties) curveLevels(level float64, bills []*result.Agent) []float64 {
 	terms := p.Problem.Terms
 	count, last := min(max(mostPoints/len(bills), fewestLevels), mostLevels), 2*level
+	cost, _ := economy.NewCost(terms) // the scenario's reader has accepted it
 	switch {
 	case len(terms.Options) > 0:
 		count, last = len(terms.Options), terms.Top()
-	case level == 0:
-		last = p.reach(bills)
+	case level == 0 || last < terms.Top() && p.totalWorth([]float64{last}, bills)[0] > cost.Marginal(last):
+		last = max(last, p.reach(cost, bills))
 	}
 	if terms.Whole() {
 		last = max(last, level+3)
@@ -85,12 +87,11 @@ func (p *Parties) curveLevels(level float64, bills []*result.Agent) []float64 {
 	return slices.Compact(levels)
 }
 
-// reach returns how far to draw the curves of a good that is not bought: to where a
-// further unit is worth less than it costs, and less than half as much as the first.
-func (p *Parties) reach(bills []*result.Agent) float64 {
+// reach returns a level past that at which a further unit is worth less than it
+// costs, and less than half as much as the first.
+func (p *Parties) reach(cost *economy.Cost, bills []*result.Agent) float64 {
 	const powers, fallback = 40, 10
 	terms := p.Problem.Terms
-	cost, _ := economy.NewCost(terms) // the scenario's reader has accepted it
 	least := -powers
 	if terms.Whole() {
 		least = 0

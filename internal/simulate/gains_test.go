@@ -89,7 +89,8 @@ func TestCurves(t *testing.T) {
 	}{
 		{"unit_cost: 12", 2, 100, 8},
 		{"unit_cost: 12\nmax_level: 5", 2, 100, 5},
-		{"unit_cost: 30", 2, 100, 16}, // nothing is bought
+		{"unit_cost: 30", 2, 100, 16},                    // nothing is bought
+		{"unit_cost: 9\noutcome: voluntary", 2, 100, 16}, // 1 is bought, and the lines cross at 5.5
 		{"unit_cost: 16\nlevels: whole", 2, 5, 5},
 		{"unit_cost: 600000", 100_000, 20, 8},
 	} {

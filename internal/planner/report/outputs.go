@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/xuri/excelize/v2"
 
@@ -130,9 +131,11 @@ func (fs files) write() error {
 	errs := []error{fs.makeDir()}
 	// All drafts come first, so that old and new files mix only for an instant.
 	drafts := make([]draft, len(fs.list))
+	var drafting sync.WaitGroup
 	for i, f := range fs.list {
-		drafts[i] = newDraft(f.path, f.render)
+		drafting.Go(func() { drafts[i] = newDraft(f.path, f.render) })
 	}
+	drafting.Wait()
 	for i, d := range drafts {
 		if err := d.publish(); err != nil {
 			errs = append(errs, cannotWrite(fs.list[i].path, err))

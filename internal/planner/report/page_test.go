@@ -84,25 +84,17 @@ func TestThePictureExplainsALevelAwayFromTheCrossing(t *testing.T) {
 
 func TestAgentsAreDrawnClosingIn(t *testing.T) {
 	got := pageOf(t, town(), closingIn(town(), 30))
-	checkPage(t, got, "The level that each member asked for", "quoted: personal price", ">di</li>")
-	if strings.Contains(got, "quoted: price") {
-		t.Error("a price that is common to all needs no line for each")
-	}
+	checkPage(t, got, "The level that each member asked for", "The price that each member was quoted", ">di</li>")
 
 	trace := closingIn(town(), 30)
 	for _, round := range trace {
 		for _, e := range round.Agents {
-			e.Answered["contribution"] *= e.Answered["level"]
 			delete(e.Answered, "level")
 		}
 	}
-	for i, e := range trace[29].Agents {
-		e.Answered["leeway"] = float64(i)
-	}
-	got = pageOf(t, town(), trace)
-	checkPage(t, got, "The level that the planner expected", "answered: contribution")
-	if strings.Contains(got, "leeway") {
-		t.Error("a figure of one round has no course to draw")
+	checkPage(t, pageOf(t, town(), trace), "The level that the planner expected", "What each member offered to pay")
+	if strings.Contains(pageOf(t, town(), closingIn(town(), 1)), "closed in") {
+		t.Error("one round has no course to draw")
 	}
 
 	many := crowd(26, lognormal(1, 1))
@@ -154,12 +146,22 @@ func TestDistributionOfAnyShapeAndScale(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			for _, scale := range []float64{1e-200, 1e-7, 0.3, 1, 7e5, 1e13, 1e200} {
 				r := crowd(1200, func(random *rand.Rand) float64 { return scale * shape(random) })
-				if drawn := strings.Contains(pageOf(t, r, nil), "Histogram"); drawn == (name == "equal" || name == "zero") {
+				if drawn := strings.Contains(pageOf(t, r, nil), "Histogram"); drawn == slices.Contains([]string{"equal", "zero", "two sizes", "few pay"}, name) {
 					t.Errorf("at a scale of %g, drawn is %t", scale, drawn)
 				}
 			}
 		})
 	}
+}
+
+func TestThoseWhoPayNothingAreCountedApart(t *testing.T) {
+	r := crowd(1000, lognormal(0, 0))
+	for i := range 11 {
+		r.Agents[i].Contribution = float64(10 + i)
+	}
+	checkPage(t, pageOf(t, r, nil), "989 of 1,000 pay nothing. Among the others, the median payment is 15, and eight in ten lie between 11 and 19.", "Histogram")
+	r.Agents = r.Agents[10:]
+	checkPage(t, pageOf(t, r, nil), "989 of 990 pay nothing. Everyone else pays 20.")
 }
 
 func TestOutlierDoesNotFlattenTheHistogram(t *testing.T) {

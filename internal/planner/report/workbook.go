@@ -1,7 +1,9 @@
 package report
 
 import (
+	"archive/zip"
 	"cmp"
+	"compress/flate"
 	"errors"
 	"fmt"
 	"io"
@@ -34,7 +36,7 @@ func writeWorkbook(w io.Writer, r *result.Result, maxRows int) error {
 	if err != nil {
 		return err
 	}
-	b := &workbook{file: excelize.NewFile()}
+	b := &workbook{file: excelize.NewFile().SetZipWriter(fastZip)}
 	b.note(b.file.SetSheetName(b.file.GetSheetName(0), agentsSheet))
 	verdict, err := b.file.NewSheet(verdictSheet)
 	b.note(err)
@@ -54,6 +56,13 @@ func writeWorkbook(w io.Writer, r *result.Result, maxRows int) error {
 		b.note(b.file.Write(w))
 	}
 	return errors.Join(b.err, b.file.Close())
+}
+
+// fastZip gives up a little compression, which takes most of the time for a large roster.
+func fastZip(w io.Writer) excelize.ZipWriter {
+	archive := zip.NewWriter(w)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
+	return archive
 }
 
 func (b *workbook) note(err error) { b.err = cmp.Or(b.err, err) }

@@ -11,20 +11,32 @@ import (
 	"publicgood/internal/result"
 )
 
-// distribution shows the payments of a roster too long to read. It has no chart when all pay the same.
+// distribution shows the payments of a roster too long to read. Those who pay nothing are only
+// counted, since they may be most. It has no chart when all the others pay the same.
 func distribution(agents []result.Agent, words account.Words) *figure {
-	sorted := make([]float64, len(agents))
-	for i, a := range agents {
-		sorted[i] = a.Contribution
+	sorted := make([]float64, 0, len(agents))
+	for _, a := range agents {
+		if a.Contribution != 0 {
+			sorted = append(sorted, a.Contribution)
+		}
+	}
+	if len(sorted) == 0 {
+		return &figure{Sentences: []string{"Nobody pays anything."}}
 	}
 	slices.Sort(sorted)
+	f, each, median := &figure{}, "Each of the "+display.Counted(len(agents), "member"), "The median"
+	if free := len(agents) - len(sorted); free > 0 {
+		f.Sentences = []string{fmt.Sprintf("%s of %s pay nothing.", display.Integer(free), display.Integer(len(agents)))}
+		each, median = "Everyone else", "Among the others, the median"
+	}
 	least, most := sorted[0], sorted[len(sorted)-1]
 	if alike(least, most) {
-		return &figure{Sentences: []string{fmt.Sprintf("Each of the %s pays %s.", display.Counted(len(agents), "member"), words.Money(most))}}
+		f.Sentences = append(f.Sentences, fmt.Sprintf("%s pays %s.", each, words.Money(most)))
+		return f
 	}
 
-	f := &figure{Sentences: []string{fmt.Sprintf("The median payment is %s, and eight in ten lie between %s and %s.",
-		words.Money(quantile(sorted, 0.5)), words.Money(quantile(sorted, 0.1)), words.Money(quantile(sorted, 0.9)))}}
+	f.Sentences = append(f.Sentences, fmt.Sprintf("%s payment is %s, and eight in ten lie between %s and %s.",
+		median, words.Money(quantile(sorted, 0.5)), words.Money(quantile(sorted, 0.1)), words.Money(quantile(sorted, 0.9))))
 	noise := 1e-12 * math.Abs(most)
 	if paid, _ := slices.BinarySearch(sorted, -noise); paid > 0 {
 		f.Sentences = append(f.Sentences, fmt.Sprintf("For %s it is negative: money received.", display.Counted(paid, "member")))

@@ -1,10 +1,8 @@
 package page
 
 import (
-	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/planner/report/account"
@@ -13,20 +11,12 @@ import (
 	"publicgood/internal/result"
 )
 
-// A course is one figure of every agent, round by round.
-type course struct {
-	lines  map[string][]chart.Point // by the agent's name
-	differ bool                     // between the agents of some round
-	moves  bool                     // from one round to another
-}
-
-// exchanges charts what each agent was quoted and what it answered, if the trace
-// has that for a short roster. Where the agents answer with levels, the charts
-// show those closing in on one, and the personal prices that bring them there.
+// exchanges charts how a short roster's answers settled, if the trace has them. Where the
+// agents answer with levels, it shows those closing in on one, and the personal prices
+// that bring them there. Other answers change their meaning with the question, and are not drawn.
 func exchanges(r *result.Result, trace []result.Round) []figure {
 	var names []string
-	quoted, answered := map[string]*course{}, map[string]*course{}
-	levels := chart.Series{Class: "sum", Label: "The planner's level"}
+	planned := chart.Series{Class: "sum", Label: "The planner's level"}
 	for _, round := range trace {
 		for _, e := range round.Agents {
 			if !slices.Contains(names, e.Name) {
@@ -35,13 +25,8 @@ func exchanges(r *result.Result, trace []result.Round) []figure {
 			if len(names) > listedAgents {
 				return nil
 			}
-			record(quoted, round.Round, e.Name, e.Quoted, round.Agents[0].Quoted)
-			record(answered, round.Round, e.Name, e.Answered, round.Agents[0].Answered)
 		}
-		levels.Line = append(levels.Line, chart.Point{X: float64(round.Round), Y: round.Level})
-	}
-	if len(names) == 0 {
-		return nil
+		planned.Line = append(planned.Line, chart.Point{X: float64(round.Round), Y: round.Level})
 	}
 
 	words := account.WordsOf(r)
@@ -49,46 +34,40 @@ func exchanges(r *result.Result, trace []result.Round) []figure {
 	add := func(caption, title string, series []chart.Series) {
 		figures = append(figures, figure{Caption: caption, Chart: byRound(caption, title, trace, series), Legend: thinned(len(trace))})
 	}
-	if demands := answered["level"]; demands != nil {
-		add("The level that each member asked for", words.InUnits("Level"), append(demands.series(names), levels))
-		clear(answered)
-	} else {
-		add("The level that the planner expected", words.InUnits("Level"), []chart.Series{dotted(levels)})
-	}
-	for _, side := range []struct {
-		courses map[string]*course
-		caption string
-	}{{quoted, "What each member was quoted: "}, {answered, "What each member answered: "}} {
-		for _, key := range slices.Sorted(maps.Keys(side.courses)) {
-			if c := side.courses[key]; c.differ && c.moves {
-				name := display.ShortName(strings.ReplaceAll(key, "_", " "))
-				add(side.caption+name, name, c.series(names))
-			}
+	if levels := courses(trace, names, "level", answered); levels != nil {
+		add("The level that each member asked for", words.InUnits("Level"), append(levels, planned))
+		if prices := courses(trace, names, "personal_price", quoted); prices != nil {
+			add("The price that each member was quoted", "Personal price (in welfare)", prices)
 		}
+	} else if offers := courses(trace, names, "contribution", answered); offers != nil {
+		add("The level that the planner expected", words.InUnits("Level"), []chart.Series{dotted(planned)})
+		add("What each member offered to pay", words.InMoney("Offer"), offers)
 	}
 	return figures
 }
 
-// record adds one agent's figures of one round. first are those of the round's first agent.
-func record(courses map[string]*course, round int, name string, figures, first map[string]float64) {
-	for key, v := range figures {
-		if courses[key] == nil {
-			courses[key] = &course{lines: map[string][]chart.Point{}}
-		}
-		c := courses[key]
-		c.differ = c.differ || v != first[key]
-		if economy.Saturated(v) {
-			v = math.NaN()
-		}
-		c.moves = c.moves || len(c.lines[name]) > 0 && v != c.lines[name][0].Y
-		c.lines[name] = append(c.lines[name], chart.Point{X: float64(round), Y: v})
-	}
-}
+func quoted(e result.Exchange) map[string]float64   { return e.Quoted }
+func answered(e result.Exchange) map[string]float64 { return e.Answered }
 
-func (c *course) series(names []string) []chart.Series {
-	var series []chart.Series
+// courses returns each agent's line of one figure by round, or nil if none has it twice.
+func courses(trace []result.Round, names []string, key string, side func(result.Exchange) map[string]float64) []chart.Series {
+	series := make([]chart.Series, len(names))
+	for _, round := range trace {
+		for _, e := range round.Agents {
+			if v, has := side(e)[key]; has {
+				if economy.Saturated(v) {
+					v = math.NaN()
+				}
+				s := &series[slices.Index(names, e.Name)]
+				s.Line = append(s.Line, chart.Point{X: float64(round.Round), Y: v})
+			}
+		}
+	}
+	if !slices.ContainsFunc(series, func(s chart.Series) bool { return len(s.Line) > 1 }) {
+		return nil
+	}
 	for i, name := range names {
-		series = append(series, dotted(chart.Series{Class: colour(i), Label: display.ShortName(name), Line: c.lines[name]}))
+		series[i] = dotted(chart.Series{Class: colour(i), Label: display.ShortName(name), Line: series[i].Line})
 	}
 	return series
 }
