@@ -1,5 +1,5 @@
 # One image with the three commands, and no shell: docker run IMAGE planner --help
-# It also holds "setup", which prepares the Compose cluster.
+# It also holds "setup", which serves the Compose cluster.
 
 ARG GO_IMAGE=golang:1.26-alpine
 FROM ${GO_IMAGE} AS build

@@ -1,7 +1,7 @@
 # A cluster that decides on one scenario, again and again.
 #
 #   docker compose up -d                                        the demo; open http://localhost:3000
-#   PUBLICGOOD_SCENARIO=path/to/mine.yaml docker compose up -d  your own
+#   PUBLICGOOD_SCENARIO=path/to/mine.yaml docker compose up -d  your own; run it again after an edit
 #   docker compose down -v                                      removes it, with its credentials and stored runs
 #
 # docs/operations-reference.md lists the variables. The file suits Compose 1.29 and v2.
@@ -9,8 +9,6 @@
 x-publicgood: &publicgood
   image: ${PUBLICGOOD_IMAGE:-publicgood:local}
   pull_policy: never # the enroll service builds it
-  labels:
-    publicgood.scenario: ${PUBLICGOOD_SCENARIO:-} # so that another scenario gets new containers
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
@@ -31,12 +29,14 @@ x-daemon: &daemon
 
 x-bus: &bus
   <<: *daemon
+  entrypoint: [setup, run, /data/bus] # restarts the command when the scenario changes
   command: embedded-bus --config /data/bus/bus.conf --listen 0.0.0.0:4222 --store /data/store --metrics 0.0.0.0:9100
   depends_on:
     enroll: {condition: service_completed_successfully}
 
 x-client: &client
   <<: *daemon
+  entrypoint: [setup, run, /scenario]
   depends_on:
     bus-1: {condition: service_healthy}
     bus-2: {condition: service_healthy}
@@ -68,7 +68,7 @@ services:
         GO_IMAGE: ${GO_IMAGE:-golang:1.26-alpine}
         VERSION: ${PUBLICGOOD_VERSION:-}
         DATA_FOLDERS: store enrolment bus planner agents-1 agents-2 agents-3 agents-4
-    command: [setup, "${PUBLICGOOD_SCENARIO:-/sys/project/deploy/demo}", "${PWD:-}"]
+    command: [setup, fill, "${PUBLICGOOD_SCENARIO:-/sys/project/deploy/demo}", "${PWD:-}"]
     network_mode: none
     user: "0:0"
     cap_add: [DAC_READ_SEARCH, SYS_CHROOT, SETUID, SETGID]

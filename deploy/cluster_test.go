@@ -33,25 +33,23 @@ func TestCluster(t *testing.T) {
 		t.Parallel()
 		testFaults(t, newStack(t, composeFile, image, "PUBLICGOOD_PACE=1s", "PUBLICGOOD_REPEAT=5s"))
 	})
-	t.Run("it runs any scenario, and alerts when the bus has no majority", func(t *testing.T) {
+	t.Run("it runs one scenario after another, and alerts when the bus has no majority", func(t *testing.T) {
 		t.Parallel()
 		s := newStack(t, composeFile, image)
 		testOneAgent(t, s)
 		testTableInMoney(t, s)
+		testTwoHalves(t, s)
 		testLostMajority(s)
 	})
 }
 
 func testOneAgent(t *testing.T, s *stack) {
 	s.startCluster("deploy/testdata/alone.yaml")
-	if result := s.awaitFirstResult("alone"); !cmp.Equal(result.Level, 25.0, roughly) {
-		t.Errorf("the level is %v, want 25", result.Level)
-	}
+	requireLevel(t, s.awaitLatestResult("alone", "welfare"), 25)
 	s.awaitHealth()
-	s.compose("down", "--timeout=1")
 }
 
-// The volumes are those of another scenario, the files are for their owner alone,
+// The cluster is still running another scenario, the files are for their owner alone,
 // and the table is in another folder, behind an absolute link.
 func testTableInMoney(t *testing.T, s *stack) {
 	dir := filepath.Join(t.TempDir(), "my files")
@@ -59,25 +57,51 @@ func testTableInMoney(t *testing.T, s *stack) {
 	figures := filepath.Join(t.TempDir(), "figures")
 	check(t, os.Rename(filepath.Join(dir, "figures"), figures))
 	check(t, os.Symlink(figures, filepath.Join(dir, "figures")))
-	check(t, os.Chmod(filepath.Join(figures, "members.csv"), 0o600))
-	scenario := filepath.Join(dir, "plans", "lamps.yaml")
+	scenario, table := filepath.Join(dir, "plans", "lamps.yaml"), filepath.Join(figures, "members.csv")
+	check(t, os.Chmod(table, 0o600))
 
 	s.startCluster(scenario)
-	result := s.awaitFirstResult("St Anne's lamps")
-	if !cmp.Equal(result.Level, 100.0, roughly) {
-		t.Errorf("the level is %v, want 100", result.Level)
-	}
+	result := s.awaitLatestResult(lampsName, "lindahl")
+	requireLevel(t, result, 100)
 	requireSameAsSimulated(s, scenario, result)
 	requireBilled(s, result)
 	requireOwnFilesOnly(s, map[string][]string{
 		"agents-1": {"7301", "7397"}, "agents-2": {"7302", "7398"}, "agents-3": {"7303", "7399"}, "agents-4": {"7304", "7400"},
 	})
-	s.await(panelQueries(t, "St Anne's lamps")["Rule"] + ` and on (outcome) publicgood_run_info{outcome="lindahl"}`)
 	s.docker("exec", s.container("planner-2"), "planner", "runs", "/scenario/lamps.yaml")
+
+	// The same command must apply an edit to the planners and to the hosts. This one doubles the sum of the worths.
+	edit(t, scenario, "lindahl", "clarke")
+	edit(t, table, "7301", "742351")
+	s.startCluster(scenario)
+	result = s.awaitLatestResult(lampsName, "clarke")
+	requireLevel(t, result, 400)
+	requireSameAsSimulated(s, scenario, result)
+	requireBilled(s, result)
+}
+
+func edit(t *testing.T, path, old, replacement string) {
+	check(t, os.WriteFile(path, []byte(strings.Replace(string(readFile(t, path)), old, replacement, 1)), 0o600))
+}
+
+// The halves are the demo's. Here enroll sees only their folder.
+func testTwoHalves(t *testing.T, s *stack) {
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS("testdata/halves")))
+	s.env = append(s.env, "PUBLICGOOD_FILES="+dir)
+	s.startCluster(dir)
+	requireSameAsSimulated(s, demo, s.awaitLatestResult("harbour", "welfare"))
+}
+
+func requireLevel(t *testing.T, result run, want float64) {
+	t.Helper()
+	if !cmp.Equal(result.Level, want, roughly) {
+		t.Errorf("the level is %v, want %v", result.Level, want)
+	}
 }
 
 func testLostMajority(s *stack) {
-	const alert = `ALERTS{alertname="PublicgoodNoLeader",severity="critical"}`
+	const alert = `ALERTS{alertname="PublicgoodNoLeader",scenario="harbour",severity="critical"}`
 	s.await("publicgood_leader == 1 unless on () " + alert)
 	s.docker("kill", s.container("bus-1"), s.container("bus-2"))
 	s.await(alert + ` and ALERTS{alertstate="firing"} and on () count(publicgood_leader == 0) == 2`)
@@ -89,7 +113,7 @@ func testFaults(t *testing.T, s *stack) {
 	s.awaitHealth()
 	requireOwnFilesOnly(s, nil)
 
-	faultFree := s.awaitFirstResult("harbour")
+	faultFree := s.awaitLatestResult("harbour", "welfare")
 	if len(faultFree.Agents) != shards*shardSize {
 		t.Fatalf("the result has %d agents, want %d", len(faultFree.Agents), shards*shardSize)
 	}
@@ -116,6 +140,7 @@ func testFaults(t *testing.T, s *stack) {
 		t.Errorf("the stored result, once all is restarted (-before +after):\n%s", diff)
 	}
 	s.await("sum(publicgood_bus_jetstream_healthy) == 3 and count(publicgood_leader) == 2 and sum(publicgood_leader) == 1")
+	s.await(panelQueries(t, "harbour")["Standbys"] + " == 1")
 	requireEveryPanelHasData(s, started)
 }
 

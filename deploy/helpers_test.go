@@ -17,9 +17,10 @@ import (
 )
 
 const (
-	demo   = "demo/harbour.yaml"
-	lamps  = "testdata/lamps/plans/lamps.yaml"
-	shards = 4
+	demo      = "demo/harbour.yaml"
+	lamps     = "testdata/lamps/plans/lamps.yaml"
+	lampsName = "St Anne's lamps"
+	shards    = 4
 )
 
 // patience bounds every wait. No test depends on how long one takes.

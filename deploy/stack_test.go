@@ -145,11 +145,13 @@ func (s *stack) storedRuns() (runs []run) {
 	return runs
 }
 
-// awaitFirstResult returns a run of the scenario, once one has converged.
-func (s *stack) awaitFirstResult(scenario string) run {
+// awaitLatestResult returns the latest converged run, once there is one under that rule.
+func (s *stack) awaitLatestResult(scenario, rule string) run {
 	s.t.Helper()
-	planner := s.await(fmt.Sprintf(`publicgood_runs_total{status="converged"} > 0 and on (instance) publicgood_run_info{scenario=%q}`, scenario))
+	info := fmt.Sprintf("publicgood_run_info{scenario=%q,outcome=%q}", scenario, rule)
+	planner := s.await(`publicgood_runs_total{status="converged"} > 0 and on (instance) ` + info)
 	runs := s.storedRuns()
+	slices.Reverse(runs)
 	return s.awaitResult(planner.service(), runs[slices.IndexFunc(runs, func(r run) bool { return r.Status == "converged" })].Run)
 }
 

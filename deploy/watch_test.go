@@ -23,7 +23,7 @@ func TestWatchingSimulations(t *testing.T) {
 		start(t, nil, "planner", "simulate", demo, "--linger=1h", "--out", welfare),
 		start(t, nil, "planner", "simulate", lamps, "--linger=1h", "--out", lindahl))
 
-	for _, c := range []struct{ scenario, rule, results string }{{"harbour", "welfare", welfare}, {"St Anne's lamps", "lindahl", lindahl}} {
+	for _, c := range []struct{ scenario, rule, results string }{{"harbour", "welfare", welfare}, {lampsName, "lindahl", lindahl}} {
 		panels := panelQueries(t, c.scenario)
 		s.await(panels["Last run"] + ` and publicgood_last_run_status{status="converged"}`)
 		if rule := s.await(panels["Rule"]).labels["outcome"]; rule != c.rule {
@@ -38,7 +38,7 @@ func TestWatchingSimulations(t *testing.T) {
 			if diff := cmp.Diff(want, got); diff != "" {
 				t.Errorf("%s of %s (-trace +panel):\n%s", panel, c.scenario, diff)
 			}
-			s.await("count" + panels[panel]) // with no rows, the panel shows an error
+			s.await("count" + panels[panel]) // with no rows, the panel would show an error
 		}
 	}
 
@@ -48,6 +48,7 @@ func TestWatchingSimulations(t *testing.T) {
 			t.Errorf("%s without data (-want +got):\n%s", panel, diff)
 		}
 	}
+	s.await("count by (round) " + panels["Level by round"] + " == 1")
 }
 
 // courseOf returns what each panel should draw of a run's trace, by round.

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/grafana/grafana-foundation-sdk/go/cog"
 	"github.com/grafana/grafana-foundation-sdk/go/cog/variants"
 	"github.com/grafana/grafana-foundation-sdk/go/common"
@@ -54,7 +52,8 @@ func word(text, color string) dashboard.ValueMappingResult {
 
 func (f figure) builder(id, width uint32) cog.Builder[dashboard.Panel] {
 	if f.label != "" {
-		f.query = f.labelQuery()
+		// A panel that shows a name ignores its noValue.
+		f.query = query{"{{" + f.label + "}}", orElse(f.expr, f.label, f.absent, "0")}
 	}
 	b := stat.NewPanelBuilder().Id(id).Span(width).Height(4).
 		Title(f.title).Description(f.about).Unit(f.unit).NoValue(f.absent).
@@ -72,11 +71,6 @@ func (f figure) builder(id, width uint32) cog.Builder[dashboard.Panel] {
 		b.OverrideByName(c.legend, fixedColor(c.color))
 	}
 	return b
-}
-
-// labelQuery always has a result, because a panel that shows a name ignores its noValue.
-func (f figure) labelQuery() query {
-	return query{"{{" + f.label + "}}", fmt.Sprintf(`(%s) or on () label_replace(vector(0), %q, %q, "", "")`, f.expr, f.label, f.absent)}
 }
 
 // A chart shows values over time.
@@ -120,6 +114,7 @@ type course struct {
 
 func (c course) builder(id, width uint32) cog.Builder[dashboard.Panel] {
 	type object = map[string]any
+	c.expr = orElse(c.expr, "round", "0", "NaN") // with no rows, the panel would show an error
 	b := trend.NewPanelBuilder().Id(id).Span(width).Height(8).
 		Title(c.title).Description(c.about).Unit(c.unit).
 		Datasource(datasource).WithTarget(c.query.builder(0).Instant().Format(prometheus.PromQueryFormatTable)).
@@ -133,6 +128,7 @@ func (c course) builder(id, width uint32) cog.Builder[dashboard.Panel] {
 		// The unit and the scale would apply to both axes.
 		OverrideByName("round", []dashboard.DynamicConfigValue{
 			{Id: "unit", Value: "none"},
+			{Id: "decimals", Value: 0},
 			{Id: "custom.axisLabel", Value: "round"},
 			{Id: "custom.scaleDistribution", Value: common.ScaleDistributionConfig{Type: common.ScaleDistributionLinear}},
 		}).

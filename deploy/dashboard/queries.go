@@ -10,7 +10,7 @@ const (
 	// planner simulate has hosts too.
 	hosts = "(publicgood_agent_info" + chosen + " or " + planners + ")"
 
-	// logFloor keeps a log axis clear of 0, and of values below 1e-14, which hang older Grafanas.
+	// logFloor keeps a log axis clear of 0, and of values near 1e-16, which hang Grafana 11.2 and older.
 	logFloor = "1e-12"
 )
 
@@ -32,9 +32,13 @@ func latest(series string) string { return "max(" + ofLatest(series) + ")" }
 
 func byRound(series string) string { return "max by (round) (" + ofLatest(series) + ")" }
 
-// ratioByRound gives NaN for a round without the ratio. With no rows at all, the panel would show an error.
 func ratioByRound(series string) string {
-	return byRound(fmt.Sprintf("(clamp_min(%s, %s) or publicgood_run_level * NaN)", series, logFloor))
+	return byRound("clamp_min(" + series + ", " + logFloor + ")")
+}
+
+// orElse gives a query with no result one sample, which has the label and the value.
+func orElse(expr, label, text, value string) string {
+	return fmt.Sprintf(`(%s) or on () label_replace(vector(%s), %q, %q, "", "")`, expr, value, label, text)
 }
 
 func rate(counter, by string) string {

@@ -41,13 +41,13 @@ func splitOnMachine(scenario, workingDir string) (parts, error) {
 		return parts{}, err
 	}
 	p, err := split(scenario, []string{workingDir, project}, scratch, func(args ...string) error {
-		command := plannerCommand(planner, args...)
+		cmd := command(planner, args...)
 		// A private file is often for its owner alone. This may read any file, and change none.
-		command.SysProcAttr = &syscall.SysProcAttr{
+		cmd.SysProcAttr = &syscall.SysProcAttr{
 			Credential:  &syscall.Credential{Uid: user, Gid: user},
 			AmbientCaps: []uintptr{capDACReadSearch},
 		}
-		return command.Run()
+		return cmd.Run()
 	})
 	p.public, p.private = machine+p.public, machine+p.private
 	return p, errors.Join(err, leave())

@@ -1,12 +1,15 @@
 //go:build linux
 
-// Command setup prepares the Compose cluster. It runs "planner split" and "planner enroll",
-// and gives each party a volume with its own files and no others.
+// Command setup serves the Compose cluster.
+//
+//	setup fill SCENARIO WORKING-DIRECTORY   gives each party a volume with its own files and no others
+//	setup run VOLUME COMMAND...             runs a party's command, and restarts it when "fill" changes the files
 //
 // It is built without this module's libraries, so it uses only Go's own.
 package main
 
 import (
+	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -25,15 +28,22 @@ const (
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("setup: ")
-	if len(os.Args) != 3 {
-		log.Fatal("usage: setup SCENARIO WORKING-DIRECTORY, both as the machine knows them")
+	err := errors.New("usage: setup fill SCENARIO WORKING-DIRECTORY, or setup run VOLUME COMMAND")
+	switch args := os.Args[1:]; {
+	case len(args) == 3 && args[0] == "fill":
+		err = fill(args[1], args[2])
+	case len(args) >= 3 && args[0] == "run":
+		err = volume(args[1]).run(args[2:])
 	}
-	if err := run(os.Args[1], os.Args[2]); err != nil {
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
+		os.Exit(exit.ExitCode()) // the command has said why
+	} else if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(scenario, workingDir string) error {
+// fill takes both paths as the machine knows them.
+func fill(scenario, workingDir string) error {
 	parts, err := splitOnMachine(scenario, workingDir)
 	if err != nil {
 		return err
@@ -43,7 +53,7 @@ func run(scenario, workingDir string) error {
 	}
 
 	enrolment := filepath.Join(volumes, "enrolment")
-	enroll := plannerCommand("planner", "enroll", filepath.Join(parts.public, "planner.yaml"), "--out", enrolment,
+	enroll := command("planner", "enroll", filepath.Join(parts.public, "planner.yaml"), "--out", enrolment,
 		"--cluster", nodes, "--shards", strconv.Itoa(shards), "--empty-shards", "--no-agent-files", "--rename")
 	if err := enroll.Run(); err != nil {
 		return fmt.Errorf("planner enroll: %w", err)
@@ -51,8 +61,8 @@ func run(scenario, workingDir string) error {
 	return handOut(parts, enrolment, volumes)
 }
 
-func plannerCommand(path string, args ...string) *exec.Cmd {
-	command := exec.Command(path, args...)
-	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
-	return command
+func command(path string, args ...string) *exec.Cmd {
+	cmd := exec.Command(path, args...)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
+	return cmd
 }

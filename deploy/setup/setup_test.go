@@ -22,10 +22,10 @@ func check(t *testing.T, err error) {
 // contents returns all that is in a folder's files.
 func contents(t *testing.T, dir string) (all string) {
 	t.Helper()
-	for _, path := range matching(filepath.Join(dir, "*")) {
-		file, err := os.ReadFile(path)
-		check(t, err)
-		all += string(file)
+	held, err := read(filepath.Join(dir, "*"))
+	check(t, err)
+	for _, file := range held {
+		all += file
 	}
 	return all
 }
@@ -33,7 +33,7 @@ func contents(t *testing.T, dir string) (all string) {
 // The volumes are used again and again, as they are by someone who tries several scenarios.
 func TestEachPartyGetsOnlyItsOwnPart(t *testing.T) {
 	bin, out := t.TempDir(), t.TempDir()
-	check(t, plannerCommand("go", "build", "-C", "../..", "-ldflags=-s -w", "-o", bin, "./cmd/planner").Run())
+	check(t, command("go", "build", "-C", "../..", "-ldflags=-s -w", "-o", bin, "./cmd/planner").Run())
 	planner := func(args ...string) error {
 		if printed, err := exec.Command(filepath.Join(bin, "planner"), args...).CombinedOutput(); err != nil {
 			return fmt.Errorf("%w: %s", err, printed)

@@ -46,7 +46,7 @@ func split(scenario string, startingPoints []string, out string, planner func(ar
 		p.private = p.public
 		p.source, err = splitInto(path, p.public)
 	}
-	if err == nil && len(matching(filepath.Join(p.private, "shard-*"))) == 0 {
+	if hosts, _ := filepath.Glob(filepath.Join(p.private, "shard-*")); err == nil && len(hosts) == 0 {
 		err = errNothingPrivate
 	}
 	return p, err
