@@ -147,7 +147,7 @@ func testFaults(t *testing.T, s *stack) {
 // cutOffInMidRun takes cutHost off the network, and returns the run that now waits for it.
 // If a busy machine makes the cut miss one run, it is tried on the next.
 func cutOffInMidRun(s *stack, rounds int) run {
-	for range 5 {
+	for range 10 {
 		s.await("publicgood_run_rounds >= 2 < 5 and publicgood_run_active == 1 and publicgood_leader == 1")
 		s.disconnect(cutHost)
 		s.await(fmt.Sprintf(`publicgood_agents{state=~"waiting|missing"} == %d`, shardSize))

@@ -29,7 +29,7 @@ func newStack(t *testing.T, file string, env ...string) *stack {
 	s.services = slices.DeleteFunc(loadCompose(t, file).ServiceNames(), func(name string) bool { return name == "grafana" })
 	t.Cleanup(func() {
 		if t.Failed() {
-			t.Log(s.compose("logs", "--no-color", "--tail=25"))
+			t.Log(s.compose("logs", "--no-color", "--tail=12"))
 		}
 		s.compose("down", "--volumes", "--timeout=1")
 	})
@@ -126,8 +126,8 @@ type run struct {
 }
 
 type share struct {
-	Name                        string
-	Contribution, Share, Charge float64
+	Name                             string
+	Contribution, Share, Charge, Tax float64
 }
 
 // planner runs a subcommand on the scenario that a service mounts, and decodes what it prints.
