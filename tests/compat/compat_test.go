@@ -124,19 +124,17 @@ func TestAnUnfinishedRunOfTheReleaseResumes(t *testing.T) {
 		for _, hosts := range []release{released, current} {
 			store := t.TempDir()
 			bus, nats := released.startBus(t, store)
-			host := released.start(t, "agentd", file, nats)
-			var stopped result.Result
-			for round := 1; round <= 2; round++ { // at this pace each planner plays one
-				planner := released.start(t, "planner", "run", file, nats, "--json", "--pace", "1h")
-				planner.logs(fmt.Sprintf("round %d:", round))
-				stopped = planner.interrupt().result(result.Interrupted)
-			}
+			hostsNATS, inRoundThree := relayTwoRounds(t, nats)
+			host := released.start(t, "agentd", file, hostsNATS)
+			planner := released.start(t, "planner", "run", file, nats, "--json")
+			bustest.Receive(t, inRoundThree)
+			stopped := planner.interrupt().result(result.Interrupted)
 			host.interrupt().output(0)
 			bus.interrupt().output(0)
 
 			_, nats = current.startBus(t, store)
 			host = hosts.start(t, "agentd", file, nats, "--once")
-			planner := current.start(t, "planner", "run", file, nats, "--json")
+			planner = current.start(t, "planner", "run", file, nats, "--json")
 			got := planner.result(result.Converged)
 			planner.logs("resuming a run.* rounds=2")
 			wantAnswer(t, got, want, host)
