@@ -115,6 +115,12 @@ func TestUnreadableCostSharesStopOnlyARuleThatUsesThem(t *testing.T) {
 	wantEqual(t, s.Roster.CostShares, nil)
 }
 
+func TestPartsOfAWholeMayBeFractions(t *testing.T) {
+	s := mustLoad(t, tableEntry, "name,demand,weight,cost_share\nm,9 - p,1/4,125/1000\nn,8 - p,2,875/1000\n", whole)
+	wantEqual(t, [][]float64{s.Roster.Weights, s.Roster.CostShares}, [][]float64{{0.25, 2}, {0.125, 0.875}})
+	wantEqual(t, s.Warnings, nil)
+}
+
 func TestAnOwnFileNeedsNoOptions(t *testing.T) {
 	own := Options{View: Private, ParametersOf: parametersOf}
 	s := mustLoad(t, "agents:\n- {name: m, benefit: {patch: 1}}\n- {file: t.csv, columns: {slate: Best}}\n", "name,weight,patch,Best,note\nn,2,3,4,new\n", own)
@@ -165,6 +171,9 @@ func TestRefusalsInMoney(t *testing.T) {
 		{table, "name,demand\nm,x +\n", `column B ("demand"): agent "m": demand: ends too soon`},
 		{table, "name,marginal_benefit\nm,\"1,200\"\n", "marginal_benefit is ambiguous"},
 		{table, "name,marginal_benefit\nm,\"7,6,5\"\n", "a list such as 7; 6; 5"},
+		{table, "name,marginal_benefit\nm,1/5/2024\n", "must be a number, a formula or a list"},
+		{table, "name,marginal_benefit\nm,N/A\n", "must be a number, a formula or a list"},
+		{table, "name,demand,endowment\nm,9 - p,3/4\n", "endowment must be a finite number"},
 		{table, "name,marginal_benefit\nm,7; six\n", "is a list, and an item is not a number"},
 		{table, "name,benefit 1,benefit 2\nm,,4\n", `column B ("benefit 1"): agent "m": benefit.1 is empty`},
 		{table + "  benefit: Q*x\n", "name,Q,age\nm,,3\n", "params.Q is empty"},

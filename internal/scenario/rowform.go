@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -151,6 +152,9 @@ func (t *tableLoader) guessOptions() []place {
 // modelAt returns the model of a row, and makes it on first sight.
 func (t *tableLoader) modelAt(row int, name string) int32 {
 	forms := [2]rowForm{t.formAt(&t.sides[0], row, name), t.formAt(&t.sides[1], row, name)}
+	if len(t.models) > 0 && forms == t.firstForms { // most tables have one model
+		return 0
+	}
 	if index, known := t.modelIndex[forms]; known {
 		return index
 	}
@@ -175,6 +179,9 @@ func (t *tableLoader) modelAt(row int, name string) int32 {
 	}
 	if len(t.sides[0].places)+len(t.sides[1].places) == 0 || t.options.ParametersOf == nil {
 		t.addStrays(&m) // where rows differ, checkAllUsed judges them
+	}
+	if len(t.models) == 0 {
+		t.firstForms = forms
 	}
 	t.modelIndex[forms] = int32(len(t.models))
 	t.models = append(t.models, m)
@@ -242,11 +249,14 @@ func (t *tableLoader) cellForm(s *side, p *place, row int, name, cell string) ro
 		}
 		return rowForm{place: p, form: asList, length: len(items)}
 	}
-	if !strings.ContainsFunc(cell, unicode.IsLetter) && !strings.ContainsAny(cell, "*/+^(") {
+	if !strings.ContainsFunc(cell, unicode.IsLetter) && !strings.ContainsAny(cell, "*/+^(") || noFormula.MatchString(cell) {
 		t.failCell(row, column, name, fmt.Sprintf("%s must be a number, a formula or a list such as 7; 6; 5 (got %s)", field, text.Quote(cell)))
 	}
 	return rowForm{place: p, text: cell}
 }
+
+// noFormula matches what would pass for a division: a date, and n/a.
+var noFormula = regexp.MustCompile(`^\d+/\d+/\d+|^0\d/\d+$|^#?(?i:n/a)$`)
 
 // splitList returns the items of "7; 6; 5", "7, 6, 5" or "[7]", and nil for a formula.
 func splitList(cell string) []string {

@@ -24,6 +24,7 @@ type tableLoader struct {
 	found      map[string]int // columns by field or parameter
 	sides      [2]side        // of the true preference, and of the claims
 	modelIndex map[[2]rowForm]int32
+	firstForms [2]rowForm
 	numbers    []*table.Numbers // by column
 	empty      []emptyCells     // by column
 }
@@ -198,6 +199,11 @@ func (t *tableLoader) cell(row, column int, name, field string, want rule) float
 		return math.NaN()
 	}
 	v, present, err := t.numbersOf(column).At(row)
+	if err != nil && (field == "weight" || field == "cost_share") { // elsewhere 1/3 may be a date
+		if part, ok := t.table.Fraction(row, column); ok {
+			v, present, err = part, true, nil
+		}
+	}
 	switch {
 	case err != nil:
 		t.failCell(row, column, name, field+" "+err.Error())

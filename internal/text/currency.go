@@ -52,7 +52,8 @@ var englishEuro = Currency{Code: "EUR", Decimals: 2, symbol: "€", mark: Point}
 
 func findCurrency(symbol string) *Currency {
 	key := currencyKey(symbol)
-	if key == "" {
+	// Most names and formulas end here, which spares making the table of currencies.
+	if key == "" || utf8.RuneCountInString(key) > len("dollars") || strings.ContainsAny(key, "*^+(") {
 		return nil
 	}
 	if c, known := currencies()[key]; known {

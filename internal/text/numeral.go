@@ -186,14 +186,14 @@ func cutSign(s string) (rest string, negative bool) {
 	return strings.TrimPrefix(s, "+"), false
 }
 
-// cutNoCents rewrites the ending of 800,– and 800.-- as a decimal 0, and drops that of 800/-.
+// cutNoCents rewrites the ending of 800,– and 800.-- as a decimal 0, and drops that of 800/- and 800:-.
 func cutNoCents(s string) string {
 	switch rest := strings.TrimRight(s, "-"); {
 	case rest == s || len(rest) < 2:
 	case strings.HasSuffix(rest, ",") || strings.HasSuffix(rest, "."):
 		return rest + "0"
-	case strings.HasSuffix(rest, "/"):
-		return strings.TrimSuffix(rest, "/")
+	case strings.HasSuffix(rest, "/") || strings.HasSuffix(rest, ":"):
+		return rest[:len(rest)-1]
 	}
 	return s
 }

@@ -17,9 +17,6 @@ type survey struct {
 
 	hasHundreds       bool // such as 950, beside which 1.200 is hardly 1.2
 	ambiguous, padded int  // cells such as 1.125, and those of them that end in 0
-
-	// What the other columns of numbers prove, and those of them that are not labels.
-	others, firmOthers text.Marks
 }
 
 func (t *Table) declaredMark() text.Marks {
@@ -43,15 +40,16 @@ func (t *Table) settle(column int, n text.Numeral) (mark text.Marks, doubtful bo
 		return own.marks.Single(), false
 	}
 
+	others, firmOthers := t.proved()
 	// No program writes both 950 and 1.200 for a little over one.
 	grouping, looksGrouped := n.Grouping(), own.hasHundreds && own.padded > 0
 	n.Currency = own.currency
 	isMoney := n.Currency != nil && n.Currency.Decimals < 3
 	if n.ByCurrency() != 0 || isMoney && looksGrouped {
-		return grouping, own.firmOthers == text.BothMarks&^grouping && !looksGrouped
+		return grouping, firmOthers == text.BothMarks&^grouping && !looksGrouped
 	}
 
-	marks := cmp.Or(own.firmOthers, own.others)
+	marks := cmp.Or(firmOthers, others)
 	// Between commas, 1.125 is how every program writes nine eighths.
 	if t.Delimiter == ',' && grouping == text.Comma {
 		marks |= text.Point
@@ -59,8 +57,10 @@ func (t *Table) settle(column int, n text.Numeral) (mark text.Marks, doubtful bo
 	mark = marks.Single()
 	usual := t.Delimiter == ',' && mark == text.Point || t.Delimiter == ';' && mark == text.Comma
 	switch {
-	case own.firmOthers != 0:
+	case firmOthers != 0:
 		return mark, mark != grouping && looksGrouped
+	case mark == 0 && isMoney && own.padded > 1 && own.padded == own.ambiguous: // €1.200 and €2.500
+		return grouping, true
 	case mark == grouping:
 		return mark, !usual && !own.hasHundreds
 	case own.hasHundreds && t.Delimiter != ',':
@@ -69,26 +69,31 @@ func (t *Table) settle(column int, n text.Numeral) (mark text.Marks, doubtful bo
 	return mark, !usual || isMoney || own.hasHundreds || own.padded == own.ambiguous
 }
 
-// survey looks at every column the first time that it is called.
+// survey scans a column the first time that it is needed.
 func (t *Table) survey(column int) *survey {
-	if t.surveys != nil {
-		return &t.surveys[column]
+	if t.surveys == nil {
+		t.surveys = make([]*survey, len(t.Header))
 	}
-	t.surveys = make([]survey, len(t.Header))
-	var all, firm text.Marks
-	for c := range t.surveys {
-		t.surveys[c] = t.scan(c)
-		if s := t.surveys[c]; s.numeric && s.marks != 0 && c != t.Key {
+	if t.surveys[column] == nil {
+		t.surveys[column] = new(t.scan(column))
+	}
+	return t.surveys[column]
+}
+
+// provedMarks are those that the columns of numbers prove, and those of them that are not labels.
+func (t *Table) provedMarks() (all, firm text.Marks) {
+	for column := range t.Header {
+		if column == t.Key {
+			continue
+		}
+		if s := t.survey(column); s.numeric {
 			all |= s.marks
-			if !s.labels || t.isKnown(c) {
+			if !s.labels {
 				firm |= s.marks
 			}
 		}
 	}
-	for c := range t.surveys {
-		t.surveys[c].others, t.surveys[c].firmOthers = all, firm
-	}
-	return &t.surveys[column]
+	return all, firm
 }
 
 func (t *Table) scan(column int) survey {
@@ -119,6 +124,6 @@ func (t *Table) scan(column int) survey {
 			belowOne = belowOne && n.Under(n.Valid) < 1
 		}
 	}
-	s.labels = short && !belowOne
+	s.labels = short && !belowOne && !t.isKnown(column)
 	return s
 }

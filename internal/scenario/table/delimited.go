@@ -143,8 +143,8 @@ func split(s string, delimiter byte, most, lastRow int) (*grid, error) {
 				return g, fmt.Errorf("row %d, column %s: %w", number, letters(column), err)
 			}
 			g.add(cell)
-			if breaks := strings.Count(cell, "\n"); breaks > 0 {
-				line += breaks
+			if quoted := len(cell) < len(s)-len(rest); quoted && strings.Contains(cell, "\n") {
+				line += strings.Count(cell, "\n")
 				if g.swallower == "" && holdsRow(cell, delimiter, g) {
 					g.swallower = fmt.Sprintf("row %d, column %s", number, letters(column))
 				}

@@ -162,7 +162,7 @@ func (t *Table) takeHeader(o Options) error {
 	}
 	key := slices.IndexFunc(g.row(row), func(cell string) bool { return fold(cutFootnote(cell)) == fold(o.Key) })
 	key = max(key, t.Key)
-	if key >= 0 && isLowerHeader(g, row+1) && g.cell(row+1, key) == "" {
+	if key >= 0 && g.cell(row+1, key) == "" && isLowerHeader(g, row+1) {
 		row++
 		t.nameColumns(row, true)
 	} else {

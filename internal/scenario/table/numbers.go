@@ -94,6 +94,13 @@ func (c *Numbers) markOf(row int, cell string, n text.Numeral) (text.Marks, erro
 	return mark, nil
 }
 
+// Fraction reads a cell that was typed as a part of a whole, such as 1/3.
+func (t *Table) Fraction(row, column int) (float64, bool) {
+	cell := t.cell(row, column)
+	v, err := text.Figure(cell)
+	return v, err == nil && !isNumeral(cell) && v <= 1 && cell[0] != '0'
+}
+
 // IsNumber reports whether a cell is for [Numbers.At] and not for [Table.Text].
 func (t *Table) IsNumber(row, column int) bool {
 	kind := t.stored(row, column).kind

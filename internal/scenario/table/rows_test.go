@@ -43,19 +43,26 @@ func TestSummariesInAnyLanguageAndPosition(t *testing.T) {
 		"name;income\np;1.200 €\nq;950 €\nAlle;2.150 €\n":  above,
 
 		"name,income\nKaikki,2500\nAda,1200\nBo,800\nCy,500\n":                below + "; if it is none, delete the row",
+		"name,income\nKaikki,2035\nAda,1215\nBo,820\n":                        below,
+		"name,income\na,3\nb,2\nc,4\nKaikki,9\n":                              above,
 		"name,income\nKaikki,2000\n\nAda,1200\nBo,800\n":                      below,
 		"name,income\nNorth,160\na,70\nb,90\nSouth,50\nc,20\nd,30\n":          below + ` (likewise "South" in row 5)`,
 		"name,income\nAll,210\nNorth,160\na,70\nb,90\nSouth,50\nc,20\nd,30\n": below,
 
-		club + "Keskiarvo,833.33\n":                       statistic + "; if it is none, delete the row or set `last_row: 4`",
-		club + "Keskiarvo,833\n":                          statistic,
-		club + "Suurin,1200\nKeskiarvo,833.3\n":           `row 5: "Suurin"`,
-		club + "\nMediaani,800\n":                         statistic,
-		club + "\nPienin,500\nSuurin,1200\nLukumäärä,3\n": statistic,
-		club + "\nHajonta,351.19\n":                       statistic,
-		club + "\nJäseniä,3\n":                            statistic,
-		club + "Mittelwert,700\n":                         "looks like a summary",
-		"name,income\nTotal (old),9000\nAda,1200\nBo,800": "looks like a summary",
+		club + "Keskiarvo,833.33\n":                                     statistic + "; if it is none, delete the row or set `last_row: 4`",
+		club + "Keskiarvo,833\n":                                        statistic,
+		club + "Suurin,1200\nKeskiarvo,833.3\n":                         `row 5: "Suurin"`,
+		club + "\nMediaani,800\n":                                       statistic,
+		club + "\nPienin,500\nSuurin,1200\nLukumäärä,3\n":               statistic,
+		club + "\nHajonta,351.19\n":                                     statistic,
+		club + "\nJäseniä,3\n":                                          statistic,
+		club + "Hajonta,351.19\n":                                       statistic,
+		club + "Jäseniä,3\n":                                            statistic,
+		club + "Suurin,1200\nPienin,500\n":                              statistic,
+		"name,income\nKeskiarvo,833.33\nAda,1200\nBo,800\nCy,500":       "statistic of the rows below it",
+		"name,income\nKaikki,2400\nKeski,800\nAda,1200\nBo,700\nCy,500": `rows below it (likewise "Keski" in row 3)`,
+		club + "Mittelwert,700\n":                                       "looks like a summary",
+		"name,income\nTotal (old),9000\nAda,1200\nBo,800":               "looks like a summary",
 	})
 	for _, label := range []string{"Razem", "ИТОГО:", "合計", "Total général", "Sub-total", "Summe 2024"} {
 		wantRefusal(t, club+label+",2500\nMean,833\n", Options{}, above+"; delete the row or set `last_row: 4`")
@@ -68,6 +75,8 @@ func TestMembersThatOnlyResembleSummaries(t *testing.T) {
 		"name,income\na,100\nb,200\nc,300\nd,400\ne,550\n",
 		"name,income\na,100\nb,100\nc,100\nd,100\n",
 		"name,income\na,1\nb,2\nc,3\n",
+		"name,income\na,800\nb,1200\nc,700\nd,500\n",
+		"name,income\na,120\nb,250\nc,120\nd,250\ne,120\n",
 		"name,income\na,0\nb,50\nc,50\n",
 		"name,income,a\np,70,0.2\nq,90,0.7\nr,160,0.3\n",
 		"name,income\nSum Lee,70\nTotal Energies,90\nMean,35\nMax,95\nMin,20\n",
@@ -129,9 +138,17 @@ func TestNamesThatStandForNobodyOrTwice(t *testing.T) {
 	for first, second := range map[string]string{
 		"José Núñez": "JOSE NUNEZ", "O'Neil": "O’Neil", "Anne-Marie": "Anne Marie", "Ada Okoye": "Okoye, Ada", "Strauß": "Strauss",
 		"Иван": "иван", "Ｄｉ": "Di", "Di": "Di\u200e", "Ed": "Ed.", "Flat 3": "flat3", "Eve": "Eve¹", "Ed Li": "Ed\u00a0Li", "Yılmaz": "YILMAZ", "Søren": "Soren",
+		"Jürgen Müller": "Juergen Mueller", "Jo Ng": "NG Jo", "Li & Sons": "Li and Sons",
 	} {
 		wantDoubt(t, club+first+",70\n\""+second+"\",15\n", Options{}, fmt.Sprintf("may be %q of row 5 again", first))
 	}
+}
+
+func TestRoundAmountsOfMoneyAreInTheThousands(t *testing.T) {
+	for _, data := range []string{"name;income\na;€1.200\nb;€2.500\n", "name\tincome\na\t1,200 €\nb\t2,500 €\n"} {
+		wantWarning(t, wantMembers(t, data, Options{}, []member{{"a", 1200}, {"b", 2500}}), "is read as 1200, but may mean 1.2")
+	}
+	wantRefusal(t, "name;income\na;€1.859\nb;€1.790\n", Options{}, "is ambiguous")
 }
 
 func TestCellsThatHaveSlid(t *testing.T) {
@@ -148,6 +165,7 @@ func TestCellsThatHaveSlid(t *testing.T) {
 		"name,income,room\na,900,101\nb,800,102\n":             "",
 		"name,income,room\na,120,101\nb,800\n":                 "",
 		"name,income,room\na,1,101\nb,2,102\n":                 "",
+		"name,income,rent\na,100,900\nb,1300,2500\n":           "",
 		"name,income,age\na,1200,34\nb,800\n":                  "",
 		"name,income,rent\na,5,300\nb,1800,450\nc,2500,1200\n": "",
 

@@ -40,7 +40,7 @@ func (t *Table) warnOfSplitNumber(column int) bool {
 		left, right := t.cell(row, column), t.cell(row, column+1)
 		v, _ := t.looseNumber(row, column)
 		outOfPlace := next.count == 0 && (header == "" || remarks.MatchString(header) || next.words > 0 && t.width(row) > narrowest)
-		tooSmall := text.CountDigits(right) == 3 && own.count > 0 && 10*math.Abs(v) < own.low
+		tooSmall := text.CountDigits(right) == 3 && own.count > 0 && 10*math.Abs(v) < own.low && own.distance(1000*(v+0.5)) < own.distance(v)
 		if outOfPlace || tooSmall || strings.HasPrefix(right, "000") {
 			t.warn("%s: the figure of %s is read as %s, but may be %s cut in two at its comma; if so, put quotes around it",
 				t.place(row, column), text.Quote(t.name(row)), text.Quote(left), text.Quote(left+","+right))

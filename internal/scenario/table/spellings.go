@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"math/bits"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -19,16 +20,42 @@ import (
 func (t *Table) checkSpellings(d doubts) {
 	hashes, seed := make([]uint64, t.end), maphash.MakeSeed()
 	var plain []byte
-	for row := range hashes {
-		plain = appendPlain(plain[:0], t.name(row))
-		hashes[row] = maphash.Bytes(seed, plain)
+	hash := func(name string) uint64 {
+		plain = appendPlain(plain[:0], name)
+		return maphash.Bytes(seed, plain)
 	}
-	for row, first := range repeats(hashes) {
-		if name := t.name(row); name != "" && norm.NFC.String(name) != norm.NFC.String(t.name(first)) {
-			d.add(row, fmt.Sprintf("may be %s of row %d again", text.Quote(t.name(first)), t.number(first)))
+	doubtRepeats := func() {
+		for row, first := range repeats(hashes) {
+			if name := t.name(row); name != "" && norm.NFC.String(name) != norm.NFC.String(t.name(first)) {
+				d.add(row, fmt.Sprintf("may be %s of row %d again", text.Quote(t.name(first)), t.number(first)))
+			}
 		}
 	}
+	var worded []int // the rows whose names have no digit
+	for row := range hashes {
+		name := t.name(row)
+		hashes[row] = hash(name)
+		if !hasDigit(plain) {
+			worded = append(worded, row)
+		}
+	}
+	doubtRepeats()
+	for _, row := range worded {
+		hashes[row] = hash(reworded(t.name(row)))
+	}
+	if worded != nil {
+		doubtRepeats()
+	}
 }
+
+// reworded writes umlauts out and sorts the words, so that "Müller, Jo" is "Jo Mueller".
+func reworded(name string) string {
+	words := strings.Fields(writtenOut.Replace(strings.ToLower(norm.NFC.String(name))))
+	slices.Sort(words)
+	return strings.Join(words, " ")
+}
+
+var writtenOut = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "æ", "ae", "ø", "oe", "å", "aa", "&", " and ", ",", " ")
 
 // repeats maps the position of each hash that came before to that of its first.
 // A map of millions is slow, so a set of bits first rules out nearly all.
@@ -55,12 +82,9 @@ func repeats(hashes []uint64) map[int]int {
 	return repeated
 }
 
-// appendPlain writes a name without case, accents, spacing and punctuation, and
-// "Okoye, Ada" as "Ada Okoye". Flats 1-11 and 11-1 stay apart.
+// appendPlain writes a name without case, accents, spacing and punctuation.
+// Flats 1-11 and 11-1 stay apart.
 func appendPlain(plain []byte, name string) []byte {
-	if last, first, found := strings.Cut(name, ","); found && !strings.ContainsAny(name, "0123456789") {
-		name = first + last
-	}
 	if !isASCII(name) {
 		name = baseLetters.Replace(cases.Fold().String(norm.NFKD.String(cutFootnote(name))))
 	}
@@ -74,7 +98,7 @@ func appendPlain(plain []byte, name string) []byte {
 			plain, afterDigit, parted = append(plain, byte(r)), true, false
 		case 'a' <= r|' ' && r|' ' <= 'z':
 			plain, afterDigit = append(plain, byte(r|' ')), false
-		case strings.ContainsRune(" .,-_'’`*", r), unicode.IsSpace(r), unicode.In(r, unicode.Cf, unicode.Pd), '\u0300' <= r && r <= '\u036f':
+		case r == ' ', r == '-', strings.ContainsRune(".,_'’`*", r), unicode.IsSpace(r), unicode.In(r, unicode.Cf, unicode.Pd), '\u0300' <= r && r <= '\u036f':
 			parted = true
 		default:
 			plain, afterDigit = utf8.AppendRune(plain, r), false
@@ -85,6 +109,15 @@ func appendPlain(plain []byte, name string) []byte {
 
 // baseLetters are for the letters that Unicode does not take apart.
 var baseLetters = strings.NewReplacer("ø", "o", "ł", "l", "đ", "d", "ı", "i")
+
+func hasDigit(plain []byte) bool {
+	for _, b := range slices.Backward(plain) { // a number most often ends its name
+		if '0' <= b && b <= '9' {
+			return true
+		}
+	}
+	return false
+}
 
 func isASCII(s string) bool {
 	for i := range len(s) {

@@ -30,18 +30,56 @@ func (s summaries) areStatistics(first int, members tally) bool {
 			}
 			if isStatistic && c.low < c.high && (isTelling(v) || marked || 10*v < c.low) {
 				isMean := roundsTo(c.mean(), v) && (marked || c.count > 2 && !slices.Contains(s.values(s.columns[i], first), v))
-				convincing = convincing || apart || isMean || isNear(c.sum, v) && v > c.high
+				isCount := v == float64(c.count) && 10*v < c.low
+				isDeviation := c.hasDeviation(v) && v != math.Trunc(v)
+				isSecond := row > first && c.count > 2 && s.areDistinct(s.columns[i], first)
+				convincing = convincing || apart || isMean || isCount || isSecond || isDeviation || isNear(c.sum, v) && v > c.high
 			}
 		}
 	}
 	return convincing
 }
 
+// areDistinct reports whether no figure repeats above a row. Two rows that then
+// repeat the highest and the lowest hardly do so by chance.
+func (t *Table) areDistinct(column, end int) bool {
+	all := t.values(column, end)
+	slices.Sort(all)
+	return len(slices.Compact(all)) == len(all)
+}
+
+// findMeanAbove finds an average that heads the members, alone or beside their total.
+func (s summaries) findMeanAbove(column int, members span) {
+	var leading []float64
+	for row := range min(2, s.Len()) {
+		v, ok := s.looseNumber(row, column)
+		if !ok {
+			return
+		}
+		leading = append(leading, v)
+		members.sum, members.count = members.sum-v, members.count-1
+		isMean := func(v float64) bool { return roundsTo(members.mean(), v) && isTelling(v) }
+		isOther := func(v float64) bool { return !isMean(v) && !isNear(members.sum, v) }
+		if members.count < 3 || !slices.ContainsFunc(leading, isMean) || slices.ContainsFunc(leading, isOther) {
+			continue
+		}
+		// A member may well have a round figure that lies in the middle of the others.
+		if isMean(leading[0]) != isMean(v) || s.afterGap(row+1) || math.Mod(leading[0], 5) != 0 && members.low < members.high {
+			for above := range leading {
+				s.doubts.add(above, "looks like an average or another statistic of the rows below it")
+			}
+		}
+	}
+}
+
 func (s *span) hasStatistic(v float64) bool {
-	n := float64(s.count)
-	deviations := s.squares - s.sum*s.mean()
-	all := []float64{n, s.low, s.high, s.mean(), math.Sqrt(deviations / n), math.Sqrt(deviations / (n - 1))}
-	return isNear(s.sum, v) || slices.ContainsFunc(all, func(exact float64) bool { return roundsTo(exact, v) })
+	all := []float64{float64(s.count), s.low, s.high, s.mean()}
+	return isNear(s.sum, v) || s.hasDeviation(v) || slices.ContainsFunc(all, func(exact float64) bool { return roundsTo(exact, v) })
+}
+
+func (s *span) hasDeviation(v float64) bool {
+	n, squares := float64(s.count), s.squares-s.sum*s.mean()
+	return roundsTo(math.Sqrt(squares/n), v) || roundsTo(math.Sqrt(squares/(n-1)), v)
 }
 
 // values returns a column's numbers above a row.
@@ -73,8 +111,8 @@ func roundsTo(exact, v float64) bool {
 // summaryLabels are what spreadsheets and their users most often call a summary row.
 var summaryLabels = strings.Fields(`total totals subtotal sum average mean median minimum maximum
 	summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt ergebnis durchschnitt mittelwert
-	somme totaux moyenne totale totales totaal gemiddelde suma soma summa totalt promedio média
-	razem celkem összesen yhteensä toplam итого всего σύνολο 合計 合计 总计 總計 平均 합계 المجموع`)
+	somme totaux moyenne totale totales totaal gemiddelde suma soma summa totalt promedio média mediana médiane
+	razem celkem összesen yhteensä toplam итого всего среднее średnia průměr átlag σύνολο 合計 合计 总计 總計 平均 합계 المجموع`)
 
 // isSummaryLabel also knows the likes of "Grand Total" and "Total (4 members)",
 // but not "Sum Lee".

@@ -39,8 +39,8 @@ type summaries struct {
 func (t *Table) checkSummaries(d doubts) error {
 	s := summaries{Table: t, doubts: d}
 	for column := range t.Header {
-		for row := range min(t.Len(), footerRows) {
-			if _, ok := t.looseNumber(row, column); ok && column != t.Key {
+		for row := 0; row < min(t.Len(), footerRows) && column != t.Key; row++ {
+			if _, ok := t.looseNumber(row, column); ok {
 				s.columns = append(s.columns, column)
 				break
 			}
@@ -116,9 +116,12 @@ func (s summaries) findBelow() (footer int, err error) {
 		clear(group)
 	}
 	for _, row := range totals {
-		if convincing {
+		if convincing || footer < s.Len() {
 			s.doubts.add(row, "is the sum of the rows above it")
 		}
+	}
+	for i, column := range s.columns {
+		s.findMeanAbove(column, members[i])
 	}
 	for row := footer; row < s.end; row++ {
 		s.doubts.add(row, "looks like an average or another statistic of the rows above it")
@@ -127,15 +130,16 @@ func (s summaries) findBelow() (footer int, err error) {
 }
 
 // totalOf returns how many rows a row is the total of, or 0. Without a label or
-// a formula, small counts prove nothing, and a total of just two rows must hold
-// in all its columns.
+// a formula, small counts prove nothing but in the last row, and a total of just
+// two rows must hold in all its columns.
 func (s summaries) totalOf(t tally, row int, f figures) (rows int) {
-	telling, contrary := false, false
+	telling, contrary, highest := false, false, false
 	for i, v := range f {
 		switch {
 		case t[i].count >= 2 && isNear(t[i].sum, v):
 			rows = max(rows, t[i].count)
 			telling = telling || isTelling(v) && v != t[i].high && v != t[i].low
+			highest = highest || v > t[i].high
 		case !math.IsNaN(v):
 			contrary = true
 		}
@@ -144,6 +148,7 @@ func (s summaries) totalOf(t tally, row int, f figures) (rows int) {
 		return 0
 	}
 	contrary = contrary && !t.allOf(f, func(c span, v float64) bool { return isNear(c.sum, v) || roundsTo(c.mean(), v) })
+	telling = telling || highest && !contrary && rows > 2 && row == s.end-1
 	if telling && (!contrary || rows > 2 && (row >= s.end-1 || s.afterGap(row+1))) || s.hasFormula(row) || isSummaryLabel(s.cell(row, s.Key)) {
 		return rows
 	}
@@ -192,7 +197,8 @@ func (s summaries) heads(column, start, end int) (heads []int) {
 			below.add(v, ok)
 		}
 	}
-	if isComplete() && isTelling(total) && (below.count > 2 || len(heads) > 1 || s.afterGap(heads[0]+1)) {
+	isRound := math.Mod(total, 50) == 0 // and so often the sum of two others
+	if isComplete() && isTelling(total) && (below.count > 2 || !isRound || len(heads) > 1 || s.afterGap(heads[0]+1)) {
 		return heads
 	}
 	return nil

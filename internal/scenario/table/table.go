@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"publicgood/internal/text"
 )
@@ -62,12 +63,13 @@ type Table struct {
 	options Options
 	grid    *grid
 	sheet   sheetFacts
-	first   int              // the grid's row below the header
-	aliases [][]string       // by column, what else it may be called
-	end     int              // the first of the last rows that have no name or no figures
-	spacing int32            // the least step from one row's number to the next
-	readers map[int]*Numbers // by column
-	surveys []survey         // by column, once made
+	first   int                           // the grid's row below the header
+	aliases [][]string                    // by column, what else it may be called
+	end     int                           // the first of the last rows that have no name or no figures
+	spacing int32                         // the least step from one row's number to the next
+	readers map[int]*Numbers              // by column
+	proved  func() (all, firm text.Marks) // provedMarks, once
+	surveys []*survey                     // by column, once made
 
 	slid bool // a warning has told of cells in the wrong columns
 }
@@ -83,6 +85,7 @@ func Read(path string, o Options) (*Table, error) {
 
 func parse(path, data string, o Options) (*Table, error) {
 	t := &Table{Layout: Layout{LastRow: o.LastRow}, path: path, options: o, readers: map[int]*Numbers{}}
+	t.proved = sync.OnceValues(t.provedMarks)
 	var err error
 	switch {
 	case strings.HasPrefix(data, "PK\x03\x04"):
