@@ -121,6 +121,13 @@ func TestPartsOfAWholeMayBeFractions(t *testing.T) {
 	wantEqual(t, s.Warnings, nil)
 }
 
+func TestARowOfTheOptionsCostsIsDoubted(t *testing.T) {
+	const yaml, csv = "options: [{name: a, cost: 40}, {name: b, cost: 190}]\nagents:\n- file: t.csv\n", "name,a,b\nm,25,70\nn,40,130\nHinta,40,190\n"
+	wantEqual(t, mustLoad(t, yaml, csv, whole).Warnings,
+		[]string{`t.csv: row 4: "Hinta" is counted as a member, but its figures are the options' costs; if it is none, delete the row`})
+	wantEqual(t, mustLoad(t, yaml+"  all_rows: true\n", csv, whole).Warnings, nil)
+}
+
 func TestAnOwnFileNeedsNoOptions(t *testing.T) {
 	own := Options{View: Private, ParametersOf: parametersOf}
 	s := mustLoad(t, "agents:\n- {name: m, benefit: {patch: 1}}\n- {file: t.csv, columns: {slate: Best}}\n", "name,weight,patch,Best,note\nn,2,3,4,new\n", own)

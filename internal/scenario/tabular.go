@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/scenario/table"
@@ -20,6 +21,7 @@ type tableLoader struct {
 	renamed fields // the entry's columns
 	table   *table.Table
 	source  *TableSource
+	allRows bool
 
 	found      map[string]int // columns by field or parameter
 	sides      [2]side        // of the true preference, and of the claims
@@ -58,7 +60,7 @@ func (l *loader) addTable(e *entry, m fields) {
 	}
 
 	t := &tableLoader{
-		loader: l, renamed: renamed, table: contents,
+		loader: l, renamed: renamed, table: contents, allRows: options.AllRows,
 		group:      group{first: len(l.names), entry: e, rows: &rows{locator: contents.Locator()}},
 		source:     &TableSource{Path: path, Layout: contents.Layout},
 		found:      map[string]int{},
@@ -165,12 +167,25 @@ func (t *tableLoader) addPrivate(row int, name string, endowments int) int32 {
 		t.failCell(row, endowments, name, "endowment is empty; fill it in")
 	}
 	t.rows.cells = append(t.rows.cells, endowment)
+	first := len(t.rows.cells)
 	t.addCells(row, name, &m.truth, t.sides[0].listed)
+	if m.truth.form == asOptions {
+		t.warnOfCostRow(row, name, t.rows.cells[first:])
+	}
 	t.addCells(row, name, &m.claims, t.sides[1].listed)
 	if len(t.rows.cells) > maxTableValues {
 		t.failf(t.entry.line, "gives its agents more than the limit of %d values", maxTableValues)
 	}
 	return index
+}
+
+// warnOfCostRow doubts a first or last row that repeats what the options cost.
+func (t *tableLoader) warnOfCostRow(row int, name string, values []float64) {
+	isCost := func(v float64, o economy.Option) bool { return v == o.Cost }
+	if (row == 0 || row == t.table.Len()-1) && len(values) > 1 && !t.allRows && slices.EqualFunc(values, t.scenario.Terms.Options, isCost) {
+		t.warnings = append(t.warnings, fmt.Sprintf("%s: %s is counted as a member, but its figures are the options' costs; if it is none, delete the row",
+			t.rows.locator.Place(row, -1), text.Quote(name)))
+	}
 }
 
 // addCells stores a row's numbers for a preference: those of a list in one cell, or else a cell for each.

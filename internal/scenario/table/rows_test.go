@@ -60,7 +60,7 @@ func TestSummariesInAnyLanguageAndPosition(t *testing.T) {
 		club + "Jäseniä,3\n":                                            statistic,
 		club + "Suurin,1200\nPienin,500\n":                              statistic,
 		"name,income\nKeskiarvo,833.33\nAda,1200\nBo,800\nCy,500":       "statistic of the rows below it",
-		"name,income\nKaikki,2400\nKeski,800\nAda,1200\nBo,700\nCy,500": `rows below it (likewise "Keski" in row 3)`,
+		"name,income\nKaikki,2400\nKeski,800\nAda,1200\nBo,700\nCy,500": `row 3: "Keski" is counted as a member, but looks like an average`,
 		club + "Mittelwert,700\n":                                       "looks like a summary",
 		"name,income\nTotal (old),9000\nAda,1200\nBo,800":               "looks like a summary",
 	})
@@ -75,6 +75,7 @@ func TestMembersThatOnlyResembleSummaries(t *testing.T) {
 		"name,income\na,100\nb,200\nc,300\nd,400\ne,550\n",
 		"name,income\na,100\nb,100\nc,100\nd,100\n",
 		"name,income\na,1\nb,2\nc,3\n",
+		"name,income,joined\na,70,2021\nb,95,2020\nc,40,2022\nd,15,2021\n",
 		"name,income\na,800\nb,1200\nc,700\nd,500\n",
 		"name,income\na,120\nb,250\nc,120\nd,250\ne,120\n",
 		"name,income\na,0\nb,50\nc,50\n",

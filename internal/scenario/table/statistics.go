@@ -48,25 +48,30 @@ func (t *Table) areDistinct(column, end int) bool {
 	return len(slices.Compact(all)) == len(all)
 }
 
-// findMeanAbove finds an average that heads the members, alone or beside their total.
-func (s summaries) findMeanAbove(column int, members span) {
-	var leading []float64
+// findMeanAbove finds an average that heads the members, alone or beside their
+// total. It takes the first rows out of the members' tally.
+func (s summaries) findMeanAbove(members tally) {
+	isMean := func(c span, v float64) bool { return c.count > 2 && roundsTo(c.mean(), v) }
+	isSum := func(c span, v float64) bool { return isNear(c.sum, v) }
+	var leading []figures
 	for row := range min(2, s.Len()) {
-		v, ok := s.looseNumber(row, column)
-		if !ok {
-			return
+		f := s.figures(row, nil)
+		leading = append(leading, f)
+		for i, v := range f {
+			if !math.IsNaN(v) {
+				members[i].sum, members[i].count = members[i].sum-v, members[i].count-1
+			}
 		}
-		leading = append(leading, v)
-		members.sum, members.count = members.sum-v, members.count-1
-		isMean := func(v float64) bool { return roundsTo(members.mean(), v) && isTelling(v) }
-		isOther := func(v float64) bool { return !isMean(v) && !isNear(members.sum, v) }
-		if members.count < 3 || !slices.ContainsFunc(leading, isMean) || slices.ContainsFunc(leading, isOther) {
-			continue
-		}
-		// A member may well have a round figure that lies in the middle of the others.
-		if isMean(leading[0]) != isMean(v) || s.afterGap(row+1) || math.Mod(leading[0], 5) != 0 && members.low < members.high {
-			for above := range leading {
-				s.doubts.add(above, "looks like an average or another statistic of the rows below it")
+		for at, mean := range leading {
+			besideTotal := row == 1 && s.hasFigure(1-at) && members.allOf(leading[1-at], isSum)
+			if row == 1 && !besideTotal || !s.hasFigure(at) || !members.allOf(mean, isMean) {
+				continue
+			}
+			// A member may well have a round figure that lies in the middle of the others.
+			for i, v := range mean {
+				if members[i].low < members[i].high && !math.IsNaN(v) && (besideTotal || s.afterGap(1) || math.Mod(v, 5) != 0 && isTelling(v)) {
+					s.doubts.add(at, "looks like an average or another statistic of the rows below it")
+				}
 			}
 		}
 	}

@@ -120,9 +120,7 @@ func (s summaries) findBelow() (footer int, err error) {
 			s.doubts.add(row, "is the sum of the rows above it")
 		}
 	}
-	for i, column := range s.columns {
-		s.findMeanAbove(column, members[i])
-	}
+	s.findMeanAbove(members)
 	for row := footer; row < s.end; row++ {
 		s.doubts.add(row, "looks like an average or another statistic of the rows above it")
 	}
