@@ -130,14 +130,14 @@ func (h *Host) Refusals() (codes []messages.Code) {
 func (h *Host) hear(m *messages.Message) {
 	h.Heard = append(h.Heard, m)
 	reply := messages.Message{Turn: m.Turn, Instance: h.Instance}
-	switch {
-	case m.Kind == messages.Call || m.Kind == messages.Who:
+	switch m.Kind {
+	case messages.Call, messages.Who:
 		reply = *h.Hello(m.Turn)
-	case m.Kind == messages.Terms:
+	case messages.Terms:
 		reply.Kind = messages.Ready
-	case m.Kind == messages.Quote:
+	case messages.Quote:
 		reply.Kind = messages.Answer
-	case m.Kind == messages.Bill:
+	case messages.Bill:
 		reply.Kind = messages.Receipt
 	}
 	if h.Edit != nil && reply.Kind != "" {

@@ -78,12 +78,12 @@ func (w *town) want(q economy.Question, replies bodies, want economy.Replies, si
 	return round
 }
 
-func quote(level, price float64) economy.Question {
-	return economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{{Level: level, Price: price}}}
+func quote(level float64) economy.Question {
+	return economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{{Level: level, Price: 1}}}
 }
 
 func TestASumLosesNothingToRoundingOrToOverflow(t *testing.T) {
-	newTown(t, apart...).want(quote(10, 1),
+	newTown(t, apart...).want(quote(10),
 		bodies{"ada": {1, 1e20, economy.Huge}, "bo": {2, 1, economy.Huge}, "cy": {3, -1e20, 0}},
 		economy.Replies{{6, 1, economy.Huge}})
 }
@@ -131,8 +131,8 @@ func TestAnOldHostIsLeftOutOfACheckAndRefusedInARound(t *testing.T) {
 
 func TestAHostWhoseAnswersContradictEachOtherIsNamed(t *testing.T) {
 	w := newTown(t, mixed...)
-	w.want(quote(10, 1), bodies{"ada": {5, 1, 0}, "bo": {5, 1, 0}}, economy.Replies{{10, 2, 0}})
-	_, _, err := w.play(quote(20, 1), bodies{"ada": {5, 0.5, 7}, "bo": {5, 9, 500}})
+	w.want(quote(10), bodies{"ada": {5, 1, 0}, "bo": {5, 1, 0}}, economy.Replies{{10, 2, 0}})
+	_, _, err := w.play(quote(20), bodies{"ada": {5, 0.5, 7}, "bo": {5, 9, 500}})
 	pt.WantText(t, fmt.Sprint(err), `the host of "bo" gave impossible answers`)
 }
 
@@ -158,7 +158,7 @@ func TestASettlementIsRecalledOnlyFromSingleAgentsAnswers(t *testing.T) {
 		return economy.Question{Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: level, Price: 1}, Pay: 0.5, Value: 2}}}
 	}
 	w := newTown(t, apart...)
-	w.want(quote(10, 1), bodies{"ada": {2, 1, 0}, "bo": {4, 2, 0}, "cy": {6, 3, 0}}, economy.Replies{{12, 6, 0}})
+	w.want(quote(10), bodies{"ada": {2, 1, 0}, "bo": {4, 2, 0}, "cy": {6, 3, 0}}, economy.Replies{{12, 6, 0}})
 	stakes, _ := w.Recall(settle(10))
 	pt.Want(t, "stakes", stakes, economy.Replies{{1, 2, 0}, {2, 4, 0}, {3, 6, 0}})
 	_, known := w.Recall(settle(11))
@@ -168,13 +168,13 @@ func TestASettlementIsRecalledOnlyFromSingleAgentsAnswers(t *testing.T) {
 	pt.WantText(t, round.Blame(fmt.Errorf("the cost is not met")).Error(), `the host of "cy"`)
 
 	w = newTown(t, mixed...)
-	w.want(quote(10, 1), bodies{"ada": {8, 4, 0}, "bo": {4, 2, 0}}, economy.Replies{{12, 6, 0}})
+	w.want(quote(10), bodies{"ada": {8, 4, 0}, "bo": {4, 2, 0}}, economy.Replies{{12, 6, 0}})
 	_, known = w.Recall(settle(10))
 	pt.Want(t, "known from a sum of two", known, false)
 }
 
 func TestATraceShowsNoAgentThatASumHides(t *testing.T) {
-	round := newTown(t, mixed...).want(quote(10, 1), bodies{"ada": {8, 4, 0}, "bo": {4, 2, 7}}, economy.Replies{{12, 6, 7}})
+	round := newTown(t, mixed...).want(quote(10), bodies{"ada": {8, 4, 0}, "bo": {4, 2, 7}}, economy.Replies{{12, 6, 7}})
 	pt.Want(t, "exchanges", round.Exchanges(10, 1), []result.Exchange{{
 		Name: "bo", Quoted: map[string]float64{"level": 10, "price": 1}, Answered: map[string]float64{"contribution": 4, "marginal": 2, "welfare": 7},
 	}})
