@@ -90,6 +90,7 @@ func TestAgentsAreDrawnClosingIn(t *testing.T) {
 	for _, round := range trace {
 		for _, e := range round.Agents {
 			delete(e.Answered, "level")
+			e.Answered["marginal"] = 1
 		}
 	}
 	checkPage(t, pageOf(t, town(), trace), "The level that the planner expected", "What each member offered to pay")

@@ -144,7 +144,7 @@ func sweep(t *testing.T, key string, values ...string) (dir string) {
 			for seed := range 3 {
 				r := lights()
 				r.Level, r.Rounds = math.Pow(float64(i+1), 1-0.8*float64(k))*float64(9+seed), 5+i+seed
-				r.Surplus = new(r.Level * r.Level)
+				r.Surplus, r.Notes = new(r.Level*r.Level), []string{"row 9 may be a total"}
 				if i == 1 && k == 1 && seed == 2 {
 					r.Status, r.Reason = result.NotConverged, "somebody would change a gift"
 				}
@@ -164,7 +164,7 @@ func TestSweepPage(t *testing.T) {
 	}
 	checkPage(t, readFile(t, filepath.Join(dir, "report.html")),
 		"changes with count", "count, logarithmic scale", "Level (lamps)", "Surplus (EUR)", ">Rounds<", ">outcome = voluntary<", " band\"",
-		"leave out 1 run.", "outcome = voluntary, count = 10, seed = 2: somebody would change a gift",
+		"leave out 1 run.", "row 9 may be a total", "outcome = voluntary, count = 10, seed = 2: somebody would change a gift",
 		"100, with outcome = lindahl</bdi></th><td class=\"bar\"></td><td>30</td><td>900</td><td>8</td>")
 	checkPage(t, readFile(t, filepath.Join(sweep(t, hostileNames[1], hostileNames[:3]...), "report.html")), "changes with outcome", ">voluntary</text>")
 	checkPage(t, readFile(t, filepath.Join(sweep(t, "count"), "report.html")), "No run has finished.")

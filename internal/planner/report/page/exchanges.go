@@ -39,7 +39,7 @@ func exchanges(r *result.Result, trace []result.Round) []figure {
 		if prices := courses(trace, names, "personal_price", quoted); prices != nil {
 			add("The price that each member was quoted", "Personal price (in welfare)", prices)
 		}
-	} else if offers := courses(trace, names, "contribution", answered); offers != nil {
+	} else if offers := courses(trace, names, "contribution", offered); offers != nil {
 		add("The level that the planner expected", words.InUnits("Level"), []chart.Series{dotted(planned)})
 		add("What each member offered to pay", words.InMoney("Offer"), offers)
 	}
@@ -48,6 +48,14 @@ func exchanges(r *result.Result, trace []result.Round) []figure {
 
 func quoted(e result.Exchange) map[string]float64   { return e.Quoted }
 func answered(e result.Exchange) map[string]float64 { return e.Answered }
+
+// offered leaves out the answers about gifts, which have no marginal and only bound the payment.
+func offered(e result.Exchange) map[string]float64 {
+	if _, has := e.Answered["marginal"]; !has {
+		return nil
+	}
+	return e.Answered
+}
 
 // courses returns each agent's line of one figure by round, or nil if none has it twice.
 func courses(trace []result.Round, names []string, key string, side func(result.Exchange) map[string]float64) []chart.Series {

@@ -13,6 +13,7 @@ import (
 const (
 	maxLines     = 18  // in one plot
 	maxTableRows = 200 // under the plots
+	maxNotes     = 10
 )
 
 // A plan arranges a sweep's runs: one key along the axis, and a line for each

@@ -24,6 +24,7 @@ type Sweep struct {
 
 	words account.Words
 	runs  []run
+	notes []string // the first few, each once
 }
 
 type run struct {
@@ -43,6 +44,11 @@ func (s *Sweep) Add(values []string, r *result.Result, refusal string) {
 		next.status, next.reason = "Unsolved", cmp.Or(r.Reason, string(r.Status))
 	default:
 		s.words = account.WordsOf(r)
+		for _, note := range r.Notes {
+			if len(s.notes) < maxNotes && !slices.Contains(s.notes, note) {
+				s.notes = append(s.notes, note)
+			}
+		}
 		next.figures = [3]float64{r.Level, *cmp.Or(r.Surplus, new(math.NaN())), float64(r.Rounds)}
 	}
 	s.runs = append(s.runs, next)
@@ -81,7 +87,7 @@ func WriteSweep(w io.Writer, s *Sweep) error {
 	return write(w, "sweep.html", p)
 }
 
-// remarks counts the runs that the plots leave out, and explains the first of each kind.
+// remarks counts the runs that the plots leave out, explains the first of each kind, and adds the notes.
 func (s *Sweep) remarks() []account.Remark {
 	count, first := map[string]int{}, map[string]run{}
 	for _, r := range slices.Backward(s.runs) {
@@ -97,6 +103,9 @@ func (s *Sweep) remarks() []account.Remark {
 				text.Printable(r.reason),
 			}})
 		}
+	}
+	for _, note := range s.notes {
+		remarks = append(remarks, account.Remark{Label: "Note", Sentences: []string{text.Printable(note)}})
 	}
 	return remarks
 }
