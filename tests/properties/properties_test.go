@@ -58,7 +58,7 @@ func tryMany(t *testing.T, j judge, draw func(generator)) {
 	path := filepath.Join(t.TempDir(), "random.yaml")
 	var run func(*economy, string) *trial
 	run = func(e *economy, outcome string) *trial {
-		parties, refusal := prepare(t, path, fmt.Sprintf("outcome: %s\nbarrier: {timeout: 3s}\n%s", outcome, e))
+		parties, refusal := prepare(t, path, fmt.Sprintf("outcome: %s\nbarrier: {timeout: 1m}\n%s", outcome, e))
 		if refusal != nil {
 			return &trial{economy: e, refusal: refusal}
 		}

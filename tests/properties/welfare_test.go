@@ -14,7 +14,7 @@ func TestWelfare(t *testing.T) {
 // would have by choosing its own payment.
 func (e *economy) welfare(x, bound float64) float64 {
 	floor, cost := max(e.floor, -bound), e.cost(x)
-	if cost > e.sum(func(_ int, m member) float64 { return min(m.endowment, bound) }) {
+	if cost*(1-0x1p-50) > e.sum(func(_ int, m member) float64 { return min(m.endowment, bound) }) { // beyond the sum's rounding
 		return math.Inf(-1)
 	}
 	benefits := make([]float64, len(e.members))

@@ -74,13 +74,13 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 		}
 		// The pair alone must convict, for the planner to find the host by it.
 		quotes, answers := []economy.Quote{found.A, found.B}, []economy.Answer{answer(found.A, 0), answer(found.B, 0)}
-		if err := audit.Answers(economy.Welfare, quotes, []float64{0, 0}, answers, 1); !errors.As(err, &found) {
+		if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, []float64{0, 0}, answers, 1); !errors.As(err, &found) {
 			t.Errorf("%s: Audit gives %v", name, err)
 		}
-		if err := audit.Answers(economy.Welfare, quotes, []float64{0, -1}, answers, 1); err != nil {
+		if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, []float64{0, -1}, answers, 1); err != nil {
 			t.Errorf("%s: answers under different floors are compared: %v", name, err)
 		}
-		if err := audit.Answers(economy.Welfare, quotes, []float64{0, 0}, answers, 0); err != nil {
+		if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, []float64{0, 0}, answers, 0); err != nil {
 			t.Errorf("%s: old answers are compared again: %v", name, err)
 		}
 	}
@@ -89,7 +89,7 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 func TestMispricedLindahlAnswerIsAContradiction(t *testing.T) {
 	quotes, answers := []economy.Quote{{Level: 10}}, []economy.Answer{{Marginal: 2, Contribution: 19}}
 	var found *audit.Contradiction
-	if err := audit.Answers(economy.Lindahl, quotes, []float64{0}, answers, 1); !errors.As(err, &found) {
+	if err := audit.Answers(economy.Terms{Outcome: economy.Lindahl}, quotes, []float64{0}, answers, 1); !errors.As(err, &found) {
 		t.Errorf("Audit gives %v", err)
 	}
 	p := formulas(welfareTerms(90, 0), 100, "unused").lindahl().problem(economy.Bracket)

@@ -113,7 +113,7 @@ func BenchmarkAudit(b *testing.B) {
 		floors := make([]float64, len(quotes))
 		b.Run(fmt.Sprintf("quotes=%d", fresh), func(b *testing.B) {
 			for b.Loop() {
-				if err := audit.Answers(economy.Welfare, quotes, floors, answers, fresh); err != nil {
+				if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, floors, answers, fresh); err != nil {
 					b.Fatal(err)
 				}
 			}

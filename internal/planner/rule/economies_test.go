@@ -205,7 +205,7 @@ func drive(tb testing.TB, p problem, s search.Search, respond responder) finishe
 		if q.Kind == economy.AskQuote {
 			answers = append(answers, economy.Read(replies, economy.Row.Answer)...)
 		}
-		if err := audit.Answers(p.Terms.Outcome, quotes, floors, answers, len(q.Quotes)); err != nil {
+		if err := audit.Answers(p.Terms, quotes, floors, answers, len(q.Quotes)); err != nil {
 			tb.Fatalf("round %d: honest agents are accused: %v", out.rounds+1, err)
 		}
 		if err := s.Observe(replies, true); err != nil {

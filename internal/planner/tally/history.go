@@ -43,7 +43,7 @@ func (t *Tally) auditAnswers(q economy.Question) error {
 			h.answers = append(h.answers, row.Answer())
 		}
 		h.answers = latest(h.answers)
-		if err := audit.Answers(t.terms.Outcome, log.quotes, log.floors, h.answers, len(q.Quotes)); err != nil {
+		if err := audit.Answers(t.terms, log.quotes, log.floors, h.answers, len(q.Quotes)); err != nil {
 			return t.blame(h, err)
 		}
 	}

@@ -39,11 +39,12 @@ func (c *Contradiction) Error() string {
 // is linear in fresh.
 //
 // The Lindahl outcome needs only quasi-concavity, which any two answers satisfy.
-// There each answer is checked against itself.
-func Answers(outcome economy.Outcome, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
-	side := int(math.Sqrt(float64(fresh)))
+// There each answer is checked against itself. Whole levels may be worth anything,
+// so there only answers at one level are compared.
+func Answers(terms economy.Terms, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
+	side, whole := int(math.Sqrt(float64(fresh))), terms.Whole()
 	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
-		if outcome == economy.Lindahl {
+		if terms.Outcome == economy.Lindahl {
 			if Mispriced(quotes[n], floors[n], answers[n]) {
 				return &Contradiction{A: quotes[n], B: quotes[n], FloorA: floors[n], FloorB: floors[n]}
 			}
@@ -53,7 +54,8 @@ func Answers(outcome economy.Outcome, quotes []economy.Quote, floors []float64, 
 		// In a grid, these are the neighbour in price, the neighbour in level, and
 		// the same place a round ago.
 		for _, o := range [...]int{n - 1, n - side, n - fresh} {
-			if o >= 0 && floors[o] == floors[n] && a.contradicts(point{&quotes[o], &answers[o]}) {
+			alike := o >= 0 && floors[o] == floors[n] && (!whole || quotes[o].Level == quotes[n].Level)
+			if alike && a.contradicts(point{&quotes[o], &answers[o]}) {
 				return &Contradiction{A: quotes[o], B: quotes[n], FloorA: floors[o], FloorB: floors[n]}
 			}
 		}

@@ -52,7 +52,7 @@ func review(d *search.Dialogue, level float64, gifts []float64) (search.Solution
 	s := search.Billed(level, d.Cost.At(level), gifts)
 	d.ShowSettled(s)
 	objections := slices.DeleteFunc(d.Review(&s, 0), func(o search.Objection) bool {
-		return o.Level < level && gifts[o.Agent] == 0 // nobody can take back what another took for free
+		return o.Level < level && d.Cost.At(o.Level) <= s.Cost && gifts[o.Agent] == 0 // nobody can take back what another took for free
 	})
 	return s, objections
 }

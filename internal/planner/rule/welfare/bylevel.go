@@ -115,7 +115,7 @@ func (v *valuation) settle(level best.Level) search.Solution {
 	} else {
 		s.Apportion(personal, marginalCost)
 	}
-	if f.personal == nil && price > 0 && jumpers(lower, upper, notable(v.Dialogue, s.Cost, s.Contributions)*100) > 1 {
+	if f.personal == nil && price > 0 && anyJumps(lower, upper, notable(v.Dialogue, s.Cost, s.Contributions)*100) {
 		for i := range personal {
 			personal[i] /= f.price
 		}
@@ -142,11 +142,11 @@ func (v *valuation) personalAtKink(f *funding) []float64 {
 	return line.Mix(at(below), at(above), f.price*v.Cost.Marginal(above))
 }
 
-func jumpers(lower, upper []float64, small float64) (count int) {
+func anyJumps(lower, upper []float64, small float64) bool {
 	for i := range lower {
 		if upper[i]-lower[i] > small {
-			count++
+			return true
 		}
 	}
-	return count
+	return false
 }
