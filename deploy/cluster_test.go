@@ -29,17 +29,18 @@ var (
 func TestCluster(t *testing.T) {
 	t.Parallel()
 	image := buildImage(t)
-	t.Run("the demo survives faults", func(t *testing.T) {
+	t.Run("the demo survives faults, and alerts when the bus has no majority", func(t *testing.T) {
 		t.Parallel()
-		testFaults(t, newStack(t, composeFile, image, "PUBLICGOOD_PACE=1s", "PUBLICGOOD_REPEAT=5s"))
+		s := newStack(t, composeFile, image, "PUBLICGOOD_PACE=1s", "PUBLICGOOD_REPEAT=5s")
+		testFaults(t, s)
+		testLostMajority(s)
 	})
-	t.Run("it runs one scenario after another, and alerts when the bus has no majority", func(t *testing.T) {
+	t.Run("it runs one scenario after another", func(t *testing.T) {
 		t.Parallel()
 		s := newStack(t, composeFile, image)
 		testOneAgent(t, s)
 		testTableInMoney(t, s)
 		testTwoHalves(t, s)
-		testLostMajority(s)
 	})
 }
 

@@ -55,10 +55,15 @@ func fill(scenario, workingDir string) error {
 	enrolment := filepath.Join(volumes, "enrolment")
 	enroll := command("planner", "enroll", filepath.Join(parts.public, "planner.yaml"), "--out", enrolment,
 		"--cluster", nodes, "--shards", strconv.Itoa(shards), "--empty-shards", "--no-agent-files", "--rename")
+	enroll.Stdout = nil // it would ask the reader to hand out the files
 	if err := enroll.Run(); err != nil {
 		return fmt.Errorf("planner enroll: %w", err)
 	}
-	return handOut(parts, enrolment, volumes)
+	if err := handOut(parts, enrolment, volumes); err != nil {
+		return err
+	}
+	log.Printf("each party has its part of %q", parts.source)
+	return nil
 }
 
 func command(path string, args ...string) *exec.Cmd {
