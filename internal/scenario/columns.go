@@ -151,7 +151,7 @@ func (t *tableLoader) isUsed(column int) bool {
 }
 
 // isAlias reports whether a name has a meaning of its own in a formula, unless it is given a value.
-func isAlias(name string) bool { return len(name) == 1 && strings.Contains("QqPXYTWe", name) }
+func isAlias(name string) bool { return len(name) == 1 && strings.ContainsAny(name, "QqPXYTWe") }
 
 // findParam is find for one of a formula's parameters.
 func (t *tableLoader) findParam(p *preference, name string) int {

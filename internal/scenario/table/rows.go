@@ -46,9 +46,14 @@ func (t *Table) checkRows() (err error) {
 	if t.options.AllRows {
 		return nil
 	}
-	d := doubts{}
-	if err := cmp.Or(t.checkSummaries(d), t.checkNames(d)); err != nil {
+	// The two run at once: one alone surveys the figures, and the other alone shows cells.
+	d, ofNames, namesErr := doubts{}, doubts{}, make(chan error, 1)
+	go func() { namesErr <- t.checkNames(ofNames) }()
+	if err := cmp.Or(t.checkSummaries(d), <-namesErr); err != nil {
 		return err
+	}
+	for row, reason := range ofNames {
+		d.add(row, reason)
 	}
 	for row := t.end; row < t.Len(); row++ {
 		if t.cell(row, t.Key) != "" {

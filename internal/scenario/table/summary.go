@@ -108,7 +108,7 @@ func (s summaries) findBelow() (footer int, err error) {
 			if end := min(footer, row); end >= s.end-footerRows && (row >= footer || row >= s.end-1) {
 				cure += fmt.Sprintf(" or set `last_row: %d`", s.number(end-1))
 			}
-			return 0, fmt.Errorf("%s: %s is the sum of the rows above it; %s, or set `all_rows: true` if it is a member", s.place(row, -1), text.Quote(s.name(row)), cure)
+			return 0, fmt.Errorf("%s: %s is the sum of the rows above it; %s, or set `all_rows: true` if it is a member", s.place(row, -1), text.Quote(name), cure)
 		}
 		// Among many rows, one is often the sum of just two.
 		convincing = convincing || rows > 2 || len(totals) > 0 || row >= min(footer, s.end-1) || s.afterGap(row) || s.afterGap(row+1)
@@ -174,7 +174,7 @@ func isNear(sum, total float64) bool { return math.Abs(sum-total) < 1e-3*math.Ab
 func (s summaries) findAbove(column, end int) {
 	heads := s.heads(column, 0, end)
 	if subtotals := s.heads(column, 1, end); len(subtotals) > 1 {
-		heads = append(subtotals, 0)
+		heads = slices.Insert(subtotals, 0, 0)
 	}
 	for _, row := range heads {
 		s.doubts.add(row, "is the sum of the rows below it")
