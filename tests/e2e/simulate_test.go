@@ -101,7 +101,8 @@ func TestEveryExampleConverges(t *testing.T) {
 			start(t, "planner", "check", path).exit(0)
 			out := t.TempDir()
 			run := start(t, "planner", "simulate", path, "--json", "--out", out, "--timeout", "1m")
-			wantBalanced(t, run.result(result.Converged))
+			r := run.result(result.Converged)
+			wantBalanced(t, r)
 			wantEqual(t, "result.json", readFile(t, out, "result.json") == run.stdout.String(), true)
 
 			by := func(method string) *process {
@@ -111,7 +112,10 @@ func TestEveryExampleConverges(t *testing.T) {
 				by("subgradient").exit(2).logs("method subgradient .*bracket")
 				return
 			}
-			wantClose(t, "the paper's level", by("subgradient").result(result.Converged).Level, by("bracket").result(result.Converged).Level, 1e-4)
+			if r.Outcome != "welfare" || r.Method != "bracket" {
+				r = by("bracket").result(result.Converged)
+			}
+			wantClose(t, "the paper's level", by("subgradient").result(result.Converged).Level, r.Level, 1e-4)
 		})
 	}
 }
