@@ -161,3 +161,16 @@ func TestAuditDemand(t *testing.T) {
 		}
 	}
 }
+
+func TestWholeLevelsMayBeWorthAnything(t *testing.T) {
+	quotes := []economy.Quote{{Level: 1, Price: 1}, {Level: 2, Price: 1}}
+	rising := []economy.Answer{{Marginal: 1, Welfare: 1}, {Marginal: 9, Welfare: 10}}
+	terms := economy.Terms{Outcome: economy.Welfare}
+	if audit.Answers(terms, quotes, []float64{0, 0}, rising, 1) == nil {
+		t.Error("a value that rises along smooth levels passes")
+	}
+	terms.Levels = economy.WholeLevels
+	if err := audit.Answers(terms, quotes, []float64{0, 0}, rising, 1); err != nil {
+		t.Error(err)
+	}
+}

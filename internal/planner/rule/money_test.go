@@ -25,6 +25,10 @@ func marginal(formula string, values ...float64) utility.Spec {
 	return spec
 }
 
+func benefit(formula string) utility.Spec {
+	return utility.Spec{Preference: economy.Preference{Statement: economy.ByBenefit, Text: formula}}
+}
+
 func byOption(values ...float64) utility.Spec {
 	return utility.Spec{Preference: economy.Preference{Statement: economy.ByBenefit, Names: []string{"a", "b", "c"}[:len(values)], Values: values}}
 }
@@ -53,6 +57,11 @@ type group struct {
 
 func groupOf(outcome economy.Outcome, unitCost float64, good economy.Good, specs ...utility.Spec) group {
 	return group{economy.Terms{Outcome: outcome, UnitCost: unitCost, Floor: anyTransfer, Good: good}, specs}
+}
+
+func (g group) upTo(maxLevel float64) group {
+	g.terms.MaxLevel = maxLevel
+	return g
 }
 
 func (g group) pose(tb testing.TB) (problem, responder) {
@@ -103,7 +112,7 @@ func allNear(got, want []float64) bool {
 	return slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= 1e-8*max(math.Abs(b), 1) })
 }
 
-// knownGroups have answers that were worked out by hand.
+// knownGroups have answers that follow from closed forms.
 func knownGroups() map[string]struct {
 	group
 	level        float64
@@ -111,7 +120,8 @@ func knownGroups() map[string]struct {
 	binding      string
 } {
 	ada, bo, foe := marginal("90 - Q"), marginal("40 - Q"), marginal("-10")
-	rising := economy.Good{MarginalCost: "2*Q"}
+	rising, kinked := economy.Good{MarginalCost: "2*Q"}, economy.Good{Cost: "2*x + 100*max(0, x - 4)"}
+	linear := func(formula string) utility.Spec { return agent{utility: formula, w: 100}.spec() }
 	return map[string]struct {
 		group
 		level        float64
@@ -128,9 +138,18 @@ func knownGroups() map[string]struct {
 		"welfare, a utility, whole units": {group: groupOf(economy.Welfare, 30, whole, logSpec(100, 1, 1)), level: 2, bills: []float64{60}},
 		"welfare, a utility, fixed cost":  {group: groupOf(economy.Welfare, 1, economy.Good{FixedCost: 90}, logSpec(100, 0.01, 0.99)), level: 0.1, bills: []float64{90.1}},
 		// The member in money fixes q at 1, so the other keeps 10, and 90 − x + 48/x = 98.
-		"welfare, both kinds of member": {group: groupOf(economy.Welfare, 98, economy.Good{}, ada, logSpec(50, 48, 10)), level: 4, bills: []float64{352, 40}},
+		"welfare, both kinds of member":         {group: groupOf(economy.Welfare, 98, economy.Good{}, ada, logSpec(50, 48, 10)), level: 4, bills: []float64{352, 40}},
+		"welfare, whole units short of the cap": {group: groupOf(economy.Welfare, 10, whole, logSpec(100, 1, 1)).upTo(7), level: 5, bills: []float64{50}},
+		// At the kink the first member's value is 5, which makes the two add up to the cost.
+		"welfare at a member's kink":  {group: groupOf(economy.Welfare, 6, economy.Good{}, benefit("9*min(x, 4)"), marginal("1")), level: 4, bills: []float64{20, 4}},
+		"welfare at a utility's kink": {group: groupOf(economy.Welfare, 6, economy.Good{}, linear("9*min(x, 4) - t"), marginal("1")), level: 4, bills: []float64{20, 4}},
 
-		"lindahl": {group: groupOf(economy.Lindahl, 100, economy.Good{}, ada, bo), level: 15, bills: []float64{1125, 375}},
+		"lindahl, a kink in the cost": {group: groupOf(economy.Lindahl, 0, kinked, marginal("6 - Q"), marginal("5 - Q")), level: 4, bills: []float64{16.0 / 3, 8.0 / 3}},
+		// Each pays k/(x + k) of its endowment, whatever k is.
+		"lindahl, utilities, a kink in the cost": {group: groupOf(economy.Lindahl, 0, kinked, logSpec(100, 1, 1), logSpec(200, 1, 1)), level: 4, bills: []float64{8.0 / 3, 16.0 / 3}},
+		"lindahl, whole units up to the cap":     {group: groupOf(economy.Lindahl, 1, whole, logSpec(100, 1, 1)).upTo(3.5), level: 3, bills: []float64{3}, binding: "max_level"},
+		"lindahl, a unit that a budget bars":     {group: groupOf(economy.Lindahl, 10, whole, withEndowment(marginal("", 7, 3), 2), linear("4*x - t")), bills: []float64{0, 0}, binding: "endowment"},
+		"lindahl":                                {group: groupOf(economy.Lindahl, 100, economy.Good{}, ada, bo), level: 15, bills: []float64{1125, 375}},
 		// The foe is paid 10 a unit, and the others split 900 + 300 as 60 to 10.
 		"lindahl, rising cost and a foe": {group: groupOf(economy.Lindahl, 0, rising, ada, bo, foe), level: 30, bills: []float64{7200.0 / 7, 1200.0 / 7, -300}},
 		// Each pays a/(a + b) of its endowment, times C/(x·C′) = 1/2 inside that ratio.
@@ -161,6 +180,14 @@ func TestKnownAnswersOfEveryRule(t *testing.T) {
 			strings.Join(out.Binding, ",") != c.binding {
 			t.Errorf("%s: %+v", name, out)
 		}
+	}
+}
+
+// The second member alone buys option b, which the first would then turn into a, and the second undo.
+func TestAMemberWhoGivesNothingMayPayForADearerOption(t *testing.T) {
+	out := groupOf(economy.Voluntary, 0, options(16, 10), byOption(11, 3), byOption(0, 12)).solve(t)
+	if out.Converged || !strings.Contains(out.Advice, "no equilibrium was found") {
+		t.Errorf("got %+v", out)
 	}
 }
 

@@ -163,8 +163,8 @@ type signChange struct {
 }
 
 // signChange examines the sign change of excess i on the grid line nearest to z, given
-// the last round's. If it is a jump, it also returns the place.
-func (g grid) signChange(i int, z [2]float64, last signChange) (signChange, float64) {
+// the last round's. If it is a jump, it also returns the place, and how far off that may be.
+func (g grid) signChange(i int, z [2]float64, last signChange) (_ signChange, place, doubt float64) {
 	var index [2]int
 	index[other(i)] = nearest(g.points[other(i)], z[other(i)])
 	for k := 1; k < len(g.points[i]); k++ {
@@ -178,14 +178,18 @@ func (g grid) signChange(i int, z [2]float64, last signChange) (signChange, floa
 		c := signChange{run: search.Distance(a.at[i], b.at[i]), fall: a.excess[i] - b.excess[i]}
 		c.steepness = c.fall / max(a.size[i], b.size[i]) / c.run
 		c.jump = last.run > 0 && (last.jump || c.run < last.run/2) && c.fall > last.fall*min(math.Sqrt(c.run/last.run), 0.7)
-		place := kink(i, a, b)
-		if !c.jump || !(place >= a.at[i]*(1-search.Resolution) && place <= b.at[i]*(1+search.Resolution)) {
-			return c, 0
+		// The place is a difference of welfares, whose rounding grows with the roster.
+		place, doubt = kink(i, a, b), 0x1p-52*math.Abs(a.Welfare)/c.fall/a.at[i]
+		switch {
+		case c.jump && doubt > max(c.run/2, search.Resolution):
+			return c, a.at[i]/2 + b.at[i]/2, c.run / 8 // two quotes then cut the step in three
+		case c.jump && place >= a.at[i]*(1-search.Resolution) && place <= b.at[i]*(1+search.Resolution):
+			return c, place, doubt
 		}
-		return c, place
+		return c, 0, 0
 	}
 	last.jump = false
-	return last, 0
+	return last, 0, 0
 }
 
 // kink returns where the tangents at two samples on one grid line meet. If the

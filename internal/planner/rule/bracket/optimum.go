@@ -152,9 +152,10 @@ func (o *optimum) aim(g grid) {
 	z := g.solve(spans, o.Terms.UnitCost, wealth)
 
 	var placed [2]bool // at a jump
+	var doubts [2]float64
 	for i := range spans {
 		var place float64
-		o.signChanges[i], place = g.signChange(i, z, o.signChanges[i])
+		o.signChanges[i], place, doubts[i] = g.signChange(i, z, o.signChanges[i])
 		if place > 0 {
 			place = search.Clamp(place, spans[i].lo, spans[i].hi)
 			spans[i].lo, spans[i].hi, placed[i] = place, place, true
@@ -185,7 +186,7 @@ func (o *optimum) aim(g grid) {
 	shrink := o.pace.record(o.box.area(), longest)
 	for i := range o.box {
 		if placed[i] {
-			o.box[i].aim(z[i], steps[i], shrink, finestSpread)
+			o.box[i].aim(z[i], steps[i], shrink, max(doubts[i], finestSpread))
 			continue
 		}
 		if longest > 1 {

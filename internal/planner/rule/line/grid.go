@@ -19,6 +19,8 @@ type guesser struct {
 	// A narrow round either tests the guess or divides the bracket. Each guess that
 	// fails doubles the rounds of dividing before the next.
 	dividing, failures int
+	// flat is set while the balance is a step, on which halving asks the least.
+	flat bool
 }
 
 const (
@@ -49,6 +51,8 @@ func (s *Search) Next(n int) []float64 {
 		places = append(places, s.divide(n-len(places))...)
 	case len(places) > 0:
 		places = places[:min(len(places), max(n, 3))]
+	case s.flat:
+		places = s.divide(1)
 	case s.dividing > 0:
 		places = s.untriedEnds(2)
 		places = append(places, s.divide(max(n, 3)-len(places))...)

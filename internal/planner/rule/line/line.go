@@ -78,6 +78,7 @@ func (s *Search) Points() []Point { return s.points }
 func (s *Search) Learn(points []Point) {
 	before := s.width()
 	lo, hi := s.ends()
+	lastLo, lastHi := s.Lo, s.Hi
 	s.points = slices.Concat(s.points, points)
 	slices.SortStableFunc(s.points, func(a, b Point) int { return cmp.Compare(a.At, b.At) })
 	s.points = slices.CompactFunc(s.points, func(a, b Point) bool { return a.At == b.At })
@@ -92,7 +93,13 @@ func (s *Search) Learn(points []Point) {
 		}
 	}
 	s.rounds++
+	s.flat = s.Lo != nil && s.Hi != nil && (movedAlike(lastLo, s.Lo) || movedAlike(lastHi, s.Hi))
 	s.aim(s.width() / before)
+}
+
+// movedAlike reports whether an end of the bracket moved without its balance changing.
+func movedAlike(before, now *Point) bool {
+	return before != nil && before.At != now.At && search.Within(before.For*now.Against, now.For*before.Against, search.Resolution)
 }
 
 // Done reports whether the bracket has closed, or lies at an end of the range.

@@ -19,7 +19,7 @@ import (
 type valuation struct {
 	*search.Dialogue
 	floor  float64
-	budget float64 // all that the members can pay
+	budget float64              // all that the members can pay
 	funded map[float64]*funding // by level
 	latest *funding
 }
