@@ -140,6 +140,14 @@ func (j *Journal) get(ctx context.Context, key string) (value []byte, err error)
 	return value, err
 }
 
+func (j *Journal) keys(ctx context.Context, prefix string) (keys []string, err error) {
+	err = j.retry(ctx, time.Time{}, func(ctx context.Context) error {
+		keys, err = j.store.Keys(ctx, prefix)
+		return err
+	})
+	return keys, err
+}
+
 // position is the state of the store on which a change to it rests.
 type position struct {
 	sequence uint64

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"publicgood/internal/result"
 )
@@ -56,11 +55,7 @@ func (j *Journal) find(ctx context.Context, prefix string) (Ending, error) {
 
 // entries returns every stored run, oldest first.
 func (j *Journal) entries(ctx context.Context) ([]Entry, error) {
-	var keys []string
-	err := j.retry(ctx, time.Time{}, func(ctx context.Context) (err error) {
-		keys, err = j.store.Keys(ctx, "run")
-		return err
-	})
+	keys, err := j.keys(ctx, "run")
 	if err != nil {
 		return nil, err
 	}

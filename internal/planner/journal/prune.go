@@ -1,21 +1,50 @@
 package journal
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 )
 
 // Deleting is not fenced like a write. So it is always bounded by a sequence up to
 // which we know the store, and whatever a successor writes lies beyond that.
 
-// makeRoom deletes what the options allow of a full store, and returns how many runs
-// that was. It needs no lease, since taking one is itself a write.
+// makeRoom deletes what the options allow of a full store, and returns how many
+// things that was. It needs no lease, since taking one is itself a write.
 func (j *Journal) makeRoom(ctx context.Context, at position) (int, error) {
 	if j.options.Fresh && !j.begun {
 		at.latest = ""
 	}
-	return j.prune(ctx, at, j.options.Fresh)
+	deleted, err := j.prune(ctx, at, j.options.Fresh)
+	if deleted > 0 || err != nil || j.lease == nil || at.latest == "" {
+		return deleted, err
+	}
+	return j.sweep(ctx, at)
+}
+
+// sweep deletes the chunks that earlier leaders wrote for the latest run and never
+// pointed to, such as those that filled the store. Only the lead makes sure that they never will.
+func (j *Journal) sweep(ctx context.Context, at position) (deleted int, err error) {
+	keys, keysErr := j.keys(ctx, blobPrefix(at.latest))
+	entry, entryErr := j.entry(ctx, at.latest)
+	if err := cmp.Or(keysErr, entryErr); err != nil {
+		return 0, err
+	}
+	for _, key := range keys {
+		tokens := strings.Split(key, ".") // blob, run, part, epoch-count, chunk
+		document := strings.TrimSuffix(key, "."+tokens[len(tokens)-1])
+		if len(tokens) != 5 || document == entry.Parts[tokens[2]].Key || strings.HasPrefix(tokens[3], fmt.Sprint(at.epoch, "-")) {
+			continue
+		}
+		if err := j.purge(ctx, document, at); err != nil {
+			return deleted, err
+		}
+		deleted++
+	}
+	return deleted, nil
 }
 
 // prune deletes the oldest runs beyond Keep, which counts the latest, and if
@@ -45,21 +74,22 @@ func (j *Journal) prune(ctx context.Context, at position, unfinished bool) (dele
 // deleteRun deletes the entry first, so that none points to chunks that are gone.
 // It leaves the run whole if a successor has written the entry since.
 func (j *Journal) deleteRun(ctx context.Context, run string, at position) (gone bool, err error) {
-	purge := func(prefix string) error {
-		return j.retry(ctx, time.Time{}, func(ctx context.Context) error {
-			if err := j.verify(ctx, at); err != nil {
-				return err
-			}
-			return j.store.Purge(ctx, prefix, at.sequence+1)
-		})
-	}
-	if err := purge(entryPrefix(run)); err != nil {
+	if err := j.purge(ctx, entryPrefix(run), at); err != nil {
 		return false, err
 	}
 	if left, err := j.entry(ctx, run); err != nil || left.Run != "" {
 		return false, err
 	}
-	return true, purge(blobPrefix(run))
+	return true, j.purge(ctx, blobPrefix(run), at)
+}
+
+func (j *Journal) purge(ctx context.Context, prefix string, at position) error {
+	return j.retry(ctx, time.Time{}, func(ctx context.Context) error {
+		if err := j.verify(ctx, at); err != nil {
+			return err
+		}
+		return j.store.Purge(ctx, prefix, at.sequence+1)
+	})
 }
 
 // tidy deletes chunks that nothing reads any more. A failure only leaves garbage.

@@ -66,6 +66,19 @@ func TestAFullStoreGivesUpOnlyWhatTheOptionsAllow(t *testing.T) {
 	}
 }
 
+func TestTheChunksThatFilledTheStoreMakeWayForTheirRun(t *testing.T) {
+	j, ctx := New(fullStore(t), Options{Holder: "a", Outage: bustest.Patience, Keep: 1}), t.Context()
+	defer j.dropLease()
+	_, err := j.Lead(ctx, func() {})
+	check(t, err)
+	entry, err := j.Latest(ctx)
+	want := Checkpoint{Seating: strings.Repeat("b", 45_000)}
+	check(t, errors.Join(err, j.SaveCheckpoint(ctx, &entry, want)))
+	if got, err := j.Checkpoint(ctx, entry); err != nil || got.Seating != want.Seating {
+		t.Errorf("the checkpoint has changed (%v)", err)
+	}
+}
+
 func TestAnAbandonedCheckpointTakesNoSpace(t *testing.T) {
 	store := openStore(t)
 	j, ctx, abandoned := lead(t, store, "a"), t.Context(), Entry{Run: "1"}
