@@ -41,8 +41,8 @@ func median(values []float64) float64 { return slices.Sorted(slices.Values(value
 
 // cost is what a finished command took.
 type cost struct {
-	seconds, megabytes float64
-	stdout             string
+	seconds, cpu, megabytes float64
+	stdout                  string
 }
 
 // measure runs a command under GNU time, since a child that Go starts inherits our own peak memory.
@@ -65,7 +65,8 @@ func measure(b *testing.B, code int, command string, args ...string) cost {
 	if cmd.ProcessState.ExitCode() != code {
 		b.Fatalf("%v: %v\n%s", cmd.Args, err, &log)
 	}
-	return cost{seconds, decode[float64](b, readFile(b, dir, "peak"))[0] * 1024 / 1e6, readFile(b, out.Name())}
+	cpu := cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+	return cost{seconds, cpu.Seconds(), decode[float64](b, readFile(b, dir, "peak"))[0] * 1024 / 1e6, readFile(b, out.Name())}
 }
 
 func (c cost) result(b *testing.B) result.Result { return decode[result.Result](b, c.stdout)[0] }
@@ -123,6 +124,7 @@ func BenchmarkAgainstIpopt(b *testing.B) {
 			ours := measure(b, 0, "planner", "simulate", file, "--json")
 			s.add(name+"-s", ours.seconds)
 			s.add(name+"-times-faster", peer.seconds/ours.seconds)
+			s.add(name+"-times-less-cpu", peer.cpu/ours.cpu)
 			s.add(name+"-digits", digits(ours.result(b).Level, level))
 		}
 	}
@@ -169,6 +171,26 @@ func BenchmarkAMillionAgents(b *testing.B) {
 			inRounds += seconds
 		}
 		s.add("1M-in-rounds-s", inRounds)
+	}
+	s.report(b)
+}
+
+// BenchmarkRulesAgainstLindahl narrows the endowments, since a vote bills everyone alike.
+func BenchmarkRulesAgainstLindahl(b *testing.B) {
+	file, s := residents(b, 1_000_000), samples{}
+	under := func(outcome string) cost {
+		whole, rounds := traced(b, 0, file, "--outcome", outcome, "--set", "agents.resident.endowment.lognormal.sigma=0.2")
+		s.add(outcome+"-s", whole.seconds)
+		s.add(outcome+"-rounds", float64(len(rounds)))
+		return whole
+	}
+	for b.Loop() {
+		lindahl := under("lindahl")
+		for _, outcome := range []string{"voluntary", "vote"} {
+			whole := under(outcome)
+			s.add(outcome+"/lindahl", whole.seconds/lindahl.seconds)
+			s.add(outcome+"/lindahl-cpu", whole.cpu/lindahl.cpu)
+		}
 	}
 	s.report(b)
 }

@@ -13,12 +13,29 @@ import (
 	"testing"
 
 	"github.com/xuri/excelize/v2"
+
+	"publicgood/internal/bus/bustest"
 )
 
-// BenchmarkWorkbookAgainstTheRelease simulates 100,000 agents from a workbook
-// with both planners in turn, and gives today's part of the release's time and memory.
+// These benchmarks simulate with both planners in turn, and give today's part of
+// the release's time and memory. benchmarks/run runs them.
+
 func BenchmarkWorkbookAgainstTheRelease(b *testing.B) {
-	scenario := writeWorkbookScenario(b, 100_000)
+	const agents = 100_000
+	againstTheRelease(b, writeWorkbookScenario(b, agents), agents)
+}
+
+func BenchmarkAMillionAgainstTheRelease(b *testing.B) {
+	const agents = 1_000_000
+	againstTheRelease(b, writeCityScenario(b, agents), agents)
+}
+
+func BenchmarkTenMillionAgainstTheRelease(b *testing.B) {
+	const agents = 10_000_000
+	againstTheRelease(b, writeCityScenario(b, agents), agents)
+}
+
+func againstTheRelease(b *testing.B, scenario string, agents float64) {
 	var before, now usage
 	for b.Loop() {
 		before.add(b, released, scenario)
@@ -27,28 +44,43 @@ func BenchmarkWorkbookAgainstTheRelease(b *testing.B) {
 	runs := float64(b.N)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(now.seconds/runs, "s")
-	b.ReportMetric(now.kilobytes/runs/1000, "MB")
+	b.ReportMetric(now.bytes/runs/1e6, "MB")
+	b.ReportMetric(now.bytes/runs/agents, "bytes/agent")
 	b.ReportMetric(now.seconds/before.seconds, "time/release")
 	b.ReportMetric(now.cpu/before.cpu, "cpu/release")
-	b.ReportMetric(now.kilobytes/before.kilobytes, "memory/release")
+	b.ReportMetric(now.bytes/before.bytes, "memory/release")
 }
 
 // usage is summed over runs.
-type usage struct{ seconds, cpu, kilobytes float64 }
+type usage struct{ seconds, cpu, bytes float64 }
 
 // add measures through GNU time, since a direct child's peak memory would count this process's too.
 func (u *usage) add(b *testing.B, r release, scenario string) {
-	var report strings.Builder
+	var log strings.Builder
 	cmd := exec.Command("time", "-f", "%e %U %S %M", filepath.Join(string(r), "planner"), "simulate", scenario, "--summary", "--log-level", "error")
-	cmd.Stderr = &report
+	cmd.Stderr = &log
 	if err := cmd.Run(); err != nil {
-		b.Fatalf("%s: %v\n%s", r, err, &report)
+		b.Fatalf("%s: %v\n%s", r, err, &log)
 	}
 	var seconds, user, system, kilobytes float64
-	if _, err := fmt.Sscan(report.String(), &seconds, &user, &system, &kilobytes); err != nil {
-		b.Fatalf("%s: %v in %q", r, err, &report)
+	lines := strings.Split(strings.TrimSpace(log.String()), "\n") // a long run tells its progress first
+	if _, err := fmt.Sscan(lines[len(lines)-1], &seconds, &user, &system, &kilobytes); err != nil {
+		b.Fatalf("%s: %v in %q", r, err, &log)
 	}
-	u.seconds, u.cpu, u.kilobytes = u.seconds+seconds, u.cpu+user+system, u.kilobytes+kilobytes
+	u.seconds, u.cpu, u.bytes = u.seconds+seconds, u.cpu+user+system, u.bytes+1024*kilobytes
+}
+
+func writeCityScenario(b *testing.B, count int) (path string) {
+	return bustest.WriteFile(b, "city.yaml", fmt.Sprintf(`max_level: %d
+min_contribution: 0
+barrier: {timeout: 1m}
+agents:
+  - name: resident
+    count: %d
+    endowment: {lognormal: {median: 50000, sigma: 0.6}}
+    utility: log
+    params: {a: {uniform: [0.1, 0.3]}, b: 1}
+`, 50_000*count, count))
 }
 
 // writeWorkbookScenario saves the names as shared strings, as spreadsheets do.
