@@ -77,16 +77,23 @@ func (e *Evaluator) integrateSmoothParts(f func(float64) float64, node ref, a, b
 		return -e.integrateSmoothParts(f, node, b, a)
 	}
 	const mostKinks = 1000 // rounding can make two equal branches take turns without end
-	total, noise := 0.0, func() float64 { return e.noise(node) }
+	noise, width := func() float64 { return e.noise(node) }, b-a
+	var total, size float64
+	add := func(part, partSize float64) { total, size = total+part, size+partSize }
 	for range mostKinks {
 		before, after, found := e.nextKink(a, min(b, farthest))
 		if !found {
 			break
 		}
-		total += integrate(f, noise, a, before) + f(before)*(after-before)
-		a = after
+		add(integrate(f, noise, a, before))
+		total, a = total+f(before)*(after-before), after
 	}
-	return total + integrate(f, noise, a, b)
+	add(integrate(f, noise, a, b))
+	// Where gains and losses cancel, what rounding leaves would break a tie between levels.
+	if left := math.Abs(total); left < 1e-6*size && left <= 0x1p-50*size+4*noise()*min(width, farthest) {
+		return 0
+	}
+	return total
 }
 
 // nextKink returns neighbouring numbers in [a, b] between which a min or a max changes sides.

@@ -116,6 +116,21 @@ func TestCurvesOfABareName(t *testing.T) {
 	}
 }
 
+func TestAUnitWhoseWorthCancelsIsWorthExactlyNothing(t *testing.T) {
+	for _, b := range []float64{0.02, 0.1, 0.7, 1.0 / 3, 12345.6} {
+		for _, x := range []float64{0, 1, 2, 7, 200, 9999} {
+			a := b * (2*x + 1) // the peak is halfway through the unit
+			total, marginal := curve(t, Benefit, "a*x - b*x^2", a, b), curve(t, MarginalBenefit, "a - 2*b*x", a, b)
+			if change, integral := total.Change(x, x+1), marginal.Integral(x, x+1); change != 0 || integral != 0 {
+				t.Errorf("b = %v, from %v: the change is %v and the integral %v", b, x, change, integral)
+			}
+			if got := curve(t, MarginalBenefit, "a - 2*b*x", a*(1+1e-12), b).Integral(x, x+1); !near(got, a*1e-12, 1e-2) {
+				t.Errorf("b = %v, from %v: a worth of %v came out as %v", b, x, a*1e-12, got)
+			}
+		}
+	}
+}
+
 func TestValuesAtZeroAreLimits(t *testing.T) {
 	for text, want := range map[string][2]float64{
 		"ln(x)":         {-inf, inf},

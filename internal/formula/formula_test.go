@@ -159,6 +159,27 @@ func TestProofs(t *testing.T) {
 	}
 }
 
+func TestProofsFromParts(t *testing.T) {
+	for text, concave := range map[string]bool{
+		"200*x/(x + 3000) + 2*y":                      true,
+		"x/sqrt(9 + x^2) + y/(y + 4)":                 true,
+		"ln(y + sqrt(x)/(1 + sqrt(x)))":               true,
+		"y - x*(x + 1)":                               true,
+		"x/(x - 3) + y":                               false,
+		"x^2/(1e-8 + x^2) + y":                        false,
+		"y - x/(x + 3)":                               false,
+		"ln(x) + y^2/(1 + y^2)":                       false,
+		"x/(x + 3) * y":                               false,
+		"x/(x + 3) + 1e-3*exp(-1e4*(x - 37.3)^2) + y": false,
+		"ln(x) + y*(1 + 1e-3*exp(-1e4*(y - 37.3)^2))": false,
+	} {
+		e := bind(t, text)
+		if got := e.ProveFromParts(100, math.Inf(-1)); got.Concave != concave || (concave && !got.NeverRises) || e.Prove(100, math.Inf(-1)).Concave {
+			t.Errorf("%s: %+v, want concave %v, and only from its parts", text, got, concave)
+		}
+	}
+}
+
 func TestSubsistence(t *testing.T) {
 	for text, want := range map[string]Subsistence{
 		"log(x - 5) + log(y - 2)":                       {5, 2},

@@ -5,20 +5,19 @@ import "math"
 // accuracy is the relative error that an integral aims for.
 const accuracy = 1e-13
 
-// integrate returns the integral of f from a to b, where 0 ≤ a ≤ b ≤ +∞. It is
-// fastest if f is smooth, and f may be infinite at 0. noise returns the rounding
-// error of f's last value, which no rule can get below.
-func integrate(f func(float64) float64, noise func() float64, a, b float64) float64 {
+// integrate returns the integral of f from a to b, where 0 ≤ a ≤ b ≤ +∞, and that of
+// |f|. It is fastest if f is smooth, and f may be infinite at 0. noise returns the
+// rounding error of f's last value, which no rule can get below.
+func integrate(f func(float64) float64, noise func() float64, a, b float64) (integral, size float64) {
 	q := quadrature{noise: noise, panelsLeft: 600}
-	switch {
-	case a == b:
-		return 0
-	case math.IsInf(b, 1):
+	if a < b && math.IsInf(b, 1) {
 		border := max(a, 1)
 		inverted := func(u float64) float64 { return f(1/u) / u / u }
-		return q.between(f, a, border) + q.fromPole(inverted, 1/border)
+		integral = q.between(f, a, border) + q.fromPole(inverted, 1/border)
+	} else {
+		integral = q.between(f, a, b)
 	}
-	return q.between(f, a, b)
+	return integral, q.size
 }
 
 // quadrature is one integral in progress.

@@ -22,9 +22,11 @@ func (e *Evaluator) ProveFromParts(maxLevel, floor float64) Proof {
 
 func (e *Evaluator) prove(maxLevel, floor float64, surveyParts bool) Proof {
 	f := e.formula
-	e.shapeNodes(f.value, maxLevel, floor, surveyParts)
+	e.shapeNodes(max(f.value, f.dt), maxLevel, floor, surveyParts)
 	u := e.shapes[f.value]
-	e.shapeNodes(f.dt, maxLevel, 0, false)
+	if !(e.shapes[f.dt].hi <= 0) && floor < 0 { // it may rise only where t is negative
+		e.shapeNodes(f.dt, maxLevel, 0, false)
+	}
 	return Proof{
 		Concave:      u.isConcave(),
 		QuasiConcave: u.concavity > math.Inf(-1),

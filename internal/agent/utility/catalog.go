@@ -122,7 +122,7 @@ func newUtility(utility string, given []string) (*kind, *Error) {
 		if !k.formula.UsesMoney() {
 			return nil, ignoresPayment(text.Quote(utility))
 		}
-		k.form = numeric{formula: k.formula, text: text.Quote(utility)}
+		k.form = &numeric{formula: k.formula, text: text.Quote(utility)}
 		return k, nil
 	}
 	// Words without arithmetic were probably meant as a family's name.

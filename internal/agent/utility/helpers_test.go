@@ -59,7 +59,7 @@ func (p *Population) Check(terms economy.Terms) error {
 func firstSurface(p *Population) surface {
 	w := new(worker)
 	f, a := w.load(p, 0, 1)
-	return f.(numeric).bind(w, a)
+	return f.(*numeric).bind(w, a)
 }
 
 func respond(tb testing.TB, p *Population, terms economy.Terms, weights []float64, q economy.Question) economy.Replies {

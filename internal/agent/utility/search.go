@@ -3,15 +3,12 @@ package utility
 import "math"
 
 // trial is one step of a search: what a little more z gains and loses there.
-type trial struct {
-	z, gain, loss float64
-	point
-}
+type trial struct{ z, gain, loss float64 }
 
-func (t *trial) excess() float64 { return t.gain - t.loss }
+func (t trial) excess() float64 { return t.gain - t.loss }
 
 // balanced reports whether gain and loss differ by rounding only.
-func (t *trial) balanced() bool {
+func (t trial) balanced() bool {
 	return math.Abs(t.excess()) <= 0x1p-49*math.Abs(t.loss) && isFinite(t.loss)
 }
 
@@ -49,7 +46,7 @@ func (ax *axis) cross(best, other trial, try func(z float64) trial) (left, right
 		return best, best
 	}
 	b := bracket{left: trial{z: ax.lo}, right: trial{z: ax.hi}, reach: 2}
-	b.narrow(&best)
+	b.narrow(best)
 	stride, strideBefore := math.Inf(1), math.Inf(1)
 	nudge := resolution
 	for {
@@ -57,14 +54,14 @@ func (ax *axis) cross(best, other trial, try func(z float64) trial) (left, right
 		if other.balanced() && other.z >= b.left.z && other.z <= b.right.z {
 			return other, other
 		}
-		b.narrow(&other)
+		b.narrow(other)
 		if math.Abs(other.excess()) <= math.Abs(best.excess()) {
 			best, other = other, best
 		}
 		if b.closed() {
 			return b.ends()
 		}
-		z, size := ax.secant(&best, &other)
+		z, size := ax.secant(best, other)
 		if least := nudge * math.Abs(best.z); math.Abs(z-best.z) < least || math.Abs(other.z-best.z) < least {
 			// Rounding hides the slope. Step just past the root, to close the bracket.
 			z, size = best.z+math.Copysign(least, best.excess()), 0
@@ -82,7 +79,7 @@ func (ax *axis) cross(best, other trial, try func(z float64) trial) (left, right
 
 // secant returns where the line through two trials crosses 0, which may be NaN,
 // and the length of that step from a on the axis's own scale.
-func (ax *axis) secant(a, b *trial) (z, size float64) {
+func (ax *axis) secant(a, b trial) (z, size float64) {
 	from := ax.offset + a.z
 	if ratio := a.gain / a.loss; ax.spacing == logarithmic && a.loss > 0 && ratio > 0 && b.gain > 0 {
 		step := math.Log(ratio) / math.Log(a.gain/b.gain) * math.Log1p((b.z-a.z)/from)
@@ -102,13 +99,13 @@ type bracket struct {
 	reach                 float64 // how far from the natural size the next split may go
 }
 
-func (b *bracket) narrow(t *trial) {
+func (b *bracket) narrow(t trial) {
 	switch {
 	case t.z < b.left.z || t.z > b.right.z:
 	case t.excess() > 0:
-		b.left, b.leftTried = *t, true
+		b.left, b.leftTried = t, true
 	default:
-		b.right, b.rightTried = *t, true
+		b.right, b.rightTried = t, true
 	}
 }
 
@@ -154,10 +151,15 @@ func (b *bracket) split(natural float64) float64 {
 	return math.Copysign(middle, b.left.z+b.right.z)
 }
 
-// closer returns the one of two trials whose gain and loss are nearer to each other.
-func closer(left, right trial) trial {
+// byBalance returns first the one of two trials whose gain and loss are nearer to each other.
+func byBalance(left, right trial) (near, far trial) {
 	if math.Abs(right.excess()) < math.Abs(left.excess()) {
-		return right
+		return right, left
 	}
-	return left
+	return left, right
+}
+
+func closer(left, right trial) trial {
+	near, _ := byBalance(left, right)
+	return near
 }

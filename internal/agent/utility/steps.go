@@ -131,8 +131,7 @@ func answerGifts(w *worker, f form, a agent, _ own, rows []economy.Row) {
 			if at.From != at.To {
 				return trial{z: t, gain: -f.trade(w, a, at.To, at.From, t), loss: at.extra}
 			}
-			dx, dt := f.slopes(w, a, at.To, t)
-			return trial{z: t, gain: dx, loss: -dt * at.extra}
+			return trial{z: t, gain: rate(f.slopes(w, a, at.To, t)), loss: at.extra}
 		}
 		most, nothing := min(a.endowment, 2*at.costTo), try(0)
 		wants := count(margin(nothing.gain, nothing.loss))

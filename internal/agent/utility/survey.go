@@ -9,7 +9,7 @@ import (
 )
 
 // check accepts what a formula's structure proves, and surveys the rest.
-func (n numeric) check(w *worker, a agent) *Error {
+func (n *numeric) check(w *worker, a agent) *Error {
 	s := survey{surface: n.bind(w, a)}
 	least := s.subsistence
 	switch {

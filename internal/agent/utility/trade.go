@@ -7,7 +7,7 @@ import (
 	"publicgood/internal/formula"
 )
 
-func (n numeric) slopes(w *worker, a agent, x, t float64) (dx, dt float64) {
+func (n *numeric) slopes(w *worker, a agent, x, t float64) (dx, dt float64) {
 	s := n.bind(w, a)
 	switch {
 	case x < s.subsistence.Level:
@@ -15,14 +15,14 @@ func (n numeric) slopes(w *worker, a agent, x, t float64) (dx, dt float64) {
 	case x == 0:
 		return formula.LimitAtZero(func(x float64) float64 { return s.rateAt(x, t) }), -1
 	}
-	p := s.at(x, t, s.kept(t))
+	p := s.tangentAt(x, t, s.kept(t))
 	return p.dx, p.dt
 }
 
 func (s *surface) kept(t float64) float64 { return max(s.endowment-t, s.leastKept()) }
 
 func (s *surface) rateAt(x, t float64) float64 {
-	p := s.at(x, t, s.kept(t))
+	p := s.tangentAt(x, t, s.kept(t))
 	return rate(p.dx, p.dt)
 }
 
@@ -41,7 +41,7 @@ func (s *surface) valueAt(x, t float64) (u, dt float64) {
 		}
 	}
 	if x > 0 {
-		p := s.at(x, t, s.kept(t))
+		p := s.tangentAt(x, t, s.kept(t))
 		return p.u, p.dt
 	}
 	u = formula.LimitAtZero(func(x float64) (u float64) {
@@ -52,7 +52,7 @@ func (s *surface) valueAt(x, t float64) (u, dt float64) {
 }
 
 // trade follows the indifference curve through (from, t) to the other level.
-func (n numeric) trade(w *worker, a agent, from, to, t float64) float64 {
+func (n *numeric) trade(w *worker, a agent, from, to, t float64) float64 {
 	s := n.bind(w, a)
 	target, _ := s.valueAt(from, t)
 	there, dt := s.valueAt(to, t)
