@@ -55,6 +55,7 @@ func copyOf(t *testing.T, folder, as string) string {
 func TestTheReadme(t *testing.T) {
 	t.Parallel()
 	follow(t, "README.md", copyOf(t, "configs", "configs"))
+	wantEqual(t, "the scenario shown", blocks(readFile(t, root, "README.md"), "yaml"), []string{readFile(t, root, "configs/street-lights.yaml")})
 }
 
 func TestTheTutorial(t *testing.T) {
