@@ -85,7 +85,7 @@ func (c *choice) load(catalog *utility.Catalog) (*scenario.Scenario, error) {
 			return nil, fmt.Errorf("--only: %s has no agent %q", c.Scenario, name)
 		}
 	}
-	switch chosen := len(s.Roster.Names); {
+	switch chosen := s.Roster.Names.Len(); {
 	case chosen == 0 && s.Total > 0:
 		return nil, fmt.Errorf("--shard %d/%d is empty: %s has only %d agents", c.Shard.index, c.Shard.count, c.Scenario, s.Total)
 	case c.Exec != "" && chosen > 1:

@@ -22,7 +22,7 @@ func (c *enrollCommand) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	done, err := enroll.Run(enroll.Request{Scenario: s.Name, Names: s.Roster.Names, Flags: c.Flags})
+	done, err := enroll.Run(enroll.Request{Scenario: s.Name, Names: s.Roster.Names.Strings(), Flags: c.Flags})
 	if errors.Is(err, enroll.ErrBadRequest) {
 		return cli.BadInput(err)
 	} else if err != nil {

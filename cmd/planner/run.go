@@ -41,7 +41,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 
 	var readiness cli.Readiness
 	problem := problemOf(s)
-	env.ExpectResult(len(s.Roster.Names))
+	env.ExpectResult(s.Roster.Names.Len())
 	return c.conduct(ctx, env, problem, s.Files(), slog.LevelDebug, readiness.Check, func(stage stage) (result.Status, error) {
 		stage.job.Fresh = c.Fresh
 		if c.Repeat > 0 {

@@ -30,8 +30,8 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	env.ExpectResult(len(s.Roster.Names))
-	hosts, err := c.hosts(len(s.Roster.Names))
+	env.ExpectResult(s.Roster.Names.Len())
+	hosts, err := c.hosts(s.Roster.Names.Len())
 	if err != nil {
 		return cli.BadInput(err)
 	}

@@ -69,7 +69,7 @@ func GatherHonest(s *scenario.Scenario, members []int, catalog *utility.Catalog,
 
 func gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
 	names := s.Roster.Names
-	slices.SortFunc(members, func(a, b int) int { return strings.Compare(names[a], names[b]) })
+	slices.SortFunc(members, func(a, b int) int { return strings.Compare(names.At(a), names.At(b)) })
 	g := &Group{scenario: s, members: members}
 	if model != nil {
 		g.model = &watchedModel{Model: model}
@@ -96,7 +96,7 @@ func gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 		if fault, ok := errors.AsType[*utility.Error](err); ok {
 			return nil, g.memberError(position, fault.Field, fault.Reason)
 		}
-		identity.Add(names[member])
+		identity.Add(names.At(member))
 		g.delay, g.losses.chance = max(g.delay, agent.Delay), max(g.losses.chance, agent.Loss)
 	}
 	g.population, g.truths, g.identity = answers.Build(), truths.Build(), identity.Identity()
@@ -109,7 +109,7 @@ func gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 
 // GatherAll builds the group of all the scenario's agents.
 func GatherAll(s *scenario.Scenario, catalog *utility.Catalog, model utility.Model) (*Group, error) {
-	members := make([]int, len(s.Roster.Names))
+	members := make([]int, s.Roster.Names.Len())
 	for i := range members {
 		members[i] = i
 	}
@@ -128,7 +128,7 @@ func (g *Group) Identity() messages.Identity { return g.identity }
 // Len returns the number of agents.
 func (g *Group) Len() int { return len(g.members) }
 
-func (g *Group) name(position int) string { return g.scenario.Roster.Names[g.members[position]] }
+func (g *Group) name(position int) string { return g.scenario.Roster.Names.At(g.members[position]) }
 
 func (g *Group) namesFrom(position int) iter.Seq[string] {
 	return func(yield func(string) bool) {

@@ -63,7 +63,7 @@ func (r *run) admit(ctx context.Context) error {
 // mayDrop reports whether the policy and the quorum let the run go on without the silent.
 func (r *run) mayDrop(silence *barrier.SilenceError) bool {
 	policy, remaining := r.problem.Barrier, r.roster.Remaining()-len(silence.Agents)
-	return policy.OnTimeout == scenario.Drop && remaining > 0 && float64(remaining)/float64(len(r.roster.Names)) >= policy.Quorum
+	return policy.OnTimeout == scenario.Drop && remaining > 0 && float64(remaining)/float64(r.roster.Names.Len()) >= policy.Quorum
 }
 
 // drop takes agents out of the run. Its error is barrier.ErrHostsChanged if all went well.

@@ -30,7 +30,7 @@ func (*backlog) Ending(_ context.Context, entry journal.Entry) (journal.Ending, 
 	if entry.Run == "monday" {
 		return journal.Ending{}, journal.ErrUnreadable
 	}
-	return journal.Ending{Result: &result.Result{Run: entry.Run, Allocation: &result.Allocation{}, Agents: []result.Agent{{Name: "ada"}}}}, nil
+	return journal.Ending{Result: &result.Result{Run: entry.Run, Allocation: &result.Allocation{}, Agents: result.AgentsOf(result.Agent{Name: "ada"})}}, nil
 }
 
 func (b *backlog) SaveBilling(_ context.Context, entry *journal.Entry, r *result.Result) error {

@@ -56,7 +56,7 @@ func (p Problem) digest() string {
 
 	withShares := p.rule().UsesCostShares && p.Roster.CostShares != nil
 	var row []byte
-	for i, name := range p.Roster.Names {
+	for i, name := range p.Roster.Names.All() {
 		row = binary.LittleEndian.AppendUint64(row[:0], math.Float64bits(p.Roster.Weights[i]))
 		row = binary.LittleEndian.AppendUint64(row, uint64(len(name)))
 		row = append(row, name...)

@@ -8,6 +8,7 @@ import (
 	"publicgood/internal/economy"
 	pt "publicgood/internal/planner/plannertest"
 	"publicgood/internal/scenario"
+	"publicgood/internal/text"
 )
 
 func town(edits ...func(*Problem)) Problem {
@@ -54,7 +55,7 @@ func TestAllThatTheAnswerDependsOnChangesTheDigest(t *testing.T) {
 		"marginal_cost":    func(p *Problem) { p.Terms.MarginalCost = "x^2" },
 		"fixed_cost":       func(p *Problem) { p.Terms.FixedCost = 5 },
 		"levels":           func(p *Problem) { p.Terms.Levels = economy.WholeLevels },
-		"a name":           func(p *Problem) { p.Roster.Names[1] = "cy" },
+		"a name":           func(p *Problem) { p.Roster.Names = text.ListOf("ada", "cy") },
 		"a weight":         func(p *Problem) { p.Roster.Weights[1] = 2 },
 		"an option":        option("pond", 900),
 		"its name":         option("pool", 900),

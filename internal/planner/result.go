@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -119,7 +120,7 @@ func (r *run) howToResume() string {
 	return " The same command resumes it."
 }
 
-// allocate writes a solution into a result, which then points into the solution's slices.
+// allocate writes a solution into a result, which then shares the solution's slices.
 func (r *run) allocate(ended *result.Result, solution search.Solution) {
 	ended.Notes = append(ended.Notes, solution.Notes...)
 	if !solution.Feasible {
@@ -133,24 +134,16 @@ func (r *run) allocate(ended *result.Result, solution search.Solution) {
 		ended.Price, ended.Welfare, ended.Gap = ifFinite(&c.Price), ifFinite(&c.Welfare), ifFinite(&c.Gap)
 	}
 
-	weights := r.roster.BySlot(r.roster.Weights)
-	weighted := r.searcher.rule.UsesWeights && slices.Min(weights) != slices.Max(weights)
-	ended.Agents = make([]result.Agent, r.roster.Remaining())
-	for agent, name := range r.roster.Names {
-		if r.roster.IsDropped(agent) {
-			continue
-		}
-		i := r.roster.Slot(agent)
-		a := &ended.Agents[i]
-		a.Name, a.Contribution, a.Share, a.Charge = name, solution.Contributions[i], solution.Shares[i], solution.Charges[i]
-		if solution.Taxes != nil {
-			a.Tax = &solution.Taxes[i]
-		}
-		if solution.UnitPrices != nil && !economy.Saturated(solution.UnitPrices[i]) {
-			a.UnitPrice = ifFinite(&solution.UnitPrices[i])
-		}
-		if weighted {
-			a.Weight = &weights[i]
+	ended.Agents = result.Agents{
+		Names: r.roster.RemainingNames(), Contributions: solution.Contributions, Shares: solution.Shares, Charges: solution.Charges,
+		UnitPrices: solution.UnitPrices, Taxes: solution.Taxes,
+	}
+	if weights := r.roster.BySlot(r.roster.Weights); r.searcher.rule.UsesWeights && slices.Min(weights) != slices.Max(weights) {
+		ended.Agents.Weights = weights
+	}
+	for i, price := range solution.UnitPrices {
+		if economy.Saturated(price) {
+			ended.Agents.UnitPrices[i] = math.NaN()
 		}
 	}
 }

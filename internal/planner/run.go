@@ -98,7 +98,7 @@ func (r *run) open(ctx context.Context, job *Job) (_ journal.Ending, err error) 
 		return journal.Ending{}, err
 	}
 	job.Fresh = false
-	r.Log.Info("starting a run", "run", r.entry.Run, "scenario", r.problem.Name, "agents", len(r.roster.Names))
+	r.Log.Info("starting a run", "run", r.entry.Run, "scenario", r.problem.Name, "agents", r.roster.Names.Len())
 	return journal.Ending{}, nil
 }
 

@@ -84,7 +84,7 @@ type Result struct {
 	Lie    *Lie    `json:"lie,omitempty"`
 
 	// Agents is in roster order, without the dropped. It is set with Allocation.
-	Agents []Agent `json:"agents,omitempty"`
+	Agents Agents `json:"agents,omitzero"`
 }
 
 // Allocation is a level that the agents' contributions pay for.
@@ -103,19 +103,6 @@ type Allocation struct {
 	Option  string   `json:"option,omitempty"`  // the name of the option that is bought
 	Surplus *float64 `json:"surplus,omitempty"` // the sum of the gains, if all are known and finite
 	Binding []string `json:"binding,omitempty"` // the scenario's keys that hold the answer back
-}
-
-// Agent is one agent's part in an allocation.
-type Agent struct {
-	Name         string  `json:"name"`
-	Contribution float64 `json:"contribution"`
-	Share        float64 `json:"share"`
-	Charge       float64 `json:"charge"`
-
-	UnitPrice *float64 `json:"unit_price,omitempty"` // what one more unit is worth to it, in money
-	Tax       *float64 `json:"tax,omitempty"`        // paid beside the contribution, and leaves the group
-	Gain      *float64 `json:"gain,omitempty"`       // private, so only a simulation has it
-	Weight    *float64 `json:"weight,omitempty"`     // set if the rule uses weights, and they differ
 }
 
 // Messages counts what the planner sent and received.

@@ -36,7 +36,7 @@ type record struct {
 // In the Public view it has only a name and a weight.
 func (s *Scenario) Agent(i int, into *Agent) {
 	g := s.groupOf(i)
-	e, name := g.entry, s.Roster.Names[i]
+	e, name := g.entry, s.Roster.Names.At(i)
 	*into = Agent{
 		Name: name, Weight: s.Roster.Weights[i], Delay: e.delay, Loss: e.loss,
 		Preference: economy.Preference{Names: into.Preference.Names[:0], Values: into.Preference.Values[:0]},
@@ -82,7 +82,7 @@ func (s *Scenario) Agent(i int, into *Agent) {
 // "params.a", "benefit.slate" or "claims.utility". It gives the line, or the row and column,
 // that the value came from. The reason follows the field's name: "must be positive".
 func (s *Scenario) Fault(i int, field, reason string) error {
-	who := subject{"agent", s.Roster.Names[i]}
+	who := subject{"agent", s.Roster.Names.At(i)}
 	return printable(fmt.Errorf("%s: %s%s %s", s.place(i, field), who, field, reason))
 }
 

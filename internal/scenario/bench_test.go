@@ -17,7 +17,7 @@ func benchmarkLoad(b *testing.B, yaml, csv string) {
 			b.Fatal(err)
 		}
 		var a Agent
-		for i := range s.Roster.Names {
+		for i := range s.Roster.Names.Len() {
 			s.Agent(i, &a)
 		}
 	}

@@ -86,7 +86,7 @@ func mustLoad(t testing.TB, yaml, csv string, o Options) *Scenario {
 }
 
 func agentsOf(s *Scenario) []Agent {
-	agents := make([]Agent, len(s.Roster.Names))
+	agents := make([]Agent, s.Roster.Names.Len())
 	for i := range agents {
 		s.Agent(i, &agents[i])
 	}

@@ -47,9 +47,8 @@ type loader struct {
 	reader
 	options    Options
 	scenario   *Scenario
-	names      []string
+	names      text.ListBuilder
 	weights    []float64
-	nameChunk  strings.Builder
 	nameBytes  int
 	costShares []float64 // nil until an agent has one
 	lookups    map[formulaKey]lookup
@@ -79,10 +78,10 @@ func (f *File) load(o Options) (*Scenario, error) {
 
 	s.top = slices.DeleteFunc(top, func(f field) bool { return f.key == "agents" })
 	var repeated int
-	s.Roster, repeated = indexRoster(l.names, l.weights)
+	s.Roster, repeated = indexRoster(l.names.List(), l.weights)
 	s.Roster.CostShares = l.costShares
 	if repeated >= 0 {
-		first, _ := s.Roster.Index(l.names[repeated])
+		first, _ := s.Roster.Index(s.Roster.Names.At(repeated))
 		return nil, s.Fault(repeated, "name", "is a duplicate; the first is at "+s.place(first, "name"))
 	}
 	for _, warning := range l.warnings {
@@ -137,16 +136,16 @@ func (l *loader) addEntry(item *yaml.Node) {
 		return
 	}
 
-	first := len(l.names)
+	first := l.names.Len()
 	if source.Generated {
 		l.generate(e)
 	} else if l.keeps(name) {
 		l.enlist(e, name, math.NaN(), math.NaN())
 	}
-	if len(l.names) == first {
+	if l.names.Len() == first {
 		return
 	}
-	g := group{first: first, end: len(l.names), entry: e}
+	g := group{first: first, end: l.names.Len(), entry: e}
 	if l.options.View != Public {
 		l.readPrivate(e, m)
 		g.models = []model{l.modelOf(e)}
@@ -162,10 +161,11 @@ func (l *loader) hasRoom(line, count int) bool {
 	return l.err == nil
 }
 
-// reserve makes room for count more agents, if all are to be kept.
-func (l *loader) reserve(count int) {
+// reserve makes room for count more agents whose names have so many bytes, if all are to be kept.
+func (l *loader) reserve(count, bytes int) {
 	if l.options.Keep == nil {
-		l.names, l.weights = slices.Grow(l.names, count), slices.Grow(l.weights, count)
+		l.names.Grow(count, bytes)
+		l.weights = slices.Grow(l.weights, count)
 	}
 }
 
@@ -177,24 +177,18 @@ func (l *loader) keeps(name string) bool {
 }
 
 // enlist adds an agent to the roster. A figure that is NaN is left to the entry.
-// Names are copied into shared chunks: a million cost few allocations, and none
-// keeps a table's private cells alive.
 func (l *loader) enlist(e *entry, name string, weight, costShare float64) {
-	const chunkBytes = 64 << 10
-	chunk := &l.nameChunk
-	if chunk.Cap()-chunk.Len() < len(name) {
-		size := min(max(2*chunk.Cap(), MaxNameBytes), chunkBytes)
-		chunk.Reset()
-		chunk.Grow(size)
+	if !l.names.Fits(name) {
+		l.failf(e.line, "the agents' names take more than the limit of %d MiB; shorten them", text.MaxListBytes>>20)
+		return
 	}
 	if l.costShares == nil && (!math.IsNaN(costShare) || e.costShare.shape != absent) {
-		l.costShares = slices.Repeat([]float64{1}, len(l.names))
+		l.costShares = slices.Repeat([]float64{1}, l.names.Len())
 	}
 	if l.costShares != nil {
 		l.costShares = append(l.costShares, l.figure(costShare, e.costShare, name))
 	}
-	chunk.WriteString(name)
-	l.names = append(l.names, chunk.String()[chunk.Len()-len(name):])
+	l.names.Add(name)
 	l.weights = append(l.weights, l.figure(weight, e.weight, name))
 }
 

@@ -107,7 +107,7 @@ func TestNamesStayAsTyped(t *testing.T) {
 		yaml += "- name: " + name + "\n"
 	}
 	s := mustLoad(t, yaml+`- name: "ada "`, "", Options{View: Public})
-	wantEqual(t, s.Roster.Names, append(names, "ada "))
+	wantEqual(t, s.Roster.Names.Strings(), append(names, "ada "))
 	wantEqual(t, s.Warnings, []string{`s.yaml:16: name "ada " begins or ends with a space, which every file must repeat`})
 }
 

@@ -56,7 +56,7 @@ type partWriter struct {
 }
 
 func (w *partWriter) parts(settings fields, first, step int) []Part {
-	for at := first; at < len(w.Roster.Names); {
+	for at := first; at < w.Roster.Names.Len(); {
 		g := w.groupOf(at)
 		var positions []int
 		for ; at < g.end; at += step {

@@ -56,7 +56,7 @@ func (l *loader) generate(e *entry) {
 		l.failf(e.line, "the generated names take more than the limit of %d MiB; shorten the name", maxRosterBytes>>20)
 		return
 	}
-	l.reserve(p.size())
+	l.reserve(p.size(), p.size()*len(longest))
 	buffer := append(make([]byte, 0, len(longest)), p.name+"-"...)
 	for number := p.from; number <= p.count; number += p.every {
 		// The name is stored only if it is kept, so a shard holds none but its own.

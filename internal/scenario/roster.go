@@ -5,11 +5,13 @@ import (
 	"math/bits"
 
 	"golang.org/x/text/unicode/norm"
+
+	"publicgood/internal/text"
 )
 
 // Roster is the agents' public fields, in the file's order.
 type Roster struct {
-	Names      []string
+	Names      text.List
 	Weights    []float64
 	CostShares []float64 // nil unless the scenario gives one
 
@@ -21,20 +23,20 @@ type Roster struct {
 	seed  maphash.Seed
 }
 
-// NewRoster indexes names, and keeps both slices. Of two equal names,
+// NewRoster indexes names, and keeps weights. Of two equal names,
 // [Roster.Index] finds the first.
 func NewRoster(names []string, weights []float64) Roster {
-	r, _ := indexRoster(names, weights)
+	r, _ := indexRoster(text.ListOf(names...), weights)
 	return r
 }
 
 // indexRoster also returns the position of the first name that repeats an
 // earlier one, or -1.
-func indexRoster(names []string, weights []float64) (r Roster, repeated int) {
-	size := 1 << bits.Len(uint(len(names)+len(names)/2))
+func indexRoster(names text.List, weights []float64) (r Roster, repeated int) {
+	size := 1 << bits.Len(uint(names.Len()+names.Len()/2))
 	r = Roster{Names: names, Weights: weights, slots: make([]uint32, size), seed: maphash.MakeSeed()}
 	repeated = -1
-	for i, name := range names {
+	for i, name := range names.All() {
 		if slot, tag := r.slot(name); *slot == 0 {
 			*slot = tag | uint32(i+1)
 		} else if repeated < 0 {
@@ -63,7 +65,7 @@ func (r *Roster) slot(name string) (slot *uint32, tag uint32) {
 	tag = uint32(hash>>32) &^ low
 	for at := uint32(hash); ; at++ {
 		slot = &r.slots[at&low]
-		if *slot == 0 || *slot&^low == tag && r.Names[*slot&low-1] == name {
+		if *slot == 0 || *slot&^low == tag && r.Names.At(int(*slot&low-1)) == name {
 			return slot, tag
 		}
 	}

@@ -23,12 +23,12 @@ func (s *Scenario) WriteSummary(w io.Writer, all bool) {
 			_, _ = fmt.Fprintf(w, "  %s\n\n", strings.ReplaceAll(source.String(), "\n", "\n  "))
 		}
 	}
-	count := len(s.Roster.Names)
+	count := s.Roster.Names.Len()
 	if !all {
 		count = min(count, shown)
 	}
 	writeAligned(w, s.agentRows(count))
-	if hidden := len(s.Roster.Names) - count; hidden > 0 {
+	if hidden := s.Roster.Names.Len() - count; hidden > 0 {
 		_, _ = fmt.Fprintf(w, "  … and %d more; --all lists them.\n", hidden)
 	}
 }
@@ -65,7 +65,7 @@ func (s *Scenario) settingRows() (rows [][]string) {
 	add(true, "seed", s.Seed)
 	add(true, "barrier", fmt.Sprintf("join_timeout %v, timeout %v, on_timeout %s, quorum %g, max_stale %d",
 		b.JoinTimeout, b.Timeout, b.OnTimeout, b.Quorum, b.MaxStale))
-	add(true, "agents", len(s.Roster.Names))
+	add(true, "agents", s.Roster.Names.Len())
 	return rows
 }
 

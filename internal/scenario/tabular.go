@@ -61,7 +61,7 @@ func (l *loader) addTable(e *entry, m fields) {
 
 	t := &tableLoader{
 		loader: l, renamed: renamed, table: contents, allRows: options.AllRows,
-		group:      group{first: len(l.names), entry: e, rows: &rows{locator: contents.Locator()}},
+		group:      group{first: l.names.Len(), entry: e, rows: &rows{locator: contents.Locator()}},
 		source:     &TableSource{Path: path, Layout: contents.Layout},
 		found:      map[string]int{},
 		modelIndex: map[[2]rowForm]int32{},
@@ -72,7 +72,7 @@ func (l *loader) addTable(e *entry, m fields) {
 	t.addRows()
 	l.warnings = append(l.warnings, contents.Warnings...)
 	t.describeColumns()
-	t.end = len(l.names)
+	t.end = l.names.Len()
 	if t.end > t.first {
 		l.scenario.groups = append(l.scenario.groups, t.group)
 		l.scenario.Sources = append(l.scenario.Sources, Source{Line: e.line, Agents: contents.Len(), Table: t.source, entry: e})
@@ -87,7 +87,7 @@ func (t *tableLoader) addRows() {
 		t.findSides()
 	}
 	t.rows.columns = map[string]int{"name": names, "weight": weights, "cost_share": shares, "endowment": endowments}
-	t.reserve(t.table.Len())
+	t.reserve(t.table.Len(), 0)
 	if t.options.Keep == nil {
 		t.rows.records = make([]record, 0, t.table.Len())
 	}

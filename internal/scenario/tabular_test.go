@@ -98,7 +98,7 @@ func TestAShardRefusesAMisspeltKey(t *testing.T) {
 	wantError(t, err, `did you mean "endowment"?`)
 
 	s := mustLoad(t, tableEntry+"  columns: {endowment: income, r: taste}\n", csv, shard)
-	wantEqual(t, s.Roster.Names, []string{"p"})
+	wantEqual(t, s.Roster.Names.Strings(), []string{"p"})
 }
 
 func TestThePlannerRefusesAMisspeltWeight(t *testing.T) {

@@ -17,35 +17,35 @@ const (
 
 // curves returns what the good is worth to the billed agents, around a result's level.
 // One with a utility is taken to pay its bill at every level.
-func (p *Parties) curves(level float64, bills []*result.Agent) *result.Curves {
+func (p *Parties) curves(level float64, bills bills) *result.Curves {
 	levels := p.curveLevels(level, bills)
 	curves := &result.Curves{Levels: levels, Sum: p.totalWorth(levels, bills)}
-	if len(bills) > result.OwnCurves {
+	if p.Problem.Roster.Names.Len() > result.OwnCurves {
 		return curves
 	}
-	byMember := make([]result.Curve, len(bills))
+	curves.Members = make([]result.Curve, bills.Len())
 	for _, group := range p.groups {
 		for position := range group.Len() {
-			bill, curve := bills[group.Member(position)], &byMember[group.Member(position)]
-			for i := 0; bill != nil && i < len(levels); i++ {
-				curve.Name = bill.Name
-				curve.Values = append(curve.Values, group.Worth(position, p.Problem.Terms, levels[i], paid(bill)))
+			row, billed := bills.rowOf(group.Member(position))
+			for i := 0; billed && i < len(levels); i++ {
+				curve := &curves.Members[row]
+				curve.Name = bills.Names.At(row)
+				curve.Values = append(curve.Values, group.Worth(position, p.Problem.Terms, levels[i], bills.Paid(row)))
 			}
 		}
 	}
-	curves.Members = slices.DeleteFunc(byMember, func(c result.Curve) bool { return c.Values == nil })
 	return curves
 }
 
 // totalWorth returns the sum of the members' curves at each level.
-func (p *Parties) totalWorth(levels []float64, bills []*result.Agent) []float64 {
+func (p *Parties) totalWorth(levels []float64, bills bills) []float64 {
 	totals := make([]float64, len(levels))
 	_ = inParallel(len(levels), func(i int) error {
 		var total economy.Sum
 		for _, group := range p.groups {
 			for position := range group.Len() {
-				if bill := bills[group.Member(position)]; bill != nil {
-					total.Add(group.Worth(position, p.Problem.Terms, levels[i], paid(bill)))
+				if row, billed := bills.rowOf(group.Member(position)); billed {
+					total.Add(group.Worth(position, p.Problem.Terms, levels[i], bills.Paid(row)))
 				}
 			}
 		}
@@ -57,9 +57,9 @@ func (p *Parties) totalWorth(levels []float64, bills []*result.Agent) []float64 
 
 // curveLevels spreads levels evenly up to twice the result's, which is among them, or
 // further if the worth has not met the cost by then.
-func (p *Parties) curveLevels(level float64, bills []*result.Agent) []float64 {
+func (p *Parties) curveLevels(level float64, bills bills) []float64 {
 	terms := p.Problem.Terms
-	count, last := min(max(mostPoints/len(bills), fewestLevels), mostLevels), 2*level
+	count, last := min(max(mostPoints/p.Problem.Roster.Names.Len(), fewestLevels), mostLevels), 2*level
 	cost, _ := economy.NewCost(terms) // the scenario's reader has accepted it
 	switch {
 	case len(terms.Options) > 0:
@@ -89,7 +89,7 @@ func (p *Parties) curveLevels(level float64, bills []*result.Agent) []float64 {
 
 // reach returns a level past that at which a further unit is worth less than it
 // costs, and less than half as much as the first.
-func (p *Parties) reach(cost *economy.Cost, bills []*result.Agent) float64 {
+func (p *Parties) reach(cost *economy.Cost, bills bills) float64 {
 	const powers, fallback = 40, 10
 	terms := p.Problem.Terms
 	least := -powers

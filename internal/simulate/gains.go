@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/result"
@@ -43,42 +44,55 @@ func (r *Runner) appraise(ctx context.Context, p *Parties, ended *result.Result,
 	}
 }
 
-// billsOf returns each roster agent's row of a result, or nil for one that was dropped.
-func (p *Parties) billsOf(r *result.Result) []*result.Agent {
-	bills, rows := make([]*result.Agent, len(p.Problem.Roster.Names)), r.Agents
-	for member, name := range p.Problem.Roster.Names {
-		if len(rows) > 0 && rows[0].Name == name {
-			bills[member], rows = &rows[0], rows[1:]
+// bills are a result's agents, found by their index in the roster.
+type bills struct {
+	*result.Agents
+	rows []int32 // by member, with -1 for the dropped; nil if there are none
+}
+
+func (p *Parties) billsOf(r *result.Result) bills {
+	b, names := bills{Agents: &r.Agents}, p.Problem.Roster.Names
+	if b.Len() == names.Len() {
+		return b
+	}
+	b.rows = slices.Repeat([]int32{-1}, names.Len())
+	row := 0
+	for member, name := range names.All() {
+		if row < b.Len() && b.Names.At(row) == name {
+			b.rows[member] = int32(row)
+			row++
 		}
 	}
-	return bills
+	return b
 }
 
-// paid returns all that a bill asks for.
-func paid(bill *result.Agent) float64 {
-	switch {
-	case bill == nil:
-		return 0
-	case bill.Tax == nil:
-		return bill.Contribution
+// rowOf returns a member's index in the result, or false if it was dropped.
+func (b bills) rowOf(member int) (row int, billed bool) {
+	if b.rows == nil {
+		return member, true
 	}
-	return bill.Contribution + *bill.Tax
+	return int(b.rows[member]), b.rows[member] >= 0
 }
 
-func (p *Parties) addGains(r *result.Result, bills []*result.Agent, detail Detail) {
+func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
 	for _, group := range p.groups {
 		payments := make([]float64, group.Len())
 		for position := range payments {
-			payments[position] = paid(bills[group.Member(position)])
+			if row, billed := bills.rowOf(group.Member(position)); billed {
+				payments[position] = bills.Paid(row)
+			}
 		}
-		gains, complete := group.Gains(p.Problem.Terms, r.Level, payments), true
-		for position := range gains {
-			switch bill := bills[group.Member(position)]; {
-			case bill == nil:
-			case math.IsNaN(gains[position]):
+		complete := true
+		for position, gain := range group.Gains(p.Problem.Terms, r.Level, payments) {
+			switch row, billed := bills.rowOf(group.Member(position)); {
+			case !billed:
+			case math.IsNaN(gain):
 				complete = false
 			default:
-				bill.Gain = &gains[position]
+				if bills.Gains == nil {
+					bills.Gains = slices.Repeat([]float64{math.NaN()}, bills.Len())
+				}
+				bills.Gains[row] = gain
 			}
 		}
 		if !complete && detail == Surplus {
@@ -86,11 +100,8 @@ func (p *Parties) addGains(r *result.Result, bills []*result.Agent, detail Detai
 		}
 	}
 	var surplus economy.Sum
-	for _, bill := range r.Agents {
-		if bill.Gain == nil {
-			return
-		}
-		surplus.Add(*bill.Gain)
+	for row := range bills.Len() {
+		surplus.Add(bills.Gains.At(row))
 	}
 	r.Surplus = finite(surplus.Value())
 }

@@ -49,18 +49,18 @@ func TestALieWithoutAnHonestAnswerIsANote(t *testing.T) {
 	if r.Lie != nil || !strings.Contains(strings.Join(r.Notes, ""), "the honest run ended as failed") {
 		t.Errorf("the lie is %+v, and the notes are %q", r.Lie, r.Notes)
 	}
-	wantNear(t, "the true gain", r.Agents[0].Gain, 1)
+	wantNear(t, "the true gain", r.Agents.At(0).Gain, 1)
 }
 
 func TestOneGainThatIsNotFiniteLeavesNoSurplus(t *testing.T) {
 	const text = "outcome: lindahl\nagents: [{name: a, demand: 4/p}, {name: b, demand: 1 - p}]"
 	for _, detail := range []Detail{Surplus, Gains} {
 		r := converge(t, partiesOf(t, text, 0), detail)
-		if r.Surplus != nil || r.Agents[0].Gain != nil {
+		if r.Surplus != nil || r.Agents.At(0).Gain != nil {
 			t.Errorf("got %+v and %+v", r.Allocation, r.Agents)
 		}
 		if detail == Gains {
-			wantNear(t, "b's gain", r.Agents[1].Gain, 0.5)
+			wantNear(t, "b's gain", r.Agents.At(1).Gain, 0.5)
 		}
 	}
 }
@@ -69,10 +69,10 @@ func TestADroppedAgentHasNoPartInTheGains(t *testing.T) {
 	parties := partiesOf(t, lighthouse+"- {name: cy, marginal_benefit: 20 - x}", 0)
 	r := &result.Result{
 		Status: result.NotConverged, Allocation: &result.Allocation{Level: 10},
-		Agents: []result.Agent{{Name: "bo", Contribution: 300}, {Name: "cy", Contribution: 100, Tax: new(20.0)}},
+		Agents: result.AgentsOf(result.Agent{Name: "bo", Contribution: 300}, result.Agent{Name: "cy", Contribution: 100, Tax: new(20.0)}),
 	}
 	new(Runner).appraise(t.Context(), parties, r, Curves)
-	wantNear(t, "cy's gain", r.Agents[1].Gain, 30)
+	wantNear(t, "cy's gain", r.Agents.At(1).Gain, 30)
 	wantNear(t, "the surplus", r.Surplus, 80)
 	wantNear(t, "the sum of the curves", &r.Curves.Sum[slices.Index(r.Curves.Levels, 10)], 40)
 	if members := r.Curves.Members; len(members) != 2 || members[1].Name != "cy" {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"publicgood/internal/economy"
@@ -14,17 +13,17 @@ import (
 // namedLiars is how many liars a result lists.
 const namedLiars = 10
 
-// liars returns the billed agents that answered by their claims, in roster order.
-func (p *Parties) liars(bills []*result.Agent) (members []int) {
+// liars returns the rows of the billed agents that answered by their claims, in roster order.
+func (p *Parties) liars(bills bills) (rows []int) {
 	for _, group := range p.groups {
 		for position := range group.Len() {
-			if group.Lies(position) && bills[group.Member(position)] != nil {
-				members = append(members, group.Member(position))
+			if row, billed := bills.rowOf(group.Member(position)); billed && group.Lies(position) {
+				rows = append(rows, row)
 			}
 		}
 	}
-	slices.Sort(members)
-	return members
+	slices.Sort(rows)
+	return rows
 }
 
 // addLie conducts the honest run, and compares the result with it.
@@ -40,26 +39,19 @@ func (r *Runner) addLie(ctx context.Context, p *Parties, ended *result.Result, l
 	if !slices.Equal(honest.Dropped, ended.Dropped) {
 		return errors.New("the honest run dropped other agents")
 	}
-	bills, honestBills := p.billsOf(ended), p.billsOf(honest)
-	honestly.addGains(honest, honestBills, Gains)
+	honestly.addGains(honest, p.billsOf(honest), Gains)
 
 	lie := &result.Lie{HonestLevel: honest.Level, Count: len(liars)}
 	var gained, others economy.Sum
-	for member, bill := range bills {
-		if bill == nil {
-			continue
-		}
-		change := math.NaN()
-		if bill.Gain != nil && honestBills[member].Gain != nil {
-			change = *bill.Gain - *honestBills[member].Gain
-		}
-		if _, lies := slices.BinarySearch(liars, member); !lies {
+	for row, name := range ended.Agents.Names.All() {
+		change := ended.Agents.Gains.At(row) - honest.Agents.Gains.At(row)
+		if _, lies := slices.BinarySearch(liars, row); !lies {
 			others.Add(change)
 			continue
 		}
 		gained.Add(change)
 		if len(lie.Liars) < namedLiars {
-			lie.Liars = append(lie.Liars, result.Liar{Name: bill.Name, Gained: finite(change)})
+			lie.Liars = append(lie.Liars, result.Liar{Name: name, Gained: finite(change)})
 		}
 	}
 	lie.Gained, lie.Others = finite(gained.Value()), finite(others.Value())

@@ -62,7 +62,7 @@ func reasonOf(err error) string {
 // that its rule can take them. With hosts 0 it chooses their number. Every error
 // is bad input, and is a *Refusal if another rule might not have met it.
 func Groups(s *scenario.Scenario, catalog *utility.Catalog, hosts int) (*Parties, error) {
-	agents := len(s.Roster.Names)
+	agents := s.Roster.Names.Len()
 	if hosts == 0 && agents > OwnHosts {
 		hosts = sharedHosts
 	}
@@ -81,7 +81,7 @@ func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gath
 		Problem:  planner.Problem{Settings: s.Settings, Roster: s.Roster, Notes: s.Warnings},
 		scenario: s, catalog: catalog, groups: make([]*agent.Group, hosts),
 	}
-	agents := len(s.Roster.Names)
+	agents := s.Roster.Names.Len()
 	err := inParallel(hosts, func(i int) (err error) {
 		members := make([]int, 0, agents/hosts+1)
 		for member := i; member < agents; member += hosts {

@@ -83,7 +83,7 @@ func (s Series) load(ctx context.Context, room *semaphore.Weighted, waiting, inO
 	for i := range s.Len {
 		e := &entry{done: make(chan struct{})}
 		if e.scenario, e.refused = s.Load(i); e.refused == nil {
-			e.size = int64(min(len(e.scenario.Roster.Names), agentsAtOnce))
+			e.size = int64(min(e.scenario.Roster.Names.Len(), agentsAtOnce))
 		}
 		if room.Acquire(ctx, e.size) != nil {
 			return

@@ -54,7 +54,7 @@ func (s *Study) describe(one *scenario.Scenario) {
 			s.Files = append(s.Files, file)
 		}
 	}
-	s.Agents = max(s.Agents, len(one.Roster.Names))
+	s.Agents = max(s.Agents, one.Roster.Names.Len())
 }
 
 // Outcomes returns the outcomes with these names, each once, or all if none is named.

@@ -47,7 +47,7 @@ func eachProcedure(t *testing.T, test func(t *testing.T, file string, want resul
 func wantAnswer(t *testing.T, got, want result.Result, host *process) {
 	t.Helper()
 	bills := func(r result.Result) (all []agent.Bill) {
-		for _, a := range r.Agents {
+		for _, a := range r.Agents.All() {
 			all = append(all, agent.Bill{Run: got.Run, Name: a.Name, Level: r.Level, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge})
 		}
 		return all

@@ -43,8 +43,8 @@ func (a *apart) wantAsSimulated(got *result.Result) {
 	a.Helper()
 	want := start(a.T, "planner", "simulate", a.file, "--json", "--timeout", "1m", "--hosts", "2", "--outcome", string(got.Outcome)).
 		result(result.Converged)
-	for i := range want.Agents {
-		row, host := &want.Agents[i], a.hosts[i%2]
+	for i, row := range want.Agents.All() {
+		host := a.hosts[i%2]
 		var bill fields
 		bustest.Eventually(a.T, func() error {
 			for _, bill = range decode[fields](a.T, host.stdout.String()) {
@@ -62,9 +62,8 @@ func (a *apart) wantAsSimulated(got *result.Result) {
 		if want.Option != "" {
 			wantEqual(a.T, row.Name+"'s option", bill["option"], want.Option)
 		}
-		row.Gain = nil
 	}
-	want.Surplus = nil
+	want.Surplus, want.Agents.Gains = nil, nil
 	wantSameAnswer(a.T, got, want)
 }
 

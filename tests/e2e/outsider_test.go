@@ -55,18 +55,18 @@ func TestAnOutsiderGetsWhatAgentdGetsUnderEveryRule(t *testing.T) {
 				want := start(t, "planner", append([]string{"simulate"}, flags...)...).result(result.Converged)
 				wantClose(t, outcome+": level", got.Level, want.Level, 1e-7)
 				wantEqual(t, outcome+": binding", got.Binding, want.Binding)
-				for i, row := range got.Agents {
-					if off := math.Abs(paidBy(row) - paidBy(want.Agents[i])); !(off <= 1e-6*want.Cost) {
-						t.Errorf("%s: %s pays %v, want %v", outcome, row.Name, paidBy(row), paidBy(want.Agents[i]))
+				for i, row := range got.Agents.All() {
+					if off := math.Abs(paidBy(row) - paidBy(want.Agents.At(i))); !(off <= 1e-6*want.Cost) {
+						t.Errorf("%s: %s pays %v, want %v", outcome, row.Name, paidBy(row), paidBy(want.Agents.At(i)))
 					}
 				}
-				wantClose(t, outcome+": di's unit price", *got.Agents[2].UnitPrice, *want.Agents[2].UnitPrice, 1e-6)
+				wantClose(t, outcome+": di's unit price", *got.Agents.At(2).UnitPrice, *want.Agents.At(2).UnitPrice, 1e-6)
 
 				bill := bustest.Receive(t, bills)
 				for bill[0] != got.Run { // the bill of the run before may have come twice
 					bill = bustest.Receive(t, bills)
 				}
-				wantEqual(t, outcome+": di's bill", bill[1], paidBy(got.Agents[2]))
+				wantEqual(t, outcome+": di's bill", bill[1], paidBy(got.Agents.At(2)))
 			}
 		})
 	}
@@ -90,7 +90,7 @@ func TestAHostWithoutAbilitiesGetsANoteOrIsRefusedByName(t *testing.T) {
 	if notes := strings.Join(r.Notes, " "); !strings.Contains(notes, `the host of "di" cannot take part in every check`) {
 		t.Errorf("the notes do not name di: %s", notes)
 	}
-	wantEqual(t, "whether cy and di have a unit price", []bool{r.Agents[2].UnitPrice != nil, r.Agents[3].UnitPrice != nil}, []bool{true, false})
+	wantEqual(t, "whether cy and di have a unit price", []bool{r.Agents.At(2).UnitPrice != nil, r.Agents.At(3).UnitPrice != nil}, []bool{true, false})
 
 	if reason := town.planner("--outcome", "vote").result(result.Failed).Reason; !strings.Contains(reason, `the host of "di" cannot take part`) {
 		t.Errorf("the reason does not name di: %s", reason)

@@ -45,7 +45,7 @@ func TestAnOutsiderTakesPartInAnEnrolledRun(t *testing.T) {
 		r := town.planner("--creds", creds("planner"), flag).result(result.Converged)
 		want := start(t, "planner", "simulate", town.file, "--json", flag).result(result.Converged)
 		wantClose(t, flag+" level", r.Level, want.Level, tolerance)
-		wantClose(t, flag+" contribution", r.Agents[3].Contribution, want.Agents[3].Contribution, tolerance)
+		wantClose(t, flag+" contribution", r.Agents.Contributions[3], want.Agents.Contributions[3], tolerance)
 		for bustest.Receive(t, gate.bills) != billOf(r, "di") {
 			t.Log("the bill of an earlier run came twice")
 		}

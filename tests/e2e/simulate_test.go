@@ -60,7 +60,7 @@ func TestKnownAnswers(t *testing.T) {
 				scale["charge"] = *want.Price * got.Cost
 			}
 			for i, row := range want.Agents {
-				a := got.Agents[i]
+				a := got.Agents.At(i)
 				wantEqual(t, "name", a.Name, row["name"])
 				for field, value := range map[string]float64{"contribution": a.Contribution, "share": a.Share, "charge": a.Charge} {
 					if number, listed := row[field].(float64); listed && !(math.Abs(value-number) <= tolerance*scale[field]) {
@@ -83,7 +83,7 @@ func wantTrace(t *testing.T, got, want string) {
 
 func wantBalanced(t *testing.T, r *result.Result) {
 	var paid, moved, shares float64
-	for _, a := range r.Agents {
+	for _, a := range r.Agents.All() {
 		paid, moved, shares = paid+a.Contribution, moved+math.Abs(a.Contribution), shares+a.Share
 	}
 	if !(math.Abs(paid-r.Cost) <= 1e-9*moved) {
@@ -146,7 +146,7 @@ func TestTracedAgentsCloseInOnOneLevel(t *testing.T) {
 	r := start(t, "planner", "simulate", root+"/configs/town-paper.yaml", "--json", "--timeout", "1m", "--trace-agents", "--out", out).result(result.Converged)
 	rounds := decode[result.Round](t, readFile(t, out, "trace.jsonl"))
 	first, last := rounds[0], rounds[len(rounds)-1]
-	for i, a := range r.Agents {
+	for i, a := range r.Agents.All() {
 		wantEqual(t, "name", last.Agents[i].Name, a.Name)
 		wantEqual(t, a.Name+"'s level at no price", first.Agents[i].Answered["level"], 400.0)
 		wantClose(t, a.Name+"'s last level", last.Agents[i].Answered["level"], r.Level, 1e-4)
@@ -170,7 +170,7 @@ func TestSimulateEndsWithItsStatus(t *testing.T) {
 	wantEqual(t, "missing", stopped.result(result.TimedOut).Missing, []string{"bo"})
 	r := dropped.result(result.Partial)
 	wantEqual(t, "dropped", r.Dropped, []string{"bo"})
-	wantEqual(t, "agents under --summary", len(r.Agents), 0)
+	wantEqual(t, "agents under --summary", r.Agents.Len(), 0)
 
 	waiting := start(t, "planner", "simulate", deaf, "--json", "--timeout", "1h")
 	waiting.logs(`waiting for answers`)

@@ -160,7 +160,7 @@ func TestAFullDiskLeavesNoTornBill(t *testing.T) {
 
 	printed, err := os.ReadFile(path)
 	wantEqual(t, "error", err, nil)
-	wantEqual(t, "bills", len(decode[agent.Bill](t, string(printed))), len(planner.result(result.Converged).Agents))
+	wantEqual(t, "bills", len(decode[agent.Bill](t, string(printed))), planner.result(result.Converged).Agents.Len())
 }
 
 func TestTheFirstSignalStopsACommandThatIsStuck(t *testing.T) {

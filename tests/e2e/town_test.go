@@ -120,12 +120,12 @@ func wantEqual(t testing.TB, what string, got, want any) {
 func wantSameAnswer(t testing.TB, got, want *result.Result) {
 	t.Helper()
 	wantEqual(t, "allocation", got.Allocation, want.Allocation)
-	wantEqual(t, "agents", got.Agents, want.Agents)
+	wantEqual(t, "agents", got.Agents.Rows(), want.Agents.Rows())
 	wantEqual(t, "rounds", got.Rounds, want.Rounds)
 }
 
 func billOf(r *result.Result, name string) agent.Bill {
-	a := r.Agents[slices.IndexFunc(r.Agents, func(a result.Agent) bool { return a.Name == name })]
+	a := r.Agents.At(slices.Index(r.Agents.Names.Strings(), name))
 	return agent.Bill{Run: r.Run, Name: name, Level: r.Level, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge}
 }
 
@@ -133,7 +133,7 @@ func billOf(r *result.Result, name string) agent.Bill {
 func wantBills(t *testing.T, r *result.Result, agents []*process) {
 	t.Helper()
 	for i, p := range agents {
-		wantEqual(t, "bills", decode[agent.Bill](t, p.exit(0).stdout.String()), []agent.Bill{billOf(r, r.Agents[i].Name)})
+		wantEqual(t, "bills", decode[agent.Bill](t, p.exit(0).stdout.String()), []agent.Bill{billOf(r, r.Agents.At(i).Name)})
 	}
 }
 

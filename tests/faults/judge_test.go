@@ -18,7 +18,7 @@ func faultFree(t *testing.T, s *scenario.Scenario, grouping [][]int, without ...
 	public := *s
 	var names []string
 	var weights []float64
-	for i, name := range s.Roster.Names {
+	for i, name := range s.Roster.Names.All() {
 		if !slices.Contains(without, name) {
 			names, weights = append(names, name), append(weights, s.Roster.Weights[i])
 		}
@@ -37,7 +37,7 @@ func faultFree(t *testing.T, s *scenario.Scenario, grouping [][]int, without ...
 
 // sameAnswer reports whether two results have the same figures, to the last bit.
 func sameAnswer(a, b *result.Result) bool {
-	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && reflect.DeepEqual(a.Agents, b.Agents)
+	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && a.Agents.Equal(b.Agents)
 }
 
 // asJSON is for results that went through the store, which keeps no Go types.
@@ -60,7 +60,7 @@ func (w *world) wantAnswer(got, want *result.Result) {
 func (w *world) wantBills(r *result.Result, but ...string) {
 	w.Helper()
 	w.locked(func() {
-		for _, a := range r.Agents {
+		for _, a := range r.Agents.All() {
 			want := agent.Bill{
 				Run: r.Run, Name: a.Name, Level: r.Level, Option: r.Option, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge, Tax: a.Tax,
 			}
@@ -78,7 +78,7 @@ func (w *world) wantFeasible(r *result.Result) {
 		return
 	}
 	paid := 0.0
-	for _, a := range r.Agents {
+	for _, a := range r.Agents.All() {
 		paid += a.Contribution
 	}
 	if !(math.Abs(paid-r.Cost) <= 1e-9*r.Cost) {

@@ -204,7 +204,7 @@ func TestACrashAtEveryStep(t *testing.T) {
 				w.wantAnswer(got, want)
 				w.wantEqual("rounds", got.Rounds, want.Rounds)
 				w.wantBills(got)
-				w.wantEqual("bills", len(w.bills), len(want.Agents))
+				w.wantEqual("bills", len(w.bills), want.Agents.Len())
 				w.wantEqual("unbilled", len(got.Unbilled), 0)
 			})
 		}

@@ -135,7 +135,7 @@ func (s store) Append(ctx context.Context, key string, value []byte, after uint6
 		if after != s.last {
 			return 0, bus.ErrConflict
 		}
-		s.put(key, value)
+		s.put(key, slices.Clone(value))
 		return s.last, nil
 	})
 }

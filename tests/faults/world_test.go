@@ -123,7 +123,7 @@ func (w *world) startHost(s *scenario.Scenario, members []int, options ...func(*
 func (w *world) startGroup(s *scenario.Scenario, group *agent.Group, options ...func(*process, *agent.Options)) *hostProcess {
 	time.Sleep(time.Microsecond) // so that it is younger than the last
 	ctx, stop := context.WithCancel(context.Background())
-	nameAt := func(position int) string { return s.Roster.Names[group.Member(position)] }
+	nameAt := func(position int) string { return s.Roster.Names.At(group.Member(position)) }
 	p := &hostProcess{process: w.attach(nameAt(0), stop), nameAt: nameAt, lastTaken: map[billKey]agent.Bill{}}
 	o := agent.Options{
 		Instance: fmt.Sprint(time.Now().UnixNano()), Metrics: hostMetrics, Log: w.log.With("process", p.name),

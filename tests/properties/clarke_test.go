@@ -56,11 +56,11 @@ func checkClarke(r *trial) {
 	r.checkParts()
 	r.checkGreatestSurplus()
 	for i, m := range r.members {
-		if r.Agents[i].Tax == nil {
+		if r.Agents.At(i).Tax == nil {
 			r.faultf("%s has no tax", m.name)
 			continue
 		}
-		r.wantMoney(m.name+"'s tax", *r.Agents[i].Tax, r.tax(i, r.Level))
+		r.wantMoney(m.name+"'s tax", *r.Agents.At(i).Tax, r.tax(i, r.Level))
 	}
 }
 

@@ -115,7 +115,7 @@ func (r *trial) ending() string {
 		return fmt.Sprintf("%s: %s", r.Status, r.Reason)
 	}
 	var bills []float64
-	for _, a := range r.Agents {
+	for _, a := range r.Agents.All() {
 		bills = append(bills, a.Contribution)
 	}
 	return fmt.Sprintf("converged: level %v, bills %.9g, open %v, binding %v", r.Level, bills, r.LevelOpen, r.Binding)
@@ -137,10 +137,10 @@ func (r *trial) wantMoney(what string, got, want float64) {
 }
 
 func (r *trial) paid(i int) float64 {
-	if tax := r.Agents[i].Tax; tax != nil {
-		return r.Agents[i].Contribution + *tax
+	if tax := r.Agents.At(i).Tax; tax != nil {
+		return r.Agents.Contributions[i] + *tax
 	}
-	return r.Agents[i].Contribution
+	return r.Agents.Contributions[i]
 }
 
 // prefers reports whether a member would rather have level x for a payment than
@@ -161,7 +161,7 @@ func (r *trial) checkBills() {
 		r.Level = 0
 	}
 	r.wantMoney("the cost", r.Cost, r.cost(r.Level))
-	paid := r.sum(func(i int, _ member) float64 { return r.Agents[i].Contribution })
+	paid := r.sum(func(i int, _ member) float64 { return r.Agents.Contributions[i] })
 	if math.Abs(paid-r.Cost) > 1e-9*r.stakes() {
 		r.faultf("the bills add up to %v, and the cost is %v", paid, r.Cost)
 	}
@@ -190,7 +190,7 @@ func (r *trial) canBeMadeGood(m member) bool {
 func (r *trial) checkGains() {
 	surplus := 0.0
 	for i, m := range r.members {
-		got, without := r.Agents[i].Gain, m.utility(0, 0)
+		got, without := r.Agents.At(i).Gain, m.utility(0, 0)
 		if finite := r.Level == 0 || !math.IsInf(without, -1) && r.canBeMadeGood(m); finite != (got != nil) {
 			r.faultf("%s has a gain: %v, but its utility of nothing is %v", m.name, got != nil, without)
 		}

@@ -67,7 +67,7 @@ func voteExcused(r *trial) bool {
 
 func (r *trial) checkParts() {
 	for i, m := range r.members {
-		r.wantMoney(m.name+"'s bill", r.Agents[i].Contribution, r.part(m)*r.Cost)
+		r.wantMoney(m.name+"'s bill", r.Agents.Contributions[i], r.part(m)*r.Cost)
 	}
 }
 

@@ -139,7 +139,7 @@ func (b *Barrier) missesHosts() bool {
 	if !b.phase.callsHosts() || b.roster.Vacant() == 0 {
 		return false
 	}
-	for agent := range b.roster.Names {
+	for agent := range b.roster.Names.Len() {
 		if b.roster.HostOf(agent) == nil && b.awaits(agent) {
 			return true
 		}

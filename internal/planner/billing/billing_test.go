@@ -68,9 +68,11 @@ func (o *office) SaveBilling(_ context.Context, entry *journal.Entry, r *result.
 // store adds a result, none of whose bills has been taken. The agents pay 10, 20, ….
 func (o *office) store(run string, names ...string) *result.Result {
 	r := &result.Result{Run: run, Status: result.Converged, Outcome: economy.Welfare, Allocation: &result.Allocation{Level: 7}}
+	var rows []result.Agent
 	for i, name := range names {
-		r.Agents = append(r.Agents, result.Agent{Name: name, Contribution: float64(10 * (i + 1))})
+		rows = append(rows, result.Agent{Name: name, Contribution: float64(10 * (i + 1))})
 	}
+	r.Agents = result.AgentsOf(rows...)
 	o.entries, o.results[run], o.unbilled[run] = append(o.entries, journal.Entry{Run: run, Unbilled: len(names)}), r, names
 	return r
 }
@@ -165,8 +167,8 @@ func TestAHostThatWouldMissATaxIsNotBilled(t *testing.T) {
 		old.Can = nil
 		r := o.store("today", three...)
 		r.Outcome = economy.Clarke
-		for i := range r.Agents {
-			r.Agents[i].Tax = new(float64(i))
+		for i := range r.Agents.Len() {
+			r.Agents.Taxes = append(r.Agents.Taxes, float64(i))
 		}
 		o.must(o.deliver())
 		pt.Want(o.T, "the pair's rows", pair.Got(messages.Bill)[0].Numbers, []float64{0, 10, 0, 0, 0, 1, 30, 0, 0, 2})

@@ -34,20 +34,19 @@ const settled = -1
 
 // NewDebt returns what is owed of a stored result, to the agents of today's roster.
 func NewDebt(entry *journal.Entry, stored *result.Result, r *roster.Roster) *Debt {
-	d := &Debt{entry: entry, result: stored, roster: r, rows: slices.Repeat([]int32{settled}, len(r.Names))}
-	if len(stored.Agents) > 0 && stored.Agents[0].Tax != nil {
+	d := &Debt{entry: entry, result: stored, roster: r, rows: slices.Repeat([]int32{settled}, r.Names.Len())}
+	if stored.Agents.Taxes.Known() {
 		d.needs = messages.NeedsOfOutcome(stored.Outcome)
 	}
-	all, unbilled := entry.Unbilled == len(stored.Agents), stored.Unbilled
-	for row := range stored.Agents {
-		name := stored.Agents[row].Name
+	all, unbilled := entry.Unbilled == stored.Agents.Len(), stored.Unbilled
+	for row, name := range stored.Agents.Names.All() {
 		if !all {
 			if len(unbilled) == 0 || unbilled[0] != name { // both are in the result's order
 				continue
 			}
 			unbilled = unbilled[1:]
 		}
-		agent, known := row, row < len(r.Names) && r.Names[row] == name
+		agent, known := row, row < r.Names.Len() && r.Names.At(row) == name
 		if !known {
 			agent, known = r.Index(name)
 		}
@@ -70,7 +69,7 @@ func (d *Debt) Unbilled() (names []string) {
 	}
 	slices.Sort(rows)
 	for _, row := range rows {
-		names = append(names, d.result.Agents[row].Name)
+		names = append(names, d.result.Agents.Names.At(int(row)))
 	}
 	return names
 }
@@ -92,7 +91,7 @@ func (d *Debt) Page(h *roster.Host, offset int) messages.Message {
 	d.dues = d.dues[:0]
 	for _, seat := range h.Page(offset, messages.PageEnd(offset, h.Count)) {
 		if row := d.rows[seat.Agent]; row != settled {
-			bill := &d.result.Agents[row]
+			bill := d.result.Agents.At(int(row))
 			d.dues = append(d.dues, messages.Due{
 				Position: int(seat.Position), Contribution: bill.Contribution, Share: bill.Share, Charge: bill.Charge, Tax: bill.Tax,
 			})

@@ -4,12 +4,13 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"slices"
 	"strconv"
+
+	"github.com/go-json-experiment/json"
+	jsonv1 "github.com/go-json-experiment/json/v1"
 
 	"publicgood/internal/bus"
 )
@@ -37,23 +38,23 @@ func blobPrefix(run string) string { return "blob." + run }
 
 // attach stores document as a part of entry, writes entry, and drops the part's old chunks.
 func (j *Journal) attach(ctx context.Context, entry *Entry, part string, document any) error {
-	data, err := json.Marshal(document)
-	if err != nil {
-		return fmt.Errorf("encoding the %s: %w", part, err)
-	}
 	j.lease.blobs++
 	prefix := blobPrefix(entry.Run) + "." + part
-	stored := blob{Key: fmt.Sprintf("%s.%d-%d", prefix, j.lease.epoch, j.lease.blobs), CRC32: crc32.ChecksumIEEE(data)}
+	stored := blob{Key: fmt.Sprintf("%s.%d-%d", prefix, j.lease.epoch, j.lease.blobs)}
 	var first uint64
-	for chunk := range slices.Chunk(data, min(chunkSize, max(j.store.MaxValue(), 1024))) {
+	out := chunker{size: min(chunkSize, max(j.store.MaxValue(), 1024)), store: func(chunk []byte) error {
 		sequence, err := j.write(ctx, stored.chunkKey(stored.Chunks), chunk)
-		if err != nil {
-			return err
-		}
+		first = cmp.Or(first, sequence)
 		stored.Chunks++
-		if stored.Chunks == 1 {
-			first = sequence
-		}
+		stored.CRC32 = crc32.Update(stored.CRC32, crc32.IEEETable, chunk)
+		return err
+	}}
+	// Unlike encoding/json it streams, and a result may take more memory as text than all else.
+	if err := json.MarshalWrite(&out, document, jsonv1.DefaultOptionsV1()); err != nil {
+		return cmp.Or(out.err, fmt.Errorf("encoding the %s: %w", part, err))
+	}
+	if err := out.store(out.chunk); err != nil {
+		return err
 	}
 	entry.Parts[part] = stored
 	if _, err := j.writeEntry(ctx, entry); err != nil {
@@ -61,6 +62,23 @@ func (j *Journal) attach(ctx context.Context, entry *Entry, part string, documen
 	}
 	j.tidy(ctx, prefix, first)
 	return nil
+}
+
+// chunker stores what is written to it, but for the last chunk.
+type chunker struct {
+	size  int
+	store func(chunk []byte) error
+	chunk []byte
+	err   error // of store
+}
+
+func (c *chunker) Write(data []byte) (int, error) {
+	c.chunk = append(c.chunk, data...)
+	for len(c.chunk) > c.size && c.err == nil {
+		c.err = c.store(c.chunk[:c.size])
+		c.chunk = append(c.chunk[:0], c.chunk[c.size:]...)
+	}
+	return len(data), c.err
 }
 
 // load decodes a part of entry, and reports whether it has one.
@@ -85,7 +103,7 @@ func (j *Journal) load(ctx context.Context, entry Entry, part string, document a
 	if crc32.ChecksumIEEE(data) != stored.CRC32 {
 		return false, unreadable(errors.New("its checksum is wrong"))
 	}
-	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder := jsonv1.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber() // a result's settings are untyped, and a float64 would round a long seed
 	if err := decoder.Decode(document); err != nil {
 		return false, unreadable(err)

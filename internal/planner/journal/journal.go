@@ -28,7 +28,7 @@ var (
 	ErrUnreadable = errors.New("cannot read the stored state")
 )
 
-// Store is a scenario's durable log, with the methods and errors of *bus.Log.
+// Store is a scenario's durable log, with the methods and errors of *bus.Log. Append must not keep value.
 type Store interface {
 	MaxValue() int
 	Last(ctx context.Context) (uint64, error)

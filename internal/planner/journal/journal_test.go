@@ -57,10 +57,12 @@ func overwrite(t *testing.T, store Store, key, value string) {
 func TestAResultOfAnySizeComesBackWhole(t *testing.T) {
 	j := lead(t, openStore(t), "a")
 	r := &result.Result{Run: "1", Status: result.Converged, Allocation: &result.Allocation{Level: 0.1 + 0.2}}
+	var rows []result.Agent
 	for i := range 30_000 {
-		r.Agents = append(r.Agents, result.Agent{Name: fmt.Sprint("resident-", i), Contribution: 1 / float64(i+3)})
-		r.Unbilled = append(r.Unbilled, r.Agents[i].Name)
+		rows = append(rows, result.Agent{Name: fmt.Sprint("resident-", i), Contribution: 1 / float64(i+3)})
+		r.Unbilled = append(r.Unbilled, rows[i].Name)
 	}
+	r.Agents = result.AgentsOf(rows...)
 	entry := Entry{Run: r.Run}
 	check(t, j.Begin(t.Context(), &entry))
 	check(t, j.SaveEnding(t.Context(), &entry, Ending{Result: r}))
@@ -69,7 +71,7 @@ func TestAResultOfAnySizeComesBackWhole(t *testing.T) {
 	}
 	got, err := j.Find(t.Context(), "latest")
 	check(t, err)
-	if !slices.Equal(got.Result.Agents, r.Agents) || !slices.Equal(got.Result.Unbilled, r.Unbilled) || got.Result.Level != r.Level {
+	if !got.Result.Agents.Equal(r.Agents) || !slices.Equal(got.Result.Unbilled, r.Unbilled) || got.Result.Level != r.Level {
 		t.Error("the result has changed")
 	}
 }

@@ -20,7 +20,7 @@ func fullStore(t *testing.T) *bus.Log {
 	j, ctx := lead(t, store, "a"), t.Context()
 	for _, run := range []string{"1-billed", "2-owing"} {
 		entry := Entry{Run: run}
-		r := &result.Result{Run: run, Status: result.Converged, Agents: []result.Agent{{Name: strings.Repeat("a", 30_000)}}}
+		r := &result.Result{Run: run, Status: result.Converged, Agents: result.AgentsOf(result.Agent{Name: strings.Repeat("a", 30_000)})}
 		check(t, errors.Join(j.Begin(ctx, &entry), j.SaveEnding(ctx, &entry, Ending{Result: r})))
 		if run == "1-billed" {
 			check(t, j.SaveBilling(ctx, &entry, r))

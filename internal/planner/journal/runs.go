@@ -42,7 +42,7 @@ func (e *Entry) end(r *result.Result) {
 		e.Level = &r.Level
 	}
 	if r.Status.Solved() {
-		e.Unbilled = len(r.Agents)
+		e.Unbilled = r.Agents.Len()
 	}
 }
 
@@ -213,10 +213,7 @@ func (j *Journal) Ending(ctx context.Context, entry Entry) (ending Ending, err e
 	if found, err = j.load(ctx, entry, billingPart, &bills); found {
 		r.Messages, r.Unbilled = bills.Messages, bills.Unbilled
 	} else if r.Status.Solved() { // no receipt has been stored
-		r.Unbilled = nil
-		for _, agent := range r.Agents {
-			r.Unbilled = append(r.Unbilled, agent.Name)
-		}
+		r.Unbilled = r.Agents.Names.Strings()
 	}
 	return ending, err
 }

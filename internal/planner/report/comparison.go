@@ -111,7 +111,7 @@ func (c *Comparison) writeBills(w io.Writer) error {
 	_, _ = out.WriteString("outcome,name,contribution,tax,gain\n")
 	var row record
 	for _, r := range c.trials.Decided() {
-		for _, a := range r.Agents {
+		for _, a := range r.Agents.All() {
 			row = row[:0].word(string(r.Outcome)).text(a.Name).number(a.Contribution, true)
 			for _, v := range [...]*float64{a.Tax, a.Gain} {
 				row = row.number(*cmp.Or(v, new(0.0)), v != nil)

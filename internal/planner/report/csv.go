@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
-	"slices"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -13,7 +13,7 @@ import (
 )
 
 // writeCSV writes a row for each agent.
-func writeCSV(w io.Writer, agents []result.Agent) error {
+func writeCSV(w io.Writer, agents *result.Agents) error {
 	figures, err := figuresOf(agents)
 	if err != nil {
 		return err
@@ -21,15 +21,14 @@ func writeCSV(w io.Writer, agents []result.Agent) error {
 	out := newMembersCSV(w, agents)
 	header := record{}.word("name")
 	for _, f := range figures {
-		header = header.word(f.name)
+		header = header.word(f.Name)
 	}
 	_, _ = out.Write(header.line()) // a bufio.Writer keeps its first error for Flush
 	var row record
-	for i := range agents {
-		row = row[:0].text(agents[i].Name)
-		fields := fieldsOf(&agents[i])
+	for i, name := range agents.Names.All() {
+		row = row[:0].text(name)
 		for _, f := range figures {
-			row = row.number(f.of(fields))
+			row = row.number(f.Values[i], !math.IsNaN(f.Values[i]))
 		}
 		_, _ = out.Write(row.line())
 	}
@@ -38,10 +37,13 @@ func writeCSV(w io.Writer, agents []result.Agent) error {
 
 // newMembersCSV starts a file that names the agents. Excel needs a byte-order mark to read
 // UTF-8, but the mark trips simple scripts, so a file that does not need it goes without.
-func newMembersCSV(w io.Writer, agents []result.Agent) *bufio.Writer {
+func newMembersCSV(w io.Writer, agents *result.Agents) *bufio.Writer {
 	out := bufio.NewWriterSize(w, bufferSize)
-	if slices.ContainsFunc(agents, func(a result.Agent) bool { return !isASCII(a.Name) }) {
-		_, _ = out.WriteString("\ufeff")
+	for _, name := range agents.Names.All() {
+		if !isASCII(name) {
+			_, _ = out.WriteString("\ufeff")
+			break
+		}
 	}
 	return out
 }

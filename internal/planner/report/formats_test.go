@@ -61,9 +61,11 @@ func TestFieldsInMoneyGolden(t *testing.T) {
 	r := roof()
 	r.LevelOpen, r.Binding = true, []string{"endowment"}
 	r.Lie = &result.Lie{HonestLevel: 1, Count: 1, Liars: []result.Liar{{Name: "top floor", Gained: new(-400.0)}}, Gained: new(-400.0), Others: new(0.0)}
-	r.Agents[0].UnitPrice, r.Agents[0].Weight, r.Agents[2].Gain = new(1.125), new(2.0), nil
+	rows := r.Agents.Rows()
+	rows[0].UnitPrice, rows[0].Weight, rows[2].Gain = new(1.125), new(2.0), nil
+	r.Agents = result.AgentsOf(rows...)
 	var table strings.Builder
-	must(t, writeCSV(&table, r.Agents))
+	must(t, writeCSV(&table, &r.Agents))
 	checkGolden(t, "money-agents.csv", table.String())
 	checkGolden(t, "money-result.json", jsonOf(t, r, true))
 	checkReadsAs(t, readFile(t, "testdata/money-result.json"), r)
@@ -100,7 +102,7 @@ func TestJSONReadsBackWhole(t *testing.T) {
 			if strings.Contains(brief, `"agents"`) || strings.Contains(brief, "null") {
 				t.Errorf("want neither agents nor null in\n%s", brief)
 			}
-			s.result.Agents = nil
+			s.result.Agents = result.Agents{}
 			checkReadsAs(t, brief, s.result)
 		})
 	}
@@ -114,9 +116,9 @@ func FuzzAgent(f *testing.F) {
 	f.Add("\xff", math.SmallestNonzeroFloat64)
 	f.Fuzz(func(t *testing.T, name string, v float64) {
 		r := town()
-		r.Agents = []result.Agent{{Name: name, Contribution: v}}
+		r.Agents = result.AgentsOf(result.Agent{Name: name, Contribution: v})
 		var table bytes.Buffer
-		err := writeCSV(&table, r.Agents)
+		err := writeCSV(&table, &r.Agents)
 		if finite := !math.IsNaN(v) && !math.IsInf(v, 0); finite != (err == nil) {
 			t.Fatalf("writing %v: %v", v, err)
 		} else if !finite {
@@ -129,14 +131,14 @@ func FuzzAgent(f *testing.F) {
 		}
 
 		encoded := jsonOf(t, r, true)
-		r.Agents[0].Name = string([]rune(name)) // JSON cannot hold bytes that are not UTF-8
+		r.Agents.Names = text.ListOf(string([]rune(name))) // JSON cannot hold bytes that are not UTF-8
 		checkReadsAs(t, encoded, r)
 	})
 }
 
 func TestNonFiniteFigureIsRefusedBeforeAnyOutput(t *testing.T) {
 	r := crowd(5000, lognormal(1, 1))
-	r.Agents[4999].Share = math.NaN()
+	r.Agents.Shares[4999] = math.NaN()
 	var out bytes.Buffer
 	if err := WriteJSON(&out, r, true); err == nil || !strings.Contains(err.Error(), "resident-5000") || out.Len() > 0 {
 		t.Errorf("got %v after %d bytes", err, out.Len())
@@ -146,14 +148,14 @@ func TestNonFiniteFigureIsRefusedBeforeAnyOutput(t *testing.T) {
 func TestCSVGolden(t *testing.T) {
 	agents := town().Agents
 	var plain, marked strings.Builder
-	must(t, writeCSV(&plain, agents))
+	must(t, writeCSV(&plain, &agents))
 	if !strings.HasPrefix(plain.String(), "name,") {
 		t.Errorf("an ASCII file needs no byte-order mark: %q", plain.String())
 	}
 	for _, name := range []string{"Zoë", `O'Neil, "Bo"`, "007", "=1+1", "+1", "-1", "@a", " \u200b=1", "\t1", "＝1", "a;=1+1"} {
-		agents = append(agents, result.Agent{Name: name, Contribution: -2.5e-9, Share: 0.5, Charge: math.Copysign(0, -1)})
+		agents = result.AgentsOf(append(agents.Rows(), result.Agent{Name: name, Contribution: -2.5e-9, Share: 0.5, Charge: math.Copysign(0, -1)})...)
 	}
-	must(t, writeCSV(&marked, agents))
+	must(t, writeCSV(&marked, &agents))
 	// Format 1 left the last name a formula wherever cells end at semicolons.
 	want := strings.Replace(readFile(t, "testdata/agents.csv"), "a;=1+1", "a;'=1+1", 1)
 	if diff := cmp.Diff(want, marked.String()); diff != "" {
@@ -185,7 +187,7 @@ func TestWritersReportAFailedWrite(t *testing.T) {
 		"brief":   WriteJSON(w, town(), false),
 		"trace":   WriteTrace(w, descent(3)),
 		"runs":    WriteRuns(w, []result.Listing{{}}, false),
-		"CSV":     writeCSV(w, town().Agents),
+		"CSV":     writeCSV(w, &town().Agents),
 		"book":    writeWorkbook(w, town(), 10),
 		"page":    page.WriteResult(w, town(), descent(3)),
 	} {
@@ -199,7 +201,7 @@ func BenchmarkWrite100000Agents(b *testing.B) {
 	r, trace := crowd(100_000, lognormal(9000, 0.6)), descent(12)
 	for name, write := range map[string]func() error{
 		"json":    func() error { return WriteJSON(io.Discard, r, true) },
-		"csv":     func() error { return writeCSV(io.Discard, r.Agents) },
+		"csv":     func() error { return writeCSV(io.Discard, &r.Agents) },
 		"summary": func() error { return WriteSummary(io.Discard, r, true) },
 		"xlsx":    func() error { return writeWorkbook(io.Discard, r, 1<<20) },
 		"page":    func() error { return page.WriteResult(io.Discard, r, trace) },

@@ -29,33 +29,32 @@ func WriteJSON(w io.Writer, r *result.Result, withAgents bool) error {
 
 func writeObject(out *bufio.Writer, r *result.Result, withAgents bool) error {
 	head := *r
-	head.Agents = nil
+	head.Agents = result.Agents{}
 	head.Dropped, head.Missing = neverNil(r.Dropped), neverNil(r.Missing)
 	object, err := indented(head)
 	if err != nil {
 		return err
 	}
-	if !withAgents || len(r.Agents) == 0 {
+	if !withAgents || r.Agents.Len() == 0 {
 		_, err = out.Write(object)
 		return err
 	}
-	figures, err := figuresOf(r.Agents)
+	figures, err := figuresOf(&r.Agents)
 	if err != nil {
 		return err
 	}
 	keys := make([]string, len(figures))
 	for i, f := range figures {
-		keys[i] = `, "` + f.name + `": `
+		keys[i] = `, "` + f.Name + `": `
 	}
 
 	_, _ = out.Write(bytes.TrimSuffix(object, []byte("\n}")))
 	separator := ",\n  \"agents\": [\n"
 	var line []byte
-	for i := range r.Agents {
-		line = appendString(append(append(line[:0], separator...), `    {"name": `...), r.Agents[i].Name)
-		fields := fieldsOf(&r.Agents[i])
+	for i, name := range r.Agents.Names.All() {
+		line = appendString(append(append(line[:0], separator...), `    {"name": `...), name)
 		for k, f := range figures {
-			if v, has := f.of(fields); has {
+			if v := f.Values[i]; !math.IsNaN(v) {
 				line = appendNumber(append(line, keys[k]...), v)
 			}
 		}

@@ -12,7 +12,7 @@ func lights() *result.Result {
 	r := town()
 	r.Scenario, r.Outcome, r.Rounds = "high street", economy.Lindahl, 5
 	r.Settings = map[string]any{"outcome": "lindahl", "unit_cost": 42.0, "good": "street lights", "unit": "lamps", "currency": "EUR", "seed": uint64(1)}
-	r.Allocation, r.Agents, r.Curves = &result.Allocation{Level: 12, Cost: 504, Surplus: new(288.0)}, nil, &result.Curves{}
+	r.Allocation, r.Agents, r.Curves = &result.Allocation{Level: 12, Cost: 504, Surplus: new(288.0)}, result.Agents{}, &result.Curves{}
 	for x := 0.5; x <= 24; x += 0.5 {
 		r.Curves.Levels, r.Curves.Sum = append(r.Curves.Levels, x), append(r.Curves.Sum, 90-4*x)
 	}
@@ -21,7 +21,7 @@ func lights() *result.Result {
 		top, slope float64
 	}{{"bakery", 40, 2}, {"pharmacy", 30, 1}, {"bookshop", 20, 1}} {
 		price, curve := m.top-12*m.slope, result.Curve{Name: m.name}
-		r.Agents = append(r.Agents, result.Agent{Name: m.name, Contribution: 12 * price, Share: price / 42, UnitPrice: &price, Gain: new(72 * m.slope)})
+		r.Agents = result.AgentsOf(append(r.Agents.Rows(), result.Agent{Name: m.name, Contribution: 12 * price, Share: price / 42, UnitPrice: &price, Gain: new(72 * m.slope)})...)
 		for _, x := range r.Curves.Levels {
 			curve.Values = append(curve.Values, m.top-m.slope*x)
 		}
@@ -37,11 +37,11 @@ func roof() *result.Result {
 	r.Settings = map[string]any{"good": "a new roof", "currency": "$", "options": []economy.Option{{Name: "patch", Cost: 3000}, {Name: "tiles", Cost: 9000}, {Name: "Welsh slate, by hand", Cost: 21000}}}
 	r.Allocation = &result.Allocation{Level: 2, Option: "tiles", Cost: 9000, Surplus: new(4600.0)}
 	r.Curves = &result.Curves{Levels: []float64{1, 2, 3}, Sum: []float64{5000, 14000, 19000}}
-	r.Agents = []result.Agent{
-		{Name: "top floor", Contribution: 3000, Tax: new(400.0), Gain: new(4600.0)},
-		{Name: "first floor", Contribution: 3000, Tax: new(0.0), Gain: new(1000.0)},
-		{Name: "ground floor", Contribution: 3000, Tax: new(0.0), Gain: new(-1000.0)},
-	}
+	r.Agents = result.AgentsOf(
+		result.Agent{Name: "top floor", Contribution: 3000, Tax: new(400.0), Gain: new(4600.0)},
+		result.Agent{Name: "first floor", Contribution: 3000, Tax: new(0.0), Gain: new(1000.0)},
+		result.Agent{Name: "ground floor", Contribution: 3000, Tax: new(0.0), Gain: new(-1000.0)},
+	)
 	return r
 }
 
@@ -49,7 +49,7 @@ func roof() *result.Result {
 func closingIn(r *result.Result, rounds int) []result.Round {
 	trace := descent(rounds)
 	for k := range trace {
-		for i, a := range r.Agents {
+		for i, a := range r.Agents.All() {
 			off := math.Cos(float64(i)*2+math.Log(float64(k+1))) / math.Sqrt(float64(k+1))
 			trace[k].Agents = append(trace[k].Agents, result.Exchange{
 				Name:     a.Name,
@@ -69,9 +69,7 @@ func moneySamples() []sample {
 	}
 	apart := func(r *result.Result) {
 		r.Curves, r.Surplus = nil, nil
-		for i := range r.Agents {
-			r.Agents[i].Gain = nil
-		}
+		r.Agents.Gains = nil
 	}
 	return []sample{
 		variant("lights", lights(), func(*result.Result) {}),
@@ -90,8 +88,8 @@ func moneySamples() []sample {
 		}),
 		variant("held-back", town(), func(r *result.Result) {
 			r.Binding, r.Notes = []string{"endowment", "max_level"}, []string{`town.csv:9: "Total" looks like a sum of the rows above; --set last_row=8 leaves it out`}
-			for i := range r.Agents {
-				r.Agents[i].Weight = new(float64(1 + i%2))
+			for i := range r.Agents.Len() {
+				r.Agents.Weights = append(r.Agents.Weights, float64(1+i%2))
 			}
 		}),
 		variant("hostile-words", lights(), func(r *result.Result) {

@@ -158,16 +158,16 @@ func TestDistributionOfAnyShapeAndScale(t *testing.T) {
 func TestThoseWhoPayNothingAreCountedApart(t *testing.T) {
 	r := crowd(1000, lognormal(0, 0))
 	for i := range 11 {
-		r.Agents[i].Contribution = float64(10 + i)
+		r.Agents.Contributions[i] = float64(10 + i)
 	}
 	checkPage(t, pageOf(t, r, nil), "989 of 1,000 pay nothing. Among the others, the median payment is 15, and eight in ten lie between 11 and 19.", "Histogram")
-	r.Agents = r.Agents[10:]
+	r.Agents = result.AgentsOf(r.Agents.Rows()[10:]...)
 	checkPage(t, pageOf(t, r, nil), "989 of 990 pay nothing. Everyone else pays 20.")
 }
 
 func TestOutlierDoesNotFlattenTheHistogram(t *testing.T) {
 	r := crowd(1000, (*rand.Rand).Float64)
-	r.Agents[7].Contribution = 1e9
+	r.Agents.Contributions[7] = 1e9
 	if got := pageOf(t, r, nil); !strings.Contains(got, "leaves out 1 member ") || strings.Count(got, "ZM") < 20 {
 		t.Errorf("want the bulk in many bins and the outlier mentioned:\n%s", got)
 	}

@@ -44,7 +44,7 @@ func cellsOf(r *result.Result, refusal string) cells {
 	if r.Allocation != nil {
 		tally := account.TallyOf(r)
 		c["level"], c["cost"], c["option"] = r.Level, r.Cost, r.Option
-		c["agents"], c["payers"] = float64(len(r.Agents)), float64(tally.Payers)
+		c["agents"], c["payers"] = float64(r.Agents.Len()), float64(tally.Payers)
 		c["level_open"], c["split_open"], c["binding"] = r.LevelOpen, r.SplitOpen, strings.Join(r.Binding, " ")
 		if tally.Losers != nil {
 			c["losers"] = float64(*tally.Losers)

@@ -65,12 +65,12 @@ func town() *result.Result {
 		Status: result.Converged, Method: economy.Bracket, Outcome: economy.Welfare,
 		Allocation: &result.Allocation{Level: 133.5, Cost: 133.5, Price: new(0.010112359551), Welfare: new(20.3412), Gap: new(1.3e-15)},
 		Tolerance:  1e-9, Rounds: 12, Hosts: 4, Messages: result.Messages{Sent: 20, Received: 56},
-		Agents: []result.Agent{
-			{Name: "ada", Contribution: 50.777777778, Share: 0.22222222222, Charge: -0.21348314607},
-			{Name: "bo", Contribution: 0.88888888889, Share: 0.14814814815, Charge: 0.19101123596},
-			{Name: "cy", Contribution: -29.166666667, Share: 0.55555555556, Charge: 1.0449438202},
-			{Name: "di", Contribution: 111, Share: 0.074074074074, Charge: -1.0224719101},
-		},
+		Agents: result.AgentsOf(
+			result.Agent{Name: "ada", Contribution: 50.777777778, Share: 0.22222222222, Charge: -0.21348314607},
+			result.Agent{Name: "bo", Contribution: 0.88888888889, Share: 0.14814814815, Charge: 0.19101123596},
+			result.Agent{Name: "cy", Contribution: -29.166666667, Share: 0.55555555556, Charge: 1.0449438202},
+			result.Agent{Name: "di", Contribution: 111, Share: 0.074074074074, Charge: -1.0224719101},
+		),
 	}
 }
 
@@ -78,14 +78,15 @@ func town() *result.Result {
 func crowd(n int, pay func(*rand.Rand) float64) *result.Result {
 	random := rand.New(rand.NewPCG(1, 2))
 	r := town()
-	r.Scenario, r.Agents, r.Cost = "city", make([]result.Agent, n), 0
-	for i := range r.Agents {
-		r.Agents[i] = result.Agent{Name: fmt.Sprint("resident-", i+1), Contribution: pay(random), Share: 1 / float64(n)}
-		r.Cost += r.Agents[i].Contribution
+	r.Scenario, r.Cost = "city", 0
+	rows := make([]result.Agent, n)
+	for i := range rows {
+		rows[i] = result.Agent{Name: fmt.Sprint("resident-", i+1), Contribution: pay(random), Share: 1 / float64(n)}
+		r.Cost += rows[i].Contribution
 	}
-	r.Level = r.Cost
-	for i, a := range r.Agents {
-		r.Agents[i].Charge = *r.Price * (a.Share*r.Cost - a.Contribution)
+	r.Level, r.Agents = r.Cost, result.AgentsOf(rows...)
+	for i, a := range r.Agents.All() {
+		r.Agents.Charges[i] = *r.Price * (a.Share*r.Cost - a.Contribution)
 	}
 	return r
 }
@@ -124,8 +125,8 @@ func samples() []sample {
 	scaled := func(by float64) func(*result.Result) {
 		return func(r *result.Result) {
 			r.Level, r.Cost, r.Price = r.Level*by, r.Cost*by, new(*r.Price/by)
-			for i := range r.Agents {
-				r.Agents[i].Contribution *= by
+			for i := range r.Agents.Len() {
+				r.Agents.Contributions[i] *= by
 			}
 		}
 	}
@@ -140,11 +141,11 @@ func samples() []sample {
 		variant("huge-money", descent(12), scaled(1e9)),
 		variant("lindahl", gapless, func(r *result.Result) {
 			r.Outcome, r.Allocation = economy.Lindahl, &result.Allocation{Level: 40, Cost: 100}
-			r.Agents = []result.Agent{{Name: "ada", Contribution: 75, Share: 0.75}, {Name: "bo", Contribution: 25, Share: 0.25}}
+			r.Agents = result.AgentsOf(result.Agent{Name: "ada", Contribution: 75, Share: 0.75}, result.Agent{Name: "bo", Contribution: 25, Share: 0.25})
 		}),
 		variant("nothing", descent(1), func(r *result.Result) {
 			r.Level, r.Cost, r.Gap, r.Rounds, r.Hosts = 0, 0, new(0.0), 1, 1
-			r.Agents = []result.Agent{{Name: "ada", Share: 1}}
+			r.Agents = result.AgentsOf(result.Agent{Name: "ada", Share: 1})
 		}),
 		variant("partial", descent(12), func(r *result.Result) {
 			r.Status, r.SplitOpen = result.Partial, true
@@ -155,22 +156,22 @@ func samples() []sample {
 			r.Reason = "prices still swing; try a smaller step"
 		}),
 		variant("timed-out", nil, func(r *result.Result) {
-			r.Status, r.Allocation, r.Agents, r.Rounds, r.Reason = result.TimedOut, nil, nil, 0, "the roster did not assemble within 1m0s"
+			r.Status, r.Allocation, r.Agents, r.Rounds, r.Reason = result.TimedOut, nil, result.Agents{}, 0, "the roster did not assemble within 1m0s"
 			for i := range 1500 {
 				r.Missing = append(r.Missing, fmt.Sprint("r", i+1))
 			}
 		}),
 		variant("interrupted", descent(12)[:3], func(r *result.Result) {
-			r.Status, r.Allocation, r.Agents, r.Rounds = result.Interrupted, nil, nil, 3
+			r.Status, r.Allocation, r.Agents, r.Rounds = result.Interrupted, nil, result.Agents{}, 3
 		}),
 		variant("failed", descent(12)[:5], func(r *result.Result) {
 			r.Status, r.Rounds, r.Reason = result.Failed, 5, `no concave utility gives the answers of "cy"`
 		}),
 		variant("hostile", descent(12), func(r *result.Result) {
 			r.Scenario, r.Reason, r.Run = hostileNames[2], hostileNames[1]+hostileNames[6], hostileNames[8]
-			r.Dropped, r.Notes, r.Agents = hostileNames[5:9], []string{hostileNames[0] + hostileNames[7]}, nil
+			r.Dropped, r.Notes, r.Agents = hostileNames[5:9], []string{hostileNames[0] + hostileNames[7]}, result.Agents{}
 			for _, name := range hostileNames {
-				r.Agents = append(r.Agents, result.Agent{Name: name, Contribution: 133.5 / 14, Share: 1.0 / 14, Charge: 1e-17})
+				r.Agents = result.AgentsOf(append(r.Agents.Rows(), result.Agent{Name: name, Contribution: 133.5 / 14, Share: 1.0 / 14, Charge: 1e-17})...)
 			}
 		}),
 	}, moneySamples()...)

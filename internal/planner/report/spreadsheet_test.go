@@ -53,9 +53,10 @@ func openInCalc(t *testing.T, profile, locale, filter string, paths ...string) [
 
 func TestFilesInLibreOffice(t *testing.T) {
 	dir, r := t.TempDir(), lights()
-	r.Agents[0].Name, r.Agents[1].Name, r.Agents[2].Name = "a;=3+3;b", "007", "=1+1"
-	r.Agents[0].Contribution, r.Agents[1].Contribution = 1.125, 1234.5
-	r.Agents = append(r.Agents, result.Agent{Name: "a\t=3+3\tb =3+3 c\n=3+3;d"})
+	rows := r.Agents.Rows()
+	rows[0].Name, rows[1].Name, rows[2].Name = "a;=3+3;b", "007", "=1+1"
+	rows[0].Contribution, rows[1].Contribution = 1.125, 1234.5
+	r.Agents = result.AgentsOf(append(rows, result.Agent{Name: "a\t=3+3\tb =3+3 c\n=3+3;d"})...)
 	must(t, prepare(t, dir, "").Write(r, nil, true))
 	c, err := StartComparison(Destination{Stdout: io.Discard, Dir: dir})
 	must(t, err)

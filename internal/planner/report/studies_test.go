@@ -27,10 +27,12 @@ func compare(t *testing.T, to Destination) string {
 	must(t, err)
 	best, gifts, stuck, taxed := lights(), lights(), lights(), lights()
 	gifts.Outcome, gifts.Level, gifts.Cost, gifts.Surplus, gifts.Status = economy.Voluntary, 3, 126, new(126.0), result.Partial
-	gifts.Agents, gifts.Dropped = []result.Agent{{Name: "bakery", Contribution: 126, Gain: new(-15.0)}, {Name: "bookshop", Gain: new(141.0)}}, []string{"pharmacy"}
+	gifts.Agents, gifts.Dropped = result.AgentsOf(result.Agent{Name: "bakery", Contribution: 126, Gain: new(-15.0)}, result.Agent{Name: "bookshop", Gain: new(141.0)}), []string{"pharmacy"}
 	stuck.Outcome, stuck.Status, stuck.Reason = economy.Vote, result.NotConverged, "each option is beaten by another; pass --fresh"
 	taxed.Outcome, taxed.Surplus, taxed.Binding = economy.Clarke, new(280.0), []string{"max_level"}
-	taxed.Agents[0].Tax, taxed.Agents[0].Gain = new(8.0), new(136.0)
+	rows := taxed.Agents.Rows()
+	rows[0].Tax, rows[0].Gain = new(8.0), new(136.0)
+	taxed.Agents = result.AgentsOf(rows...)
 	c.Refuse(economy.Welfare, "outcome welfare has no optimum for members in money with unequal weights and no bound on transfers; this scenario suits outcome lindahl, outcome vote <img>")
 	for _, r := range []*result.Result{best, gifts, stuck, taxed} {
 		r.Notes = []string{`shops.csv:9: "Sum" may be a total`}
@@ -91,7 +93,7 @@ func TestComparisonAsJSON(t *testing.T) {
 		want := lights()
 		want.Notes = []string{`shops.csv:9: "Sum" may be a total`}
 		if brief {
-			want.Agents = nil
+			want.Agents = result.Agents{}
 		}
 		checkReadsAs(t, string(got[1]), want)
 	}

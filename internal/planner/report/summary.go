@@ -21,8 +21,8 @@ func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
 	told := account.Of(r)
 	var bills, margins string
 	var billsLegend, marginsLegend []string
-	if withAgents && r.Allocation != nil && len(r.Agents) > 0 {
-		members := account.Select(r.Agents, summaryAgents)
+	if withAgents && r.Allocation != nil && r.Agents.Len() > 0 {
+		members := account.Select(&r.Agents, summaryAgents)
 		table := account.Bills(r, members)
 		bills, billsLegend = table.String(), table.Legend
 		if members.Abridged {

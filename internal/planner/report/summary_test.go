@@ -45,7 +45,7 @@ func TestOnlySolvedRunsReadAsDecisions(t *testing.T) {
 func TestLindahlPromiseIsQualifiedWhereTheFloorMayBind(t *testing.T) {
 	for contribution, want := range map[float64]bool{-1: true, 0: true, 1: false} {
 		r := town()
-		r.Outcome, r.Agents[2].Contribution = economy.Lindahl, contribution
+		r.Outcome, r.Agents.Contributions[2] = economy.Lindahl, contribution
 		if got := summaryOf(t, r, true); strings.Contains(got, "exception") != want {
 			t.Errorf("with a contribution of %v:\n%s", contribution, got)
 		}

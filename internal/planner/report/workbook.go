@@ -32,7 +32,7 @@ type workbook struct {
 // writeWorkbook writes agents.csv's table with real numbers and with names as
 // text, and a sheet with the verdict. A sheet holds at most maxRows.
 func writeWorkbook(w io.Writer, r *result.Result, maxRows int) error {
-	figures, err := figuresOf(r.Agents)
+	figures, err := figuresOf(&r.Agents)
 	if err != nil {
 		return err
 	}
@@ -41,11 +41,11 @@ func writeWorkbook(w io.Writer, r *result.Result, maxRows int) error {
 	verdict, err := b.file.NewSheet(verdictSheet)
 	b.note(err)
 
-	listed, shortfall := r.Agents, ""
-	if len(listed) >= maxRows {
-		listed = listed[:maxRows-2] // the header and the warning take a row each
+	listed, shortfall := r.Agents.Len(), ""
+	if listed >= maxRows {
+		listed = maxRows - 2 // the header and the warning take a row each
 		shortfall = fmt.Sprintf("This list is incomplete: a sheet holds only the first %s of %s. agents.csv has them all.",
-			display.Integer(len(listed)), display.Counted(len(r.Agents), "member"))
+			display.Integer(listed), display.Counted(r.Agents.Len(), "member"))
 	}
 	if shortfall != "" || !account.Decided(r) {
 		b.file.SetActiveSheet(verdict) // lest the list pass for the bills
@@ -85,11 +85,11 @@ func (b *workbook) moneyStyle(words account.Words, typical float64) int {
 	return b.style(excelize.Style{CustomNumFmt: &format})
 }
 
-func (b *workbook) writeAgents(r *result.Result, listed []result.Agent, figures []figure, shortfall string) {
+func (b *workbook) writeAgents(r *result.Result, listed int, figures []result.Figure, shortfall string) {
 	const asText, asPercent = 49, 10 // built-in formats
 	var typical float64
-	for _, a := range listed {
-		typical += math.Abs(a.Contribution) / float64(len(listed))
+	for _, contribution := range r.Agents.Contributions[:listed] {
+		typical += math.Abs(contribution) / float64(listed)
 	}
 	money := b.moneyStyle(account.WordsOf(r), typical)
 	styles := map[string]int{"contribution": money, "unit_price": money, "tax": money, "gain": money, "share": b.style(excelize.Style{NumFmt: asPercent})}
@@ -106,22 +106,21 @@ func (b *workbook) writeAgents(r *result.Result, listed []result.Agent, figures 
 	b.note(sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 	row := []any{excelize.Cell{StyleID: left, Value: "name"}}
 	for _, f := range figures {
-		row = append(row, excelize.Cell{StyleID: right, Value: f.name})
+		row = append(row, excelize.Cell{StyleID: right, Value: f.Name})
 	}
 	b.note(sheet.SetRow("A1", row))
 	for i := range listed {
-		row[0] = excelize.Cell{StyleID: names, Value: text.Printable(listed[i].Name)}
-		fields := fieldsOf(&listed[i])
+		row[0] = excelize.Cell{StyleID: names, Value: text.Printable(r.Agents.Names.At(i))}
 		for k, f := range figures {
 			row[k+1] = nil
-			if v, has := f.of(fields); has {
-				row[k+1] = excelize.Cell{StyleID: styles[f.name], Value: v}
+			if v := f.Values[i]; !math.IsNaN(v) {
+				row[k+1] = excelize.Cell{StyleID: styles[f.Name], Value: v}
 			}
 		}
 		b.note(sheet.SetRow(fmt.Sprint("A", i+2), row))
 	}
 	if shortfall != "" {
-		b.note(sheet.SetRow(fmt.Sprint("A", len(listed)+2), []any{excelize.Cell{StyleID: left, Value: shortfall}}))
+		b.note(sheet.SetRow(fmt.Sprint("A", listed+2), []any{excelize.Cell{StyleID: left, Value: shortfall}}))
 	}
 	b.note(sheet.Flush())
 }

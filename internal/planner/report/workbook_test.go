@@ -50,15 +50,15 @@ func TestWorkbookGolden(t *testing.T) {
 
 func TestWorkbookKeepsNamesAsText(t *testing.T) {
 	r := town()
-	r.Agents = nil
+	r.Agents = result.Agents{}
 	for _, name := range append([]string{"007", "1e3", " a ", "_x0041_", "TRUE"}, hostileNames...) {
-		r.Agents = append(r.Agents, result.Agent{Name: name})
+		r.Agents = result.AgentsOf(append(r.Agents.Rows(), result.Agent{Name: name})...)
 	}
 	book := workbookOf(t, r, 100)
 	for i, row := range rowsOf(t, book, agentsSheet)[1:] {
 		kind, err := book.GetCellType(agentsSheet, fmt.Sprint("A", i+2))
 		must(t, err)
-		if want := text.Printable(r.Agents[i].Name); row[0] != want || kind != excelize.CellTypeInlineString {
+		if want := text.Printable(r.Agents.At(i).Name); row[0] != want || kind != excelize.CellTypeInlineString {
 			t.Errorf("%q became %q, of type %v", want, row[0], kind)
 		}
 	}

@@ -107,7 +107,7 @@ func (a *Admission) takeNames(c *candidate, names []string) *messages.Fault {
 // makeRoom bounds the memory of hosts that have yet to be seated. The oldest give
 // way, so that hosts which stall cannot keep others out. They may start again.
 func (a *Admission) makeRoom() {
-	room := 4*len(a.roster.Names) + 1024
+	room := 4*a.roster.Names.Len() + 1024
 	for i, c := range slices.Backward(a.candidates) {
 		room -= 1 + cap(c.Seats)
 		if room < 0 {
@@ -233,7 +233,7 @@ func (a *Admission) duplicateFault(refused, kept *Host) *messages.Fault {
 	var shared []string
 	for _, s := range refused.Seats {
 		if serves[s.Agent] {
-			shared = append(shared, a.roster.Names[s.Agent])
+			shared = append(shared, a.roster.Names.At(int(s.Agent)))
 		}
 	}
 	return messages.Faultf(messages.Duplicate, "another live host already serves %s", messages.Abridge(slices.Values(shared)))

@@ -40,7 +40,7 @@ func (c *candidate) readNames(names []string, agents *scenario.Roster) *messages
 	}
 	// Room is made for what was sent and not for Count, which costs nothing to overstate.
 	if len(c.Seats)+len(names) > cap(c.Seats) {
-		c.Seats = slices.Grow(c.Seats, min(len(c.Seats)+len(names), c.Count-c.named, len(agents.Names)-len(c.Seats)))
+		c.Seats = slices.Grow(c.Seats, min(len(c.Seats)+len(names), c.Count-c.named, agents.Names.Len()-len(c.Seats)))
 	}
 	for _, name := range names {
 		if name <= c.lastName {

@@ -13,6 +13,7 @@ import (
 
 	"publicgood/internal/messages"
 	"publicgood/internal/scenario"
+	"publicgood/internal/text"
 )
 
 // Roster is the agents of a run, with their hosts. An agent is known by its index in Names.
@@ -32,7 +33,7 @@ const dropped = -1 // in place of a slot
 
 // New returns a roster without hosts.
 func New(agents scenario.Roster) *Roster {
-	n := len(agents.Names)
+	n := agents.Names.Len()
 	return &Roster{Roster: agents, byIdentity: map[messages.Identity]*Host{}, byAgent: make([]*Host, n), remaining: n, vacant: n}
 }
 
@@ -76,6 +77,18 @@ func (r *Roster) BySlot(figures []float64) []float64 {
 	return kept
 }
 
+// RemainingNames is BySlot for the names.
+func (r *Roster) RemainingNames() text.List {
+	if r.slots == nil {
+		return r.Names
+	}
+	var kept text.ListBuilder
+	for name := range r.NamesOf(func(agent int) bool { return !r.IsDropped(agent) }) {
+		kept.Add(name)
+	}
+	return kept.List()
+}
+
 // Drop takes agents out of the run, and with them their hosts, which it returns.
 // A host's agents must be dropped together.
 func (r *Roster) Drop(names []string) (hosts []*Host) {
@@ -83,7 +96,7 @@ func (r *Roster) Drop(names []string) (hosts []*Host) {
 		return nil
 	}
 	if r.slots == nil {
-		r.slots = make([]int32, len(r.Names))
+		r.slots = make([]int32, r.Names.Len())
 	}
 	for _, name := range names {
 		agent, _ := r.Index(name)
@@ -122,7 +135,7 @@ func (r *Roster) Settle() string {
 // NamesOf yields, in roster order, the names of the agents for which chosen holds.
 func (r *Roster) NamesOf(chosen func(agent int) bool) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		for agent, name := range r.Names {
+		for agent, name := range r.Names.All() {
 			if chosen(agent) && !yield(name) {
 				return
 			}
@@ -134,7 +147,7 @@ func (r *Roster) NamesOf(chosen func(agent int) bool) iter.Seq[string] {
 func (r *Roster) Describe(h *Host) string {
 	return "the host of " + messages.Abridge(func(yield func(string) bool) {
 		for _, seat := range h.Seats {
-			if !yield(r.Names[seat.Agent]) {
+			if !yield(r.Names.At(int(seat.Agent))) {
 				return
 			}
 		}

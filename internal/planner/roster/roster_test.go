@@ -42,7 +42,7 @@ func (h *hall) admit(host *pt.Host) *pt.Host {
 
 // instances returns, for each agent, the process that serves it.
 func (h *hall) instances() []string {
-	all := make([]string, len(h.Names))
+	all := make([]string, h.Names.Len())
 	for agent := range all {
 		if host := h.HostOf(agent); host != nil {
 			all[agent] = host.Instance

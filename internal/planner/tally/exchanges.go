@@ -17,7 +17,7 @@ func (r *Round) Exchanges(level, price float64) (exchanges []result.Exchange) {
 	t, q := r.tally, r.question
 	personal, columns := messages.Figures(q.Kind)
 	common, entry := nearest(q, level, price)
-	for agent, name := range t.roster.Names {
+	for agent, name := range t.roster.Names.All() {
 		h := t.byHost[t.roster.HostOf(agent)]
 		if h == nil || h.stale > 0 || q.Summed() && len(h.Seats) > 1 {
 			continue

@@ -43,7 +43,7 @@ type Request struct {
 // Write replaces the parts in a folder, and leaves its other files alone. It returns
 // the paths, within the folder, of the planner's YAML file and then the hosts'.
 func Write(r Request) ([]string, error) {
-	if agents := len(r.Scenario.Roster.Names); r.Shards == 0 && agents > MaxAgentFiles && r.hasPrivate() {
+	if agents := r.Scenario.Roster.Names.Len(); r.Shards == 0 && agents > MaxAgentFiles && r.hasPrivate() {
 		return nil, fmt.Errorf("%w: %d agents are more than the limit of %d files; deal them out with --shards", ErrBadRequest, agents, MaxAgentFiles)
 	}
 	if err := os.MkdirAll(r.Dir, 0o777); err != nil {
@@ -87,8 +87,8 @@ func (r Request) draft(dir string) (files []string, err error) {
 			add(s.HostParts(fmt.Sprintf("shard-%d-of-%d", i+1, r.Shards), i, r.Shards), 0o600)
 		}
 	default:
-		for i, name := range r.FileNames(s.Roster.Names) {
-			add(s.HostParts(filepath.Join(agentsDir, name), i, len(s.Roster.Names)), 0o600)
+		for i, name := range r.FileNames(s.Roster.Names.Strings()) {
+			add(s.HostParts(filepath.Join(agentsDir, name), i, s.Roster.Names.Len()), 0o600)
 		}
 	}
 	return files, err

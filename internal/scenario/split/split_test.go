@@ -55,7 +55,7 @@ func wantEqual[T any](t *testing.T, what string, got, want T) {
 // private returns the private fields of every step-th agent, by name.
 func private(s *scenario.Scenario, first, step int) map[string]scenario.Agent {
 	agents := map[string]scenario.Agent{}
-	for i := first; i < len(s.Roster.Names); i += step {
+	for i := first; i < s.Roster.Names.Len(); i += step {
 		var a scenario.Agent
 		s.Agent(i, &a)
 		a.Weight = 0

@@ -5,18 +5,16 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"publicgood/internal/result"
 )
 
 func TestExtremesAgreeWithSorting(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for n := 10; n < 80; n++ {
-		agents, sorted := make([]result.Agent, n), make([]int, n)
+		agents, sorted := make([]float64, n), make([]int, n)
 		for i := range agents {
-			agents[i].Contribution, sorted[i] = float64(random.IntN(n/3)-2), i
+			agents[i], sorted[i] = float64(random.IntN(n/3)-2), i
 		}
-		slices.SortStableFunc(sorted, func(a, b int) int { return cmp.Compare(agents[b].Contribution, agents[a].Contribution) })
+		slices.SortStableFunc(sorted, func(a, b int) int { return cmp.Compare(agents[b], agents[a]) })
 		if got, want := extremes(agents, 5), slices.Concat(sorted[:5], sorted[n-5:]); !slices.Equal(got, want) {
 			t.Fatalf("of %d agents got %v, want %v", n, got, want)
 		}

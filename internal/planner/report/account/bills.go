@@ -11,34 +11,34 @@ import (
 
 // Bills is the table of who pays what part of the cost, and what each gains. r must have agents.
 func Bills(r *result.Result, members Selection) display.Table {
-	words, agents := WordsOf(r), r.Agents
-	pays := column{heading: words.InMoney("Pays"), of: func(i int) float64 { return agents[i].Contribution }, notation: words.MoneyNotation}
+	words, agents := WordsOf(r), &r.Agents
+	pays := column{heading: words.InMoney("Pays"), of: func(i int) float64 { return agents.Contributions[i] }, notation: words.MoneyNotation}
 	// Taxes and gains are written like the bills, so that rounding noise shows as zero.
-	_, bill, _ := pays.measure(len(agents))
+	_, bill, _ := pays.measure(agents.Len())
 	likeBills := func(typical float64) display.Notation {
 		if bill == 0 || typical > 1e6*bill {
 			return words.MoneyNotation(typical)
 		}
 		return words.MoneyNotation(bill)
 	}
-	if slices.ContainsFunc(agents, func(a result.Agent) bool { return a.Contribution < -noise(r, 0) }) {
+	if slices.Min(agents.Contributions) < -noise(r, 0) {
 		pays.legend = "A negative payment is money received."
 	}
 	columns := []column{pays}
 	if r.Cost > 0 {
 		columns = append(columns, column{
 			heading: "Part of cost", suffix: "%", notation: percent,
-			of: func(i int) float64 { return economy.Clamp(100 * agents[i].Contribution / r.Cost) },
+			of: func(i int) float64 { return economy.Clamp(100 * agents.Contributions[i] / r.Cost) },
 		})
 	}
 	return members.table(append(columns,
-		column{heading: words.InMoney("Tax"), of: func(i int) float64 { return orNaN(agents[i].Tax) }, notation: likeBills},
+		column{heading: words.InMoney("Tax"), of: agents.Taxes.At, notation: likeBills},
 		column{
-			heading: words.InMoney("Gains"), of: func(i int) float64 { return orNaN(agents[i].Gain) }, notation: likeBills,
+			heading: words.InMoney("Gains"), of: agents.Gains.At, notation: likeBills,
 			legend: "A gain is what the good is worth to the member, less all that it pays.",
 		},
 		column{
-			heading: "Weight", of: func(i int) float64 { return orNaN(agents[i].Weight) }, notation: digits(3), noTotal: true,
+			heading: "Weight", of: agents.Weights.At, notation: digits(3), noTotal: true,
 			legend: "A weight is how much the member's well-being counts in the total.",
 		},
 	)...)
@@ -55,7 +55,7 @@ func percent(typical float64) display.Notation {
 // Margins is the table of the solver's figures for each member, or nil if they
 // would add nothing to the bills. r must have agents.
 func Margins(r *result.Result, members Selection) *display.Table {
-	words, agents := WordsOf(r), r.Agents
+	words, agents := WordsOf(r), &r.Agents
 	unit := "one more unit"
 	if terms, _ := TermsOf(r); len(terms.Options) > 0 {
 		return nil // options have no units
@@ -63,19 +63,19 @@ func Margins(r *result.Result, members Selection) *display.Table {
 		unit = "the last unit"
 	}
 	columns := []column{{
-		heading: words.InMoney("Worth of " + unit), of: func(i int) float64 { return orNaN(agents[i].UnitPrice) }, notation: words.MoneyNotation,
+		heading: words.InMoney("Worth of " + unit), of: agents.UnitPrices.At, notation: words.MoneyNotation,
 	}}
 	if r.Lie != nil {
 		columns[0].legend = "The worth is as the members stated it."
 	}
 	if r.Price != nil && sharesDiffer(r) {
 		// A charge is a difference of two terms of this size; far below it, it is noise.
-		terms := economy.Clamp(*r.Price * r.Cost / float64(len(agents)))
+		terms := economy.Clamp(*r.Price * r.Cost / float64(agents.Len()))
 		columns = append(columns, column{
-			heading: "Part of marginal welfare", of: func(i int) float64 { return 100 * agents[i].Share }, notation: percent, suffix: "%",
+			heading: "Part of marginal welfare", of: func(i int) float64 { return 100 * agents.Shares[i] }, notation: percent, suffix: "%",
 			legend: "The part of marginal welfare (the share) is about " + unit + ", not about the bill.",
 		}, column{
-			heading: "Charge (in welfare)", of: func(i int) float64 { return agents[i].Charge },
+			heading: "Charge (in welfare)", of: func(i int) float64 { return agents.Charges[i] },
 			notation: func(typical float64) display.Notation { return display.NotationFor(max(typical, terms), 4) },
 			legend:   "A charge is no bill: it is the share of the cost less the payment, in units of welfare.",
 		})
@@ -88,9 +88,12 @@ func Margins(r *result.Result, members Selection) *display.Table {
 
 // sharesDiffer reports whether the shares say anything that the parts of the cost do not.
 func sharesDiffer(r *result.Result) bool {
-	return slices.ContainsFunc(r.Agents, func(a result.Agent) bool {
-		return a.Share != 0 && math.Abs(a.Share*r.Cost-a.Contribution) > noise(r, a.Contribution)
-	})
+	for _, a := range r.Agents.All() {
+		if a.Share != 0 && math.Abs(a.Share*r.Cost-a.Contribution) > noise(r, a.Contribution) {
+			return true
+		}
+	}
+	return false
 }
 
 // A Fact is a named figure.

@@ -136,31 +136,34 @@ func (t Trial) why() string {
 }
 
 // Roster returns the members of the first rule that kept the most of them.
-func (c *Comparison) Roster() []result.Agent {
-	var roster []result.Agent
+func (c *Comparison) Roster() *result.Agents {
+	roster := &result.Agents{}
 	for _, r := range c.Decided() {
-		if len(r.Agents) > len(roster) {
-			roster = r.Agents
+		if r.Agents.Len() > roster.Len() {
+			roster = &r.Agents
 		}
 	}
 	return roster
 }
 
-// Aligned returns r's agent for each place in the roster, or nil for one that r dropped.
-func Aligned(r *result.Result, roster []result.Agent) func(place int) *result.Agent {
-	if slices.EqualFunc(r.Agents, roster, func(a, b result.Agent) bool { return a.Name == b.Name }) {
-		return func(place int) *result.Agent { return &r.Agents[place] }
+// aligned returns the index of r's agent for each place in the roster, or false for one that r dropped.
+func aligned(r *result.Result, roster text.List) func(place int) (int, bool) {
+	if r.Agents.Names.Equal(roster) {
+		return func(place int) (int, bool) { return place, true }
 	}
-	byName := make(map[string]*result.Agent, len(r.Agents))
-	for i, a := range r.Agents {
-		byName[a.Name] = &r.Agents[i]
+	byName := make(map[string]int, r.Agents.Len())
+	for i, name := range r.Agents.Names.All() {
+		byName[name] = i
 	}
-	return func(place int) *result.Agent { return byName[roster[place].Name] }
+	return func(place int) (int, bool) {
+		i, found := byName[roster.At(place)]
+		return i, found
+	}
 }
 
 // Bills is the table of all that each member pays under each rule, or nil if no rule decided.
 func (c *Comparison) Bills(limit int) *display.Table {
-	t := c.byMember(limit, "Pays", func(a *result.Agent) float64 { return a.Contribution + *cmp.Or(a.Tax, new(0.0)) })
+	t := c.byMember(limit, "Pays", (*result.Agents).Paid)
 	if t == nil {
 		return nil
 	}
@@ -175,26 +178,26 @@ func (c *Comparison) Bills(limit int) *display.Table {
 
 // Gains is the table of what each member gains under each rule, or nil if that is not known.
 func (c *Comparison) Gains(limit int) *display.Table {
-	return c.byMember(limit, "Gains", func(a *result.Agent) float64 { return orNaN(a.Gain) })
+	return c.byMember(limit, "Gains", func(agents *result.Agents, i int) float64 { return agents.Gains.At(i) })
 }
 
-func (c *Comparison) byMember(limit int, heading string, figure func(*result.Agent) float64) *display.Table {
+func (c *Comparison) byMember(limit int, heading string, figure func(*result.Agents, int) float64) *display.Table {
 	roster, words := c.Roster(), WordsOf(c.Any())
-	if len(roster) == 0 {
+	if roster.Len() == 0 {
 		return nil
 	}
 	var columns []column
 	var typical float64 // over all the rules, so that their columns are written alike
 	for _, r := range c.Decided() {
-		at := Aligned(r, roster)
+		at := aligned(r, roster.Names)
 		next := column{heading: string(r.Outcome), notation: func(float64) display.Notation { return words.MoneyNotation(typical) }}
 		next.of = func(place int) float64 {
-			if a := at(place); a != nil {
-				return figure(a)
+			if i, found := at(place); found {
+				return figure(&r.Agents, i)
 			}
 			return 0
 		}
-		_, size, _ := next.measure(len(roster))
+		_, size, _ := next.measure(roster.Len())
 		columns, typical = append(columns, next), max(typical, size)
 	}
 	members := Select(roster, limit)

@@ -7,24 +7,25 @@ import (
 	"publicgood/internal/economy"
 	"publicgood/internal/planner/report/display"
 	"publicgood/internal/result"
+	"publicgood/internal/text"
 )
 
 // A Selection is the members that a table lists.
 type Selection struct {
-	agents []result.Agent
-	shown  []int // indices of agents
+	names text.List
+	shown []int // indices of agents
 	// Abridged is set when it holds the largest contributions and the smallest,
 	// with one row for all those in between. Otherwise it is in roster order.
 	Abridged bool
 }
 
 // Select takes a roster of up to limit agents whole, and of a longer one five from each end.
-func Select(agents []result.Agent, limit int) Selection {
+func Select(agents *result.Agents, limit int) Selection {
 	const ends = 5
-	if len(agents) > limit {
-		return Selection{agents, extremes(agents, ends), true}
+	if agents.Len() > limit {
+		return Selection{agents.Names, extremes(agents.Contributions, ends), true}
 	}
-	s := Selection{agents: agents, shown: make([]int, len(agents))}
+	s := Selection{names: agents.Names, shown: make([]int, agents.Len())}
 	for i := range s.shown {
 		s.shown[i] = i
 	}
@@ -33,14 +34,14 @@ func Select(agents []result.Agent, limit int) Selection {
 
 // extremes returns the indices of the n largest and the n smallest of at least
 // 2n contributions, in falling order and with ties in roster order.
-func extremes(agents []result.Agent, n int) []int {
+func extremes(contributions []float64, n int) []int {
 	kept := make([]int, 0, 2*n+1)
-	for i, a := range agents {
-		if len(kept) == 2*n && a.Contribution <= agents[kept[n-1]].Contribution && a.Contribution > agents[kept[n]].Contribution {
+	for i, c := range contributions {
+		if len(kept) == 2*n && c <= contributions[kept[n-1]] && c > contributions[kept[n]] {
 			continue
 		}
 		at := len(kept)
-		for at > 0 && agents[kept[at-1]].Contribution < a.Contribution {
+		for at > 0 && contributions[kept[at-1]] < c {
 			at--
 		}
 		kept = slices.Insert(kept, at, i)
@@ -65,11 +66,11 @@ type column struct {
 func (s Selection) table(columns ...column) display.Table {
 	t := display.Table{Head: []string{"Member"}, Total: &display.Row{Name: "Total"}}
 	for _, i := range s.shown {
-		t.Rows = append(t.Rows, display.Row{Name: s.agents[i].Name, Size: columns[0].of(i)})
+		t.Rows = append(t.Rows, display.Row{Name: s.names.At(i), Size: columns[0].of(i)})
 	}
-	others := display.Row{Name: display.Counted(len(s.agents)-len(s.shown), "other"), Several: true}
+	others := display.Row{Name: display.Counted(s.names.Len()-len(s.shown), "other"), Several: true}
 	for _, c := range columns {
-		total, typical, known := c.measure(len(s.agents))
+		total, typical, known := c.measure(s.names.Len())
 		if known == 0 {
 			continue
 		}
@@ -84,7 +85,7 @@ func (s Selection) table(columns ...column) display.Table {
 			}
 			row.Cells = append(row.Cells, cell)
 		}
-		if c.noTotal || known < len(s.agents) {
+		if c.noTotal || known < s.names.Len() {
 			total = math.NaN()
 		}
 		write(t.Total, total)
@@ -118,13 +119,6 @@ func (c column) measure(agents int) (total, typical float64, known int) {
 		}
 	}
 	return sum.Value(), typical / float64(max(known, 1)), known
-}
-
-func orNaN(v *float64) float64 {
-	if v == nil {
-		return math.NaN()
-	}
-	return *v
 }
 
 func digits(n int) func(float64) display.Notation {

@@ -23,7 +23,7 @@ func TallyOf(r *result.Result) Tally {
 	var t Tally
 	var taxes economy.Sum
 	losers, known, taxed := 0, 0, false
-	for _, a := range r.Agents {
+	for _, a := range r.Agents.All() {
 		if a.Contribution > noise(r, 0) {
 			t.Payers++
 		}
@@ -38,7 +38,7 @@ func TallyOf(r *result.Result) Tally {
 			taxed = true
 		}
 	}
-	if known > 0 && known == len(r.Agents) {
+	if known > 0 && known == r.Agents.Len() {
 		t.Losers = &losers
 	}
 	if taxed {
@@ -53,7 +53,7 @@ func loses(r *result.Result, a result.Agent) bool {
 
 // noise is the most money that the run's tolerance can move in or out of a bill.
 func noise(r *result.Result, bill float64) float64 {
-	return min(10*max(r.Tolerance, 1e-9), 1e-3) * (math.Abs(bill) + r.Cost/float64(max(len(r.Agents), 1)))
+	return min(10*max(r.Tolerance, 1e-9), 1e-3) * (math.Abs(bill) + r.Cost/float64(max(r.Agents.Len(), 1)))
 }
 
 func limits(r *result.Result) []string {
@@ -115,7 +115,7 @@ func gains(r *result.Result, words Words) []string {
 		return nil
 	}
 	var losers []string
-	for _, a := range r.Agents {
+	for _, a := range r.Agents.All() {
 		if loses(r, a) {
 			losers = append(losers, a.Name)
 		}
@@ -127,8 +127,8 @@ func gains(r *result.Result, words Words) []string {
 	switch {
 	case len(losers) > 0:
 		return []string{together, fmt.Sprintf("%s of %s would be better off without the good: %s",
-			display.Integer(len(losers)), display.Integer(len(r.Agents)), display.NameList(losers))}
-	case len(r.Agents) > 0:
+			display.Integer(len(losers)), display.Integer(r.Agents.Len()), display.NameList(losers))}
+	case r.Agents.Len() > 0:
 		return []string{together + " Nobody loses."}
 	}
 	return []string{together}
@@ -169,7 +169,7 @@ func lie(r *result.Result) []string {
 	if l.Gained != nil {
 		effects = append(effects, liars+" "+change(*l.Gained, noise(r, r.Cost), "gained", "lost", words))
 	}
-	if l.Others != nil && l.Count < len(r.Agents) {
+	if l.Others != nil && l.Count < r.Agents.Len() {
 		effects = append(effects, "the others "+change(*l.Others, noise(r, r.Cost), "gained", "lost", words))
 	}
 	if len(effects) > 0 {

@@ -115,12 +115,12 @@ func (m margins) curves() []chart.Series {
 func (m margins) unitPrices() []chart.Series {
 	var series []chart.Series
 	var sum economy.Sum
-	for i, a := range m.Agents {
+	for i, a := range m.Agents.All() {
 		if a.UnitPrice == nil {
 			return nil
 		}
 		sum.Add(*a.UnitPrice)
-		if len(m.Agents) <= result.OwnCurves {
+		if m.Agents.Len() <= result.OwnCurves {
 			series = append(series, chart.Series{Class: colour(i) + " large", Label: display.ShortName(a.Name), Dots: []chart.Point{{X: m.Level, Y: *a.UnitPrice}}})
 		}
 	}

@@ -8,25 +8,24 @@ import (
 	"publicgood/internal/planner/report/account"
 	"publicgood/internal/planner/report/chart"
 	"publicgood/internal/planner/report/display"
-	"publicgood/internal/result"
 )
 
 // distribution shows the payments of a roster too long to read. Those who pay nothing are only
 // counted, since they may be most. It has no chart when all the others pay the same.
-func distribution(agents []result.Agent, words account.Words) *figure {
-	sorted := make([]float64, 0, len(agents))
-	for _, a := range agents {
-		if a.Contribution != 0 {
-			sorted = append(sorted, a.Contribution)
+func distribution(payments []float64, words account.Words) *figure {
+	sorted := make([]float64, 0, len(payments))
+	for _, payment := range payments {
+		if payment != 0 {
+			sorted = append(sorted, payment)
 		}
 	}
 	if len(sorted) == 0 {
 		return &figure{Sentences: []string{"Nobody pays anything."}}
 	}
 	slices.Sort(sorted)
-	f, each, median := &figure{}, "Each of the "+display.Counted(len(agents), "member"), "The median"
-	if free := len(agents) - len(sorted); free > 0 {
-		f.Sentences = []string{fmt.Sprintf("%s of %s pay nothing.", display.Integer(free), display.Integer(len(agents)))}
+	f, each, median := &figure{}, "Each of the "+display.Counted(len(payments), "member"), "The median"
+	if free := len(payments) - len(sorted); free > 0 {
+		f.Sentences = []string{fmt.Sprintf("%s of %s pay nothing.", display.Integer(free), display.Integer(len(payments)))}
 		each, median = "Everyone else", "Among the others, the median"
 	}
 	least, most := sorted[0], sorted[len(sorted)-1]

@@ -53,14 +53,14 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 	if len(told.Rule) > 0 {
 		p.Lead = append([]string{"Decided by the " + string(r.Outcome) + " rule."}, told.Rule...)
 	}
-	if r.Allocation != nil && len(r.Agents) > 0 {
-		members := account.Select(r.Agents, listedAgents)
+	if r.Allocation != nil && r.Agents.Len() > 0 {
+		members := account.Select(&r.Agents, listedAgents)
 		p.Bills, p.Margins = new(account.Bills(r, members)), account.Margins(r, members)
 		if members.Abridged {
-			p.Distribution = distribution(r.Agents, account.WordsOf(r))
+			p.Distribution = distribution(r.Agents.Contributions, account.WordsOf(r))
 		}
-		if members.Abridged && len(r.Agents) <= foldedAgents {
-			p.Everyone = new(account.Bills(r, account.Select(r.Agents, foldedAgents)))
+		if members.Abridged && r.Agents.Len() <= foldedAgents {
+			p.Everyone = new(account.Bills(r, account.Select(&r.Agents, foldedAgents)))
 		}
 	}
 	return write(w, "result.html", p)
@@ -75,7 +75,7 @@ func headlines(r *result.Result) []headline {
 	all := []headline{
 		bought,
 		{"Cost", words.Money(r.Cost), "paid by the members"},
-		{"Members who pay", display.Integer(tally.Payers), "of " + display.Integer(len(r.Agents))},
+		{"Members who pay", display.Integer(tally.Payers), "of " + display.Integer(r.Agents.Len())},
 	}
 	if r.Surplus != nil {
 		all = append(all, headline{"Gain", words.Money(*r.Surplus), "in all, after paying"})

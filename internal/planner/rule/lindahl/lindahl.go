@@ -110,7 +110,10 @@ func Proof(r *result.Result, _ func(float64) string) []string {
 	}
 	sentences := []string{"The payments cover the cost, and nobody pays more than the good is worth to them."}
 	// Where a member's limits were not reviewed, the floor may have bound on any that pays nothing.
-	unreviewed := r.Option == "" && slices.ContainsFunc(r.Agents, func(a result.Agent) bool { return a.Contribution <= 0 && a.UnitPrice == nil })
+	unreviewed := false
+	for _, a := range r.Agents.All() {
+		unreviewed = unreviewed || r.Option == "" && a.Contribution <= 0 && a.UnitPrice == nil
+	}
 	if unreviewed || slices.Contains(r.Binding, search.MinContribution) {
 		return append(sentences, "So nobody loses by it. The exception is a harmed member whose compensation is limited.")
 	}

@@ -1,0 +1,206 @@
+package result
+
+import (
+	"errors"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	jsonv1 "github.com/go-json-experiment/json/v1"
+
+	"publicgood/internal/text"
+)
+
+// Agent is one agent's part in an allocation.
+type Agent struct {
+	Name         string  `json:"name"`
+	Contribution float64 `json:"contribution"`
+	Share        float64 `json:"share"`
+	Charge       float64 `json:"charge"`
+
+	UnitPrice *float64 `json:"unit_price,omitempty"` // what one more unit is worth to it, in money
+	Tax       *float64 `json:"tax,omitempty"`        // paid beside the contribution, and leaves the group
+	Gain      *float64 `json:"gain,omitempty"`       // private, so only a simulation has it
+	Weight    *float64 `json:"weight,omitempty"`     // set if the rule uses weights, and they differ
+}
+
+// Agents is a list of Agent, as it is in JSON. It is held by column, so that a
+// result of millions shares its memory with the roster and the solution.
+type Agents struct {
+	Names                          text.List
+	Contributions, Shares, Charges []float64
+	UnitPrices, Taxes              Optional
+	Gains, Weights                 Optional
+}
+
+// Optional is a column with NaN for each agent that lacks the figure. It may be nil if all do.
+type Optional []float64
+
+// At returns agent i's figure, or NaN.
+func (o Optional) At(i int) float64 {
+	if o == nil {
+		return math.NaN()
+	}
+	return o[i]
+}
+
+// Known reports whether any agent has the figure.
+func (o Optional) Known() bool {
+	return slices.ContainsFunc(o, func(v float64) bool { return !math.IsNaN(v) })
+}
+
+func (o Optional) pointer(i int) *float64 {
+	if math.IsNaN(o.At(i)) {
+		return nil
+	}
+	return &o[i]
+}
+
+// with returns the column of so many agents, and of one more.
+func (o Optional) with(agents int, v *float64) Optional {
+	switch {
+	case v == nil && o == nil:
+		return nil
+	case v == nil:
+		return append(o, math.NaN())
+	case o == nil:
+		o = slices.Repeat(Optional{math.NaN()}, agents)
+	}
+	return append(o, *v)
+}
+
+// AgentsOf returns the list of these agents.
+func AgentsOf(agents ...Agent) Agents {
+	var b agentsBuilder
+	for _, agent := range agents {
+		b.add(agent)
+	}
+	return b.build()
+}
+
+type agentsBuilder struct {
+	Agents
+	names text.ListBuilder
+}
+
+func (b *agentsBuilder) add(a Agent) {
+	n := b.names.Len()
+	b.names.Add(a.Name)
+	b.Contributions, b.Shares, b.Charges = append(b.Contributions, a.Contribution), append(b.Shares, a.Share), append(b.Charges, a.Charge)
+	b.UnitPrices, b.Taxes = b.UnitPrices.with(n, a.UnitPrice), b.Taxes.with(n, a.Tax)
+	b.Gains, b.Weights = b.Gains.with(n, a.Gain), b.Weights.with(n, a.Weight)
+}
+
+func (b *agentsBuilder) build() Agents {
+	b.Names = b.names.List()
+	return b.Agents
+}
+
+// Len returns the number of agents.
+func (a *Agents) Len() int { return a.Names.Len() }
+
+// At returns agent i, which points into the columns.
+func (a *Agents) At(i int) Agent {
+	return Agent{
+		Name: a.Names.At(i), Contribution: a.Contributions[i], Share: a.Shares[i], Charge: a.Charges[i],
+		UnitPrice: a.UnitPrices.pointer(i), Tax: a.Taxes.pointer(i), Gain: a.Gains.pointer(i), Weight: a.Weights.pointer(i),
+	}
+}
+
+// All yields each agent with its index.
+func (a *Agents) All() iter.Seq2[int, Agent] {
+	return func(yield func(int, Agent) bool) {
+		for i := 0; i < a.Len() && yield(i, a.At(i)); {
+			i++
+		}
+	}
+}
+
+// Rows returns the agents as a slice.
+func (a *Agents) Rows() []Agent {
+	rows := make([]Agent, a.Len())
+	for i := range rows {
+		rows[i] = a.At(i)
+	}
+	return rows
+}
+
+// Paid returns all that agent i pays: its contribution and any tax.
+func (a *Agents) Paid(i int) float64 {
+	if tax := a.Taxes.At(i); !math.IsNaN(tax) {
+		return a.Contributions[i] + tax
+	}
+	return a.Contributions[i]
+}
+
+// A Figure is a column under its name in JSON.
+type Figure struct {
+	Name     string
+	Values   []float64
+	Optional bool // NaN stands for none
+}
+
+// Figures lists the columns that every result has, and those others that any of the agents has.
+func (a *Agents) Figures() []Figure {
+	return slices.DeleteFunc([]Figure{
+		{"contribution", a.Contributions, false}, {"share", a.Shares, false}, {"charge", a.Charges, false},
+		{"unit_price", a.UnitPrices, true}, {"tax", a.Taxes, true}, {"gain", a.Gains, true}, {"weight", a.Weights, true},
+	}, func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
+}
+
+// Equal reports whether both lists have the same agents, with the same figures.
+func (a Agents) Equal(other Agents) bool {
+	return a.Names.Equal(other.Names) && slices.EqualFunc(a.Figures(), other.Figures(), func(f, g Figure) bool {
+		return f.Name == g.Name && slices.Compare(f.Values, g.Values) == 0 // unlike Equal, it takes NaN for NaN
+	})
+}
+
+// IsZero leaves an empty list out of JSON.
+func (a Agents) IsZero() bool { return a.Len() == 0 }
+
+// MarshalJSON is MarshalJSONTo for encoding/json.
+func (a Agents) MarshalJSON() ([]byte, error) { return jsonv1.Marshal(a) }
+
+// MarshalJSONTo writes one agent at a time, so that the text is never in memory at once.
+func (a Agents) MarshalJSONTo(out *jsontext.Encoder) error {
+	err := out.WriteToken(jsontext.BeginArray)
+	var agent Agent
+	for i := 0; i < a.Len() && err == nil; i++ {
+		agent = a.At(i)
+		err = json.MarshalEncode(out, &agent)
+	}
+	if err != nil {
+		return err
+	}
+	return out.WriteToken(jsontext.EndArray)
+}
+
+// UnmarshalJSON is UnmarshalJSONFrom for encoding/json.
+func (a *Agents) UnmarshalJSON(data []byte) error { return jsonv1.Unmarshal(data, a) }
+
+// UnmarshalJSONFrom reads one agent at a time.
+func (a *Agents) UnmarshalJSONFrom(in *jsontext.Decoder) error {
+	switch token, err := in.ReadToken(); {
+	case err != nil || token.Kind() == 'n':
+		return err
+	case token.Kind() != '[':
+		return errors.New("the agents are no list")
+	}
+	var b agentsBuilder
+	var agent Agent
+	for in.PeekKind() != ']' {
+		agent = Agent{}
+		if err := json.UnmarshalDecode(in, &agent); err != nil {
+			return err
+		}
+		if !b.names.Fits(agent.Name) {
+			return errors.New("the agents' names are too long")
+		}
+		b.add(agent)
+	}
+	*a = b.build()
+	_, err := in.ReadToken()
+	return err
+}
