@@ -13,7 +13,7 @@ import (
 
 type compareCommand struct {
 	Scenario string       `arg:"" help:"The scenario file."`
-	Outcome  []string     `env:"-" placeholder:"NAME" help:"Compare only these rules: welfare, lindahl, voluntary, vote or clarke."`
+	Outcome  []string     `env:"-" placeholder:"NAME" help:"Compare only these: ${outcomes}."`
 	JSON     bool         `group:"Output" help:"Print a JSON array of the results rather than tables."`
 	Summary  bool         `group:"Output" help:"Leave the agents out."`
 	Out      string       `group:"Output" placeholder:"DIR" help:"Write report.html, compare.csv, bills.csv and compare.json here."`

@@ -10,14 +10,13 @@ import (
 	"publicgood/internal/economy"
 	"publicgood/internal/planner"
 	"publicgood/internal/planner/rule"
-	"publicgood/internal/planner/rule/search"
 	"publicgood/internal/scenario"
 	"publicgood/internal/text"
 )
 
 // overrideFlags replace the scenario file's values.
 type overrideFlags struct {
-	Outcome  string       `placeholder:"NAME" help:"The rule: welfare, lindahl, voluntary, vote or clarke."`
+	Outcome  string       `placeholder:"NAME" help:"What to decide by: ${outcomes}."`
 	Settings settingFlags `embed:""`
 }
 
@@ -25,7 +24,7 @@ type overrideFlags struct {
 type settingFlags struct {
 	Set       []string       `sep:"none" env:"-" placeholder:"KEY=VALUE" help:"Replace one value, such as unit_cost=2 or agents.ada.params.a=0.5. Repeatable."`
 	Seed      *int64         `placeholder:"N" help:"Fixes generated values and simulated losses."`
-	Method    string         `placeholder:"NAME" help:"bracket or subgradient."`
+	Method    string         `placeholder:"NAME" help:"How to find it: ${methods}."`
 	Tolerance *float64       `placeholder:"X" help:"Relative accuracy of the result."`
 	MaxRounds *int           `placeholder:"N" help:"Give up after this many rounds."`
 	Step      *float64       `placeholder:"R" help:"The subgradient method's r."`
@@ -86,7 +85,7 @@ func loadToRun(path string, options scenario.Options, log *slog.Logger) (*scenar
 	if r.UsesCostShares && s.CostShareFault != nil {
 		return nil, cli.BadInput(s.CostShareFault)
 	}
-	if err := r.CheckTerms(searchOf(s, economy.Traits{})); err != nil {
+	if err := r.CheckTerms(problemOf(s).Search(economy.Traits{})); err != nil {
 		return nil, cli.BadInput(fmt.Errorf("%s: %w", text.Printable(path), err))
 	}
 	return s, nil
@@ -99,13 +98,6 @@ func viewOf(path string, overrides []scenario.Override) scenario.View {
 		return scenario.Public
 	}
 	return scenario.Whole
-}
-
-func searchOf(s *scenario.Scenario, traits economy.Traits) search.Problem {
-	return search.Problem{
-		Terms: s.Terms, Members: economy.Members{Weights: s.Roster.Weights, CostShares: s.Roster.CostShares}, Traits: traits,
-		Tolerance: s.Tolerance, MaxRounds: s.MaxRounds, Step: s.Step,
-	}
 }
 
 func problemOf(s *scenario.Scenario) planner.Problem {

@@ -1,7 +1,12 @@
 // Command planner finds how much of a public good to provide and who pays what.
 package main
 
-import "publicgood/internal/cli"
+import (
+	"strings"
+
+	"publicgood/internal/cli"
+	"publicgood/internal/planner/rule"
+)
 
 const (
 	name        = "planner"
@@ -24,6 +29,12 @@ type commands struct {
 	Runs        runsCommand        `cmd:"" help:"List the runs stored on a bus, or print the result of one."`
 	Bill        billCommand        `cmd:"" help:"Deliver the stored bills of agents that were away."`
 	Healthcheck healthcheckCommand `cmd:"" help:"Exit with 0 if a URL answers 200, for images without a shell."`
+}
+
+// HelpVars fills in the ${…} of the flags' help.
+func (*commands) HelpVars() map[string]string {
+	outcomes, methods := rule.Names()
+	return map[string]string{"outcomes": strings.Join(outcomes, ", "), "methods": strings.Join(methods, ", ")}
 }
 
 func main() {

@@ -104,11 +104,15 @@ func Run(ctx context.Context, name, description string, grammar any, args []stri
 
 func (e *Env) run(ctx context.Context, name, description string, grammar any, args []string) int {
 	answered := false // by --help or --version
+	vars := kong.Vars{"version": name + " " + metrics.Version()}
+	if g, ok := grammar.(interface{ HelpVars() map[string]string }); ok {
+		vars = vars.CloneWith(g.HelpVars())
+	}
 	parser := kong.Must(grammar,
 		kong.Name(name),
 		kong.Description(description),
 		kong.Embed(&e.flags),
-		kong.Vars{"version": name + " " + metrics.Version()},
+		vars,
 		kong.DefaultEnvars(envPrefix),
 		kong.ValueFormatter(briefHelp),
 		kong.Writers(e.Stdout, e.Stderr),

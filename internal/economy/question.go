@@ -1,5 +1,7 @@
 package economy
 
+import "cmp"
+
 // Kind says what a question asks. It is also the kind of the message that carries it.
 type Kind string
 
@@ -69,7 +71,10 @@ type Quote struct {
 	Price float64
 }
 
-// Blend is one term of a settlement: a quote, and how much each agent's answer
+// Units returns the k of a quote under the Lindahl outcome.
+func (q Quote) Units() float64 { return cmp.Or(q.Price, q.Level) }
+
+// Blend is one part of a settlement: a quote, and how much each agent's answer
 // to it counts towards the agent's contribution and personal price.
 type Blend struct {
 	Quote

@@ -33,13 +33,15 @@ type Replies []Row
 // Under the Lindahl outcome, Marginal is s, what one more unit is worth to the
 // agent when it pays Contribution, which is s·k, or s·x if s is negative. With
 // whole levels s is the worth of the last unit: U(x, t) = U(x − 1, t − s). Either
-// way s is held so that the payment lies in [floor, w]. Welfare is −s if s is
-// negative and k is given, and otherwise 0.
+// way s is held so that the payment lies in [floor, w]. Welfare holds the Harm.
 type Answer struct {
 	Contribution float64
 	Marginal     float64
 	Welfare      float64
 }
+
+// Harm is −s under the Lindahl outcome, if s is negative and k is given, and otherwise 0.
+func (a Answer) Harm() float64 { return a.Welfare }
 
 // Stake is one agent's response to a settlement.
 type Stake struct {

@@ -10,7 +10,7 @@ import (
 	"slices"
 )
 
-// Outcome names the rule that decides the level and the split.
+// Outcome names what a group decides by. With a Method, it makes a rule.
 type Outcome string
 
 // The outcomes. The planner's side describes them in package rule, and the

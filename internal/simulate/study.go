@@ -59,10 +59,7 @@ func (s *Study) describe(one *scenario.Scenario) {
 
 // Outcomes returns the outcomes with these names, each once, or all if none is named.
 func Outcomes(names []string) ([]economy.Outcome, error) {
-	var known []string
-	for _, p := range rule.Procedures() {
-		known = append(known, string(p.Outcome))
-	}
+	known, _ := rule.Names()
 	if len(names) == 0 {
 		names = known
 	}
@@ -72,7 +69,7 @@ func Outcomes(names []string) ([]economy.Outcome, error) {
 			if near := text.Nearest(name, known); near != "" {
 				return nil, fmt.Errorf("there is no outcome %s; did you mean %s?", text.Quote(name), near)
 			}
-			return nil, fmt.Errorf("there is no outcome %s, only %s", text.Quote(name), text.QuoteAll(slices.Compact(known)))
+			return nil, fmt.Errorf("there is no outcome %s, only %s", text.Quote(name), text.QuoteAll(known))
 		}
 		if !slices.Contains(outcomes, economy.Outcome(name)) {
 			outcomes = append(outcomes, economy.Outcome(name))

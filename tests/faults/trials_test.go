@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )
@@ -51,8 +52,8 @@ func problems() (all []problem) {
 		}
 	}
 	const capped = "max_level: 400\nmin_contribution: 0"
-	everyRule := []string{"welfare", "lindahl", "voluntary", "vote", "clarke"}
-	add("utilities", capped+agents, everyRule[:4]...)
+	everyRule, _ := rule.Names()
+	add("utilities", capped+agents, "welfare", "lindahl", "voluntary", "vote")
 	add("the paper's method", "method: subgradient\nmax_rounds: 6\n"+capped+agents, "welfare")
 	add("a rising cost", "marginal_cost: 40 + 2*x\nmax_level: 40"+smoothBenefits, everyRule...)
 	add("whole units", "levels: whole\nunit_cost: 55"+listedBenefits, everyRule...)

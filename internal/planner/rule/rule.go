@@ -48,11 +48,24 @@ func Procedures() []economy.Procedure {
 	return all
 }
 
+// Names lists the outcomes and the methods of the table, each once.
+func Names() (outcomes, methods []string) {
+	for _, r := range table {
+		if !slices.Contains(outcomes, string(r.Outcome)) {
+			outcomes = append(outcomes, string(r.Outcome))
+		}
+		if !slices.Contains(methods, string(r.Method)) {
+			methods = append(methods, string(r.Method))
+		}
+	}
+	return outcomes, methods
+}
+
 // Needs lists what a host must say that it can do, to take part on these terms.
 func (r Rule) Needs(terms economy.Terms) []string {
 	needs := terms.Needs()
 	asks := r.asks
-	if terms.Extra() != nil && !slices.Contains(asks, economy.AskValue) { // a lumpy good is split by what it is worth
+	if terms.Extra() != nil && !slices.Contains(asks, economy.AskValue) { // the costs that the first release lacked may need a level's worth
 		asks = append(slices.Clip(asks), economy.AskValue)
 	}
 	for _, kind := range asks {

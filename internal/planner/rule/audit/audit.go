@@ -44,7 +44,7 @@ func (c *Contradiction) Error() string {
 func Answers(terms economy.Terms, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
 	side, whole := int(math.Sqrt(float64(fresh))), terms.Whole()
 	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
-		if terms.Outcome == economy.Lindahl {
+		if terms.Outcome != economy.Welfare { // hosts answer for any other outcome as for Lindahl's
 			if Mispriced(quotes[n], floors[n], answers[n]) {
 				return &Contradiction{A: quotes[n], B: quotes[n], FloorA: floors[n], FloorB: floors[n]}
 			}

@@ -17,7 +17,7 @@ const (
 	maxSearchRounds = 240
 )
 
-// Method is a search.Method.
+// Method is a search.Stateful.
 type Method struct {
 	search.Problem
 	optimum   *optimum

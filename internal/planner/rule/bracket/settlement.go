@@ -53,7 +53,7 @@ func (p plan) settle(problem search.Problem, stakes economy.Replies) search.Solu
 		s.Contributions[i] = max(row.Stake().Contribution, problem.Terms.Floor)
 	}
 	p.topUp(s.Contributions, stakes, s.Cost)
-	search.Balance(s.Contributions, s.Cost)
+	search.ScaleToCost(s.Contributions, s.Cost)
 	s.Apportion(economy.Read(stakes, search.Marginal), c)
 	s.SplitOpen = p.proven && p.splitOpen(problem, stakes, s)
 	if p.proven && s.Level == problem.Terms.Top() && p.value.of(p.value.a.excess[level], p.value.b.excess[level]) > 0 {

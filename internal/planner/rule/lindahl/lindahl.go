@@ -51,8 +51,9 @@ func Bills(d *search.Dialogue, level float64) (bills []float64, floored bool) {
 	if level == 0 {
 		return make([]float64, len(d.Weights)), false
 	}
-	worth := worthOf(d, level)
-	return worth, Split(worth, d.Cost.At(level), d.Terms.Floor)
+	bills = worthOf(d, level)
+	floored = Split(bills, d.Cost.At(level), d.Terms.Floor)
+	return bills, floored
 }
 
 func worthOf(d *search.Dialogue, level float64) []float64 {
@@ -75,12 +76,12 @@ func worthOf(d *search.Dialogue, level float64) []float64 {
 	return worth
 }
 
-// Split turns what the good is worth to each into bills. Harm is made good, down
-// to the floor, and the others share the cost and that compensation in proportion.
+// Split turns what the good is worth to each into bills, in place. Harm is made good,
+// down to the floor, and the others share the cost and that compensation in proportion.
 func Split(worth []float64, cost, floor float64) (floored bool) {
 	for i, w := range worth {
 		floored = floored || w < floor
-		worth[i] = max(w, floor) + 0
+		worth[i] = max(w, floor) + 0 // never −0
 	}
 	benefit, harm := search.Sides(worth)
 	for i, w := range worth {
@@ -99,7 +100,7 @@ func Split(worth []float64, cost, floor float64) (floored bool) {
 func confirm(d *search.Dialogue, s *search.Solution, k float64) {
 	if objections := d.Review(s, k); len(objections) > 0 && s.Converged {
 		*s = search.Solution{Advice: fmt.Sprintf("no Lindahl equilibrium was found, and there may be none: the prices add up at a level of %.6g, "+
-			"but at its own price %s would choose another; set `min_contribution: 0`, or choose the outcome welfare", s.Level, search.Members(len(objections)))}
+			"but at its own price %s would choose another; set `min_contribution: 0`, or choose the outcome welfare", s.Level, search.CountMembers(len(objections)))}
 	}
 }
 

@@ -10,8 +10,9 @@ import (
 	"publicgood/internal/planner/rule/search"
 )
 
-// market quotes levels, at which each member names the price s that one more unit is
-// worth to it when it pays s·k. Where Σs = C′, the payments add up to C, given
+// market looks for the level at which the members' marginal benefits add up to the
+// marginal cost. At each quoted level, a member names the price s that one more unit
+// is worth to it when it pays s·k. Where Σs = C′, the payments add up to C, given
 //
 //	k = (C + N·x) / (C′ + N)
 //
@@ -25,7 +26,7 @@ type market struct {
 
 func byPrices(d *search.Dialogue) search.Solution {
 	m := market{Dialogue: d, floor: d.WorkingFloor(d.Cost.At(d.Scale())), quotes: map[float64]economy.Quote{}}
-	var earlier releasedState
+	var earlier legacyState
 	d.Restore(&earlier)
 	found := line.Levels{Ask: m.ask, Top: d.Terms.Top(), Start: earlier.guess, Near: earlier.spread, Who: "the group wants"}.Find(d)
 
@@ -37,15 +38,15 @@ func byPrices(d *search.Dialogue) search.Solution {
 		s.Converged = false
 		s.Advice = fmt.Sprintf("the agents would pay more a unit at a higher level, so a level where their prices add up to %g "+
 			"need not be one that they want; check that every utility is quasi-concave", d.Cost.Marginal(s.Level))
-	case !search.Finite(d.Terms.Floor) && slices.Min(s.Contributions) < m.floor/2:
+	case !search.Finite(d.Terms.Floor) && slices.Min(s.Contributions) < m.floor/2: // the working floor may have bent the answer
 		s.Converged, s.Advice = false, search.FloorAdvice(m.floor)
 	default:
 		s.LevelOpen = found.Open
 		if found.AtTop {
 			s.Bind(search.MaxLevel)
 		}
-		if m.Terms.Whole() && !found.AtTop && m.wouldBuyNext(found) {
-			s.Bind(search.Endowment)
+		if m.Terms.Whole() && !found.AtTop {
+			m.reviewNextUnit(found, &s)
 		}
 		confirm(d, &s, k)
 	}
@@ -54,38 +55,45 @@ func byPrices(d *search.Dialogue) search.Solution {
 
 func (m market) ask(steps []economy.Step, check bool) ([]line.Point, bool) {
 	quotes := make([]economy.Quote, len(steps))
-	for k, step := range steps {
-		quotes[k] = m.quote(step, 0)
+	for j, step := range steps {
+		quotes[j] = m.quote(step, 0)
 	}
 	replies, answered := m.try(quotes, check)
-	if answered && !m.Terms.ByUnitCost() && slices.ContainsFunc(replies, func(row economy.Row) bool { return row.Answer().Welfare > 0 }) {
+	if answered && !m.Terms.ByUnitCost() && slices.ContainsFunc(replies, func(row economy.Row) bool { return row.Answer().Harm() > 0 }) {
 		// N does not depend on k, so asking once more is enough.
 		quotes = make([]economy.Quote, len(steps))
-		for k, step := range steps {
-			quotes[k] = m.quote(step, replies[k].Answer().Welfare)
+		for j, step := range steps {
+			quotes[j] = m.quote(step, replies[j].Answer().Harm())
 		}
 		replies, answered = m.try(quotes, check)
 	}
 	points := make([]line.Point, len(replies))
-	for k, row := range replies {
-		a := row.Answer()
-		m.quotes[steps[k].From] = quotes[k]
-		points[k] = line.Point{Row: row, Balance: economy.Balance{For: a.Marginal, Against: m.StepCost(steps[k])}}
-		switch {
-		case steps[k].To > m.Terms.Top() && !search.Finite(points[k].Against):
-			points[k].Balance = economy.Balance{Against: 1}
-		case !economy.Saturated(a.Welfare) && a.Welfare < 1e3*(a.Marginal+a.Welfare): // unless N would drown the difference
-			points[k].For, points[k].Against = a.Marginal+a.Welfare, points[k].Against+a.Welfare
-		}
+	for j, row := range replies {
+		m.quotes[steps[j].From] = quotes[j]
+		points[j] = line.Point{Row: row, Balance: m.balance(steps[j], row.Answer())}
 	}
 	return points, answered
 }
 
+// balance sets the positive prices against the cost and the harm, so that the sizes of
+// the two sides show their rounding. A harm far above those prices stays in Σs, since
+// it would round their difference away.
+func (m market) balance(step economy.Step, a economy.Answer) economy.Balance {
+	cost, positive := m.StepCost(step), a.Marginal+a.Harm()
+	switch {
+	case step.To > m.Terms.Top() && !search.Finite(cost):
+		return economy.Balance{Against: 1}
+	case !economy.Saturated(a.Harm()) && a.Harm() < 1e3*positive:
+		return economy.Balance{For: positive, Against: cost + a.Harm()}
+	}
+	return economy.Balance{For: a.Marginal, Against: cost}
+}
+
 func (m market) try(quotes []economy.Quote, check bool) (economy.Replies, bool) {
 	replies, answered := m.Try(economy.Question{Kind: economy.AskQuote, Floor: m.floor, Quotes: quotes, Check: check})
-	for k, row := range replies {
-		if audit.Mispriced(quotes[k], m.floor, row.Answer()) {
-			m.Fail(&audit.Contradiction{A: quotes[k], B: quotes[k], FloorA: m.floor, FloorB: m.floor})
+	for j, row := range replies {
+		if audit.Mispriced(quotes[j], m.floor, row.Answer()) {
+			m.Fail(&audit.Contradiction{A: quotes[j], B: quotes[j], FloorA: m.floor, FloorB: m.floor})
 		}
 	}
 	return replies, answered
@@ -112,34 +120,37 @@ func (m market) quote(step economy.Step, harm float64) economy.Quote {
 	return economy.Quote{Level: x, Price: k}
 }
 
-// wouldBuyNext reports whether one more whole unit is worth its cost to the members,
-// and goes unbought only because their endowments hold their prices down.
-func (m market) wouldBuyNext(found line.Found) bool {
+// reviewNextUnit notes that endowments bind if one more whole unit is worth its cost
+// to the members, and goes unbought only because those hold their prices down.
+func (m market) reviewNextUnit(found line.Found, s *search.Solution) {
 	step, quote := line.Step(m.Terms, found.Hi.At), m.quotes[found.Hi.At]
 	if step.To > m.Terms.Top() {
-		return false
+		return
 	}
 	stakes := m.Ask(economy.Question{Kind: economy.AskSettle, Check: true, Floor: m.floor, Blends: []economy.Blend{{Quote: quote, Pay: 1, Value: 1}}})
 	reviews := m.Ask(economy.Question{
-		Kind: economy.AskReview, Check: true, Floor: m.floor, Price: units(quote),
+		Kind: economy.AskReview, Check: true, Floor: m.floor, Price: quote.Units(),
 		Steps: []economy.Step{{From: step.To, To: step.To}}, Personal: economy.Read(stakes, search.Contribution),
 	})
 	worth, held := 0.0, false
 	for _, row := range reviews {
 		worth, held = worth+row.Review().UnitPrice, held || row.Review().Limit == economy.AtEndowment
 	}
-	return held && worth > m.StepCost(step)*(1+search.AnswerNoise)
+	if held && worth > m.StepCost(step)*(1+search.AnswerNoise) {
+		s.Bind(search.Endowment)
+	}
 }
 
 // rises reports whether the agents would pay more a unit at a higher level, beyond
 // what the floor explains by thinning out their compensation.
 func (m market) rises(points []line.Point) bool {
-	for k := 1; k < len(points); k++ {
-		x, lower, higher := m.quotes[points[k-1].At].Level, points[k-1].Row.Answer().Marginal, points[k].Row.Answer().Marginal
-		if lower <= 0 || economy.Saturated(lower) || economy.Saturated(higher) || search.Within(points[k-1].At, points[k].At, 1e-3) {
+	for j := 1; j < len(points); j++ {
+		x, lower, higher := m.quotes[points[j-1].At].Level, points[j-1].Row.Answer().Marginal, points[j].Row.Answer().Marginal
+		if lower <= 0 || economy.Saturated(lower) || economy.Saturated(higher) || search.Within(points[j-1].At, points[j].At, 1e-3) {
 			continue
 		}
-		if higher-lower > 1e-6*higher-float64(len(m.Weights))*m.floorIfAny()/x && m.Terms.ByUnitCost() {
+		byFloor := -float64(len(m.Weights)) * m.floorIfAny() / x // no price is below floor/x
+		if higher-lower > 1e-6*higher+byFloor && m.Terms.ByUnitCost() {
 			return true
 		}
 	}

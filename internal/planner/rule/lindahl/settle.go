@@ -12,14 +12,6 @@ type answered struct {
 	economy.Answer
 }
 
-// units returns a quote's k.
-func units(q economy.Quote) float64 {
-	if q.Price == 0 {
-		return q.Level
-	}
-	return q.Price
-}
-
 // settle mixes the answers to two quotes so that the payments meet the cost, or
 // takes those to one. It also returns the k that goes with them.
 func (m market) settle(found line.Found) (search.Solution, float64) {
@@ -34,7 +26,8 @@ func (m market) settle(found line.Found) (search.Solution, float64) {
 		ofLo, ofHi := line.Weights(lo.Contribution-cost, hi.Contribution-cost)
 		smooth := search.Within(found.Lo.For, found.Lo.Against, 1e3*m.Tolerance)
 		if lo.Contribution < cost || hi.Contribution > cost || smooth {
-			// The payments hardly differ between the ends, so the level must follow them.
+			// No blend meets the root's cost, or the payments do not jump between the ends.
+			// So take the level between them at which payments and cost meet.
 			ofLo, ofHi = line.Weights(lo.Contribution-m.Cost.At(lo.Level), hi.Contribution-m.Cost.At(hi.Level))
 			level = search.Clamp(ofLo*lo.Level+ofHi*hi.Level, lo.Level, hi.Level)
 		}
@@ -47,7 +40,7 @@ func (m market) settle(found line.Found) (search.Solution, float64) {
 		level = 0
 		clear(bills)
 	}
-	search.Balance(bills, m.Cost.At(level))
+	search.ScaleToCost(bills, m.Cost.At(level))
 	s := search.Billed(level, m.Cost.At(level), bills)
 	if level == 0 {
 		s.Shares = search.Shares(economy.Read(stakes, search.Marginal), m.StepCost(line.Step(m.Terms, 0)))
@@ -77,7 +70,7 @@ func (m market) ends(found line.Found) (lo, hi answered) {
 		lo = at(found.Lo)
 	default:
 		lo, hi = at(found.Lo), at(found.Hi)
-		if found.Proven && !search.Within(units(lo.Quote), units(hi.Quote), max(1e3*m.Tolerance, 1e-8)) {
+		if found.Proven && !search.Within(lo.Units(), hi.Units(), max(1e3*m.Tolerance, 1e-8)) {
 			return m.atKink(lo, hi)
 		}
 		return lo, hi
@@ -88,7 +81,7 @@ func (m market) ends(found line.Found) (lo, hi answered) {
 // atKink serves where the marginal cost jumps, and k with it. Any k between its two
 // values suits the level, so it finds the one at which the payments meet the cost.
 func (m market) atKink(left, right answered) (lo, hi answered) {
-	ks := line.New(line.Range{Least: units(right.Quote), Top: units(left.Quote), Start: units(left.Quote), Tolerance: m.Tolerance, Noise: search.Resolution})
+	ks := line.New(line.Range{Least: right.Units(), Top: left.Units(), Start: left.Units(), Tolerance: m.Tolerance, Noise: search.Resolution})
 	for !ks.Done() {
 		var quotes []economy.Quote
 		for _, k := range ks.Next(line.Width(len(m.Weights))) {

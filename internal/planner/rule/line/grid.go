@@ -31,7 +31,7 @@ const (
 )
 
 // Next returns the places to ask about, in rising order: at most n, or three if n is less.
-func (s *Search) Next(n int) []float64 {
+func (s *Bracket) Next(n int) []float64 {
 	lo, hi := s.ends()
 	places := slices.DeleteFunc(s.Hints, func(at float64) bool { return !s.inside(at) })
 	s.Hints = nil
@@ -72,12 +72,12 @@ func (s *Search) Next(n int) []float64 {
 }
 
 // inside reports whether an answer at this place would narrow the bracket.
-func (s *Search) inside(at float64) bool {
+func (s *Bracket) inside(at float64) bool {
 	lo, hi := s.ends()
 	return (at > lo || at == lo && s.Lo == nil) && (at < hi || at == hi && s.Hi == nil)
 }
 
-func (s *Search) middle() float64 {
+func (s *Bracket) middle() float64 {
 	lo, hi := s.ends()
 	if s.Whole {
 		return math.Floor(lo/2 + hi/2)
@@ -87,7 +87,7 @@ func (s *Search) middle() float64 {
 
 // untriedEnds returns the ends of the range that still bound the bracket after some
 // rounds. Only an answer at the very end can prove that the point lies there.
-func (s *Search) untriedEnds(rounds int) (ends []float64) {
+func (s *Bracket) untriedEnds(rounds int) (ends []float64) {
 	if s.Lo == nil && (s.rounds >= rounds || s.Whole) {
 		ends = append(ends, s.Least)
 	}
@@ -99,7 +99,7 @@ func (s *Search) untriedEnds(rounds int) (ends []float64) {
 
 // aroundGuess returns pairs of places on both sides of the guess. Several pairs
 // run from close enough to end the search out to well beyond the expected miss.
-func (s *Search) aroundGuess(pairs int) (places []float64) {
+func (s *Bracket) aroundGuess(pairs int) (places []float64) {
 	nearest := max(s.Tolerance/8, 0x1p-52)
 	if s.Whole {
 		nearest = 0.5 / (s.guess + 1)
@@ -117,7 +117,7 @@ func (s *Search) aroundGuess(pairs int) (places []float64) {
 
 // divide returns n places that cut the bracket evenly. One that spans many decades
 // is cut more finely near the start, where the point is likelier to be.
-func (s *Search) divide(n int) []float64 {
+func (s *Bracket) divide(n int) []float64 {
 	lo, hi := s.ends()
 	places := make([]float64, n)
 	from, to := math.Asinh(s.distance(s.Start, lo)), math.Asinh(s.distance(s.Start, hi))
@@ -135,7 +135,7 @@ func (s *Search) divide(n int) []float64 {
 }
 
 // aim moves the guess after a round that left this part of the bracket.
-func (s *Search) aim(left float64) {
+func (s *Bracket) aim(left float64) {
 	last, lastMiss := s.guess, s.miss
 	s.guess = s.estimate()
 	// The error of a straight line goes with the square of its span.
@@ -154,7 +154,7 @@ func (s *Search) aim(left float64) {
 
 // estimate draws a straight line through the two points nearest to balance, or
 // failing that through the ends of the bracket.
-func (s *Search) estimate() float64 {
+func (s *Bracket) estimate() float64 {
 	lo, hi := s.ends()
 	k, _ := slices.BinarySearchFunc(s.points, hi, func(p Point, at float64) int { return cmp.Compare(p.At, at) })
 	best, least := s.beyond(lo, s.width()/2), math.Inf(1)
@@ -174,7 +174,7 @@ func (s *Search) estimate() float64 {
 
 // secant returns where a line through two points balances, or NaN. Logarithms
 // make power laws straight, and serve wherever both sides are positive.
-func (s *Search) secant(p, q Point) float64 {
+func (s *Bracket) secant(p, q Point) float64 {
 	if economy.Saturated(p.For + p.Against + q.For + q.Against) {
 		return math.NaN()
 	}

@@ -21,7 +21,7 @@ type Levels struct {
 
 // Found is the least level at which no more is wanted.
 type Found struct {
-	*Search
+	*Bracket
 	Level  float64
 	Proven bool // false if the rounds ran out
 	Open   bool // no less is wanted a little higher either
@@ -40,7 +40,7 @@ func (l Levels) Find(d *search.Dialogue) Found {
 	if l.Width == 0 {
 		l.Width = Width(len(d.Weights))
 	}
-	f := Found{Search: New(r)}
+	f := Found{Bracket: New(r)}
 	if l.Near > 0 {
 		f.Hints = []float64{r.beyond(f.Start, -l.Near), r.beyond(f.Start, l.Near)}
 	}
@@ -58,9 +58,16 @@ func (l Levels) Find(d *search.Dialogue) Found {
 	}
 	endless := !d.Terms.Capped() && l.Top == d.Terms.Top()
 	if f.Hi != nil && f.Level < l.Top && f.Sign(*f.Hi) == 0 {
-		f.Open = r.Whole || l.staysBalanced(d, f)
+		f.Open = r.Whole
+		if !r.Whole {
+			f.Open = l.askIfTied(d, f)
+		}
 	}
-	if endless && (f.AtTop || f.Open && l.faded(d, f)) {
+	unsated := f.AtTop
+	if endless && f.Open {
+		unsated = l.askIfUnsated(d, f)
+	}
+	if endless && unsated {
 		d.StopWithoutEnd(l.Who)
 	}
 	return f
@@ -98,8 +105,8 @@ func (l Levels) at(d *search.Dialogue, level float64) Point {
 // Apart is how much higher, relative to a level, another must be to count as a tie with it.
 const Apart = 1e-4
 
-// staysBalanced tells a tie from a search that hit the root by luck.
-func (l Levels) staysBalanced(d *search.Dialogue, f Found) bool {
+// askIfTied tells a tie from a search that hit the root by luck.
+func (l Levels) askIfTied(d *search.Dialogue, f Found) bool {
 	higher := min(f.Level*(1+Apart), l.Top)
 	if f.Level == 0 {
 		higher = min(Apart*d.Scale(), l.Top)
@@ -115,9 +122,9 @@ func (l Levels) staysBalanced(d *search.Dialogue, f Found) bool {
 	return f.Sign(l.at(d, higher)) == 0
 }
 
-// faded reports whether the wish for more did not end at the level, but only sank
+// askIfUnsated reports whether the wish for more did not end at the level, but only sank
 // below rounding, as that of 1 + 1/x against a cost of 1 does.
-func (l Levels) faded(d *search.Dialogue, f Found) bool {
+func (l Levels) askIfUnsated(d *search.Dialogue, f Found) bool {
 	if f.Lo == nil {
 		return false
 	}

@@ -30,8 +30,8 @@ type Range struct {
 	Noise      float64 // the part of a balance that may be rounding
 }
 
-// Search is a bracket that narrows. Call Next and Learn in turn until Done.
-type Search struct {
+// Bracket narrows around the point that is sought. Call Next and Learn in turn until Done.
+type Bracket struct {
 	Range
 	// Lo is the highest point known to want more, and Hi the next above it. Either may be nil.
 	Lo, Hi *Point
@@ -44,9 +44,9 @@ type Search struct {
 }
 
 // New returns a search that knows nothing yet.
-func New(r Range) *Search {
+func New(r Range) *Bracket {
 	r.Start = search.Clamp(r.Start, r.Least, r.Top)
-	s := &Search{Range: r}
+	s := &Bracket{Range: r}
 	s.guess, s.miss = r.Start, 2
 	return s
 }
@@ -72,10 +72,10 @@ func (r Range) Sign(p Point) int {
 }
 
 // Points returns all that is known, in rising order. The caller must not modify it.
-func (s *Search) Points() []Point { return s.points }
+func (s *Bracket) Points() []Point { return s.points }
 
 // Learn takes the answers to a round.
-func (s *Search) Learn(points []Point) {
+func (s *Bracket) Learn(points []Point) {
 	before := s.width()
 	lo, hi := s.ends()
 	lastLo, lastHi := s.Lo, s.Hi
@@ -103,7 +103,7 @@ func movedAlike(before, now *Point) bool {
 }
 
 // Done reports whether the bracket has closed, or lies at an end of the range.
-func (s *Search) Done() bool {
+func (s *Bracket) Done() bool {
 	switch lo, hi := s.ends(); {
 	case s.Lo == nil || s.Hi == nil:
 		return s.rounds > 0 && lo == hi
@@ -114,7 +114,7 @@ func (s *Search) Done() bool {
 	}
 }
 
-func (s *Search) ends() (lo, hi float64) {
+func (s *Bracket) ends() (lo, hi float64) {
 	lo, hi = s.Least, s.Top
 	if s.Lo != nil {
 		lo = s.Lo.At
@@ -125,7 +125,7 @@ func (s *Search) ends() (lo, hi float64) {
 	return lo, hi
 }
 
-func (s *Search) width() float64 { return s.distance(s.ends()) }
+func (s *Bracket) width() float64 { return s.distance(s.ends()) }
 
 // distance is logarithmic. Whole numbers are moved up by one, to make room for 0.
 func (r Range) distance(from, to float64) float64 {
@@ -177,7 +177,7 @@ func Mix(left, right []float64, total float64) []float64 {
 
 // Root returns the best estimate of the point. Where the balance jumps across the
 // bracket, that is its roundest number, since people put kinks at round numbers.
-func (s *Search) Root() float64 {
+func (s *Bracket) Root() float64 {
 	lo, hi := s.ends()
 	switch {
 	case s.Lo == nil && s.Hi == nil:

@@ -11,7 +11,7 @@ import (
 	"publicgood/internal/economy"
 )
 
-// A checkpoint's first number is its format. Format 1 is the state of a Method.
+// A checkpoint's first number is its format. Format 1 is the state of a Stateful method.
 // Format 2 has a digest of the problem, such a state, which may be empty, and
 // the answers to the script's other questions.
 const (
@@ -25,8 +25,8 @@ const MaxStoredRows = 4096
 
 // checkpoint is what a Dialogue remembers.
 type checkpoint struct {
-	stored     []float64 // the state of a Method, until that takes it
-	method     Method
+	stored     []float64 // the state of a Stateful method, until that takes it
+	method     Stateful
 	earlier    []exchange // from the checkpoint, and not yet asked again
 	transcript []exchange
 }

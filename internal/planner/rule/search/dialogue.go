@@ -82,11 +82,11 @@ func FloorAdvice(floor float64) string {
 
 func (d *Dialogue) recallOrAsk(q economy.Question) (economy.Replies, bool) {
 	replies, known := d.recall(q)
-	if !known && !d.exchange(q) {
-		return nil, false
-	}
 	if !known {
-		replies = d.replies
+		replies = d.exchange(q)
+		if replies == nil {
+			return nil, false
+		}
 	}
 	d.record(q, replies)
 	if !q.Check {
@@ -95,21 +95,22 @@ func (d *Dialogue) recallOrAsk(q economy.Question) (economy.Replies, bool) {
 	return replies, true
 }
 
-// exchange hands q to the planner, and reports false if Conclude came in place of the replies.
-func (d *Dialogue) exchange(q economy.Question) bool {
+// exchange hands q to the planner, and returns nil if Conclude came in place of the replies.
+func (d *Dialogue) exchange(q economy.Question) economy.Replies {
 	if d.settledLast {
 		d.Stop(ConcludedAdvice)
 	}
 	d.replies = nil
-	if !d.yield(q) {
+	goOn := d.yield(q)
+	if !goOn {
 		panic(ending{})
 	}
-	return d.replies != nil
+	return d.replies
 }
 
-// Method is a way to search that keeps its own state, because it has too many
+// Stateful is a way to search that keeps its own state, because it has too many
 // rounds, or too large ones, to be restored from its answers. Its methods are a Search's.
-type Method interface {
+type Stateful interface {
 	Question() economy.Question
 	Observe(replies economy.Replies, fresh bool) error
 	Progress() Progress
@@ -124,13 +125,14 @@ type Method interface {
 
 // Run takes a method to its end, from where the checkpoint left it. It must come
 // before any other question.
-func (d *Dialogue) Run(m Method) Solution {
+func (d *Dialogue) Run(m Stateful) Solution {
 	d.Restore(m)
 	d.method = m
 	for d.progress = m.Progress(); !m.Done(); d.progress = m.Progress() {
-		if !d.exchange(m.Question()) {
+		replies := d.exchange(m.Question())
+		if replies == nil {
 			m.Conclude()
-		} else if err := m.Observe(d.replies, d.fresh); err != nil {
+		} else if err := m.Observe(replies, d.fresh); err != nil {
 			d.Fail(err)
 		}
 	}

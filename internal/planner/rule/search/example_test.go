@@ -23,7 +23,9 @@ func ExampleScript() {
 		for i := range bills {
 			bills[i] *= d.Cost.At(level)
 		}
-		return search.Billed(level, d.Cost.At(level), bills)
+		solution := search.Billed(level, d.Cost.At(level), bills)
+		d.Review(&solution, 0) // so that no bill is beyond an endowment
+		return solution
 	}
 
 	problem := search.Problem{
@@ -31,11 +33,15 @@ func ExampleScript() {
 		Members:   economy.Members{Weights: []float64{1, 1, 1}},
 		Tolerance: 1e-9, MaxRounds: 10,
 	}
+	replies := map[economy.Kind]economy.Replies{
+		economy.AskValue:  {{350, 0, 0}},                           // the sum of the hosts' answers
+		economy.AskReview: {{150, 0, 1}, {100, 0, 1}, {100, 0, 1}}, // a row for each agent
+	}
 	s, _ := oneUnit.Start(problem, nil)
 	defer s.Close()
 	for !s.Done() {
 		fmt.Println("asked:", s.Question().Kind, s.Question().Steps)
-		_ = s.Observe(economy.Replies{{350, 0, 0}}, true) // the sum of the hosts' answers
+		_ = s.Observe(replies[s.Question().Kind], true)
 	}
 	fmt.Println("level:", s.Solution().Level, "bills:", s.Solution().Contributions)
 
@@ -44,6 +50,7 @@ func ExampleScript() {
 	fmt.Println("restored and done:", restored.Done())
 	// Output:
 	// asked: value [{0 1}]
+	// asked: review [{1 1}]
 	// level: 1 bills: [100 100 100]
 	// restored and done: true
 }

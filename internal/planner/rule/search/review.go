@@ -49,7 +49,7 @@ func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 	var atFloor, atEndowment, beyond int
 	for i, row := range replies {
 		review := row.Review()
-		s.UnitPrices[i] = review.UnitPrice + 0
+		s.UnitPrices[i] = review.UnitPrice + 0 // never −0
 		if economy.Saturated(review.UnitPrice) {
 			s.UnitPrices[i] = math.NaN()
 		}
@@ -77,7 +77,7 @@ func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 	if beyond > 0 {
 		s.Converged, s.Feasible = false, false
 		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, but would bill %s more than the `endowment`; "+
-			"raise that, or choose the outcome welfare, which keeps within it", s.Level, Members(beyond))
+			"raise that, or choose the outcome welfare, which keeps within it", s.Level, CountMembers(beyond))
 	}
 	return objections
 }
@@ -91,8 +91,8 @@ func (s *Solution) ShareByWorth() {
 	}
 }
 
-// Members writes "1 member" or "2 members".
-func Members(n int) string {
+// CountMembers writes "1 member" or "2 members".
+func CountMembers(n int) string {
 	if n == 1 {
 		return "1 member"
 	}

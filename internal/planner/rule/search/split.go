@@ -26,10 +26,10 @@ func Turnover(contributions []float64) float64 {
 	return paid + received
 }
 
-// Balance makes contributions add up to cost, as far as moving them towards zero
+// ScaleToCost makes contributions add up to cost, as far as moving them towards zero
 // can: it cuts the payments in a surplus, and the transfers in a shortfall. That
 // can breach no floor and no endowment.
-func Balance(contributions []float64, cost float64) {
+func ScaleToCost(contributions []float64, cost float64) {
 	paid, received := Sides(contributions)
 	payments, transfers := 1.0, 1.0
 	switch {

@@ -33,7 +33,7 @@ func (s *Method) Solution() search.Solution {
 		solution.Level = t.lowest // the transfers make up what the cap lacks
 	}
 	solution.Cost = c * solution.Level
-	search.Balance(solution.Contributions, solution.Cost)
+	search.ScaleToCost(solution.Contributions, solution.Cost)
 	solution.Apportion(personal, c)
 	if s.converged && solution.Level == s.Terms.MaxLevel {
 		solution.Bind(search.MaxLevel)

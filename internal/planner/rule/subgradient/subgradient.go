@@ -16,7 +16,7 @@ import (
 // mostMultiplier keeps prices finite under any step.
 const mostMultiplier = 1e150
 
-// Method is a search.Method.
+// Method is a search.Stateful.
 type Method struct {
 	search.Problem
 	schedule schedule // k and ζₖ

@@ -40,7 +40,7 @@ func Solve(d *search.Dialogue) search.Solution {
 	case len(objections) > 0:
 		s.Converged = false
 		s.Advice = fmt.Sprintf("no equilibrium was found, and there may be none: at a level of %.6g, %s would change a gift; choose another outcome",
-			s.Level, search.Members(len(objections)))
+			s.Level, search.CountMembers(len(objections)))
 	case d.Lumpy() && (!d.Falling() || !d.InMoney() || d.Traits.Budgeted > 0):
 		s.Notes = append(s.Notes, "Nobody would change a gift here, but with a good that comes in steps there may be other such equilibria.")
 	}
@@ -117,7 +117,7 @@ func ranges(d *search.Dialogue, found line.Found) (least, most []float64) {
 		}
 	}
 	if floor, _ := search.Sides(least); floor > d.Cost.At(found.Level) {
-		search.Balance(least, d.Cost.At(found.Level))
+		search.ScaleToCost(least, d.Cost.At(found.Level))
 	}
 	return least, most
 }
@@ -137,7 +137,7 @@ func change(d *search.Dialogue, s search.Solution, objections []search.Objection
 	for _, o := range movers {
 		gifts[o.Agent] = max(gifts[o.Agent]+more/float64(len(movers)), 0)
 	}
-	search.Balance(gifts, d.Cost.At(level)) // what buys nothing is handed back
+	search.ScaleToCost(gifts, d.Cost.At(level)) // what buys nothing is handed back
 	return review(d, level, gifts)
 }
 

@@ -54,7 +54,7 @@ func ballots(d *search.Dialogue, steps []economy.Step, check bool) []economy.Bal
 	counts := economy.Read(d.Ask(q), economy.Row.Balance)
 	for _, count := range counts {
 		if min(count.For, count.Against) < 0 || count.For+count.Against > float64(len(d.Weights)) {
-			d.Fail(fmt.Errorf("a ballot has %g votes for and %g against, from %s", count.For, count.Against, search.Members(len(d.Weights))))
+			d.Fail(fmt.Errorf("a ballot has %g votes for and %g against, from %s", count.For, count.Against, search.CountMembers(len(d.Weights))))
 		}
 	}
 	return counts

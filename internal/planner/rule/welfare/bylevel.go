@@ -96,7 +96,7 @@ func (v *valuation) settle(level best.Level) search.Solution {
 	}
 
 	s := search.Solution{Converged: true, Feasible: true, Level: level.At, Cost: f.cost, Contributions: search.Nearest(mixed, lower, upper, f.cost)}
-	search.Balance(s.Contributions, s.Cost) // money that is worth nothing may be left over
+	search.ScaleToCost(s.Contributions, s.Cost) // money that is worth nothing may be left over
 	if !search.Finite(v.Terms.Floor) && slices.Min(s.Contributions) < v.floor/2 {
 		return search.Solution{Advice: search.FloorAdvice(v.floor)}
 	}

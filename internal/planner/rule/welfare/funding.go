@@ -11,7 +11,7 @@ import (
 
 // funding is the search for the price of money that pays for one level, and what it shows.
 type funding struct {
-	*line.Search
+	*line.Bracket
 	level, quoted, cost float64
 
 	price, marginal, welfare float64 // q, P and V
@@ -74,7 +74,7 @@ func (v *valuation) newFunding(level float64) *funding {
 			hints = append([]float64{lo.At, hi.At}, hints...)
 		}
 	}
-	f.Search = line.New(r)
+	f.Bracket = line.New(r)
 	f.Hints = hints
 	return f
 }

@@ -7,15 +7,15 @@ import (
 	"publicgood/internal/planner/rule/search"
 )
 
-// releasedState reads the checkpoint that format 1 had for this rule. The search
-// goes on from its estimate of the level, which is all that the rest served.
-type releasedState struct {
+// legacyState reads the checkpoint that the first release had for this rule. The
+// search goes on from its estimate of the level, and needs nothing else of it.
+type legacyState struct {
 	guess, spread float64
 }
 
-func (*releasedState) Tag() float64 { return 1 }
+func (*legacyState) Tag() float64 { return 1 }
 
-func (r *releasedState) Transcribe(c *search.Codec) {
+func (r *legacyState) Transcribe(c *search.Codec) {
 	var (
 		count          int
 		flag           bool
