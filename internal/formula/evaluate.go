@@ -28,14 +28,14 @@ type Evaluator struct {
 
 // Bind selects a formula, an endowment, and values in the order of Parameters.
 func (e *Evaluator) Bind(f *Formula, w float64, params []float64) {
-	e.formula, e.values = f, resize(e.values, len(f.nodes))
-	for i := range f.nodes {
-		switch n := &f.nodes[i]; n.op {
-		case opConstant:
-			e.values[i] = n.number
-		case opParameter:
-			e.values[i] = params[n.a]
+	if e.formula != f {
+		e.formula, e.values = f, resize(e.values, len(f.nodes))
+		for i := range f.nodes {
+			e.values[i] = f.nodes[i].number
 		}
+	}
+	for i, r := range f.paramNodes {
+		e.values[r] = params[i]
 	}
 	e.values[refW], e.level = w, math.NaN()
 	e.inRange[perAgent] = run(f.code[perAgent], e.values)
@@ -147,9 +147,9 @@ func run(code []instruction, v []float64) bool {
 		case opPow:
 			r, inRange = pow(a, b), inRange && !isSubnormal(a)
 		case opLog:
-			r, inRange = math.Log(a), inRange && !isSubnormal(a)
+			r, inRange = log(a), inRange && !isSubnormal(a)
 		case opExp:
-			r = math.Exp(a)
+			r = exp(a)
 		case opSqrt:
 			r = math.Sqrt(a)
 		case opMin:
@@ -161,38 +161,12 @@ func run(code []instruction, v []float64) bool {
 		case opPick:
 			r = pick(v[in.c] < 0, a, b)
 		}
-		if size := math.Abs(r); !(size >= leastNormal && size <= math.MaxFloat64) {
+		if exponent := math.Float64bits(r) << 1 >> 53; exponent-1 >= 0x7fe { // 0, subnormal, infinite or NaN
 			inRange = inRange && r == 0 && isTrueZero(in.op, a, b)
 		}
 		v[in.to] = r
 	}
 	return inRange
-}
-
-// pow is math.Pow by the same method, at half the cost for ordinary figures.
-func pow(a, b float64) float64 {
-	switch b {
-	case 1:
-		return a
-	case 2:
-		return a * a
-	case 0.5:
-		return math.Sqrt(a)
-	}
-	if !(a > 1e-50 && a < 1e50 && math.Abs(b) < 4) {
-		return math.Pow(a, b)
-	}
-	whole, result := math.RoundToEven(b), 1.0
-	for range int(math.Abs(whole)) {
-		result *= a
-	}
-	if whole < 0 {
-		result = 1 / result
-	}
-	if b != whole {
-		result *= math.Exp((b - whole) * math.Log(a))
-	}
-	return result
 }
 
 // isSubnormal picks out arguments of which math.Log is wrong on amd64.

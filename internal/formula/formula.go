@@ -32,6 +32,7 @@ type Formula struct {
 	// nodes compute the formula and its slopes. Each follows its operands.
 	nodes         []node
 	value, dx, dt ref
+	paramNodes    []ref
 	thresholds    []threshold
 	kinks         []operation // each min and max that depends on a variable
 	inverse       inverse     // of a utility's slope in t, or of a demand
@@ -72,7 +73,9 @@ func Parse(role Role, text string, given ...string) (*Formula, error) {
 	}
 	f.params, f.aliases, f.usesEndowment, f.nodes = g.params, s.aliases, s.usesEndowment, g.nodes
 	for i, n := range f.nodes {
-		if n.op > opParameter {
+		if n.op == opParameter {
+			f.paramNodes = append(f.paramNodes, ref(i))
+		} else if n.op > opParameter {
 			f.code[n.stage] = append(f.code[n.stage], instruction{n.operation, ref(i)})
 		}
 		if ref(i) == f.value {

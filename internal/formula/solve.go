@@ -71,14 +71,14 @@ func (in *inverse) solve(target float64, v []float64) float64 {
 			if target < 0 {
 				return math.NaN()
 			} else if step.onRight {
-				target = math.Log(target) / math.Log(other)
+				target = log(target) / log(other)
 			} else {
 				target = pow(target, 1/other)
 			}
 		case opLog:
-			target = math.Exp(target)
+			target = exp(target)
 		case opExp:
-			target = math.Log(target)
+			target = log(target)
 		case opSqrt:
 			target = pick(target >= 0, target*target, math.NaN())
 		case opMin:
