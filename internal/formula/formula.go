@@ -37,7 +37,6 @@ type Formula struct {
 	kinks         []operation // each min and max that depends on a variable
 	inverse       inverse     // of a utility's slope in t, or of a demand
 	kinkInverses  []inverse   // of the difference between a kink's two sides, in t or y
-	parts         map[ref]ref // the slope of each largest part that is in x alone, or in y alone
 
 	// code lists the operations by how often their operands change.
 	code [stages][]instruction
@@ -67,7 +66,7 @@ func Parse(role Role, text string, given ...string) (*Formula, error) {
 	f.dx, f.dt = g.slope(f.value, refX), g.slope(f.value, refT)
 	f.thresholds = g.thresholds(f.value)
 	if role == Utility {
-		f.inverse, f.kinkInverses, f.parts = g.invert(f.dt, perPoint), g.invertKinks(f.value), g.parts(f.value)
+		f.inverse, f.kinkInverses = g.invert(f.dt, perPoint), g.invertKinks(f.value)
 	} else if s.role == Demand {
 		f.inverse = g.invert(f.value, perLevel)
 	}

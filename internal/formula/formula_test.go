@@ -152,30 +152,21 @@ func TestProofs(t *testing.T) {
 		"y - t^3":                           unknown,
 		"y + 0*log(max(x - 5, 0))":          unknown,
 		"1/(x - 5)^2":                       unknown,
+		"200*x/(x + 3000) + y/(1 + y/4)":    concave,
+		"ln(y + sqrt(x)/(1 + sqrt(x)))":     concave,
+		"(x/(x + 3))^0.5 * y^0.5":           concave,
+		"(2 - x)/(-x - 3) + y":              concave,
+		"y + 3*x*(1 - x/7)":                 concave,
+		"y + x*(x + 1)":                     unknown,
+		"y + sqrt(x)*(sqrt(x) - 1)":         unknown,
+		"(x + 4)/(x + 3) + y":               unknown,
+		"x/(x - 3) + y":                     unknown,
+		"x/(200 - x) + y":                   unknown,
+		"x^2/(1 + x^2) + y":                 unknown,
+		"y - x/(x + 3)":                     unknown,
 	} {
 		if got := bind(t, text).Prove(100, math.Inf(-1)); got != want {
 			t.Errorf("%s: %+v, want %+v", text, got, want)
-		}
-	}
-}
-
-func TestProofsFromParts(t *testing.T) {
-	for text, concave := range map[string]bool{
-		"200*x/(x + 3000) + 2*y":                      true,
-		"x/sqrt(9 + x^2) + y/(y + 4)":                 true,
-		"ln(y + sqrt(x)/(1 + sqrt(x)))":               true,
-		"y - x*(x + 1)":                               true,
-		"x/(x - 3) + y":                               false,
-		"x^2/(1e-8 + x^2) + y":                        false,
-		"y - x/(x + 3)":                               false,
-		"ln(x) + y^2/(1 + y^2)":                       false,
-		"x/(x + 3) * y":                               false,
-		"x/(x + 3) + 1e-3*exp(-1e4*(x - 37.3)^2) + y": false,
-		"ln(x) + y*(1 + 1e-3*exp(-1e4*(y - 37.3)^2))": false,
-	} {
-		e := bind(t, text)
-		if got := e.ProveFromParts(100, math.Inf(-1)); got.Concave != concave || (concave && !got.NeverRises) || e.Prove(100, math.Inf(-1)).Concave {
-			t.Errorf("%s: %+v, want concave %v, and only from its parts", text, got, concave)
 		}
 	}
 }

@@ -18,30 +18,57 @@ const (
 	WrongWay           // a marginal benefit or a demand rises, or a marginal cost falls
 )
 
-// Inspect looks for a flaw in a curve between 0 and top. It accepts what the
-// curve's structure proves, and surveys the rest.
-func (e *Evaluator) Inspect(top float64) Flaw {
+// Proven reports whether a curve's structure shows that it has no flaw between 0 and top.
+func (e *Evaluator) Proven(top float64) bool {
 	f := e.formula
-	s := curveSurvey{Evaluator: e, value: f.value, marginal: f.value, sign: 1}
-	if f.role == Benefit || f.role == Cost {
-		s.marginal = f.dx
+	e.shapeNodes(max(f.value, f.dx), top, 0)
+	value := e.shapes[f.value].scale(f.role.sign())
+	if !value.isDefined() || e.Subsistence().Level > 0 {
+		return false
 	}
-	if f.role == Cost || f.role == MarginalCost {
-		s.sign = -1
+	if f.role.isTotal() {
+		return value.isConcave()
 	}
-	if s.proven(top) {
-		return Flaw{}
-	}
-	return s.run(min(top, 1), top)
+	return e.shapes[f.dx].scale(f.role.sign()).hi <= 0
 }
 
-// curveSurvey searches a function of one variable for two points at which its marginal, times sign, rises.
+func (r Role) isTotal() bool { return r == Benefit || r == Cost }
+
+// sign is 1 for a curve whose marginal may not rise, and −1 for one whose marginal may not fall.
+func (r Role) sign() float64 { return pick(r == Cost || r == MarginalCost, -1.0, 1) }
+
+// Inspect looks for a flaw in a curve between 0 and top. It accepts what is Proven, and surveys the rest.
+func (e *Evaluator) Inspect(top float64) Flaw {
+	if e.Proven(top) {
+		return Flaw{}
+	}
+	return e.Survey(top, false)
+}
+
+// Survey searches a curve for a flaw between 0 and top. A brief survey takes longer steps, and does not look between them.
+func (e *Evaluator) Survey(top float64, brief bool) Flaw {
+	f := e.formula
+	s := curveSurvey{Evaluator: e, marginal: pick(f.role.isTotal(), f.dx, f.value), refinements: 400}
+	// The steps are geometric, but no longer than an eighth of the range, and off round numbers.
+	ratio, longest, first := 3.0017, top/8.01, 1e-9
+	if brief {
+		ratio, longest, first, s.refinements = 30.017, top/3.01, 1e-3, 0
+	}
+	last := s.visit(min(top, 1) * first / math.Pi)
+	for last.x < top && s.flaw.Kind == NoFlaw {
+		next := s.visit(min(last.x*ratio, last.x+longest, top))
+		s.refine(last, next)
+		last = next
+	}
+	return s.flaw
+}
+
+// curveSurvey searches a curve for two points between which its marginal goes the wrong way.
 type curveSurvey struct {
 	*Evaluator
-	value, marginal ref
-	sign            float64
-	refinements     int
-	flaw            Flaw // the first one
+	marginal    ref
+	refinements int  // those left
+	flaw        Flaw // the first one
 }
 
 // sample is a point of a curveSurvey.
@@ -50,41 +77,9 @@ type sample struct {
 	region      uint64
 }
 
-func (s *curveSurvey) proven(top float64) bool {
-	f := s.formula
-	s.shapeNodes(max(f.value, f.dx), top, 0, false)
-	value := s.shapes[f.value].scale(s.sign)
-	if !value.isDefined() || s.Subsistence().Level > 0 {
-		return false
-	}
-	if s.marginal == f.dx {
-		return value.isConcave()
-	}
-	return s.shapes[f.dx].scale(s.sign).hi <= 0
-}
-
-// run surveys from far below the given scale up to top.
-func (s *curveSurvey) run(scale, top float64) Flaw {
-	// The steps are geometric, but no longer than an eighth of the range, and off round numbers.
-	const ratio = 3.0017
-	s.refinements = 400
-	last := s.visit(scale * 1e-9 / math.Pi)
-	for last.x < top && s.flaw.Kind == NoFlaw {
-		next := s.visit(min(last.x*ratio, last.x+top/8.01, top))
-		s.refine(last, next)
-		last = next
-	}
-	return s.flaw
-}
-
-// evaluate returns the value and the marginal where the function's variable is x.
 func (s *curveSurvey) evaluate(x float64) (value, marginal float64) {
-	if s.formula.nodes[s.value].stage == perPoint {
-		s.exactlyAt(1, s.values[refW]-x, x)
-	} else {
-		s.exactlyAt(x, 0, s.values[refW])
-	}
-	return s.result(s.value), s.result(s.marginal)
+	value, _, _ = s.exactlyAt(x, 0, 1)
+	return value, s.result(s.marginal)
 }
 
 func (s *curveSurvey) visit(x float64) sample {
@@ -95,7 +90,7 @@ func (s *curveSurvey) visit(x float64) sample {
 	if math.IsNaN(value) || math.IsNaN(marginal) {
 		s.report(x, Undefined)
 	}
-	return sample{x, s.sign * marginal, s.Region()}
+	return sample{x, s.formula.role.sign() * marginal, s.Region()}
 }
 
 func (s *curveSurvey) report(x float64, kind FlawKind) {

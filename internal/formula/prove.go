@@ -12,20 +12,12 @@ type Proof struct {
 
 // Prove examines the bound formula above its Subsistence, for x ≤ maxLevel and
 // t ≥ floor. The floor may be −∞. It costs about as much as ten evaluations.
-func (e *Evaluator) Prove(maxLevel, floor float64) Proof { return e.prove(maxLevel, floor, false) }
-
-// ProveFromParts is Prove, but takes the curvature of each part in x alone or in y
-// alone from a survey. A line has a hundredth of the points that the plane would need.
-func (e *Evaluator) ProveFromParts(maxLevel, floor float64) Proof {
-	return e.prove(maxLevel, floor, e.Subsistence() == Subsistence{})
-}
-
-func (e *Evaluator) prove(maxLevel, floor float64, surveyParts bool) Proof {
+func (e *Evaluator) Prove(maxLevel, floor float64) Proof {
 	f := e.formula
-	e.shapeNodes(max(f.value, f.dt), maxLevel, floor, surveyParts)
+	e.shapeNodes(max(f.value, f.dt), maxLevel, floor)
 	u := e.shapes[f.value]
 	if !(e.shapes[f.dt].hi <= 0) && floor < 0 { // it may rise only where t is negative
-		e.shapeNodes(f.dt, maxLevel, 0, false)
+		e.shapeNodes(f.dt, maxLevel, 0)
 	}
 	return Proof{
 		Concave:      u.isConcave(),
@@ -35,7 +27,7 @@ func (e *Evaluator) prove(maxLevel, floor float64, surveyParts bool) Proof {
 }
 
 // shapeNodes works out the shapes of the nodes up to last.
-func (e *Evaluator) shapeNodes(last ref, maxLevel, floor float64, surveyParts bool) {
+func (e *Evaluator) shapeNodes(last ref, maxLevel, floor float64) {
 	e.shapes = resize(e.shapes, len(e.values))
 	s, w, least := e.shapes, e.values[refW], e.Subsistence()
 	s[refX], s[refT], s[refY] = affine(least.Level, maxLevel), affine(floor, w-least.Kept), affine(least.Kept, w-floor)
@@ -47,42 +39,60 @@ func (e *Evaluator) shapeNodes(last ref, maxLevel, floor float64, surveyParts bo
 			s[i] = undefined
 		case n.op != opInput:
 			s[i] = combine(n.op, s[n.a], s[n.b])
-			if surveyParts && s[i].isDefined() && !s[i].isConcave() && !s[i].isConvex() {
-				s[i] = e.surveyPart(i, maxLevel)
+			if (n.op == opMul || n.op == opDiv) && s[i].isDefined() && !s[i].isConcave() && !s[i].isConvex() {
+				s[i] = s[i].curved(e.curvatureOfPair(n.operation))
 			}
 		}
 	}
 }
 
-// parts returns the slope of each largest part up to last that is in x alone or in y alone.
-func (g *graph) parts(last ref) map[ref]ref {
-	slopes := make(map[ref]ref)
-	for _, n := range g.nodes[:last+1] {
-		for _, part := range []ref{n.a, n.b} {
-			if operand := g.nodes[part]; operand.hasOneVariable() && operand.inputs != n.inputs {
-				slopes[part] = g.slope(part, pick(operand.stage == perLevel, refX, refT))
-			}
-		}
+// curvatureOfPair judges a product or a quotient of two straight lines in one node u, as in
+// u·(k − u) and u/(u + k). The shapes of the two operands alone cannot show theirs.
+func (e *Evaluator) curvatureOfPair(o operation) (concave, convex bool) {
+	a, b := e.lineOf(o.a), e.lineOf(o.b)
+	if a.of != b.of {
+		return false, false
 	}
-	return slopes
+	var bent shape // the result, less a straight line
+	if u := e.shapes[a.of]; o.op == opDiv {
+		bent = e.shapes[o.b].pow(-1).scale(a.intercept - a.slope*b.intercept/b.slope)
+	} else if u.isConcave() && u.isConvex() {
+		bent = u.pow(2).scale(a.slope * b.slope)
+	} else {
+		return false, false
+	}
+	return bent.isConcave(), bent.isConvex()
 }
 
-// surveyPart returns a node's shape, with the curvature that a survey finds if it is one of the parts.
-func (e *Evaluator) surveyPart(part ref, maxLevel float64) shape {
-	slope, found := e.formula.parts[part]
-	if !found {
-		return e.shapes[part]
+// line is slope·of + intercept.
+type line struct {
+	of               ref
+	slope, intercept float64
+}
+
+// lineOf writes a node as a straight line in the innermost node that allows it.
+func (e *Evaluator) lineOf(r ref) line {
+	nodes := e.formula.nodes
+	n := &nodes[r]
+	inner, fixed := n.a, n.b
+	if nodes[inner].stage == perAgent {
+		inner, fixed = fixed, inner
 	}
-	w, top, sign := e.values[refW], maxLevel, 1.0
-	if e.formula.nodes[part].stage == perPoint { // its slope is in t, which runs against y
-		top, sign = min(e.shapes[refY].hi, 1e15*max(w, maxLevel)), -1
+	if n.op < opAdd || n.op > opDiv || nodes[fixed].stage != perAgent || nodes[inner].stage == perAgent || (n.op == opDiv && inner == n.b) {
+		return line{r, 1, 0}
 	}
-	bends := func(sign float64) bool {
-		s := curveSurvey{Evaluator: e, value: part, marginal: slope, sign: sign}
-		return s.run(min(top, w, 1), top).Kind == NoFlaw
+	switch l, c := e.lineOf(inner), e.values[fixed]; {
+	case n.op == opAdd:
+		return line{l.of, l.slope, l.intercept + c}
+	case n.op == opMul:
+		return line{l.of, l.slope * c, l.intercept * c}
+	case n.op == opDiv:
+		return line{l.of, l.slope / c, l.intercept / c}
+	case inner == n.a:
+		return line{l.of, l.slope, l.intercept - c}
+	default:
+		return line{l.of, -l.slope, c - l.intercept}
 	}
-	concave := bends(sign)
-	return e.shapes[part].curved(concave, !concave && bends(-sign))
 }
 
 func combine(o op, a, b shape) shape {

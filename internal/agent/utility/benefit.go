@@ -36,10 +36,21 @@ func (marginalBenefit) worth(w *worker, _ agent, from, to float64) float64 {
 	return w.evaluator.Integral(from, to)
 }
 
+// inspect looks for a flaw in the loaded curve.
+func (w *worker) inspect(top float64) formula.Flaw {
+	if w.evaluator.Proven(top) {
+		return formula.Flaw{}
+	}
+	w.surveyedBriefly = w.brief && !w.comparesAllLevels() // there a flaw changes the answers
+	return w.evaluator.Survey(top, w.surveyedBriefly)
+}
+
+func (s *setting) comparesAllLevels() bool { return s.whole && s.top <= economy.MaxRisesUntil }
+
 // checkCurve refuses a formula that is undefined, or whose marginal benefit rises
 // where the levels are too many to compare them all.
 func checkCurve(w *worker, a agent, c curve, rises string) *Error {
-	flaw := w.evaluator.Inspect(w.top)
+	flaw := w.inspect(w.top)
 	if at := min(1, w.top) / math.E; flaw.Kind == formula.NoFlaw && !isFinite(c.marginal(w, a, at)) {
 		flaw = formula.Flaw{At: at, Kind: formula.Undefined}
 	}
@@ -49,7 +60,7 @@ func checkCurve(w *worker, a agent, c curve, rises string) *Error {
 	case flaw.Kind == formula.Undefined:
 		return refuse(w.kind.statement, "%s is undefined or infinite at x = %.6g: it needs a value at every level from 0 up to max_level",
 			text.Quote(w.kind.text), flaw.At)
-	case w.whole && w.top <= economy.MaxRisesUntil:
+	case w.comparesAllLevels():
 		return findRises(w, a, c, w.top)
 	}
 	return refuse(w.kind.statement, "%s %s near x = %.6g: a further unit may be worth more than the one before only with "+

@@ -226,3 +226,36 @@ func TestFaultyModelsAreRefused(t *testing.T) {
 		})
 	}
 }
+
+// Each roster hides one faulty agent among thousands whose formula is not proven either.
+func TestALargeRosterIsSurveyedForItsOneFaultyAgent(t *testing.T) {
+	const agents, odd = 3 * surveyedInFull, 1234
+	for name, c := range map[string]struct {
+		statement economy.Statement
+		text      string
+		a, b      float64 // the faulty agent's; the others have 0.5 to 1 for a, and 0 to 0.5 for b
+	}{
+		"a narrow bump at an extreme figure":  {economy.ByUtility, "a*x/sqrt(9 + x^2) + y + max(b - 1, 0)*exp(-1e4*(x - 37.3)^2)", 0.7, 1.001},
+		"a wide fault among ordinary figures": {economy.ByUtility, "x/sqrt(9 + x^2) + y + (1 - a - b)*ln(y)", 0.9, 0.4},
+		"a curve's bump at an extreme figure": {economy.ByBenefit, "a*x/sqrt(9 + x^2) + max(b - 1, 0)*exp(-1e4*(x - 37.3)^2)", 0.7, 1.001},
+		"a curve's wide fault":                {economy.ByBenefit, "x/sqrt(9 + x^2) + (1 - a - b)*ln(x)", 0.9, 0.4},
+	} {
+		specs := make([]Spec, agents)
+		state := func(i int, a, b float64) {
+			specs[i] = spec(c.text, 50, "a", a, "b", b)
+			specs[i].Statement = c.statement
+		}
+		for i := range specs {
+			part := float64(i) / agents / 2
+			state(i, 0.5+part, 0.495-0.99*part)
+		}
+		if err := populate(t, specs...).Check(welfareTerms(100, noFloor)); err != nil {
+			t.Errorf("%s: the sound agents are refused: %v", name, err)
+		}
+		state(odd, c.a, c.b)
+		err := populate(t, specs...).Check(welfareTerms(100, noFloor))
+		if fault, ok := errors.AsType[*Error](err); !ok || fault.Agent != odd {
+			t.Errorf("%s: got %v, want a refusal of agent %d", name, err, odd)
+		}
+	}
+}

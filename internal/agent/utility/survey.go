@@ -26,9 +26,6 @@ func (n *numeric) check(w *worker, a agent) *Error {
 		s.fail(s.checkSlopes())
 	} else {
 		proof := w.evaluator.Prove(w.top, w.floor)
-		if !s.suffices(proof) {
-			proof = w.evaluator.ProveFromParts(w.top, w.floor)
-		}
 		s.proven = s.suffices(proof)
 		if s.proven && proof.NeverRises && (natural.dt < 0 || s.at(w.top, s.endowment, s.leastKept()).dt < 0) {
 			return s.failure
@@ -37,13 +34,18 @@ func (n *numeric) check(w *worker, a agent) *Error {
 	}
 	s.typical = min(s.size(natural), s.size(s.at(least.Level+(natural.x-least.Level)/10, 0.97*s.endowment, 0.03*s.endowment)))
 
+	if w.brief && n.formula != nil {
+		s.coverBriefly()
+		if w.surveyedBriefly = s.mindsPaying; w.surveyedBriefly {
+			return s.failure
+		}
+	}
 	levels := s.levels()
 	s.cover(levels, s.payments())
 	if !s.mindsPaying {
 		s.fail(ignoresPayment(s.name()))
 	}
-	// Under the other outcomes, only an agent that dislikes more of the good is ever paid.
-	if w.floor < 0 && !s.proven && (s.welfare || s.sated) {
+	if s.needsTransfers() {
 		s.cover(levels, s.transfers())
 	}
 	return s.failure
@@ -64,6 +66,30 @@ type survey struct {
 // suffices reports whether a proof gives the curvature that the outcome needs.
 func (s *survey) suffices(proof formula.Proof) bool {
 	return proof.Concave || (!s.welfare && proof.QuasiConcave)
+}
+
+// needsTransfers reports whether t < 0 must be surveyed. Except under welfare,
+// only an agent that dislikes more of the good is ever paid.
+func (s *survey) needsTransfers() bool { return s.floor < 0 && !s.proven && (s.welfare || s.sated) }
+
+// coverBriefly examines a few points that lie far apart, and the ways between them.
+func (s *survey) coverBriefly() {
+	least, natural, w := s.subsistence.Level, s.naturalLevel(), s.endowment
+	low, high := least+natural/math.E/10, least+inset*min(s.top-least, 1e3*natural)
+	last := s.visit(low, 0.03*w).point
+	s.examineAround(last, 1e-2)
+	moveTo := func(x, t float64) {
+		p := s.visit(x, t).point
+		s.examineAround(p, 1e-2)
+		s.examine(last, p)
+		last = p
+	}
+	moveTo(high, 0.7*w)
+	moveTo(least+natural/math.E, 0.97*w)
+	moveTo(high, 0.03*w)
+	if s.needsTransfers() {
+		moveTo(low, max(s.floor, -w)/2)
+	}
 }
 
 // site is a point of the survey.

@@ -18,6 +18,7 @@ type setting struct {
 	whole   bool
 	welfare bool // the outcome needs utilities' values, and not only their order
 	floor   float64
+	brief   bool // a check may survey a formula briefly
 
 	// These belong to a question.
 	question economy.Question
@@ -39,7 +40,10 @@ type worker struct {
 	stated      float64 // its endowment, or 0 for none
 	evaluator   formula.Evaluator
 	subsistence formula.Subsistence
-	risesUntil  float64 // found by its check
+
+	// Its check leaves these.
+	risesUntil      float64
+	surveyedBriefly bool
 
 	rows, blended [economy.MaxQuotes]economy.Row
 	lastLog       lastLog

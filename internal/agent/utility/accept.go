@@ -1,0 +1,122 @@
+package utility
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"publicgood/internal/economy"
+)
+
+// A full survey costs as much as thousands of answers. So where more than surveyedInFull
+// agents share a formula that is not proven, each has a brief one, and only some a full
+// one: about sampleSize from all over the roster, and those with the extremes of each figure.
+const (
+	surveyedInFull = 1000
+	sampleSize     = 32
+)
+
+// Accept returns the traits of the agents that are in the run, or an *Error for the
+// first that is found unable to take part on these terms. Answers mean nothing on terms that have not passed it.
+func (p *Population) Accept(terms economy.Terms, members economy.Members) (economy.Traits, error) {
+	if len(members.Weights) != p.Len() {
+		return economy.Traits{}, fmt.Errorf("%d weights do not fit a population of %d", len(members.Weights), p.Len())
+	}
+	byBlock, briefly := make([]economy.Traits, blockCount(0, p.Len())), make([][]int, blockCount(0, p.Len()))
+	s := newSetting(terms, terms.Floor)
+	s.brief = p.Len() > surveyedInFull
+	err := inBlocks(s, 0, p.Len(), func(w *worker, b block) error {
+		var traits economy.Traits
+		checked := -1
+		for i := b.from; i < b.to; i++ {
+			weight := members.Weights[i]
+			if weight == 0 {
+				continue
+			}
+			if checked < 0 || !p.alike(checked, i) {
+				if err := p.check(w, i); err != nil {
+					return err
+				}
+				if checked = i; w.surveyedBriefly {
+					briefly[b.index] = append(briefly[b.index], i)
+				}
+			}
+			if w.kind.inMoney() {
+				traits.Add(traitsInMoney(weight, w.stated, w.risesUntil))
+			}
+		}
+		byBlock[b.index] = traits
+		return nil
+	})
+	if err != nil {
+		return economy.Traits{}, err
+	}
+	var traits economy.Traits
+	for _, some := range byBlock {
+		traits.Add(some)
+	}
+	return traits, p.checkInFull(terms, p.sample(slices.Concat(briefly...)))
+}
+
+func (p *Population) check(w *worker, i int) error {
+	f, a := w.load(p, i, 1)
+	w.risesUntil, w.surveyedBriefly = 0, false
+	if err := f.check(w, a); err != nil {
+		err.Agent = i
+		return err
+	}
+	return nil
+}
+
+func (p *Population) checkInFull(terms economy.Terms, agents []int) error {
+	return inBlocks(newSetting(terms, terms.Floor), 0, len(agents), func(w *worker, b block) error {
+		for _, i := range agents[b.from:b.to] {
+			if err := p.check(w, i); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// sample returns, in order, those of the agents that get a full survey.
+func (p *Population) sample(agents []int) (chosen []int) {
+	byKind := make(map[uint32][]int)
+	for _, i := range agents {
+		byKind[p.members[i].kind] = append(byKind[p.members[i].kind], i)
+	}
+	for kind, group := range byKind {
+		if len(group) <= surveyedInFull {
+			chosen = append(chosen, group...)
+			continue
+		}
+		for k := range sampleSize {
+			chosen = append(chosen, group[k*len(group)/sampleSize])
+		}
+		addExtremes := func(figure func(member) float64) {
+			order := func(i, j int) int { return cmp.Compare(figure(p.members[i]), figure(p.members[j])) }
+			chosen = append(chosen, slices.MinFunc(group, order), slices.MaxFunc(group, order))
+		}
+		addExtremes(func(m member) float64 { return m.endowment })
+		for k := range p.kinds[kind].params {
+			addExtremes(func(m member) float64 { return p.paramsOf(m)[k] })
+		}
+	}
+	slices.Sort(chosen)
+	return slices.Compact(chosen)
+}
+
+func traitsInMoney(weight, endowment, risesUntil float64) economy.Traits {
+	traits := economy.Traits{InMoney: 1, Heaviest: weight, RisesUntil: risesUntil}
+	if endowment > 0 {
+		traits.Budgeted = 1
+	} else {
+		traits.LightestUnlimited = weight
+	}
+	return traits
+}
+
+func (p *Population) alike(i, j int) bool {
+	a, b := p.members[i], p.members[j]
+	return a.kind == b.kind && a.endowment == b.endowment && slices.Equal(p.paramsOf(a), p.paramsOf(b))
+}
