@@ -7,7 +7,7 @@ import "math"
 func (e *Evaluator) Value(x float64) float64 {
 	f, v := e.formula, e.values
 	v[refX], e.level = x, math.NaN() // the slopes will not be those of this level
-	if run(f.valueCode, v) && e.inRange[perAgent] {
+	if run(f.valueCode, v) && e.inRange[perAgent] && !math.IsNaN(v[f.value]) {
 		return v[f.value]
 	}
 	u, _, _ := e.exactlyAt(x, 0, 1)
@@ -65,6 +65,12 @@ func (e *Evaluator) Change(a, b float64) float64 {
 // Integral returns the integral of a curve from a to b. Either may be 0 or +∞,
 // and the result is infinite if the integral diverges there.
 func (e *Evaluator) Integral(a, b float64) float64 {
+	if a < b && e.inRange[perAgent] {
+		// Terms that cancel lose digits, and what diverges needs a closer look.
+		if integral, size := e.closedIntegral(e.formula.value, a, b); size < 100*math.Abs(integral) {
+			return integral
+		}
+	}
 	return e.integrateSmoothParts(e.Value, e.formula.value, a, b)
 }
 

@@ -59,8 +59,28 @@ func TestIntegralsKnownByHand(t *testing.T) {
 		{"-1/x", 0, 1, -inf},
 		{"4/x", 1, inf, inf},
 	} {
-		if got := curve(t, MarginalBenefit, c.text).Integral(c.a, c.b); got != c.want && !(near(got, c.want, 1e-12) && c.want-c.want == 0) {
-			t.Errorf("%s from %v to %v: %v, want %v", c.text, c.a, c.b, got, c.want)
+		e := curve(t, MarginalBenefit, c.text)
+		for way, got := range map[string]float64{"Integral": e.Integral(c.a, c.b), "quadrature": e.integrateSmoothParts(e.Value, e.formula.value, c.a, c.b)} {
+			if got != c.want && !(near(got, c.want, 1e-12) && c.want-c.want == 0) {
+				t.Errorf("%s from %v to %v by %s: %v, want %v", c.text, c.a, c.b, way, got, c.want)
+			}
+		}
+	}
+}
+
+func TestClosedIntegralsMatchQuadrature(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 0))
+	for _, text := range []string{
+		"a - b*x", "a/(b + x) - 2", "a*x^-0.3 + b/sqrt(x)", "a/(1 + x/b)^2.5", "a/exp(x/b) - exp(1 - x)", "(1e7 - a*x)^0.7/b", "3 - (x + a)^2 - sqrt(b*x)",
+	} {
+		for range 300 {
+			scale := func() float64 { return math.Pow(10, 4*random.Float64()-2) }
+			e, from := curve(t, MarginalBenefit, text, scale(), scale()), scale()*float64(random.IntN(3))
+			to := from + scale()*scale()
+			got, size := e.closedIntegral(e.formula.value, from, to)
+			if want := e.integrateSmoothParts(e.Value, e.formula.value, from, to); !(math.Abs(got-want) <= 1e-12*size) && !(from > 5 && math.IsNaN(got)) {
+				t.Fatalf("%s from %v to %v: %v, want %v", text, from, to, got, want)
+			}
 		}
 	}
 }

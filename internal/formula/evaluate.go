@@ -19,7 +19,7 @@ type Evaluator struct {
 	values  []float64 // by node
 	level   float64   // the x for which all of code[perLevel] has run, or NaN
 
-	// inRange says, by stage, that no result so far left the range of a float64.
+	// inRange says, by stage, that no result so far underflowed or overflowed.
 	inRange [stages]bool
 	wides   []wide    // by node, when one did
 	shapes  []shape   // by node, for Prove
@@ -162,7 +162,7 @@ func run(code []instruction, v []float64) bool {
 			r = pick(v[in.c] < 0, a, b)
 		}
 		if exponent := math.Float64bits(r) << 1 >> 53; exponent-1 >= 0x7fe { // 0, subnormal, infinite or NaN
-			inRange = inRange && r == 0 && isTrueZero(in.op, a, b)
+			inRange = inRange && isExact(in.op, a, b, r)
 		}
 		v[in.to] = r
 	}
@@ -172,15 +172,19 @@ func run(code []instruction, v []float64) bool {
 // isSubnormal picks out arguments of which math.Log is wrong on amd64.
 func isSubnormal(v float64) bool { return v > 0 && v < leastNormal }
 
-// isTrueZero tells a result that is 0 from one that underflowed.
-func isTrueZero(o op, a, b float64) bool {
-	switch o {
-	case opMul:
+// isExact tells a result that is truly 0, infinite or undefined from one that underflowed or overflowed.
+func isExact(o op, a, b, result float64) bool {
+	switch {
+	case result != 0 && result-result == 0: // subnormal
+		return false
+	case a-a != 0 || b-b != 0 || math.IsNaN(result):
+		return true
+	case o == opMul || o == opDiv:
 		return a == 0 || b == 0
-	case opDiv, opPow, opExp:
+	case o == opPow || o == opExp:
 		return a == 0
 	}
-	return true
+	return result == 0 || o == opLog
 }
 
 func pick[T any](first bool, a, b T) T {

@@ -100,7 +100,7 @@ func (q *quadrature) halve(f func(float64) float64, a, b float64) float64 {
 }
 
 // order is the number of gaps between the points of the finest rule.
-const order = 32
+const order = 64
 
 // Clenshaw and Curtis's rules on [0, 1]. Each reuses the points of the one
 // before, and all include the ends, so that a falling curve cannot hide between them.
@@ -138,7 +138,7 @@ func (q *quadrature) panel(f func(float64) float64, a, b float64) (sum float64, 
 		stride := order / n
 		for k := stride; k < order; k += 2 * stride {
 			if logarithmic {
-				values[k] = sample(a * math.Exp(width*points[k]))
+				values[k] = sample(a * exp(width*points[k]))
 			} else {
 				values[k] = sample(a + width*points[k])
 			}
@@ -157,9 +157,12 @@ func (q *quadrature) panel(f func(float64) float64, a, b float64) (sum float64, 
 		before, allowed := change, accuracy*(q.size+size)
 		change = math.Abs(sum - coarse)
 		squaring := change <= 1e3*allowed && change <= 1e-3*before
-		if !(change > allowed) || squaring || q.panelsLeft <= 0 || (n == order && change <= 4*q.noise()*(b-a) && !logarithmic) {
+		if !(change > allowed) || squaring || q.panelsLeft <= 0 || (n >= order/2 && change <= 4*q.noise()*(b-a) && !logarithmic) {
 			q.size += size
 			return sum, true
+		}
+		if n == order/2 && !(change <= 1e-6*size && change <= 1e-3*before) { // one more doubling will not do
+			break
 		}
 	}
 	return sum, false

@@ -33,7 +33,7 @@ func (e *Evaluator) shapeNodes(last ref, maxLevel, floor float64) {
 	s[refX], s[refT], s[refY] = affine(least.Level, maxLevel), affine(floor, w-least.Kept), affine(least.Kept, w-floor)
 	for i := range last + 1 {
 		switch n := &e.formula.nodes[i]; {
-		case n.stage == perAgent && e.inRange[perAgent]:
+		case n.stage == perAgent && e.inRange[perAgent] && math.Abs(e.values[i]) < math.Inf(1):
 			s[i] = constant(e.values[i])
 		case n.stage == perAgent:
 			s[i] = undefined

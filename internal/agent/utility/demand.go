@@ -33,8 +33,8 @@ func (demandCurve) check(w *worker, _ agent) *Error {
 
 func (demandCurve) marginal(w *worker, _ agent, x float64) float64 {
 	solved := w.evaluator.Solve(x)
-	if solved > 0 && solved < highestPrice {
-		return solved
+	if solved >= 0 && solved < highestPrice {
+		return math.Abs(solved)
 	}
 	// A demand is left negative where it would be, since a straight one is then solved in one step.
 	try := func(p float64) trial { return trial{z: p, gain: w.evaluator.Value(p), loss: x} }

@@ -51,7 +51,10 @@ func (m money) answer(w *worker, a agent, rows []economy.Row) {
 	var level, marginal, total float64
 	for j, at := range w.quotes {
 		if at.Level != level { // quotes often share one
-			level, marginal, total = at.Level, m.marginal(w, a, at.Level), m.total(w, a, at.Level)
+			level, marginal = at.Level, m.marginal(w, a, at.Level)
+			if w.question.Kind == economy.AskQuote { // no other reply holds the welfare, which may take an integral
+				total = m.total(w, a, level)
+			}
 		}
 		t := linearContribution(a.weight, at.Price, w.floor, a.endowment)
 		answer := economy.Answer{Contribution: t, Marginal: a.weight * marginal, Welfare: a.weight * (total - t)}

@@ -35,7 +35,9 @@ func (n *numeric) payment(w *worker, a agent, x, k float64) float64 {
 	if s.isLinear() {
 		return min(max(bill(s.tangentAt(x, 0, s.endowment)), s.floor), s.endowment)
 	}
-	near, _ := s.findPayment(x, linear, func(t float64, at tangent) (gain, loss float64) { return t, bill(at) })
+	// This guess is exact where the bill is in proportion to what is kept.
+	guess := s.endowment / (1 + s.endowment/bill(s.recall(x, 0, s.endowment)))
+	near, _ := s.findPayment(x, guess, linear, func(t float64, at tangent) (gain, loss float64) { return t, bill(at) })
 	return near.t
 }
 
@@ -74,7 +76,7 @@ func (s *surface) bestAt(x, q float64) (t float64, best tangent) {
 	if t, best, found := s.bestByInverse(x, q); found {
 		return t, best
 	}
-	near, far := s.findPayment(x, logarithmic, func(_ float64, at tangent) (gain, loss float64) { return -s.weight * at.dt, q })
+	near, far := s.findPayment(x, s.endowment/2, logarithmic, func(_ float64, at tangent) (gain, loss float64) { return -s.weight * at.dt, q })
 	best = s.recall(x, near.t, near.y)
 	// At a kink, the slope in x is the mixture of the two sides' that balances gain
 	// and loss, which makes it a supergradient of the maximised function.
@@ -97,7 +99,7 @@ func (s *surface) bestByInverse(x, q float64) (t float64, best tangent, found bo
 	case t <= s.floor:
 		best = s.recall(x, s.floor, s.endowment-s.floor)
 		return s.floor, best, -s.weight*best.dt > q
-	case y <= 0:
+	case y <= 0 && -s.weight*s.recall(x, 0, s.endowment).dt < q: // else the slope never reaches q, and the root is false
 		best = s.recall(x, s.endowment, s.leastKept())
 		return s.endowment, best, -s.weight*best.dt < q
 	case y > 0:
@@ -113,7 +115,7 @@ type split struct{ t, y, excess float64 }
 // findPayment finds the t at which keeping more money stops gaining more than it loses. It
 // returns the splits on both sides of that, the answer first. It searches in y above
 // t = w/2 and in −t below, so that whichever of the two is small keeps all its digits.
-func (s *surface) findPayment(x float64, spacing spacing, weigh func(t float64, at tangent) (gain, loss float64)) (near, far split) {
+func (s *surface) findPayment(x, guess float64, spacing spacing, weigh func(t float64, at tangent) (gain, loss float64)) (near, far split) {
 	w := s.endowment
 	try := func(z, t, y float64) trial {
 		gain, loss := weigh(t, s.recall(x, t, y))
@@ -137,11 +139,17 @@ func (s *surface) findPayment(x float64, spacing spacing, weigh func(t float64, 
 			}
 		}
 	}
-	half := try(-w/2, w/2, w/2)
-	if nothing.excess() >= 0 || half.excess() >= 0 {
+	if !(guess > 0 && guess < w/2) {
+		guess = w / 2
+	}
+	half := try(-guess, guess, w-guess)
+	if nothing.excess() >= 0 || half.excess() >= 0 || guess < w/2 {
 		transfers := axis{lo: -w / 2, hi: -s.floor, offset: w, natural: w / 2, spacing: spacing}
 		near, far := byBalance(transfers.cross(nothing, half, func(z float64) trial { return try(z, 0-z, w+z) }))
-		return split{0 - near.z, w + near.z, near.excess()}, split{0 - far.z, w + far.z, far.excess()}
+		if near.z > transfers.lo || far.z > transfers.lo {
+			return split{0 - near.z, w + near.z, near.excess()}, split{0 - far.z, w + far.z, far.excess()}
+		}
+		half = near
 	}
 	nothing.z, half.z = w, w/2
 	kept := axis{lo: s.leastKept(), hi: w, natural: w / 2, spacing: spacing}
