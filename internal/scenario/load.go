@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -76,6 +77,7 @@ func (f *File) load(o Options) (*Scenario, error) {
 		return nil, l.err
 	}
 
+	s.Barrier.Timeout = cmp.Or(s.Barrier.Timeout, defaultTimeout(s.Total))
 	s.top = slices.DeleteFunc(top, func(f field) bool { return f.key == "agents" })
 	var repeated int
 	s.Roster, repeated = indexRoster(l.names.List(), l.weights)

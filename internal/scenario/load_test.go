@@ -87,6 +87,12 @@ func TestFlagsReplaceTheFile(t *testing.T) {
 		[]any{economy.Bracket, economy.Lindahl, Drop, 1e-7, 0.5, 7, 1500 * time.Microsecond})
 }
 
+func TestTheDefaultTimeoutGrowsWithTheRoster(t *testing.T) {
+	const city = head + "  - {name: r, count: 400000}\n"
+	wantEqual(t, mustLoad(t, city, "", Options{View: Public}).Barrier.Timeout, 8*time.Second)
+	wantEqual(t, mustLoad(t, city, "", Options{View: Public, Set: []string{"barrier.timeout=1s"}}).Barrier.Timeout, time.Second)
+}
+
 func TestEncodingsAndLineEnds(t *testing.T) {
 	plain := strings.Replace(head+ada, "ada", "Zoë", 1)
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)

@@ -54,7 +54,7 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 		},
 		Barrier: Barrier{
 			JoinTimeout: r.duration(barrier.get("join_timeout"), positive, time.Minute),
-			Timeout:     r.duration(barrier.get("timeout"), positive, 5*time.Second),
+			Timeout:     r.duration(barrier.get("timeout"), positive, 0), // 0 until the roster is known
 			OnTimeout:   choice(r, barrier.get("on_timeout"), Stop, Drop, Reuse),
 			Quorum:      r.number(barrier.get("quorum"), fraction, 0.5),
 			MaxStale:    r.count(barrier.get("max_stale"), maxRounds, 10),
@@ -139,4 +139,9 @@ func (s Settings) Public() map[string]any {
 	maps.Copy(public, byKey[any](s.Terms))
 	maps.Copy(public, byKey[any](s.Words))
 	return public
+}
+
+// defaultTimeout grows with the roster, since one host may have to answer for all of it.
+func defaultTimeout(agents int) time.Duration {
+	return max(5*time.Second, (time.Duration(agents) * 20 * time.Microsecond).Round(time.Second))
 }
