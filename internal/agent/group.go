@@ -20,7 +20,7 @@ import (
 // and its host must not run at once. All else is safe for concurrent use.
 type Group struct {
 	scenario *scenario.Scenario
-	members  []int // positions in the scenario's roster
+	members  []int32 // positions in the scenario's roster
 	identity messages.Identity
 	digest   []byte        // of every private figure
 	model    *watchedModel // if it is set, its preferences are not in the digest
@@ -58,18 +58,19 @@ func (m *watchedModel) At(x, t, y float64) (u, dx, dt float64, err error) {
 
 // Gather builds the group of the scenario's agents at these positions, and
 // keeps members. If model is not nil, it takes the place of their preferences.
-func Gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+func Gather(s *scenario.Scenario, members []int32, catalog *utility.Catalog, model utility.Model) (*Group, error) {
 	return gather(s, members, catalog, model, true)
 }
 
 // GatherHonest is Gather for agents that make no claims.
-func GatherHonest(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+func GatherHonest(s *scenario.Scenario, members []int32, catalog *utility.Catalog, model utility.Model) (*Group, error) {
 	return gather(s, members, catalog, model, false)
 }
 
-func gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
+func gather(s *scenario.Scenario, members []int32, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
 	names := s.Roster.Names
-	slices.SortFunc(members, func(a, b int) int { return strings.Compare(names.At(a), names.At(b)) })
+	// This sort is the quicker on names that come in long ascending runs, as numbered ones do.
+	slices.SortStableFunc(members, func(a, b int32) int { return strings.Compare(names.At(int(a)), names.At(int(b))) })
 	g := &Group{scenario: s, members: members}
 	if model != nil {
 		g.model = &watchedModel{Model: model}
@@ -79,7 +80,7 @@ func gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 	var agent scenario.Agent
 	identity := messages.NewNameDigest()
 	for position, member := range members {
-		s.Agent(member, &agent)
+		s.Agent(int(member), &agent)
 		honest := answers
 		if withClaims && agent.Claims.Statement != "" {
 			g.liars, honest = append(g.liars, position), truths
@@ -96,7 +97,7 @@ func gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 		if fault, ok := errors.AsType[*utility.Error](err); ok {
 			return nil, g.memberError(position, fault.Field, fault.Reason)
 		}
-		identity.Add(names.At(member))
+		identity.Add(agent.Name)
 		g.delay, g.losses.chance = max(g.delay, agent.Delay), max(g.losses.chance, agent.Loss)
 	}
 	g.population, g.truths, g.identity = answers.Build(), truths.Build(), identity.Identity()
@@ -109,9 +110,9 @@ func gather(s *scenario.Scenario, members []int, catalog *utility.Catalog, model
 
 // GatherAll builds the group of all the scenario's agents.
 func GatherAll(s *scenario.Scenario, catalog *utility.Catalog, model utility.Model) (*Group, error) {
-	members := make([]int, s.Roster.Names.Len())
+	members := make([]int32, s.Roster.Names.Len())
 	for i := range members {
-		members[i] = i
+		members[i] = int32(i)
 	}
 	return Gather(s, members, catalog, model)
 }
@@ -128,7 +129,7 @@ func (g *Group) Identity() messages.Identity { return g.identity }
 // Len returns the number of agents.
 func (g *Group) Len() int { return len(g.members) }
 
-func (g *Group) name(position int) string { return g.scenario.Roster.Names.At(g.members[position]) }
+func (g *Group) name(position int) string { return g.scenario.Roster.Names.At(g.Member(position)) }
 
 func (g *Group) namesFrom(position int) iter.Seq[string] {
 	return func(yield func(string) bool) {
@@ -139,7 +140,7 @@ func (g *Group) namesFrom(position int) iter.Seq[string] {
 }
 
 // Member returns the index in the scenario's roster of the agent at a position.
-func (g *Group) Member(position int) int { return g.members[position] }
+func (g *Group) Member(position int) int { return int(g.members[position]) }
 
 // Lies reports whether the agent at a position answers by its claims.
 func (g *Group) Lies(position int) bool {
@@ -197,5 +198,5 @@ func (g *Group) locate(err error) error {
 }
 
 func (g *Group) memberError(position int, field, reason string) error {
-	return &MemberError{Name: g.name(position), err: g.scenario.Fault(g.members[position], field, reason)}
+	return &MemberError{Name: g.name(position), err: g.scenario.Fault(g.Member(position), field, reason)}
 }

@@ -81,6 +81,7 @@ const (
 // Main runs the command that the kong grammar describes, and exits. The first
 // signal asks it to stop. A second one, or the end of timeToStop, stops it at once.
 func Main(name, description string, grammar any) {
+	paceCollector()
 	env := &Env{Stdout: os.Stdout, Stderr: os.Stderr}
 	ctx, stop := context.WithCancel(context.Background())
 	signals := make(chan os.Signal, 2)

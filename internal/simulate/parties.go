@@ -74,7 +74,7 @@ func (p *Parties) honest() (*Parties, error) {
 	return deal(p.scenario, p.catalog, len(p.groups), agent.GatherHonest)
 }
 
-type gatherer func(*scenario.Scenario, []int, *utility.Catalog, utility.Model) (*agent.Group, error)
+type gatherer func(*scenario.Scenario, []int32, *utility.Catalog, utility.Model) (*agent.Group, error)
 
 func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gatherer) (*Parties, error) {
 	p := &Parties{
@@ -83,9 +83,9 @@ func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gath
 	}
 	agents := s.Roster.Names.Len()
 	err := inParallel(hosts, func(i int) (err error) {
-		members := make([]int, 0, agents/hosts+1)
+		members := make([]int32, 0, agents/hosts+1)
 		for member := i; member < agents; member += hosts {
-			members = append(members, member)
+			members = append(members, int32(member))
 		}
 		p.groups[i], err = gather(s, members, catalog, nil)
 		return err

@@ -155,7 +155,7 @@ func (deadProgram) At(_, _, _ float64) (u, dx, dt float64, err error) {
 
 func TestAProgramThatIsDeadFromTheStartCountsAsSilent(t *testing.T) {
 	s := town(t, "barrier: {on_timeout: drop}", 120)
-	group, err := agent.Gather(s, []int{0}, catalog, deadProgram{})
+	group, err := agent.Gather(s, []int32{0}, catalog, deadProgram{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -109,7 +109,11 @@ type hostProcess struct {
 }
 
 func gather(t testing.TB, s *scenario.Scenario, members []int) *agent.Group {
-	group, err := agent.Gather(s, slices.Clone(members), catalog, nil)
+	var positions []int32
+	for _, member := range members {
+		positions = append(positions, int32(member))
+	}
+	group, err := agent.Gather(s, positions, catalog, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

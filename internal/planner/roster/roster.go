@@ -22,7 +22,8 @@ type Roster struct {
 
 	hosts      []*Host
 	byIdentity map[messages.Identity]*Host
-	byAgent    []*Host
+	byAgent    []int32 // an index into numbered
+	numbered   []*Host // nil, and then each host that has had a seat, or nil if it has lost it
 	slots      []int32 // by agent, or nil while none is dropped
 	remaining  int
 	vacant     int
@@ -34,7 +35,10 @@ const dropped = -1 // in place of a slot
 // New returns a roster without hosts.
 func New(agents scenario.Roster) *Roster {
 	n := agents.Names.Len()
-	return &Roster{Roster: agents, byIdentity: map[messages.Identity]*Host{}, byAgent: make([]*Host, n), remaining: n, vacant: n}
+	return &Roster{
+		Roster: agents, byIdentity: map[messages.Identity]*Host{}, byAgent: make([]int32, n), numbered: []*Host{nil},
+		remaining: n, vacant: n,
+	}
 }
 
 // Hosts returns the seated hosts. The caller must not modify the slice.
@@ -44,7 +48,7 @@ func (r *Roster) Hosts() []*Host { return r.hosts }
 func (r *Roster) Host(identity messages.Identity) *Host { return r.byIdentity[identity] }
 
 // HostOf returns the host that serves an agent, or nil.
-func (r *Roster) HostOf(agent int) *Host { return r.byAgent[agent] }
+func (r *Roster) HostOf(agent int) *Host { return r.numbered[r.byAgent[agent]] }
 
 // Remaining counts the agents that are not dropped.
 func (r *Roster) Remaining() int { return r.remaining }
@@ -100,7 +104,7 @@ func (r *Roster) Drop(names []string) (hosts []*Host) {
 	}
 	for _, name := range names {
 		agent, _ := r.Index(name)
-		if h := r.byAgent[agent]; h != nil {
+		if h := r.HostOf(agent); h != nil {
 			r.unseat(h)
 			hosts = append(hosts, h)
 		}
@@ -175,8 +179,9 @@ func (r *Roster) seat(h *Host) {
 	r.hosts = append(r.hosts, h)
 	r.byIdentity[h.Identity] = h
 	for _, seat := range h.Seats {
-		r.byAgent[seat.Agent] = h
+		r.byAgent[seat.Agent] = int32(len(r.numbered))
 	}
+	r.numbered = append(r.numbered, h)
 	r.vacant -= len(h.Seats)
 	r.changed = true
 }
@@ -184,9 +189,7 @@ func (r *Roster) seat(h *Host) {
 func (r *Roster) unseat(h *Host) {
 	r.hosts = slices.DeleteFunc(r.hosts, func(other *Host) bool { return other == h })
 	delete(r.byIdentity, h.Identity)
-	for _, seat := range h.Seats {
-		r.byAgent[seat.Agent] = nil
-	}
+	r.numbered[slices.Index(r.numbered, h)] = nil
 	r.vacant += len(h.Seats)
 	r.changed = true
 }
@@ -195,7 +198,7 @@ func (r *Roster) unseat(h *Host) {
 func (r *Roster) rivals(h *Host) (rivals []*Host) {
 	var seen map[*Host]bool
 	for _, seat := range h.Seats {
-		if other := r.byAgent[seat.Agent]; other != nil && !seen[other] {
+		if other := r.HostOf(int(seat.Agent)); other != nil && !seen[other] {
 			if seen == nil {
 				seen = map[*Host]bool{}
 			}

@@ -2,6 +2,7 @@ package tally
 
 import (
 	"math"
+	"runtime"
 	"slices"
 
 	"publicgood/internal/economy"
@@ -27,7 +28,7 @@ func (t *Tally) Open(q economy.Question) (*Round, error) {
 		r.common = messages.Ask(q)
 	}
 	if !q.Summed() {
-		r.rows = make(economy.Replies, t.roster.Remaining()*q.Rows())
+		r.rows = newRows(t.roster.Remaining() * q.Rows())
 	}
 	needs := messages.Needs(q.Kind)
 	for i := range t.hosts {
@@ -40,6 +41,14 @@ func (t *Tally) Open(q economy.Question) (*Round, error) {
 		}
 	}
 	return r, nil
+}
+
+// newRows lets many rows take the place of an earlier round's, which the collector would free too late.
+func newRows(count int) economy.Replies {
+	if count >= 1<<19 {
+		runtime.GC()
+	}
+	return make(economy.Replies, count)
 }
 
 func (r *Round) leaveOut(h *record) {

@@ -25,8 +25,9 @@ const MaxStoredRows = 4096
 
 // checkpoint is what a Dialogue remembers.
 type checkpoint struct {
-	stored     []float64 // the state of a Stateful method, until that takes it
-	method     Stateful
+	stored     []float64  // the state of a Stateful method, until that takes it
+	method     Stateful   // while it runs
+	ended      []float64  // its state afterwards
 	earlier    []exchange // from the checkpoint, and not yet asked again
 	transcript []exchange
 }
@@ -66,7 +67,7 @@ func (d *Dialogue) Restore(t Transcriber) bool {
 }
 
 func (d *Dialogue) write() []float64 {
-	saved := checkpoint{earlier: slices.Concat(d.transcript, d.earlier)}
+	saved := checkpoint{stored: d.ended, earlier: slices.Concat(d.transcript, d.earlier)}
 	if d.method != nil {
 		saved.stored = encode(d.Problem, d.method)
 	}

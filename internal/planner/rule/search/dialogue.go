@@ -136,7 +136,8 @@ func (d *Dialogue) Run(m Stateful) Solution {
 			d.Fail(err)
 		}
 	}
-	d.rounds = m.Rounds()
+	// Its state takes its place, since a method may hold figures for every agent.
+	d.rounds, d.method, d.ended = m.Rounds(), nil, encode(d.Problem, m)
 	return m.Solution()
 }
 
