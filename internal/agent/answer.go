@@ -17,7 +17,7 @@ func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 	if h.runs.latest.dropped {
 		return nil
 	}
-	if !h.briefing.covers(m.Turn) || len(h.briefing.members.Weights) < h.group.Len() {
+	if !h.briefing.covers(m.Turn) || h.briefing.known < h.group.Len() {
 		h.reply(m.Turn, messages.Message{Kind: messages.Here})
 		return nil
 	}

@@ -150,7 +150,7 @@ func (g *Group) Lies(position int) bool {
 
 // Check is Accept with every agent in the run.
 func (g *Group) Check(terms economy.Terms) error {
-	_, err := g.Accept(terms, economy.Members{Weights: slices.Repeat([]float64{1}, g.Len())})
+	_, err := g.Accept(terms, economy.Members{})
 	return err
 }
 
@@ -166,7 +166,7 @@ func (g *Group) Accept(terms economy.Terms, members economy.Members) (economy.Tr
 	}
 	weights := make([]float64, len(g.liars))
 	for i, position := range g.liars {
-		weights[i] = members.Weights[position]
+		weights[i] = members.Weight(position)
 	}
 	_, err = g.truths.Accept(terms, economy.Members{Weights: weights})
 	if fault, ok := errors.AsType[*utility.Error](err); ok {

@@ -16,7 +16,8 @@ import (
 type briefing struct {
 	turn    messages.Turn // of the last page of terms
 	terms   economy.Terms
-	members economy.Members // as far as their pages have come
+	members economy.Members
+	known   int // how many of them the pages have told of
 
 	oldPlanner bool // it speaks format 1, and says nothing of what it can do
 }
@@ -60,9 +61,9 @@ func (h *Host) takeTerms(m *messages.Message) error {
 	}
 	b := &h.briefing
 	if !b.covers(m.Turn) {
-		*b, h.answered = briefing{members: economy.Members{Weights: b.members.Weights[:0]}}, messages.Message{}
+		*b, h.answered = briefing{}, messages.Message{}
 	}
-	known := len(b.members.Weights)
+	known := b.known
 	switch {
 	case m.Step < b.turn.Step: // overtaken by later terms
 		return nil
@@ -78,7 +79,7 @@ func (h *Host) takeTerms(m *messages.Message) error {
 		b.terms, b.oldPlanner = terms, len(m.Can) == 0
 		traits, err := h.accept()
 		if err != nil {
-			b.members.Weights = b.members.Weights[:m.Offset]
+			b.known = m.Offset
 			return h.decline(m, err)
 		}
 		if known < h.group.Len() {
@@ -95,15 +96,10 @@ func (h *Host) takeTerms(m *messages.Message) error {
 
 // putPage adds a page to those before it, or replaces one, since an agent may have been dropped.
 func (b *briefing) putPage(offset int, page economy.Members, agents int) {
-	weights := slices.Grow(b.members.Weights, agents-len(b.members.Weights))
-	b.members.Weights = weights[:max(len(weights), offset+len(page.Weights))]
-	copy(b.members.Weights[offset:], page.Weights)
-	if page.CostShares != nil && b.members.CostShares == nil {
-		b.members.CostShares = slices.Repeat([]float64{1}, agents)
+	for i, weight := range page.Weights {
+		b.members.Set(offset+i, agents, weight, page.CostShare(i))
 	}
-	if page.CostShares != nil {
-		copy(b.members.CostShares[offset:], page.CostShares)
-	}
+	b.known = max(b.known, offset+len(page.Weights))
 }
 
 // errOldPlanner is public, unlike other reasons for which a host declines.

@@ -1,5 +1,7 @@
 package economy
 
+import "slices"
+
 // Traits are the few facts about a group of members that decide which rules can
 // take it. A host gives them for its agents in the run, when it takes the terms.
 // The zero value is true of any group that format 1 could state.
@@ -32,7 +34,41 @@ func (t *Traits) Add(other Traits) {
 const MaxRisesUntil = 10_000
 
 // Members is what the planner tells a host about its agents, by position.
+// A host keeps nil for a figure that is 1 for all.
 type Members struct {
 	Weights    []float64 // α; 0 leaves an agent out of the run
-	CostShares []float64 // nil if they are all 1
+	CostShares []float64
+}
+
+// Weight returns that of the agent at a position.
+func (m *Members) Weight(i int) float64 { return orOne(m.Weights, i) }
+
+// CostShare returns that of the agent at a position.
+func (m *Members) CostShare(i int) float64 { return orOne(m.CostShares, i) }
+
+func orOne(figures []float64, i int) float64 {
+	if figures == nil {
+		return 1
+	}
+	return figures[i]
+}
+
+// Fit reports whether the figures are those of so many agents.
+func (m *Members) Fit(agents int) bool {
+	return (m.Weights == nil || len(m.Weights) == agents) && (m.CostShares == nil || len(m.CostShares) == agents)
+}
+
+// Set gives figures to the agent at a position, among so many.
+func (m *Members) Set(i, agents int, weight, costShare float64) {
+	m.Weights, m.CostShares = with(m.Weights, i, agents, weight), with(m.CostShares, i, agents, costShare)
+}
+
+func with(figures []float64, i, agents int, v float64) []float64 {
+	if figures == nil && v != 1 {
+		figures = slices.Repeat([]float64{1}, agents)
+	}
+	if figures != nil {
+		figures[i] = v
+	}
+	return figures
 }

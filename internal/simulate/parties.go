@@ -127,18 +127,12 @@ func (p *Parties) check() error {
 }
 
 // membersOf returns what the planner will tell a group's host about its agents.
-func membersOf(group *agent.Group, roster scenario.Roster) economy.Members {
-	byPosition := func(byAgent []float64) []float64 {
-		if byAgent == nil {
-			return nil
-		}
-		figures := make([]float64, group.Len())
-		for position := range figures {
-			figures[position] = byAgent[group.Member(position)]
-		}
-		return figures
+func membersOf(group *agent.Group, roster scenario.Roster) (members economy.Members) {
+	all := economy.Members{Weights: roster.Weights, CostShares: roster.CostShares}
+	for position := range group.Len() {
+		members.Set(position, group.Len(), all.Weight(group.Member(position)), all.CostShare(group.Member(position)))
 	}
-	return economy.Members{Weights: byPosition(roster.Weights), CostShares: byPosition(roster.CostShares)}
+	return members
 }
 
 // inParallel calls do for 0 to n-1 on all cores. It returns the error of the

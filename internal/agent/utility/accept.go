@@ -19,7 +19,7 @@ const (
 // Accept returns the traits of the agents that are in the run, or an *Error for the
 // first that is found unable to take part on these terms. Answers mean nothing on terms that have not passed it.
 func (p *Population) Accept(terms economy.Terms, members economy.Members) (economy.Traits, error) {
-	if len(members.Weights) != p.Len() {
+	if !members.Fit(p.Len()) {
 		return economy.Traits{}, fmt.Errorf("%d weights do not fit a population of %d", len(members.Weights), p.Len())
 	}
 	byBlock, briefly := make([]economy.Traits, blockCount(0, p.Len())), make([][]int, blockCount(0, p.Len()))
@@ -29,7 +29,7 @@ func (p *Population) Accept(terms economy.Terms, members economy.Members) (econo
 		var traits economy.Traits
 		checked := -1
 		for i := b.from; i < b.to; i++ {
-			weight := members.Weights[i]
+			weight := members.Weight(i)
 			if weight == 0 {
 				continue
 			}
@@ -81,9 +81,9 @@ func (p *Population) checkInFull(terms economy.Terms, agents []int) error {
 
 // sample returns, in order, those of the agents that get a full survey.
 func (p *Population) sample(agents []int) (chosen []int) {
-	byKind := make(map[uint32][]int)
+	byKind := make(map[*kind][]int)
 	for _, i := range agents {
-		byKind[p.members[i].kind] = append(byKind[p.members[i].kind], i)
+		byKind[p.member(i).kind] = append(byKind[p.member(i).kind], i)
 	}
 	for kind, group := range byKind {
 		if len(group) <= surveyedInFull {
@@ -93,13 +93,9 @@ func (p *Population) sample(agents []int) (chosen []int) {
 		for k := range sampleSize {
 			chosen = append(chosen, group[k*len(group)/sampleSize])
 		}
-		addExtremes := func(figure func(member) float64) {
-			order := func(i, j int) int { return cmp.Compare(figure(p.members[i]), figure(p.members[j])) }
+		for k := range 1 + len(kind.params) {
+			order := func(i, j int) int { return cmp.Compare(p.member(i).figures[k], p.member(j).figures[k]) }
 			chosen = append(chosen, slices.MinFunc(group, order), slices.MaxFunc(group, order))
-		}
-		addExtremes(func(m member) float64 { return m.endowment })
-		for k := range p.kinds[kind].params {
-			addExtremes(func(m member) float64 { return p.paramsOf(m)[k] })
 		}
 	}
 	slices.Sort(chosen)
@@ -117,6 +113,6 @@ func traitsInMoney(weight, endowment, risesUntil float64) economy.Traits {
 }
 
 func (p *Population) alike(i, j int) bool {
-	a, b := p.members[i], p.members[j]
-	return a.kind == b.kind && a.endowment == b.endowment && slices.Equal(p.paramsOf(a), p.paramsOf(b))
+	a, b := p.member(i), p.member(j)
+	return a.kind == b.kind && slices.Equal(a.figures, b.figures)
 }

@@ -19,15 +19,20 @@ const (
 type Builder struct {
 	catalog    *Catalog
 	population *Population
+	sizeHint   int
 	indexOf    map[*kind]uint32  // in the population
 	kindOf     map[kindKey]*kind // spares the catalog's lock
+
+	lastKey  kindKey // neighbours mostly share it, which spares hashing its text
+	lastKind *kind
 }
 
 // NewBuilder returns an empty builder with room for sizeHint agents.
 func (c *Catalog) NewBuilder(sizeHint int) *Builder {
 	return &Builder{
 		catalog:    c,
-		population: &Population{members: make([]member, 0, max(sizeHint, 0))},
+		population: &Population{},
+		sizeHint:   max(sizeHint, 0),
 		indexOf:    make(map[*kind]uint32),
 		kindOf:     make(map[kindKey]*kind),
 	}
@@ -37,9 +42,9 @@ func (c *Catalog) NewBuilder(sizeHint int) *Builder {
 // decision is left to Population.Accept.
 func (b *Builder) Add(spec Spec) error {
 	p := b.population
-	first := len(p.params)
+	first := len(p.figures)
 	if err := b.add(spec); err != nil {
-		p.params = p.params[:first]
+		p.figures = p.figures[:first]
 		err.Agent = p.Len()
 		return err
 	}
@@ -58,25 +63,41 @@ func (b *Builder) add(spec Spec) *Error {
 		return refuse("endowment", "is missing, and %s needs it for w", text.Quote(k.text))
 	}
 	p := b.population
-	first := len(p.params)
-	if p.params == nil { // most populations are all of one kind
-		p.params = make([]float64, 0, cap(p.members)*min(len(k.params), 4))
+	first := len(p.figures)
+	if p.figures == nil { // most populations are all of one kind
+		p.figures = make([]float64, 0, b.sizeHint*(1+min(len(k.params), 4)))
 	}
-	if p.params, err = k.appendValues(p.params, spec.Preference); err != nil {
+	if p.figures, err = k.appendValues(append(p.figures, spec.Endowment), spec.Preference); err != nil {
 		return err
 	}
 	if joint, ok := k.form.(interface{ checkTogether([]float64) *Error }); ok {
-		if err := joint.checkTogether(p.params[first:]); err != nil {
+		if err := joint.checkTogether(p.figures[first+1:]); err != nil {
 			return err
 		}
 	}
+	b.admit(k, first)
+	return nil
+}
+
+// admit counts an agent whose figures have been appended, from first on.
+func (b *Builder) admit(k *kind, first int) {
+	p := b.population
 	index, known := b.indexOf[k]
 	if !known {
-		index = p.addKind(k)
-		b.indexOf[k] = index
+		index = uint32(len(p.kinds))
+		p.kinds, b.indexOf[k] = append(p.kinds, k), index
 	}
-	p.members = append(p.members, member{spec.Endowment, index, uint32(first)})
-	return nil
+	if index > 0 && p.places == nil {
+		places := make([]place, p.agents, max(b.sizeHint, p.agents))
+		for i := range places {
+			places[i] = p.placeOf(i)
+		}
+		p.places = places
+	}
+	if p.places != nil {
+		p.places = append(p.places, place{index, uint32(first)})
+	}
+	p.agents++
 }
 
 // kindFor returns the kind in which a formula's aliases, such as Q, are parameters if they have values.
@@ -98,14 +119,19 @@ func (b *Builder) kindFor(preference economy.Preference) (*kind, *Error) {
 }
 
 func (b *Builder) lookUp(key kindKey) (*kind, *Error) {
-	if k, ok := b.kindOf[key]; ok {
-		return k, nil
+	if b.lastKind != nil && key == b.lastKey {
+		return b.lastKind, nil
 	}
-	k, err := b.catalog.lookUp(key)
-	if err == nil {
+	k, known := b.kindOf[key]
+	if !known {
+		var err *Error
+		if k, err = b.catalog.lookUp(key); err != nil {
+			return nil, err
+		}
 		b.kindOf[key.clone()] = k
 	}
-	return k, err
+	b.lastKey, b.lastKind = key, k
+	return k, nil
 }
 
 // Build returns the population. The builder must not be used afterwards.

@@ -24,7 +24,7 @@ func (ces) check(w *worker, ag agent) *Error {
 }
 
 func (ces) answer(w *worker, ag agent, rows []economy.Row) {
-	m := newPowerMean(ag)
+	m := newPowerMean(w.weight, ag)
 	logMost := math.Log(ag.endowment - w.floor)
 	for j, at := range w.quotes {
 		t, logY := keep(ag, w.floor, logMost, at.logLevel-m.swapped().logRatioAt(at.logPrice))
@@ -78,7 +78,7 @@ func softPlus(u float64) float64 { return max(u, 0) + math.Log1p(math.Exp(-math.
 // demand uses constant returns: while y is free, each unit of x is worth the
 // same. So the agent wants none, or so much that y is at its most.
 func (ces) demand(w *worker, ag agent, p, q float64) economy.Demand {
-	m := newPowerMean(ag)
+	m := newPowerMean(w.weight, ag)
 	logMost := math.Log(ag.endowment - w.floor)
 	logKeptPerUnit := -m.swapped().logRatioAt(math.Log(max(q, 0)))
 
@@ -104,9 +104,9 @@ func (ces) demand(w *worker, ag agent, p, q float64) economy.Demand {
 // that form it can be computed accurately for r near 0 and for r far below it.
 type powerMean struct{ logScale, own, other, r float64 }
 
-func newPowerMean(ag agent) powerMean {
+func newPowerMean(weight float64, ag agent) powerMean {
 	a, b, r := ag.params[0], ag.params[1], ag.params[2]
-	return powerMean{math.Log(ag.weight) + math.Log(a+b)/r, a / (a + b), b / (a + b), r}
+	return powerMean{math.Log(weight) + math.Log(a+b)/r, a / (a + b), b / (a + b), r}
 }
 
 // swapped exchanges the parts of x and y.

@@ -26,7 +26,7 @@ func (cobbDouglas) check(w *worker, ag agent) *Error {
 
 func (cobbDouglas) answer(w *worker, ag agent, rows []economy.Row) {
 	a, b := ag.params[0], ag.params[1]
-	logWeight, logB, logMost := math.Log(ag.weight), math.Log(b), math.Log(ag.endowment-w.floor)
+	logWeight, logB, logMost := math.Log(w.weight), math.Log(b), math.Log(ag.endowment-w.floor)
 	for j, at := range w.quotes {
 		logScale := logWeight + a*at.logLevel
 		t, logY := keep(ag, w.floor, logMost, (logScale+logB-at.logPrice)/(1-b))
@@ -52,7 +52,7 @@ func (c cobbDouglas) trade(w *worker, ag agent, from, to, t float64) float64 {
 // lesser of its value with y free and with y at its most, and so is the demand.
 func (cobbDouglas) demand(w *worker, ag agent, p, q float64) economy.Demand {
 	a, b := ag.params[0], ag.params[1]
-	logWeight, logMost := math.Log(ag.weight), math.Log(ag.endowment-w.floor)
+	logWeight, logMost := math.Log(w.weight), math.Log(ag.endowment-w.floor)
 	logYAtOne := (logWeight + math.Log(b) - math.Log(max(q, 0))) / (1 - b)
 
 	x := w.top

@@ -22,15 +22,14 @@ func (p *Population) Digest(w io.Writer) {
 	for i, k := range p.kinds {
 		labels[i] = k.label()
 	}
-	for _, m := range p.members {
-		if label := labels[m.kind]; label == previous {
+	for i := range p.Len() {
+		if label := labels[p.placeOf(i).kind]; label == previous {
 			record = append(record, 0)
 		} else {
 			record = append(binary.AppendUvarint(record, uint64(len(label))+1), label...)
 			previous = label
 		}
-		record = binary.BigEndian.AppendUint64(record, math.Float64bits(m.endowment))
-		for _, v := range p.paramsOf(m) {
+		for _, v := range p.member(i).figures {
 			record = binary.BigEndian.AppendUint64(record, math.Float64bits(v))
 		}
 		_, _ = out.Write(record)

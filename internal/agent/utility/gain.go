@@ -37,10 +37,10 @@ func gain(w *worker, f form, a agent, level, paid float64) float64 {
 
 // GainOfOption is Gain for one who knows the option's name and level, and no other terms.
 func (p *Population) GainOfOption(i int, option string, level, paid float64) float64 {
-	m := p.members[i]
-	if inMoney, ok := p.kinds[m.kind].form.(money); ok && level > 0 {
+	m := p.member(i)
+	if inMoney, ok := m.kind.form.(money); ok && level > 0 {
 		if l, ok := inMoney.curve.(valueList); ok && len(l.options) > 0 {
-			return l.valueOf(agent{params: p.paramsOf(m)}, option) - paid
+			return l.valueOf(agent{params: m.params()}, option) - paid
 		}
 	}
 	return p.Gain(i, economy.Terms{}, level, paid)

@@ -14,7 +14,7 @@ type logUtility struct{}
 func (logUtility) check(*worker, agent) *Error { return nil }
 
 func (logUtility) answer(w *worker, ag agent, rows []economy.Row) {
-	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
+	a, b := w.weight*ag.params[0], w.weight*ag.params[1]
 	logB, logMost := w.lastLog.of(b), math.NaN()
 	for j, at := range w.quotes {
 		t, logY := ag.endowment-b/at.Price, logB-at.logPrice
@@ -57,7 +57,7 @@ func (logUtility) payment(_ *worker, ag agent, x, k float64) float64 {
 }
 
 func (logUtility) demand(w *worker, ag agent, p, q float64) economy.Demand {
-	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
+	a, b := w.weight*ag.params[0], w.weight*ag.params[1]
 	x, t, y := w.top, w.floor, ag.endowment-w.floor
 	if p > 0 {
 		x = min(a/p, x)

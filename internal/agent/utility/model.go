@@ -22,7 +22,8 @@ func (b *Builder) AddModel(endowment float64, m Model) error {
 		err.Agent = p.Len()
 		return err
 	}
-	p.members = append(p.members, member{endowment: endowment, kind: p.addKind(&kind{form: &numeric{model: m}, statement: economy.ByUtility})})
+	p.figures = append(p.figures, endowment)
+	b.admit(&kind{form: &numeric{model: m}, statement: economy.ByUtility}, len(p.figures)-1)
 	return nil
 }
 

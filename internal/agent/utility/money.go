@@ -56,8 +56,8 @@ func (m money) answer(w *worker, a agent, rows []economy.Row) {
 				total = m.total(w, a, level)
 			}
 		}
-		t := linearContribution(a.weight, at.Price, w.floor, a.endowment)
-		answer := economy.Answer{Contribution: t, Marginal: a.weight * marginal, Welfare: a.weight * (total - t)}
+		t := linearContribution(w.weight, at.Price, w.floor, a.endowment)
+		answer := economy.Answer{Contribution: t, Marginal: w.weight * marginal, Welfare: w.weight * (total - t)}
 		if math.IsInf(t, 1) {
 			answer.Welfare = -t
 		}
@@ -77,11 +77,11 @@ func linearContribution(worth, q, floor, endowment float64) float64 {
 }
 
 func (m money) demand(w *worker, a agent, p, q float64) economy.Demand {
-	try := func(x float64) trial { return trial{z: x, gain: a.weight * m.marginal(w, a, x), loss: p} }
+	try := func(x float64) trial { return trial{z: x, gain: w.weight * m.marginal(w, a, x), loss: p} }
 	levels := axis{hi: w.top, natural: min(1, w.top), spacing: linear}
 	x := closer(levels.cross(try(0), try(levels.natural), try)).z
-	t := min(linearContribution(a.weight, q, w.floor, a.endowment), economy.Huge)
-	return economy.Demand{Level: x, Contribution: t, Surplus: economy.Clamp(a.weight*m.total(w, a, x)) - economy.Clamp(p*x) + (q-a.weight)*t}
+	t := min(linearContribution(w.weight, q, w.floor, a.endowment), economy.Huge)
+	return economy.Demand{Level: x, Contribution: t, Surplus: economy.Clamp(w.weight*m.total(w, a, x)) - economy.Clamp(p*x) + (q-w.weight)*t}
 }
 
 // findRises sets the worker's risesUntil, from the worth of each unit up to last.

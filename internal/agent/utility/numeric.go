@@ -22,7 +22,7 @@ func (n *numeric) answer(w *worker, a agent, rows []economy.Row) {
 		if at.Level < s.subsistence.Level {
 			best.u, best.dx = math.Inf(-1), math.Inf(1) // any level above it is better, at any cost
 		}
-		rows[j] = economy.Answer{Contribution: t, Marginal: a.weight * best.dx, Welfare: a.weight * best.u}.Row()
+		rows[j] = economy.Answer{Contribution: t, Marginal: w.weight * best.dx, Welfare: w.weight * best.u}.Row()
 	}
 }
 
@@ -47,7 +47,7 @@ func (n *numeric) demand(w *worker, a agent, p, q float64) economy.Demand {
 	s := n.bind(w, a)
 	try := func(x float64) trial {
 		_, best := s.bestAt(x, q)
-		return trial{x, a.weight * best.dx, p}
+		return trial{x, w.weight * best.dx, p}
 	}
 	const negligible = 1e-30 // a level this far below the natural one counts as 0
 	least, natural := s.subsistence.Level, s.naturalLevel()
@@ -57,7 +57,7 @@ func (n *numeric) demand(w *worker, a agent, p, q float64) economy.Demand {
 	if x <= levels.lo {
 		x = least
 	}
-	return newDemand(x, t, a.weight*best.u, p, q)
+	return newDemand(x, t, w.weight*best.u, p, q)
 }
 
 // isLinear reports whether each unit of money is worth the same to the agent.

@@ -6,33 +6,44 @@ import (
 	"publicgood/internal/economy"
 )
 
-// Population is the preferences of the agents that one host serves, at 16
-// bytes an agent and 8 a parameter. Its preferences never change, and it is
-// safe for concurrent use.
+// Population is the preferences of the agents that one host serves, at 8 bytes
+// a figure, and 8 more an agent if they are of several kinds. Its preferences
+// never change, and it is safe for concurrent use.
 type Population struct {
+	agents  int
 	kinds   []*kind
-	members []member
-	params  []float64
+	figures []float64 // by agent: its endowment, and then its parameters
+	places  []place   // by agent; nil while there is one kind
 
 	lastCost atomic.Pointer[economy.Cost] // spares every round the parsing of a formula
 }
 
+// place is an agent's index into kinds, and that of its first figure.
+type place struct{ kind, first uint32 }
+
+// member is an agent as it was stated.
 type member struct {
-	endowment  float64
-	kind       uint32 // an index into kinds
-	firstParam uint32 // an index into params
+	kind    *kind
+	figures []float64
 }
+
+func (m member) endowment() float64 { return m.figures[0] }
+func (m member) params() []float64  { return m.figures[1:] }
 
 // Len returns the number of agents.
-func (p *Population) Len() int { return len(p.members) }
+func (p *Population) Len() int { return p.agents }
 
-func (p *Population) addKind(k *kind) uint32 {
-	p.kinds = append(p.kinds, k)
-	return uint32(len(p.kinds) - 1)
+func (p *Population) placeOf(i int) place {
+	if p.places == nil {
+		return place{0, uint32(i * (1 + len(p.kinds[0].params)))}
+	}
+	return p.places[i]
 }
 
-func (p *Population) paramsOf(m member) []float64 {
-	return p.params[m.firstParam:][:len(p.kinds[m.kind].params)]
+func (p *Population) member(i int) member {
+	at := p.placeOf(i)
+	k := p.kinds[at.kind]
+	return member{k, p.figures[at.first:][:1+len(k.params)]}
 }
 
 func (p *Population) costOn(terms economy.Terms) (*economy.Cost, error) {

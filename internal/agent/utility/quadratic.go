@@ -26,7 +26,7 @@ func (quadratic) checkTogether(params []float64) *Error {
 func (quadratic) check(*worker, agent) *Error { return nil }
 
 func (quadratic) answer(w *worker, ag agent, rows []economy.Row) {
-	good, money := parabolas(ag)
+	good, money := parabolas(w.weight, ag)
 	for j, at := range w.quotes {
 		t := money.best(-at.Price, w.floor, ag.endowment)
 		rows[j] = economy.Answer{Contribution: t, Marginal: good.slope(at.Level), Welfare: good.at(at.Level) + money.at(t)}.Row()
@@ -66,13 +66,13 @@ func nearestRoot(square, linear, slope, run float64) float64 {
 	return 2 * slope / (linear + root) * run
 }
 
-func (quadratic) slopes(_ *worker, ag agent, x, t float64) (dx, dt float64) {
-	good, money := parabolas(ag)
+func (quadratic) slopes(w *worker, ag agent, x, t float64) (dx, dt float64) {
+	good, money := parabolas(w.weight, ag)
 	return good.slope(x), money.slope(t)
 }
 
 func (quadratic) demand(w *worker, ag agent, p, q float64) economy.Demand {
-	good, money := parabolas(ag)
+	good, money := parabolas(w.weight, ag)
 	x, t := good.best(p, 0, w.top), money.best(-q, w.floor, ag.endowment)
 	return newDemand(x, t, good.at(x)+money.at(t), p, q)
 }
@@ -81,9 +81,9 @@ func (quadratic) demand(w *worker, ag agent, p, q float64) economy.Demand {
 type parabola struct{ linear, square float64 }
 
 // parabolas splits αU into its part in x and its part in t.
-func parabolas(ag agent) (good, money parabola) {
-	return parabola{ag.weight * ag.params[0], ag.weight * ag.params[1]},
-		parabola{-ag.weight * ag.params[2], ag.weight * ag.params[3]}
+func parabolas(weight float64, ag agent) (good, money parabola) {
+	return parabola{weight * ag.params[0], weight * ag.params[1]},
+		parabola{-weight * ag.params[2], weight * ag.params[3]}
 }
 
 func (p parabola) at(z float64) float64 { return economy.Clamp(z * (p.linear - p.square*z)) }

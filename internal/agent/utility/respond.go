@@ -42,7 +42,7 @@ type room struct {
 
 var rooms = sync.Pool{New: func() any { return new(room) }}
 
-// Respond answers a question for the agents [from, to). Members has an entry for
+// Respond answers a question for the agents [from, to). Members is about
 // every agent of the population, and a weight of 0 leaves one out: its rows are zeros.
 // The question's Personal and the replies are indexed from `from`.
 //
@@ -51,8 +51,8 @@ var rooms = sync.Pool{New: func() any { return new(room) }}
 // that the question is malformed.
 func (p *Population) Respond(terms economy.Terms, members economy.Members, q economy.Question, from, to int) (economy.Replies, error) {
 	responder, known := responders[q.Kind]
-	switch shares := members.CostShares; {
-	case len(members.Weights) != p.Len() || (shares != nil && len(shares) != p.Len()) || from < 0 || from > to || to > p.Len():
+	switch {
+	case !members.Fit(p.Len()) || from < 0 || from > to || to > p.Len():
 		return nil, fmt.Errorf("agents %d to %d with %d weights do not fit a population of %d", from, to, len(members.Weights), p.Len())
 	case !known:
 		return nil, fmt.Errorf("there is no question of the kind %q", q.Kind)
@@ -91,14 +91,11 @@ type round struct {
 
 // answer returns the rows of one agent, valid until the worker's next, or nil if it is not in the run.
 func (r *round) answer(w *worker, i, count int) []economy.Row {
-	weight := r.members.Weights[i]
+	weight := r.members.Weight(i)
 	if weight == 0 {
 		return nil
 	}
-	own := own{costShare: 1}
-	if r.members.CostShares != nil {
-		own.costShare = r.members.CostShares[i]
-	}
+	own := own{costShare: r.members.CostShare(i)}
 	if personal := r.question.Personal; i-r.from < len(personal) {
 		own.personal = personal[i-r.from]
 	}

@@ -33,9 +33,9 @@ func refuse[Field ~string](field Field, format string, args ...any) *Error {
 	return &Error{Field: string(field), Reason: fmt.Sprintf(format, args...)}
 }
 
-// agent is one member of a population, as a question meets it.
+// agent is one member of a population, as a question meets it. It is no larger than
+// four words, which Go keeps in registers; the worker has the rest.
 type agent struct {
-	weight    float64
 	endowment float64   // the most that it can pay: +∞ if it has none, and less what it needs to subsist
 	params    []float64 // in the order of its kind's parameters
 }

@@ -29,7 +29,7 @@ func (p *Population) Vouch(terms economy.Terms, members economy.Members, settlem
 	w := borrowWorker(terms)
 	defer workers.Put(w)
 	for i, row := range reviews {
-		if row.Review().Choice == level || members.Weights[from+i] == 0 {
+		if row.Review().Choice == level || members.Weight(from+i) == 0 {
 			continue
 		}
 		w.load(p, from+i, 1)

@@ -37,6 +37,7 @@ type worker struct {
 
 	// These describe the agent that is loaded.
 	kind        *kind
+	weight      float64
 	stated      float64 // its endowment, or 0 for none
 	evaluator   formula.Evaluator
 	subsistence formula.Subsistence
@@ -53,18 +54,17 @@ type worker struct {
 
 // load readies the worker for one agent.
 func (w *worker) load(p *Population, i int, weight float64) (form, agent) {
-	m := p.members[i]
-	k := p.kinds[m.kind]
-	a := agent{weight, m.endowment, p.params[m.firstParam:][:len(k.params)]}
-	w.kind, w.stated, w.subsistence = k, m.endowment, formula.Subsistence{}
+	m := p.member(i)
+	k, a := m.kind, agent{m.endowment(), m.params()}
+	w.kind, w.weight, w.stated, w.subsistence = k, weight, m.endowment(), formula.Subsistence{}
 	if k.formula != nil {
-		w.evaluator.Bind(k.formula, m.endowment, a.params)
+		w.evaluator.Bind(k.formula, w.stated, a.params)
 		if !k.inMoney() {
 			w.subsistence = w.evaluator.Subsistence()
 			a.endowment -= w.subsistence.Kept
 		}
 	}
-	if m.endowment == 0 {
+	if w.stated == 0 {
 		a.endowment = math.Inf(1)
 	}
 	return k.form, a
