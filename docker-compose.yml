@@ -22,9 +22,9 @@ x-daemon: &daemon
   networks: [cluster]
   healthcheck:
     test: [CMD, planner, healthcheck, "http://127.0.0.1:9100/readyz"]
-    interval: 5s
+    interval: 10s
     timeout: 8s
-    retries: 3
+    retries: 12 # "up" fails on an unhealthy node, so allow as long for the restart after an edit as for a start
     start_period: 2m
 
 x-bus: &bus
