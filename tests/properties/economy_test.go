@@ -195,6 +195,9 @@ func (g generator) drawOptions() {
 	costs, listed := []float64{0}, []string(nil)
 	for k := range g.options {
 		costs = append(costs, g.amount(0, 30))
+		if g.chance(0.15) {
+			costs[k+1] = 0
+		}
 		listed = append(listed, fmt.Sprintf("{name: o%d, cost: %v}", k+1, costs[k+1]))
 	}
 	g.variable = func(x float64) float64 { return costs[int(x)] }

@@ -72,6 +72,13 @@ func checkVoluntary(r *trial) {
 		if (r.options == 0 || gift(x) > 0 || !r.anyOptionWithin(others)) && r.prefers(i, x, gift(x)) {
 			r.faultf("%s would rather give %v, for level %v", m.name, gift(x), x)
 		}
+		if r.options > 0 && (r.paid(i) > rounding*r.Cost || r.Level == 0) {
+			for _, x := range r.dearestWithin(others) {
+				if r.prefers(i, x, 0) {
+					r.faultf("%s would rather give nothing, for option %v", m.name, x)
+				}
+			}
+		}
 	}
 	if r.Level > 0 && r.Cost > accuracy*r.money && r.nobodyGives() {
 		r.faultf("nobody giving is an equilibrium, and is not the one reported")
@@ -90,4 +97,18 @@ func (e *economy) anyOptionWithin(money float64) bool {
 		}
 	}
 	return false
+}
+
+// dearestWithin returns the options, none among them, that cost the most of those that a sum pays for.
+func (e *economy) dearestWithin(money float64) (dearest []float64) {
+	most := 0.0
+	for x := 0.0; x <= e.top(); x++ {
+		if cost := e.cost(x); cost > most && cost <= money {
+			most, dearest = cost, nil
+		}
+		if e.cost(x) == most {
+			dearest = append(dearest, x)
+		}
+	}
+	return dearest
 }

@@ -113,7 +113,21 @@ func (r *reviewer) bestOrNone(peak float64, p path) float64 {
 	return peak
 }
 
-// bestWholeGift returns the best whole level or option that the member can bring about.
+// bestGift returns the best level that the member can bring about, given the others' gifts.
+func (r *reviewer) bestGift() float64 {
+	if r.whole {
+		return r.bestWholeGift()
+	}
+	gifts := path{cost: r.cost}
+	peak := r.bestOn(gifts)
+	// The others' gifts alone may not meet the fixed cost, and then the path ends short of giving nothing.
+	if r.steps[0].costTo-r.t < r.cost.Fixed() {
+		return r.bestOrNone(peak, gifts)
+	}
+	return peak
+}
+
+// bestWholeGift is bestGift among whole levels or options.
 func (r *reviewer) bestWholeGift() float64 {
 	gifts := path{cost: r.cost}
 	best, rounding := plan{r.x, r.t}, indifference*r.steps[0].costTo
@@ -125,15 +139,20 @@ func (r *reviewer) bestWholeGift() float64 {
 	coveredByOthers := func(x float64) bool { return r.planAt(gifts, x).t <= rounding }
 
 	if len(r.terms.Options) > 0 {
-		without := r.x // what is bought without its gift: the dearest that the others pay for
+		others := 0.0 // the cost of the dearest option that the others pay for
 		for x := 0.0; x <= r.top; x++ {
-			if !coveredByOthers(x) {
+			if coveredByOthers(x) {
+				others = max(others, r.cost.At(x))
+			} else {
 				consider(r.planAt(gifts, x))
-			} else if !coveredByOthers(without) || r.cost.At(x) > r.cost.At(without) {
-				without = x
 			}
 		}
-		consider(plan{without, 0})
+		// That is what it gets by giving nothing. It has no say in an option that the others have already chosen.
+		for x := 0.0; x <= r.top && (r.x == 0 || !coveredByOthers(r.x)); x++ {
+			if r.cost.At(x) == others {
+				consider(plan{x, 0})
+			}
+		}
 		return best.x
 	}
 

@@ -21,7 +21,7 @@ func (cobbDouglas) check(w *worker, ag agent) *Error {
 		return nil
 	}
 	return refuse("utility", "cobb-douglas is not concave unless a + b is at most 1 (got %v + %v), and the welfare outcome needs that: "+
-		"divide both by their sum, use the log family, or use outcome: lindahl", a, b)
+		"divide both by their sum, use the log family, or use outcome: %s", a, b, w.ordinalOutcome())
 }
 
 func (cobbDouglas) answer(w *worker, ag agent, rows []economy.Row) {

@@ -1,6 +1,10 @@
 package utility
 
-import "math"
+import (
+	"math"
+
+	"publicgood/internal/economy"
+)
 
 // A witness must exceed what rounding can explain. These are relative.
 const (
@@ -36,7 +40,7 @@ func (s *survey) examine(a, b point) {
 		}
 	} else if last > first+slack || rise > first+valueSlack || rise < last-valueSlack {
 		s.failCurvature(a, "is not concave", "the welfare outcome needs that. Write the same preferences in a concave form "+
-			"(for x*y, log(x) + log(y)), or use outcome: lindahl")
+			"(for x*y, log(x) + log(y)), or use outcome: "+string(s.ordinalOutcome()))
 	}
 }
 
@@ -85,4 +89,12 @@ func (s *survey) examineAround(p point, distance float64) {
 	if t, x := math.Sincos(angle); !math.IsNaN(angle) {
 		s.examine(p, moved(x, t))
 	}
+}
+
+// ordinalOutcome returns an outcome that takes these terms with a utility that is only quasi-concave.
+func (s *setting) ordinalOutcome() economy.Outcome {
+	if len(s.terms.Options) > 0 || s.terms.FixedCost > 0 {
+		return economy.Voluntary
+	}
+	return economy.Lindahl
 }

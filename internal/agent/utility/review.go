@@ -143,18 +143,15 @@ func (r *reviewer) isHarmed(line path, unitPrice float64, hasPrices bool) bool {
 
 // asGiver reviews a voluntary gift.
 func (r *reviewer) asGiver(unitPrice float64) (economy.Limit, float64) {
-	gifts := path{cost: r.cost}
-	var choice float64
-	if r.whole {
-		choice = r.bestWholeGift()
-	} else {
-		choice = r.bestOn(gifts)
-		// The others' gifts alone may not meet the fixed cost, and then the path ends short of giving nothing.
-		if r.steps[0].costTo-r.t < r.cost.Fixed() {
-			choice = r.bestOrNone(choice, gifts)
-		}
+	choice := r.bestGift()
+	held := r.paysAll() && r.x < r.top && exceeds(unitPrice, r.steps[0].extra) && len(r.terms.Options) == 0
+	if lumpy := r.whole || r.cost.Fixed() > 0; lumpy && r.kind.inMoney() && isFinite(r.own.endowment) {
+		// It need not be giving all that it has, for the next step to be beyond its means.
+		richer := *r
+		richer.own.endowment = math.Inf(1)
+		held = richer.bestGift() != choice
 	}
-	if r.paysAll() && r.x < r.top && exceeds(unitPrice, r.steps[0].extra) && len(r.terms.Options) == 0 {
+	if held {
 		return economy.AtEndowment, choice
 	}
 	return economy.NoLimit, choice

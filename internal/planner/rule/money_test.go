@@ -121,6 +121,7 @@ func knownGroups() map[string]struct {
 } {
 	ada, bo, foe := marginal("90 - Q"), marginal("40 - Q"), marginal("-10")
 	rising, kinked := economy.Good{MarginalCost: "2*Q"}, economy.Good{Cost: "2*x + 100*max(0, x - 4)"}
+	overdone := benefit("2*min(x, 4) - 50*max(0, x - 4)")
 	linear := func(formula string) utility.Spec { return agent{utility: formula, w: 100}.spec() }
 	return map[string]struct {
 		group
@@ -144,7 +145,13 @@ func knownGroups() map[string]struct {
 		"welfare at a member's kink":  {group: groupOf(economy.Welfare, 6, economy.Good{}, benefit("9*min(x, 4)"), marginal("1")), level: 4, bills: []float64{20, 4}},
 		"welfare at a utility's kink": {group: groupOf(economy.Welfare, 6, economy.Good{}, linear("9*min(x, 4) - t"), marginal("1")), level: 4, bills: []float64{20, 4}},
 
-		"lindahl, a kink in the cost": {group: groupOf(economy.Lindahl, 0, kinked, marginal("6 - Q"), marginal("5 - Q")), level: 4, bills: []float64{16.0 / 3, 8.0 / 3}},
+		"lindahl, a budget above the bill, at the cap": {group: groupOf(economy.Lindahl, 1, economy.Good{}, withEndowment(marginal("90"), 20), marginal("10")).upTo(10), level: 10, bills: []float64{9, 1}, binding: "max_level"},
+		"lindahl, a budget below the bill, at the cap": {group: groupOf(economy.Lindahl, 1, economy.Good{}, withEndowment(marginal("90"), 6), marginal("10")).upTo(10), level: 10, bills: []float64{6, 4}, binding: "endowment,max_level"},
+		"lindahl, a budget above the bill, at a kink":  {group: groupOf(economy.Lindahl, 3, economy.Good{}, withEndowment(benefit("8*min(x, 4)"), 9), benefit("4*min(x, 4)")), level: 4, bills: []float64{8, 4}},
+		"lindahl, harm beyond the level":               {group: groupOf(economy.Lindahl, 3, economy.Good{}, benefit("10*min(x, 4)"), overdone), level: 4, bills: []float64{10, 2}},
+		"welfare, harm beyond the level":               {group: groupOf(economy.Welfare, 3, economy.Good{}, benefit("10*min(x, 4)"), overdone), level: 4, bills: []float64{10, 2}},
+		"lindahl, all that is free":                    {group: groupOf(economy.Lindahl, 0, economy.Good{Cost: "4*max(0, x - 3)"}, marginal("2")), level: 3, bills: []float64{0}},
+		"lindahl, a kink in the cost":                  {group: groupOf(economy.Lindahl, 0, kinked, marginal("6 - Q"), marginal("5 - Q")), level: 4, bills: []float64{16.0 / 3, 8.0 / 3}},
 		// Each pays k/(x + k) of its endowment, whatever k is.
 		"lindahl, utilities, a kink in the cost": {group: groupOf(economy.Lindahl, 0, kinked, logSpec(100, 1, 1), logSpec(200, 1, 1)), level: 4, bills: []float64{8.0 / 3, 16.0 / 3}},
 		"lindahl, whole units up to the cap":     {group: groupOf(economy.Lindahl, 1, whole, logSpec(100, 1, 1)).upTo(3.5), level: 3, bills: []float64{3}, binding: "max_level"},
@@ -157,12 +164,16 @@ func knownGroups() map[string]struct {
 		"lindahl, whole units":            {group: groupOf(economy.Lindahl, 6, whole, marginal("", 9, 6, 1), marginal("", 3, 2, 1)), level: 2, bills: []float64{9, 3}},
 		"lindahl, values that rise":       {group: groupOf(economy.Lindahl, 6, whole, marginal("", 1, 14, 1), marginal("", 3, 2, 1)), level: 2, bills: []float64{9, 3}},
 
-		"voluntary":              {group: groupOf(economy.Voluntary, 50, economy.Good{}, ada, bo, ada), level: 40, bills: []float64{1000, 0, 1000}},
-		"voluntary, free":        {group: groupOf(economy.Voluntary, 0, economy.Good{}, ada, bo), level: 90, bills: []float64{0, 0}},
-		"voluntary, utilities":   {group: groupOf(economy.Voluntary, 1, economy.Good{}, logSpec(60, 2, 3), logSpec(60, 2, 3)), level: 30, bills: []float64{15, 15}},
-		"voluntary, fixed cost":  {group: groupOf(economy.Voluntary, 50, economy.Good{FixedCost: 700}, ada, bo), level: 40, bills: []float64{2700, 0}},
-		"voluntary, nobody does": {group: groupOf(economy.Voluntary, 50, economy.Good{FixedCost: 900}, ada, ada), bills: []float64{0, 0}},
-		"voluntary, an option":   {group: groupOf(economy.Voluntary, 0, options(10, 100), byOption(20, 50), byOption(5, 50)), level: 1, bills: []float64{10, 0}},
+		"voluntary":                                  {group: groupOf(economy.Voluntary, 50, economy.Good{}, ada, bo, ada), level: 40, bills: []float64{1000, 0, 1000}},
+		"voluntary, free":                            {group: groupOf(economy.Voluntary, 0, economy.Good{}, ada, bo), level: 90, bills: []float64{0, 0}},
+		"voluntary, utilities":                       {group: groupOf(economy.Voluntary, 1, economy.Good{}, logSpec(60, 2, 3), logSpec(60, 2, 3)), level: 30, bills: []float64{15, 15}},
+		"voluntary, fixed cost":                      {group: groupOf(economy.Voluntary, 50, economy.Good{FixedCost: 700}, ada, bo), level: 40, bills: []float64{2700, 0}},
+		"voluntary, nobody does":                     {group: groupOf(economy.Voluntary, 50, economy.Good{FixedCost: 900}, ada, ada), bills: []float64{0, 0}},
+		"voluntary, an option":                       {group: groupOf(economy.Voluntary, 0, options(10, 100), byOption(20, 50), byOption(5, 50)), level: 1, bills: []float64{10, 0}},
+		"voluntary, a free option":                   {group: groupOf(economy.Voluntary, 0, options(0, 100), byOption(50, 120)), level: 1, bills: []float64{0}},
+		"voluntary, a unit that a budget bars":       {group: groupOf(economy.Voluntary, 10, whole, withEndowment(marginal("", 20, 15), 12)), level: 1, bills: []float64{10}, binding: "endowment"},
+		"voluntary, an option that a budget bars":    {group: groupOf(economy.Voluntary, 0, options(100), withEndowment(byOption(150), 60)), bills: []float64{0}, binding: "endowment"},
+		"voluntary, a fixed cost that a budget bars": {group: groupOf(economy.Voluntary, 10, economy.Good{FixedCost: 50}, withEndowment(marginal("40 - x"), 40)), bills: []float64{0}, binding: "endowment"},
 
 		"vote":               {group: groupOf(economy.Vote, 30, economy.Good{}, ada, bo, foe), level: 30, bills: []float64{300, 300, 300}},
 		"vote, lower of two": {group: groupOf(economy.Vote, 20, whole, ada, bo), level: 30, bills: []float64{300, 300}},
@@ -179,6 +190,31 @@ func TestKnownAnswersOfEveryRule(t *testing.T) {
 		if !out.Converged || !near(out.Level, c.level, tolerance) || !allNear(out.Contributions, c.bills) || !allNear(out.Taxes, c.taxes) ||
 			strings.Join(out.Binding, ",") != c.binding {
 			t.Errorf("%s: %+v", name, out)
+		}
+	}
+}
+
+func TestEveryRuleTellsATieFromAPeak(t *testing.T) {
+	outcomes, _ := rule.Names()
+	for _, name := range outcomes {
+		outcome := economy.Outcome(name)
+		floored := groupOf(outcome, 0, economy.Good{}, marginal("10 - x"))
+		floored.terms.Floor = 0
+		for _, c := range []struct {
+			group
+			level float64
+			open  bool
+		}{
+			{groupOf(outcome, 4, whole, marginal("", 9, 4)), 1, true},
+			{groupOf(outcome, 0, whole, marginal("1 - 2*x")), 0, true},
+			{groupOf(outcome, 0, whole, marginal("7 - 2*x")), 3, true},
+			{groupOf(outcome, 4, economy.Good{}, benefit("4*min(x, 5)")), 0, true},
+			{groupOf(outcome, 4, whole, marginal("", 9, 3)), 1, false},
+			{floored, 10, false},
+		} {
+			if out := c.solve(t); !out.Converged || !near(out.Level, c.level, tolerance) || out.LevelOpen != c.open {
+				t.Errorf("%s, %v: %+v", name, c.specs, out)
+			}
 		}
 	}
 }

@@ -40,8 +40,8 @@ var table = []Rule{
 	{
 		Procedure: usual(economy.Voluntary),
 		Promise:   "Each gives what suits them, given what the others give, and nobody is made to pay.",
-		Caveat:    "Members ride free on one another, so too little is bought, and often nothing.",
-		asks:      []economy.Kind{economy.AskGift, economy.AskReview},
+		Caveat:    "Members ride free on one another, so as a rule too little is bought, and often nothing.",
+		asks:      []economy.Kind{economy.AskGift, economy.AskBallot, economy.AskReview},
 		solve:     voluntary.Solve,
 		proof:     voluntary.Proof,
 	},

@@ -98,10 +98,20 @@ func Split(worth []float64, cost, floor float64) (floored bool) {
 // confirm has each member check that it would choose the level at its own price.
 // The condition that the prices meet is of first order only, and does not show that.
 func confirm(d *search.Dialogue, s *search.Solution, k float64) {
-	if objections := d.Review(s, k); len(objections) > 0 && s.Converged {
-		*s = search.Solution{Advice: fmt.Sprintf("no Lindahl equilibrium was found, and there may be none: the prices add up at a level of %.6g, "+
-			"but at its own price %s would choose another; set `min_contribution: 0`, or choose the outcome welfare", s.Level, search.CountMembers(len(objections)))}
+	objections := d.Review(s, k)
+	if _, above := d.Beside(s.Level); s.Level > 0 && d.Cost.Marginal(above) > 0 && search.Turnover(s.Contributions) == 0 {
+		// All that is free has been taken. A bill of 0 does not tell a member its part of the next unit's cost.
+		objections = slices.DeleteFunc(objections, func(o search.Objection) bool { return o.Level > s.Level })
 	}
+	if len(objections) == 0 || !s.Converged {
+		return
+	}
+	cure := "choose the outcome welfare"
+	if d.Terms.Floor < 0 {
+		cure = "set `min_contribution: 0`, or " + cure
+	}
+	*s = search.Solution{Advice: fmt.Sprintf("no Lindahl equilibrium was found, and there may be none: the prices add up at a level of %.6g, "+
+		"but at its own price %s would choose another; %s", s.Level, search.CountMembers(len(objections)), cure)}
 }
 
 // Proof words what a solved result shows.

@@ -6,6 +6,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/planner/rule/audit"
+	"publicgood/internal/planner/rule/best"
 	"publicgood/internal/planner/rule/line"
 	"publicgood/internal/planner/rule/search"
 )
@@ -42,6 +43,9 @@ func byPrices(d *search.Dialogue) search.Solution {
 		s.Converged, s.Advice = false, search.FloorAdvice(m.floor)
 	default:
 		s.LevelOpen = found.Open
+		if found.Open && m.InMoney() && search.Finite(m.Terms.Floor) {
+			s.LevelOpen = m.askIfTied(s.Level)
+		}
 		if found.AtTop {
 			s.Bind(search.MaxLevel)
 		}
@@ -118,6 +122,12 @@ func (m market) quote(step economy.Step, harm float64) economy.Quote {
 		k = x
 	}
 	return economy.Quote{Level: x, Price: k}
+}
+
+// askIfTied looks at values and not at prices, in which the floor may hide a harm.
+func (m market) askIfTied(level float64) bool {
+	next := best.Surplus(m.Dialogue).Rise([]economy.Step{line.Next(m.Dialogue, level)}, true)[0]
+	return search.Within(next.For, next.Against, search.AnswerNoise)
 }
 
 // reviewNextUnit notes that endowments bind if one more whole unit is worth its cost

@@ -1,6 +1,8 @@
 package lindahl
 
 import (
+	"slices"
+
 	"publicgood/internal/economy"
 	"publicgood/internal/planner/rule/line"
 	"publicgood/internal/planner/rule/search"
@@ -20,11 +22,13 @@ func (m market) settle(found line.Found) (search.Solution, float64) {
 	}
 	lo, hi := m.ends(found)
 	blends, level := []economy.Blend{{Quote: lo.Quote, Pay: 1, Value: 1}}, lo.Level
+	manyPrices := found.AtTop && m.Traits.Budgeted > 0 // without endowments, scaling to the cost is the split by worth
 	if lo != hi {
 		level = found.Root()
 		cost := m.Cost.At(level)
 		ofLo, ofHi := line.Weights(lo.Contribution-cost, hi.Contribution-cost)
 		smooth := search.Within(found.Lo.For, found.Lo.Against, 1e3*m.Tolerance)
+		manyPrices = !smooth && lo.Level < hi.Level && search.Within(lo.Units(), hi.Units(), max(1e3*m.Tolerance, 1e-8))
 		if lo.Contribution < cost || hi.Contribution > cost || smooth {
 			// No blend meets the root's cost, or the payments do not jump between the ends.
 			// So take the level between them at which payments and cost meet.
@@ -40,6 +44,9 @@ func (m market) settle(found line.Found) (search.Solution, float64) {
 		level = 0
 		clear(bills)
 	}
+	if manyPrices && found.Proven && m.InMoney() {
+		bills = m.nearestToWorth(level, lo, hi)
+	}
 	search.ScaleToCost(bills, m.Cost.At(level))
 	s := search.Billed(level, m.Cost.At(level), bills)
 	if level == 0 {
@@ -50,6 +57,28 @@ func (m market) settle(found line.Found) (search.Solution, float64) {
 		return s, level
 	}
 	return s, lo.Price
+}
+
+// nearestToWorth serves at the cap and at a member's kink, where many prices support
+// the level. Of their bills it returns those nearest to the split by worth.
+func (m market) nearestToWorth(level float64, lo, hi answered) []float64 {
+	payments := func(at answered) []float64 {
+		blends := []economy.Blend{{Quote: at.Quote, Pay: 1, Value: 1}}
+		return economy.Read(m.Ask(economy.Question{Kind: economy.AskSettle, Check: true, Floor: m.floor, Blends: blends}), search.Contribution)
+	}
+	most := payments(lo)
+	least := slices.Clone(most)
+	if lo != hi {
+		least = payments(hi)
+	}
+	for i := range least {
+		if lo == hi { // at the cap, any lower price will do
+			least[i] = min(least[i], 0)
+		}
+		least[i] = min(least[i], most[i])
+	}
+	byWorth, _ := Bills(m.Dialogue, level)
+	return search.Nearest(byWorth, least, most, m.Cost.At(level))
 }
 
 // ends returns a quote whose payments cover the cost, and one whose payments do

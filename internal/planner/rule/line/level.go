@@ -105,12 +105,21 @@ func (l Levels) at(d *search.Dialogue, level float64) Point {
 // Apart is how much higher, relative to a level, another must be to count as a tie with it.
 const Apart = 1e-4
 
+// Next returns the step that shows whether a higher level ties with this one.
+func Next(d *search.Dialogue, level float64) economy.Step {
+	switch {
+	case d.Terms.Whole():
+	case level == 0:
+		level = Apart * d.Scale()
+	default:
+		level *= 1 + Apart
+	}
+	return Step(d.Terms, min(level, d.Terms.Top()))
+}
+
 // askIfTied tells a tie from a search that hit the root by luck.
 func (l Levels) askIfTied(d *search.Dialogue, f Found) bool {
-	higher := min(f.Level*(1+Apart), l.Top)
-	if f.Level == 0 {
-		higher = min(Apart*d.Scale(), l.Top)
-	}
+	higher := min(Next(d, f.Level).To, l.Top)
 	for _, p := range f.points {
 		switch {
 		case p.At >= f.Hi.At && p.At <= higher && f.Sign(p) < 0:

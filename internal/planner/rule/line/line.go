@@ -161,12 +161,22 @@ func Weights(lo, hi float64) (ofLo, ofHi float64) {
 	return -hi / (lo - hi), lo / (lo - hi)
 }
 
-// Mix returns, in place of left, the mix of the members' values on the two sides of
-// a kink that comes nearest to adding up to total.
+// Mix returns the mix of the members' values on the two sides of a kink that comes
+// nearest to adding up to total. It may overwrite both. Values fall to 0 before any
+// falls below it, so that nobody is paid for a harm that only further units would do.
 func Mix(left, right []float64, total float64) []float64 {
 	excess := func(values []float64) float64 {
 		positive, negative := search.Sides(values)
 		return positive - negative - total
+	}
+	middle := make([]float64, len(left))
+	for i := range middle {
+		middle[i] = search.Clamp(0, right[i], left[i])
+	}
+	if excess(middle) > 0 {
+		left = middle
+	} else {
+		right = middle
 	}
 	ofLeft, ofRight := Weights(excess(left), excess(right))
 	for i := range left {

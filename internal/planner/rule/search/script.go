@@ -26,10 +26,7 @@ func (script Script) Start(p Problem, state []float64) (Search, error) {
 	s.next, s.stop = iter.Pull(func(yield func(economy.Question) bool) {
 		s.d.yield = yield
 		s.ending = script.run(s.d)
-		if solution := &s.solution; solution.Converged && p.Tolerance < FinestTolerance {
-			solution.Converged = false
-			solution.Advice = fmt.Sprintf("the result is proven to %g, and rounding allows no more; raise `tolerance` to that", FinestTolerance)
-		}
+		s.solution.verify(p)
 	})
 	s.advance()
 	if s.err == nil && s.d.stored != nil {
@@ -40,6 +37,18 @@ func (script Script) Start(p Problem, state []float64) (Search, error) {
 		return nil, s.err
 	}
 	return s, nil
+}
+
+// verify takes back the convergence of a solution that falls short of what every rule promises.
+func (s *Solution) verify(p Problem) {
+	switch {
+	case !s.Converged:
+	case p.Tolerance < FinestTolerance:
+		s.Converged = false
+		s.Advice = fmt.Sprintf("the result is proven to %g, and rounding allows no more; raise `tolerance` to that", FinestTolerance)
+	case !Pay(s.Contributions, s.Cost, max(p.Tolerance, 1e-9)):
+		*s = Solution{Advice: fmt.Sprintf("at a level of %.6g, no split was found that adds up to the cost; choose another outcome", s.Level)}
+	}
 }
 
 func (script Script) run(d *Dialogue) (end ending) {

@@ -53,6 +53,20 @@ func ScaleToCost(contributions []float64, cost float64) {
 // between lo and hi, or come as near to the cost as those allow. Each is its
 // target plus a common shift, held to its range.
 func Nearest(target, lo, hi []float64, cost float64) []float64 {
+	contributions := shifted(target, lo, hi, cost)
+	if !Pay(contributions, cost, Resolution) { // a vast target leaves no digits for the shift
+		return shifted(contributions, lo, hi, cost)
+	}
+	return contributions
+}
+
+// Pay reports whether contributions add up to cost, within a part of all the money that changes hands.
+func Pay(contributions []float64, cost, tolerance float64) bool {
+	paid, received := Sides(contributions)
+	return Within(paid, cost+received, tolerance)
+}
+
+func shifted(target, lo, hi []float64, cost float64) []float64 {
 	contributions := make([]float64, len(target))
 	// apply returns what is left to pay, and how many could pay more of it, or less.
 	apply := func(shift float64) (rest, free float64) {

@@ -44,8 +44,17 @@ func Solve(d *search.Dialogue) search.Solution {
 	case d.Lumpy() && (!d.Falling() || !d.InMoney() || d.Traits.Budgeted > 0):
 		s.Notes = append(s.Notes, "Nobody would change a gift here, but with a good that comes in steps there may be other such equilibria.")
 	}
+	if s.Converged && d.Falling() && d.InMoney() && d.Traits.Budgeted == 0 && s.Level < d.Terms.Top() {
+		s.LevelOpen = askIfIndifferent(d, s.Level)
+	}
 	s.ShareByWorth()
 	return s
+}
+
+// askIfIndifferent reports whether a member would as soon buy more by itself as not.
+func askIfIndifferent(d *search.Dialogue, level float64) bool {
+	votes := d.Ask(economy.Question{Kind: economy.AskBallot, Price: 1, Steps: []economy.Step{line.Next(d, level)}, Check: true})[0].Balance()
+	return votes.For+votes.Against < float64(len(d.Weights))
 }
 
 func review(d *search.Dialogue, level float64, gifts []float64) (search.Solution, []search.Objection) {

@@ -21,7 +21,8 @@ func Accepts(p search.Problem) error {
 	case len(p.Terms.Options) > 0 || p.Falling():
 		return nil
 	case p.Traits.RisesUntil > 0:
-		return errors.New("needs every member to have a single best level, and values that do not fall can give it two")
+		return errors.New("needs every member to have a single best level, and values that do not fall can give it two " +
+			"(a list counts as 0 past its end, so one that ends below 0 rises there, unless `max_level` is no more than its length)")
 	}
 	return errors.New("needs every member to have a single best level, and a fixed cost can give it two")
 }
