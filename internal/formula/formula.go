@@ -64,14 +64,19 @@ func Parse(role Role, text string, given ...string) (*Formula, error) {
 		return nil, g.err
 	}
 	f.dx, f.dt = g.slope(f.value, refX), g.slope(f.value, refT)
+	evaluated := len(g.nodes)
 	f.thresholds = g.thresholds(f.value)
 	if role == Utility {
-		f.inverse, f.kinkInverses = g.invert(f.dt, perPoint), g.invertKinks(f.value)
+		f.inverse, f.kinkInverses = g.invertSlope(f.value), g.invertKinks(f.value)
 	} else if s.role == Demand {
 		f.inverse = g.invert(f.value, perLevel)
 	}
 	f.params, f.aliases, f.usesEndowment, f.nodes = g.params, s.aliases, s.usesEndowment, g.nodes
 	for i, n := range f.nodes {
+		if i >= evaluated && n.stage == perPoint { // only a step towards an inverse or a threshold
+			f.nodes[i] = f.nodes[refZero]
+			continue
+		}
 		if n.op == opParameter {
 			f.paramNodes = append(f.paramNodes, ref(i))
 		} else if n.op > opParameter {

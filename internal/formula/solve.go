@@ -28,6 +28,8 @@ func (g *graph) invert(f ref, of stage) inverse {
 			return inverse{steps, f}
 		case n.op == opDiv && a.op == opPow && a.a == n.b && g.nodes[a.b].stage == perAgent: // as powerSlope writes u^(c − 1)
 			steps, f = append(steps, undo{opPow, g.apply(opSub, a.b, refOne), false}), n.b
+		case n.op == opDiv && a.op == opDiv && a.b == n.b && g.nodes[a.a].stage < of: // as differentiate writes c/u²
+			steps, f = append(steps, undo{opDiv, a.a, true}, undo{opPow, g.constant(2), false}), n.b
 		case a.stage == b.stage:
 			return inverse{}
 		case a.stage == of:
@@ -36,6 +38,33 @@ func (g *graph) invert(f ref, of stage) inverse {
 			steps, f = append(steps, undo{n.op, n.a, true}), n.b
 		}
 	}
+}
+
+// invertSlope returns the inverse of a utility's slope in t. In the slope of (A + B·y^r)^p, y occurs
+// twice. So that takes the form that it has if p·r = 1, as in CES, and the caller must test the root.
+func (g *graph) invertSlope(utility ref) inverse {
+	if plain := g.invert(g.slope(utility, refT), perPoint); plain.steps != nil {
+		return plain
+	}
+	for i, n := range g.nodes[:utility+1] {
+		if n.op != opPow || g.nodes[n.a].op != opAdd || g.nodes[n.b].stage != perAgent {
+			continue
+		}
+		a, term, p := g.nodes[n.a].a, g.nodes[n.a].b, n.b
+		if g.nodes[a].stage == perPoint {
+			a, term = term, a
+		}
+		if g.nodes[a].stage == perPoint || g.nodes[term].inputs != 1<<refY {
+			continue
+		}
+		b := g.substitute(term, map[ref]ref{refY: refOne})
+		base := g.apply(opAdd, g.apply(opMul, a, g.apply(opPow, refY, g.apply(opDiv, g.constant(-1), p))), b)
+		slope := g.apply(opMul, g.apply(opSub, refZero, b), g.apply(opPow, base, g.apply(opSub, p, refOne)))
+		g.slopes = map[[2]ref]ref{{ref(i), refT}: slope}
+		defer clear(g.slopes)
+		return g.invert(g.slope(utility, refT), perPoint)
+	}
+	return inverse{}
 }
 
 // invertKinks returns an inverse for each min and max up to last that has one.
@@ -68,11 +97,12 @@ func (in *inverse) solve(target float64, v []float64) float64 {
 		case opDiv:
 			target = pick(step.onRight, other/target, other*target)
 		case opPow:
-			if target < 0 {
-				return math.NaN()
-			} else if step.onRight {
+			switch {
+			case step.onRight:
 				target = log(target) / log(other)
-			} else {
+			case target < 0 && other != 1:
+				return math.NaN()
+			default:
 				target = pow(target, 1/other)
 			}
 		case opLog:
@@ -93,10 +123,21 @@ func (in *inverse) solve(target float64, v []float64) float64 {
 // Solve returns the price at which a demand has the given value. It is NaN if that takes a search.
 func (e *Evaluator) Solve(value float64) float64 { return e.formula.inverse.solve(value, e.values) }
 
+// Solvable reports whether the formula has an inverse for Solve or SolveSlope.
+func (f *Formula) Solvable() bool { return f.inverse.steps != nil }
+
 // SolveSlope returns the t and y at which, at the level x, a utility has the given
 // slope in t. They may lie outside its domain, and are NaN if they take a search.
 func (e *Evaluator) SolveSlope(x, slope float64) (t, y float64) {
 	return e.solveForMoney(&e.formula.inverse, x, slope)
+}
+
+// SlopeNoise bounds the rounding error of the slope in t at the point last evaluated.
+func (e *Evaluator) SlopeNoise() float64 {
+	if !e.inRange[perPoint] {
+		return 0
+	}
+	return e.noise(e.formula.dt)
 }
 
 // Kinks returns how many of a utility's min and max turn at a t that Kink can find.

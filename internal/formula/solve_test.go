@@ -26,7 +26,10 @@ func TestDemandsAreSolvedForThePrice(t *testing.T) {
 
 func TestSlopesAreSolvedForThePayment(t *testing.T) {
 	const x, pay = 3, 4
-	for _, text := range []string{"ln(x) + ln(w - t)", "x + sqrt(y)", "x^0.3*y^0.6", "x - exp(-y/5)", "x - t - t^2/9", "x*ln(1 + y)"} {
+	for _, text := range []string{
+		"ln(x) + ln(w - t)", "x + sqrt(y)", "x^0.3*y^0.6", "x - exp(-y/5)", "x - t - t^2/9", "x*ln(1 + y)", "x - t - (t - 5)^2/9",
+		"x + 2*y/(y + 5)", "(0.3*x^-1.5 + 0.7*y^-1.5)^(-1/1.5)", "3*(sqrt(2*y) + sqrt(x))^2",
+	} {
 		e := bind(t, text)
 		_, _, dt := e.At(x, pay, endowment-pay)
 		e.At(2*x, 0, endowment)

@@ -12,11 +12,17 @@ func newWide(v, exponent float64) wide {
 		return wide{v, 0}
 	}
 	const limit = 1e300
+	if bits := math.Float64bits(v); bits<<1>>53 != 0 && exponent > -limit && exponent < limit { // as Frexp does, but faster
+		return wide{math.Float64frombits(bits&^(0x7ff<<52) | 1022<<52), exponent + float64(int(bits<<1>>53)-1022)}
+	}
 	fraction, shift := math.Frexp(v)
 	return wide{fraction, min(max(exponent+float64(shift), -limit), limit)}
 }
 
 func (a wide) float() float64 {
+	if a.exponent > -1000 && a.exponent < 1000 {
+		return a.fraction * math.Float64frombits(uint64(a.exponent+1023)<<52)
+	}
 	const beyond = 2000 // any float64's exponent
 	return math.Ldexp(a.fraction, int(min(max(a.exponent, -beyond), beyond)))
 }
@@ -41,7 +47,7 @@ func (a wide) pow(p float64) wide {
 	// The exponent's product is split exactly, so that its size costs no digits.
 	product := a.exponent * p
 	whole := math.Floor(product)
-	rest := twoTo(product - whole + math.FMA(a.exponent, p, -product) + p*math.Log2(math.Abs(a.fraction)))
+	rest := twoTo(product - whole + math.FMA(a.exponent, p, -product) + p*(log(2*math.Abs(a.fraction))*math.Log2E-1))
 	return newWide(sign*rest.fraction, whole+rest.exponent)
 }
 
@@ -50,7 +56,7 @@ func twoTo(power float64) wide {
 		return wide{math.Exp2(power), 0}
 	}
 	whole := math.Floor(power)
-	return newWide(math.Exp2(power-whole), whole)
+	return newWide(exp((power-whole)*math.Ln2), whole)
 }
 
 // runWide repeats an evaluation in wide numbers, from the inputs in values.
@@ -72,7 +78,7 @@ func runWide(nodes []node, values []float64, v []wide) {
 		case opPow:
 			v[i] = a.pow(b.float())
 		case opLog:
-			v[i] = newWide(math.Log(a.fraction)+a.exponent*math.Ln2, 0)
+			v[i] = newWide(log(a.fraction)+a.exponent*math.Ln2, 0)
 		case opExp:
 			v[i] = twoTo(a.float() * math.Log2E)
 		case opSqrt:

@@ -91,22 +91,21 @@ func (s *surface) bestAt(x, q float64) (t float64, best tangent) {
 // bestByInverse is bestAt for a formula whose slope in t can be solved for t. It
 // tests what it finds, as the inverse may take the wrong root or lose digits.
 func (s *surface) bestByInverse(x, q float64) (t float64, best tangent, found bool) {
-	if s.formula == nil {
+	if s.formula == nil || !s.formula.Solvable() {
 		return 0, best, false
 	}
 	t, y := s.evaluator.SolveSlope(x, -q/s.weight)
 	switch y -= s.subsistence.Kept; {
-	case t <= s.floor:
+	case t > s.floor && y > 0:
+		best = s.tangentAt(x, t, y)
+		root := trial{gain: -s.weight * best.dt, loss: q}
+		return t, best, root.balanced() || math.Abs(root.excess()) <= 2*s.weight*s.evaluator.SlopeNoise()
+	case t <= s.floor || -s.weight*s.recall(x, 0, s.endowment).dt > q: // with no root in range, the best is at an end
 		best = s.recall(x, s.floor, s.endowment-s.floor)
 		return s.floor, best, -s.weight*best.dt > q
-	case y <= 0 && -s.weight*s.recall(x, 0, s.endowment).dt < q: // else the slope never reaches q, and the root is false
-		best = s.recall(x, s.endowment, s.leastKept())
-		return s.endowment, best, -s.weight*best.dt < q
-	case y > 0:
-		best = s.tangentAt(x, t, y)
-		return t, best, trial{gain: -s.weight * best.dt, loss: q}.balanced()
 	}
-	return 0, best, false
+	best = s.recall(x, s.endowment, s.leastKept())
+	return s.endowment, best, -s.weight*best.dt < q
 }
 
 // split is a division of the endowment, and the excess of gain over loss from keeping more.

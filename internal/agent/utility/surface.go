@@ -14,7 +14,10 @@ type surface struct {
 	*worker
 
 	// Quotes often share a level, and every search in t starts from the same points.
-	nothing, half, all, last memo
+	nothing, half, all memo
+	// A search ends between two points, which are usually its last.
+	latest [2]memo
+	newer  int
 }
 
 // tangent is the utility and its slopes. Searches use it and not a point,
@@ -34,6 +37,8 @@ type memo struct {
 	x, t, y float64
 	tangent
 }
+
+func (m *memo) isAt(x, t, y float64) bool { return m.x == x && m.t == t && m.y == y }
 
 func (n *numeric) bind(w *worker, a agent) surface { return surface{numeric: n, agent: a, worker: w} }
 
@@ -80,9 +85,9 @@ func (s *surface) tangentAt(x, t, y float64) (at tangent) {
 	return at
 }
 
-// recall is tangentAt, but does not repeat the last evaluation, nor those at t = 0, w/2 and w.
+// recall is tangentAt, but does not repeat the last two evaluations, nor those at t = 0, w/2 and w.
 func (s *surface) recall(x, t, y float64) tangent {
-	m := &s.last
+	var m *memo
 	switch t {
 	case 0:
 		m = &s.nothing
@@ -90,8 +95,13 @@ func (s *surface) recall(x, t, y float64) tangent {
 		m = &s.half
 	case s.endowment:
 		m = &s.all
+	default:
+		if !s.latest[s.newer].isAt(x, t, y) {
+			s.newer = 1 - s.newer
+		}
+		m = &s.latest[s.newer]
 	}
-	if m.x != x || m.t != t || m.y != y {
+	if !m.isAt(x, t, y) {
 		m.x, m.t, m.y, m.tangent = x, t, y, s.tangentAt(x, t, y)
 	}
 	return m.tangent
