@@ -129,6 +129,9 @@ func (g *Group) Identity() messages.Identity { return g.identity }
 // Len returns the number of agents.
 func (g *Group) Len() int { return len(g.members) }
 
+// Slow reports whether the group's host is to wait before each answer.
+func (g *Group) Slow() bool { return g.delay > 0 }
+
 func (g *Group) name(position int) string { return g.scenario.Roster.Names.At(g.Member(position)) }
 
 func (g *Group) namesFrom(position int) iter.Seq[string] {

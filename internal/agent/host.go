@@ -37,7 +37,6 @@ type Host struct {
 	subjects messages.Subjects
 	own      struct{ from, twin string }
 
-	incoming   messages.Message
 	runs       memory
 	briefing   briefing
 	answered   messages.Message // the last Answer, for a planner that asks again
@@ -67,13 +66,20 @@ const backlog = 64
 // Subscribe subscribes to the host's subjects, announces it, and returns the inbox for Serve.
 func (h *Host) Subscribe(conn *nats.Conn) (<-chan *nats.Msg, error) {
 	inbox := make(chan *nats.Msg, backlog)
+	_, err := h.subscribe(conn, inbox)
+	return inbox, err
+}
+
+func (h *Host) subscribe(conn *nats.Conn, inbox chan *nats.Msg) (subscriptions []*nats.Subscription, _ error) {
 	for _, subject := range h.Subjects() {
-		if _, err := conn.ChanSubscribe(subject, inbox); err != nil {
+		s, err := conn.ChanSubscribe(subject, inbox)
+		if err != nil {
 			return nil, fmt.Errorf("subscribing: %w", err)
 		}
+		subscriptions = append(subscriptions, s)
 	}
 	h.Announce()
-	return inbox, nil
+	return subscriptions, nil
 }
 
 // Announce tells the planner and any twin that the host is here. It is safe to
@@ -94,6 +100,7 @@ var errServed = errors.New("the run is over")
 // it has served Once.
 func (h *Host) Serve(ctx context.Context, inbox <-chan *nats.Msg) error {
 	var silence <-chan time.Time
+	var decoded messages.Message
 	for {
 		select {
 		case <-ctx.Done():
@@ -101,7 +108,7 @@ func (h *Host) Serve(ctx context.Context, inbox <-chan *nats.Msg) error {
 		case <-silence:
 			return nil
 		case msg := <-inbox:
-			if err := h.receive(ctx, msg); errors.Is(err, errServed) {
+			if err := h.receive(ctx, msg, &decoded); errors.Is(err, errServed) {
 				return nil
 			} else if err != nil {
 				return err
@@ -113,8 +120,8 @@ func (h *Host) Serve(ctx context.Context, inbox <-chan *nats.Msg) error {
 	}
 }
 
-func (h *Host) receive(ctx context.Context, msg *nats.Msg) error {
-	m := &h.incoming
+// receive decodes msg into m, whose memory it reuses, and acts on it.
+func (h *Host) receive(ctx context.Context, msg *nats.Msg, m *messages.Message) error {
 	fault := m.Decode(msg.Data)
 	if msg.Subject == h.own.twin {
 		if fault != nil {

@@ -27,7 +27,7 @@ type list struct {
 	width int // the numbers of one entry
 	write func(numbers []float64, q *economy.Question) []float64
 	// read adds to q the entry with which the rest of a body starts.
-	read func(q *economy.Question, rest []float64, terms *economy.Terms) *Fault
+	read func(q *economy.Question, rest []float64, terms economy.Terms) *Fault
 }
 
 // forms is the table of questions. A new kind needs an entry here, and an answer from the hosts.

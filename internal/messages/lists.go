@@ -14,7 +14,7 @@ var quoteList = list{
 		}
 		return numbers
 	},
-	read: func(q *economy.Question, rest []float64, terms *economy.Terms) *Fault {
+	read: func(q *economy.Question, rest []float64, terms economy.Terms) *Fault {
 		quote := economy.Quote{Level: rest[0], Price: rest[1]}
 		q.Quotes = push(q.Quotes, quote, rest)
 		return checkQuote(quote, terms)
@@ -29,7 +29,7 @@ var blendList = list{
 		}
 		return numbers
 	},
-	read: func(q *economy.Question, rest []float64, terms *economy.Terms) *Fault {
+	read: func(q *economy.Question, rest []float64, terms economy.Terms) *Fault {
 		quote := economy.Quote{Level: rest[0], Price: rest[1]}
 		q.Blends = append(q.Blends, economy.Blend{Quote: quote, Pay: rest[2], Value: rest[3]})
 		return checkQuote(quote, terms)
@@ -44,7 +44,7 @@ var stepList = list{
 		}
 		return numbers
 	},
-	read: func(q *economy.Question, rest []float64, terms *economy.Terms) *Fault {
+	read: func(q *economy.Question, rest []float64, terms economy.Terms) *Fault {
 		q.Steps = push(q.Steps, economy.Step{From: rest[0], To: rest[1]}, rest)
 		if fault := checkLevel(rest[0], terms); fault != nil {
 			return fault
@@ -65,7 +65,7 @@ func push[T any](items []T, item T, rest []float64) []T {
 // leastLevel stands for level 0 in a quote, whose level must be positive.
 const leastLevel = 1e-100
 
-func checkQuote(quote economy.Quote, terms *economy.Terms) *Fault {
+func checkQuote(quote economy.Quote, terms economy.Terms) *Fault {
 	if quote.Level <= 0 || quote.Price <= 0 && terms.Outcome == economy.Welfare {
 		return Faultf(OutOfRange, "a quote's level and price must be positive")
 	}
@@ -75,7 +75,7 @@ func checkQuote(quote economy.Quote, terms *economy.Terms) *Fault {
 	return checkLevel(quote.Level, terms)
 }
 
-func checkLevel(level float64, terms *economy.Terms) *Fault {
+func checkLevel(level float64, terms economy.Terms) *Fault {
 	switch {
 	case level < 0:
 		return Faultf(OutOfRange, "a level is negative")

@@ -31,7 +31,7 @@ func (m *Message) ReadPage(terms economy.Terms, count int) (q economy.Question, 
 	if m.Offset >= count {
 		return q, 0, 0, Faultf(OutOfRange, "the offset is beyond the host's %d agents", count)
 	}
-	if q, fault = m.readQuestion(&terms, PageEnd(m.Offset, count)-m.Offset); fault != nil {
+	if q, fault = m.readQuestion(terms, PageEnd(m.Offset, count)-m.Offset); fault != nil {
 		return q, 0, 0, fault
 	}
 	if q.Summed() {
@@ -40,7 +40,7 @@ func (m *Message) ReadPage(terms economy.Terms, count int) (q economy.Question, 
 	return q, m.Offset, PageEndOf(q, m.Offset, count), nil
 }
 
-func (m *Message) readQuestion(terms *economy.Terms, agents int) (q economy.Question, _ *Fault) {
+func (m *Message) readQuestion(terms economy.Terms, agents int) (q economy.Question, _ *Fault) {
 	q = economy.Question{Kind: economy.Kind(m.Kind), Floor: m.Floor, Price: m.Price}
 	f, body := formOf(m.Kind), m.Numbers
 	switch {

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"runtime"
 	"sync"
 
 	"publicgood/internal/agent"
@@ -64,6 +65,7 @@ func (s *simulation) serve(ctx context.Context, groups []*agent.Group, connectio
 	defer dismiss()
 
 	s.conns = make([]*bus.Conn, connections)
+	teams, teamOf := teamsOf(groups)
 	err := inParallel(connections, func(i int) (err error) {
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -72,7 +74,12 @@ func (s *simulation) serve(ctx context.Context, groups []*agent.Group, connectio
 			return fmt.Errorf("connecting host %d: %w", i+1, err)
 		}
 		for k := i; k < len(groups); k += connections {
-			if err := s.startHost(hosting, s.conns[i], groups[k], stop); err != nil {
+			host := agent.NewHost(groups[k], s.conns[i], agent.Options{
+				Instance: "1",
+				Metrics:  s.Agents,
+				Log:      quiet, // the planner's tells the same story once
+			})
+			if err := teamOf[k].Subscribe(host, s.conns[i].Conn); err != nil {
 				return err
 			}
 		}
@@ -80,6 +87,10 @@ func (s *simulation) serve(ctx context.Context, groups []*agent.Group, connectio
 	})
 	if err != nil {
 		return job.Abort(ctx, s.Planner.Metrics, err)
+	}
+	for _, team := range teams {
+		// A host that breaks down stops the run, since nobody could restart it.
+		s.serving.Go(func() { team.Serve(hosting, stop) })
 	}
 	p, err := s.startPlanner(ctx)
 	if err != nil {
@@ -100,24 +111,21 @@ func (s *simulation) startPlanner(ctx context.Context) (*planner.Planner, error)
 	return p, p.Subscribe(conn.Conn)
 }
 
-// startHost serves a group until ctx ends. If the host breaks down it stops the
-// run, since nobody could restart it.
-func (s *simulation) startHost(ctx context.Context, conn *bus.Conn, group *agent.Group, stop context.CancelCauseFunc) error {
-	host := agent.NewHost(group, conn, agent.Options{
-		Instance: "1",
-		Metrics:  s.Agents,
-		Log:      quiet, // the planner's tells the same story once
-	})
-	inbox, err := host.Subscribe(conn.Conn)
-	if err != nil {
-		return err
+// teamsOf deals the groups to a few teams for each core, and gives a slow one its own.
+func teamsOf(groups []*agent.Group) (teams, byGroup []*agent.Team) {
+	shared := min(len(groups), 4*runtime.GOMAXPROCS(0))
+	for range shared {
+		teams = append(teams, agent.NewTeam((len(groups)+shared-1)/shared))
 	}
-	s.serving.Go(func() {
-		if err := host.Serve(ctx, inbox); ctx.Err() == nil {
-			stop(err)
+	for i, group := range groups {
+		team := teams[i%shared]
+		if group.Slow() {
+			team = agent.NewTeam(1)
+			teams = append(teams, team)
 		}
-	})
-	return nil
+		byGroup = append(byGroup, team)
+	}
+	return teams, byGroup
 }
 
 var quiet = slog.New(slog.DiscardHandler)

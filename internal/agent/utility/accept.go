@@ -25,7 +25,7 @@ func (p *Population) Accept(terms economy.Terms, members economy.Members) (econo
 	byBlock, briefly := make([]economy.Traits, blockCount(0, p.Len())), make([][]int, blockCount(0, p.Len()))
 	s := newSetting(terms, terms.Floor)
 	s.brief = p.Len() > surveyedInFull
-	err := inBlocks(s, 0, p.Len(), func(w *worker, b block) error {
+	err := inBlocks(&s, 0, p.Len(), func(w *worker, b block) error {
 		var traits economy.Traits
 		checked := -1
 		for i := b.from; i < b.to; i++ {
@@ -69,7 +69,7 @@ func (p *Population) check(w *worker, i int) error {
 }
 
 func (p *Population) checkInFull(terms economy.Terms, agents []int) error {
-	return inBlocks(newSetting(terms, terms.Floor), 0, len(agents), func(w *worker, b block) error {
+	return inBlocks(new(newSetting(terms, terms.Floor)), 0, len(agents), func(w *worker, b block) error {
 		for _, i := range agents[b.from:b.to] {
 			if err := p.check(w, i); err != nil {
 				return err

@@ -9,7 +9,7 @@ import (
 // Gain returns how much better off, in money, agent i is with the level and its
 // payment than with neither. It is NaN where that is not finite.
 func (p *Population) Gain(i int, terms economy.Terms, level, paid float64) float64 {
-	w := borrowWorker(terms)
+	w := borrowWorker(newSetting(terms, terms.Floor))
 	defer workers.Put(w)
 	f, a := w.load(p, i, 1)
 	return gain(w, f, a, level, paid)
@@ -18,7 +18,7 @@ func (p *Population) Gain(i int, terms economy.Terms, level, paid float64) float
 // Gains returns the Gain of every agent, working on all cores.
 func (p *Population) Gains(terms economy.Terms, level float64, paid []float64) []float64 {
 	gains := make([]float64, p.Len())
-	_ = inBlocks(newSetting(terms, terms.Floor), 0, p.Len(), func(w *worker, b block) error { // a failure is a NaN
+	_ = inBlocks(new(newSetting(terms, terms.Floor)), 0, p.Len(), func(w *worker, b block) error { // a failure is a NaN
 		for i := b.from; i < b.to; i++ {
 			f, a := w.load(p, i, 1)
 			gains[i] = gain(w, f, a, level, paid[i])
@@ -49,7 +49,7 @@ func (p *Population) GainOfOption(i int, option string, level, paid float64) flo
 // Worth returns what one more unit is worth to agent i when it pays paid: with whole
 // levels the last unit, and for options the option. It is NaN where that is not finite.
 func (p *Population) Worth(i int, terms economy.Terms, level, paid float64) float64 {
-	w := borrowWorker(terms)
+	w := borrowWorker(newSetting(terms, terms.Floor))
 	defer workers.Put(w)
 	f, a := w.load(p, i, 1)
 	switch {
@@ -59,12 +59,6 @@ func (p *Population) Worth(i int, terms economy.Terms, level, paid float64) floa
 		return math.NaN()
 	}
 	return w.finiteOrNaN(unitPrice(w, f, a, level, paid))
-}
-
-func borrowWorker(terms economy.Terms) *worker {
-	w := workers.Get().(*worker)
-	w.setting, w.failure = newSetting(terms, terms.Floor), nil
-	return w
 }
 
 // finiteOrNaN turns an infinite value into NaN, and likewise a failure, which it clears.

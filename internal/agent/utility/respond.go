@@ -33,9 +33,10 @@ var responders = map[economy.Kind]responder{
 	economy.AskReview: {prepareReview, answerReview},
 }
 
-// room holds a question's prepared parts. Pooling it spares each of thousands of
+// room holds a call and its question's prepared parts. Pooling it spares each of thousands of
 // small populations an allocation in every round.
 type room struct {
+	round  round
 	quotes [economy.MaxQuotes]quote
 	steps  [economy.MaxQuotes]step
 }
@@ -63,14 +64,17 @@ func (p *Population) Respond(terms economy.Terms, members economy.Members, q eco
 	case max(len(q.Quotes), len(q.Blends), len(q.Steps)) > economy.MaxQuotes:
 		return nil, fmt.Errorf("a question may have at most %d quotes, blends or steps", economy.MaxQuotes)
 	}
-	cost, err := p.costOn(terms)
-	if err != nil {
-		return nil, err
-	}
 	room := rooms.Get().(*room)
 	defer rooms.Put(room)
-	r := round{population: p, members: members, responder: responder, setting: newSetting(terms, q.Floor), from: from, to: to}
-	r.question, r.cost = q, cost
+	r := &room.round
+	*r = round{population: p, members: members, responder: responder, setting: newSetting(terms, q.Floor), from: from, to: to}
+	r.question = q
+	if len(q.Steps) > 0 {
+		var err error
+		if r.cost, err = p.costOn(terms); err != nil {
+			return nil, err
+		}
+	}
 	if err := responder.prepare(&r.setting, room, to-from); err != nil {
 		return nil, err
 	}
@@ -112,7 +116,7 @@ func (r *round) answer(w *worker, i, count int) []economy.Row {
 func (r *round) sums() (economy.Replies, error) {
 	count := r.question.Rows()
 	byBlock := make(economy.Replies, max(blockCount(r.from, r.to), 1)*count)
-	err := inBlocks(r.setting, r.from, r.to, func(w *worker, b block) error {
+	err := inBlocks(&r.setting, r.from, r.to, func(w *worker, b block) error {
 		var sums [economy.MaxQuotes][3]economy.Sum
 		for i := b.from; i < b.to; i++ {
 			rows := r.answer(w, i, count)
@@ -150,7 +154,7 @@ func (r *round) sums() (economy.Replies, error) {
 func (r *round) rowsByAgent() (economy.Replies, error) {
 	count := r.question.Rows()
 	replies := make(economy.Replies, (r.to-r.from)*count)
-	err := inBlocks(r.setting, r.from, r.to, func(w *worker, b block) error {
+	err := inBlocks(&r.setting, r.from, r.to, func(w *worker, b block) error {
 		for i := b.from; i < b.to; i++ {
 			copy(replies[(i-r.from)*count:], r.answer(w, i, count))
 			if w.failure != nil {

@@ -26,7 +26,7 @@ func (p *Population) Vouch(terms economy.Terms, members economy.Members, settlem
 	}
 	// A search that was cut short blends levels that lie apart, and claims no equilibrium.
 	settled := most <= least*(1+slack) && level >= least*(1-slack)
-	w := borrowWorker(terms)
+	w := borrowWorker(newSetting(terms, terms.Floor))
 	defer workers.Put(w)
 	for i, row := range reviews {
 		if row.Review().Choice == level || members.Weight(from+i) == 0 {

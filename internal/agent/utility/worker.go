@@ -97,6 +97,12 @@ func (w *worker) fail(err *Error) {
 
 var workers = sync.Pool{New: func() any { return new(worker) }}
 
+func borrowWorker(s setting) *worker {
+	w := workers.Get().(*worker)
+	w.setting, w.failure = s, nil
+	return w
+}
+
 // blockSize is the number of agents whose answers are added up together. It is
 // fixed, so that sums do not depend on the number of cores.
 const blockSize = 512
@@ -108,13 +114,17 @@ func blockCount(from, to int) int { return (to - from + blockSize - 1) / blockSi
 
 // inBlocks visits the agents [from, to) on every core, and returns the error of
 // the first block that has one. A single block needs no goroutine.
-func inBlocks(s setting, from, to int, visit func(*worker, block) error) error {
+func inBlocks(s *setting, from, to int, visit func(*worker, block) error) error {
+	if blockCount(from, to) == 1 {
+		w := borrowWorker(*s)
+		defer workers.Put(w)
+		return visit(w, block{0, from, to})
+	}
 	errs := make([]error, blockCount(from, to))
 	var taken atomic.Int64
 	work := func() {
-		w := workers.Get().(*worker)
+		w := borrowWorker(*s)
 		defer workers.Put(w)
-		w.setting, w.failure = s, nil
 		for {
 			i := int(taken.Add(1)) - 1
 			if i >= len(errs) {
