@@ -59,7 +59,7 @@ func pow(a, b float64) float64 {
 	case 0.5:
 		return math.Sqrt(a)
 	}
-	if !(a > 1e-50 && a < 1e50 && b > -4 && b < 4) {
+	if !(a > 1e-75 && a < 1e75 && b > -4 && b < 4) {
 		return math.Pow(a, b)
 	}
 	// The whole part is multiplied out, as the logarithm's error grows with the exponent.

@@ -36,3 +36,13 @@ func BenchmarkElementary(b *testing.B) {
 		})
 	}
 }
+
+func TestPowMatchesTheLibrarys(t *testing.T) {
+	for _, a := range []float64{0, -2, 1e-300, 2e-50, 0.3, 1, 77, 9e49, inf} {
+		for _, b := range []float64{-40, -3.9, -2, -0.5, 0, 0.3, 0.5, 1, 1.5, 2, 3, math.NaN()} {
+			if got, want := pow(a, b), math.Pow(a, b); got != want && !near(got, want, 2e-14) && !math.IsNaN(got+want) || math.IsNaN(got) != math.IsNaN(want) {
+				t.Errorf("%v^%v = %v, want %v", a, b, got, want)
+			}
+		}
+	}
+}

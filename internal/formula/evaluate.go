@@ -64,7 +64,7 @@ func (e *Evaluator) exactlyAt(x, t, y float64) (u, dx, dt float64) {
 	f, v := e.formula, e.values
 	e.setLevel(x)
 	v[refT], v[refY] = t, y
-	e.inRange[perPoint] = run(f.code[perPoint], v) && e.inRange[perLevel]
+	e.inRange[perPoint] = !isSubnormal(y) && run(f.code[perPoint], v) && e.inRange[perLevel]
 	if e.inRange[perPoint] {
 		return v[f.value], v[f.dx], v[f.dt]
 	}

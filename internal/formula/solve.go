@@ -132,14 +132,6 @@ func (e *Evaluator) SolveSlope(x, slope float64) (t, y float64) {
 	return e.solveForMoney(&e.formula.inverse, x, slope)
 }
 
-// SlopeNoise bounds the rounding error of the slope in t at the point last evaluated.
-func (e *Evaluator) SlopeNoise() float64 {
-	if !e.inRange[perPoint] {
-		return 0
-	}
-	return e.noise(e.formula.dt)
-}
-
 // Kinks returns how many of a utility's min and max turn at a t that Kink can find.
 func (f *Formula) Kinks() int { return len(f.kinkInverses) }
 

@@ -12,8 +12,8 @@ import (
 // agents share a formula that is not proven, each has a brief one, and only some a full
 // one: about sampleSize from all over the roster, and those with the extremes of each figure.
 const (
-	surveyedInFull = 1000
-	sampleSize     = 32
+	surveyedInFull = 200
+	sampleSize     = 8
 )
 
 // Accept returns the traits of the agents that are in the run, or an *Error for the

@@ -65,7 +65,7 @@ func TestParameters(t *testing.T) {
 		"x - t":                  nil,
 	} {
 		if got, err := testCatalog.ParametersOf(economy.ByUtility, utility); err != nil || !slices.Equal(got, want) {
-			t.Errorf("Parameters(%q) = %v, %v, want %v", utility, got, err, want)
+			t.Errorf("ParametersOf(%q) = %v, %v, want %v", utility, got, err, want)
 		}
 	}
 }

@@ -229,7 +229,7 @@ func TestFaultyModelsAreRefused(t *testing.T) {
 
 // Each roster hides one faulty agent among thousands whose formula is not proven either.
 func TestALargeRosterIsSurveyedForItsOneFaultyAgent(t *testing.T) {
-	const agents, odd = 3 * surveyedInFull, 1234
+	const agents, odd = 3000, 1234
 	for name, c := range map[string]struct {
 		statement economy.Statement
 		text      string
