@@ -69,8 +69,7 @@ func GatherHonest(s *scenario.Scenario, members []int32, catalog *utility.Catalo
 
 func gather(s *scenario.Scenario, members []int32, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
 	names := s.Roster.Names
-	// This sort is the quicker on names that come in long ascending runs, as numbered ones do.
-	slices.SortStableFunc(members, func(a, b int32) int { return strings.Compare(names.At(int(a)), names.At(int(b))) })
+	slices.SortFunc(members, func(a, b int32) int { return strings.Compare(names.At(int(a)), names.At(int(b))) })
 	g := &Group{scenario: s, members: members}
 	if model != nil {
 		g.model = &watchedModel{Model: model}

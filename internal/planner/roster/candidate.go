@@ -47,13 +47,10 @@ func (c *candidate) readNames(names []string, agents *scenario.Roster) *messages
 			return messages.Faultf(messages.Malformed, "names must be distinct, not empty, and in byte order")
 		}
 		c.digest.Add(name)
-		c.lastName = name
-	}
-	for _, name := range names { // in a loop of their own, the look-ups wait for memory together
 		if agent, known := agents.Index(name); known {
 			c.Seats = append(c.Seats, Seat{Position: int32(c.named), Agent: int32(agent)})
 		}
-		c.named++
+		c.named, c.lastName = c.named+1, name
 	}
 	if c.named == c.Count && c.digest.Identity() != c.Identity {
 		return messages.Faultf(messages.Malformed, "these names do not have the identity of the subject")
