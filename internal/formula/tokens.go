@@ -111,7 +111,7 @@ func (ts *tokens) take(token lexer.Token) error {
 	case symbol == "%" && is(last, "Number") && !strings.ContainsAny(last.Value, "eE"):
 		ts.plain[len(ts.plain)-1].Value += "e-2"
 	case token.Value == "·" && is(last, "Number") && touches && next >= '0' && next <= '9':
-		return fmt.Errorf("the · at character %d could be a product or a decimal point: write * or .", ts.character(token))
+		return fmt.Errorf("the · at character %d could be a product or a decimal point: write * or . in its place", ts.character(token))
 	case is(token, "Symbol"):
 		add("Symbol", symbol)
 	default:

@@ -18,10 +18,10 @@ func (demandCurve) check(w *worker, _ agent) *Error {
 	refusal := func(format string, args ...any) *Error {
 		return refuse(w.kind.statement, "%s "+format, append([]any{text.Quote(w.kind.text)}, args...)...)
 	}
-	switch flaw := w.inspect(1e30); {
-	case flaw.Kind == formula.Undefined:
+	switch flaw := w.inspect(1e30); flaw.Kind {
+	case formula.Undefined:
 		return refusal("is undefined at p = %.6g: it needs a value at every price from 0 until it falls to 0", flaw.At)
-	case flaw.Kind == formula.WrongWay:
+	case formula.WrongWay:
 		return refusal("rises with the price near p = %.6g: a demand is the level that is bought at the price p, and must fall or stay", flaw.At)
 	}
 	if free := w.evaluator.Value(0); free > 0 && w.evaluator.Value(highestPrice) >= free {
