@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -42,7 +43,7 @@ func splitOnMachine(scenario, workingDir string) (parts, error) {
 	}
 	p, err := split(scenario, []string{workingDir, project}, scratch, func(args ...string) error {
 		cmd := command(planner, args...)
-		cmd.Stdout = nil // it names folders that are gone afterwards
+		cmd.Stdout = io.Discard // it names folders that are gone afterwards; nil would need a /dev/null here
 		// A private file is often for its owner alone. This may read any file, and change none.
 		cmd.SysProcAttr = &syscall.SysProcAttr{
 			Credential:  &syscall.Credential{Uid: user, Gid: user},
