@@ -87,7 +87,6 @@ func TestClosedIntegralsMatchQuadrature(t *testing.T) {
 
 // Each pair is a total and its marginal, so the one's changes are the other's integrals.
 func TestIntegralsMatchChanges(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 0))
 	for total, marginal := range map[string]string{
 		"a*log(1 + x/b)":            "a/(b + x)",
 		"1e9 - a*exp(-x/b)":         "a/b*exp(-x/b)",
@@ -97,7 +96,8 @@ func TestIntegralsMatchChanges(t *testing.T) {
 		"-max(0, a - b*x)^2/(2*b)":  "max(0, a - b*x)",
 		"a*(1 - exp(-x/b)) + 1e-30": "a/b*exp(-x/b)",
 	} {
-		for range 300 {
+		random := rand.New(rand.NewPCG(1, 0))
+		for range 3000 {
 			scale := func(decades float64) float64 { return math.Pow(10, decades*(2*random.Float64()-1)) }
 			a, b := scale(3), scale(3)
 			from := b * scale(6) * float64(random.IntN(3))

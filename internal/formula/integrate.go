@@ -156,7 +156,7 @@ func (q *quadrature) panel(f func(float64) float64, a, b float64) (sum float64, 
 		// show that, the finer sum is far better than its change from the coarser.
 		before, allowed := change, accuracy*(q.size+size)
 		change = math.Abs(sum - coarse)
-		squaring := change <= 1e3*allowed && change <= 1e-3*before
+		squaring := change <= min(1e3*allowed, 1e-3*before, 1e-6*size) // a coarse sum can be close by chance
 		if !(change > allowed) || squaring || q.panelsLeft <= 0 || (n >= order/2 && change <= 4*q.noise()*(b-a) && !logarithmic) {
 			q.size += size
 			return sum, true
