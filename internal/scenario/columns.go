@@ -272,6 +272,9 @@ func (t *tableLoader) describeColumns() {
 		used = append(used, c.index)
 		if numbers := t.numbers[c.index]; numbers != nil {
 			c.Decimal = numbers.Mark()
+			if currency := numbers.Currency(); currency != nil {
+				t.noteCurrency(currency, t.entry.line, fmt.Sprintf("column %s is in %s", text.Quote(c.Header), currency))
+			}
 		}
 		c.Empty = t.empty[c.index].count
 		if c.Empty > 0 {

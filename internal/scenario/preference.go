@@ -93,6 +93,7 @@ func (l *loader) preference(m fields, prefix string) preference {
 	switch {
 	case p.statement == economy.ByUtility:
 		p.text = strings.TrimSpace(l.text(f, ""))
+		l.doubt(f)
 	case isDistribution(f.node) || isNumber(f.node):
 		p.form, p.slots = asNumber, []slot{l.slot(f, numberName)}
 		if reason := l.placeNumber(&p, p.slots[0].shape == fixed && p.slots[0].a == 0); reason != "" {

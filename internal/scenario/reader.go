@@ -64,10 +64,11 @@ func (m fields) lineOf(key string) int { return cmp.Or(m.get(key).line, 1) }
 // default values, so that callers can read as a list of rules.
 type reader struct {
 	origin
-	subject  subject // whom messages are about
-	err      error
-	warnings []string
-	currency *text.Currency // of the first amount that has one
+	subject       subject // whom messages are about
+	err           error
+	warnings      []string
+	currency      *text.Currency // of the first amount that has one
+	namedCurrency string         // the scenario's, which is looked up only if an amount has one
 }
 
 // subject is an agent or a table, or nobody.

@@ -175,6 +175,10 @@ func (t *tableLoader) modelAt(row int, name string) int32 {
 		} else if fault != "" {
 			t.failf(p.line, "%s", fault)
 		}
+		if doubt := doubtOfPoint(p.text); doubt != "" && p.column >= 0 && !t.doubtedPoint {
+			t.doubtedPoint = true
+			t.warnings = append(t.warnings, fmt.Sprintf("%s: %s %s", t.rows.locator.Place(row, p.column), p.field(), doubt))
+		}
 		t.requireOptions(p)
 	}
 	if len(t.sides[0].places)+len(t.sides[1].places) == 0 || t.options.ParametersOf == nil {

@@ -38,6 +38,8 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 	barrier := r.mapping(top.get("barrier"), "barrier.")
 	r.allow(barrier, barrierKeys...)
 	p := r.procedure(top.get("outcome"), top.get("method"), procedures)
+	currency := r.name(top.get("currency"), "")
+	r.namedCurrency = currency
 
 	s := Settings{
 		Name:      r.name(top.get("name"), stem(r.path)),
@@ -50,7 +52,7 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 		Words: economy.Words{
 			Good:     r.name(top.get("good"), ""),
 			Unit:     r.name(top.get("unit"), ""),
-			Currency: r.name(top.get("currency"), ""),
+			Currency: currency,
 		},
 		Barrier: Barrier{
 			JoinTimeout: r.duration(barrier.get("join_timeout"), positive, time.Minute),

@@ -23,6 +23,8 @@ type tableLoader struct {
 	source  *TableSource
 	allRows bool
 
+	doubtedPoint bool // a formula has earned the warning about a point that may separate thousands
+
 	found      map[string]int // columns by field or parameter
 	sides      [2]side        // of the true preference, and of the claims
 	modelIndex map[[2]rowForm]int32

@@ -1,10 +1,12 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
@@ -152,26 +154,51 @@ func (r *reader) items(f field) []*yaml.Node {
 	return items
 }
 
-// thousandsByPoint is a number that no program would write, and that much of the world reads as thousands.
-var thousandsByPoint = regexp.MustCompile(`^-?[1-9]\d{0,2}\.\d\d0$`)
+// thousandsByPoint finds a number that no program would write, and that much of the world reads as thousands.
+var thousandsByPoint = regexp.MustCompile(`(?:^|[^\w.,])([1-9]\d{0,2}\.\d\d0)(?:$|[^\d.,eE%]|, )`)
 
-// doubt warns of a number that is probably not what was meant.
-func (r *reader) doubt(f field, v float64) {
-	typed := f.node.Value
-	if thousandsByPoint.MatchString(typed) {
-		r.warnf(f.line, "%s is %s, which is read as %s; if the point separates thousands, write %s", f.name, typed, exact(v), strings.Replace(typed, ".", "", 1))
+// doubtOfPoint words the doubt about such a number in a figure or a formula, or returns "".
+func doubtOfPoint(typed string) string {
+	if !strings.Contains(typed, ".") || strings.ContainsFunc(typed, func(r rune) bool { return unicode.Is(unicode.Sc, r) }) {
+		return "" // a currency settles the matter, or has it refused
 	}
+	m := thousandsByPoint.FindStringSubmatch(typed)
+	if m == nil {
+		return ""
+	}
+	verb, number := "has", m[1]
 	if decimalNumber.MatchString(typed) {
-		return
+		verb, number = "is", typed
 	}
-	switch currency := text.ReadNumeral(typed).Currency; {
-	case currency == nil:
-	case r.currency == nil:
-		r.currency = currency
-	case r.currency.Code != currency.Code:
-		r.warnf(f.line, "%s is %s, but an earlier amount is in %s; nothing is converted", f.name, text.Quote(typed), r.currency)
+	return fmt.Sprintf("%s %s, which is read as %s; if the point separates thousands, write %s",
+		verb, number, strings.TrimSuffix(strings.TrimRight(number, "0"), "."), strings.Replace(number, ".", "", 1))
+}
+
+// doubt warns of a figure or a formula that is probably not what was meant.
+func (r *reader) doubt(f field) {
+	typed := f.node.Value
+	var currency *text.Currency
+	if !decimalNumber.MatchString(typed) && !looksLikeFormula(typed) {
+		currency = text.ReadNumeral(typed).Currency
+	}
+	if doubt := doubtOfPoint(typed); doubt != "" && currency == nil {
+		r.warnf(f.line, "%s %s", f.name, doubt)
+	}
+	if currency != nil {
+		r.noteCurrency(currency, f.line, f.name+" is "+text.Quote(typed))
 	}
 }
+
+// noteCurrency warns of an amount that is not in the scenario's currency, or in that of the first amount.
+func (r *reader) noteCurrency(c *text.Currency, line int, clause string) {
+	r.currency = cmp.Or(r.currency, text.FindCurrency(r.namedCurrency), c)
+	if c.Differs(r.currency) {
+		r.warnf(line, "%s, but the currency so far is %s; nothing is converted", clause, r.currency)
+	}
+}
+
+// figureRange is what would pass for a subtraction.
+var figureRange = regexp.MustCompile(`^\d[\d.]* *[-–] *\d[\d.]*$`)
 
 // looksLikeFormula tells R - 5 and 2r from amounts of a currency that is written in letters.
 var looksLikeFormula = regexp.MustCompile(`^[A-Za-z]+ *[-−+]|\d *[rR]$`).MatchString

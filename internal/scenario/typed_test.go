@@ -46,14 +46,33 @@ func TestAShortFormulaIsNoAmount(t *testing.T) {
 
 func TestTypedTextThatIsProbablyAMistake(t *testing.T) {
 	for typed, want := range map[string]string{
-		"- {name: m, benefit: x, endowment: 1.200}":           `s.yaml:3: agent "m": endowment is 1.200, which is read as 1.2; if the point separates thousands, write 1200`,
-		"- {name: m, benefit: [12.500]}":                      "benefit.1 is 12.500, which is read as 12.5",
-		"- {name: m, benefit: [1,200]}":                       "benefit has 1,200, which is read as two numbers",
-		"- {name: m, benefit: [$5, €9]}":                      `benefit.2 is "€9", but an earlier amount is in $`,
-		"- name: Flat #3\n  benefit: x":                       `s.yaml:3: name is read as "Flat", since a # after a space begins a comment; to keep it, write "Flat #3" in quotes`,
-		"- file: t.csv\n  columns:\n    benefit: Quote # 2\n": `s.yaml:5: benefit is read as "Quote"`,
+		"- {name: m, benefit: x, endowment: 1.200}":               `s.yaml:3: agent "m": endowment is 1.200, which is read as 1.2; if the point separates thousands, write 1200`,
+		"- {name: m, benefit: [12.500]}":                          "benefit.1 is 12.500, which is read as 12.5",
+		"- {name: m, benefit: [1,200]}":                           "benefit has 1,200, which is read as two numbers",
+		"- {name: m, benefit: [$5, €9]}":                          `benefit.2 is "€9", but the currency so far is $`,
+		"- {name: m, marginal_benefit: $5}\ncurrency: EUR":        `marginal_benefit is "$5", but the currency so far is EUR`,
+		"- {name: m, marginal_benefit: 1.200 - x}":                "marginal_benefit has 1.200, which is read as 1.2; if the point separates thousands, write 1200",
+		"- {name: m, endowment: 9, utility: 'min(x, 1.000) + y'}": "utility has 1.000, which is read as 1;",
+		"- {name: m, benefit: $5*x}\ncost: 1.500*x":               "cost has 1.500",
+		"- name: Flat #3\n  benefit: x":                           `s.yaml:3: name is read as "Flat", since a # after a space begins a comment; to keep it, write "Flat #3" in quotes`,
+		"- file: t.csv\n  columns:\n    benefit: Quote # 2\n":     `s.yaml:5: benefit is read as "Quote"`,
 	} {
 		if warnings := mustLoad(t, head+typed, "name,Quote\nm,x\n", whole).Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], want) {
+			t.Errorf("got  %q\nwant %s", warnings, want)
+		}
+	}
+}
+
+func TestCellsThatAreProbablyAMistake(t *testing.T) {
+	for cells, want := range map[string]string{
+		"name;marginal_benefit\na;1.200 - x\nb;2.500 - x\n":          `row 2, column B ("marginal_benefit"): marginal_benefit has 1.200`,
+		"name,marginal_benefit\na,£5\n":                              `column "marginal_benefit" is in £, but the currency so far is CAD`,
+		"name,marginal_benefit,cost_share\na,5,35%\nb,6,40\nc,7,25%": `row 3, column C ("cost_share"): the column has both percentages and plain numbers`,
+		"name,marginal_benefit,cost_share\na,$5,35%\nb,$-,0.4\n":     "",
+		"name,marginal_benefit\na,1.125 - 0.250*x\n":                 "",
+	} {
+		warnings := mustLoad(t, head+"- file: t.csv\ncurrency: CAD", cells, whole).Warnings
+		if len(warnings) != min(len(want), 1) || !strings.Contains(strings.Join(warnings, ""), want) {
 			t.Errorf("got  %q\nwant %s", warnings, want)
 		}
 	}
@@ -66,6 +85,7 @@ func TestTypedTextThatIsRefused(t *testing.T) {
 		"- {name: m, benefit: [1,200, 1,900]}":                         "benefit is ambiguous: 1,200 may be one number or two",
 		"- {name: m, benefit: [7,5, 6]}":                               "7,5 may be one number or two",
 		"- {name: m, benefit: [1,000]}":                                "1,000 may be one number or two",
+		"- {name: m, marginal_benefit: 120-150}":                       "one number or a formula, and not a range",
 		"- {name: m, benefit: [100 200 300]}":                          "may be one number or several",
 		"- {name: m, marginal_benefit: {uniform: [1,000, 2,000]}}":     "marginal_benefit.uniform is ambiguous",
 		"- {name: m, benefit: x, weight: 1/0}":                         "weight must be a finite number",

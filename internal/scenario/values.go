@@ -49,7 +49,7 @@ func (r *reader) number(f field, want rule, fallback float64) float64 {
 	case !want.holds(v):
 		r.refuse(f, want.words)
 	default:
-		r.doubt(f, v)
+		r.doubt(f)
 		return v + 0 // which turns -0 into 0
 	}
 	return fallback
@@ -74,7 +74,13 @@ func (r *reader) formula(f field) string {
 	if f.given() && isNumber(f.node) {
 		return strconv.FormatFloat(r.number(f, anyNumber, 0), 'g', -1, 64)
 	}
-	return strings.TrimSpace(r.text(f, ""))
+	typed := strings.TrimSpace(r.text(f, ""))
+	if figureRange.MatchString(typed) {
+		r.refuse(f, "one number or a formula, and not a range")
+	} else if typed != "" {
+		r.doubt(f)
+	}
+	return typed
 }
 
 // count reads a whole number from 1 to most, which may be written as 1e6.

@@ -18,10 +18,16 @@ type Currency struct {
 	Decimals int    // how many an amount has
 
 	symbol string
-	mark   Marks // the decimal mark of most who use it
+	codes  string // of all that share the symbol
+	mark   Marks  // the decimal mark of most who use it
 }
 
 func (c *Currency) String() string { return c.symbol }
+
+// Differs reports whether two currencies are both known, and cannot be the same. $ may be CAD.
+func (c *Currency) Differs(other *Currency) bool {
+	return c != nil && other != nil && c.Code != other.Code && !strings.Contains(c.codes, other.Code) && !strings.Contains(other.codes, c.Code)
+}
 
 // cutCurrency takes a currency off either end of an amount, or both as in $5 USD.
 // Other letters stay, since they may multiply the amount, as in 5k and 2 Mio.
@@ -30,7 +36,7 @@ func cutCurrency(s string) (rest string, c *Currency) {
 	if start < 0 {
 		return s, nil
 	}
-	if c = findCurrency(s[:start]); c != nil {
+	if c = FindCurrency(s[:start]); c != nil {
 		// The point of $.50 is the amount's, and that of Rs.50 the symbol's.
 		symbol := strings.TrimRight(s[:start], ".,")
 		if last, _ := utf8.DecodeLastRuneInString(symbol); !unicode.IsLetter(last) && symbol != "B/" {
@@ -42,7 +48,7 @@ func cutCurrency(s string) (rest string, c *Currency) {
 		}
 	}
 	end := strings.LastIndexAny(s, "0123456789-%") + 1
-	if after := findCurrency(s[end:]); after != nil && (c == nil || after.symbol == after.Code) {
+	if after := FindCurrency(s[end:]); after != nil && (c == nil || after.symbol == after.Code) {
 		s, c = s[:end], after
 	}
 	return strings.TrimSpace(s), c
@@ -50,7 +56,8 @@ func cutCurrency(s string) (rest string, c *Currency) {
 
 var englishEuro = Currency{Code: "EUR", Decimals: 2, symbol: "€", mark: Point}
 
-func findCurrency(symbol string) *Currency {
+// FindCurrency returns what a symbol or a code stands for, or nil.
+func FindCurrency(symbol string) *Currency {
 	key := currencyKey(symbol)
 	// Most names and formulas end here, which spares making the table of currencies.
 	if key == "" || utf8.RuneCountInString(key) > len("dollars") || strings.ContainsAny(key, "*^+(") {
@@ -72,12 +79,13 @@ var otherSymbols = map[string]string{
 	"USD": "US$ U$S dollar dollars", "EUR": "euro euros", "CHF": "Fr SFr", "AUD": "AU$", "SGD": "S$", "ZAR": "R",
 	"JPY": "円", "CNY": "元 RMB", "KRW": "원", "VND": "đ", "THB": "บาท", "ILS": "NIS", "TRY": "TL",
 	"RUB": "руб р", "UAH": "грн", "RSD": "дин din", "PLN": "zl", "CZK": "Kc", "INR": "Rs",
+	"KWD": "KD", "TND": "DT", "XOF": "CFA",
 }
 
 // currencies are keyed by [currencyKey]. They come from Unicode's locale data:
 // each country's currency, as its main language writes it.
 var currencies = sync.OnceValue(func() map[string]*Currency {
-	all, countries := map[string]*Currency{}, map[Currency]int{}
+	all, countries, codes := map[string]*Currency{}, map[Currency]int{}, map[string]string{}
 	for query := currency.Query(); query.Next(); {
 		unit := query.Unit()
 		spoken, _ := language.Make("und-" + query.Region().String()).Base()
@@ -96,10 +104,15 @@ var currencies = sync.OnceValue(func() map[string]*Currency {
 		for _, symbol := range slices.Compact(symbols) {
 			c.symbol = strings.Map(plainRune, symbol)
 			countries[c]++
-			if key := currencyKey(c.symbol); all[key] == nil || countries[c] > countries[*all[key]] {
+			key := currencyKey(c.symbol)
+			codes[key] += c.Code + " "
+			if all[key] == nil || countries[c] > countries[*all[key]] {
 				all[key] = new(c)
 			}
 		}
+	}
+	for key, c := range all {
+		c.codes = codes[key]
 	}
 	return all
 })

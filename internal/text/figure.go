@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // ErrNoFigure is the error of [Figure] for text that is no number at all.
@@ -17,6 +20,9 @@ var ErrNoFigure = errors.New("is not a number")
 func Figure(s string) (float64, error) {
 	if ReadNumeral(s).Valid != 0 {
 		return loneNumeral(s)
+	}
+	if utf8.RuneCountInString(s) == 1 {
+		s = norm.NFKC.String(s) // ½
 	}
 	above, below, _ := strings.Cut(strings.ReplaceAll(s, "⁄", "/"), "/")
 	if a, b := ReadNumeral(above), ReadNumeral(below); a.Valid == 0 || b.Valid == 0 || b.Currency != nil {

@@ -28,6 +28,7 @@ func (m Marks) Single() Marks { return m % BothMarks }
 type Numeral struct {
 	Valid    Marks     // the marks under which it is a number
 	Currency *Currency // nil if it has none
+	Percent  bool
 
 	point, comma float64
 }
@@ -70,6 +71,10 @@ func ReadNumeral(s string) (n Numeral) {
 	}
 	s = strings.TrimSpace(strings.Map(plainRune, s))
 	if !strings.ContainsAny(s, "0123456789") {
+		// The accounting format writes 0 as a dash beside the currency.
+		if before, after, dashed := strings.Cut(s, "-"); dashed && (before == "") != (after == "") && FindCurrency(before+after) != nil {
+			return Numeral{Valid: BothMarks, Currency: FindCurrency(before + after)}
+		}
 		return n
 	}
 
@@ -77,7 +82,9 @@ func ReadNumeral(s string) (n Numeral) {
 	n.Currency = currency
 	exponent := ""
 	if rest, ok := strings.CutSuffix(s, "%"); ok {
-		s, exponent = strings.TrimSpace(rest), "e-2" // so that 7% is exactly what 0.07 is
+		s, exponent, n.Percent = strings.TrimSpace(rest), "e-2", true // so that 7% is exactly what 0.07 is
+	} else if rest, ok := strings.CutSuffix(s, "‰"); ok {
+		s, exponent, n.Percent = strings.TrimSpace(rest), "e-3", true
 	}
 	read := func(mark byte, bit Marks) float64 {
 		plain, ok := ungroup(s, mark)

@@ -17,7 +17,7 @@ var (
 )
 
 // placeholders are what programs write for a value that they did not find.
-var placeholders = []string{"N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "undefined"}
+var placeholders = []string{"N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "undefined", "FALSE", "Not found"}
 
 // checkNames looks for names that stand for nobody, or for somebody twice.
 func (t *Table) checkNames(d doubts) error {
@@ -30,7 +30,7 @@ func (t *Table) checkNames(d doubts) error {
 		switch {
 		case stored.kind == storedError || marked && surelyError.MatchString(name):
 			return fmt.Errorf("%s: %s is a spreadsheet's error and not a name; mend the formula, or delete the row", t.place(row, t.Key), text.Quote(name))
-		case marked && maybeError.MatchString(name), slices.Contains(placeholders, name), !strings.ContainsFunc(name, canName),
+		case marked && maybeError.MatchString(name), slices.Contains(placeholders, name), isBracketed(name), !strings.ContainsFunc(name, canName),
 			name == "0" && t.Len() > 1 && isWords(t.cell((row+1)%t.Len(), t.Key)):
 			d.add(row, "looks like a name that was not found")
 		case stored.struck || strings.HasPrefix(name, "~~") || strings.Contains(name, "\u0336"):
@@ -39,6 +39,11 @@ func (t *Table) checkNames(d doubts) error {
 	}
 	t.checkSpellings(d)
 	return nil
+}
+
+// isBracketed knows the (blank) of a pivot table, in any language.
+func isBracketed(name string) bool {
+	return name[0] == '(' && strings.IndexByte(name, ')') == len(name)-1 && !strings.ContainsAny(name, "0123456789") && len(name) > len("(ii)")
 }
 
 func canName(r rune) bool { return !unicode.IsPunct(r) && !invisible(r) }

@@ -13,11 +13,11 @@ import (
 // Numbers reads one column's numbers, and holds them to one decimal mark and
 // one currency.
 type Numbers struct {
-	table    *Table
-	column   int
-	mark     text.Marks // as proved by the cells read so far
-	currency *text.Currency
-	warned   bool // of a doubtful mark
+	table  *Table
+	column int
+	mark   text.Marks // as proved by the cells read so far
+	warned bool       // of a doubtful mark
+	units  units
 }
 
 // Numbers returns the reader for a column. As the column is then known to
@@ -43,6 +43,7 @@ func (c *Numbers) At(row int) (v float64, present bool, err error) {
 	case err != nil || cell == "":
 		return 0, false, err
 	case stored.kind == storedNumber:
+		c.noteUnit(row, stored.number, c.formatOf(stored))
 		return stored.number, true, nil
 	case stored.kind == storedDate:
 		return 0, false, fmt.Errorf("is a date or time, not a number (got %s); retype it in a cell formatted as a number",
@@ -58,12 +59,10 @@ func (c *Numbers) At(row int) (v float64, present bool, err error) {
 		return 0, false, fmt.Errorf("is written for a decimal %s (got %s), but rows above it for a decimal %s", mark, text.Quote(cell), c.mark)
 	}
 	c.mark |= mark
-	if n.Currency != nil {
-		if c.currency != nil && c.currency.Code != n.Currency.Code {
-			return 0, false, fmt.Errorf("is in %s (got %s), but rows above it are in %s", n.Currency, text.Quote(cell), c.currency)
-		}
-		c.currency = n.Currency
+	if n.Currency.Differs(c.units.currency) {
+		return 0, false, fmt.Errorf("is in %s (got %s), but rows above it are in %s", n.Currency, text.Quote(cell), c.units.currency)
 	}
+	c.noteUnit(row, n.Under(mark), unit{n.Currency, n.Percent})
 	return n.Under(mark), true, nil
 }
 

@@ -11,7 +11,7 @@ import (
 // richText is a workbook's string, whose runs may each have their own font.
 type richText struct {
 	text   string
-	struck bool // all of it
+	struck bool // all of it, or a part that no figure corrects
 }
 
 const raisedDigits = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -49,7 +49,7 @@ func readRichText(d *xml.Decoder) (richText, error) {
 	if struck.Len() > 0 && trim(kept.String()) == "" {
 		return richText{struck.String(), true}, err
 	}
-	return richText{text: kept.String()}, err
+	return richText{kept.String(), struck.Len() > 0 && !isNumeral(kept.String())}, err
 }
 
 func raise(r rune) rune {

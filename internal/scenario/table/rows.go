@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
 	"publicgood/internal/text"
@@ -55,6 +57,9 @@ func (t *Table) checkRows() (err error) {
 	for row, reason := range ofNames {
 		d.add(row, reason)
 	}
+	if t.continuesHeader() {
+		d.add(0, "looks like a second row of the header")
+	}
 	for row := t.end; row < t.Len(); row++ {
 		if t.cell(row, t.Key) != "" {
 			d.add(row, "looks like a note")
@@ -63,6 +68,27 @@ func (t *Table) checkRows() (err error) {
 	t.warnOf(d)
 	return nil
 }
+
+// continuesHeader reports whether the first row numbers the columns, or gives them years of our time.
+func (t *Table) continuesHeader() bool {
+	numbered, years, telling := len(t.Header) > 2 || t.Len() > 1 && isWords(t.cell(1, t.Key)), 0, false
+	for column := range t.Header {
+		numbered = numbered && t.cell(0, column) == strconv.Itoa(column+1)
+	}
+	for column := range t.Header {
+		switch cell := t.cell(0, column); {
+		case column == t.Key || !isNumeral(cell):
+		case recentYear.MatchString(cell):
+			years++
+			telling = telling || years > 1 && cell != "2020" || cell[3] != '0'
+		default:
+			return numbered
+		}
+	}
+	return telling && t.Len() > 1 && !slices.ContainsFunc(t.grid.row(t.first+1), recentYear.MatchString)
+}
+
+var recentYear = regexp.MustCompile(`^20[23]\d$`)
 
 // isNote reports whether a row lacks what the first has: a name that is not
 // worded like a note, something beside the name, or a figure.
@@ -100,7 +126,8 @@ func (t *Table) checkTitles() error {
 	for row := t.first - 2; row >= 0; row-- {
 		for _, known := range t.options.Known {
 			column, _ := t.Find(known) // a doubled header is reported if it is used
-			if column < 0 || t.grid.cell(row, t.Key) == "" {
+			namedByBoth := column >= 0 && row == t.first-2 && fold(known) != fold(cutFootnote(t.Header[column])) && fold(known) != fold(t.Header[column])
+			if column < 0 || namedByBoth || t.grid.cell(row, t.Key) == "" {
 				continue
 			}
 			v, ok := t.looseNumber(row-t.first, column)

@@ -49,6 +49,11 @@ func TestSummariesInAnyLanguageAndPosition(t *testing.T) {
 		"name,income\nNorth,160\na,70\nb,90\nSouth,50\nc,20\nd,30\n":          below + ` (likewise "South" in row 5)`,
 		"name,income\nAll,210\nNorth,160\na,70\nb,90\nSouth,50\nc,20\nd,30\n": below,
 
+		club + "Kokku,2575\nZoe,75\n":                   "is the sum of all the other rows",
+		club + "Total,2850\nZoe,350\n":                  "is the sum of all the other rows",
+		"name,income\nMember,2026\nAda,1200\nBo,800\n":  "looks like a second row of the header",
+		"no,name,income\n1,2,3\n1,Ada,1200\n2,Bo,800\n": "looks like a second row of the header",
+
 		club + "Keskiarvo,833.33\n":                                     statistic + "; if it is none, delete the row or set `last_row: 4`",
 		club + "Keskiarvo,833\n":                                        statistic,
 		club + "Suurin,1200\nKeskiarvo,833.3\n":                         `row 5: "Suurin"`,
@@ -81,6 +86,7 @@ func TestMembersThatOnlyResembleSummaries(t *testing.T) {
 		"name,income\na,0\nb,50\nc,50\n",
 		"name,income,a\np,70,0.2\nq,90,0.7\nr,160,0.3\n",
 		"name,income\nSum Lee,70\nTotal Energies,90\nMean,35\nMax,95\nMin,20\n",
+		"name,income\nFlat 10,70\nFlat 100,90\nFlat 1,15\nFlat 0,8\nFlat,9\n",
 		club + "Di,800\n", club + "Max,1200\n", club + "\nDi,650\nEd,1200\n",
 		"name,income\nFlat 1: Ada,70\n\nFlat 2: Bo,90\nFlat 3: Cy,15\n",
 		"name,income\nAda,70\nBo,75\n\nSmith and Sons Ltd.,90\n",
@@ -132,14 +138,14 @@ func TestNamesThatStandForNobodyOrTwice(t *testing.T) {
 	for _, name := range []string{"#REF!", "#NAME?", "#DIV/0!", "#¡VALOR!", "#Н/Д", "#N/B", "#BEZUG!", "Err:502"} {
 		wantRefusal(t, club+name+",70\n", Options{}, "is a spreadsheet's error and not a name")
 	}
-	for _, name := range []string{"#NV", "#HIÁNYZIK", "####", "NULL", "nan", "?", "–", "0"} {
+	for _, name := range []string{"#NV", "#HIÁNYZIK", "####", "NULL", "nan", "?", "–", "0", "(blank)", "(Leer)", "FALSE"} {
 		wantDoubt(t, club+name+",70\n", Options{}, "looks like a name that was not found")
 	}
 	wantDoubt(t, club+"~~Di~~,70\n", Options{}, "is crossed out")
 	for first, second := range map[string]string{
 		"José Núñez": "JOSE NUNEZ", "O'Neil": "O’Neil", "Anne-Marie": "Anne Marie", "Ada Okoye": "Okoye, Ada", "Strauß": "Strauss",
 		"Иван": "иван", "Ｄｉ": "Di", "Di": "Di\u200e", "Ed": "Ed.", "Flat 3": "flat3", "Eve": "Eve¹", "Ed Li": "Ed\u00a0Li", "Yılmaz": "YILMAZ", "Søren": "Soren",
-		"Jürgen Müller": "Juergen Mueller", "Jo Ng": "NG Jo", "Li & Sons": "Li and Sons",
+		"Jürgen Müller": "Juergen Mueller", "Jo Ng": "NG Jo", "Li & Sons": "Li and Sons", "Flat 01": "Flat 1", "أحمد": "احمد",
 	} {
 		wantDoubt(t, club+first+",70\n\""+second+"\",15\n", Options{}, fmt.Sprintf("may be %q of row 5 again", first))
 	}

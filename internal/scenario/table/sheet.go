@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -167,7 +168,7 @@ func (r *sheetReader) readCell(d *xml.Decoder, e xml.StartElement) (err error) {
 }
 
 // cellRange matches a range on the formula's own sheet.
-var cellRange = regexp.MustCompile(`(?:^|[^!\w$])\$?([A-Z]+)(\$?)\d+:\$?([A-Z]+)(\$?)\d+`)
+var cellRange = regexp.MustCompile(`(?:^|[^!\w$])\$?([A-Z]+)(\$?)\d*:\$?([A-Z]+)(\$?)\d*`)
 
 // summarizes reports whether a formula works on a range of its own column, as
 // SUM(B2:B9) does in column B. One that is fixed at one end only is a running
@@ -179,6 +180,6 @@ func summarizes(formula string, column int) bool {
 	if !strings.Contains(formula, ":") {
 		return false
 	}
-	own, m := letters(column-1), cellRange.FindStringSubmatch(formula)
-	return m != nil && m[1] == own && m[3] == own && m[2] == m[4]
+	own := letters(column - 1)
+	return slices.ContainsFunc(cellRange.FindAllStringSubmatch(formula, -1), func(m []string) bool { return m[1] == own && m[3] == own && m[2] == m[4] })
 }

@@ -82,23 +82,27 @@ func repeats(hashes []uint64) map[int]int {
 	return repeated
 }
 
-// appendPlain writes a name without case, accents, spacing and punctuation.
+// appendPlain writes a name without case, accents, spacing, punctuation and leading zeros.
 // Flats 1-11 and 11-1 stay apart.
 func appendPlain(plain []byte, name string) []byte {
 	if !isASCII(name) {
 		name = baseLetters.Replace(cases.Fold().String(norm.NFKD.String(cutFootnote(name))))
 	}
-	afterDigit, parted := false, false
+	afterDigit, parted, leadingZero := false, false, false
 	for _, r := range name {
 		switch digit := '0' <= r && r <= '9'; {
 		case digit:
-			if afterDigit && parted {
+			switch {
+			case afterDigit && parted:
 				plain = append(plain, ' ')
+			case afterDigit && leadingZero:
+				plain = plain[:len(plain)-1]
 			}
+			leadingZero = r == '0' && (!afterDigit || leadingZero && !parted)
 			plain, afterDigit, parted = append(plain, byte(r)), true, false
 		case 'a' <= r|' ' && r|' ' <= 'z':
 			plain, afterDigit = append(plain, byte(r|' ')), false
-		case r == ' ', r == '-', strings.ContainsRune(".,_'’`*", r), unicode.IsSpace(r), unicode.In(r, unicode.Cf, unicode.Pd), '\u0300' <= r && r <= '\u036f':
+		case r == ' ', r == '-', strings.ContainsRune(".,_'’`*", r), unicode.IsSpace(r), unicode.In(r, unicode.Cf, unicode.Pd), isAccent(r):
 			parted = true
 		default:
 			plain, afterDigit = utf8.AppendRune(plain, r), false
@@ -106,6 +110,9 @@ func appendPlain(plain []byte, name string) []byte {
 	}
 	return plain
 }
+
+// isAccent knows the marks of Latin and Arabic script, which people often leave out.
+func isAccent(r rune) bool { return '\u0300' <= r && r <= '\u036f' || '\u064b' <= r && r <= '\u065f' }
 
 // baseLetters are for the letters that Unicode does not take apart.
 var baseLetters = strings.NewReplacer("ø", "o", "ł", "l", "đ", "d", "ı", "i")

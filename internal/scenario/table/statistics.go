@@ -114,9 +114,9 @@ func roundsTo(exact, v float64) bool {
 }
 
 // summaryLabels are what spreadsheets and their users most often call a summary row.
-var summaryLabels = strings.Fields(`total totals subtotal sum average mean median minimum maximum
-	summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt ergebnis durchschnitt mittelwert
-	somme totaux moyenne totale totales totaal gemiddelde suma soma summa totalt promedio média mediana médiane
+var summaryLabels = strings.Fields(`total totals subtotal sum average mean median minimum maximum highest lowest
+	summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt ergebnis durchschnitt mittelwert höchstwert übertrag
+	somme totaux moyenne totale totales totaal gemiddelde suma soma summa delsumma totalt promedio média mediana médiane
 	razem celkem összesen yhteensä toplam итого всего среднее średnia průměr átlag σύνολο 合計 合计 总计 總計 平均 합계 المجموع`)
 
 // isSummaryLabel also knows the likes of "Grand Total" and "Total (4 members)",

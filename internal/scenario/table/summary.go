@@ -120,6 +120,7 @@ func (s summaries) findBelow() (footer int, err error) {
 			s.doubts.add(row, "is the sum of the rows above it")
 		}
 	}
+	s.findAmong(every)
 	s.findMeanAbove(members)
 	for row := footer; row < s.end; row++ {
 		s.doubts.add(row, "looks like an average or another statistic of the rows above it")
@@ -169,6 +170,31 @@ func isTelling(v float64) bool { return math.Abs(v) >= 10 || v != math.Trunc(v) 
 // isNear allows for cells that were saved with fewer digits than were added up.
 func isNear(sum, total float64) bool { return math.Abs(sum-total) < 1e-3*math.Abs(total) }
 
+// findAmong finds a total that sorting has put among its rows. It is half of their sum.
+func (s summaries) findAmong(every tally) {
+	isHalf := func(c span, v float64) bool { return c.count > 2 && isNear(c.sum-v, v) }
+	if !slices.ContainsFunc(every, func(c span) bool { return isHalf(c, c.high) }) {
+		return
+	}
+	var f figures
+	for row := 1; row < s.end-1; row++ {
+		f = s.figures(row, f)
+		halves, telling := 0, false
+		for i, v := range f {
+			if isHalf(every[i], v) {
+				halves++
+				telling = telling || isTelling(v) && every[i].count > 3 && (!isRound(v) || halves > 1)
+			}
+		}
+		if halves > 0 && (telling || isSummaryLabel(s.cell(row, s.Key))) {
+			s.doubts.add(row, "is the sum of all the other rows")
+		}
+	}
+}
+
+// isRound reports whether a figure is of the kind that is often the sum of others by chance.
+func isRound(v float64) bool { return math.Mod(v, 50) == 0 }
+
 // findAbove finds totals that head their rows: the first row, the first of each
 // group, or both.
 func (s summaries) findAbove(column, end int) {
@@ -195,8 +221,7 @@ func (s summaries) heads(column, start, end int) (heads []int) {
 			below.add(v, ok)
 		}
 	}
-	isRound := math.Mod(total, 50) == 0 // and so often the sum of two others
-	if isComplete() && isTelling(total) && (below.count > 2 || !isRound || len(heads) > 1 || s.afterGap(heads[0]+1)) {
+	if isComplete() && isTelling(total) && (below.count > 2 || !isRound(total) || len(heads) > 1 || s.afterGap(heads[0]+1)) {
 		return heads
 	}
 	return nil
