@@ -1,15 +1,17 @@
 package journal
 
 import (
-	"bytes"
 	"cmp"
 	"context"
+	stdjson "encoding/json"
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io"
 	"strconv"
 
 	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 	jsonv1 "github.com/go-json-experiment/json/v1"
 
 	"publicgood/internal/bus"
@@ -45,8 +47,7 @@ func (j *Journal) attach(ctx context.Context, entry *Entry, part string, documen
 	out := chunker{size: min(chunkSize, max(j.store.MaxValue(), 1024)), store: func(chunk []byte) error {
 		sequence, err := j.write(ctx, stored.chunkKey(stored.Chunks), chunk)
 		first = cmp.Or(first, sequence)
-		stored.Chunks++
-		stored.CRC32 = crc32.Update(stored.CRC32, crc32.IEEETable, chunk)
+		stored.count(chunk)
 		return err
 	}}
 	// Unlike encoding/json it streams, and a result may take more memory as text than all else.
@@ -64,23 +65,6 @@ func (j *Journal) attach(ctx context.Context, entry *Entry, part string, documen
 	return nil
 }
 
-// chunker stores what is written to it, but for the last chunk.
-type chunker struct {
-	size  int
-	store func(chunk []byte) error
-	chunk []byte
-	err   error // of store
-}
-
-func (c *chunker) Write(data []byte) (int, error) {
-	c.chunk = append(c.chunk, data...)
-	for len(c.chunk) > c.size && c.err == nil {
-		c.err = c.store(c.chunk[:c.size])
-		c.chunk = append(c.chunk[:0], c.chunk[c.size:]...)
-	}
-	return len(data), c.err
-}
-
 // load decodes a part of entry, and reports whether it has one.
 func (j *Journal) load(ctx context.Context, entry Entry, part string, document any) (bool, error) {
 	stored, found := entry.Parts[part]
@@ -90,26 +74,39 @@ func (j *Journal) load(ctx context.Context, entry Entry, part string, document a
 	unreadable := func(cause error) error {
 		return fmt.Errorf("%w, the %s of run %s: %w", ErrUnreadable, part, entry.Run, cause)
 	}
-	var data []byte
-	for i := range stored.Chunks {
-		chunk, err := j.get(ctx, stored.chunkKey(i))
-		if errors.Is(err, bus.ErrNotFound) {
-			return false, cmp.Or(j.checkCurrent(ctx, entry, part), unreadable(errors.New("a chunk is missing")))
-		} else if err != nil {
-			return false, err
+	var read blob
+	in := joiner{next: func() ([]byte, error) {
+		if read.Chunks == stored.Chunks {
+			if read.CRC32 != stored.CRC32 {
+				return nil, unreadable(errors.New("its checksum is wrong"))
+			}
+			return nil, io.EOF
 		}
-		data = append(data, chunk...)
-	}
-	if crc32.ChecksumIEEE(data) != stored.CRC32 {
-		return false, unreadable(errors.New("its checksum is wrong"))
-	}
-	decoder := jsonv1.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber() // a result's settings are untyped, and a float64 would round a long seed
-	if err := decoder.Decode(document); err != nil {
-		return false, unreadable(err)
+		chunk, err := j.get(ctx, stored.chunkKey(read.Chunks))
+		if errors.Is(err, bus.ErrNotFound) {
+			return nil, cmp.Or(j.checkCurrent(ctx, entry, part), unreadable(errors.New("a chunk is missing")))
+		}
+		read.count(chunk)
+		return chunk, err
+	}}
+	decodeErr := json.UnmarshalRead(&in, document, exactNumbers)
+	if _, err := io.Copy(io.Discard, &in); err != nil { // damage explains more than what it did to the JSON
+		return false, err
+	} else if decodeErr != nil {
+		return false, unreadable(decodeErr)
 	}
 	return true, nil
 }
+
+// exactNumbers is for a result's settings, which are untyped: a float64 would round a long seed.
+var exactNumbers = json.WithUnmarshalers(json.UnmarshalFromFunc(func(in *jsontext.Decoder, into *any) error {
+	if in.PeekKind() != '0' {
+		return errors.ErrUnsupported
+	}
+	number, err := in.ReadValue()
+	*into = stdjson.Number(number)
+	return err
+}))
 
 // errReplaced means that the leader replaced a document while someone else was reading it.
 var errReplaced = errors.New("the run changed while it was being read")
@@ -125,6 +122,11 @@ func (j *Journal) checkCurrent(ctx context.Context, entry Entry, part string) er
 		return j.depose()
 	}
 	return errReplaced
+}
+
+func (b *blob) count(chunk []byte) {
+	b.Chunks++
+	b.CRC32 = crc32.Update(b.CRC32, crc32.IEEETable, chunk)
 }
 
 func (b blob) chunkKey(i int) string { return b.Key + "." + strconv.Itoa(i) }

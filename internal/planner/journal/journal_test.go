@@ -54,6 +54,20 @@ func overwrite(t *testing.T, store Store, key, value string) {
 	})
 }
 
+func TestStoredSettingsKeepTheirNumbers(t *testing.T) {
+	j := lead(t, openStore(t), "a")
+	r := &result.Result{Run: "1", Settings: map[string]any{"seed": int64(1<<62 + 1), "barrier": map[string]any{"quorum": 0.5, "timeout": "5s"}}}
+	entry := Entry{Run: r.Run}
+	check(t, j.Begin(t.Context(), &entry))
+	check(t, j.SaveEnding(t.Context(), &entry, Ending{Result: r}))
+	ending, err := j.Ending(t.Context(), entry)
+	check(t, err)
+	const want = `{"barrier":{"quorum":0.5,"timeout":"5s"},"seed":4611686018427387905}`
+	if got, _ := json.Marshal(ending.Result.Settings); string(got) != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestAResultOfAnySizeComesBackWhole(t *testing.T) {
 	j := lead(t, openStore(t), "a")
 	r := &result.Result{Run: "1", Status: result.Converged, Allocation: &result.Allocation{Level: 0.1 + 0.2}}
