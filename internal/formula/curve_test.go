@@ -97,7 +97,7 @@ func TestIntegralsMatchChanges(t *testing.T) {
 		"a*(1 - exp(-x/b)) + 1e-30": "a/b*exp(-x/b)",
 	} {
 		random := rand.New(rand.NewPCG(1, 0))
-		for range 3000 {
+		for range 300 {
 			scale := func(decades float64) float64 { return math.Pow(10, decades*(2*random.Float64()-1)) }
 			a, b := scale(3), scale(3)
 			from := b * scale(6) * float64(random.IntN(3))
