@@ -67,7 +67,7 @@ func TestPanelsFitGrafanasSchemas(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var board dashboard.Dashboard
+	var board dashboard.Dashboard //nolint:staticcheck // It is the schema that render writes.
 	// It reports success as an empty list of errors.
 	if err := board.UnmarshalJSONStrict(contents); err != nil && err.Error() != "" {
 		t.Fatal(err)
