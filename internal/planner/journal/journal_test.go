@@ -29,8 +29,8 @@ func openStore(t *testing.T) *bus.Log {
 	return store
 }
 
-func lead(t *testing.T, store Store, holder string) *Journal {
-	j := New(store, Options{Holder: holder, Outage: time.Minute})
+func lead(t *testing.T, store Store) *Journal {
+	j := New(store, Options{Holder: "a", Outage: time.Minute})
 	_, err := j.Lead(t.Context(), func() {})
 	check(t, err)
 	t.Cleanup(j.dropLease)
@@ -55,7 +55,7 @@ func overwrite(t *testing.T, store Store, key, value string) {
 }
 
 func TestStoredSettingsKeepTheirNumbers(t *testing.T) {
-	j := lead(t, openStore(t), "a")
+	j := lead(t, openStore(t))
 	r := &result.Result{Run: "1", Settings: map[string]any{"seed": int64(1<<62 + 1), "barrier": map[string]any{"quorum": 0.5, "timeout": "5s"}}}
 	entry := Entry{Run: r.Run}
 	check(t, j.Begin(t.Context(), &entry))
@@ -69,7 +69,7 @@ func TestStoredSettingsKeepTheirNumbers(t *testing.T) {
 }
 
 func TestAResultOfAnySizeComesBackWhole(t *testing.T) {
-	j := lead(t, openStore(t), "a")
+	j := lead(t, openStore(t))
 	r := &result.Result{Run: "1", Status: result.Converged, Allocation: &result.Allocation{Level: 0.1 + 0.2}}
 	var rows []result.Agent
 	for i := range 30_000 {
@@ -92,7 +92,7 @@ func TestAResultOfAnySizeComesBackWhole(t *testing.T) {
 
 func TestOldCheckpointsTakeNoSpace(t *testing.T) {
 	store := openStore(t)
-	j, entry := lead(t, store, "a"), Entry{Run: "1"}
+	j, entry := lead(t, store), Entry{Run: "1"}
 	check(t, j.Begin(t.Context(), &entry))
 	blobs := func() int {
 		keys, err := store.Keys(t.Context(), "blob")
@@ -113,7 +113,7 @@ func TestOldCheckpointsTakeNoSpace(t *testing.T) {
 
 func TestADeposedPlannerWritesNothing(t *testing.T) {
 	store := openStore(t)
-	old, entry := lead(t, store, "a"), Entry{Run: "1"}
+	old, entry := lead(t, store), Entry{Run: "1"}
 	check(t, old.Begin(t.Context(), &entry))
 	overwrite(t, store, headKey, `{"format":1,"holder":"b","epoch":9}`)
 	before, _ := store.Last(t.Context())
@@ -129,10 +129,10 @@ func TestADeposedPlannerWritesNothing(t *testing.T) {
 
 func TestChunksThatASuccessorReplacedAreNoDamage(t *testing.T) {
 	store, ctx := openStore(t), t.Context()
-	old, stale := lead(t, store, "a"), Entry{Run: "1"}
+	old, stale := lead(t, store), Entry{Run: "1"}
 	check(t, errors.Join(old.Begin(ctx, &stale), old.SaveCheckpoint(ctx, &stale, Checkpoint{})))
 	old.lease.stopRenewing()
-	successor := lead(t, store, "a") // the same holder need not wait
+	successor := lead(t, store) // the same holder need not wait
 	entry, err := successor.Latest(ctx)
 	check(t, errors.Join(err, successor.SaveCheckpoint(ctx, &entry, Checkpoint{})))
 

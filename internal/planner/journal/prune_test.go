@@ -17,7 +17,7 @@ func fullStore(t *testing.T) *bus.Log {
 	server := bustest.StartConfig(t, bustest.WriteFile(t, "bus.conf", "jetstream { max_file_store: 100000 }"))
 	store, err := bus.OpenLog(t.Context(), bustest.Connect(t, server.Flags()), "town")
 	check(t, err)
-	j, ctx := lead(t, store, "a"), t.Context()
+	j, ctx := lead(t, store), t.Context()
 	for _, run := range []string{"1-billed", "2-owing"} {
 		entry := Entry{Run: run}
 		r := &result.Result{Run: run, Status: result.Converged, Agents: result.AgentsOf(result.Agent{Name: strings.Repeat("a", 30_000)})}
@@ -81,7 +81,7 @@ func TestTheChunksThatFilledTheStoreMakeWayForTheirRun(t *testing.T) {
 
 func TestAnAbandonedCheckpointTakesNoSpace(t *testing.T) {
 	store := openStore(t)
-	j, ctx, abandoned := lead(t, store, "a"), t.Context(), Entry{Run: "1"}
+	j, ctx, abandoned := lead(t, store), t.Context(), Entry{Run: "1"}
 	check(t, errors.Join(j.Begin(ctx, &abandoned), j.SaveCheckpoint(ctx, &abandoned, Checkpoint{}), j.Begin(ctx, &Entry{Run: "2"})))
 	if keys, err := store.Keys(ctx, "blob"); len(keys) > 0 || err != nil {
 		t.Errorf("left %v (%v)", keys, err)
@@ -93,7 +93,7 @@ func TestRunsThatTheHeadHasNoRoomForAreStillOwed(t *testing.T) {
 	store := openStore(t)
 	overwrite(t, store, entryKey("1"), `{"format":1,"run":"1","status":"converged","unbilled":1}`)
 	overwrite(t, store, headKey, `{"format":1,"holder":"","epoch":1,"run":"2","owing_more":true}`)
-	if debts, err := lead(t, store, "a").Debts(t.Context()); len(debts) != 1 || err != nil {
+	if debts, err := lead(t, store).Debts(t.Context()); len(debts) != 1 || err != nil {
 		t.Errorf("got %+v (%v), want run 1", debts, err)
 	}
 }
