@@ -102,6 +102,8 @@ const (
 	AtEndowment
 	// BeyondEndowment means that the bill is more than the member can pay.
 	BeyondEndowment
+	// BelowSubsistence means that the level is less than the member needs.
+	BelowSubsistence
 )
 
 // Answer reads the row of an AskQuote.

@@ -127,7 +127,7 @@ func TestImpossibleRowsAreRefused(t *testing.T) {
 		economy.AskValue:  {economy.Replies{{0.5, 7, 0}}, economy.Replies{{-1, 0, 0}, {0, -1, 0}}},
 		economy.AskBallot: {economy.Replies{{1, 1, 0}, {0, 0, 0}}, economy.Replies{{2, 1, 0}, {0.5, 0, 0}, {-1, 3, 0}}},
 		economy.AskGift:   {economy.Replies{{9, 2, 0}}, economy.Replies{{-1, 0, 0}, {1, 3, 0}}},
-		economy.AskReview: {economy.Replies{{-4, 3, 0}}, economy.Replies{{0, 4, 0}, {0, 0, -1}}},
+		economy.AskReview: {economy.Replies{{-4, 3, 0}}, economy.Replies{{0, 5, 0}, {0, 0, -1}}},
 	} {
 		check := messages.RowCheck(economy.Question{Kind: kind, Floor: -1}, terms)
 		for _, row := range slices.Concat(c.possible, c.impossible) {

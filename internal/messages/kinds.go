@@ -84,7 +84,7 @@ var forms = []form{
 		columns: [3]string{"unit_price", "limit", "choice"},
 		flaw: func(row economy.Row, _ *economy.Question, _ *economy.Terms, _ float64) string {
 			review := row.Review()
-			return unless(isCount(float64(review.Limit), float64(economy.BeyondEndowment)) && review.Choice >= 0, "a limit is unknown, or a choice is negative")
+			return unless(isCount(float64(review.Limit), float64(economy.BelowSubsistence)) && review.Choice >= 0, "a limit is unknown, or a choice is negative")
 		},
 	},
 }

@@ -22,7 +22,8 @@ func (demandCurve) check(w *worker, _ agent) *Error {
 	case formula.Undefined:
 		return refusal("is undefined at p = %.6g: it needs a value at every price from 0 until it falls to 0", flaw.At)
 	case formula.WrongWay:
-		return refusal("rises with the price near p = %.6g: a demand is the level that is bought at the price p, and must fall or stay", flaw.At)
+		return refusal("rises with the price near p = %.6g: a demand is the level that is bought at the price p, and must fall or stay. "+
+			"If it should end where a term reaches 0, write that term as max(0, …)", flaw.At)
 	}
 	if free := w.evaluator.Value(0); free > 0 && w.evaluator.Value(highestPrice) >= free {
 		return refusal("does not fall as the price p rises, so the good would be worth more than any sum. " +

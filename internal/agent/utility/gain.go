@@ -32,7 +32,28 @@ func gain(w *worker, f form, a agent, level, paid float64) float64 {
 	if level == 0 {
 		return 0 - paid
 	}
-	return w.finiteOrNaN(f.trade(w, a, 0, level, 0) - paid)
+	worth := f.trade(w, a, 0, level, 0)
+	if worth >= a.endowment && !w.kind.inMoney() {
+		worth = worthBeyondMeans(w, f, a, level)
+	}
+	return w.finiteOrNaN(worth - paid)
+}
+
+// worthBeyondMeans serves an agent that would give all it has for a level. If its utility
+// says what more money would be worth, its gain is not cut short, just as in money.
+func worthBeyondMeans(w *worker, f form, a agent, level float64) float64 {
+	switch f := f.(type) {
+	case quadratic:
+		a.endowment = math.Inf(1)
+		return f.trade(w, a, 0, level, 0)
+	case *numeric:
+		if s := f.bind(w, a); f.isLinear() {
+			with, dt := s.valueAt(level, 0)
+			without, _ := s.valueAt(0, 0)
+			return (with - without) / -dt
+		}
+	}
+	return f.trade(w, a, 0, level, 0)
 }
 
 // GainOfOption is Gain for one who knows the option's name and level, and no other terms.

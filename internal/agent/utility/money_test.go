@@ -268,6 +268,8 @@ func TestGains(t *testing.T) {
 		{spec("ln(x) + ln(y)", 10), 5, 5, nan},
 		{spec("cobb-douglas", 10, "a", 1.0, "b", 1.0), 5, 4, 6},
 		{spec("x*y", 10), 5, 4, 6},
+		{spec("10*x - x^2/2 + y", 20), 5, 20, 17.5},
+		{spec("quadratic", 20, "a", 10.0, "b", 0.5), 5, 20, 17.5},
 		{spec("x^0.01 + y", 10), 1, 0.25, 0.75},
 		{spec("sqrt(y) + sqrt(4 - x)", 4), 3, -6, 1},
 		{spec("log(x - 5) + y", 10), 6, 1, nan},

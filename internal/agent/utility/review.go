@@ -58,6 +58,9 @@ func answerReview(w *worker, f form, a agent, own own, rows []economy.Row) {
 	case w.terms.Outcome == economy.Voluntary:
 		review.Limit, review.Choice = r.asGiver(review.UnitPrice)
 	}
+	if r.x < r.subsistence.Level {
+		review.Limit = economy.BelowSubsistence
+	}
 	rows[0] = economy.Row{review.UnitPrice, float64(review.Limit), review.Choice}
 }
 
@@ -105,7 +108,7 @@ func (r *reviewer) atOwnPrice(unitPrice float64) (economy.Limit, float64) {
 	if r.x == 0 {
 		switch {
 		case hasPrices && math.IsInf(unitPrice, 1):
-			return economy.NoLimit, max(r.bestOn(path{price: r.cost.Marginal(0)}), leastLevel)
+			return economy.NoLimit, r.bestOn(path{price: r.cost.Marginal(0)})
 		case unitPrice < 0 && r.paysLeast():
 			return economy.AtFloor, 0
 		}

@@ -230,7 +230,7 @@ func TestReviewsKnownByHand(t *testing.T) {
 		{poor, lindahl, 0, 0, 0, economy.Review{UnitPrice: 90}},
 		{spec("x^2*y", 3), lindahl, 0, 0, 0, economy.Review{UnitPrice: economy.Huge, Choice: 2}},
 		{spec("max(0, x - 5)*y", 10), lindahl, 1, 0, 1, economy.Review{Choice: 100}},
-		{spec("log(x - 5) + y", 10), lindahl, 4, 10, 4, economy.Review{UnitPrice: economy.Huge, Choice: 5}},
+		{spec("log(x - 5) + y", 10), lindahl, 4, 10, 4, economy.Review{UnitPrice: economy.Huge, Limit: economy.BelowSubsistence, Choice: 5}},
 		{poor, lindahl, 2, 100, 2, economy.Review{UnitPrice: 88, Limit: economy.AtEndowment, Choice: 2}},
 		{poor, lindahl, 2, 101, 2, economy.Review{UnitPrice: 88, Limit: economy.BeyondEndowment, Choice: 2}},
 		{byBenefit("-x"), lindahlTerms(100, -1), 2, -1, 2, economy.Review{UnitPrice: -1, Limit: economy.AtFloor, Choice: 2}},

@@ -35,6 +35,8 @@ func byOption(values ...float64) utility.Spec {
 
 func logSpec(w, a, b float64) utility.Spec { return agent{utility: "log", w: w, a: a, b: b}.spec() }
 
+func formula(text string, w float64) utility.Spec { return agent{utility: text, w: w}.spec() }
+
 func withEndowment(spec utility.Spec, w float64) utility.Spec {
 	spec.Endowment = w
 	return spec
@@ -122,7 +124,6 @@ func knownGroups() map[string]struct {
 	ada, bo, foe := marginal("90 - Q"), marginal("40 - Q"), marginal("-10")
 	rising, kinked := economy.Good{MarginalCost: "2*Q"}, economy.Good{Cost: "2*x + 100*max(0, x - 4)"}
 	overdone := benefit("2*min(x, 4) - 50*max(0, x - 4)")
-	linear := func(formula string) utility.Spec { return agent{utility: formula, w: 100}.spec() }
 	return map[string]struct {
 		group
 		level        float64
@@ -141,9 +142,16 @@ func knownGroups() map[string]struct {
 		// The member in money fixes q at 1, so the other keeps 10, and 90 − x + 48/x = 98.
 		"welfare, both kinds of member":         {group: groupOf(economy.Welfare, 98, economy.Good{}, ada, logSpec(50, 48, 10)), level: 4, bills: []float64{352, 40}},
 		"welfare, whole units short of the cap": {group: groupOf(economy.Welfare, 10, whole, logSpec(100, 1, 1)).upTo(7), level: 5, bills: []float64{50}},
+		"welfare, whole units, subsistence":     {group: groupOf(economy.Welfare, 1, whole, formula("ln(x - 2) + ln(y)", 10)), level: 6, bills: []float64{6}},
+		// The first keeps 1, and ln(x − 2) + 4x − x²/2 is greatest at 4 of the whole numbers.
+		"welfare, subsistence beside money":      {group: groupOf(economy.Welfare, 1, whole, formula("ln(x - 2) + ln(y)", 100), marginal("5 - x")), level: 4, bills: []float64{99, -95}},
+		"welfare, an unwanted unit out of reach": {group: groupOf(economy.Welfare, 100, whole, formula("200*min(x, 1) + y", 150)), level: 1, bills: []float64{100}},
+		"welfare, a wanted unit out of reach":    {group: groupOf(economy.Welfare, 100, whole, formula("200*x + y", 150)), level: 1, bills: []float64{100}, binding: "endowment"},
+		"welfare, a fixed cost out of reach":     {group: groupOf(economy.Welfare, 1, economy.Good{FixedCost: 30}, logSpec(15, 1, 1)), bills: []float64{0}, binding: "endowment"},
+		"lindahl, a level too small to tell":     {group: groupOf(economy.Lindahl, 100, economy.Good{}, formula("x^0.99 + y", 100)), bills: []float64{0}},
 		// At the kink the first member's value is 5, which makes the two add up to the cost.
 		"welfare at a member's kink":  {group: groupOf(economy.Welfare, 6, economy.Good{}, benefit("9*min(x, 4)"), marginal("1")), level: 4, bills: []float64{20, 4}},
-		"welfare at a utility's kink": {group: groupOf(economy.Welfare, 6, economy.Good{}, linear("9*min(x, 4) - t"), marginal("1")), level: 4, bills: []float64{20, 4}},
+		"welfare at a utility's kink": {group: groupOf(economy.Welfare, 6, economy.Good{}, formula("9*min(x, 4) - t", 100), marginal("1")), level: 4, bills: []float64{20, 4}},
 
 		"lindahl, a budget above the bill, at the cap": {group: groupOf(economy.Lindahl, 1, economy.Good{}, withEndowment(marginal("90"), 20), marginal("10")).upTo(10), level: 10, bills: []float64{9, 1}, binding: "max_level"},
 		"lindahl, a budget below the bill, at the cap": {group: groupOf(economy.Lindahl, 1, economy.Good{}, withEndowment(marginal("90"), 6), marginal("10")).upTo(10), level: 10, bills: []float64{6, 4}, binding: "endowment,max_level"},
@@ -155,7 +163,7 @@ func knownGroups() map[string]struct {
 		// Each pays k/(x + k) of its endowment, whatever k is.
 		"lindahl, utilities, a kink in the cost": {group: groupOf(economy.Lindahl, 0, kinked, logSpec(100, 1, 1), logSpec(200, 1, 1)), level: 4, bills: []float64{8.0 / 3, 16.0 / 3}},
 		"lindahl, whole units up to the cap":     {group: groupOf(economy.Lindahl, 1, whole, logSpec(100, 1, 1)).upTo(3.5), level: 3, bills: []float64{3}, binding: "max_level"},
-		"lindahl, a unit that a budget bars":     {group: groupOf(economy.Lindahl, 10, whole, withEndowment(marginal("", 7, 3), 2), linear("4*x - t")), bills: []float64{0, 0}, binding: "endowment"},
+		"lindahl, a unit that a budget bars":     {group: groupOf(economy.Lindahl, 10, whole, withEndowment(marginal("", 7, 3), 2), formula("4*x - t", 100)), bills: []float64{0, 0}, binding: "endowment"},
 		"lindahl":                                {group: groupOf(economy.Lindahl, 100, economy.Good{}, ada, bo), level: 15, bills: []float64{1125, 375}},
 		// The foe is paid 10 a unit, and the others split 900 + 300 as 60 to 10.
 		"lindahl, rising cost and a foe": {group: groupOf(economy.Lindahl, 0, rising, ada, bo, foe), level: 30, bills: []float64{7200.0 / 7, 1200.0 / 7, -300}},
@@ -287,6 +295,11 @@ func TestRulesThatHaveNoAnswerSaySo(t *testing.T) {
 		"the others without it": {groupOf(economy.Clarke, 2, economy.Good{}, always, marginal("9 - Q")), true, "without one of the members"},
 		"a cycle": {
 			groupOf(economy.Vote, 0, options(3, 3, 3), byOption(30, 20, 10), byOption(10, 30, 20), byOption(20, 10, 30)), false, `"a" beats "b"`,
+		},
+		"a vote below subsistence": {groupOf(economy.Vote, 1, economy.Good{}, formula("ln(x - 40) + ln(y)", 30)), false, "below the subsistence level of 1 member"},
+		"gifts below subsistence":  {groupOf(economy.Voluntary, 1, whole, formula("ln(x - 40) + ln(y)", 30)), false, "below the subsistence level of 1 member"},
+		"a harm that no sum makes good": {
+			groupOf(economy.Lindahl, 0, economy.Good{Cost: "12*x + 0.3*x^2"}, formula("x^0.1*y^0.5", 30000), formula("-0.2*x^2 - t - 0.02*t^2", 2000)), false, "no Lindahl equilibrium was found",
 		},
 		"beyond an endowment": {groupOf(economy.Vote, 10, economy.Good{}, withEndowment(marginal("90 - Q"), 5)), false, "`endowment`"},
 	} {

@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -53,7 +54,7 @@ func loses(r *result.Result, a result.Agent) bool {
 
 // noise is the most money that the run's tolerance can move in or out of a bill.
 func noise(r *result.Result, bill float64) float64 {
-	return min(10*max(r.Tolerance, 1e-9), 1e-3) * (math.Abs(bill) + r.Cost/float64(max(r.Agents.Len(), 1)))
+	return min(10*max(r.Tolerance, 1e-9), 1e-3) * (math.Abs(bill) + cmp.Or(r.Cost, 1)/float64(max(r.Agents.Len(), 1)))
 }
 
 func limits(r *result.Result) []string {

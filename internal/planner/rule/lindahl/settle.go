@@ -99,7 +99,7 @@ func (m market) ends(found line.Found) (lo, hi answered) {
 		lo = at(found.Lo)
 	default:
 		lo, hi = at(found.Lo), at(found.Hi)
-		if found.Proven && !search.Within(lo.Units(), hi.Units(), max(1e3*m.Tolerance, 1e-8)) {
+		if found.Proven && hi.Units() < lo.Units() && !search.Within(lo.Units(), hi.Units(), max(1e3*m.Tolerance, 1e-8)) {
 			return m.atKink(lo, hi)
 		}
 		return lo, hi

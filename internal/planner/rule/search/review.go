@@ -30,7 +30,7 @@ type Objection struct {
 
 // Review has every member look at its part in a solution, and returns those that
 // object. It sets the unit prices, and notes which limits bind. A bill beyond an
-// endowment leaves the solution not converged. economy.AskReview explains price.
+// endowment, or a level below subsistence, leaves the solution not converged. economy.AskReview explains price.
 func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 	d.Offer(*s)
 	payments := s.Contributions
@@ -46,7 +46,7 @@ func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 	})
 
 	s.UnitPrices = make([]float64, len(replies))
-	var atFloor, atEndowment, beyond int
+	var atFloor, atEndowment, beyond, below int
 	for i, row := range replies {
 		review := row.Review()
 		s.UnitPrices[i] = review.UnitPrice + 0 // never −0
@@ -60,6 +60,8 @@ func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 			atEndowment++
 		case economy.BeyondEndowment:
 			beyond++
+		case economy.BelowSubsistence:
+			below++
 		}
 		if !math.IsNaN(review.Choice) && review.Choice != s.Level && (d.Terms.Whole() || !Within(review.Choice, s.Level, 4*d.Tolerance)) {
 			objections = append(objections, Objection{i, review.Choice})
@@ -76,8 +78,13 @@ func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 	}
 	if beyond > 0 {
 		s.Converged, s.Feasible = false, false
-		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, but would bill %s more than the `endowment`; "+
+		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, but would bill %s more than the `endowment` leaves to spend; "+
 			"raise that, or choose the outcome welfare, which keeps within it", s.Level, CountMembers(beyond))
+	}
+	if below > 0 {
+		s.Converged, s.Feasible = false, false
+		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, which is below the subsistence level of %s; "+
+			"the outcome welfare meets every such need that the group can pay for", s.Level, CountMembers(below))
 	}
 	return objections
 }

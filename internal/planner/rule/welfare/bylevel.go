@@ -58,8 +58,8 @@ func (v *valuation) rise(steps []economy.Step, _ bool) []economy.Balance {
 			rises[k] = best.Less(economy.Balance{For: max(to.marginal, 0), Against: max(-to.marginal, 0)}, economy.Clamp(to.price*v.StepCost(step)))
 		case to.Hi == nil:
 			rises[k].Against = 1
-		case step.From == 0 && from.marginal*from.quoted > 1e-9*to.size:
-			rises[k].For = economy.Huge // the welfare falls without end towards level 0, as a logarithm does
+		case from.isTooLittle(to.size):
+			rises[k].For = economy.Huge
 		default:
 			size, rise := max(from.size, to.size), to.welfare-from.welfare
 			rises[k] = economy.Balance{For: size + max(rise, 0), Against: size + max(-rise, 0)}
@@ -101,9 +101,12 @@ func (v *valuation) settle(level best.Level) search.Solution {
 		return search.Solution{Advice: search.FloorAdvice(v.floor)}
 	}
 	price, marginalCost := f.price, v.Cost.Marginal(level.At)
-	if level.AtTop && level.At < v.Terms.Top() {
+	switch short := level.AtTop && level.At < v.Terms.Top(); {
+	case short && v.Terms.Whole() && level.At > 0:
+		v.reviewNextUnit(&s, price)
+	case short, f.isTooLittle(f.size):
 		s.Bind(search.Endowment)
-		if !v.Terms.Whole() && marginalCost > 0 {
+		if short && !v.Terms.Whole() && marginalCost > 0 {
 			price = max(price, f.marginal/marginalCost)
 		}
 	}
@@ -121,11 +124,26 @@ func (v *valuation) settle(level best.Level) search.Solution {
 		}
 		resplit(v.Dialogue, &s, personal, v.floor, f.price)
 	}
-	if economy.Saturated(f.welfare) {
+	if economy.Saturated(f.welfare) || f.isTooLittle(f.size) {
 		s.Certificate = nil
 	}
 	v.ShowSettled(s)
 	return s
+}
+
+// reviewNextUnit notes that endowments bind if the unit that they cannot pay for is worth its cost.
+func (v *valuation) reviewNextUnit(s *search.Solution, price float64) {
+	next := line.Step(v.Terms, s.Level)
+	worth := 0.0
+	for _, row := range v.Ask(economy.Question{
+		Kind: economy.AskReview, Check: true, Floor: v.floor, Price: price,
+		Steps: []economy.Step{{From: next.To, To: next.To}}, Personal: s.Contributions,
+	}) {
+		worth += row.Review().UnitPrice
+	}
+	if worth > v.StepCost(next) {
+		s.Bind(search.Endowment)
+	}
 }
 
 // personalAtKink returns the personal prices at a level where some of them jump.

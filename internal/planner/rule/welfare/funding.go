@@ -109,6 +109,12 @@ func (v *valuation) quote(open []*funding) {
 	}
 }
 
+// isTooLittle reports whether the level is infinitely worse than one whose welfare has this
+// size. It is if someone needs more to subsist, and level 0 is under a logarithm.
+func (f *funding) isTooLittle(size float64) bool {
+	return f.level == 0 && f.marginal*f.quoted > 1e-9*size || f.marginal > 0 && economy.Saturated(f.marginal) && economy.Saturated(f.welfare)
+}
+
 // jumps reports whether the contributions differ across the bracket by far more than its width.
 func (f *funding) jumps() bool {
 	lo, hi := f.ends()
