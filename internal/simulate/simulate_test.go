@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -107,4 +108,13 @@ func TestARefusalNamesTheFile(t *testing.T) {
 			t.Errorf("%s\ngot %v, want a refusal with %q", text, err, want)
 		}
 	}
+}
+
+func TestASlowHostHasATeamOfItsOwn(t *testing.T) {
+	parties := partiesOf(t, "agents: [{name: slow, benefit: sqrt(x), delay: 1ms}, {name: a, count: 999, benefit: sqrt(x)}]", 0)
+	teams, byGroup := teamsOf(parties.groups)
+	if slices.Contains(byGroup[1:], byGroup[0]) || !slices.Contains(teams, byGroup[0]) {
+		t.Error("the slow host holds up others, or is not served")
+	}
+	converge(t, parties, Surplus)
 }

@@ -4,6 +4,7 @@ package e2e_test
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -250,7 +251,9 @@ func runShards(b *testing.B, s samples, file string, count int) {
 	url := strings.Join(urls, ",")
 	var shards []*process
 	for i := range count {
-		shards = append(shards, start(b, "agentd", file, "--nats", url, "--shard", fmt.Sprintf("%d/%d", i+1, count), "--metrics", anyPort))
+		cmd := exec.Command(filepath.Join(binaries, "agentd"), file, "--nats", url, "--shard", fmt.Sprintf("%d/%d", i+1, count), "--metrics", anyPort)
+		cmd.Stdout = io.Discard // keeping the bills would cost more than printing them
+		shards = append(shards, launch(b, cmd))
 	}
 	for _, shard := range shards {
 		shard.logs("waiting for a planner")
