@@ -6,7 +6,6 @@ import (
 	"iter"
 	"reflect"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -68,8 +67,7 @@ func GatherHonest(s *scenario.Scenario, members []int32, catalog *utility.Catalo
 }
 
 func gather(s *scenario.Scenario, members []int32, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
-	names := s.Roster.Names
-	slices.SortFunc(members, func(a, b int32) int { return strings.Compare(names.At(int(a)), names.At(int(b))) })
+	s.Roster.Names.Sort(members)
 	g := &Group{scenario: s, members: members}
 	if model != nil {
 		g.model = &watchedModel{Model: model}

@@ -58,6 +58,14 @@ func (r Roster) Index(name string) (int, bool) {
 	return int(*slot^tag) - 1, true
 }
 
+// IndexNear is Index for distinct names. A right guess spares it a miss of the cache.
+func (r *Roster) IndexNear(name string, guess int) (int, bool) {
+	if guess >= 0 && guess < r.Names.Len() && r.Names.At(guess) == name {
+		return guess, true
+	}
+	return r.Index(name)
+}
+
 // slot finds the slot that holds name, or the empty one where it belongs, and
 // the bits that mark it.
 func (r *Roster) slot(name string) (slot *uint32, tag uint32) {

@@ -27,10 +27,10 @@ func ListOf(items ...string) List {
 }
 
 // Len returns the number of strings.
-func (l List) Len() int { return len(l.ends) }
+func (l *List) Len() int { return len(l.ends) }
 
 // At returns string i.
-func (l List) At(i int) string {
+func (l *List) At(i int) string {
 	if i == 0 {
 		return l.text[:l.ends[0]]
 	}
@@ -38,7 +38,7 @@ func (l List) At(i int) string {
 }
 
 // All yields each string with its index.
-func (l List) All() iter.Seq2[int, string] {
+func (l *List) All() iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		for i := 0; i < l.Len() && yield(i, l.At(i)); {
 			i++
@@ -47,7 +47,7 @@ func (l List) All() iter.Seq2[int, string] {
 }
 
 // Strings returns the list as a slice.
-func (l List) Strings() []string {
+func (l *List) Strings() []string {
 	items := make([]string, l.Len())
 	for i := range items {
 		items[i] = l.At(i)

@@ -46,11 +46,7 @@ func NewDebt(entry *journal.Entry, stored *result.Result, r *roster.Roster) *Deb
 			}
 			unbilled = unbilled[1:]
 		}
-		agent, known := row, row < r.Names.Len() && r.Names.At(row) == name
-		if !known {
-			agent, known = r.Index(name)
-		}
-		if known {
+		if agent, known := r.IndexNear(name, row); known {
 			d.rows[agent] = int32(row)
 		} else {
 			d.gone = append(d.gone, int32(row))

@@ -47,7 +47,7 @@ func (c *candidate) readNames(names []string, agents *scenario.Roster) *messages
 			return messages.Faultf(messages.Malformed, "names must be distinct, not empty, and in byte order")
 		}
 		c.digest.Add(name)
-		if agent, known := agents.Index(name); known {
+		if agent, known := agents.IndexNear(name, c.expected()); known {
 			c.Seats = append(c.Seats, Seat{Position: int32(c.named), Agent: int32(agent)})
 		}
 		c.named, c.lastName = c.named+1, name
@@ -56,6 +56,14 @@ func (c *candidate) readNames(names []string, agents *scenario.Roster) *messages
 		return messages.Faultf(messages.Malformed, "these names do not have the identity of the subject")
 	}
 	return nil
+}
+
+// expected guesses the host's next agent. Shards take every n-th of a roster, whose names mostly ascend.
+func (c *candidate) expected() int {
+	if n := len(c.Seats); n > 1 {
+		return 2*int(c.Seats[n-1].Agent) - int(c.Seats[n-2].Agent)
+	}
+	return 0
 }
 
 // giveUpDropped keeps only the seats of agents that are still in the run.
