@@ -50,5 +50,5 @@ func (c *sweepCommand) Run(ctx context.Context, env *cli.Env) error {
 	if refused == study.Len {
 		err = cli.BadInput(errors.New("every run was refused; the rows say why"))
 	}
-	return errors.Join(err, sweep.Finish())
+	return errors.Join(err, sweep.Finish(study.Len))
 }

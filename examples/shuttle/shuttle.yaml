@@ -9,5 +9,5 @@ agents:
     demand: 50 - p/50 # the trips that it would buy at a price of p each
   - name: hospital
     benefit: 8000*sqrt(x) # what x trips are worth to it
-  - name: works
+  - name: factory
     marginal_benefit: 900 - 16*x # 900 for the first trip, and less for each further one

@@ -58,7 +58,7 @@ func Connect(ctx context.Context, o Options) (*Conn, error) {
 		defer cancel()
 	}
 	if c.Conn, err = d.dial(waiting, c.watch(d, o), c.log); err != nil {
-		if errors.Is(err, ErrUnreachable) && ctx.Err() != nil {
+		if errors.Is(err, ErrUnreachable) && ctx.Err() != nil && !errors.Is(err, ctx.Err()) {
 			err = fmt.Errorf("%w (%w)", err, ctx.Err())
 		}
 		return nil, err

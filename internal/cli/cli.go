@@ -127,7 +127,11 @@ func (e *Env) run(ctx context.Context, name, description string, grammar any, ar
 		return 0
 	}
 	if err != nil {
-		err = BadInput(fmt.Errorf("%w\nTry \"%s --help\"", err, name))
+		meant := name
+		if parsing, ok := errors.AsType[*kong.ParseError](err); ok && parsing.Context != nil && parsing.Context.Selected() != nil {
+			meant = parsing.Context.Selected().FullPath()
+		}
+		err = BadInput(fmt.Errorf("%w\nTry \"%s --help\"", err, meant))
 	} else {
 		e.Log = e.Logger(e.Stderr, slog.LevelDebug)
 		err = command.Run()
@@ -135,7 +139,11 @@ func (e *Env) run(ctx context.Context, name, description string, grammar any, ar
 
 	var quiet Exit
 	if err != nil && !errors.As(err, &quiet) {
-		_, _ = fmt.Fprintf(e.Stderr, "%s: %s\n", name, printable(err.Error()))
+		message := err.Error()
+		if errors.Is(err, context.Canceled) { // only a signal cancels a command
+			message = strings.ReplaceAll(message, context.Canceled.Error(), "interrupted")
+		}
+		_, _ = fmt.Fprintf(e.Stderr, "%s: %s\n", name, printable(message))
 	}
 	return exitCode(err)
 }

@@ -33,7 +33,7 @@ func TestRun(t *testing.T) {
 		{"unknown flag", "f --nope", nil, 2, "", "tool --help"},
 		{"bad input", "f", fmt.Errorf("reading: %w", BadInput(errors.New("bad"))), 2, "", "tool: reading: bad\n"},
 		{"failure", "f", errors.New("a\x1b[2Jb"), 1, "", `tool: a\x1b[2Jb`},
-		{"interrupted", "f", context.Canceled, 130, "", "canceled"},
+		{"interrupted", "f", context.Canceled, 130, "", "tool: interrupted"},
 		{"own code", "f --log-level error", Exit(4), 4, "", ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -72,7 +72,7 @@ func TestThePictureExplainsALevelAwayFromTheCrossing(t *testing.T) {
 		{12, "whole", nil, ""},
 		{5, "any", nil, "This rule need not pick"},
 		{13, "whole", nil, "This rule need not pick"},
-		{5, "whole", []string{"max_level"}, "because a limit holds"},
+		{5, "whole", []string{"max_level"}, "because a limit binds"},
 	} {
 		r := lights()
 		r.Level, r.Binding, r.Settings["levels"] = c.level, c.binding, c.levels

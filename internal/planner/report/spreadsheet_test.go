@@ -66,7 +66,7 @@ func TestFilesInLibreOffice(t *testing.T) {
 	must(t, err)
 	must(t, s.Add([]string{"=3+3;=3+3;b"}, r))
 	must(t, c.Finish())
-	must(t, s.Finish())
+	must(t, s.Finish(1))
 	// What the release wrote shows that the test can see both faults.
 	must(t, os.WriteFile(filepath.Join(dir, "unguarded.csv"), []byte("\"a;=3+3;b\",1.125,0\n"), 0o666))
 	var tables []string

@@ -125,7 +125,7 @@ func TestSweepGolden(t *testing.T) {
 			}
 		}
 		must(t, s.Refuse([]string{"vote", "x", "1", "1"}, "it has a fixed cost"))
-		must(t, s.Finish())
+		must(t, s.Finish(5))
 		checkGolden(t, name, out.String())
 	}
 	rows, err := csv.NewReader(strings.NewReader(readFile(t, "testdata/sweep.csv"))).ReadAll()
@@ -154,7 +154,7 @@ func sweep(t *testing.T, key string, values ...string) (dir string) {
 			}
 		}
 	}
-	must(t, s.Finish())
+	must(t, s.Finish(6 * len(values)))
 	return dir
 }
 
@@ -170,4 +170,15 @@ func TestSweepPage(t *testing.T) {
 		"100, with outcome = lindahl</bdi></th><td class=\"bar\"></td><td>30</td><td>900</td><td>8</td>")
 	checkPage(t, readFile(t, filepath.Join(sweep(t, hostileNames[1], hostileNames[:3]...), "report.html")), "changes with outcome", ">voluntary</text>")
 	checkPage(t, readFile(t, filepath.Join(sweep(t, "count"), "report.html")), "No run has finished.")
+}
+
+func TestAStoppedSweepSaysSo(t *testing.T) {
+	dir := t.TempDir()
+	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "roof", []string{"fixed_cost", "seed"})
+	must(t, err)
+	for _, seed := range []string{"1", "2"} {
+		must(t, s.Add([]string{"0", seed}, roof()))
+	}
+	must(t, s.Finish(6000))
+	checkPage(t, readFile(t, filepath.Join(dir, "report.html")), "stopped after 2 of 6,000 runs", "changes with fixed_cost", "<td>"+roof().Option+"</td>")
 }

@@ -59,5 +59,8 @@ func (s *Sweep) add(values []string, r *result.Result, refusal string) error {
 	return err
 }
 
-// Finish writes the files with the rows so far.
-func (s *Sweep) Finish() error { return s.files.write() }
+// Finish writes the files with the rows so far, of the runs that were planned.
+func (s *Sweep) Finish(planned int) error {
+	s.plots.Planned = planned
+	return s.files.write()
+}

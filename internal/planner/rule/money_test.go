@@ -227,6 +227,13 @@ func TestEveryRuleTellsATieFromAPeak(t *testing.T) {
 	}
 }
 
+func TestAVoteOverOptionsGivesItsCounts(t *testing.T) {
+	out := groupOf(economy.Vote, 0, options(2, 4), byOption(5, 9), byOption(5, 1)).solve(t)
+	if want := `The votes for "a" were 2 to 0 against none, 1 to 1 against "b".`; !out.LevelOpen || !slices.Equal(out.Notes, []string{want}) {
+		t.Errorf("got %+v", out)
+	}
+}
+
 // The second member alone buys option b, which the first would then turn into a, and the second undo.
 func TestAMemberWhoGivesNothingMayPayForADearerOption(t *testing.T) {
 	out := groupOf(economy.Voluntary, 0, options(16, 10), byOption(11, 3), byOption(0, 12)).solve(t)

@@ -47,7 +47,7 @@ var table = []Rule{
 	},
 	{
 		Procedure:      usual(economy.Vote),
-		Promise:        "The cost is split by fixed shares, and no majority prefers another level.",
+		Promise:        "The cost is split by fixed shares, and no majority prefers to buy anything else.",
 		Caveat:         "A vote does not count how much each cares, so the level may not be the best, and some may lose.",
 		UsesCostShares: true,
 		asks:           []economy.Kind{economy.AskBallot, economy.AskReview},

@@ -28,7 +28,7 @@ func fold(header string) string {
 
 // findHeader returns the first row that has the key and the most known headers,
 // and how many it has in all. Without the key, that is 0 and the row is the
-// first of the widest.
+// first of the fullest.
 func findHeader(g *grid, o Options) (best, bestScore int) {
 	from, to := 0, min(g.len(), headerSearchRows)
 	if o.HeaderRow > 0 {
@@ -46,7 +46,7 @@ func findHeader(g *grid, o Options) (best, bestScore int) {
 			if spelled && spellsKey(g, row, o) || !spelled && unspelledKey(g, row, o) >= 0 {
 				score = 1 + countHeaders(g, row, o.Known)
 			}
-			if score > bestScore || bestScore == 0 && g.width(row) > g.width(best) {
+			if score > bestScore || bestScore == 0 && countFilled(g, row) > countFilled(g, best) {
 				best, bestScore = row, score
 			}
 		}
@@ -55,6 +55,15 @@ func findHeader(g *grid, o Options) (best, bestScore int) {
 		}
 	}
 	return best, bestScore
+}
+
+func countFilled(g *grid, row int) (count int) {
+	for column := range g.width(row) {
+		if g.cell(row, column) != "" {
+			count++
+		}
+	}
+	return count
 }
 
 // spellsKey reports whether a row has the key's header. If `header_row` names

@@ -118,7 +118,8 @@ func (c *Comparison) Rules() display.Table {
 		t.Rows = append(t.Rows, row)
 	}
 	if slices.ContainsFunc(c.Decided(), func(r *result.Result) bool { return r.Surplus == nil }) {
-		t.Legend = append(t.Legend, "A dash means that some member's gain has no finite value.")
+		t.Legend = append(t.Legend, "A dash means that some member's gain has no finite value: under a utility such as log(x), no sum makes up for having none of the good.",
+			"A preference in money, or one such as log(1 + x), gives a figure.")
 	}
 	return t
 }

@@ -61,7 +61,7 @@ func limits(r *result.Result) []string {
 	meanings := map[string]string{
 		"max_level":        "The cap holds the level back (max_level): the group would buy more.",
 		"endowment":        "A budget holds the answer back (endowment): someone would pay more if they had it.",
-		"min_contribution": "The floor on bills holds the answer back (min_contribution): someone would be paid more.",
+		"min_contribution": "The floor on bills holds the answer back (min_contribution): without it, someone would be paid, or paid more.",
 	}
 	var sentences []string
 	for _, key := range r.Binding {

@@ -126,8 +126,12 @@ func (a Axis) writeLabels(svg *strings.Builder) int {
 		default:
 			continue
 		}
+		row := i / stride % rows
+		if row == 1 && rows == 2 { // one row will do on a wider screen
+			class, row = "x lower", 0
+		}
 		fmt.Fprintf(svg, `<text class="%s" x="%s%%" y="100%%" dy="%d">%s</text>`,
-			class, percent(t.position), 18+16*(i/stride%rows), template.HTMLEscapeString(t.label))
+			class, percent(t.position), 18+16*row, template.HTMLEscapeString(t.label))
 	}
 	return rows
 }

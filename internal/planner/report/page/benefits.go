@@ -88,7 +88,7 @@ func (m margins) whyApart() []string {
 	case !apart || m.Lie != nil:
 		return nil
 	case len(m.Binding) > 0:
-		return []string{"The level is not where the lines cross, because a limit holds the answer back."}
+		return []string{"The level is not where the lines cross, because a limit binds."}
 	}
 	return []string{"This rule need not pick the level where the lines cross."}
 }

@@ -17,6 +17,7 @@ import (
 type comparisonPage struct {
 	heading
 	Rules, Bills, Gains *display.Table
+	Everyone            *display.Table // set when Bills is abridged and the roster is not huge
 	Figures             []figure
 	Promises            []rule.Rule
 }
@@ -31,6 +32,9 @@ func WriteComparison(w io.Writer, c *account.Comparison) error {
 			Remarks: account.ForOthers(c.Remarks()),
 		},
 		Rules: new(c.Rules()), Bills: c.Bills(listedAgents), Gains: c.Gains(listedAgents),
+	}
+	if members := c.Roster().Len(); members > listedAgents && members <= foldedAgents {
+		p.Everyone = c.Bills(foldedAgents)
 	}
 	for i, t := range c.Trials {
 		p.Rules.Rows[i].Instead = account.WithoutFlags(p.Rules.Rows[i].Instead)

@@ -45,8 +45,8 @@ func options(r *result.Result, terms economy.Terms, cost *economy.Cost) (*figure
 	}
 	series := []chart.Series{costs}
 	if len(worth) > 0 {
-		series, table.Head = []chart.Series{benefit, costs}, append(table.Head, "Benefit", "Surplus")
-		f.Sentences = []string{"An option is worth buying if its benefit to all the members together is above its cost."}
+		series, table.Head = []chart.Series{benefit, costs}, append(table.Head, words.InMoney("Benefit"), words.InMoney("Surplus"))
+		f.Sentences = []string{"The best option is the one whose benefit to all the members together exceeds its cost by most."}
 	}
 	f.Chart = &chart.Chart{
 		Description: "Benefit and cost of each option",

@@ -24,7 +24,8 @@ type plan struct {
 	numeric  bool
 	axis     chart.Axis
 	lines    []*line
-	repeated bool // some point has several runs
+	repeated bool     // some point has several runs
+	options  []string // as the Sweep's
 }
 
 type line struct {
@@ -57,12 +58,13 @@ func (s *Sweep) valuesOf(key int) (typed []string, numbers []float64) {
 }
 
 // axisKey prefers a key that changes to one that does not, any other to the
-// seed, and numbers to text. Among equals it takes the first.
+// seed, and numbers to text. Among equals it takes the first. In a sweep that
+// was stopped, a key may only not have changed yet.
 func (s *Sweep) axisKey() int {
 	ranks := make([]int, len(s.Keys))
 	for i, key := range s.Keys {
 		switch typed, numbers := s.valuesOf(i); {
-		case len(typed) < 2:
+		case len(typed) < 2 && len(s.runs) >= s.Planned:
 		case key == repetitions:
 			ranks[i] = 1
 		case numbers == nil:
@@ -75,7 +77,7 @@ func (s *Sweep) axisKey() int {
 }
 
 func (s *Sweep) plan() plan {
-	p := plan{along: s.axisKey()}
+	p := plan{along: s.axisKey(), options: s.options}
 	p.key = display.ShortName(s.Keys[p.along])
 	typed, numbers := s.valuesOf(p.along)
 	p.numeric, p.axis = numbers != nil, chart.Fitting(p.key, numbers, false)
@@ -165,8 +167,17 @@ func (p plan) chart(figure int, caption, title string) *chart.Chart {
 	if len(heights) == 0 {
 		return nil
 	}
-	return &chart.Chart{Description: caption + ", by " + p.key, X: p.axis, Y: chart.Fitting(title, heights, true), Series: append(bands, medians...)}
+	c := &chart.Chart{Description: caption + ", by " + p.key, X: p.axis, Y: chart.Fitting(title, heights, true), Series: append(bands, medians...)}
+	if p.showsOptions(figure) { // which have nothing between them
+		c.Y, c.Series = chart.Names(title, p.options), medians
+		for i := range medians {
+			medians[i].Dots, medians[i].Line = append(medians[i].Dots, medians[i].Line...), nil
+		}
+	}
+	return c
 }
+
+func (p plan) showsOptions(figure int) bool { return figure == 0 && p.options != nil }
 
 // table lists the plotted medians, or is nil if there are too many.
 func (p plan) table(titles []string) *display.Table {
@@ -179,7 +190,11 @@ func (p plan) table(titles []string) *display.Table {
 			}
 			for figure := range titles {
 				cell := "-"
-				if _, median, _ := at.spread(figure); !math.IsNaN(median) {
+				switch _, median, _ := at.spread(figure); {
+				case math.IsNaN(median):
+				case p.showsOptions(figure) && int(median) < len(p.options):
+					cell = p.options[int(median)]
+				default:
 					cell = display.Figure(median)
 				}
 				row.Cells = append(row.Cells, cell)

@@ -21,10 +21,12 @@ const repetitions = "seed"
 type Sweep struct {
 	Scenario string
 	Keys     []string
+	Planned  int // runs, of which an interruption leaves fewer
 
-	words account.Words
-	runs  []run
-	notes []string // the first few, each once
+	words   account.Words
+	options []string // their names by level, with none first; nil for any other good
+	runs    []run
+	notes   []string // the first few, each once
 }
 
 type run struct {
@@ -44,6 +46,12 @@ func (s *Sweep) Add(values []string, r *result.Result, refusal string) {
 		next.status, next.reason = "Unsolved", cmp.Or(r.Reason, string(r.Status))
 	default:
 		s.words = account.WordsOf(r)
+		if terms, _ := account.TermsOf(r); s.options == nil && len(terms.Options) > 0 {
+			s.options = []string{"none"}
+			for _, option := range terms.Options {
+				s.options = append(s.options, display.ShortName(option.Name))
+			}
+		}
 		for _, note := range r.Notes {
 			if len(s.notes) < maxNotes && !slices.Contains(s.notes, note) {
 				s.notes = append(s.notes, note)
@@ -78,6 +86,9 @@ func WriteSweep(w io.Writer, s *Sweep) error {
 	}
 	p.Remarks = account.ForOthers(s.remarks())
 	titles := [...]string{s.words.InUnits("Level"), s.words.InMoney("Surplus"), "Rounds"}
+	if s.options != nil {
+		titles[0] = "Option"
+	}
 	for i, caption := range [...]string{"How much is bought", "What the members gain together", "How long it takes to decide"} {
 		if c := plan.chart(i, caption, titles[i]); c != nil {
 			p.Figures = append(p.Figures, figure{Caption: caption, Chart: c})
@@ -95,6 +106,11 @@ func (s *Sweep) remarks() []account.Remark {
 		first[r.status] = r
 	}
 	var remarks []account.Remark
+	if len(s.runs) < s.Planned {
+		remarks = append(remarks, account.Remark{Label: "Stopped", Sentences: []string{
+			fmt.Sprintf("The sweep was stopped after %s of %s.", display.Integer(len(s.runs)), display.Counted(s.Planned, "run")),
+		}})
+	}
 	for _, status := range [...]string{"Unsolved", "Refused"} {
 		if r, found := first[status]; found {
 			remarks = append(remarks, account.Remark{Label: status, Sentences: []string{

@@ -4,8 +4,6 @@ package vote
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/planner/rule/line"
@@ -33,21 +31,20 @@ func Solve(d *search.Dialogue) search.Solution {
 	if len(d.Terms.Options) > 0 {
 		choose = headToHead
 	}
-	level, open, capped := choose(d)
+	s := choose(d)
+	d.ShowSettled(s)
+	d.Review(&s, 0)
+	s.ShareByWorth()
+	return s
+}
 
+// byShares splits the cost of a level by the cost shares.
+func byShares(d *search.Dialogue, level float64) search.Solution {
 	cost, bills := d.Cost.At(level), d.CostParts()
 	for i := range bills {
 		bills[i] *= cost
 	}
-	s := search.Billed(level, cost, bills)
-	s.LevelOpen = open
-	d.ShowSettled(s)
-	if capped {
-		s.Bind(search.MaxLevel)
-	}
-	d.Review(&s, 0)
-	s.ShareByWorth()
-	return s
+	return search.Billed(level, cost, bills)
 }
 
 func ballots(d *search.Dialogue, steps []economy.Step, check bool) []economy.Balance {
@@ -63,7 +60,7 @@ func ballots(d *search.Dialogue, steps []economy.Step, check bool) []economy.Bal
 
 // median returns the lower median of the members' best levels: the least level
 // beyond which no more than half want to go. With single peaks, no other has a majority over it.
-func median(d *search.Dialogue) (level float64, open, capped bool) {
+func median(d *search.Dialogue) search.Solution {
 	half := float64(len(d.Weights)) / 2
 	found := line.Levels{Top: d.Terms.Top(), Who: "a majority wants", Ask: func(steps []economy.Step, check bool) ([]line.Point, bool) {
 		points := make([]line.Point, len(steps))
@@ -78,54 +75,12 @@ func median(d *search.Dialogue) (level float64, open, capped bool) {
 		}
 		return points, true
 	}}.Find(d)
-	return found.Level, found.Open, found.AtTop
-}
-
-// headToHead returns the first option, with none before all, that no other beats.
-func headToHead(d *search.Dialogue) (level float64, open, _ bool) {
-	count := len(d.Terms.Options) + 1
-	var pairs []economy.Step
-	for from := range count {
-		for to := from + 1; to < count; to++ {
-			pairs = append(pairs, economy.Step{From: float64(from), To: float64(to)})
-		}
+	s := byShares(d, found.Level)
+	s.LevelOpen = found.Open
+	if found.AtTop {
+		s.Bind(search.MaxLevel)
 	}
-	beatenBy := slices.Repeat([]int{-1}, count)
-	for chunk := range slices.Chunk(pairs, economy.MaxQuotes) {
-		for k, votes := range ballots(d, chunk, false) {
-			switch from, to := int(chunk[k].From), int(chunk[k].To); {
-			case votes.Net() > 0:
-				beatenBy[from] = to
-			case votes.Net() < 0:
-				beatenBy[to] = from
-			}
-		}
-	}
-	winner := slices.Index(beatenBy, -1)
-	if winner < 0 {
-		d.Stop("each option loses a vote to another: " + cycle(d.Terms, beatenBy) + "; remove an option, or choose another outcome")
-	}
-	return float64(winner), slices.Contains(beatenBy[winner+1:], -1), false
-}
-
-// cycle describes options that beat each other in a circle.
-func cycle(terms economy.Terms, beatenBy []int) string {
-	start := 0
-	for range beatenBy { // enough moves to be on the circle
-		start = beatenBy[start]
-	}
-	name := func(level int) string {
-		if level == 0 {
-			return "none"
-		}
-		return fmt.Sprintf("%q", terms.OptionAt(float64(level)))
-	}
-	var defeats []string
-	for at := start; len(defeats) == 0 || at != start; at = beatenBy[at] {
-		defeats = append(defeats, name(beatenBy[at])+" beats "+name(at))
-	}
-	slices.Reverse(defeats)
-	return "in this cycle, " + strings.Join(defeats, ", ")
+	return s
 }
 
 // Proof words what a solved result shows.
