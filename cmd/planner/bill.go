@@ -38,7 +38,7 @@ func (c *billCommand) Run(ctx context.Context, env *cli.Env) error {
 	defer cancel()
 
 	options := planner.Options{Scenario: s.Name, Metrics: planner.NewMetrics(prometheus.NewRegistry()), Log: env.Log}
-	p, err := newPlanner(ctx, conn, problemOf(s), options, journal.Options{AllDebts: true})
+	p, err := newPlanner(ctx, conn, problemOf(s), options, journal.Options{AllOwing: true})
 	if err != nil {
 		return cause.Explain(ctx, err)
 	}

@@ -36,7 +36,7 @@ func (c *checkCommand) Run(env *cli.Env) error {
 	switch options.View {
 	case scenario.Whole:
 		use = "planner simulate, and the other commands"
-		_, err = simulate.Groups(s, catalog, 1)
+		_, err = simulate.NewParties(s, catalog, 1)
 	case scenario.Private:
 		use = "agentd, which checks the preferences again once it knows the planner's terms"
 		_, err = agent.GatherAll(s, catalog, nil)

@@ -35,7 +35,7 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return cli.BadInput(err)
 	}
-	parties, err := simulate.Groups(s, catalog, hosts)
+	parties, err := simulate.NewParties(s, catalog, hosts)
 	if err != nil {
 		return cli.BadInput(err)
 	}

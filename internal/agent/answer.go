@@ -8,8 +8,8 @@ import (
 	"publicgood/internal/messages"
 )
 
-// repeatWindow is how soon after an answer a repeat of its question must have been
-// sent before it, as are those that queue up while a slow host works.
+// repeatWindow is how long after an answer a repeat of its question is dropped. Such
+// a repeat was queued while the host worked, before the answer went out.
 const repeatWindow = 5 * time.Millisecond
 
 // answer answers a question: with sums for the whole group, or with rows for a page of it.

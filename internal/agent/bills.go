@@ -19,8 +19,8 @@ type Bill struct {
 	Level        float64  `json:"level"`
 	Option       string   `json:"option,omitempty"`
 	Contribution float64  `json:"contribution"`
-	Share        float64  `json:"share"`
-	Charge       float64  `json:"charge"`
+	Share        float64  `json:"share"`          // its part of what one more unit is worth, and not of the cost
+	Charge       float64  `json:"charge"`         // the paper's γ, in units of welfare, which is no payment
 	Tax          *float64 `json:"tax,omitempty"`  // paid besides the contribution
 	Gain         *float64 `json:"gain,omitempty"` // private, and left out where it is not finite
 }
@@ -46,7 +46,7 @@ func (h *Host) takeBills(ctx context.Context, m *messages.Message) error {
 	return nil
 }
 
-// passOn leaves out only those bills that are the same as the last that their agents had of the run.
+// passOn prints the bills, and skips only those that it has already printed unchanged.
 func (h *Host) passOn(ctx context.Context, m *messages.Message, dues []messages.Due) error {
 	digests := h.printed.of(m.Run, h.group.Len())
 	dues = slices.DeleteFunc(dues, func(due messages.Due) bool { return digests[due.Position] == digestOf(m, due) })

@@ -135,9 +135,10 @@ func (h *Host) receive(ctx context.Context, msg *nats.Msg, m *messages.Message) 
 	switch {
 	case fault != nil:
 		err = fault
-	case m.Run == "" || !h.runs.obey(m.Turn, time.Now()):
+	case m.Run == "" || h.runs.isDeposed(m.Turn, time.Now()):
 		h.Metrics.ignored.Inc()
 	default:
+		h.runs.follow(m.Turn, time.Now())
 		err = h.handle(ctx, m)
 	}
 	if errors.As(err, &fault) {

@@ -82,9 +82,10 @@ func TestMemoryStaysFlatOverAThousandRuns(t *testing.T) {
 				t.Fatalf("run %d: %s", done, r.Reason)
 			}
 			done++
-			if done == warmUp {
+			switch done {
+			case warmUp:
 				before = liveHeap()
-			} else if done == warmUp+runs {
+			case warmUp + runs:
 				after = liveHeap()
 				stop()
 			}

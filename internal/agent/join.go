@@ -19,7 +19,7 @@ type briefing struct {
 	members economy.Members
 	known   int // how many of them the pages have told of
 
-	oldPlanner bool // it speaks format 1, and says nothing of what it can do
+	oldPlanner bool // it speaks the first release, and says nothing of what it can do
 }
 
 // covers reports whether the briefing is by the planner of turn, for its run.

@@ -28,21 +28,20 @@ type pastRun struct {
 	dropped bool  // by the planner of that epoch
 }
 
-// obey reports whether a message comes from the planner in charge, and if so
-// makes its run the latest. Within a run, a deposed planner is never obeyed again.
-func (m *memory) obey(turn messages.Turn, now time.Time) bool {
-	if turn.Epoch < m.epoch && now.Sub(m.heard) < epochMemory {
-		return false
-	}
+// isDeposed reports whether a message comes from a planner that another has replaced.
+// Within a run, a deposed planner is never followed again.
+func (m *memory) isDeposed(turn messages.Turn, now time.Time) bool {
+	return turn.Epoch < m.epoch && now.Sub(m.heard) < epochMemory ||
+		slices.ContainsFunc(m.runs, func(run *pastRun) bool { return run.id == turn.Run && turn.Epoch < run.epoch })
+}
+
+// follow makes the run of a message from the planner in charge the latest.
+func (m *memory) follow(turn messages.Turn, now time.Time) {
 	run := m.find(turn.Run)
-	if turn.Epoch < run.epoch {
-		return false
-	}
 	if turn.Epoch > run.epoch {
 		run.dropped = false // the new planner may have the run from a backup, and will say so if not
 	}
 	run.epoch, m.epoch, m.heard, m.latest = turn.Epoch, turn.Epoch, now, run
-	return true
 }
 
 func (m *memory) find(id string) *pastRun {

@@ -53,7 +53,7 @@ type Terms struct {
 	Good
 }
 
-// Good holds the terms that format 1 lacked. Its zero value is a good that is
+// Good holds the terms that the first release lacked. Its zero value is a good that is
 // bought in any amount at the unit cost.
 type Good struct {
 	Cost         string   `json:"cost,omitzero"`          // a formula for C(x)
@@ -112,11 +112,11 @@ func (g Good) OptionAt(level float64) string {
 // ByUnitCost reports whether UnitCost, and not the Good, gives the cost.
 func (g Good) ByUnitCost() bool { return g.Cost == "" && g.MarginalCost == "" && len(g.Options) == 0 }
 
-// Needs lists the terms that a host of format 1 would ignore or refuse. A host
+// Needs lists the terms that a host of the first release would ignore or refuse. A host
 // must say that it knows each of them.
 func (t Terms) Needs() []string {
 	var given map[string]any
-	_ = json.Unmarshal(t.Good.encoded(), &given)
+	_ = json.Unmarshal(t.encoded(), &given)
 	needs := slices.Sorted(maps.Keys(given))
 	if !t.Capped() {
 		needs = append(needs, "no_max_level")
@@ -132,14 +132,14 @@ func AllNeeds() []string {
 	return []string{"cost", "fixed_cost", "levels", "marginal_cost", "options", "no_max_level", "zero_unit_cost"}
 }
 
-// Figures returns the numbers of format 1, in the order in which its digests and
+// Figures returns the numbers of the first release, in the order in which its digests and
 // checkpoints have them.
 func (t Terms) Figures() []float64 { return []float64{t.MaxLevel, t.UnitCost, t.Floor} }
 
-// Extra encodes the other terms for a digest. It is empty for terms of format 1,
+// Extra encodes the other terms for a digest. It is empty for terms of the first release,
 // whose digest must not change.
 func (t Terms) Extra() []byte {
-	if encoded := t.Good.encoded(); string(encoded) != "{}" {
+	if encoded := t.encoded(); string(encoded) != "{}" {
 		return encoded
 	}
 	return nil

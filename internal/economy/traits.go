@@ -4,7 +4,7 @@ import "slices"
 
 // Traits are the few facts about a group of members that decide which rules can
 // take it. A host gives them for its agents in the run, when it takes the terms.
-// The zero value is true of any group that format 1 could state.
+// The zero value is true of any group that the first release could state.
 type Traits struct {
 	InMoney  int `json:"in_money,omitzero"` // members who state their preference in money
 	Budgeted int `json:"budgeted,omitzero"` // those of them who have an endowment

@@ -7,7 +7,8 @@ import "math"
 func (e *Evaluator) Value(x float64) float64 {
 	f, v := e.formula, e.values
 	v[refX], e.level = x, math.NaN() // the slopes will not be those of this level
-	if run(f.valueCode, v) && e.inRange[perAgent] && !math.IsNaN(v[f.value]) {
+	inRange := run(f.valueCode, v)
+	if inRange && e.inRange[perAgent] && !math.IsNaN(v[f.value]) {
 		return v[f.value]
 	}
 	u, _, _ := e.exactlyAt(x, 0, 1)

@@ -39,7 +39,8 @@ func (p *power) lower(g *scope) ref {
 	switch {
 	case p.Exponent == nil:
 		result = p.Base.lower(g)
-	case p.Base.Name == "e" && p.Base.Arguments == nil && g.takeAsAlias("e"):
+	case p.Base.Name == "e" && p.Base.Arguments == nil && !slices.Contains(g.given, "e"):
+		g.noteAlias("e")
 		result = g.apply(opExp, p.Exponent.lower(g), refZero)
 	default:
 		result = g.apply(opPow, p.Base.lower(g), p.Exponent.lower(g))

@@ -40,22 +40,21 @@ func (s *scope) resolve(name string) ref {
 		return s.parameter(name) // beside x, X is something else
 	}
 	variable, ok := s.role.variables()[meaning]
-	if !ok || (meaning != name && !s.takeAsAlias(name)) {
+	if !ok || (meaning != name && slices.Contains(s.given, name)) {
 		return s.parameter(name)
+	}
+	if meaning != name {
+		s.noteAlias(name)
 	}
 	s.usesEndowment = s.usesEndowment || variable == refW
 	return variable
 }
 
-// takeAsAlias notes a name that has a meaning of its own, unless it is a given parameter's.
-func (s *scope) takeAsAlias(name string) (taken bool) {
-	if slices.Contains(s.given, name) {
-		return false
-	}
+// noteAlias notes a name that took a meaning of its own, since no parameter was given for it.
+func (s *scope) noteAlias(name string) {
 	if !slices.Contains(s.aliases, name) {
 		s.aliases = append(s.aliases, name)
 	}
-	return true
 }
 
 // The usual names on the left of an equation, in capitals and with any index.

@@ -6,8 +6,8 @@ import (
 	"publicgood/internal/economy"
 )
 
-// form is how one kind of question, and the reply to it, go on the wire.
-type form struct {
+// layout is how one kind of question, and the reply to it, go on the wire.
+type layout struct {
 	kind, reply Kind
 	original    bool // every host can answer it, and so need not say so
 
@@ -30,8 +30,8 @@ type list struct {
 	read func(q *economy.Question, rest []float64, terms economy.Terms) *Fault
 }
 
-// forms is the table of questions. A new kind needs an entry here, and an answer from the hosts.
-var forms = []form{
+// layouts is the table of questions. A new kind needs an entry here, and an answer from the hosts.
+var layouts = []layout{
 	{
 		kind: Quote, reply: Answer, original: true, list: quoteList,
 		columns: [3]string{"contribution", "marginal", "welfare"},
@@ -89,26 +89,26 @@ var forms = []form{
 	},
 }
 
-// formOf returns nil if kind is no question.
-func formOf(kind Kind) *form {
-	for i := range forms {
-		if forms[i].kind == kind {
-			return &forms[i]
+// layoutOf returns nil if kind is no question.
+func layoutOf(kind Kind) *layout {
+	for i := range layouts {
+		if layouts[i].kind == kind {
+			return &layouts[i]
 		}
 	}
 	return nil
 }
 
 // IsQuestion reports whether kind asks a host about its agents' preferences.
-func IsQuestion(kind Kind) bool { return formOf(kind) != nil }
+func IsQuestion(kind Kind) bool { return layoutOf(kind) != nil }
 
 // ReplyTo returns the kind of the reply to a question.
-func ReplyTo(asked economy.Kind) Kind { return formOf(Kind(asked)).reply }
+func ReplyTo(asked economy.Kind) Kind { return layoutOf(Kind(asked)).reply }
 
 // Figures returns plain names for a question's personal figure, if it has one,
 // and for the numbers of a row of its reply. An unused number has no name.
 func Figures(asked economy.Kind) (personal string, columns [3]string) {
-	f := formOf(Kind(asked))
+	f := layoutOf(Kind(asked))
 	return f.personal, f.columns
 }
 
@@ -118,7 +118,7 @@ func Abilities() []string {
 	for _, outcome := range outcomes {
 		abilities = append(abilities, NeedsOfOutcome(outcome)...)
 	}
-	for _, f := range forms {
+	for _, f := range layouts {
 		if !f.original {
 			abilities = append(abilities, string(f.kind))
 		}
@@ -128,7 +128,7 @@ func Abilities() []string {
 
 // Needs lists the abilities that it takes to answer a kind of question.
 func Needs(asked economy.Kind) []string {
-	if formOf(Kind(asked)).original {
+	if layoutOf(Kind(asked)).original {
 		return nil
 	}
 	return []string{string(asked)}

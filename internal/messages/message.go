@@ -40,7 +40,7 @@ const Error Kind = "error"
 // PlannerKinds lists what a planner sends.
 func PlannerKinds() []Kind {
 	kinds := []Kind{Call, Who, Terms, Bill, End, Error}
-	for _, f := range forms {
+	for _, f := range layouts {
 		kinds = append(kinds, f.kind)
 	}
 	return kinds
@@ -53,7 +53,7 @@ func HostKinds() []Kind {
 
 // IsReply reports whether kind answers a request of a barrier.
 func IsReply(kind Kind) bool {
-	return kind == Ready || kind == Receipt || slices.ContainsFunc(forms, func(f form) bool { return f.reply == kind })
+	return kind == Ready || kind == Receipt || slices.ContainsFunc(layouts, func(f layout) bool { return f.reply == kind })
 }
 
 // Turn places a request, and its reply repeats it.
@@ -62,7 +62,7 @@ type Turn struct {
 	Epoch  int64  `json:"epoch,omitzero"`  // rises with each planner that takes the lead
 	Step   int    `json:"step,omitzero"`   // rises with each barrier of an epoch
 	Offset int    `json:"offset,omitzero"` // the position of the page's first agent
-	Resent bool   `json:"resent,omitzero"`
+	Resent bool   `json:"resent,omitzero"` // on an End: the run ended earlier, and no bill is owed
 }
 
 // Message is a line of JSON followed by Numbers as little-endian doubles.

@@ -31,7 +31,8 @@ func NamePage(names iter.Seq[string]) (page []string) {
 	const escaped, punctuation = len(`\u0000`), len(`"",`)
 	room := MaxSize - 1024
 	for name := range names {
-		if room -= escaped*len(name) + punctuation; room < 0 {
+		room -= escaped*len(name) + punctuation
+		if room < 0 {
 			break
 		}
 		page = append(page, name)

@@ -10,7 +10,7 @@ import (
 // Ask returns the message that asks q. Its Personal figures are those of one page.
 func Ask(q economy.Question) Message {
 	m := Message{Kind: Kind(q.Kind), Floor: q.Floor, Price: q.Price, Each: q.Each, Numbers: q.Personal}
-	if write := formOf(m.Kind).list.write; write != nil {
+	if write := layoutOf(m.Kind).list.write; write != nil {
 		m.Numbers = append(write(nil, &q), q.Personal...)
 	}
 	return m
@@ -42,7 +42,7 @@ func (m *Message) ReadPage(terms economy.Terms, count int) (q economy.Question, 
 
 func (m *Message) readQuestion(terms economy.Terms, agents int) (q economy.Question, _ *Fault) {
 	q = economy.Question{Kind: economy.Kind(m.Kind), Floor: m.Floor, Price: m.Price}
-	f, body := formOf(m.Kind), m.Numbers
+	f, body := layoutOf(m.Kind), m.Numbers
 	switch {
 	case f == nil:
 		return q, Faultf(Malformed, "%q is no question", m.Kind)
@@ -104,7 +104,7 @@ func (b Body) Row(i int) economy.Row { return economy.Row(b[3*i:]) }
 
 // RowCheck returns a test of the rows that reply to q. It is told for how many agents a row stands.
 func RowCheck(q economy.Question, terms economy.Terms) func(row economy.Row, agents int) *Fault {
-	flaw := formOf(Kind(q.Kind)).flaw
+	flaw := layoutOf(Kind(q.Kind)).flaw
 	return func(row economy.Row, agents int) *Fault {
 		if text := flaw(row, &q, &terms, float64(agents)); text != "" {
 			return &Fault{Code: OutOfRange, Text: text}

@@ -40,8 +40,8 @@ func (r *run) solve(ctx context.Context) error {
 
 // billFirstComers keeps overdue bills from waiting for a roster that may never assemble.
 func (r *run) billFirstComers(ctx context.Context) error {
-	debts, err := r.Journal.Debts(ctx)
-	if err != nil || len(debts) == 0 {
+	owing, err := r.Journal.Owing(ctx)
+	if err != nil || len(owing) == 0 {
 		return err
 	}
 	if err := r.barrier.Join(ctx, min(r.problem.Barrier.Timeout, r.problem.Barrier.JoinTimeout)); silenceIn(err) == nil {

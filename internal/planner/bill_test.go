@@ -19,7 +19,7 @@ type backlog struct {
 	owed []string
 }
 
-func (b *backlog) Debts(context.Context) (entries []journal.Entry, _ error) {
+func (b *backlog) Owing(context.Context) (entries []journal.Entry, _ error) {
 	for _, run := range b.owed[:min(len(b.owed), 2)] {
 		entries = append(entries, journal.Entry{Run: run, Unbilled: 1})
 	}

@@ -38,7 +38,7 @@ type Link = transport.Link
 
 // Journal is a *journal.Journal, or journal.None.
 type Journal interface {
-	Lead(ctx context.Context, standBy func()) (journal.Term, error)
+	Lead(ctx context.Context, standBy func()) (journal.Tenure, error)
 	Held() bool
 	Err() error
 	Resign(ctx context.Context)
@@ -140,7 +140,7 @@ func (p *Planner) Serve(ctx context.Context, job Job) (result.Status, error) {
 	defer release()
 	defer p.resign(lasting)
 	for {
-		status, err := p.serveTerm(ctx, lasting, &job)
+		status, err := p.serveTenure(ctx, lasting, &job)
 		if !errors.Is(err, journal.ErrDeposed) {
 			return status, err
 		}
@@ -150,13 +150,13 @@ func (p *Planner) Serve(ctx context.Context, job Job) (result.Status, error) {
 	}
 }
 
-// serveTerm conducts runs for as long as the planner leads.
-func (p *Planner) serveTerm(ctx, lasting context.Context, job *Job) (result.Status, error) {
-	term, err := p.lead(ctx)
+// serveTenure conducts runs for as long as the planner leads.
+func (p *Planner) serveTenure(ctx, lasting context.Context, job *Job) (result.Status, error) {
+	tenure, err := p.lead(ctx)
 	if err != nil {
 		return job.Abort(ctx, p.Metrics, err)
 	}
-	job.followsLatest = job.followsLatest || term.Watched
+	job.followsLatest = job.followsLatest || tenure.Watched
 	for {
 		status, err := p.newRun(lasting, job.Problem()).conduct(ctx, job)
 		if err != nil || job.Repeat == 0 {
@@ -190,7 +190,7 @@ func (p *Planner) Bill(ctx context.Context, problem Problem) (delivered int, unb
 		}
 		r, owed := p.newRun(lasting, problem), entry.Unbilled
 		p.endpoint.SetRun(entry.Run, stored.Messages)
-		if err := r.bill(ctx, billing.NewDebt(entry, stored, r.roster), problem.Barrier.JoinTimeout); err != nil {
+		if err := r.bill(ctx, billing.NewDelivery(entry, stored, r.roster), problem.Barrier.JoinTimeout); err != nil {
 			return err
 		}
 		delivered += owed - len(stored.Unbilled)
@@ -200,14 +200,14 @@ func (p *Planner) Bill(ctx context.Context, problem Problem) (delivered int, unb
 	return delivered, unbilled, errors.Join(append(damaged, err)...)
 }
 
-func (p *Planner) lead(ctx context.Context) (journal.Term, error) {
-	term, err := p.Journal.Lead(ctx, func() { p.Log.Info("another planner holds the lead; standing by") })
+func (p *Planner) lead(ctx context.Context) (journal.Tenure, error) {
+	tenure, err := p.Journal.Lead(ctx, func() { p.Log.Info("another planner holds the lead; standing by") })
 	if err == nil {
-		p.endpoint.Lead(term.Epoch)
+		p.endpoint.Lead(tenure.Epoch)
 		p.Metrics.lead(p.Journal.Held)
-		p.Log.Info("leading", "epoch", term.Epoch)
+		p.Log.Info("leading", "epoch", tenure.Epoch)
 	}
-	return term, err
+	return tenure, err
 }
 
 func (p *Planner) resign(ctx context.Context) {

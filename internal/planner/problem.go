@@ -43,8 +43,8 @@ func (p Problem) rule() rule.Rule {
 }
 
 // digest stands for all that the answer depends on. Timeouts and max_rounds are
-// left out, so that a run can be resumed with more patience. Stored runs carry
-// it, so whatever is added must add nothing for a problem that lacks it.
+// left out, so that a run can be resumed with more patience. A new setting must
+// leave the digest of a problem without it unchanged, or stored runs would not resume.
 func (p Problem) digest() string {
 	hash := sha256.New()
 	settings := []any{p.Terms.Outcome, p.Method}

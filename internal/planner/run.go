@@ -79,7 +79,7 @@ func (r *run) open(ctx context.Context, job *Job) (_ journal.Ending, err error) 
 		return journal.Ending{}, err
 	}
 	var digest string
-	if r.stores() { // it takes a pass over every name
+	if r.stores() { // a digest reads every name, and only a stored run needs one
 		digest = r.problem.digest()
 	}
 	unfinished := latest.Run != "" && !latest.Closed
@@ -143,7 +143,7 @@ func (r *run) decide(ctx context.Context) (journal.Ending, error) {
 		r.allocate(ended, r.searcher.salvage(r.lasting, ended.Status == result.Interrupted))
 	}
 	ended.Messages = r.endpoint.Messages()
-	entry := r.entry // r.entry says Decided only once that is certain
+	entry := r.entry // SaveEnding marks it Decided even if its write fails
 	if err == nil {
 		err = r.Journal.SaveEnding(r.lasting, &entry, ending)
 	}
@@ -164,11 +164,11 @@ func (r *run) decide(ctx context.Context) (journal.Ending, error) {
 // An inherited result is one that an earlier planner stored.
 func (r *run) finish(ctx context.Context, ending journal.Ending, inherited bool, job *Job) error {
 	ended := ending.Result
-	var debt *billing.Debt
+	var delivery *billing.Delivery
 	if ended.Status.Solved() {
-		debt = billing.NewDebt(&r.entry, ended, r.roster)
-		debt.Inherited = inherited && job.Repeat == 0
-		if err := r.bill(ctx, debt, r.problem.Barrier.Timeout); err != nil {
+		delivery = billing.NewDelivery(&r.entry, ended, r.roster)
+		delivery.Inherited = inherited && job.Repeat == 0
+		if err := r.bill(ctx, delivery, r.problem.Barrier.Timeout); err != nil {
 			return err
 		}
 	} else if r.entry.Run != "" {
@@ -190,13 +190,13 @@ func (r *run) finish(ctx context.Context, ending journal.Ending, inherited bool,
 	if len(ended.Unbilled) > 0 && ctx.Err() == nil {
 		wait := r.problem.Barrier.JoinTimeout
 		r.Log.Warn("some agents have not taken their bills; waiting for them to return", "agents", messages.Abridge(slices.Values(ended.Unbilled)), "for", wait)
-		_ = r.bill(ctx, debt, wait) // if deposed, the successor takes over the debt
+		_ = r.bill(ctx, delivery, wait) // if deposed, the successor takes over the delivery
 	}
 	return nil
 }
 
-func (r *run) bill(ctx context.Context, debt *billing.Debt, timeout time.Duration) error {
-	err := r.biller.Deliver(ctx, r.lasting, debt, timeout)
+func (r *run) bill(ctx context.Context, delivery *billing.Delivery, timeout time.Duration) error {
+	err := r.biller.Deliver(ctx, r.lasting, delivery, timeout)
 	r.Metrics.showAgents(r.barrier.Count())
 	return err
 }

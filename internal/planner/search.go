@@ -107,7 +107,7 @@ func (s *searcher) play(ctx context.Context) error {
 			return err
 		}
 	}
-	_ = s.keepPace(ctx) // the answer stands, whatever cuts this short
+	_ = s.keepPace(ctx) // the last round takes its Pace too, and an interruption leaves the answer standing
 	return nil
 }
 
@@ -173,7 +173,7 @@ func (s *searcher) askUncounted(ctx context.Context) error {
 
 // gathered is a round with its replies.
 type gathered struct {
-	*tally.Round
+	*tally.Poll
 	replies economy.Replies
 	fresh   bool // no old answer stands in for a silent host's
 }
@@ -244,7 +244,7 @@ func (s *searcher) save(ctx context.Context) error {
 		s.checkpoint.State = s.search.State()
 	}
 	err := s.store(ctx, s.checkpoint)
-	const workPerSave = 9
+	const workPerSave = 9 // so that saving takes a tenth of the time at most
 	s.nextSave = time.Now().Add(min(workPerSave*time.Since(start), 30*time.Second))
 	return err
 }

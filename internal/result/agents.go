@@ -17,8 +17,8 @@ import (
 type Agent struct {
 	Name         string  `json:"name"`
 	Contribution float64 `json:"contribution"`
-	Share        float64 `json:"share"`
-	Charge       float64 `json:"charge"`
+	Share        float64 `json:"share"`  // its part of what one more unit is worth, and not of the cost
+	Charge       float64 `json:"charge"` // the paper's γ, in units of welfare, which is no payment
 
 	UnitPrice *float64 `json:"unit_price,omitempty"` // what one more unit is worth to it, in money
 	Tax       *float64 `json:"tax,omitempty"`        // paid beside the contribution, and leaves the group

@@ -54,7 +54,7 @@ func (s Status) ExitCode() int {
 	}
 }
 
-// Result is the outcome of one run. Every number in it is finite.
+// Result is how one run ended. Every number in it is finite.
 type Result struct {
 	Format   int             `json:"format"`
 	Run      string          `json:"run"`

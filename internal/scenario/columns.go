@@ -19,7 +19,7 @@ import (
 var (
 	// figureFields are those that a column gives and that are no part of a preference.
 	figureFields = []string{"name", "weight", "cost_share", "endowment"}
-	// columnFields are the keys of format 1, which no parameter's column can have.
+	// columnFields are the keys of the first release, which no parameter's column can have.
 	columnFields = []string{"name", "weight", "endowment", "utility"}
 )
 
@@ -88,7 +88,8 @@ func (r *reader) symbol(f field, names ...string) byte {
 
 // tablePath resolves a table's path, which Windows may have written, against the scenario's.
 func tablePath(scenario, file string) string {
-	if file = filepath.FromSlash(strings.ReplaceAll(file, `\`, "/")); filepath.IsAbs(file) {
+	file = filepath.FromSlash(strings.ReplaceAll(file, `\`, "/"))
+	if filepath.IsAbs(file) {
 		return file
 	}
 	// Not filepath.Join: it would resolve .. without regard to symbolic links.

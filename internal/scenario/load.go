@@ -134,15 +134,16 @@ func (l *loader) addEntry(item *yaml.Node) {
 	if source.Generated {
 		source.Agents = e.population.size()
 	}
-	if !l.hasRoom(e.line, source.Agents) {
+	l.checkRoom(e.line, source.Agents)
+	if l.err != nil {
 		return
 	}
 
 	first := l.names.Len()
 	if source.Generated {
 		l.generate(e)
-	} else if l.keeps(name) {
-		l.enlist(e, name, math.NaN(), math.NaN())
+	} else {
+		l.addNamed(e, name)
 	}
 	if l.names.Len() == first {
 		return
@@ -156,11 +157,10 @@ func (l *loader) addEntry(item *yaml.Node) {
 	l.scenario.Sources = append(l.scenario.Sources, source)
 }
 
-func (l *loader) hasRoom(line, count int) bool {
+func (l *loader) checkRoom(line, count int) {
 	if total := l.scenario.Total + count; total > MaxAgents {
 		l.failf(line, "the roster has more than the limit of %d agents (got %d so far)", MaxAgents, total)
 	}
-	return l.err == nil
 }
 
 // reserve makes room for count more agents whose names have so many bytes, if all are to be kept.
@@ -171,9 +171,16 @@ func (l *loader) reserve(count, bytes int) {
 	}
 }
 
-// keeps counts the file's next agent, and reports whether to hold it.
-func (l *loader) keeps(name string) bool {
+// addNamed counts an agent whose figures are all its entry's, and holds it if it is to be kept.
+func (l *loader) addNamed(e *entry, name string) {
 	l.scenario.Total++
+	if l.keeps(name) {
+		l.enlist(e, name, math.NaN(), math.NaN())
+	}
+}
+
+// keeps reports whether to hold the agent that was last counted.
+func (l *loader) keeps(name string) bool {
 	// The copy lets a generated name stay on the stack when there is no Keep.
 	return l.options.Keep == nil || l.options.Keep(l.scenario.Total-1, strings.Clone(name))
 }

@@ -160,7 +160,8 @@ func (e edit) inList(n *yaml.Node, parent, key string) *yaml.Node {
 	for i, item := range n.Content {
 		name := strconv.Itoa(i + 1)
 		positions = append(positions, name)
-		if item = resolve(item); item.Kind == yaml.MappingNode {
+		item = resolve(item)
+		if item.Kind == yaml.MappingNode {
 			if given := e.mapping(field{node: item}, "").among("name", "file"); len(given) > 0 {
 				name = NormalName(given[0].node.Value)
 			}
@@ -169,7 +170,8 @@ func (e edit) inList(n *yaml.Node, parent, key string) *yaml.Node {
 	}
 	at, rest := -1, ""
 	for _, labels := range [][]string{names, files, positions} {
-		if at, rest = longestPrefix(labels, key); at < 0 {
+		at, rest = longestPrefix(labels, key)
+		if at < 0 {
 			continue
 		}
 		if slices.Contains(labels[at+1:], labels[at]) {

@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"math"
 	"strconv"
 	"strings"
 )
@@ -60,8 +59,6 @@ func (l *loader) generate(e *entry) {
 	buffer := append(make([]byte, 0, len(longest)), p.name+"-"...)
 	for number := p.from; number <= p.count; number += p.every {
 		// The name is stored only if it is kept, so a shard holds none but its own.
-		if name := string(strconv.AppendInt(buffer, int64(number), 10)); l.keeps(name) {
-			l.enlist(e, name, math.NaN(), math.NaN())
-		}
+		l.addNamed(e, string(strconv.AppendInt(buffer, int64(number), 10)))
 	}
 }

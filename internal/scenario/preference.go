@@ -219,7 +219,8 @@ func (l *loader) bind(truth, claims preference, column func(p *preference, name 
 	}
 	for _, name := range l.parameters(m.claims).names {
 		s, own := slotNamed(claims.params, name)
-		if s.column = column(&m.claims, name); !own && s.column < 0 {
+		s.column = column(&m.claims, name)
+		if !own && s.column < 0 {
 			s, _ = slotNamed(truth.params, name)
 			s.column = column(&truth, name)
 		}

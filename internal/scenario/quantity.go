@@ -129,7 +129,8 @@ func (r *reader) bounds(f field) (low, high float64) {
 	bound := func(i int) float64 {
 		return r.number(field{name: f.name, line: f.line, node: resolve(f.node.Content[i])}, anyNumber, 0)
 	}
-	if low, high = bound(0), bound(1); low > high {
+	low, high = bound(0), bound(1)
+	if low > high {
 		r.failf(f.line, "%s must be [low, high], in that order (got [%g, %g])", f.name, low, high)
 	}
 	return low, high

@@ -52,7 +52,7 @@ func (t *tableLoader) findPlaces(stated *preference) []place {
 	for _, statement := range economy.Statements() {
 		key := stated.prefix + string(statement)
 		if key != "utility" && stated.prefix == "" && t.allHaveUtility(places) {
-			return places // format 1 ignored all other columns
+			return places // the first release ignored all other columns
 		}
 		// In `benefit: benefit*sqrt(x)`, the column of that name is the parameter.
 		if key == "utility" || t.has(key) && !slices.Contains(t.parameters(*stated).names, key) {

@@ -57,7 +57,8 @@ func (l *loader) addTable(e *entry, m fields) {
 		l.fail(fmt.Errorf("%s: %w", l.at(m.get("file").line), err))
 		return
 	}
-	if !l.hasRoom(e.line, contents.Len()) {
+	l.checkRoom(e.line, contents.Len())
+	if l.err != nil {
 		return
 	}
 
@@ -96,6 +97,7 @@ func (t *tableLoader) addRows() {
 
 	for row := 0; row < t.table.Len() && t.err == nil; row++ {
 		name := t.nameAt(row, names)
+		t.scenario.Total++
 		if t.err != nil || !t.keeps(name) {
 			continue
 		}
@@ -113,7 +115,7 @@ func (t *tableLoader) addRows() {
 	}
 }
 
-// findCostShares finds the column of cost shares. Format 1 ignored a column of
+// findCostShares finds the column of cost shares. The first release ignored a column of
 // that name, so one that cannot be read stops only a rule that needs it.
 func (t *tableLoader) findCostShares() int {
 	if !t.has("cost_share") {

@@ -58,10 +58,10 @@ func reasonOf(err error) string {
 	return err.Error()
 }
 
-// Groups deals the scenario's agents to hosts as "agentd --shard" does, and checks
+// NewParties deals the scenario's agents to hosts as "agentd --shard" does, and checks
 // that its rule can take them. With hosts 0 it chooses their number. Every error
 // is bad input, and is a *Refusal if another rule might not have met it.
-func Groups(s *scenario.Scenario, catalog *utility.Catalog, hosts int) (*Parties, error) {
+func NewParties(s *scenario.Scenario, catalog *utility.Catalog, hosts int) (*Parties, error) {
 	agents := s.Roster.Names.Len()
 	if hosts == 0 && agents > OwnHosts {
 		hosts = sharedHosts

@@ -82,7 +82,8 @@ func (s Series) load(ctx context.Context, room *semaphore.Weighted, waiting, inO
 	defer close(inOrder)
 	for i := range s.Len {
 		e := &entry{done: make(chan struct{})}
-		if e.scenario, e.refused = s.Load(i); e.refused == nil {
+		e.scenario, e.refused = s.Load(i)
+		if e.refused == nil {
 			e.size = int64(min(e.scenario.Roster.Names.Len(), agentsAtOnce))
 		}
 		if room.Acquire(ctx, e.size) != nil {
@@ -99,7 +100,7 @@ func (s Series) work(ctx context.Context, waiting <-chan *entry) {
 	for e := range waiting {
 		var parties *Parties
 		if e.refused == nil {
-			parties, e.refused = Groups(e.scenario, s.Catalog, 0)
+			parties, e.refused = NewParties(e.scenario, s.Catalog, 0)
 		}
 		if e.refused == nil {
 			e.result = runner.Run(ctx, parties, Gains)

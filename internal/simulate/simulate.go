@@ -77,7 +77,7 @@ func (s *simulation) serve(ctx context.Context, groups []*agent.Group, connectio
 			host := agent.NewHost(groups[k], s.conns[i], agent.Options{
 				Instance: "1",
 				Metrics:  s.Agents,
-				Log:      quiet, // the planner's tells the same story once
+				Log:      quiet, // each host's log would repeat the planner's
 			})
 			if err := teamOf[k].Subscribe(host, s.conns[i].Conn); err != nil {
 				return err

@@ -36,7 +36,7 @@ func load(t *testing.T, text string) (*scenario.Scenario, *utility.Catalog) {
 func partiesOf(t *testing.T, text string, hosts int) *Parties {
 	t.Helper()
 	s, catalog := load(t, text)
-	parties, err := Groups(s, catalog, hosts)
+	parties, err := NewParties(s, catalog, hosts)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -103,7 +103,7 @@ func TestARefusalNamesTheFile(t *testing.T) {
 		"max_level: 9\nagents:\n- {name: a, benefit: sqrt(x)}\n- {name: b, endowment: 9, utility: x*y}": `s.yaml:4: agent "b"`,
 	} {
 		s, catalog := load(t, text)
-		_, err := Groups(s, catalog, 0)
+		_, err := NewParties(s, catalog, 0)
 		if _, refused := errors.AsType[*Refusal](err); !refused || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngot %v, want a refusal with %q", text, err, want)
 		}

@@ -97,7 +97,7 @@ func Compare(path string, overrides []scenario.Override, outcomes []economy.Outc
 	for _, outcome := range all {
 		one, err := s.under(outcome)
 		if err == nil {
-			_, err = Groups(one, s.Catalog, 0)
+			_, err = NewParties(one, s.Catalog, 0)
 		}
 		if err == nil {
 			s.describe(one)

@@ -36,7 +36,8 @@ func cutCurrency(s string) (rest string, c *Currency) {
 	if start < 0 {
 		return s, nil
 	}
-	if c = FindCurrency(s[:start]); c != nil {
+	c = FindCurrency(s[:start])
+	if c != nil {
 		// The point of $.50 is the amount's, and that of Rs.50 the symbol's.
 		symbol := strings.TrimRight(s[:start], ".,")
 		if last, _ := utf8.DecodeLastRuneInString(symbol); !unicode.IsLetter(last) && symbol != "B/" {

@@ -174,7 +174,8 @@ func plainRune(r rune) rune {
 func cutSignAndCurrency(s string) (digits string, negative bool, c *Currency) {
 	// Without a currency, (5) may as well be a footnote or an estimate.
 	if before, inner, ok := strings.Cut(s, "("); ok && strings.HasSuffix(inner, ")") && !strings.ContainsAny(before, "0123456789") {
-		if digits, c = cutCurrency(before + strings.TrimSuffix(inner, ")")); c != nil {
+		digits, c = cutCurrency(before + strings.TrimSuffix(inner, ")"))
+		if c != nil {
 			return digits, true, c
 		}
 	}
@@ -187,7 +188,8 @@ func cutSignAndCurrency(s string) (digits string, negative bool, c *Currency) {
 }
 
 func cutSign(s string) (rest string, negative bool) {
-	if rest, negative = strings.CutPrefix(s, "-"); negative {
+	rest, negative = strings.CutPrefix(s, "-")
+	if negative {
 		return rest, true
 	}
 	return strings.TrimPrefix(s, "+"), false

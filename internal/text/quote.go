@@ -14,7 +14,8 @@ const quotedRunes = 80
 func Quote(s string) string {
 	count := 0
 	for at := range s {
-		if count++; count > quotedRunes {
+		count++
+		if count > quotedRunes {
 			return strconv.Quote(s[:at]) + "…"
 		}
 	}

@@ -83,13 +83,13 @@ func build(b *testing.B, tool string, args ...string) string {
 
 // households writes a table of log agents, and returns the optimal level without transfers.
 func households(b *testing.B, count int) (path string, level float64) {
-	dice := rand.New(rand.NewPCG(1, 1))
+	random := rand.New(rand.NewPCG(1, 1))
 	var table strings.Builder
 	table.WriteString("name,endowment,a,b\n")
 	wealth, thrift, taste := make([]float64, count), make([]float64, count), 0.0
 	for i := range count {
-		a := math.Round(1000+2000*dice.Float64()) / 1e4
-		wealth[i], thrift[i], taste = math.Round(5e6*math.Exp(0.6*dice.NormFloat64()))/100, math.Round(1e4-1e4*a)/1e4, taste+a
+		a := math.Round(1000+2000*random.Float64()) / 1e4
+		wealth[i], thrift[i], taste = math.Round(5e6*math.Exp(0.6*random.NormFloat64()))/100, math.Round(1e4-1e4*a)/1e4, taste+a
 		_, _ = fmt.Fprintf(&table, "household-%d,%v,%v,%v\n", i+1, wealth[i], a, thrift[i])
 	}
 	// At the price taste/x, which makes x optimal, contributions fall as x rises.

@@ -292,7 +292,7 @@ func (w *world) result(p *plannerProcess, want result.Status) *result.Result {
 
 // deliverBills does what "planner bill" does.
 func (w *world) deliverBills(s *scenario.Scenario) (delivered int, unbilled []string) {
-	p := w.newPlannerWith(s, journal.Options{AllDebts: true})
+	p := w.newPlannerWith(s, journal.Options{AllOwing: true})
 	p.run(func() (err error) {
 		delivered, unbilled, err = p.Bill(p.ctx, p.job.Problem())
 		return err

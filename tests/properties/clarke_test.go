@@ -41,7 +41,7 @@ func clarkeExcused(r *trial) bool {
 	}
 	level := r.least(r.surplus, r.top(), 1)
 	for i, m := range r.members {
-		if r.endless(r.others(i)) || r.blames("endowment") && r.part(m)*r.cost(level)+r.tax(i, level) >= m.endowment*(1-1e-4) {
+		if r.endless(r.others(i)) || r.blamesEndowment() && r.part(m)*r.cost(level)+r.tax(i, level) >= m.endowment*(1-1e-4) {
 			return true
 		}
 	}

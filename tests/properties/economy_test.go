@@ -87,11 +87,6 @@ func (e *economy) rises() bool {
 // lumpy reports whether prices need not exist.
 func (e *economy) lumpy() bool { return e.options > 0 || e.fixed > 0 || e.rises() }
 
-// essential reports whether somebody finds level 0 infinitely bad.
-func (e *economy) essential() bool {
-	return e.has(func(m member) bool { return math.IsInf(m.utility(0, 0), -1) })
-}
-
 func (e *economy) String() string {
 	lines := append(slices.Clone(e.settings), "agents:")
 	for _, m := range e.members {

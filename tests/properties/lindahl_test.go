@@ -18,7 +18,7 @@ func lindahlExcused(r *trial) bool {
 		return r.lumpy() && !r.inMoney()
 	case r.has(func(m member) bool { return m.bends }):
 		return true
-	case (r.lumpy() || r.whole) && limited && r.blames("endowment"):
+	case (r.lumpy() || r.whole) && limited && r.blamesEndowment():
 		return true
 	}
 	// Under a floor an opponent is not made good, and so does not hold the others back.

@@ -97,14 +97,14 @@ func prepare(t *testing.T, path, text string) (*simulate.Parties, error) {
 	if err != nil {
 		t.Fatalf("%v\n%s", err, text)
 	}
-	return simulate.Groups(s, catalog, 0)
+	return simulate.NewParties(s, catalog, 0)
 }
 
 func (r *trial) converged() bool { return r.Result != nil && r.Status == result.Converged }
 
-// blames reports whether the run ended without an answer, for a reason that has this word.
-func (r *trial) blames(word string) bool {
-	return r.Result != nil && strings.Contains(r.Reason, word)
+// blamesEndowment reports whether the run ended without an answer, because of an endowment.
+func (r *trial) blamesEndowment() bool {
+	return r.Result != nil && strings.Contains(r.Reason, "endowment")
 }
 
 func (r *trial) ending() string {

@@ -60,9 +60,9 @@ func voteExcused(r *trial) bool {
 	case r.refusal != nil:
 		return r.fixed > 0 || r.rises()
 	case r.options > 0:
-		return r.winner() < 0 && r.Status == "not_converged" || r.blames("endowment") && r.winner() >= 0 && r.ruins(r.winner())
+		return r.winner() < 0 && r.Status == "not_converged" || r.blamesEndowment() && r.winner() >= 0 && r.ruins(r.winner())
 	}
-	return r.median(false) == horizon || r.blames("endowment") && r.ruins(r.median(false))
+	return r.median(false) == horizon || r.blamesEndowment() && r.ruins(r.median(false))
 }
 
 func (r *trial) checkParts() {

@@ -37,7 +37,8 @@ func (p *Population) Accept(terms economy.Terms, members economy.Members) (econo
 				if err := p.check(w, i); err != nil {
 					return err
 				}
-				if checked = i; w.surveyedBriefly {
+				checked = i
+				if w.surveyedBriefly {
 					briefly[b.index] = append(briefly[b.index], i)
 				}
 			}

@@ -93,7 +93,7 @@ func TestDigestFollowsPreferencesAndNotSpelling(t *testing.T) {
 	for _, s := range []Spec{
 		spec("quadratic", 6, "a", 1.0, "b", 2.0),
 		spec("quadratic", 5, "a", 2.0, "b", 1.0),
-		spec(twins["quadratic"], 5, "a", 1.0, "b", 2.0, "c", 1.0, "d", 0.0),
+		spec(asFormula["quadratic"], 5, "a", 1.0, "b", 2.0, "c", 1.0, "d", 0.0),
 	} {
 		if digest(populate(t, s)) == base {
 			t.Errorf("%v has the same digest", s)

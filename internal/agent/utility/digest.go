@@ -38,7 +38,7 @@ func (p *Population) Digest(w io.Writer) {
 	_ = out.Flush()
 }
 
-// label tells kinds apart in a digest. That of a kind of format 1 is its text alone.
+// label tells kinds apart in a digest. That of a kind of the first release is its text alone.
 func (k *kind) label() string {
 	if !k.inMoney() && len(k.aliases) == 0 {
 		return k.text

@@ -108,23 +108,23 @@ func (d random) decades(n float64) float64 { return math.Pow(10, d.between(-n, n
 
 func (d random) oneOf(values ...float64) float64 { return values[d.IntN(len(values))] }
 
-// twins gives each family as a formula.
-var twins = map[string]string{
+// asFormula gives each family as a formula.
+var asFormula = map[string]string{
 	"log":          "a*log(x) + b*log(w - t)",
 	"cobb-douglas": "x^a * y^b",
 	"ces":          "(a*x^r + b*y^r)^(1/r)",
 	"quadratic":    "a*x - b*x^2 - c*t - d*t**2",
 }
 
-func twinOf(s Spec) Spec {
-	s.Text = twins[s.Text]
+func typed(s Spec) Spec {
+	s.Text = asFormula[s.Text]
 	return s
 }
 
 // spec draws an agent of any family, often one that is not strictly concave.
 func (d random) spec(w float64) Spec {
 	a := d.between(0.05, 0.95)
-	switch d.IntN(4) {
+	switch d.IntN(len(families)) {
 	case 0:
 		return spec("log", w, "a", d.oneOf(0, a, a, a), "b", d.decades(1))
 	case 1:

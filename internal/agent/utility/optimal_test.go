@@ -109,7 +109,7 @@ func TestAnswersStayFiniteAtAnyPrices(t *testing.T) {
 	d := newRandom(1)
 	for range 40 {
 		s := d.spec(d.decades(9))
-		specs = append(specs, s, twinOf(s))
+		specs = append(specs, s, typed(s))
 	}
 	extremes := []float64{1e-300, 1e-30, 1, 1e30, 1e300}
 	for _, s := range specs {

@@ -18,7 +18,7 @@ func crowd(t *testing.T) (specs []Spec, weights []float64) {
 	for range 3*blockSize + 17 {
 		s := d.spec(d.between(5, 20))
 		if d.IntN(2) == 0 {
-			s = twinOf(s)
+			s = typed(s)
 		}
 		specs, weights = append(specs, s), append(weights, d.decades(1))
 	}
@@ -206,7 +206,7 @@ func TestALindahlSettlementBlendsAcrossKinksOnly(t *testing.T) {
 	}
 	// No subsidy makes this agent buy more than 2, where c² + 8d·x·(a − 2b·x) = 0.
 	sated := spec("quadratic", 40, "a", 1.0, "b", 0.5, "c", 1.0, "d", 0.0625)
-	for _, s := range []Spec{sated, twinOf(sated)} {
+	for _, s := range []Spec{sated, typed(sated)} {
 		_, err := settle(s, 2)
 		wantError(t, err, "utility", "no price")
 	}

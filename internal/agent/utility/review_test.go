@@ -53,7 +53,7 @@ func (d random) person() person {
 		p = person{spec("quadratic", w, "a", a-5, "b", b/2, "c", c, "d", square), func(x, t float64) float64 { return (a-5)*x - b/2*x*x - c*t - square*t*t }}
 	}
 	if d.IntN(2) == 0 {
-		p.Spec = twinOf(p.Spec)
+		p.Spec = typed(p.Spec)
 	}
 	return p
 }
@@ -226,7 +226,7 @@ func TestReviewsKnownByHand(t *testing.T) {
 		want           economy.Review
 	}{
 		{eager, lindahl, 0, 0, 0, economy.Review{UnitPrice: economy.Huge, Choice: 10}},
-		{twinOf(eager), lindahl, 0, 0, 0, economy.Review{UnitPrice: economy.Huge, Choice: 10}},
+		{typed(eager), lindahl, 0, 0, 0, economy.Review{UnitPrice: economy.Huge, Choice: 10}},
 		{poor, lindahl, 0, 0, 0, economy.Review{UnitPrice: 90}},
 		{spec("x^2*y", 3), lindahl, 0, 0, 0, economy.Review{UnitPrice: economy.Huge, Choice: 2}},
 		{spec("max(0, x - 5)*y", 10), lindahl, 1, 0, 1, economy.Review{Choice: 100}},

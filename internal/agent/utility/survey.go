@@ -36,7 +36,8 @@ func (n *numeric) check(w *worker, a agent) *Error {
 
 	if w.brief && n.formula != nil {
 		s.coverBriefly()
-		if w.surveyedBriefly = s.mindsPaying; w.surveyedBriefly {
+		w.surveyedBriefly = s.mindsPaying
+		if w.surveyedBriefly {
 			return s.failure
 		}
 	}

@@ -33,7 +33,8 @@ func (s *surface) valueAt(x, t float64) (u, dt float64) {
 	case x < s.subsistence.Level:
 		return math.Inf(-1), -1
 	case s.formula != nil:
-		if u, _, dt = s.evaluator.At(x, t, s.kept(t)+s.subsistence.Kept); !math.IsNaN(u) {
+		u, _, dt = s.evaluator.At(x, t, s.kept(t)+s.subsistence.Kept)
+		if !math.IsNaN(u) {
 			return u, dt
 		}
 		if t < s.terms.Floor {

@@ -33,7 +33,7 @@ func forTwins(t *testing.T, outcome economy.Outcome, test func(p pair) error) {
 		terms.Outcome = outcome
 		family := alone{populate(t, s), terms, d.decades(3), max(terms.Floor, -1e15*terms.MaxLevel)}
 		formula := family
-		formula.Population = populate(t, twinOf(s))
+		formula.Population = populate(t, typed(s))
 		for _, a := range []alone{family, formula} {
 			if err := a.Check(terms); err != nil {
 				t.Fatalf("seed %d, %v: %v", seed, s, err)

@@ -6,7 +6,7 @@ import (
 	"publicgood/internal/economy"
 )
 
-// Vouch reviews a Lindahl settlement on behalf of a planner of format 1, which sends
+// Vouch reviews a Lindahl settlement on behalf of a planner of the first release, which sends
 // no review. It takes the replies of the agents from `from` on, and returns an
 // *Error for the first that would not buy the level at its price.
 func (p *Population) Vouch(terms economy.Terms, members economy.Members, settlement economy.Question, from int, stakes economy.Replies) error {

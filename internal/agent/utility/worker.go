@@ -131,7 +131,8 @@ func inBlocks(s *setting, from, to int, visit func(*worker, block) error) error 
 				return
 			}
 			start := from + i*blockSize
-			if errs[i] = visit(w, block{i, start, min(start+blockSize, to)}); errs[i] != nil {
+			errs[i] = visit(w, block{i, start, min(start+blockSize, to)})
+			if errs[i] != nil {
 				taken.Store(int64(len(errs))) // every earlier block is taken already
 			}
 		}

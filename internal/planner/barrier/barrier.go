@@ -127,13 +127,15 @@ func (b *Barrier) Await(ctx context.Context, phase Phase, request Request, timeo
 			return err
 		}
 
-		if clock.takeResend() {
+		resendDue := clock.takeResend()
+		if resendDue {
 			b.resend()
 		}
 		if b.admission.Pending() {
 			clock.hurry(b.admission.RollCallTime() / 8)
 		}
-		if clock.takePoll() {
+		pollDue := clock.takePoll()
+		if pollDue {
 			b.showWaiting(clock)
 		}
 		timer.Reset(clock.untilNext())

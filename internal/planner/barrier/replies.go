@@ -46,7 +46,7 @@ func (b *Barrier) handle(m *transport.Incoming) *messages.Fault {
 	}
 	h := b.roster.Host(m.From)
 	seated := h != nil && h.Instance == m.Instance
-	// Any other reply of a process without a seat is unjoined, whatever else it lacks.
+	// A process without a seat needs to hear that it has not joined, and not what its reply lacks.
 	if seated || m.Kind == messages.Hello || m.Instance == "" {
 		if fault := m.CheckReply(); fault != nil {
 			return fault
@@ -72,7 +72,7 @@ func (b *Barrier) hearUnseated(m *transport.Incoming) *messages.Fault {
 	case m.Kind == messages.Hello && b.inThisRun(&m.Message):
 		return b.admission.Hello(m.From, &m.Message)
 	case m.Kind == messages.Error:
-		// A stranger can send this too, so it ends only a wait for hosts, and only where the bus bears it out.
+		// A stranger can send this too, so it ends only a wait for hosts, and only if the bus's max_payload really is small.
 		_, small := b.endpoint.SmallPayload()
 		if small && m.Code == messages.Oversized && b.inThisRun(&m.Message) && b.phase == Joining && b.missesHosts() {
 			b.fail(fmt.Errorf("a host cannot say who it is: %w", m.Fault()))
@@ -160,7 +160,8 @@ func (b *Barrier) hearError(h *roster.Host, p *progress, m *messages.Message) {
 		b.fail(fmt.Errorf("%s cannot send its reply: %w", host, fault))
 	default: // a host whose program has broken down may be restarted, so it counts as silent
 		p.trouble.serious = "it reported: " + fault.Text
-		if b.endpoint.Complain(h.Identity, messages.Broken) {
+		isNews := b.endpoint.NoteFault(h.Identity, messages.Broken)
+		if isNews {
 			b.Log.Warn("a host reports an error", "host", host, "code", fault.Code, "detail", fault.Text)
 		}
 	}
@@ -174,7 +175,8 @@ func (b *Barrier) reject(m *transport.Incoming, fault *messages.Fault) {
 	} else {
 		b.unseated.note(fault)
 	}
-	if !b.endpoint.Reject(m, fault) {
+	told := b.endpoint.Reject(m, fault)
+	if !told {
 		return
 	}
 	log, sender := b.Log.Warn, string(m.From)

@@ -18,7 +18,7 @@ import (
 
 // Journal is the part of a journal that keeps debts.
 type Journal interface {
-	Debts(ctx context.Context) ([]journal.Entry, error)
+	Owing(ctx context.Context) ([]journal.Entry, error)
 	Ending(ctx context.Context, entry journal.Entry) (journal.Ending, error)
 	SaveBilling(ctx context.Context, entry *journal.Entry, r *result.Result) error
 }
@@ -37,7 +37,7 @@ type Biller struct {
 
 // Deliver sends a run's own bills, calling for hosts that are away, and says that
 // the run is over. The result then lists who is unbilled. The only error is journal.ErrDeposed.
-func (b Biller) Deliver(ctx, lasting context.Context, d *Debt, timeout time.Duration) error {
+func (b Biller) Deliver(ctx, lasting context.Context, d *Delivery, timeout time.Duration) error {
 	var silence *barrier.SilenceError
 	switch err := b.Barrier.Await(ctx, barrier.Billing, d, timeout); {
 	case errors.Is(err, journal.ErrDeposed):
@@ -79,7 +79,7 @@ func (b Biller) DeliverOverdue(ctx, lasting context.Context) error {
 			b.Log.Error("cannot deliver the bills of an earlier run", "error", unreadable)
 			return nil
 		}
-		return b.deliverOverdue(ctx, lasting, NewDebt(entry, stored, b.Roster), silent)
+		return b.deliverOverdue(ctx, lasting, NewDelivery(entry, stored, b.Roster), silent)
 	})
 }
 
@@ -87,9 +87,9 @@ func (b Biller) DeliverOverdue(ctx, lasting context.Context) error {
 // error. A run that cannot be read comes with the reason, and does not hide the others.
 func EachOwed(ctx context.Context, j Journal, visit func(entry *journal.Entry, stored *result.Result, unreadable error) error) error {
 	visited := map[string]bool{}
-	// The journal lists only so many debts at a time, and each that is settled makes room for another.
+	// The journal lists only so many owing runs at a time, and each that is cleared makes room for another.
 	for {
-		entries, err := j.Debts(ctx)
+		entries, err := j.Owing(ctx)
 		entries = slices.DeleteFunc(entries, func(e journal.Entry) bool { return visited[e.Run] })
 		if err != nil || len(entries) == 0 {
 			return err
@@ -108,7 +108,7 @@ func EachOwed(ctx context.Context, j Journal, visit func(entry *journal.Entry, s
 }
 
 // deliverOverdue skips the silent hosts, and adds to them those that send no receipt.
-func (b Biller) deliverOverdue(ctx, lasting context.Context, d *Debt, silent map[*roster.Host]bool) error {
+func (b Biller) deliverOverdue(ctx, lasting context.Context, d *Delivery, silent map[*roster.Host]bool) error {
 	d.skipped = silent
 	var silence *barrier.SilenceError
 	if err := b.Barrier.Await(ctx, barrier.BillingOverdue, d, b.Barrier.Timeout); errors.As(err, &silence) {
@@ -125,7 +125,7 @@ func (b Biller) deliverOverdue(ctx, lasting context.Context, d *Debt, silent map
 	return b.saveReceipts(lasting, d)
 }
 
-func (b Biller) saveReceipts(ctx context.Context, d *Debt) error {
+func (b Biller) saveReceipts(ctx context.Context, d *Delivery) error {
 	d.result.Unbilled = d.Unbilled()
 	err := b.Journal.SaveBilling(ctx, d.entry, d.result)
 	if err != nil && !errors.Is(err, journal.ErrDeposed) {

@@ -41,8 +41,8 @@ func inOffice(t *testing.T, names []string, story func(*office)) {
 	})
 }
 
-// Debts lists only two at a time, as the real journal has a limit too.
-func (o *office) Debts(context.Context) (owed []journal.Entry, _ error) {
+// Owing lists only two at a time, as the real journal has a limit too.
+func (o *office) Owing(context.Context) (owed []journal.Entry, _ error) {
 	for _, entry := range o.entries {
 		if entry.Unbilled = len(o.unbilled[entry.Run]); entry.Unbilled > 0 && len(owed) < 2 {
 			owed = append(owed, entry)
@@ -80,7 +80,7 @@ func (o *office) store(run string, names ...string) *result.Result {
 // deliver sends the bills of the last result.
 func (o *office) deliver() error {
 	entry := &o.entries[len(o.entries)-1]
-	return o.biller.Deliver(o.Context(), o.Context(), billing.NewDebt(entry, o.results[entry.Run], o.biller.Roster), pt.Timeout)
+	return o.biller.Deliver(o.Context(), o.Context(), billing.NewDelivery(entry, o.results[entry.Run], o.biller.Roster), pt.Timeout)
 }
 
 func (o *office) deliverOverdue() {
@@ -223,7 +223,7 @@ func TestAHostThatTakesNoOverdueBillsCostsOneTimeout(t *testing.T) {
 }
 
 func TestHostsMayLeaveAnEarlierRunOnlyIfNoBillIsOwed(t *testing.T) {
-	settled, owing := &result.Result{}, &result.Result{Unbilled: []string{"bo"}}
-	got := []bool{billing.End(settled, true).Resent, billing.End(owing, true).Resent, billing.End(settled, false).Resent}
+	acknowledged, owing := &result.Result{}, &result.Result{Unbilled: []string{"bo"}}
+	got := []bool{billing.End(acknowledged, true).Resent, billing.End(owing, true).Resent, billing.End(acknowledged, false).Resent}
 	pt.Want(t, "resent", got, []bool{true, false, false})
 }

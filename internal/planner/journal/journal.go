@@ -45,7 +45,7 @@ type Options struct {
 	Keep   int           // how many settled runs to keep; 0 keeps all
 
 	Fresh    bool // the first run will be a new one, so a full store may give up unfinished ones
-	AllDebts bool // Debts leaves none out, however long that takes
+	AllOwing bool // Owing leaves none out, however long that takes
 }
 
 // Journal reads and writes one scenario's runs. Anyone may read; writing takes

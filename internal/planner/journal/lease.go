@@ -45,8 +45,8 @@ type lease struct {
 	stopRenewing func()
 }
 
-// Term describes a spell in the lead.
-type Term struct {
+// Tenure describes a spell in the lead.
+type Tenure struct {
 	Epoch int64 // higher than any before it
 	// Watched is set if another planner finished the latest run during our wait.
 	Watched bool
@@ -54,27 +54,27 @@ type Term struct {
 
 // Lead waits until no other planner leads, takes the lead, and keeps it until
 // Resign or ErrDeposed. It calls standBy once if it has to wait.
-func (j *Journal) Lead(ctx context.Context, standBy func()) (Term, error) {
+func (j *Journal) Lead(ctx context.Context, standBy func()) (Tenure, error) {
 	j.dropLease()
 	_, first, err := j.look(ctx)
 	if err != nil {
-		return Term{}, err
+		return Tenure{}, err
 	}
 	before, err := j.entry(ctx, first.Run)
 	if err != nil {
-		return Term{}, err
+		return Tenure{}, err
 	}
 	if first.Holder != "" {
 		standBy()
 	}
 	if err := j.takeOver(ctx); err != nil {
-		return Term{}, err
+		return Tenure{}, err
 	}
 
-	term := Term{Epoch: j.lease.epoch}
+	tenure := Tenure{Epoch: j.lease.epoch}
 	latest, err := j.Latest(ctx)
-	term.Watched = latest.Closed && (latest.Run != before.Run || !before.Closed)
-	return term, err
+	tenure.Watched = latest.Closed && (latest.Run != before.Run || !before.Closed)
+	return tenure, err
 }
 
 // look returns the last sequence, and a head that is at least as new.

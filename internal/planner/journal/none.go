@@ -11,8 +11,8 @@ import (
 type None struct{}
 
 // Lead takes its epoch from the clock, so that hosts follow the newest planner.
-func (None) Lead(context.Context, func()) (Term, error) {
-	return Term{Epoch: time.Now().UnixMilli()}, nil
+func (None) Lead(context.Context, func()) (Tenure, error) {
+	return Tenure{Epoch: time.Now().UnixMilli()}, nil
 }
 
 // SaveEnding only brings entry up to date.
@@ -33,8 +33,8 @@ func (None) Resign(context.Context) {}
 // Latest finds no run.
 func (None) Latest(context.Context) (Entry, error) { return Entry{}, nil }
 
-// Debts finds none.
-func (None) Debts(context.Context) ([]Entry, error) { return nil, nil }
+// Owing finds none.
+func (None) Owing(context.Context) ([]Entry, error) { return nil, nil }
 
 // Checkpoint finds none.
 func (None) Checkpoint(context.Context, Entry) (Checkpoint, error) { return Checkpoint{}, nil }

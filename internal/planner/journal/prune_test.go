@@ -93,7 +93,7 @@ func TestRunsThatTheHeadHasNoRoomForAreStillOwed(t *testing.T) {
 	store := openStore(t)
 	overwrite(t, store, entryKey("1"), `{"format":1,"run":"1","status":"converged","unbilled":1}`)
 	overwrite(t, store, headKey, `{"format":1,"holder":"","epoch":1,"run":"2","owing_more":true}`)
-	if debts, err := lead(t, store).Debts(t.Context()); len(debts) != 1 || err != nil {
+	if debts, err := lead(t, store).Owing(t.Context()); len(debts) != 1 || err != nil {
 		t.Errorf("got %+v (%v), want run 1", debts, err)
 	}
 }

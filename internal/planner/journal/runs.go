@@ -134,11 +134,11 @@ func (j *Journal) Begin(ctx context.Context, entry *Entry) error {
 	return err
 }
 
-// Debts returns the runs that have bills left to deliver, oldest first. Without
-// Options.AllDebts it returns the newest few, and older ones as those are settled.
-func (j *Journal) Debts(ctx context.Context) ([]Entry, error) {
+// Owing returns the runs that have bills left to deliver, oldest first. Without
+// Options.AllOwing it returns the newest few, and older ones as those are settled.
+func (j *Journal) Owing(ctx context.Context) ([]Entry, error) {
 	limit := maxOwing
-	if j.options.AllDebts {
+	if j.options.AllOwing {
 		limit = math.MaxInt
 	}
 	debts, _, err := j.debts(ctx, limit)

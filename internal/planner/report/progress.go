@@ -142,8 +142,11 @@ func (p *Progress) show(quit <-chan struct{}) {
 		wait := redrawEvery
 		if p.width != nil {
 			p.print(latest)
-		} else if !reflect.DeepEqual(latest, last) && p.print(latest) {
-			last, wait = latest, plainEvery
+		} else if !reflect.DeepEqual(latest, last) {
+			printed := p.print(latest)
+			if printed {
+				last, wait = latest, plainEvery
+			}
 		}
 		timer.Reset(wait)
 	}

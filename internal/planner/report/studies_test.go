@@ -154,7 +154,7 @@ func sweep(t *testing.T, key string, values ...string) (dir string) {
 			}
 		}
 	}
-	must(t, s.Finish(6 * len(values)))
+	must(t, s.Finish(6*len(values)))
 	return dir
 }
 

@@ -22,7 +22,7 @@ type Rule struct {
 	// UsesWeights and UsesCostShares say which of the roster's figures matter.
 	UsesWeights, UsesCostShares bool
 
-	asks    []economy.Kind             // beyond the questions of format 1
+	asks    []economy.Kind             // beyond the questions of the first release
 	accepts func(search.Problem) error // nil for any; its error is a clause that follows the rule's name
 	solve   search.Script
 	proof   func(r *result.Result, ratio func(float64) string) []string

@@ -150,12 +150,12 @@ func TestRestoreRefusesBadState(t *testing.T) {
 			}
 		}
 		for fault, state := range bad {
-			if _, err := run.problem.start(state); err == nil {
+			if _, err := run.start(state); err == nil {
 				t.Errorf("%s: a state that is %s is accepted", name, fault)
 			}
 		}
 		run.Weights = run.Weights[1:]
-		if _, err := run.problem.start(state); err == nil {
+		if _, err := run.start(state); err == nil {
 			t.Errorf("%s: the state of another roster is accepted", name)
 		}
 	}
@@ -173,7 +173,7 @@ func FuzzRestore(f *testing.F) {
 		name := names[kind%uint(len(names))]
 		run, state := runs()[name], storedState(t, name)
 		state[place%uint(len(state))] = v
-		s, err := run.problem.start(state)
+		s, err := run.start(state)
 		if err != nil {
 			return
 		}

@@ -13,7 +13,7 @@ import (
 // Exchanges returns, in roster order, what each agent was quoted and what it
 // answered, where a sum did not hide that. Of several quotes or steps it takes
 // the nearest to a level and a price, which is NaN if there is none.
-func (r *Round) Exchanges(level, price float64) (exchanges []result.Exchange) {
+func (r *Poll) Exchanges(level, price float64) (exchanges []result.Exchange) {
 	t, q := r.tally, r.question
 	personal, columns := messages.Figures(q.Kind)
 	common, entry := nearest(q, level, price)

@@ -51,7 +51,7 @@ func (t *Tally) auditAnswers(q economy.Question) error {
 }
 
 // auditDemands holds each agent's demand against its last one, which stands in where its host is silent.
-func (r *Round) auditDemands(silent []*roster.Host) error {
+func (r *Poll) auditDemands(silent []*roster.Host) error {
 	t, q := r.tally, r.question
 	first := t.demands == nil
 	if first {
@@ -129,14 +129,14 @@ func (t *Tally) recallStake(h *record, q economy.Question) (stake economy.Stake,
 
 // Blame explains why a search found the replies impossible. After a settlement it
 // names the host whose stakes are furthest from its answers to the same quotes.
-func (r *Round) Blame(err error) error {
+func (r *Poll) Blame(err error) error {
 	if h := r.furthestFromItsAnswers(); h != nil {
 		return r.tally.blame(h, err)
 	}
 	return fmt.Errorf("the agents' answers are impossible: %w", err)
 }
 
-func (r *Round) furthestFromItsAnswers() (culprit *record) {
+func (r *Poll) furthestFromItsAnswers() (culprit *record) {
 	var paid, valued float64
 	for _, row := range r.rows {
 		paid += math.Abs(row.Stake().Contribution)

@@ -12,7 +12,7 @@ import (
 	"publicgood/internal/planner/rule/audit"
 )
 
-// Tally serves one settled set of hosts, for one Round at a time.
+// Tally serves one settled set of hosts, for one Poll at a time.
 type Tally struct {
 	roster *roster.Roster
 	terms  economy.Terms

@@ -53,7 +53,7 @@ func (w *town) hostOf(name string) *roster.Host {
 type bodies map[string][]float64
 
 // play asks q and takes the replies, in no fixed order.
-func (w *town) play(q economy.Question, replies bodies, silent ...*roster.Host) (*tally.Round, economy.Replies, error) {
+func (w *town) play(q economy.Question, replies bodies, silent ...*roster.Host) (*tally.Poll, economy.Replies, error) {
 	w.Helper()
 	round, err := w.Open(q)
 	if err != nil {
@@ -68,7 +68,7 @@ func (w *town) play(q economy.Question, replies bodies, silent ...*roster.Host) 
 	return round, rows, err
 }
 
-func (w *town) want(q economy.Question, replies bodies, want economy.Replies, silent ...*roster.Host) *tally.Round {
+func (w *town) want(q economy.Question, replies bodies, want economy.Replies, silent ...*roster.Host) *tally.Poll {
 	w.Helper()
 	round, got, err := w.play(q, replies, silent...)
 	if err != nil {

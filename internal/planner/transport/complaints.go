@@ -10,18 +10,22 @@ import (
 // whether it did, which is once a second at most, so that noise draws no noise.
 func (e *Endpoint) Reject(m *Incoming, fault *messages.Fault) (told bool) {
 	e.metrics.rejected[fault.Code].Inc()
-	if !m.From.Valid() || m.Kind == messages.Error || !e.Complain(m.From, fault.Code) {
+	if !m.From.Valid() || m.Kind == messages.Error {
 		return false
 	}
-	e.Send(m.From, fault.Message(messages.Turn{}, m.Instance))
-	return true
+	isNews := e.NoteFault(m.From, fault.Code)
+	if isNews {
+		e.Send(m.From, fault.Message(messages.Turn{}, m.Instance))
+	}
+	return isNews
 }
 
 // Refuse tells a host's process that it has no place in the run.
 func (e *Endpoint) Refuse(host messages.Identity, instance string, fault *messages.Fault) {
 	e.metrics.rejected[fault.Code].Inc()
 	e.Send(host, fault.Message(messages.Turn{}, instance))
-	if e.Complain(host, fault.Code) {
+	isNews := e.NoteFault(host, fault.Code)
+	if isNews {
 		e.log.Warn("refused a host", "host", host, "reason", fault.Code, "detail", fault.Text)
 	}
 }
@@ -39,8 +43,8 @@ type complaint struct {
 
 const maxComplaintsPerSecond = 1000
 
-// Complain records a complaint about a host, and reports whether it is worth making.
-func (e *Endpoint) Complain(host messages.Identity, code messages.Code) bool {
+// NoteFault records a host's fault, and reports whether it is the first of its kind in a second.
+func (e *Endpoint) NoteFault(host messages.Identity, code messages.Code) bool {
 	c := &e.complaints
 	if time.Since(c.since) > time.Second {
 		c.since, c.made = time.Now(), map[complaint]bool{}

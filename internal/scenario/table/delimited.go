@@ -187,7 +187,8 @@ func cutQuoted(s string, delimiter byte) (cell, rest string, err error) {
 		if next < 0 {
 			return "", "", errors.New("a quote is opened and never closed")
 		}
-		if end += next; strings.HasPrefix(s[end:], `""`) {
+		end += next
+		if strings.HasPrefix(s[end:], `""`) {
 			continue
 		}
 		rest = skipPadding(s[end+1:], delimiter)

@@ -33,7 +33,8 @@ func Cut(s string, width int) (head, rest string) {
 	rest = s
 	for rest != "" {
 		_, next, cells, _ := uniseg.FirstGraphemeClusterInString(rest, -1)
-		if width -= cells; width < 0 {
+		width -= cells
+		if width < 0 {
 			break
 		}
 		rest = next

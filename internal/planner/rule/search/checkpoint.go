@@ -94,7 +94,7 @@ func (d *Dialogue) read(state []float64) error {
 		return errors.New("the state belongs to another problem")
 	}
 	c := Codec{reading: true, numbers: state[2:]}
-	d.checkpoint.transcribe(&c)
+	d.transcribe(&c)
 	if len(d.stored) == 0 {
 		d.stored = nil
 	}

@@ -15,9 +15,10 @@ const (
 	// AnswerNoise is the relative error allowed for in a host's numerical answers.
 	AnswerNoise = 1e-12
 
-	// The range of prices of money that may be quoted. The least stands for 0.
+	// LeastPrice is the lowest price of money that may be quoted, and stands for 0.
 	LeastPrice = 1e-150
-	MostPrice  = 1e150
+	// MostPrice is the highest.
+	MostPrice = 1e150
 
 	// FloorMargin is how far a working floor stays below any money in sight.
 	// No agent can receive more than all the others own.

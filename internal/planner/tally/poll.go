@@ -10,8 +10,8 @@ import (
 	"publicgood/internal/planner/roster"
 )
 
-// Round gathers the replies to one question. It is a barrier.Request.
-type Round struct {
+// Poll gathers the replies to one question. It is a barrier.Request.
+type Poll struct {
 	tally    *Tally
 	question economy.Question
 	common   messages.Message // every page, unless the question has personal figures
@@ -22,8 +22,8 @@ type Round struct {
 
 // Open begins to gather the replies to q. A host that lacks its kind is left out
 // of a check, and otherwise a *roster.UnfitError.
-func (t *Tally) Open(q economy.Question) (*Round, error) {
-	r := &Round{tally: t, question: q, check: messages.RowCheck(q, t.terms)}
+func (t *Tally) Open(q economy.Question) (*Poll, error) {
+	r := &Poll{tally: t, question: q, check: messages.RowCheck(q, t.terms)}
 	if q.Personal == nil {
 		r.common = messages.Ask(q)
 	}
@@ -51,7 +51,7 @@ func newRows(count int) economy.Replies {
 	return make(economy.Replies, count)
 }
 
-func (r *Round) leaveOut(h *record) {
+func (r *Poll) leaveOut(h *record) {
 	r.unasked = append(r.unasked, h.Host)
 	unknown := slices.Repeat(economy.Replies{{math.NaN(), math.NaN(), math.NaN()}}, r.question.Rows())
 	if r.question.Summed() {
@@ -64,27 +64,27 @@ func (r *Round) leaveOut(h *record) {
 }
 
 // rowsOf returns the place of one agent's rows.
-func (r *Round) rowsOf(seat roster.Seat) economy.Replies {
+func (r *Poll) rowsOf(seat roster.Seat) economy.Replies {
 	n := r.question.Rows()
 	return r.rows[r.tally.slot(seat)*n:][:n]
 }
 
 // Unasked returns the hosts that are left out.
-func (r *Round) Unasked() []*roster.Host { return r.unasked }
+func (r *Poll) Unasked() []*roster.Host { return r.unasked }
 
 // Concerns reports whether an agent's host is asked. One that came after New is not.
-func (r *Round) Concerns(agent int) bool {
+func (r *Poll) Concerns(agent int) bool {
 	h := r.tally.byHost[r.tally.roster.HostOf(agent)]
 	return h != nil && !h.unasked
 }
 
 // Common returns the question, and whether every host may be asked it at once.
-func (r *Round) Common() (messages.Message, bool) {
+func (r *Poll) Common() (messages.Message, bool) {
 	return r.common, r.question.Personal == nil && r.unasked == nil
 }
 
 // Page returns the question for the page of h that starts at offset.
-func (r *Round) Page(h *roster.Host, offset int) messages.Message {
+func (r *Poll) Page(h *roster.Host, offset int) messages.Message {
 	if r.question.Personal == nil {
 		return r.common
 	}
@@ -97,11 +97,11 @@ func (r *Round) Page(h *roster.Host, offset int) messages.Message {
 }
 
 // Reply returns the kind of the replies.
-func (r *Round) Reply() messages.Kind { return messages.ReplyTo(r.question.Kind) }
+func (r *Poll) Reply() messages.Kind { return messages.ReplyTo(r.question.Kind) }
 
 // Take keeps a page's rows. After a fault the page is asked for again, and
 // whatever was kept of it is replaced.
-func (r *Round) Take(h *roster.Host, reply *messages.Message) (next int, _ *messages.Fault) {
+func (r *Poll) Take(h *roster.Host, reply *messages.Message) (next int, _ *messages.Fault) {
 	if r.question.Summed() {
 		known := r.tally.byHost[h]
 		known.sums = slices.Grow(known.sums[:0], r.question.Rows())[:r.question.Rows()]
@@ -126,7 +126,7 @@ func (r *Round) Take(h *roster.Host, reply *messages.Message) (next int, _ *mess
 }
 
 // keep fills rows from those of body that start at first, each of which stands for so many agents.
-func (r *Round) keep(rows economy.Replies, body messages.Body, first, agents int) *messages.Fault {
+func (r *Poll) keep(rows economy.Replies, body messages.Body, first, agents int) *messages.Fault {
 	for i := range rows {
 		rows[i] = body.Row(first + i)
 		if fault := r.check(rows[i], agents); fault != nil {
@@ -137,13 +137,13 @@ func (r *Round) keep(rows economy.Replies, body messages.Body, first, agents int
 }
 
 // CanReuse reports whether every host has an old answer that could stand in for its reply.
-func (r *Round) CanReuse() bool {
+func (r *Poll) CanReuse() bool {
 	return r.question.Kind == economy.AskPrices && r.tally.demands != nil
 }
 
 // Close returns the replies, once every host has given its own but the silent,
 // for which CanReuse must hold. Its error names a host whose answers are impossible.
-func (r *Round) Close(silent []*roster.Host) (_ economy.Replies, err error) {
+func (r *Poll) Close(silent []*roster.Host) (_ economy.Replies, err error) {
 	switch r.question.Kind {
 	case economy.AskQuote:
 		err = r.tally.auditAnswers(r.question)

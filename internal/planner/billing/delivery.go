@@ -11,9 +11,9 @@ import (
 	"publicgood/internal/result"
 )
 
-// Debt is the bills of one stored result that have yet to be acknowledged.
+// Delivery is the bills of one stored result that have yet to be acknowledged.
 // It is a barrier.Request.
-type Debt struct {
+type Delivery struct {
 	// Inherited is set if an earlier planner decided the run, and no other run will
 	// follow. A host that was started for it may then have no bill to wait for.
 	Inherited bool
@@ -23,18 +23,18 @@ type Debt struct {
 	roster *roster.Roster
 	needs  []string // the abilities that it takes to read these bills
 
-	rows      []int32 // by agent: its row in the result, or settled
+	rows      []int32 // by agent: its row in the result, or acknowledged
 	gone      []int32 // the rows of unbilled agents that have left the roster since
 	delivered int
 	skipped   map[*roster.Host]bool
 	dues      []messages.Due // reused for each page
 }
 
-const settled = -1
+const acknowledged = -1
 
-// NewDebt returns what is owed of a stored result, to the agents of today's roster.
-func NewDebt(entry *journal.Entry, stored *result.Result, r *roster.Roster) *Debt {
-	d := &Debt{entry: entry, result: stored, roster: r, rows: slices.Repeat([]int32{settled}, r.Names.Len())}
+// NewDelivery returns what is owed of a stored result, to the agents of today's roster.
+func NewDelivery(entry *journal.Entry, stored *result.Result, r *roster.Roster) *Delivery {
+	d := &Delivery{entry: entry, result: stored, roster: r, rows: slices.Repeat([]int32{acknowledged}, r.Names.Len())}
 	if stored.Agents.Taxes.Known() {
 		d.needs = messages.NeedsOfOutcome(stored.Outcome)
 	}
@@ -56,10 +56,10 @@ func NewDebt(entry *journal.Entry, stored *result.Result, r *roster.Roster) *Deb
 }
 
 // Unbilled returns the names of the agents that are still owed a bill, in the result's order.
-func (d *Debt) Unbilled() (names []string) {
+func (d *Delivery) Unbilled() (names []string) {
 	rows := slices.Clone(d.gone)
 	for _, row := range d.rows {
-		if row != settled {
+		if row != acknowledged {
 			rows = append(rows, row)
 		}
 	}
@@ -71,8 +71,8 @@ func (d *Debt) Unbilled() (names []string) {
 }
 
 // Concerns reports whether an agent is owed a bill that its host, if it has one, can be sent.
-func (d *Debt) Concerns(agent int) bool {
-	if d.rows[agent] == settled {
+func (d *Delivery) Concerns(agent int) bool {
+	if d.rows[agent] == acknowledged {
 		return false
 	}
 	h := d.roster.HostOf(agent)
@@ -80,13 +80,13 @@ func (d *Debt) Concerns(agent int) bool {
 }
 
 // Common returns false, since a bill is private to its host.
-func (*Debt) Common() (messages.Message, bool) { return messages.Message{}, false }
+func (*Delivery) Common() (messages.Message, bool) { return messages.Message{}, false }
 
 // Page returns the bills that are owed on the page of h that starts at offset.
-func (d *Debt) Page(h *roster.Host, offset int) messages.Message {
+func (d *Delivery) Page(h *roster.Host, offset int) messages.Message {
 	d.dues = d.dues[:0]
 	for _, seat := range h.Page(offset, messages.PageEnd(offset, h.Count)) {
-		if row := d.rows[seat.Agent]; row != settled {
+		if row := d.rows[seat.Agent]; row != acknowledged {
 			bill := d.result.Agents.At(int(row))
 			d.dues = append(d.dues, messages.Due{
 				Position: int(seat.Position), Contribution: bill.Contribution, Share: bill.Share, Charge: bill.Charge, Tax: bill.Tax,
@@ -99,14 +99,14 @@ func (d *Debt) Page(h *roster.Host, offset int) messages.Message {
 }
 
 // Reply returns the kind that acknowledges a page.
-func (*Debt) Reply() messages.Kind { return messages.Receipt }
+func (*Delivery) Reply() messages.Kind { return messages.Receipt }
 
 // Take settles the bills of a page.
-func (d *Debt) Take(h *roster.Host, receipt *messages.Message) (next int, _ *messages.Fault) {
+func (d *Delivery) Take(h *roster.Host, receipt *messages.Message) (next int, _ *messages.Fault) {
 	end := messages.PageEnd(receipt.Offset, h.Count)
 	for _, seat := range h.Page(receipt.Offset, end) {
-		if d.rows[seat.Agent] != settled {
-			d.rows[seat.Agent] = settled
+		if d.rows[seat.Agent] != acknowledged {
+			d.rows[seat.Agent] = acknowledged
 			d.delivered++
 		}
 	}
