@@ -18,24 +18,3 @@ func (s *Sum) Add(v float64) {
 func (s *Sum) Value() float64 {
 	return s.rounded + s.lost
 }
-
-// AnswerSum adds answers field by field.
-type AnswerSum struct {
-	contribution, marginal, welfare Sum
-}
-
-// Add adds one answer.
-func (s *AnswerSum) Add(a Answer) {
-	s.contribution.Add(a.Contribution)
-	s.marginal.Add(a.Marginal)
-	s.welfare.Add(a.Welfare)
-}
-
-// Value returns the sum so far, held to ±Huge.
-func (s *AnswerSum) Value() Answer {
-	return Answer{
-		Contribution: Clamp(s.contribution.Value()),
-		Marginal:     Clamp(s.marginal.Value()),
-		Welfare:      Clamp(s.welfare.Value()),
-	}
-}

@@ -11,12 +11,3 @@ func TestSumKeepsWhatPlainAdditionLoses(t *testing.T) {
 		t.Errorf("sum = %v, want 2", got)
 	}
 }
-
-func TestAnswerSumSaturates(t *testing.T) {
-	var sum AnswerSum
-	sum.Add(Answer{1, Huge, -Huge})
-	sum.Add(Answer{2, Huge, -Huge})
-	if got, want := sum.Value(), (Answer{3, Huge, -Huge}); got != want {
-		t.Errorf("sum = %v, want %v", got, want)
-	}
-}
