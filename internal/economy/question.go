@@ -86,7 +86,8 @@ type Blend struct {
 // are equal it stands for a little more of the good, counted by the unit.
 //
 // With whole levels it may end one unit beyond the cap, to show whether that
-// binds. A member whose preference is undefined there answers with zeros.
+// binds. A member whose preference is undefined there answers with zeros, and one in
+// money values that unit no higher than the last.
 type Step struct {
 	From, To float64
 }

@@ -26,11 +26,21 @@ func (m money) slopes(w *worker, a agent, x, _ float64) (dx, dt float64) {
 func (m money) trade(w *worker, a agent, from, to, _ float64) float64 {
 	switch {
 	case from < to:
-		return m.worth(w, a, from, to)
+		return m.rise(w, a, from, to)
 	case from > to:
-		return -m.worth(w, a, to, from)
+		return -m.rise(w, a, to, from)
 	}
 	return 0
+}
+
+// rise is worth, except that the unit past a whole cap is worth no more than the one
+// before. The planner takes values to fall there, and they are checked only up to the cap.
+func (m money) rise(w *worker, a agent, from, to float64) float64 {
+	worth := m.worth(w, a, from, to)
+	if w.whole && from == w.top && from > 0 {
+		return min(worth, m.worth(w, a, from-1, from))
+	}
+	return worth
 }
 
 func (m money) payment(w *worker, a agent, x, k float64) float64 {

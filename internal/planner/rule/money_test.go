@@ -158,8 +158,11 @@ func knownGroups() map[string]struct {
 		"lindahl, a budget above the bill, at a kink":  {group: groupOf(economy.Lindahl, 3, economy.Good{}, withEndowment(benefit("8*min(x, 4)"), 9), benefit("4*min(x, 4)")), level: 4, bills: []float64{8, 4}},
 		"lindahl, harm beyond the level":               {group: groupOf(economy.Lindahl, 3, economy.Good{}, benefit("10*min(x, 4)"), overdone), level: 4, bills: []float64{10, 2}},
 		"welfare, harm beyond the level":               {group: groupOf(economy.Welfare, 3, economy.Good{}, benefit("10*min(x, 4)"), overdone), level: 4, bills: []float64{10, 2}},
-		"lindahl, all that is free":                    {group: groupOf(economy.Lindahl, 0, economy.Good{Cost: "4*max(0, x - 3)"}, marginal("2")), level: 3, bills: []float64{0}},
-		"lindahl, a kink in the cost":                  {group: groupOf(economy.Lindahl, 0, kinked, marginal("6 - Q"), marginal("5 - Q")), level: 4, bills: []float64{16.0 / 3, 8.0 / 3}},
+		// The second's price of −2 brings the sum down to the marginal cost, and the first pays it for 4 units.
+		"lindahl, harm beyond the level, rising cost": {group: groupOf(economy.Lindahl, 0, rising, marginal("10"), overdone), level: 4, bills: []float64{24, -8}},
+		"lindahl, a free good":                        {group: groupOf(economy.Lindahl, 0, economy.Good{}, marginal("11 - 3*x")), level: 11.0 / 3, bills: []float64{0}},
+		"lindahl, all that is free":                   {group: groupOf(economy.Lindahl, 0, economy.Good{Cost: "4*max(0, x - 3)"}, marginal("2")), level: 3, bills: []float64{0}},
+		"lindahl, a kink in the cost":                 {group: groupOf(economy.Lindahl, 0, kinked, marginal("6 - Q"), marginal("5 - Q")), level: 4, bills: []float64{16.0 / 3, 8.0 / 3}},
 		// Each pays k/(x + k) of its endowment, whatever k is.
 		"lindahl, utilities, a kink in the cost": {group: groupOf(economy.Lindahl, 0, kinked, logSpec(100, 1, 1), logSpec(200, 1, 1)), level: 4, bills: []float64{8.0 / 3, 16.0 / 3}},
 		"lindahl, whole units up to the cap":     {group: groupOf(economy.Lindahl, 1, whole, logSpec(100, 1, 1)).upTo(3.5), level: 3, bills: []float64{3}, binding: "max_level"},
@@ -186,9 +189,11 @@ func knownGroups() map[string]struct {
 		"vote":               {group: groupOf(economy.Vote, 30, economy.Good{}, ada, bo, foe), level: 30, bills: []float64{300, 300, 300}},
 		"vote, lower of two": {group: groupOf(economy.Vote, 20, whole, ada, bo), level: 30, bills: []float64{300, 300}},
 
-		"clarke":         {group: groupOf(economy.Clarke, 100, economy.Good{}, ada, bo), level: 15, bills: []float64{750, 750}, taxes: []float64{262.5, 312.5}},
-		"clarke, alone":  {group: groupOf(economy.Clarke, 50, economy.Good{}, ada), level: 40, bills: []float64{2000}, taxes: []float64{0}},
-		"clarke, option": {group: groupOf(economy.Clarke, 0, options(300), byOption(50), byOption(50), byOption(250)), level: 1, bills: []float64{100, 100, 100}, taxes: []float64{0, 0, 100}},
+		"clarke": {group: groupOf(economy.Clarke, 100, economy.Good{}, ada, bo), level: 15, bills: []float64{750, 750}, taxes: []float64{262.5, 312.5}},
+		// Alone, the second would stop at one unit and gain 7, not 4. Its third value is beyond the cap.
+		"clarke, a rise beyond the cap": {group: groupOf(economy.Clarke, 6, whole, marginal("", 9, 8, 7), marginal("", 10, 0, 12)).upTo(2), level: 2, bills: []float64{6, 6}, taxes: []float64{3, 0}, binding: "max_level"},
+		"clarke, alone":                 {group: groupOf(economy.Clarke, 50, economy.Good{}, ada), level: 40, bills: []float64{2000}, taxes: []float64{0}},
+		"clarke, option":                {group: groupOf(economy.Clarke, 0, options(300), byOption(50), byOption(50), byOption(250)), level: 1, bills: []float64{100, 100, 100}, taxes: []float64{0, 0, 100}},
 	}
 }
 
@@ -293,13 +298,15 @@ func TestRulesThatHaveNoAnswerSaySo(t *testing.T) {
 		failed bool
 		advice string
 	}{
-		"welfare without end":   {groupOf(economy.Welfare, 1, economy.Good{}, always), true, "set `max_level`"},
-		"lindahl without end":   {groupOf(economy.Lindahl, 1, economy.Good{}, always), true, "set `max_level`"},
-		"a wish that fades":     {groupOf(economy.Lindahl, 1, economy.Good{}, fading), true, "set `max_level`"},
-		"whole units":           {groupOf(economy.Clarke, 1, whole, always), true, "set `max_level`"},
-		"a giver without end":   {groupOf(economy.Voluntary, 1, economy.Good{}, always), true, "set `max_level`"},
-		"a majority":            {groupOf(economy.Vote, 1, economy.Good{}, always), true, "set `max_level`"},
-		"the others without it": {groupOf(economy.Clarke, 2, economy.Good{}, always, marginal("9 - Q")), true, "without one of the members"},
+		"welfare without end":                     {groupOf(economy.Welfare, 1, economy.Good{}, always), true, "set `max_level`"},
+		"lindahl without end":                     {groupOf(economy.Lindahl, 1, economy.Good{}, always), true, "set `max_level`"},
+		"a wish that fades":                       {groupOf(economy.Lindahl, 1, economy.Good{}, fading), true, "set `max_level`"},
+		"whole units":                             {groupOf(economy.Clarke, 1, whole, always), true, "set `max_level`"},
+		"a giver without end":                     {groupOf(economy.Voluntary, 1, economy.Good{}, always), true, "set `max_level`"},
+		"a majority":                              {groupOf(economy.Vote, 1, economy.Good{}, always), true, "set `max_level`"},
+		"the others without it":                   {groupOf(economy.Clarke, 2, economy.Good{}, always, marginal("9 - Q")), true, "without one of the members"},
+		"the others, by a wish that fades":        {groupOf(economy.Clarke, 3, economy.Good{}, always, marginal("14/sqrt(x)"), marginal("10/x")), true, "without one of the members"},
+		"the others, by a wish that fades faster": {groupOf(economy.Clarke, 3, economy.Good{}, always, marginal("0"), marginal("10/x")), true, "without one of the members"},
 		"a cycle": {
 			groupOf(economy.Vote, 0, options(3, 3, 3), byOption(30, 20, 10), byOption(10, 30, 20), byOption(20, 10, 30)), false, `"a" beats "b"`,
 		},

@@ -62,7 +62,9 @@ func taxes(d *search.Dialogue, level float64) []float64 {
 
 	taxes := make([]float64, len(a.without))
 	for i, o := range a.without {
-		if o.lo.level == a.top && !d.Terms.Capped() {
+		// A slope that is flat only so far out has sunk below rounding, as that of 1/x does beside a cost.
+		unsated := o.lo.level == a.top || o.hi.slope == 0 && o.lo.level > 1e9*max(level, d.Scale())
+		if unsated && !d.Terms.Capped() {
 			d.StopWithoutEnd("without one of the members, the others would want")
 		}
 		if o.most > search.FinestTolerance*a.size {

@@ -21,13 +21,17 @@ func (m market) settle(found line.Found) (search.Solution, float64) {
 		return search.Solution{}, 0
 	}
 	lo, hi := m.ends(found)
+	harmChangesK := !m.Terms.ByUnitCost() && hi.Harm() > lo.Harm() && m.Cost.At(lo.Level) > 0
+	if harmChangesK && found.Proven && m.InMoney() && lo.Level < hi.Level && m.isJump(found) {
+		return m.beforeHarm(found.Root(), lo)
+	}
 	blends, level := []economy.Blend{{Quote: lo.Quote, Pay: 1, Value: 1}}, lo.Level
 	manyPrices := found.AtTop && m.Traits.Budgeted > 0 // without endowments, scaling to the cost is the split by worth
 	if lo != hi {
 		level = found.Root()
 		cost := m.Cost.At(level)
 		ofLo, ofHi := line.Weights(lo.Contribution-cost, hi.Contribution-cost)
-		smooth := search.Within(found.Lo.For, found.Lo.Against, 1e3*m.Tolerance)
+		smooth := !m.isJump(found)
 		manyPrices = !smooth && lo.Level < hi.Level && search.Within(lo.Units(), hi.Units(), max(1e3*m.Tolerance, 1e-8))
 		if lo.Contribution < cost || hi.Contribution > cost || smooth {
 			// No blend meets the root's cost, or the payments do not jump between the ends.
@@ -57,6 +61,22 @@ func (m market) settle(found line.Found) (search.Solution, float64) {
 		return s, level
 	}
 	return s, lo.Price
+}
+
+// isJump reports whether the prices are still far above the marginal cost just below the level.
+func (m market) isJump(found line.Found) bool {
+	return !search.Within(found.Lo.For, found.Lo.Against, 1e3*m.Tolerance)
+}
+
+// beforeHarm serves at a kink beyond which a member is harmed, where the cost is not by the
+// unit. The harm changes k, so no blend of the answers on the two sides has one price a unit.
+func (m market) beforeHarm(level float64, lo answered) (search.Solution, float64) {
+	bills, _ := Bills(m.Dialogue, level)
+	s := search.Billed(level, m.Cost.At(level), bills)
+	m.ShowSettled(s)
+	paid, received := search.Sides(bills)
+	_, above := m.Beside(level)
+	return s, paid / (min(m.Cost.Marginal(above), lo.Marginal) + received/level)
 }
 
 // nearestToWorth serves at the cap and at a member's kink, where many prices support

@@ -54,8 +54,9 @@ func ScaleToCost(contributions []float64, cost float64) {
 // target plus a common shift, held to its range.
 func Nearest(target, lo, hi []float64, cost float64) []float64 {
 	contributions := shifted(target, lo, hi, cost)
-	if !Pay(contributions, cost, Resolution) { // a vast target leaves no digits for the shift
-		return shifted(contributions, lo, hi, cost)
+	if !Pay(contributions, cost, Resolution) {
+		// A vast target leaves no digits for the shift. The least payments then stand in for it.
+		return shifted(make([]float64, len(target)), lo, hi, cost)
 	}
 	return contributions
 }
@@ -63,7 +64,7 @@ func Nearest(target, lo, hi []float64, cost float64) []float64 {
 // Pay reports whether contributions add up to cost, within a part of all the money that changes hands.
 func Pay(contributions []float64, cost, tolerance float64) bool {
 	paid, received := Sides(contributions)
-	return Within(paid, cost+received, tolerance)
+	return math.Abs(paid-received-cost) <= tolerance*max(paid, received, math.Abs(cost))
 }
 
 func shifted(target, lo, hi []float64, cost float64) []float64 {

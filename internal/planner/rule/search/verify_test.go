@@ -10,8 +10,8 @@ import (
 )
 
 func TestNearestPaysTheCostFromAVastTarget(t *testing.T) {
-	got := search.Nearest([]float64{-1e250, 1e250, 1e250}, []float64{-50, -400, 10}, []float64{-50, 104, 10}, 0)
-	if got[0] != -50 || math.Abs(got[1]-40) > 1e-12 || got[2] != 10 {
+	got := search.Nearest([]float64{-1e250, 3e249, 2e249}, []float64{-50, -1e25, -1e25}, []float64{-50, 104, 1e250}, 0)
+	if got[0] != -50 || math.Abs(got[1]-25) > 1e-12 || math.Abs(got[2]-25) > 1e-12 {
 		t.Errorf("got %v", got)
 	}
 }
