@@ -149,6 +149,8 @@ func knownGroups() map[string]struct {
 		"welfare, a wanted unit out of reach":    {group: groupOf(economy.Welfare, 100, whole, formula("200*x + y", 150)), level: 1, bills: []float64{100}, binding: "endowment"},
 		"welfare, a fixed cost out of reach":     {group: groupOf(economy.Welfare, 1, economy.Good{FixedCost: 30}, logSpec(15, 1, 1)), bills: []float64{0}, binding: "endowment"},
 		"lindahl, a level too small to tell":     {group: groupOf(economy.Lindahl, 100, economy.Good{}, formula("x^0.99 + y", 100)), bills: []float64{0}},
+		// Without the good, money is worth nothing to the second, so it all goes to the first.
+		"welfare, transfers at level 0": {group: groupOf(economy.Welfare, 500, whole, formula("-900*x - t", 100), formula("x^0.2*y^0.2", 100)), bills: []float64{-100, 100}, binding: "endowment"},
 		// At the kink the first member's value is 5, which makes the two add up to the cost.
 		"welfare at a member's kink":  {group: groupOf(economy.Welfare, 6, economy.Good{}, benefit("9*min(x, 4)"), marginal("1")), level: 4, bills: []float64{20, 4}},
 		"welfare at a utility's kink": {group: groupOf(economy.Welfare, 6, economy.Good{}, formula("9*min(x, 4) - t", 100), marginal("1")), level: 4, bills: []float64{20, 4}},

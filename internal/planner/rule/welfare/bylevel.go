@@ -96,6 +96,9 @@ func (v *valuation) settle(level best.Level) search.Solution {
 	}
 
 	s := search.Solution{Converged: true, Feasible: true, Level: level.At, Cost: f.cost, Contributions: search.Nearest(mixed, lower, upper, f.cost)}
+	if paid, received := search.Sides(s.Contributions); s.Cost+received-paid > 1e3*float64(count)*notable(v.Dialogue, s.Cost, s.Contributions) {
+		return search.Solution{Advice: "the agents' own contributions fall short of their sums at the same prices; check that they answer alike each time"}
+	}
 	search.ScaleToCost(s.Contributions, s.Cost) // money that is worth nothing may be left over
 	if !search.Finite(v.Terms.Floor) && slices.Min(s.Contributions) < v.floor/2 {
 		return search.Solution{Advice: search.FloorAdvice(v.floor)}

@@ -1,6 +1,7 @@
 package welfare
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -12,7 +13,7 @@ import (
 
 // stakes returns every agent's own answer to one quote.
 func stakes(d *search.Dialogue, floor, level, price float64, check bool) economy.Replies {
-	blend := economy.Blend{Quote: economy.Quote{Level: max(level, d.LeastLevel()), Price: price}, Pay: 1, Value: 1}
+	blend := economy.Blend{Quote: economy.Quote{Level: cmp.Or(level, d.LeastLevel()), Price: price}, Pay: 1, Value: 1}
 	return d.Ask(economy.Question{Kind: economy.AskSettle, Floor: floor, Blends: []economy.Blend{blend}, Check: check})
 }
 
