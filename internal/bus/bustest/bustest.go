@@ -17,8 +17,9 @@ import (
 	"publicgood/internal/bus/busserver"
 )
 
-// Patience bounds every wait for a condition. Only a failing test waits it out.
-const Patience = time.Minute
+// Patience bounds every wait for a condition. Only a failing test waits it out, so it
+// leaves room for a million agents on a machine that is busy with the other tests.
+const Patience = 3 * time.Minute
 
 // Ports come from below the range that systems hand out, so that nothing takes
 // one between choosing and listening, or during a restart. Test processes start
