@@ -50,14 +50,14 @@ func (c *choice) gather(ctx context.Context, env *cli.Env) (*agent.Group, *progr
 	}
 
 	if c.Exec == "" {
-		group, err := agent.GatherAll(s, catalog, nil)
+		group, err := agent.GatherAll(s.Records(), catalog, nil)
 		return group, nil, cli.BadInput(err)
 	}
 	model, err := program.Start(ctx, c.Exec, program.Options{Timeout: c.ExecTimeout, Stderr: env.Stderr})
 	if err != nil {
 		return nil, nil, err
 	}
-	group, err := agent.GatherAll(s, catalog, model)
+	group, err := agent.GatherAll(s.Records(), catalog, model)
 	if err != nil {
 		return nil, nil, cli.BadInput(errors.Join(err, model.Close()))
 	}

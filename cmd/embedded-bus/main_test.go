@@ -19,7 +19,7 @@ import (
 	"publicgood/internal/bus"
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/cli"
-	"publicgood/internal/planner/enroll"
+	"publicgood/internal/enroll"
 )
 
 // node is the running command.

@@ -39,7 +39,7 @@ func (c *checkCommand) Run(env *cli.Env) error {
 		_, err = simulate.NewParties(s, catalog, 1)
 	case scenario.Private:
 		use = "agentd, which checks the preferences again once it knows the planner's terms"
-		_, err = agent.GatherAll(s, catalog, nil)
+		_, err = agent.GatherAll(s.Records(), catalog, nil)
 	}
 	if err != nil {
 		return cli.BadInput(err)

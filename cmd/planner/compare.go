@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"publicgood/internal/cli"
-	"publicgood/internal/planner/report"
+	"publicgood/internal/report"
 	"publicgood/internal/result"
 	"publicgood/internal/simulate"
 )

@@ -12,7 +12,7 @@ import (
 	"publicgood/internal/cli"
 	"publicgood/internal/metrics"
 	"publicgood/internal/planner"
-	"publicgood/internal/planner/report"
+	"publicgood/internal/report"
 	"publicgood/internal/result"
 )
 

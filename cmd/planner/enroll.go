@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"publicgood/internal/cli"
-	"publicgood/internal/planner/enroll"
+	"publicgood/internal/enroll"
 	"publicgood/internal/scenario"
 )
 

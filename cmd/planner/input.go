@@ -9,7 +9,7 @@ import (
 	"publicgood/internal/cli"
 	"publicgood/internal/economy"
 	"publicgood/internal/planner"
-	"publicgood/internal/planner/rule"
+	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 	"publicgood/internal/text"
 )

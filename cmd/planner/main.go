@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"publicgood/internal/cli"
-	"publicgood/internal/planner/rule"
+	"publicgood/internal/rule"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"publicgood/internal/cli"
-	"publicgood/internal/planner/report"
+	"publicgood/internal/report"
 	"publicgood/internal/result"
 )
 

@@ -9,7 +9,7 @@ import (
 	"publicgood/internal/bus"
 	"publicgood/internal/cli"
 	"publicgood/internal/planner/journal"
-	"publicgood/internal/planner/report"
+	"publicgood/internal/report"
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
 )

@@ -7,9 +7,9 @@ import (
 	"publicgood/internal/agent"
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/cli"
-	"publicgood/internal/planner/enroll"
+	"publicgood/internal/enroll"
 	"publicgood/internal/scenario"
-	"publicgood/internal/scenario/split"
+	"publicgood/internal/scenario/partition"
 	"publicgood/internal/text"
 )
 
@@ -24,11 +24,11 @@ func (*splitCommand) Help() string {
 }
 
 func (c *splitCommand) Run(env *cli.Env) error {
-	request := split.Request{Dir: c.Out, FileNames: enroll.AgentFileNames}
+	request := partition.Request{Dir: c.Out, FileNames: enroll.AgentFileNames}
 	if c.Shards != nil {
 		request.Shards = *c.Shards
-		if request.Shards < 1 || request.Shards > split.MaxShards {
-			return cli.BadInput(fmt.Errorf("--shards must be from 1 to %d (got %d)", split.MaxShards, request.Shards))
+		if request.Shards < 1 || request.Shards > partition.MaxShards {
+			return cli.BadInput(fmt.Errorf("--shards must be from 1 to %d (got %d)", partition.MaxShards, request.Shards))
 		}
 	}
 	catalog := utility.NewCatalog()
@@ -38,14 +38,14 @@ func (c *splitCommand) Run(env *cli.Env) error {
 		return err
 	}
 	if options.View == scenario.Whole {
-		if _, err := agent.GatherAll(s, catalog, nil); err != nil {
+		if _, err := agent.GatherAll(s.Records(), catalog, nil); err != nil {
 			return cli.BadInput(err)
 		}
 	}
 
 	request.Scenario = s
-	files, err := split.Write(request)
-	if errors.Is(err, split.ErrBadRequest) {
+	files, err := partition.Write(request)
+	if errors.Is(err, partition.ErrBadRequest) {
 		return cli.BadInput(err)
 	} else if err != nil {
 		return err

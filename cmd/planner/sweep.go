@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"publicgood/internal/cli"
-	"publicgood/internal/planner/report"
+	"publicgood/internal/report"
 	"publicgood/internal/result"
 	"publicgood/internal/simulate"
 	"publicgood/internal/simulate/grid"

@@ -21,7 +21,7 @@ func (h *Host) answer(ctx context.Context, m *messages.Message) error {
 		h.reply(m.Turn, messages.Message{Kind: messages.Here})
 		return nil
 	}
-	repeated := h.answered.Kind != "" && m.Step == h.answered.Step && m.Offset == h.answered.Offset
+	repeated := h.answered.Kind != "" && m.Sequence == h.answered.Sequence && m.Offset == h.answered.Offset
 	if repeated && time.Since(h.answeredAt) < repeatWindow {
 		return nil
 	}

@@ -12,13 +12,12 @@ import (
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
-	"publicgood/internal/scenario"
 )
 
 // Group is the agents that one host serves, in the byte order of their names. Accept
 // and its host must not run at once. All else is safe for concurrent use.
 type Group struct {
-	scenario *scenario.Scenario
+	records  *economy.Records
 	members  []int32 // positions in the scenario's roster
 	identity messages.Identity
 	digest   []byte        // of every private figure
@@ -57,27 +56,27 @@ func (m *watchedModel) At(x, t, y float64) (u, dx, dt float64, err error) {
 
 // Gather builds the group of the scenario's agents at these positions, and
 // keeps members. If model is not nil, it takes the place of their preferences.
-func Gather(s *scenario.Scenario, members []int32, catalog *utility.Catalog, model utility.Model) (*Group, error) {
-	return gather(s, members, catalog, model, true)
+func Gather(records *economy.Records, members []int32, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+	return gather(records, members, catalog, model, true)
 }
 
 // GatherHonest is Gather for agents that make no claims.
-func GatherHonest(s *scenario.Scenario, members []int32, catalog *utility.Catalog, model utility.Model) (*Group, error) {
-	return gather(s, members, catalog, model, false)
+func GatherHonest(records *economy.Records, members []int32, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+	return gather(records, members, catalog, model, false)
 }
 
-func gather(s *scenario.Scenario, members []int32, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
-	s.Roster.Names.Sort(members)
-	g := &Group{scenario: s, members: members}
+func gather(records *economy.Records, members []int32, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
+	records.Names.Sort(members)
+	g := &Group{records: records, members: members}
 	if model != nil {
 		g.model = &watchedModel{Model: model}
 	}
 
 	answers, truths := catalog.NewBuilder(len(members)), catalog.NewBuilder(0)
-	var agent scenario.Agent
+	var agent economy.Agent
 	identity := messages.NewNameDigest()
 	for position, member := range members {
-		s.Agent(int(member), &agent)
+		records.Read(int(member), &agent)
 		honest := answers
 		if withClaims && agent.Claims.Statement != "" {
 			g.liars, honest = append(g.liars, position), truths
@@ -106,19 +105,19 @@ func gather(s *scenario.Scenario, members []int32, catalog *utility.Catalog, mod
 }
 
 // GatherAll builds the group of all the scenario's agents.
-func GatherAll(s *scenario.Scenario, catalog *utility.Catalog, model utility.Model) (*Group, error) {
-	members := make([]int32, s.Roster.Names.Len())
+func GatherAll(records *economy.Records, catalog *utility.Catalog, model utility.Model) (*Group, error) {
+	members := make([]int32, records.Names.Len())
 	for i := range members {
 		members[i] = int32(i)
 	}
-	return Gather(s, members, catalog, model)
+	return Gather(records, members, catalog, model)
 }
 
 // String names the first few agents.
 func (g *Group) String() string { return messages.Abridge(g.namesFrom(0)) }
 
 // Scenario returns the name of the scenario that the group takes part in.
-func (g *Group) Scenario() string { return g.scenario.Name }
+func (g *Group) Scenario() string { return g.records.Scenario }
 
 // Identity returns the identity of a host that serves the group.
 func (g *Group) Identity() messages.Identity { return g.identity }
@@ -129,7 +128,7 @@ func (g *Group) Len() int { return len(g.members) }
 // Slow reports whether the group's host is to wait before each answer.
 func (g *Group) Slow() bool { return g.delay > 0 }
 
-func (g *Group) name(position int) string { return g.scenario.Roster.Names.At(g.Member(position)) }
+func (g *Group) name(position int) string { return g.records.Names.At(g.Member(position)) }
 
 func (g *Group) namesFrom(position int) iter.Seq[string] {
 	return func(yield func(string) bool) {
@@ -150,13 +149,13 @@ func (g *Group) Lies(position int) bool {
 
 // Check is Accept with every agent in the run.
 func (g *Group) Check(terms economy.Terms) error {
-	_, err := g.Accept(terms, economy.Members{})
+	_, err := g.Accept(terms, economy.Weighting{})
 	return err
 }
 
 // Accept returns the traits of the agents in the run, or a *MemberError for the
 // first that cannot take part on these terms.
-func (g *Group) Accept(terms economy.Terms, members economy.Members) (economy.Traits, error) {
+func (g *Group) Accept(terms economy.Terms, members economy.Weighting) (economy.Traits, error) {
 	if last := g.accepted; last != nil && reflect.DeepEqual(terms, last.terms) && slices.Equal(members.Weights, last.weights) {
 		return last.traits, nil
 	}
@@ -168,7 +167,7 @@ func (g *Group) Accept(terms economy.Terms, members economy.Members) (economy.Tr
 	for i, position := range g.liars {
 		weights[i] = members.Weight(position)
 	}
-	_, err = g.truths.Accept(terms, economy.Members{Weights: weights})
+	_, err = g.truths.Accept(terms, economy.Weighting{Weights: weights})
 	if fault, ok := errors.AsType[*utility.Error](err); ok {
 		return economy.Traits{}, g.memberError(g.liars[fault.Agent], fault.Field, fault.Reason)
 	}
@@ -198,5 +197,5 @@ func (g *Group) locate(err error) error {
 }
 
 func (g *Group) memberError(position int, field, reason string) error {
-	return &MemberError{Name: g.name(position), err: g.scenario.Fault(g.Member(position), field, reason)}
+	return &MemberError{Name: g.name(position), err: g.records.Fault(g.Member(position), field, reason)}
 }

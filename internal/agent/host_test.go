@@ -15,8 +15,8 @@ import (
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/planner"
 	"publicgood/internal/planner/journal"
-	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
+	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 )
 
@@ -48,7 +48,7 @@ func TestMemoryStaysFlatOverAThousandRuns(t *testing.T) {
 	s, err := scenario.Load("../../configs/town.yaml", scenario.Options{Procedures: rule.Procedures(), ParametersOf: catalog.ParametersOf})
 	must(err)
 	s.Barrier.Timeout = bustest.Patience
-	group, err := agent.GatherAll(s, catalog, nil)
+	group, err := agent.GatherAll(s.Records(), catalog, nil)
 	must(err)
 	flags := bustest.Start(t).Flags()
 	ctx, stop := context.WithCancel(t.Context())

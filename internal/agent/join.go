@@ -16,7 +16,7 @@ import (
 type briefing struct {
 	turn    messages.Turn // of the last page of terms
 	terms   economy.Terms
-	members economy.Members
+	members economy.Weighting
 	known   int // how many of them the pages have told of
 
 	oldPlanner bool // it speaks the first release, and says nothing of what it can do
@@ -29,7 +29,7 @@ func (b *briefing) covers(turn messages.Turn) bool {
 
 // greet answers a Call or a Who with a page of names.
 func (h *Host) greet(m *messages.Message) {
-	enlisted := h.briefing.covers(m.Turn) && h.briefing.turn.Step == m.Step
+	enlisted := h.briefing.covers(m.Turn) && h.briefing.turn.Sequence == m.Sequence
 	if m.Kind == messages.Call && (enlisted || h.runs.latest.dropped) {
 		return
 	}
@@ -65,7 +65,7 @@ func (h *Host) takeTerms(m *messages.Message) error {
 	}
 	known := b.known
 	switch {
-	case m.Step < b.turn.Step: // overtaken by later terms
+	case m.Sequence < b.turn.Sequence: // overtaken by later terms
 		return nil
 	case m.Offset > known:
 		h.reply(m.Turn, messages.Message{Kind: messages.Here})
@@ -95,7 +95,7 @@ func (h *Host) takeTerms(m *messages.Message) error {
 }
 
 // putPage adds a page to those before it, or replaces one, since an agent may have been dropped.
-func (b *briefing) putPage(offset int, page economy.Members, agents int) {
+func (b *briefing) putPage(offset int, page economy.Weighting, agents int) {
 	for i, weight := range page.Weights {
 		b.members.Set(offset+i, agents, weight, page.CostShare(i))
 	}
@@ -115,7 +115,7 @@ func (h *Host) accept() (economy.Traits, error) {
 
 func (h *Host) logJoining() {
 	h.Log.Info("joined a run", "run", h.runs.latest.id)
-	for _, disagreement := range h.group.scenario.Disagreements(h.briefing.terms) {
+	for _, disagreement := range h.group.records.Disagreements(h.briefing.terms) {
 		h.Log.Warn(disagreement)
 	}
 	var outsiders []string

@@ -20,7 +20,7 @@ func (g *Group) losesReply(run string) bool {
 		return false
 	}
 	if l.run != run {
-		l.run, l.draws = run, rand.New(rand.NewPCG(uint64(crc32.ChecksumIEEE([]byte(g.identity))), uint64(g.scenario.Seed)))
+		l.run, l.draws = run, rand.New(rand.NewPCG(uint64(crc32.ChecksumIEEE([]byte(g.identity))), uint64(g.records.Seed)))
 	}
 	return l.draws.Float64() < l.chance
 }

@@ -4,13 +4,13 @@ import (
 	"slices"
 	"testing"
 
-	"publicgood/internal/scenario"
+	"publicgood/internal/economy"
 )
 
 func TestTheSeedFixesTheLosses(t *testing.T) {
-	group := &Group{identity: "ada", scenario: &scenario.Scenario{}, losses: losses{chance: 0.5}}
+	group := &Group{identity: "ada", records: &economy.Records{}, losses: losses{chance: 0.5}}
 	lost := func(run string, seed int64) (replies []bool) {
-		group.scenario.Seed = seed
+		group.records.Seed = seed
 		for range 64 {
 			replies = append(replies, group.losesReply(run))
 		}

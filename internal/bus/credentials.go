@@ -10,7 +10,7 @@ import (
 	"github.com/nats-io/nkeys"
 
 	"publicgood/internal/messages"
-	"publicgood/internal/text"
+	"publicgood/internal/textfile"
 )
 
 const (
@@ -49,7 +49,7 @@ func ReadCredentials(path string) (Credentials, error) {
 
 // tidy undoes what mail and editors do to a file that is handed to its owner.
 func tidy(contents []byte) []byte {
-	decoded, _ := text.Decode(string(contents), "") // what is not text fails to parse
+	decoded, _ := textfile.Decode(string(contents), "") // what is not text fails to parse
 	var tidied []byte
 	for line := range strings.Lines(decoded.Text) {
 		tidied = append(append(tidied, strings.TrimSpace(line)...), '\n')

@@ -96,9 +96,9 @@ func (c *Cost) Between(from, to float64) float64 {
 	case from > to:
 		return -c.Between(to, from)
 	case from == 0:
-		return Clamp(c.fixed + c.variable(0, to))
+		return Saturate(c.fixed + c.variable(0, to))
 	}
-	return Clamp(c.variable(from, to))
+	return Saturate(c.variable(from, to))
 }
 
 func (c *Cost) variable(from, to float64) float64 {
@@ -132,7 +132,7 @@ func (c *Cost) evaluate(figure func(*formula.Evaluator) float64) float64 {
 	e := c.evaluators.Get().(*formula.Evaluator)
 	defer c.evaluators.Put(e)
 	if v := figure(e); !math.IsNaN(v) {
-		return Clamp(v)
+		return Saturate(v)
 	}
 	return Huge
 }

@@ -7,8 +7,8 @@ import "math"
 // sign. Replies therefore stay finite, and so does any sum of them.
 const Huge = 1e250
 
-// Clamp holds v to the range that a reply can carry.
-func Clamp(v float64) float64 {
+// Saturate holds v to the range that a reply can carry.
+func Saturate(v float64) float64 {
 	return min(max(v, -Huge), Huge)
 }
 

@@ -33,18 +33,18 @@ func (t *Traits) Add(other Traits) {
 // MaxRisesUntil bounds RisesUntil, since every level up to it must be asked about.
 const MaxRisesUntil = 10_000
 
-// Members is what the planner tells a host about its agents, by position.
+// Weighting is what the planner tells a host about its agents, by position.
 // A host keeps nil for a figure that is 1 for all.
-type Members struct {
+type Weighting struct {
 	Weights    []float64 // α; 0 leaves an agent out of the run
 	CostShares []float64
 }
 
 // Weight returns that of the agent at a position.
-func (m *Members) Weight(i int) float64 { return orOne(m.Weights, i) }
+func (w *Weighting) Weight(i int) float64 { return orOne(w.Weights, i) }
 
 // CostShare returns that of the agent at a position.
-func (m *Members) CostShare(i int) float64 { return orOne(m.CostShares, i) }
+func (w *Weighting) CostShare(i int) float64 { return orOne(w.CostShares, i) }
 
 func orOne(figures []float64, i int) float64 {
 	if figures == nil {
@@ -54,13 +54,13 @@ func orOne(figures []float64, i int) float64 {
 }
 
 // Fit reports whether the figures are those of so many agents.
-func (m *Members) Fit(agents int) bool {
-	return (m.Weights == nil || len(m.Weights) == agents) && (m.CostShares == nil || len(m.CostShares) == agents)
+func (w *Weighting) Fit(agents int) bool {
+	return (w.Weights == nil || len(w.Weights) == agents) && (w.CostShares == nil || len(w.CostShares) == agents)
 }
 
 // Set gives figures to the agent at a position, among so many.
-func (m *Members) Set(i, agents int, weight, costShare float64) {
-	m.Weights, m.CostShares = with(m.Weights, i, agents, weight), with(m.CostShares, i, agents, costShare)
+func (w *Weighting) Set(i, agents int, weight, costShare float64) {
+	w.Weights, w.CostShares = with(w.Weights, i, agents, weight), with(w.CostShares, i, agents, costShare)
 }
 
 func with(figures []float64, i, agents int, v float64) []float64 {

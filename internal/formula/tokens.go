@@ -8,10 +8,10 @@ import (
 	"sync"
 	"unicode/utf8"
 
+	"publicgood/internal/numeral"
+
 	"github.com/alecthomas/participle/v2/lexer"
 	"golang.org/x/text/unicode/norm"
-
-	"publicgood/internal/text"
 )
 
 var lexicon = sync.OnceValue(func() *lexer.StatefulDefinition {
@@ -90,7 +90,7 @@ func (ts *tokens) take(token lexer.Token) error {
 	}
 	switch next, _ := utf8.DecodeRuneInString(ts.source[token.Pos.Offset+len(token.Value):]); {
 	case is(token, "Money"):
-		amount, err := text.Figure(token.Value)
+		amount, err := numeral.Figure(token.Value)
 		if err != nil {
 			return fmt.Errorf("the amount at character %d %w", ts.character(token), err)
 		}
@@ -103,7 +103,7 @@ func (ts *tokens) take(token lexer.Token) error {
 		add("Number", digits)
 		add("Symbol", ")")
 	case is(token, "Fraction") && !is(last, "Number"):
-		value, err := text.Figure(folded)
+		value, err := numeral.Figure(folded)
 		if err != nil {
 			return err
 		}

@@ -19,7 +19,7 @@ var (
 	optionTerms = economy.Terms{Outcome: economy.Clarke, Good: economy.Good{
 		Options: []economy.Option{{Name: "bench", Cost: 300}, {Name: "pond", Cost: 900}},
 	}}
-	sharers = economy.Members{Weights: []float64{1, 1}, CostShares: []float64{3, 1}}
+	sharers = economy.Weighting{Weights: []float64{1, 1}, CostShares: []float64{3, 1}}
 
 	steps          = []economy.Step{{From: 0, To: 1}, {From: 2, To: 2}}
 	addedQuestions = map[string]economy.Question{
@@ -37,7 +37,7 @@ func additions() map[string]messages.Message {
 	can := []string{"levels", "value"}
 	all := map[string]messages.Message{
 		"hello-can":     {Kind: messages.Hello, Count: 1, Names: []string{"ada"}, Fingerprint: "f00d", Can: can},
-		"terms-options": messages.TermsOf(optionTerms, economy.Members{Weights: sharers.Weights}),
+		"terms-options": messages.TermsOf(optionTerms, economy.Weighting{Weights: sharers.Weights}),
 		"rows":          answerOf(economy.AskValue, economy.Replies{{1, 2, 0}, {3, 4, 0}}),
 		"ready-traits": {Kind: messages.Ready, Traits: &economy.Traits{
 			InMoney: 2, Budgeted: 1, RisesUntil: 3, Heaviest: 4, LightestUnlimited: 0.5,
@@ -58,7 +58,7 @@ func TestAddedBodiesKeepTheirMeaning(t *testing.T) {
 	want(t, members, fault, sharers)
 	gotTerms, members, fault = read(t, "terms-options").ReadMembers(2)
 	want(t, gotTerms, fault, optionTerms)
-	want(t, members, fault, economy.Members{Weights: sharers.Weights})
+	want(t, members, fault, economy.Weighting{Weights: sharers.Weights})
 
 	for name, wanted := range addedQuestions {
 		got, _, _, fault := read(t, name).ReadPage(optionTerms, 2)

@@ -108,7 +108,7 @@ func (m *Message) decodeHeader(header []byte) *Fault {
 		return Faultf(Malformed, "the first line is not a JSON header with fields of the right types")
 	case m.Version == 0 || m.Kind == "":
 		return Faultf(Malformed, "the header lacks v or kind")
-	case m.Epoch < 0 || m.Step < 0 || m.Offset < 0 || m.Count < 0:
+	case m.Epoch < 0 || m.Sequence < 0 || m.Offset < 0 || m.Count < 0:
 		return Faultf(Malformed, "epoch, step, offset and count cannot be negative")
 	case max(len(m.Kind), len(m.Run), len(m.Instance), len(m.Fingerprint)) > maxToken:
 		return Faultf(Malformed, "kind, run, instance and fingerprint have at most %d bytes", maxToken)

@@ -58,11 +58,11 @@ func IsReply(kind Kind) bool {
 
 // Turn places a request, and its reply repeats it.
 type Turn struct {
-	Run    string `json:"run,omitzero"`
-	Epoch  int64  `json:"epoch,omitzero"`  // rises with each planner that takes the lead
-	Step   int    `json:"step,omitzero"`   // rises with each barrier of an epoch
-	Offset int    `json:"offset,omitzero"` // the position of the page's first agent
-	Resent bool   `json:"resent,omitzero"` // on an End: the run ended earlier, and no bill is owed
+	Run      string `json:"run,omitzero"`
+	Epoch    int64  `json:"epoch,omitzero"`  // rises with each planner that takes the lead
+	Sequence int    `json:"step,omitzero"`   // rises with each barrier of an epoch
+	Offset   int    `json:"offset,omitzero"` // the position of the page's first agent
+	Resent   bool   `json:"resent,omitzero"` // on an End: the run ended earlier, and no bill is owed
 }
 
 // Message is a line of JSON followed by Numbers as little-endian doubles.
@@ -111,7 +111,7 @@ func (m *Message) CheckReply() *Fault {
 		missing = "run"
 	case m.Epoch == 0:
 		missing = "epoch"
-	case m.Step == 0 && m.Kind != Hello: // a Who may have none
+	case m.Sequence == 0 && m.Kind != Hello: // a Who may have none
 		missing = "step"
 	default:
 		return nil

@@ -32,8 +32,8 @@ func version1() map[string]messages.Message {
 	all := map[string]messages.Message{
 		"call":      {Kind: messages.Call},
 		"who":       {Kind: messages.Who, Turn: messages.Turn{Offset: 8192, Resent: true}},
-		"terms":     messages.TermsOf(terms, economy.Members{Weights: []float64{1, 0}}),
-		"terms-any": messages.TermsOf(anyTerms, economy.Members{Weights: []float64{1, 2}}),
+		"terms":     messages.TermsOf(terms, economy.Weighting{Weights: []float64{1, 0}}),
+		"terms-any": messages.TermsOf(anyTerms, economy.Weighting{Weights: []float64{1, 2}}),
 		"quote":     messages.Ask(quotes),
 		"settle":    messages.Ask(blends),
 		"prices":    messages.Ask(prices),
@@ -50,7 +50,7 @@ func version1() map[string]messages.Message {
 	}
 	maps.Copy(all, additions())
 	for name, m := range all {
-		m.Version, m.Run, m.Epoch, m.Step = 1, "7062f742-7bb8-46e7-b5de-9e085864703b", 1797866074594, 3
+		m.Version, m.Run, m.Epoch, m.Sequence = 1, "7062f742-7bb8-46e7-b5de-9e085864703b", 1797866074594, 3
 		if slices.Contains(messages.HostKinds(), m.Kind) {
 			m.Instance = instance
 		}

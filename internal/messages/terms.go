@@ -17,20 +17,20 @@ func NeedsOfOutcome(outcome economy.Outcome) []string {
 }
 
 // TermsOf returns the Terms message for a page of members.
-func TermsOf(terms economy.Terms, page economy.Members) Message {
+func TermsOf(terms economy.Terms, page economy.Weighting) Message {
 	return Message{Kind: Terms, Terms: &terms, Numbers: append(slices.Clip(page.Weights), page.CostShares...)}
 }
 
 // ReadMembers returns what a Terms message says to a page of this many agents.
 // The members share the memory of its Numbers.
-func (m *Message) ReadMembers(agents int) (economy.Terms, economy.Members, *Fault) {
+func (m *Message) ReadMembers(agents int) (economy.Terms, economy.Weighting, *Fault) {
 	if m.Terms == nil || len(m.Numbers) != agents && len(m.Numbers) != 2*agents {
-		return economy.Terms{}, economy.Members{}, Faultf(Malformed, "want the terms and %d weights, and as many cost shares or none", agents)
+		return economy.Terms{}, economy.Weighting{}, Faultf(Malformed, "want the terms and %d weights, and as many cost shares or none", agents)
 	}
 	if !inRange(m.Terms) || slices.ContainsFunc(m.Numbers, func(v float64) bool { return v < 0 }) {
-		return economy.Terms{}, economy.Members{}, Faultf(OutOfRange, "the terms, a weight or a cost share are out of range")
+		return economy.Terms{}, economy.Weighting{}, Faultf(OutOfRange, "the terms, a weight or a cost share are out of range")
 	}
-	page := economy.Members{Weights: m.Numbers[:agents:agents]}
+	page := economy.Weighting{Weights: m.Numbers[:agents:agents]}
 	if len(m.Numbers) > agents {
 		page.CostShares = m.Numbers[agents:]
 	}

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/planner/rule"
-	"publicgood/internal/planner/rule/search"
+	"publicgood/internal/rule"
+	"publicgood/internal/rule/search"
 	"publicgood/internal/scenario"
 )
 
@@ -29,8 +29,8 @@ func (p Problem) Patience() time.Duration { return max(p.Barrier.JoinTimeout, 10
 // Search returns the problem as its rule sees it, for a whole roster with these traits.
 func (p Problem) Search(traits economy.Traits) search.Problem {
 	return search.Problem{
-		Terms: p.Terms, Members: economy.Members{Weights: p.Roster.Weights, CostShares: p.Roster.CostShares}, Traits: traits,
-		Tolerance: p.Tolerance, MaxRounds: p.MaxRounds, Step: p.Step,
+		Terms: p.Terms, Weighting: economy.Weighting{Weights: p.Roster.Weights, CostShares: p.Roster.CostShares}, Traits: traits,
+		Tolerance: p.Tolerance, MaxRounds: p.MaxRounds, StepSize: p.StepSize,
 	}
 }
 
@@ -51,7 +51,7 @@ func (p Problem) digest() string {
 	for _, figure := range p.Terms.Figures() {
 		settings = append(settings, figure)
 	}
-	_, _ = fmt.Fprintln(hash, append(settings, p.Tolerance, p.Step)...)
+	_, _ = fmt.Fprintln(hash, append(settings, p.Tolerance, p.StepSize)...)
 	hash.Write(p.Terms.Extra())
 
 	withShares := p.rule().UsesCostShares && p.Roster.CostShares != nil

@@ -8,7 +8,7 @@ import (
 	"publicgood/internal/economy"
 	pt "publicgood/internal/planner/plannertest"
 	"publicgood/internal/scenario"
-	"publicgood/internal/text"
+	"publicgood/internal/stringlist"
 )
 
 func town(edits ...func(*Problem)) Problem {
@@ -47,7 +47,7 @@ func TestAllThatTheAnswerDependsOnChangesTheDigest(t *testing.T) {
 	for name, edit := range map[string]func(*Problem){
 		"method":           func(p *Problem) { p.Method = economy.Subgradient },
 		"tolerance":        func(p *Problem) { p.Tolerance = 1e-6 },
-		"step":             func(p *Problem) { p.Step = 2 },
+		"step":             func(p *Problem) { p.StepSize = 2 },
 		"max_level":        func(p *Problem) { p.Terms.MaxLevel = 0 },
 		"unit_cost":        func(p *Problem) { p.Terms.UnitCost = 0 },
 		"min_contribution": func(p *Problem) { p.Terms.Floor = 0 },
@@ -55,7 +55,7 @@ func TestAllThatTheAnswerDependsOnChangesTheDigest(t *testing.T) {
 		"marginal_cost":    func(p *Problem) { p.Terms.MarginalCost = "x^2" },
 		"fixed_cost":       func(p *Problem) { p.Terms.FixedCost = 5 },
 		"levels":           func(p *Problem) { p.Terms.Levels = economy.WholeLevels },
-		"a name":           func(p *Problem) { p.Roster.Names = text.ListOf("ada", "cy") },
+		"a name":           func(p *Problem) { p.Roster.Names = stringlist.Of("ada", "cy") },
 		"a weight":         func(p *Problem) { p.Roster.Weights[1] = 2 },
 		"an option":        option("pond", 900),
 		"its name":         option("pool", 900),

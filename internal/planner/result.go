@@ -14,8 +14,8 @@ import (
 	"publicgood/internal/planner/barrier"
 	"publicgood/internal/planner/journal"
 	"publicgood/internal/planner/roster"
-	"publicgood/internal/planner/rule/search"
 	"publicgood/internal/result"
+	"publicgood/internal/rule/search"
 	"publicgood/internal/scenario"
 )
 

@@ -11,10 +11,10 @@ import (
 	"publicgood/internal/planner/barrier"
 	"publicgood/internal/planner/journal"
 	"publicgood/internal/planner/roster"
-	"publicgood/internal/planner/rule"
-	"publicgood/internal/planner/rule/search"
 	"publicgood/internal/planner/tally"
 	"publicgood/internal/result"
+	"publicgood/internal/rule"
+	"publicgood/internal/rule/search"
 	"publicgood/internal/scenario"
 )
 
@@ -42,7 +42,7 @@ const maxRestarts = 20
 
 // prepare continues or replaces the search, for the hosts that have just assembled.
 func (s *searcher) prepare() error {
-	saved, seating := &s.checkpoint, s.roster.Settle()
+	saved, seating := &s.checkpoint, s.roster.FixSeating()
 	s.tally = tally.New(s.roster, s.problem.Terms)
 	if seating == saved.Seating && s.search == nil {
 		return s.start(saved.State)

@@ -6,11 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"publicgood/internal/stringlist"
+
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 	jsonv1 "github.com/go-json-experiment/json/v1"
-
-	"publicgood/internal/text"
 )
 
 // Agent is one agent's part in an allocation.
@@ -29,7 +29,7 @@ type Agent struct {
 // Agents is a list of Agent, as it is in JSON. It is held by column, so that a
 // result of millions shares its memory with the roster and the solution.
 type Agents struct {
-	Names                          text.List
+	Names                          stringlist.List
 	Contributions, Shares, Charges []float64
 	UnitPrices, Taxes              Optional
 	Gains, Weights                 Optional
@@ -82,7 +82,7 @@ func AgentsOf(agents ...Agent) Agents {
 
 type agentsBuilder struct {
 	Agents
-	names text.ListBuilder
+	names stringlist.Builder
 }
 
 func (b *agentsBuilder) add(a Agent) {

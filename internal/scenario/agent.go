@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/scenario/table"
+	"publicgood/internal/table"
 )
 
 // group is the kept agents of one entry, which are neighbours in the roster.
@@ -34,10 +34,10 @@ type record struct {
 
 // Agent fills in the agent at position i of the roster, reusing into's slices.
 // In the Public view it has only a name and a weight.
-func (s *Scenario) Agent(i int, into *Agent) {
+func (s *Scenario) Agent(i int, into *economy.Agent) {
 	g := s.groupOf(i)
 	e, name := g.entry, s.Roster.Names.At(i)
-	*into = Agent{
+	*into = economy.Agent{
 		Name: name, Weight: s.Roster.Weights[i], Delay: e.delay, Loss: e.loss,
 		Preference: economy.Preference{Names: into.Preference.Names[:0], Values: into.Preference.Values[:0]},
 		Claims:     economy.Preference{Names: into.Claims.Names[:0], Values: into.Claims.Values[:0]},
@@ -76,6 +76,11 @@ func (s *Scenario) Agent(i int, into *Agent) {
 	into.Endowment, _ = next(g.rows != nil, &e.endowment)
 	fill(&into.Preference, &m.truth)
 	fill(&into.Claims, &m.claims)
+}
+
+// Records returns the scenario's agents as a host reads them.
+func (s *Scenario) Records() *economy.Records {
+	return &economy.Records{Scenario: s.Name, Seed: s.Seed, Names: s.Roster.Names, Read: s.Agent, Fault: s.Fault, Disagreements: s.Disagreements}
 }
 
 // Fault returns an error about agent i's field, such as "endowment", "demand",

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"publicgood/internal/economy"
 )
 
 // benchmarkLoad times loading a scenario and then reading every agent once.
@@ -16,7 +18,7 @@ func benchmarkLoad(b *testing.B, yaml, csv string) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		var a Agent
+		var a economy.Agent
 		for i := range s.Roster.Names.Len() {
 			s.Agent(i, &a)
 		}

@@ -12,7 +12,8 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/scenario/table"
+	"publicgood/internal/spelling"
+	"publicgood/internal/table"
 	"publicgood/internal/text"
 )
 
@@ -257,7 +258,7 @@ func (t *tableLoader) checkAllUsed() {
 func (t *tableLoader) checkPublicKeys() {
 	for _, f := range t.renamed {
 		for _, key := range []string{"weight", "cost_share"} {
-			if t.rows.columns[key] < 0 && f.key != key && text.EditDistance(strings.ToLower(f.key), key) <= 1 {
+			if t.rows.columns[key] < 0 && f.key != key && spelling.EditDistance(strings.ToLower(f.key), key) <= 1 {
 				t.allow(fields{f}, figureFields...)
 			}
 		}
@@ -294,8 +295,8 @@ func (t *tableLoader) describeColumns() {
 	}
 	slices.Sort(lacking)
 	for _, header := range t.source.Ignored {
-		key := text.Nearest(header, lacking)
-		if len(header) < 20 && !t.has("cost_share") && text.EditDistance(strings.ToLower(header), "cost_share") <= 2 {
+		key := spelling.Nearest(header, lacking)
+		if len(header) < 20 && !t.has("cost_share") && spelling.EditDistance(strings.ToLower(header), "cost_share") <= 2 {
 			key = "cost_share"
 		}
 		if key != "" {

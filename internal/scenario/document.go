@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"publicgood/internal/text"
+	"publicgood/internal/textfile"
 )
 
 const (
@@ -30,7 +31,7 @@ type File struct {
 
 // Open reads and parses the file at path. Its errors are as those of [Load].
 func Open(path string) (*File, error) {
-	data, err := text.ReadFile(path, maxFileBytes)
+	data, err := textfile.Read(path, maxFileBytes)
 	if err != nil {
 		return nil, printable(fmt.Errorf("%s: %w", path, err))
 	}
@@ -39,7 +40,7 @@ func Open(path string) (*File, error) {
 }
 
 func parseFile(path, data string) (*File, error) {
-	decoded, err := text.Decode(data, "")
+	decoded, err := textfile.Decode(data, "")
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

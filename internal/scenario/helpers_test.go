@@ -85,8 +85,8 @@ func mustLoad(t testing.TB, yaml, csv string, o Options) *Scenario {
 	return s
 }
 
-func agentsOf(s *Scenario) []Agent {
-	agents := make([]Agent, s.Roster.Names.Len())
+func agentsOf(s *Scenario) []economy.Agent {
+	agents := make([]economy.Agent, s.Roster.Names.Len())
 	for i := range agents {
 		s.Agent(i, &agents[i])
 	}

@@ -10,6 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/stringlist"
 	"publicgood/internal/text"
 )
 
@@ -48,7 +49,7 @@ type loader struct {
 	reader
 	options    Options
 	scenario   *Scenario
-	names      text.ListBuilder
+	names      stringlist.Builder
 	weights    []float64
 	nameBytes  int
 	costShares []float64 // nil until an agent has one
@@ -188,7 +189,7 @@ func (l *loader) keeps(name string) bool {
 // enlist adds an agent to the roster. A figure that is NaN is left to the entry.
 func (l *loader) enlist(e *entry, name string, weight, costShare float64) {
 	if !l.names.Fits(name) {
-		l.failf(e.line, "the agents' names take more than the limit of %d MiB; shorten them", text.MaxListBytes>>20)
+		l.failf(e.line, "the agents' names take more than the limit of %d MiB; shorten them", stringlist.MaxBytes>>20)
 		return
 	}
 	if l.costShares == nil && (!math.IsNaN(costShare) || e.costShare.shape != absent) {

@@ -31,11 +31,11 @@ func TestFormat1StillMeansTheSame(t *testing.T) {
 	wantEqual(t, s.Settings, Settings{
 		Name:   "golden",
 		Terms:  economy.Terms{Outcome: economy.Welfare, MaxLevel: 400, UnitCost: 2.5, Floor: -10},
-		Method: economy.Subgradient, Tolerance: 1e-6, MaxRounds: 2000, Step: 1e-4, Seed: 42,
+		Method: economy.Subgradient, Tolerance: 1e-6, MaxRounds: 2000, StepSize: 1e-4, Seed: 42,
 		Barrier: Barrier{90 * time.Second, 250 * time.Millisecond, Reuse, 0.75, 3},
 	})
 	ab := []string{"a", "b"}
-	wantEqual(t, agentsOf(s), []Agent{
+	wantEqual(t, agentsOf(s), []economy.Agent{
 		{Name: "ada", Weight: 2, Endowment: 120, Preference: utility("log", ab, 0.3, 0.7)},
 		{Name: "bo", Weight: 2, Endowment: 120, Preference: utility("k*sqrt(x) + log(w - t)", []string{"k"}, 0.1), Delay: 20 * time.Millisecond, Loss: 0.05},
 		{Name: "Łucja", Weight: 1.5, Endowment: 1200, Preference: utility("log", ab, 0.4, 0.8)},
@@ -83,7 +83,7 @@ func TestFlagsReplaceTheFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	wantEqual(t,
-		[]any{s.Method, s.Terms.Outcome, s.Barrier.OnTimeout, s.Tolerance, s.Step, s.MaxRounds, s.Barrier.Timeout},
+		[]any{s.Method, s.Terms.Outcome, s.Barrier.OnTimeout, s.Tolerance, s.StepSize, s.MaxRounds, s.Barrier.Timeout},
 		[]any{economy.Bracket, economy.Lindahl, Drop, 1e-7, 0.5, 7, 1500 * time.Microsecond})
 }
 
@@ -127,7 +127,7 @@ func TestThePublicViewNeitherJudgesNorKeepsPrivateFields(t *testing.T) {
 	yaml := head + "- {name: ada, weight: 2, endowment: -1, loss: lots}\n- {name: bo}\n" +
 		"- {file: t.csv, columns: {endowment: withheld, a: taste}}\n"
 	s := mustLoad(t, yaml, "name,taste,utility\ncy,?,?\n", Options{View: Public})
-	wantEqual(t, agentsOf(s), []Agent{{Name: "ada", Weight: 2}, {Name: "bo", Weight: 1}, {Name: "cy", Weight: 1}})
+	wantEqual(t, agentsOf(s), []economy.Agent{{Name: "ada", Weight: 2}, {Name: "bo", Weight: 1}, {Name: "cy", Weight: 1}})
 	wantEqual(t, s.PrivateFields, []string{"endowment", "loss", "utility", "params"})
 	wantEqual(t, s.Sources[0].String(), `line 3: "ada": weight 2`)
 }
@@ -135,7 +135,7 @@ func TestThePublicViewNeitherJudgesNorKeepsPrivateFields(t *testing.T) {
 func TestAnAgentsOwnFile(t *testing.T) {
 	own := Options{View: Private, UtilityOptional: true, Keep: func(_ int, name string) bool { return name == "ada" }}
 	s := mustLoad(t, "name: town\nagents:\n- name: bo\n- {name: ada, endowment: 5}\n", "", own)
-	wantEqual(t, agentsOf(s), []Agent{{Name: "ada", Weight: 1, Endowment: 5}})
+	wantEqual(t, agentsOf(s), []economy.Agent{{Name: "ada", Weight: 1, Endowment: 5}})
 	wantEqual(t, s.Total, 2)
 }
 
@@ -150,7 +150,7 @@ func TestShardsAndViewsAgreeWithTheWhole(t *testing.T) {
 	all := agentsOf(load(whole))
 	for shards := 1; shards <= len(all)+1; shards++ {
 		for shard := range shards {
-			var want []Agent
+			var want []economy.Agent
 			for i := shard; i < len(all); i += shards {
 				want = append(want, all[i])
 			}

@@ -10,6 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
@@ -101,7 +102,7 @@ func (e edit) inMapping(n *yaml.Node, parent, key string) *yaml.Node {
 		keys = append(keys, NormalName(f.key))
 	}
 	first, _, _ := strings.Cut(key, ".")
-	key = spelling(parent, first) + key[len(first):]
+	key = canonicalKey(parent, first) + key[len(first):]
 	at, rest := longestPrefix(keys, key)
 	if at < 0 {
 		first = key
@@ -196,7 +197,7 @@ func (e edit) inList(n *yaml.Node, parent, key string) *yaml.Node {
 
 func (e edit) failLackingItem(parent, key string, names []string) {
 	for end := len(key); end > 0; end = strings.LastIndex(key[:end], ".") {
-		if near := text.Nearest(key[:end], names); near != "" && strings.Count(near, ".") == strings.Count(key[:end], ".") {
+		if near := spelling.Nearest(key[:end], names); near != "" && strings.Count(near, ".") == strings.Count(key[:end], ".") {
 			e.failf(e.line, "%s has no %s; did you mean %s?", parent, text.Quote(key[:end]), text.Quote(near))
 		}
 	}

@@ -114,7 +114,7 @@ func (w *partWriter) addBatch(b *batch) {
 		w.addTable(b)
 		return
 	}
-	var a Agent
+	var a economy.Agent
 	for _, at := range b.positions {
 		w.Agent(at, &a)
 		node := &yaml.Node{Kind: yaml.MappingNode}
@@ -136,7 +136,7 @@ type figure struct {
 }
 
 // figures are an agent's numbers that are no part of a preference, and that this party is to have.
-func (w *partWriter) figures(at int, a *Agent) []figure {
+func (w *partWriter) figures(at int, a *economy.Agent) []figure {
 	switch {
 	case w.private && a.Endowment > 0:
 		return []figure{{"endowment", a.Endowment}}
@@ -154,14 +154,14 @@ func (w *partWriter) figures(at int, a *Agent) []figure {
 }
 
 // putPreferences adds the keys and values that nodes gives for an agent's true preference and its claims.
-func putPreferences(entry *yaml.Node, a *Agent, nodes func(p economy.Preference, prefix string) []*yaml.Node) {
+func putPreferences(entry *yaml.Node, a *economy.Agent, nodes func(p economy.Preference, prefix string) []*yaml.Node) {
 	entry.Content = append(entry.Content, nodes(a.Preference, "")...)
 	if claims := nodes(a.Claims, claimsPrefix); claims != nil {
 		put(entry, "claims", &yaml.Node{Kind: yaml.MappingNode, Content: claims})
 	}
 }
 
-func putFaults(entry *yaml.Node, a *Agent) {
+func putFaults(entry *yaml.Node, a *economy.Agent) {
 	if a.Delay > 0 {
 		put(entry, "delay", textNode(a.Delay.String()))
 	}

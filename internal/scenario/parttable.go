@@ -30,7 +30,7 @@ func (w *partWriter) batches(positions []int) []*batch {
 	var (
 		all  []*batch
 		open = map[string]*batch{} // by header
-		a    Agent
+		a    economy.Agent
 		r    row
 	)
 	for _, at := range positions {
@@ -63,7 +63,7 @@ func (r *row) add(header, cell string) {
 	r.header, r.cells = append(r.header, header), append(r.cells, cell)
 }
 
-func (w *partWriter) fillRow(r *row, at int, a *Agent) {
+func (w *partWriter) fillRow(r *row, at int, a *economy.Agent) {
 	r.header, r.cells = r.header[:0], r.cells[:0]
 	r.add("name", a.Name)
 	for _, f := range w.figures(at, a) {
@@ -108,7 +108,7 @@ func (w *partWriter) addTable(b *batch) {
 	}
 	inEntry := make([]bool, len(b.header))
 	if w.private {
-		var a Agent
+		var a economy.Agent
 		w.Agent(b.positions[0], &a)
 		putPreferences(node, &a, func(p economy.Preference, prefix string) []*yaml.Node {
 			column := slices.Index(b.header, prefix+string(p.Statement))
@@ -136,7 +136,7 @@ func (w *partWriter) addTable(b *batch) {
 		}
 		write(b.header)
 		var (
-			a Agent
+			a economy.Agent
 			r row
 		)
 		for _, at := range b.positions {

@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
@@ -184,7 +185,7 @@ func adviseOption(f field, known []string) string {
 	if isBlank(f.node) {
 		return commaHint
 	}
-	if near := text.Nearest(f.key, known); near != "" {
+	if near := spelling.Nearest(f.key, known); near != "" {
 		return fmt.Sprintf("did you mean %s?", text.Quote(near))
 	}
 	return "the options are " + text.QuoteAll(known)

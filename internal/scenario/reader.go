@@ -9,6 +9,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/numeral"
+	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
@@ -67,8 +69,8 @@ type reader struct {
 	subject       subject // whom messages are about
 	err           error
 	warnings      []string
-	currency      *text.Currency // of the first amount that has one
-	namedCurrency string         // the scenario's, which is looked up only if an amount has one
+	currency      *numeral.Currency // of the first amount that has one
+	namedCurrency string            // the scenario's, which is looked up only if an amount has one
 }
 
 // subject is an agent or a table, or nobody.
@@ -140,7 +142,7 @@ func (r *reader) mapping(f field, prefix string) fields {
 	var merged []*yaml.Node
 	for pair := range slices.Chunk(f.node.Content, 2) {
 		key, value := resolve(pair[0]), resolve(pair[1])
-		word := spelling(f.key, key.Value)
+		word := canonicalKey(f.key, key.Value)
 		switch first := m.get(word); {
 		case key.Kind != yaml.ScalarNode:
 			r.failf(pair[0].Line, "a key must be a word (got %s)", describe(key))
@@ -168,8 +170,8 @@ func (r *reader) mapping(f field, prefix string) fields {
 	return m
 }
 
-// spelling reads a key of the format whatever its case. Under some parents the keys are the user's own.
-func spelling(parent, key string) string {
+// canonicalKey reads a key of the format whatever its case. Under some parents the keys are the user's own.
+func canonicalKey(parent, key string) string {
 	if parent == "params" || parent == "columns" || parent == "benefit" || !strings.ContainsAny(key, "ABCDEFGHIJKLMNOPQRSTUVWXYZ -") {
 		return key
 	}
@@ -209,7 +211,7 @@ func homeOf(key string) string {
 }
 
 func adviseKey(f field, known []string) string {
-	switch near, home := text.Nearest(f.key, known), homeOf(f.key); {
+	switch near, home := spelling.Nearest(f.key, known), homeOf(f.key); {
 	case home != "" && f.key == "cost" && slices.Contains(known, "cost_share"):
 		return home + `; an agent's part of it is "cost_share"`
 	case home != "":

@@ -4,14 +4,14 @@ import (
 	"hash/maphash"
 	"math/bits"
 
-	"golang.org/x/text/unicode/norm"
+	"publicgood/internal/stringlist"
 
-	"publicgood/internal/text"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Roster is the agents' public fields, in the file's order.
 type Roster struct {
-	Names      text.List
+	Names      stringlist.List
 	Weights    []float64
 	CostShares []float64 // nil unless the scenario gives one
 
@@ -26,13 +26,13 @@ type Roster struct {
 // NewRoster indexes names, and keeps weights. Of two equal names,
 // [Roster.Index] finds the first.
 func NewRoster(names []string, weights []float64) Roster {
-	r, _ := indexRoster(text.ListOf(names...), weights)
+	r, _ := indexRoster(stringlist.Of(names...), weights)
 	return r
 }
 
 // indexRoster also returns the position of the first name that repeats an
 // earlier one, or -1.
-func indexRoster(names text.List, weights []float64) (r Roster, repeated int) {
+func indexRoster(names stringlist.List, weights []float64) (r Roster, repeated int) {
 	size := 1 << bits.Len(uint(names.Len()+names.Len()/2))
 	r = Roster{Names: names, Weights: weights, slots: make([]uint32, size), seed: maphash.MakeSeed()}
 	repeated = -1

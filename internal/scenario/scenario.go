@@ -87,7 +87,7 @@ type Settings struct {
 	MaxRounds int
 	Seed      int64
 	Words     economy.Words
-	Step      float64 // the paper's r; 0 leaves it to the method
+	StepSize  float64 // the paper's r; 0 leaves it to the method
 	Barrier   Barrier
 }
 
@@ -120,15 +120,4 @@ func (s *Scenario) Files() []string {
 		}
 	}
 	return files
-}
-
-// Agent is all that a scenario says about one agent.
-type Agent struct {
-	Name       string
-	Weight     float64
-	Endowment  float64 // 0 for none
-	Preference economy.Preference
-	Claims     economy.Preference // what it answers by, if its Statement is set
-	Delay      time.Duration      // simulated slowness
-	Loss       float64            // simulated chance of losing a message
 }

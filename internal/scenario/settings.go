@@ -48,7 +48,7 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 		Tolerance: r.number(top.get("tolerance"), openUnit, p.Tolerance),
 		MaxRounds: r.count(top.get("max_rounds"), maxRounds, p.MaxRounds),
 		Seed:      r.integer(top.get("seed"), 1),
-		Step:      r.number(top.get("step"), positive, 0),
+		StepSize:  r.number(top.get("step"), positive, 0),
 		Words: economy.Words{
 			Good:     r.name(top.get("good"), ""),
 			Unit:     r.name(top.get("unit"), ""),
@@ -135,8 +135,8 @@ func (s Settings) Public() map[string]any {
 			"on_timeout": string(b.OnTimeout), "quorum": b.Quorum, "max_stale": b.MaxStale,
 		},
 	}
-	if s.Step > 0 {
-		public["step"] = s.Step
+	if s.StepSize > 0 {
+		public["step"] = s.StepSize
 	}
 	maps.Copy(public, byKey[any](s.Terms))
 	maps.Copy(public, byKey[any](s.Words))

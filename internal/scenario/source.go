@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"publicgood/internal/scenario/table"
+	"publicgood/internal/table"
 	"publicgood/internal/text"
 )
 

@@ -61,7 +61,7 @@ func (s *Scenario) settingRows() (rows [][]string) {
 	add(true, "method", s.Method)
 	add(true, "tolerance", s.Tolerance)
 	add(true, "max_rounds", s.MaxRounds)
-	add(s.Step > 0, "step", s.Step)
+	add(s.StepSize > 0, "step", s.StepSize)
 	add(true, "seed", s.Seed)
 	add(true, "barrier", fmt.Sprintf("join_timeout %v, timeout %v, on_timeout %s, quorum %g, max_stale %d",
 		b.JoinTimeout, b.Timeout, b.OnTimeout, b.Quorum, b.MaxStale))
@@ -72,7 +72,7 @@ func (s *Scenario) settingRows() (rows [][]string) {
 // agentRows has a header and the first agents, without the columns that are empty for them all.
 func (s *Scenario) agentRows(count int) [][]string {
 	rows := [][]string{{"name", "weight", "cost_share", "endowment", "preference", "claims"}}
-	var a Agent
+	var a economy.Agent
 	for i := range count {
 		s.Agent(i, &a)
 		row := []string{a.Name, show(a.Weight), "", "", Describe(a.Preference), Describe(a.Claims)}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/scenario/table"
+	"publicgood/internal/table"
 	"publicgood/internal/text"
 )
 

@@ -3,6 +3,8 @@ package scenario
 import (
 	"strings"
 	"testing"
+
+	"publicgood/internal/economy"
 )
 
 const tableEntry = head + "- file: t.csv\n"
@@ -10,7 +12,7 @@ const tableEntry = head + "- file: t.csv\n"
 func TestEachRowTakesTheParametersOfItsOwnUtility(t *testing.T) {
 	s := mustLoad(t, tableEntry+"  params: {b: 2}\n  endowment: 9\n",
 		"Name,Utility,a,A,c,k\np,log,1,,7,\nq,quadratic,3,,,\nr,A*x + a*y,4,5,,\n", whole)
-	wantEqual(t, agentsOf(s), []Agent{
+	wantEqual(t, agentsOf(s), []economy.Agent{
 		{Name: "p", Weight: 1, Endowment: 9, Preference: utility("log", []string{"a", "b"}, 1, 2)},
 		{Name: "q", Weight: 1, Endowment: 9, Preference: utility("quadratic", []string{"a", "b"}, 3, 2)},
 		{Name: "r", Weight: 1, Endowment: 9, Preference: utility("A*x + a*y", []string{"A", "a"}, 5, 4)},
@@ -25,7 +27,7 @@ func TestOneColumnDoesNotFeedTwoParametersThatDifferInCase(t *testing.T) {
 
 func TestARenamedColumnLosesItsOwnName(t *testing.T) {
 	s := mustLoad(t, tableEntry+"  columns: {endowment: weight}\n  utility: x*y\n", "name,weight\np,9\n", whole)
-	wantEqual(t, agentsOf(s), []Agent{{Name: "p", Weight: 1, Endowment: 9, Preference: utility("x*y", nil)}})
+	wantEqual(t, agentsOf(s), []economy.Agent{{Name: "p", Weight: 1, Endowment: 9, Preference: utility("x*y", nil)}})
 }
 
 func TestFilesAreTheScenarioAndItsTables(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/numeral"
 	"publicgood/internal/text"
 )
 
@@ -95,8 +96,8 @@ func mendItems(n *yaml.Node) {
 	var items []*yaml.Node
 	for _, item := range n.Content {
 		if last := len(items) - 1; last >= 0 && splitsDigits(items[last], item) {
-			before, after := text.ReadNumeral(items[last].Value), text.ReadNumeral(item.Value)
-			if (before.Currency == nil) != (after.Currency == nil) && text.ReadNumeral(items[last].Value+","+item.Value).Valid != 0 {
+			before, after := numeral.Read(items[last].Value), numeral.Read(item.Value)
+			if (before.Currency == nil) != (after.Currency == nil) && numeral.Read(items[last].Value+","+item.Value).Valid != 0 {
 				join(items[last], item)
 				continue
 			}
@@ -117,7 +118,7 @@ func touches(a, b *yaml.Node) bool {
 
 // splitsDigits reports whether the comma between two values has a digit on each side.
 func splitsDigits(a, b *yaml.Node) bool {
-	return isPlain(a) && isPlain(b) && touches(a, b) && text.CountDigits(a.Value[len(a.Value)-1:]) > 0 && text.CountDigits(b.Value) > 0
+	return isPlain(a) && isPlain(b) && touches(a, b) && numeral.CountDigits(a.Value[len(a.Value)-1:]) > 0 && numeral.CountDigits(b.Value) > 0
 }
 
 func join(a, b *yaml.Node) {
@@ -141,7 +142,7 @@ func (r *reader) items(f field) []*yaml.Node {
 		if !splitsDigits(a, b) {
 			continue
 		}
-		switch digits := text.CountDigits(b.Value); {
+		switch digits := numeral.CountDigits(b.Value); {
 		case spaced || digits > 1 && b.Value[0] == '0':
 			r.failf(b.Line, "%s is ambiguous: %s,%s may be one number or two; %s", f.name, a.Value, b.Value, cure)
 		case digits == 3 && len(a.Value) < 3 && f.key != "uniform":
@@ -177,9 +178,9 @@ func doubtOfPoint(typed string) string {
 // doubt warns of a figure or a formula that is probably not what was meant.
 func (r *reader) doubt(f field) {
 	typed := f.node.Value
-	var currency *text.Currency
+	var currency *numeral.Currency
 	if !decimalNumber.MatchString(typed) && !looksLikeFormula(typed) {
-		currency = text.ReadNumeral(typed).Currency
+		currency = numeral.Read(typed).Currency
 	}
 	if doubt := doubtOfPoint(typed); doubt != "" && currency == nil {
 		r.warnf(f.line, "%s %s", f.name, doubt)
@@ -190,8 +191,8 @@ func (r *reader) doubt(f field) {
 }
 
 // noteCurrency warns of an amount that is not in the scenario's currency, or in that of the first amount.
-func (r *reader) noteCurrency(c *text.Currency, line int, clause string) {
-	r.currency = cmp.Or(r.currency, text.FindCurrency(r.namedCurrency), c)
+func (r *reader) noteCurrency(c *numeral.Currency, line int, clause string) {
+	r.currency = cmp.Or(r.currency, numeral.FindCurrency(r.namedCurrency), c)
 	if c.Differs(r.currency) {
 		r.warnf(line, "%s, but the currency so far is %s; nothing is converted", clause, r.currency)
 	}

@@ -10,9 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"go.yaml.in/yaml/v3"
+	"publicgood/internal/numeral"
+	"publicgood/internal/spelling"
 
-	"publicgood/internal/text"
+	"go.yaml.in/yaml/v3"
 )
 
 // Each method here reads one field, and returns its fallback if the field was
@@ -42,7 +43,7 @@ func (r *reader) number(f field, want rule, fallback float64) float64 {
 	}
 	v, err := readNumber(f.node.Value)
 	switch {
-	case errors.Is(err, text.ErrNoFigure):
+	case errors.Is(err, numeral.ErrNoFigure):
 		r.refuse(f, "a finite number")
 	case err != nil:
 		r.failf(f.line, "%s %v", f.name, err)
@@ -61,12 +62,12 @@ func readNumber(s string) (float64, error) {
 	if v, err := strconv.ParseFloat(strings.ReplaceAll(s, "_", ""), 64); err == nil && decimalNumber.MatchString(s) {
 		return v, nil
 	}
-	return text.Figure(s)
+	return numeral.Figure(s)
 }
 
 func isNumber(n *yaml.Node) bool {
 	_, err := readNumber(n.Value)
-	return !errors.Is(err, text.ErrNoFigure) && !looksLikeFormula(n.Value)
+	return !errors.Is(err, numeral.ErrNoFigure) && !looksLikeFormula(n.Value)
 }
 
 // formula reads the text of a formula, which may be just a number.
@@ -88,8 +89,8 @@ func (r *reader) count(f field, most, fallback int) int {
 	if !f.given() {
 		return fallback
 	}
-	if n := text.ReadNumeral(f.node.Value); n.Ambiguous() && strings.Contains(f.node.Value, ",") {
-		f.node = numberNode(n.Under(text.Point)) // a count has no decimals
+	if n := numeral.Read(f.node.Value); n.Ambiguous() && strings.Contains(f.node.Value, ",") {
+		f.node = numberNode(n.Under(numeral.Point)) // a count has no decimals
 	}
 	return int(r.number(f, rule{
 		fmt.Sprintf("a whole number from 1 to the limit of %d", most),
@@ -175,7 +176,7 @@ func choice[T ~string](r *reader, f field, options ...T) T {
 	for _, option := range options {
 		words = append(words, string(option))
 	}
-	if near := text.Nearest(f.node.Value, words); near != "" {
+	if near := spelling.Nearest(f.node.Value, words); near != "" {
 		hint = []string{fmt.Sprintf("did you mean %q?", near)}
 	}
 	r.refuse(f, oneOf(words), hint...)

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/result"
 )
 
@@ -41,7 +42,7 @@ func (p *Parties) curves(level float64, bills bills) *result.Curves {
 func (p *Parties) totalWorth(levels []float64, bills bills) []float64 {
 	totals := make([]float64, len(levels))
 	_ = inParallel(len(levels), func(i int) error {
-		var total economy.Sum
+		var total numeric.Sum
 		for _, group := range p.groups {
 			for position := range group.Len() {
 				if row, billed := bills.rowOf(group.Member(position)); billed {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/result"
 )
 
@@ -99,7 +99,7 @@ func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
 			return
 		}
 	}
-	var surplus economy.Sum
+	var surplus numeric.Sum
 	for row := range bills.Len() {
 		surplus.Add(bills.Gains.At(row))
 	}

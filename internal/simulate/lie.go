@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/result"
 )
 
@@ -42,7 +42,7 @@ func (r *Runner) addLie(ctx context.Context, p *Parties, ended *result.Result, l
 	honestly.addGains(honest, p.billsOf(honest), Gains)
 
 	lie := &result.Lie{HonestLevel: honest.Level, Count: len(liars)}
-	var gained, others economy.Sum
+	var gained, others numeric.Sum
 	for row, name := range ended.Agents.Names.All() {
 		change := ended.Agents.Gains.At(row) - honest.Agents.Gains.At(row)
 		if _, lies := slices.BinarySearch(liars, row); !lies {

@@ -12,7 +12,7 @@ import (
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
 	"publicgood/internal/planner"
-	"publicgood/internal/planner/rule"
+	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 )
 
@@ -74,7 +74,7 @@ func (p *Parties) honest() (*Parties, error) {
 	return deal(p.scenario, p.catalog, len(p.groups), agent.GatherHonest)
 }
 
-type gatherer func(*scenario.Scenario, []int32, *utility.Catalog, utility.Model) (*agent.Group, error)
+type gatherer func(*economy.Records, []int32, *utility.Catalog, utility.Model) (*agent.Group, error)
 
 func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gatherer) (*Parties, error) {
 	p := &Parties{
@@ -82,12 +82,13 @@ func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gath
 		scenario: s, catalog: catalog, groups: make([]*agent.Group, hosts),
 	}
 	agents := s.Roster.Names.Len()
+	records := s.Records()
 	err := inParallel(hosts, func(i int) (err error) {
 		members := make([]int32, 0, agents/hosts+1)
 		for member := i; member < agents; member += hosts {
 			members = append(members, int32(member))
 		}
-		p.groups[i], err = gather(s, members, catalog, nil)
+		p.groups[i], err = gather(records, members, catalog, nil)
 		return err
 	})
 	if err != nil {
@@ -127,8 +128,8 @@ func (p *Parties) check() error {
 }
 
 // membersOf returns what the planner will tell a group's host about its agents.
-func membersOf(group *agent.Group, roster scenario.Roster) (members economy.Members) {
-	all := economy.Members{Weights: roster.Weights, CostShares: roster.CostShares}
+func membersOf(group *agent.Group, roster scenario.Roster) (members economy.Weighting) {
+	all := economy.Weighting{Weights: roster.Weights, CostShares: roster.CostShares}
 	for position := range group.Len() {
 		members.Set(position, group.Len(), all.Weight(group.Member(position)), all.CostShare(group.Member(position)))
 	}

@@ -16,8 +16,8 @@ import (
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/bus/bustest"
 	"publicgood/internal/planner"
-	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
+	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 )
 

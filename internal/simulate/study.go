@@ -10,9 +10,10 @@ import (
 	"publicgood/internal/agent"
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
-	"publicgood/internal/planner/rule"
+	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 	"publicgood/internal/simulate/grid"
+	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
@@ -66,7 +67,7 @@ func Outcomes(names []string) ([]economy.Outcome, error) {
 	var outcomes []economy.Outcome
 	for _, name := range names {
 		if !slices.Contains(known, name) {
-			if near := text.Nearest(name, known); near != "" {
+			if near := spelling.Nearest(name, known); near != "" {
 				return nil, fmt.Errorf("there is no outcome %s; did you mean %s?", text.Quote(name), near)
 			}
 			return nil, fmt.Errorf("there is no outcome %s, only %s", text.Quote(name), text.QuoteAll(known))
@@ -134,7 +135,7 @@ func Sweep(ctx context.Context, path string, overrides []scenario.Override, g *g
 		trial.Set = g.Settings(i)
 		one, err := s.file.Load(trial)
 		if err == nil {
-			_, err = agent.GatherAll(one, s.Catalog, nil)
+			_, err = agent.GatherAll(one.Records(), s.Catalog, nil)
 		}
 		if err := cmp.Or(ctx.Err(), err); err != nil {
 			return nil, err

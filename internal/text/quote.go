@@ -1,3 +1,4 @@
+// Package text makes what users typed safe to show in a message or on a terminal.
 package text
 
 import (

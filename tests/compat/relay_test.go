@@ -30,7 +30,7 @@ func relayTwoRounds(t *testing.T, plannersFlag string) (hostsFlag string, held <
 		mu.Lock()
 		defer mu.Unlock()
 		if m := messagestest.Decode(msg.Data); messages.IsQuestion(m.Kind) {
-			asked[m.Step] = true
+			asked[m.Sequence] = true
 		}
 		if len(asked) > 2 {
 			hold()

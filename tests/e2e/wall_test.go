@@ -24,7 +24,7 @@ func imports(t *testing.T, pattern string) (packages []string) {
 
 func TestTheWallBetweenPlannerAndAgents(t *testing.T) {
 	t.Parallel()
-	plannersSide := []string{"planner"}
+	plannersSide := []string{"planner", "rule", "report", "enroll"}
 	agentsSide := []string{"agent"}
 	for _, wall := range [][2][]string{{plannersSide, agentsSide}, {agentsSide, plannersSide}} {
 		for _, name := range wall[0] {
@@ -34,6 +34,9 @@ func TestTheWallBetweenPlannerAndAgents(t *testing.T) {
 				}
 			}
 		}
+	}
+	if imported := imports(t, "internal/agent/..."); slices.Contains(imported, "scenario") {
+		t.Error("agent imports scenario, and should be built from plain records")
 	}
 	if both := imports(t, "internal/simulate"); !slices.Contains(both, "planner") || !slices.Contains(both, "agent/utility") {
 		t.Errorf("the check is blind: simulate imports only %v", both)

@@ -23,7 +23,7 @@ func isReceipt(s sent) bool { return s.Kind == messages.Receipt }
 func (w *world) sendBill(m messages.Message) {
 	sender := w.attach("planner", func() {})
 	close(sender.exited)
-	m.Turn = messages.Turn{Run: "1", Epoch: 1, Step: 1}
+	m.Turn = messages.Turn{Run: "1", Epoch: 1, Sequence: 1}
 	_ = sender.Publish(messages.SubjectsOf("town").To(messages.IdentityOf("ada", "di")), encode(m))
 	time.Sleep(time.Minute)
 }

@@ -41,7 +41,7 @@ func TestBadRepliesNeverEnterASum(t *testing.T) {
 		"not JSON":        {messages.Malformed, func(messages.Message) []byte { return []byte("hello") }},
 		"short":           {messages.Malformed, func(m messages.Message) []byte { m.Numbers = m.Numbers[3:]; return encode(m) }},
 		"oversized":       {messages.Oversized, func(m messages.Message) []byte { m.Numbers = make([]float64, 1<<16); return encode(m) }},
-		"late":            {messages.Late, func(m messages.Message) []byte { m.Step--; return withNumber(0, 7)(m) }},
+		"late":            {messages.Late, func(m messages.Message) []byte { m.Sequence--; return withNumber(0, 7)(m) }},
 		"old epoch":       {messages.Late, func(m messages.Message) []byte { m.Epoch--; return withNumber(0, 7)(m) }},
 		"other run":       {messages.Late, func(m messages.Message) []byte { m.Run = "x"; return withNumber(0, 7)(m) }},
 		"other process":   {messages.Unjoined, func(m messages.Message) []byte { m.Instance = "x"; return withNumber(0, 7)(m) }},
@@ -53,7 +53,7 @@ func TestBadRepliesNeverEnterASum(t *testing.T) {
 			simulate(t, 1, func(w *world) {
 				w.startHosts(s, apart)
 				w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
-					if from.name == "bo" && m.Kind == messages.Answer && m.Step == 3 && !m.Resent {
+					if from.name == "bo" && m.Kind == messages.Answer && m.Sequence == 3 && !m.Resent {
 						data = c.spoil(*m)
 					}
 					return [][]byte{data}
@@ -76,9 +76,9 @@ func TestAnAnswerCountsOnce(t *testing.T) {
 		w.startHosts(s, apart)
 		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
 			switch {
-			case m.Kind == messages.Answer && m.Step == 3 && from.name == "bo":
+			case m.Kind == messages.Answer && m.Sequence == 3 && from.name == "bo":
 				return [][]byte{data, data, data}
-			case m.Kind == messages.Answer && m.Step == 3 && !m.Resent:
+			case m.Kind == messages.Answer && m.Sequence == 3 && !m.Resent:
 				return nil // so that three answers could pass for enough
 			}
 			return [][]byte{data}
@@ -155,7 +155,7 @@ func (deadProgram) At(_, _, _ float64) (u, dx, dt float64, err error) {
 
 func TestAProgramThatIsDeadFromTheStartCountsAsSilent(t *testing.T) {
 	s := town(t, "barrier: {on_timeout: drop}", 120)
-	group, err := agent.Gather(s, []int32{0}, catalog, deadProgram{})
+	group, err := agent.Gather(s.Records(), []int32{0}, catalog, deadProgram{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -273,7 +273,7 @@ agents:
 		for range 3000 {
 			m := messages.Message{
 				Kind: kinds[random.IntN(len(kinds))], Floor: pick(), Price: pick(),
-				Turn:  messages.Turn{Run: "made up", Epoch: math.MaxInt64, Step: random.IntN(99), Offset: random.IntN(9) / 8},
+				Turn:  messages.Turn{Run: "made up", Epoch: math.MaxInt64, Sequence: random.IntN(99), Offset: random.IntN(9) / 8},
 				Terms: &economy.Terms{Outcome: "welfare", MaxLevel: pick(), UnitCost: pick()},
 			}
 			for range random.IntN(5) {

@@ -121,12 +121,12 @@ func TestReuseConvergesOnFreshAnswersOnly(t *testing.T) {
 	exact := faultFree(t, town(t, "", 120), apart)
 	simulate(t, 1, func(w *world) {
 		w.startHosts(s, apart)
-		lastStep := 0
+		lastSequence := 0
 		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
 			if m.Kind == messages.Prices {
-				lastStep = m.Step
+				lastSequence = m.Sequence
 			}
-			if m.Kind == messages.Demands && from.name == "ed" && m.Step%3 != 2 {
+			if m.Kind == messages.Demands && from.name == "ed" && m.Sequence%3 != 2 {
 				return nil
 			}
 			return [][]byte{data}
@@ -134,7 +134,7 @@ func TestReuseConvergesOnFreshAnswersOnly(t *testing.T) {
 		p := w.newPlanner(s).start()
 		time.Sleep(24 * time.Hour)
 		r := w.result(p, result.Converged)
-		w.wantEqual("the last round was one that ed answered", lastStep%3, 2)
+		w.wantEqual("the last round was one that ed answered", lastSequence%3, 2)
 		if math.Abs(r.Level/exact.Level-1) > s.Tolerance {
 			t.Errorf("level %v, want %v", r.Level, exact.Level)
 		}
@@ -146,7 +146,7 @@ func TestOneLostMessageCostsLittle(t *testing.T) {
 	simulate(t, 1, func(w *world) {
 		w.startHosts(s, apart)
 		w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
-			if m.Kind == messages.Answer && from.name == "bo" && m.Step == 6 && !m.Resent {
+			if m.Kind == messages.Answer && from.name == "bo" && m.Sequence == 6 && !m.Resent {
 				return nil
 			}
 			return [][]byte{data}
@@ -165,7 +165,7 @@ func TestASlowFleetIsNotFlooded(t *testing.T) {
 	simulate(t, 1, func(w *world) {
 		w.startHosts(s, apart)
 		w.result(w.newPlanner(s).start(), result.Converged)
-		w.wantEqual("re-sends once a round has been seen", w.count(func(s sent) bool { return s.Resent && s.Step > 2 }), 0)
+		w.wantEqual("re-sends once a round has been seen", w.count(func(s sent) bool { return s.Resent && s.Sequence > 2 }), 0)
 	})
 }
 
@@ -201,8 +201,8 @@ agents:
 			w.startHosts(s, apart[:2])
 			lost := map[int]int{} // by step
 			w.tamper = func(from *process, m *messages.Message, data []byte) [][]byte {
-				if from.name == "unlucky" && m.Kind == messages.Answer && lost[m.Step] < 3 {
-					lost[m.Step]++
+				if from.name == "unlucky" && m.Kind == messages.Answer && lost[m.Sequence] < 3 {
+					lost[m.Sequence]++
 					return nil
 				}
 				return [][]byte{data}
@@ -234,7 +234,7 @@ func TestAFrozenBusIsNotBlamedOnAgents(t *testing.T) {
 		w.startHosts(s, apart)
 		p := w.newPlanner(s)
 		w.tamper = func(_ *process, m *messages.Message, data []byte) [][]byte {
-			if m.Kind == messages.Quote && m.Step == 3 && !m.Resent {
+			if m.Kind == messages.Quote && m.Sequence == 3 && !m.Resent {
 				p.cutOff = true
 				time.AfterFunc(2*time.Second, func() { p.cut(false, false) })
 			}

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"publicgood/internal/agent"
-	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
+	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 )
 

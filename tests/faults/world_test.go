@@ -20,8 +20,8 @@ import (
 	"publicgood/internal/messages"
 	"publicgood/internal/planner"
 	"publicgood/internal/planner/journal"
-	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
+	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 )
 
@@ -113,7 +113,7 @@ func gather(t testing.TB, s *scenario.Scenario, members []int) *agent.Group {
 	for _, member := range members {
 		positions = append(positions, int32(member))
 	}
-	group, err := agent.Gather(s, positions, catalog, nil)
+	group, err := agent.Gather(s.Records(), positions, catalog, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

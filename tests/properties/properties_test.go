@@ -15,8 +15,8 @@ import (
 	"testing"
 
 	"publicgood/internal/agent/utility"
-	"publicgood/internal/planner/rule"
 	"publicgood/internal/result"
+	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 	"publicgood/internal/simulate"
 )

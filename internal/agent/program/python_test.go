@@ -30,7 +30,7 @@ func TestThePythonExampleAnswersLikeTheLogFamily(t *testing.T) {
 	ask := func(outcome economy.Outcome, q economy.Question) economy.Replies {
 		terms := economy.Terms{Outcome: outcome, MaxLevel: 200, UnitCost: 1, Floor: math.Inf(-1)}
 		q.Floor = -1e9
-		members := economy.Members{Weights: []float64{2, 2}}
+		members := economy.Weighting{Weights: []float64{2, 2}}
 		_, refusal := pair.Accept(terms, members)
 		replies, err := pair.Respond(terms, members, q, 0, 2)
 		if err = errors.Join(err, refusal); err != nil {

@@ -18,7 +18,7 @@ const (
 
 // Accept returns the traits of the agents that are in the run, or an *Error for the
 // first that is found unable to take part on these terms. Answers mean nothing on terms that have not passed it.
-func (p *Population) Accept(terms economy.Terms, members economy.Members) (economy.Traits, error) {
+func (p *Population) Accept(terms economy.Terms, members economy.Weighting) (economy.Traits, error) {
 	if !members.Fit(p.Len()) {
 		return economy.Traits{}, fmt.Errorf("%d weights do not fit a population of %d", len(members.Weights), p.Len())
 	}

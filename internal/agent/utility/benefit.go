@@ -5,6 +5,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/formula"
+	"publicgood/internal/numeric"
 	"publicgood/internal/text"
 )
 
@@ -51,7 +52,7 @@ func (s *setting) comparesAllLevels() bool { return s.whole && s.top <= economy.
 // where the levels are too many to compare them all.
 func checkCurve(w *worker, a agent, c curve, rises string) *Error {
 	flaw := w.inspect(w.top)
-	if at := min(1, w.top) / math.E; flaw.Kind == formula.NoFlaw && !isFinite(c.marginal(w, a, at)) {
+	if at := min(1, w.top) / math.E; flaw.Kind == formula.NoFlaw && !numeric.Finite(c.marginal(w, a, at)) {
 		flaw = formula.Flaw{At: at, Kind: formula.Undefined}
 	}
 	switch {

@@ -8,6 +8,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/formula"
+	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
@@ -122,7 +123,7 @@ func newUtility(utility string, given []string) (*kind, *Error) {
 		if !k.formula.UsesMoney() {
 			return nil, ignoresPayment(text.Quote(utility))
 		}
-		k.form = &numeric{formula: k.formula, text: text.Quote(utility)}
+		k.form = &generalUtility{formula: k.formula, text: text.Quote(utility)}
 		return k, nil
 	}
 	// Words without arithmetic were probably meant as a family's name.
@@ -164,7 +165,7 @@ func (k *kind) parameterNames() []string {
 
 // suggest returns a hint that names the likeliest meaning of a misspelt word, if there is one.
 func suggest(word string, candidates []string) string {
-	if near := text.Nearest(word, candidates); near != "" && near != word {
+	if near := spelling.Nearest(word, candidates); near != "" && near != word {
 		return " (did you mean " + near + "?)"
 	}
 	return ""

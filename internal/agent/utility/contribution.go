@@ -1,6 +1,10 @@
 package utility
 
-import "math"
+import (
+	"math"
+
+	"publicgood/internal/numeric"
+)
 
 // bestAt maximises αU + q·t at the level x.
 func (s *surface) bestAt(x, q float64) (t float64, best tangent) {
@@ -20,7 +24,7 @@ func (s *surface) bestAt(x, q float64) (t float64, best tangent) {
 	// At a kink, the slope in x is the mixture of the two sides' that balances gain
 	// and loss, which makes it a supergradient of the maximised function.
 	if part := 1 / (1 - far.excess/near.excess); far != near && part > 0 {
-		if other := s.recall(x, far.t, far.y).dx; isFinite(other) {
+		if other := s.recall(x, far.t, far.y).dx; numeric.Finite(other) {
 			best.dx = (1-part)*best.dx + part*other
 		}
 	}

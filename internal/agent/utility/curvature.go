@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
 // A witness must exceed what rounding can explain. These are relative.
@@ -67,7 +68,7 @@ func (s *survey) examineAround(p point, distance float64) {
 	}
 	if !s.welfare {
 		// Both ways along the indifference curve, and just measurably downhill.
-		if climb := math.Hypot(p.dx*unitX, p.dt*unitT); climb > 0 && isFinite(climb) {
+		if climb := math.Hypot(p.dx*unitX, p.dt*unitT); climb > 0 && numeric.Finite(climb) {
 			upX, upT := p.dx*unitX/climb, p.dt*unitT/climb
 			tilt := min(10*slopeNoise+5*roundingNoise*(s.size(p)+s.typical)/climb, 0.5)
 			s.examine(p, moved(upT-tilt*upX, -upX-tilt*upT))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
 // Gain returns how much better off, in money, agent i is with the level and its
@@ -46,7 +47,7 @@ func worthBeyondMeans(w *worker, f form, a agent, level float64) float64 {
 	case quadratic:
 		a.endowment = math.Inf(1)
 		return f.trade(w, a, 0, level, 0)
-	case *numeric:
+	case *generalUtility:
 		if s := f.bind(w, a); f.isLinear() {
 			with, dt := s.valueAt(level, 0)
 			without, _ := s.valueAt(0, 0)
@@ -84,7 +85,7 @@ func (p *Population) Worth(i int, terms economy.Terms, level, paid float64) floa
 
 // finiteOrNaN turns an infinite value into NaN, and likewise a failure, which it clears.
 func (w *worker) finiteOrNaN(v float64) float64 {
-	if w.failure != nil || !isFinite(v) {
+	if w.failure != nil || !numeric.Finite(v) {
 		v, w.failure = math.NaN(), nil
 	}
 	return v

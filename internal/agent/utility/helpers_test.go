@@ -45,8 +45,8 @@ func populate(tb testing.TB, specs ...Spec) *Population {
 	return b.Build()
 }
 
-func equals(count int) economy.Members {
-	return economy.Members{Weights: slices.Repeat([]float64{1}, count)}
+func equals(count int) economy.Weighting {
+	return economy.Weighting{Weights: slices.Repeat([]float64{1}, count)}
 }
 
 // Check is Accept with every agent in the run.
@@ -59,12 +59,12 @@ func (p *Population) Check(terms economy.Terms) error {
 func firstSurface(p *Population) surface {
 	w := new(worker)
 	f, a := w.load(p, 0, 1)
-	return f.(*numeric).bind(w, a)
+	return f.(*generalUtility).bind(w, a)
 }
 
 func respond(tb testing.TB, p *Population, terms economy.Terms, weights []float64, q economy.Question) economy.Replies {
 	tb.Helper()
-	replies, err := p.Respond(terms, economy.Members{Weights: weights}, q, 0, p.Len())
+	replies, err := p.Respond(terms, economy.Weighting{Weights: weights}, q, 0, p.Len())
 	if err != nil {
 		tb.Fatalf("%+v: %v", q, err)
 	}

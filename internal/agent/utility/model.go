@@ -23,7 +23,7 @@ func (b *Builder) AddModel(endowment float64, m Model) error {
 		return err
 	}
 	p.figures = append(p.figures, endowment)
-	b.admit(&kind{form: &numeric{model: m}, statement: economy.ByUtility}, len(p.figures)-1)
+	b.admit(&kind{form: &generalUtility{model: m}, statement: economy.ByUtility}, len(p.figures)-1)
 	return nil
 }
 

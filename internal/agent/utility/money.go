@@ -91,7 +91,7 @@ func (m money) demand(w *worker, a agent, p, q float64) economy.Demand {
 	levels := axis{hi: w.top, natural: min(1, w.top), spacing: linear}
 	x := closer(levels.cross(try(0), try(levels.natural), try)).z
 	t := min(linearContribution(w.weight, q, w.floor, a.endowment), economy.Huge)
-	return economy.Demand{Level: x, Contribution: t, Surplus: economy.Clamp(w.weight*m.total(w, a, x)) - economy.Clamp(p*x) + (q-w.weight)*t}
+	return economy.Demand{Level: x, Contribution: t, Surplus: economy.Saturate(w.weight*m.total(w, a, x)) - economy.Saturate(p*x) + (q-w.weight)*t}
 }
 
 // findRises sets the worker's risesUntil, from the worth of each unit up to last.

@@ -168,7 +168,7 @@ func TestAliasesMeanTheLevelUnlessTheyHaveAValue(t *testing.T) {
 
 func TestRowsOfEachAgentAddUpToTheSums(t *testing.T) {
 	p, terms := populate(t, byMarginal("9 - Q"), byDemand("4/p"), byMarginal("5"), byBenefit("-x")), termsOf(economy.Vote, 6, smooth)
-	members := economy.Members{Weights: []float64{1, 1, 0, 1}, CostShares: []float64{3, 1, 1, 2}}
+	members := economy.Weighting{Weights: []float64{1, 1, 0, 1}, CostShares: []float64{3, 1, 1, 2}}
 	q := economy.Question{Kind: economy.AskBallot, Price: 1.0 / 6, Steps: []economy.Step{{From: 1, To: 1}, {From: 5, To: 5}}}
 	for each, want := range map[bool]economy.Replies{
 		false: {{2, 1}, {1, 2}},
@@ -184,7 +184,7 @@ func TestRowsOfEachAgentAddUpToTheSums(t *testing.T) {
 func TestTraits(t *testing.T) {
 	terms := termsOf(economy.Lindahl, 1, wholeUnits)
 	p := populate(t, spec("log", 5, "a", 1.0, "b", 1.0), withEndowment(byMarginal("5"), 9), byDemand("4/p"), byDemand("4/p"), byBenefit("x^2"))
-	got, err := p.Accept(terms, economy.Members{Weights: []float64{9, 1, 3, 2, 0}})
+	got, err := p.Accept(terms, economy.Weighting{Weights: []float64{9, 1, 3, 2, 0}})
 	if want := (economy.Traits{InMoney: 3, Budgeted: 1, Heaviest: 3, LightestUnlimited: 2}); err != nil || got != want {
 		t.Errorf("traits = %+v, %v, want %+v", got, err, want)
 	}

@@ -37,13 +37,13 @@ func (quadratic) answer(w *worker, ag agent, rows []economy.Row) {
 // satiation there is none: no subsidy would make the agent buy so much.
 func (quadratic) payment(w *worker, ag agent, x, k float64) float64 {
 	a, b, c, d := ag.params[0], ag.params[1], ag.params[2], ag.params[3]
-	slope := economy.Clamp(a - 2*b*x)
+	slope := economy.Saturate(a - 2*b*x)
 	return min(max(nearestRoot(2*d, c, slope, unitsPaid(slope, x, k)), w.floor), ag.endowment)
 }
 
 func (quadratic) trade(_ *worker, ag agent, from, to, t float64) float64 {
 	a, b, c, d := ag.params[0], ag.params[1], ag.params[2], ag.params[3]
-	slope := economy.Clamp(a-b*(from+to)) * math.Copysign(1, to-from)
+	slope := economy.Saturate(a-b*(from+to)) * math.Copysign(1, to-from)
 	return min(nearestRoot(d, c+2*d*t, slope, math.Abs(to-from)), ag.endowment-t)
 }
 
@@ -86,7 +86,7 @@ func parabolas(weight float64, ag agent) (good, money parabola) {
 		parabola{-weight * ag.params[2], weight * ag.params[3]}
 }
 
-func (p parabola) at(z float64) float64 { return economy.Clamp(z * (p.linear - p.square*z)) }
+func (p parabola) at(z float64) float64 { return economy.Saturate(z * (p.linear - p.square*z)) }
 
 func (p parabola) slope(z float64) float64 { return p.linear - 2*p.square*z }
 

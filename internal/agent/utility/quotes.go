@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
 // quote is a Quote with the logarithms that most agents need.
@@ -17,7 +18,7 @@ type quote struct {
 
 func (s *setting) addQuote(at economy.Quote) error {
 	priced := at.Price > 0 || (at.Price == 0 && !s.welfare)
-	if !priced || at.Level <= 0 || !isFinite(at.Level) || !isFinite(at.Price) {
+	if !priced || at.Level <= 0 || !numeric.Finite(at.Level) || !numeric.Finite(at.Price) {
 		return fmt.Errorf("a quote must be positive and finite (got level %v, price %v)", at.Level, at.Price)
 	}
 	s.quotes = append(s.quotes, quote{at, math.Log(at.Level), math.Log(at.Price)})
@@ -112,7 +113,7 @@ func answerBlends(w *worker, f form, a agent, own own, rows []economy.Row) {
 	answers := w.blended[:len(w.quotes)]
 	answerQuotes(w, f, a, own, answers)
 	w.carryAll(answers)
-	var contribution, marginal economy.Sum
+	var contribution, marginal numeric.Sum
 	least, most := math.Inf(1), math.Inf(-1)
 	for j := range answers {
 		answer, blend := answers[j].Answer(), &w.question.Blends[j]
@@ -132,7 +133,7 @@ func preparePrices(s *setting, _ *room, agents int) error {
 		return fmt.Errorf("%d personal figures and %d rows do not fit %d agents", len(q.Personal), q.Rows(), agents)
 	}
 	for _, personal := range q.Personal {
-		if !isFinite(personal) || !isFinite(q.Price) {
+		if !numeric.Finite(personal) || !numeric.Finite(q.Price) {
 			return fmt.Errorf("prices must be finite (got %v for an agent, %v for all)", personal, q.Price)
 		}
 	}
@@ -145,6 +146,6 @@ func answerPrices(w *worker, f form, a agent, own own, rows []economy.Row) {
 
 // newDemand completes a demand from the weighted utility at (x, t).
 func newDemand(x, t, welfare, p, q float64) economy.Demand {
-	surplus := economy.Clamp(welfare) + economy.Clamp(q*t) - economy.Clamp(p*x)
+	surplus := economy.Saturate(welfare) + economy.Saturate(q*t) - economy.Saturate(p*x)
 	return economy.Demand{Level: x, Contribution: t, Surplus: surplus}
 }

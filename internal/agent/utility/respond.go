@@ -3,10 +3,10 @@ package utility
 import (
 	"errors"
 	"fmt"
-	"math"
 	"sync"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
 // A responder answers one kind of question.
@@ -50,14 +50,14 @@ var rooms = sync.Pool{New: func() any { return new(room) }}
 // Every answer is found from a fixed start, so it depends on its own quote or step
 // alone, to the last bit. An agent's failure is an *Error; other errors mean
 // that the question is malformed.
-func (p *Population) Respond(terms economy.Terms, members economy.Members, q economy.Question, from, to int) (economy.Replies, error) {
+func (p *Population) Respond(terms economy.Terms, members economy.Weighting, q economy.Question, from, to int) (economy.Replies, error) {
 	responder, known := responders[q.Kind]
 	switch {
 	case !members.Fit(p.Len()) || from < 0 || from > to || to > p.Len():
 		return nil, fmt.Errorf("agents %d to %d with %d weights do not fit a population of %d", from, to, len(members.Weights), p.Len())
 	case !known:
 		return nil, fmt.Errorf("there is no question of the kind %q", q.Kind)
-	case !isFinite(q.Floor) || q.Floor > 0:
+	case !numeric.Finite(q.Floor) || q.Floor > 0:
 		return nil, fmt.Errorf("the floor must be finite and at most 0 (got %v)", q.Floor)
 	case min(len(q.Quotes), 1)+min(len(q.Blends), 1)+min(len(q.Steps), 1) > 1:
 		return nil, errors.New("a question can have only one of quotes, blends and steps")
@@ -87,7 +87,7 @@ func (p *Population) Respond(terms economy.Terms, members economy.Members, q eco
 // round is one call of Respond.
 type round struct {
 	population *Population
-	members    economy.Members
+	members    economy.Weighting
 	responder
 	setting
 	from, to int
@@ -117,7 +117,7 @@ func (r *round) sums() (economy.Replies, error) {
 	count := r.question.Rows()
 	byBlock := make(economy.Replies, max(blockCount(r.from, r.to), 1)*count)
 	err := inBlocks(&r.setting, r.from, r.to, func(w *worker, b block) error {
-		var sums [economy.MaxQuotes][3]economy.Sum
+		var sums [economy.MaxQuotes][3]numeric.Sum
 		for i := b.from; i < b.to; i++ {
 			rows := r.answer(w, i, count)
 			if w.failure != nil {
@@ -141,11 +141,11 @@ func (r *round) sums() (economy.Replies, error) {
 	totals := byBlock[:count] // each total replaces its first term
 	for j := range totals {
 		for column := range totals[j] {
-			var sum economy.Sum
+			var sum numeric.Sum
 			for at := j; at < len(byBlock); at += count {
 				sum.Add(byBlock[at][column])
 			}
-			totals[j][column] = economy.Clamp(sum.Value())
+			totals[j][column] = economy.Saturate(sum.Value())
 		}
 	}
 	return totals, nil
@@ -168,5 +168,3 @@ func (r *round) rowsByAgent() (economy.Replies, error) {
 	}
 	return replies, nil
 }
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -116,7 +116,7 @@ func TestARangeRepliesAsItsAgentsAloneWould(t *testing.T) {
 	const from, to = 100, 100 + 2*blockSize + 5
 	terms := welfareTerms(100, -10)
 	for _, q := range questions(to - from) {
-		got, err := populate(t, specs...).Respond(terms, economy.Members{Weights: weights}, q, from, to)
+		got, err := populate(t, specs...).Respond(terms, economy.Weighting{Weights: weights}, q, from, to)
 		if want := respond(t, populate(t, specs[from:to]...), terms, weights[from:to], q); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("the range replies differently (error: %v)", err)
 		}

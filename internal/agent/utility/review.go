@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
 const (
@@ -148,7 +149,7 @@ func (r *reviewer) isHarmed(line path, unitPrice float64, hasPrices bool) bool {
 func (r *reviewer) asGiver(unitPrice float64) (economy.Limit, float64) {
 	choice := r.bestGift()
 	held := r.paysAll() && r.x < r.top && exceeds(unitPrice, r.steps[0].extra) && len(r.terms.Options) == 0
-	if lumpy := r.whole || r.cost.Fixed() > 0; lumpy && r.kind.inMoney() && isFinite(r.own.endowment) {
+	if lumpy := r.whole || r.cost.Fixed() > 0; lumpy && r.kind.inMoney() && numeric.Finite(r.own.endowment) {
 		// It need not be giving all that it has, for the next step to be beyond its means.
 		richer := *r
 		richer.own.endowment = math.Inf(1)

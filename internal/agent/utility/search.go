@@ -1,6 +1,10 @@
 package utility
 
-import "math"
+import (
+	"math"
+
+	"publicgood/internal/numeric"
+)
 
 // trial is one step of a search: what a little more z gains and loses there.
 type trial struct{ z, gain, loss float64 }
@@ -9,7 +13,7 @@ func (t trial) excess() float64 { return t.gain - t.loss }
 
 // balanced reports whether gain and loss differ by rounding only.
 func (t trial) balanced() bool {
-	return math.Abs(t.excess()) <= 0x1p-49*math.Abs(t.loss) && isFinite(t.loss)
+	return math.Abs(t.excess()) <= 0x1p-49*math.Abs(t.loss) && numeric.Finite(t.loss)
 }
 
 // spacing is the scale on which a search expects to find straight lines.

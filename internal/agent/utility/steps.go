@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
 // step is a Step with its cost.
@@ -17,13 +18,13 @@ type step struct {
 }
 
 func prepareSteps(s *setting, room *room, _ int) error {
-	if len(s.question.Steps) == 0 || !isFinite(s.question.Price) {
+	if len(s.question.Steps) == 0 || !numeric.Finite(s.question.Price) {
 		return errors.New("the question needs steps and a finite price")
 	}
 	s.steps = room.steps[:0]
 	for _, move := range s.question.Steps {
 		highest := max(move.From, move.To)
-		if !(min(move.From, move.To) >= 0) || !isFinite(highest) || (len(s.terms.Options) > 0 && highest > s.top) {
+		if !(min(move.From, move.To) >= 0) || !numeric.Finite(highest) || (len(s.terms.Options) > 0 && highest > s.top) {
 			return fmt.Errorf("there is no step from level %v to %v", move.From, move.To)
 		}
 		at := step{move, s.cost.At(move.From), s.cost.At(move.To), s.cost.Between(move.From, move.To), highest > s.top}

@@ -9,7 +9,7 @@ import (
 // surface is one agent's utility, ready to be evaluated by one worker. Its
 // endowment, and every y, leave out the money that the agent needs to subsist.
 type surface struct {
-	*numeric
+	*generalUtility
 	agent
 	*worker
 
@@ -40,7 +40,9 @@ type memo struct {
 
 func (m *memo) isAt(x, t, y float64) bool { return m.x == x && m.t == t && m.y == y }
 
-func (n *numeric) bind(w *worker, a agent) surface { return surface{numeric: n, agent: a, worker: w} }
+func (n *generalUtility) bind(w *worker, a agent) surface {
+	return surface{generalUtility: n, agent: a, worker: w}
+}
 
 func (s *surface) name() string {
 	if s.formula == nil {

@@ -6,10 +6,11 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/formula"
+	"publicgood/internal/numeric"
 )
 
 // check accepts what a formula's structure proves, and surveys the rest.
-func (n *numeric) check(w *worker, a agent) *Error {
+func (n *generalUtility) check(w *worker, a agent) *Error {
 	s := survey{surface: n.bind(w, a)}
 	least := s.subsistence
 	switch {
@@ -19,7 +20,7 @@ func (n *numeric) check(w *worker, a agent) *Error {
 		return refuse("endowment", "must be above %.6g, which %s needs the agent to keep (got %v)", least.Kept, s.name(), w.stated)
 	}
 	natural := s.at(least.Level+s.naturalLevel()/math.E, s.endowment/math.Pi, s.endowment-s.endowment/math.Pi)
-	if !isFinite(natural.u) || !isFinite(natural.dx) || !isFinite(natural.dt) {
+	if !numeric.Finite(natural.u) || !numeric.Finite(natural.dx) || !numeric.Finite(natural.dt) {
 		s.fail(s.undefinedAt(natural))
 	}
 	if n.formula == nil {

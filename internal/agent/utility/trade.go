@@ -5,9 +5,10 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/formula"
+	"publicgood/internal/numeric"
 )
 
-func (n *numeric) slopes(w *worker, a agent, x, t float64) (dx, dt float64) {
+func (n *generalUtility) slopes(w *worker, a agent, x, t float64) (dx, dt float64) {
 	s := n.bind(w, a)
 	switch {
 	case x < s.subsistence.Level:
@@ -53,7 +54,7 @@ func (s *surface) valueAt(x, t float64) (u, dt float64) {
 }
 
 // trade follows the indifference curve through (from, t) to the other level.
-func (n *numeric) trade(w *worker, a agent, from, to, t float64) float64 {
+func (n *generalUtility) trade(w *worker, a agent, from, to, t float64) float64 {
 	s := n.bind(w, a)
 	target, _ := s.valueAt(from, t)
 	there, dt := s.valueAt(to, t)
@@ -76,7 +77,7 @@ func (n *numeric) trade(w *worker, a agent, from, to, t float64) float64 {
 		extras.lo = -1e15 * s.endowment // each try costs a message
 	}
 	guess := (there - target) / -dt
-	if !isFinite(guess) || dt > 0 {
+	if !numeric.Finite(guess) || dt > 0 {
 		guess = math.Copysign(s.endowment/2, there-target)
 	}
 	left, right := extras.cross(trial{gain: there, loss: target}, try(min(max(guess, extras.lo), extras.hi)), try)
@@ -87,7 +88,7 @@ func (n *numeric) trade(w *worker, a agent, from, to, t float64) float64 {
 
 	// Over a short step the two values share most of their digits, and the slopes know better.
 	noise := 0x1p-48 * math.Abs(target/dt)
-	if noise > indifference*math.Abs(extra) && isFinite(noise) && min(from, to) > 0 && t+extra >= s.terms.Floor {
+	if noise > indifference*math.Abs(extra) && numeric.Finite(noise) && min(from, to) > 0 && t+extra >= s.terms.Floor {
 		if bySlopes := s.followSlopes(from, to, t); math.Abs(bySlopes-extra) <= noise {
 			return min(bySlopes, extras.hi)
 		}

@@ -9,7 +9,7 @@ import (
 // Vouch reviews a Lindahl settlement on behalf of a planner of the first release, which sends
 // no review. It takes the replies of the agents from `from` on, and returns an
 // *Error for the first that would not buy the level at its price.
-func (p *Population) Vouch(terms economy.Terms, members economy.Members, settlement economy.Question, from int, stakes economy.Replies) error {
+func (p *Population) Vouch(terms economy.Terms, members economy.Weighting, settlement economy.Question, from int, stakes economy.Replies) error {
 	level, least, most := 0.0, math.Inf(1), 0.0
 	for _, b := range settlement.Blends {
 		if b.Pay != 0 {

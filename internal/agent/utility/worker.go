@@ -76,7 +76,7 @@ func (w *worker) carry(v float64) float64 {
 		w.fail(refuse(w.kind.statement, "has no answer to this question: its figures are beyond the range of numbers"))
 		return 0
 	}
-	return economy.Clamp(v)
+	return economy.Saturate(v)
 }
 
 // carryAll holds every figure of the rows to the range of an answer.

@@ -17,7 +17,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 
 	"publicgood/internal/bus"
-	"publicgood/internal/text"
+	"publicgood/internal/textfile"
 )
 
 // Options configure a server. What they set overrides the configuration file.
@@ -106,7 +106,7 @@ func readConfig(path string, opts *server.Options) error {
 // would take for a key. Given text in place of a file, it looks for included files
 // from the working folder.
 func readMarkedConfig(path, contents string, opts *server.Options) error {
-	decoded, decodeErr := text.Decode(contents, "")
+	decoded, decodeErr := textfile.Decode(contents, "")
 	working, workingErr := os.Getwd()
 	folder, folderErr := filepath.Abs(filepath.Dir(path))
 	if err := cmp.Or(decodeErr, workingErr, folderErr); err != nil {

@@ -70,10 +70,10 @@ type progress struct {
 
 // wait is the state of the current request.
 type wait struct {
-	phase   Phase
-	request Request
-	step    int
-	opened  time.Time
+	phase    Phase
+	request  Request
+	sequence int
+	opened   time.Time
 
 	owing    int           // hosts
 	replied  bool          // since the clock was last moved

@@ -56,7 +56,7 @@ func (w *town) join() {
 	if err := w.tryToJoin(); err != nil {
 		w.Fatal(err)
 	}
-	w.roster.Settle()
+	w.roster.FixSeating()
 }
 
 func (w *town) ask() (poll, error) {
@@ -113,7 +113,7 @@ func TestAReplyCountsOnceAndOnlyInItsOwnRound(t *testing.T) {
 		w.join()
 		w.bo.Edit = func(reply *messages.Message) {
 			earlier := *reply
-			earlier.Step--
+			earlier.Sequence--
 			w.bo.Send(earlier)
 			w.bo.Send(*reply)
 		}
@@ -136,7 +136,7 @@ func TestATimeoutNamesTheSilent(t *testing.T) {
 
 func TestATimeoutNamesTheFieldThatAReplyLacks(t *testing.T) {
 	for field, omit := range map[string]func(*messages.Message){
-		"step":     func(m *messages.Message) { m.Step = 0 },
+		"step":     func(m *messages.Message) { m.Sequence = 0 },
 		"epoch":    func(m *messages.Message) { m.Epoch = 0 },
 		"run":      func(m *messages.Message) { m.Run = "" },
 		"instance": func(m *messages.Message) { m.Instance = "" },

@@ -89,7 +89,7 @@ func (b *Barrier) hearUnseated(m *transport.Incoming) *messages.Fault {
 
 func (b *Barrier) hearSeated(h *roster.Host, m *messages.Message) *messages.Fault {
 	p, epoch := b.hosts[h], b.endpoint.Now().Epoch
-	current := m.Epoch == epoch && m.Step == b.step
+	current := m.Epoch == epoch && m.Sequence == b.sequence
 	switch {
 	case m.Kind == messages.Hello:
 		if m.Epoch == epoch {
@@ -108,8 +108,8 @@ func (b *Barrier) hearSeated(h *roster.Host, m *messages.Message) *messages.Faul
 		return messages.Faultf(messages.Malformed, "a host does not send %q", m.Kind)
 	case m.Epoch != epoch:
 		return messages.Faultf(messages.Late, "the reply is for epoch %d, and this is epoch %d", m.Epoch, epoch)
-	case m.Step != b.step:
-		return messages.Faultf(messages.Late, "the reply is for step %d, and this is step %d", m.Step, b.step)
+	case m.Sequence != b.sequence:
+		return messages.Faultf(messages.Late, "the reply is for step %d, and this is step %d", m.Sequence, b.sequence)
 	case m.Kind != messages.Receipt && !b.inThisRun(m): // a receipt may be for an earlier run
 		return messages.Faultf(messages.Late, "the reply is for another run")
 	default:

@@ -12,7 +12,7 @@ import (
 
 // open sends every host its first page, with one broadcast where it can.
 func (b *Barrier) open(phase Phase, request Request) {
-	b.wait = wait{phase: phase, request: request, step: b.endpoint.NextStep(), opened: time.Now()}
+	b.wait = wait{phase: phase, request: request, sequence: b.endpoint.NextStep(), opened: time.Now()}
 	if len(b.hosts) > len(b.roster.Hosts()) { // some were dropped
 		maps.DeleteFunc(b.hosts, func(h *roster.Host, _ *progress) bool { return b.roster.Host(h.Identity) != h })
 	}
@@ -22,7 +22,7 @@ func (b *Barrier) open(phase Phase, request Request) {
 		var first messages.Message
 		first, broadcast = request.Common()
 		if broadcast {
-			first.Step = b.step
+			first.Sequence = b.sequence
 			b.endpoint.Broadcast(first)
 		}
 	}
@@ -90,7 +90,7 @@ func (b *Barrier) nextPage(h *roster.Host, p *progress) (m messages.Message) {
 		m = b.request.Page(h, p.done)
 		m.Offset = p.done
 	}
-	m.Step = b.step
+	m.Sequence = b.sequence
 	return m
 }
 
@@ -106,7 +106,7 @@ func (b *Barrier) termsPage(h *roster.Host, offset int) messages.Message {
 		}
 		return page
 	}
-	page := economy.Members{Weights: byPosition(b.roster.Weights)}
+	page := economy.Weighting{Weights: byPosition(b.roster.Weights)}
 	if b.UsesCostShares && b.roster.CostShares != nil {
 		page.CostShares = byPosition(b.roster.CostShares)
 	}
@@ -130,7 +130,7 @@ func (b *Barrier) resend() {
 
 func (b *Barrier) callHosts(resent bool) {
 	if b.missesHosts() {
-		b.endpoint.Broadcast(messages.Message{Kind: messages.Call, Turn: messages.Turn{Step: b.step, Resent: resent}})
+		b.endpoint.Broadcast(messages.Message{Kind: messages.Call, Turn: messages.Turn{Sequence: b.sequence, Resent: resent}})
 	}
 }
 

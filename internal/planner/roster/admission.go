@@ -62,8 +62,8 @@ func (a *Admission) Invite(identity messages.Identity) {
 // Hello takes a page of names, or the answer to a roll call.
 func (a *Admission) Hello(from messages.Identity, m *messages.Message) (fault *messages.Fault) {
 	if h := a.roster.Host(from); h != nil && h.Instance == m.Instance {
-		if m.Step <= a.endpoint.Now().Step {
-			h.heard = max(h.heard, m.Step)
+		if m.Sequence <= a.endpoint.Now().Sequence {
+			h.heard = max(h.heard, m.Sequence)
 		}
 		return nil
 	}
@@ -80,7 +80,7 @@ func (a *Admission) Hello(from messages.Identity, m *messages.Message) (fault *m
 	case c == nil || c.Instance != m.Instance:
 		return messages.Faultf(messages.Unjoined, "this page was not asked for")
 	case c.rollCall != 0:
-		c.heard = max(c.heard, m.Step)
+		c.heard = max(c.heard, m.Sequence)
 		a.judge(c)
 		return nil
 	case m.Offset != c.named:
@@ -194,7 +194,7 @@ func (a *Admission) seat(h *Host, rivals []*Host) {
 
 // prompt asks for what a candidate is waiting for.
 func (a *Admission) prompt(c *candidate, resent bool) {
-	who := messages.Message{Kind: messages.Who, Turn: messages.Turn{Step: c.rollCall, Resent: resent}}
+	who := messages.Message{Kind: messages.Who, Turn: messages.Turn{Sequence: c.rollCall, Resent: resent}}
 	if c.rollCall == 0 {
 		who.Offset = c.named
 		a.endpoint.Send(c.Identity, who)

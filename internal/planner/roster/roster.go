@@ -13,7 +13,7 @@ import (
 
 	"publicgood/internal/messages"
 	"publicgood/internal/scenario"
-	"publicgood/internal/text"
+	"publicgood/internal/stringlist"
 )
 
 // Roster is the agents of a run, with their hosts. An agent is known by its index in Names.
@@ -82,11 +82,11 @@ func (r *Roster) BySlot(figures []float64) []float64 {
 }
 
 // RemainingNames is BySlot for the names.
-func (r *Roster) RemainingNames() text.List {
+func (r *Roster) RemainingNames() stringlist.List {
 	if r.slots == nil {
 		return r.Names
 	}
-	var kept text.ListBuilder
+	var kept stringlist.Builder
 	for name := range r.NamesOf(func(agent int) bool { return !r.IsDropped(agent) }) {
 		kept.Add(name)
 	}
@@ -124,9 +124,9 @@ func (r *Roster) Drop(names []string) (hosts []*Host) {
 // Changed reports whether a host has come, gone, or returned with other preferences since Settle.
 func (r *Roster) Changed() bool { return r.changed }
 
-// Settle puts the hosts in an order that does not depend on their arrival, and
+// FixSeating puts the hosts in an order that does not depend on their arrival, and
 // returns a digest of who they are and of their preferences.
-func (r *Roster) Settle() string {
+func (r *Roster) FixSeating() string {
 	slices.SortFunc(r.hosts, func(a, b *Host) int { return cmp.Compare(a.Identity, b.Identity) })
 	hash := sha256.New()
 	for _, h := range r.hosts {

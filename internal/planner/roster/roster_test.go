@@ -120,13 +120,13 @@ func TestARestartChangesTheRosterUnlessTheFingerprintIsTheSame(t *testing.T) {
 			dead := h.Start("ada")
 			dead.Fingerprint = c.before
 			h.admit(dead).Silent = true
-			seating := h.Settle()
+			seating := h.FixSeating()
 
 			restarted := h.Start("ada")
 			restarted.Fingerprint = c.after
 			h.admit(restarted)
 			pt.Want(t, "host", h.instances(), []string{restarted.Instance})
-			pt.Want(t, fmt.Sprintf("changed, from %q to %q", c.before, c.after), []bool{h.Changed(), h.Settle() != seating}, []bool{c.changed, c.changed})
+			pt.Want(t, fmt.Sprintf("changed, from %q to %q", c.before, c.after), []bool{h.Changed(), h.FixSeating() != seating}, []bool{c.changed, c.changed})
 		})
 	}
 }
@@ -137,7 +137,7 @@ func TestTheSeatingDoesNotDependOnWhoCameFirst(t *testing.T) {
 		for _, name := range order {
 			h.admit(h.Start(name))
 		}
-		return h.Settle()
+		return h.FixSeating()
 	}
 	pt.Want(t, "seating", seating("ada", "bo"), seating("bo", "ada"))
 }

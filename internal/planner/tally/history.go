@@ -9,7 +9,7 @@ import (
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
 	"publicgood/internal/planner/roster"
-	"publicgood/internal/planner/rule/audit"
+	"publicgood/internal/rule/solve/audit"
 )
 
 // historyLength bounds how many answers are kept for each host.

@@ -7,6 +7,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
+	"publicgood/internal/numeric"
 	"publicgood/internal/planner/roster"
 )
 
@@ -156,7 +157,7 @@ func (r *Poll) Close(silent []*roster.Host) (_ economy.Replies, err error) {
 	}
 
 	// Adding up only now, in the roster's order, keeps the order of arrival out of the last bit.
-	sums := make([][3]economy.Sum, r.question.Rows())
+	sums := make([][3]numeric.Sum, r.question.Rows())
 	for _, h := range r.tally.hosts {
 		for i, row := range h.sums {
 			for j, figure := range row {
@@ -167,7 +168,7 @@ func (r *Poll) Close(silent []*roster.Host) (_ economy.Replies, err error) {
 	replies := make(economy.Replies, len(sums))
 	for i := range sums {
 		for j := range sums[i] {
-			replies[i][j] = economy.Clamp(sums[i][j].Value())
+			replies[i][j] = economy.Saturate(sums[i][j].Value())
 		}
 	}
 	return replies, nil

@@ -9,7 +9,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/planner/roster"
-	"publicgood/internal/planner/rule/audit"
+	"publicgood/internal/rule/solve/audit"
 )
 
 // Tally serves one settled set of hosts, for one Poll at a time.

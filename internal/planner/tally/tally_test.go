@@ -34,7 +34,7 @@ func newTown(t *testing.T, hosts ...[]string) *town {
 			t.Fatal(fault)
 		}
 	}
-	r.Settle()
+	r.FixSeating()
 	return &town{t, tally.New(r, economy.Terms{Outcome: economy.Welfare, MaxLevel: 100, UnitCost: 1}), r}
 }
 

@@ -81,7 +81,7 @@ func (e *Endpoint) NextStep() int {
 
 // Now returns the run, the epoch and the last step that was used.
 func (e *Endpoint) Now() messages.Turn {
-	return messages.Turn{Run: e.run, Epoch: e.epoch, Step: e.step}
+	return messages.Turn{Run: e.run, Epoch: e.epoch, Sequence: e.step}
 }
 
 // Receive queues a host's message. It never blocks.

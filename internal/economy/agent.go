@@ -1,0 +1,39 @@
+package economy
+
+import (
+	"time"
+
+	"publicgood/internal/stringlist"
+)
+
+// Agent is the record of one member: all that a scenario says about it.
+// No message carries one.
+type Agent struct {
+	Name       string
+	Weight     float64
+	Endowment  float64 // 0 means that it has none
+	Preference Preference
+
+	// Claims is the preference by which the agent answers when it lies.
+	// An honest agent's Claims has no Statement.
+	Claims Preference
+
+	Delay time.Duration // how long it waits before each answer, to simulate slowness
+	Loss  float64       // the chance that an answer is dropped, to simulate a poor network
+}
+
+// Records are the agents from which hosts are built. They are read one at a time,
+// because ten million Agents would not fit in memory at once.
+type Records struct {
+	Scenario string // the name of the scenario in which the agents take part
+	Seed     int64  // the scenario's seed, which fixes every random draw
+	Names    stringlist.List
+
+	// Read fills in the record of the agent with index i in Names. It may reuse the slices of into.
+	Read func(i int, into *Agent)
+	// Fault returns an error that says where a field of agent i was written, and what is wrong with it.
+	Fault func(i int, field, reason string) error
+	// Disagreements lists, in sentences, the public terms that the agents' own
+	// file states differently from the planner.
+	Disagreements func(planner Terms) []string
+}

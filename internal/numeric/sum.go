@@ -1,0 +1,20 @@
+package numeric
+
+// Sum adds finite numbers while carrying the rounding error along, so that its
+// accuracy does not fall with their count. The zero value is an empty sum.
+type Sum struct {
+	rounded, lost float64
+}
+
+// Add adds v, by Knuth's error-free two-sum.
+func (s *Sum) Add(v float64) {
+	next := s.rounded + v
+	taken := next - s.rounded
+	s.lost += (s.rounded - (next - taken)) + (v - taken)
+	s.rounded = next
+}
+
+// Value returns the sum so far.
+func (s *Sum) Value() float64 {
+	return s.rounded + s.lost
+}

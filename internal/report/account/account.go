@@ -1,0 +1,117 @@
+// Package account tells results in words and tables, for the summary, the page
+// and the workbook alike. What it returns is safe to print, but for rows' names.
+package account
+
+import (
+	"fmt"
+
+	"publicgood/internal/report/display"
+	"publicgood/internal/result"
+	"publicgood/internal/rule"
+	"publicgood/internal/text"
+)
+
+// An Account tells one result.
+type Account struct {
+	Verdict string   // one sentence
+	Remarks []Remark // what qualifies the verdict
+	Rule    []string // sentences on what the rule gives, and what it does not
+	Proof   []string // sentences; none without an allocation
+}
+
+// A Remark is a few sentences under a one-word label.
+type Remark struct {
+	Label     string
+	Sentences []string
+}
+
+// Of tells a result.
+func Of(r *result.Result) Account {
+	told := Account{Verdict: verdict(r), Remarks: remarks(r)}
+	if used, found := rule.Find(r.Outcome, r.Method); found {
+		told.Proof = used.Proof(r, display.Ratio)
+		if Decided(r) { // an unfinished search keeps no promise
+			told.Rule = []string{used.Promise, used.Caveat}
+		}
+		if r.Lie != nil {
+			told.Proof = append(told.Proof, "That holds for the answers as they were given, and some of them were false.")
+		}
+	}
+	return told
+}
+
+// Decided reports whether r has an answer to act on.
+func Decided(r *result.Result) bool { return r.Status.Solved() && r.Allocation != nil }
+
+func verdict(r *result.Result) string {
+	if Decided(r) {
+		return decision(r)
+	}
+	when := "after " + display.Counted(r.Rounds, "round")
+	if r.Rounds == 0 {
+		when = "before the first round"
+	}
+	switch r.Status {
+	case result.NotConverged:
+		return fmt.Sprintf("No answer was found %s.", when)
+	case result.TimedOut:
+		return fmt.Sprintf("Stopped %s, because agents stayed silent.", when)
+	case result.Interrupted:
+		return fmt.Sprintf("Stopped by a signal %s.", when)
+	default:
+		return fmt.Sprintf("The run failed %s.", when)
+	}
+}
+
+func decision(r *result.Result) string {
+	words := WordsOf(r)
+	sentence := fmt.Sprintf("Provide %s, at a cost of %s", qualified(words.Quantity(r.Level, r.Option), words.Good), words.Money(r.Cost))
+	if r.Level == 0 {
+		sentence = "Provide none of the good (level 0)"
+		if words.Good != "" {
+			sentence = qualified("Provide nothing", words.Good)
+		}
+		// Only a proven optimum shows this. A vote or gifts can leave a worthy good unbought.
+		if r.Gap != nil && len(r.Binding) == 0 && !r.LevelOpen && r.Lie == nil {
+			sentence += ": it is not worth its cost"
+		}
+	}
+	if r.Status == result.Partial {
+		sentence += ", for the agents who remain"
+	}
+	return sentence + "."
+}
+
+func remarks(r *result.Result) []Remark {
+	var all []Remark
+	add := func(label string, sentences ...string) {
+		if len(sentences) > 0 {
+			all = append(all, Remark{label, sentences})
+		}
+	}
+
+	if r.Reason != "" {
+		add("Reason", text.Printable(r.Reason))
+	}
+	add("Missing", fate(r.Missing, "did not answer")...)
+	add("Dropped", dropped(r)...)
+	add("Unbilled", fate(r.Unbilled, "yet to acknowledge the bill")...)
+	words := WordsOf(r)
+	switch {
+	case Decided(r):
+		add("Limit", limits(r)...)
+		add("Tie", append(levelTie(r), splitTie(r)...)...)
+		add("Gain", gains(r, words)...)
+		add("Tax", taxes(r, words)...)
+		add("Lie", lie(r)...)
+	case r.Allocation == nil:
+		add("Bills", "None were sent, and no feasible allocation was found.")
+	default:
+		add("Bills", "None were sent.", fmt.Sprintf("The best feasible allocation found has %s, at a cost of %s.",
+			words.Quantity(r.Level, r.Option), words.Money(r.Cost)))
+	}
+	for _, note := range notes(r) {
+		add("Note", note)
+	}
+	return all
+}

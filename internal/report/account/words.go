@@ -1,0 +1,93 @@
+package account
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/report/display"
+	"publicgood/internal/result"
+)
+
+// Words are what a scenario calls things, made safe to print. Any may be empty.
+type Words economy.Words
+
+// WordsOf returns the words in a result's settings.
+func WordsOf(r *result.Result) Words {
+	word := func(key string) string {
+		given, _ := r.Settings[key].(string)
+		return display.ShortName(given)
+	}
+	return Words{Good: word("good"), Unit: word("unit"), Currency: word("currency")}
+}
+
+// TermsOf returns the terms in a result's settings. A result from before there were settings has none.
+func TermsOf(r *result.Result) (terms economy.Terms, known bool) {
+	encoded, err := json.Marshal(r.Settings)
+	known = len(r.Settings) > 0 && err == nil && json.Unmarshal(encoded, &terms) == nil
+	return terms, known
+}
+
+// MoneyNotation suits amounts of about the typical size. A named currency needs no more than cents.
+func (w Words) MoneyNotation(typical float64) display.Notation {
+	if w.Currency != "" {
+		return display.NotationFor(typical, 3)
+	}
+	return display.NotationFor(typical, 4)
+}
+
+// Amount writes money that stands alone, without the currency.
+func (w Words) Amount(v float64) string {
+	if w.Currency == "" || v > -1 && v < 1 {
+		return display.Figure(v)
+	}
+	return strings.TrimSuffix(w.MoneyNotation(v).Format(v), ".00")
+}
+
+// Money writes "480 EUR" or "$480".
+func (w Words) Money(v float64) string {
+	amount := w.Amount(v)
+	if last, _ := utf8.DecodeLastRuneInString(w.Currency); !unicode.Is(unicode.Sc, last) {
+		return strings.TrimSpace(amount + " " + w.Currency)
+	}
+	if size, negative := strings.CutPrefix(amount, "-"); negative {
+		return "-" + w.Currency + size
+	}
+	return w.Currency + amount
+}
+
+// InMoney adds the currency to a heading.
+func (w Words) InMoney(heading string) string { return qualified(heading, w.Currency) }
+
+// InUnits adds the unit to a heading.
+func (w Words) InUnits(heading string) string { return qualified(heading, w.Unit) }
+
+// regularPlural matches "lamps" and "metres", but not "buses", "ferries", "glass" or "ms".
+var regularPlural = regexp.MustCompile(`[a-z]{2}([^aeiosu]|[^hiosvxz]e)s$`)
+
+// Quantity writes a level, as in "4 lamps", or names the option that it stands for.
+func (w Words) Quantity(level float64, option string) string {
+	figure := display.Figure(level)
+	switch {
+	case option != "":
+		return fmt.Sprintf(`the option "%s"`, display.ShortName(option))
+	case w.Unit == "":
+		return "a level of " + figure
+	case figure == "1" && regularPlural.MatchString(w.Unit):
+		return "1 " + strings.TrimSuffix(w.Unit, "s")
+	case figure == "1" && strings.HasSuffix(w.Unit, "s"): // perhaps a plural, whose singular is unknown
+		return "a level of 1 in " + w.Unit
+	}
+	return figure + " " + w.Unit
+}
+
+func qualified(s, qualifier string) string {
+	if qualifier == "" {
+		return s
+	}
+	return s + " (" + qualifier + ")"
+}

@@ -1,0 +1,160 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/xuri/excelize/v2"
+
+	"publicgood/internal/report/page"
+	"publicgood/internal/result"
+	"publicgood/internal/text"
+)
+
+// Outputs are the files that a run leaves behind.
+type Outputs struct {
+	files
+	result     *result.Result
+	trace      []result.Round
+	withAgents bool
+}
+
+// Prepare creates dir and checks that its files and traceFile can be written,
+// so that a mistake does not cost a run. It changes no existing file, and
+// refuses to plan the replacement of one of the run's inputs. Either dir or
+// traceFile may be empty.
+func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
+	o := &Outputs{}
+	trace := func(w io.Writer) error { return WriteTrace(w, o.trace) }
+	o.files = filesIn(dir,
+		file{"agents.csv", func(w io.Writer) error { return writeCSV(w, &o.result.Agents) }},
+		file{"agents.xlsx", func(w io.Writer) error { return writeWorkbook(w, o.result, excelize.TotalRows) }},
+		file{"trace.jsonl", trace},
+		file{pageName, func(w io.Writer) error { return page.WriteResult(w, o.result, o.trace) }},
+		// Last, so that whoever sees a new result finds the others new too.
+		file{"result.json", func(w io.Writer) error { return WriteJSON(w, o.result, o.withAgents) }},
+	)
+	if err := o.makeDir(); err != nil {
+		return nil, err
+	}
+	if traceFile != "" {
+		at := slices.IndexFunc(o.list, func(f file) bool { return samePlace(f.path, traceFile) })
+		if at < 0 {
+			o.list = append(o.list, file{traceFile, trace})
+		} else if name := filepath.Base(o.list[at].path); name != "trace.jsonl" {
+			return nil, fmt.Errorf("cannot write the trace to %s: that is the output folder's %s", text.Printable(traceFile), name)
+		}
+	}
+	return o, o.check(inputs)
+}
+
+// Write replaces the files with those of this run; withAgents concerns result.json only.
+func (o *Outputs) Write(r *result.Result, trace []result.Round, withAgents bool) error {
+	o.result, o.trace, o.withAgents = r, trace, withAgents
+	return o.write()
+}
+
+// Destination says where a comparison or a sweep goes.
+type Destination struct {
+	Stdout  io.Writer
+	JSON    bool     // print JSON rather than text or CSV
+	Summary bool     // leave the agents out of what a comparison prints, and of its JSON
+	Dir     string   // for the page and the other files; may be empty
+	Inputs  []string // files that must not be replaced
+}
+
+const pageName = "report.html"
+
+// files are written together.
+type files struct {
+	dir  string
+	list []file
+}
+
+type file struct {
+	path   string
+	render func(io.Writer) error
+}
+
+// filesIn places files in dir, or leaves them all out if dir is empty.
+func filesIn(dir string, list ...file) files {
+	if dir == "" {
+		return files{}
+	}
+	for i := range list {
+		list[i].path = filepath.Join(dir, list[i].path)
+	}
+	return files{dir, list}
+}
+
+// check creates the folder, and tries whether the files can be written and are none of the inputs.
+func (fs files) check(inputs []string) error {
+	if err := fs.makeDir(); err != nil {
+		return err
+	}
+	for _, f := range fs.list {
+		if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(f.path, input) }) {
+			return fmt.Errorf("cannot write %s: the scenario is read from that file; choose another place for the results", text.Printable(f.path))
+		}
+		if err := checkWritable(f.path); err != nil {
+			return cannotWrite(f.path, err)
+		}
+	}
+	return nil
+}
+
+// sameFile reports whether two paths lead to one existing file.
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+func (fs files) makeDir() error {
+	if fs.dir == "" {
+		return nil
+	}
+	if err := os.MkdirAll(fs.dir, 0o777); err != nil {
+		return fmt.Errorf("cannot create the folder %s: %w", text.Printable(fs.dir), cause(err))
+	}
+	return nil
+}
+
+// write replaces the files. One that cannot be written does not stop the
+// others, and its earlier version is removed, lest it pass for this run's.
+func (fs files) write() error {
+	errs := []error{fs.makeDir()}
+	// All drafts come first, so that old and new files mix only for an instant.
+	drafts := make([]draft, len(fs.list))
+	var drafting sync.WaitGroup
+	for i, f := range fs.list {
+		drafting.Go(func() { drafts[i] = newDraft(f.path, f.render) })
+	}
+	drafting.Wait()
+	for i, d := range drafts {
+		if err := d.publish(); err != nil {
+			errs = append(errs, cannotWrite(fs.list[i].path, err))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func cannotWrite(path string, err error) error {
+	return fmt.Errorf("cannot write %s: %w", text.Printable(path), cause(err))
+}
+
+// cause strips the operation and the path, which may be a temporary file's.
+func cause(err error) error {
+	if e, ok := errors.AsType[*os.PathError](err); ok {
+		return e.Err
+	}
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
+		return e.Err
+	}
+	return err
+}

@@ -1,0 +1,105 @@
+// Package page writes a result, a comparison or a sweep as one HTML file that
+// needs no script and no network.
+package page
+
+import (
+	"bufio"
+	"embed"
+	"fmt"
+	"html/template"
+	"io"
+	"math"
+	"strings"
+	"sync"
+
+	"publicgood/internal/numeric"
+	"publicgood/internal/report/account"
+	"publicgood/internal/report/chart"
+	"publicgood/internal/report/display"
+	"publicgood/internal/text"
+)
+
+// A page lists up to listedAgents in the open. Of a longer roster it lists the
+// two ends, and up to foldedAgents it has a folded list of all.
+const (
+	listedAgents = 25
+	foldedAgents = 1000
+)
+
+//go:embed *.html page.css
+var files embed.FS
+
+// templates are parsed on first use, since most runs write no page.
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").
+		Funcs(template.FuncMap{"text": text.Printable, "prose": prose, "bars": barsOf}).
+		ParseFS(files, "*"))
+})
+
+// A heading is the top of any page.
+type heading struct {
+	Class, Badge string
+	Scenario     string // as the user gave it
+	Title        string
+	Lead         []string
+	Remarks      []account.Remark
+}
+
+// A figure is a chart with what a reader needs to know of it. Either may be missing.
+type figure struct {
+	Caption   string
+	Sentences []string
+	Chart     *chart.Chart
+	Legend    []string
+}
+
+func write(w io.Writer, name string, page any) error {
+	out := bufio.NewWriter(w)
+	if err := templates().ExecuteTemplate(out, name, page); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+// colour returns the class of the i-th of several lines. Dashes tell apart those that share a colour.
+func colour(i int) string {
+	const colours = 9
+	return fmt.Sprintf("colour%d dash%d", i%colours, i/colours%3)
+}
+
+// prose joins sentences, and keeps a browser from breaking a line at the hyphen of 1e-9.
+func prose(sentences []string) template.HTML {
+	const longestWhole = 20 // a longer word must be free to break on a phone
+	words := strings.Split(strings.Join(sentences, " "), " ")
+	for i, word := range words {
+		words[i] = template.HTMLEscapeString(word)
+		if strings.Contains(word, "-") && len(word) <= longestWhole {
+			words[i] = `<span class="whole">` + words[i] + "</span>"
+		}
+	}
+	return template.HTML(strings.Join(words, " "))
+}
+
+// A bar is a table's row with its size drawn to scale, in per cent of the column's width.
+type bar struct {
+	display.Row
+	Start, Width float64
+}
+
+func barsOf(rows []display.Row) []bar {
+	var low, high float64
+	for _, row := range rows {
+		if numeric.Finite(row.Size) {
+			low, high = min(low, row.Size), max(high, row.Size)
+		}
+	}
+	percent := func(v float64) float64 { return math.Round(v/(high-low)*1000) / 10 }
+	bars := make([]bar, len(rows))
+	for i, row := range rows {
+		bars[i] = bar{Row: row}
+		if numeric.Finite(row.Size) && high > low {
+			bars[i].Start, bars[i].Width = percent(min(row.Size, 0)-low), percent(math.Abs(row.Size))
+		}
+	}
+	return bars
+}

@@ -1,0 +1,95 @@
+package page
+
+import (
+	"cmp"
+	"io"
+	"strings"
+
+	"publicgood/internal/report/account"
+	"publicgood/internal/report/display"
+	"publicgood/internal/result"
+)
+
+// resultPage is what result.html shows.
+type resultPage struct {
+	heading
+	Run       string
+	Decided   bool
+	Headlines []headline
+
+	Bills        *display.Table
+	Everyone     *display.Table // set when Bills is abridged and the roster is not huge
+	Distribution *figure
+	Benefits     *figure
+	Options      *display.Table
+	Exchanges    []figure
+
+	Proof       []string
+	Margins     *display.Table
+	Convergence *figure
+	Particulars []account.Fact
+}
+
+// A headline is a figure in large type, with a few words on what it means.
+type headline struct {
+	Name, Value, Meaning string
+}
+
+// WriteResult writes the page of one run.
+func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
+	told := account.Of(r)
+	p := resultPage{
+		heading: heading{
+			Class: string(r.Status), Badge: strings.ReplaceAll(string(r.Status), "_", " "), Scenario: r.Scenario,
+			Title: told.Verdict, Remarks: account.ForOthers(told.Remarks),
+		},
+		Run: r.Run, Decided: account.Decided(r), Proof: told.Proof,
+		Exchanges: exchanges(r, trace), Convergence: convergence(trace, r.Tolerance), Particulars: particulars(r),
+	}
+	if p.Decided { // otherwise large figures would pass for a decision
+		p.Headlines = headlines(r)
+		p.Benefits, p.Options = benefits(r)
+	}
+	if len(told.Rule) > 0 {
+		p.Lead = append([]string{"Decided by the " + string(r.Outcome) + " rule."}, told.Rule...)
+	}
+	if r.Allocation != nil && r.Agents.Len() > 0 {
+		members := account.Select(&r.Agents, listedAgents)
+		p.Bills, p.Margins = new(account.Bills(r, members)), account.Margins(r, members)
+		if members.Abridged {
+			p.Distribution = distribution(r.Agents.Contributions, account.WordsOf(r))
+		}
+		if members.Abridged && r.Agents.Len() <= foldedAgents {
+			p.Everyone = new(account.Bills(r, account.Select(&r.Agents, foldedAgents)))
+		}
+	}
+	return write(w, "result.html", p)
+}
+
+func headlines(r *result.Result) []headline {
+	words, tally := account.WordsOf(r), account.TallyOf(r)
+	bought := headline{"Bought", display.Figure(r.Level), cmp.Or(words.Unit, "units of the good")}
+	if terms, _ := account.TermsOf(r); len(terms.Options) > 0 {
+		bought = headline{"Bought", display.ShortName(cmp.Or(r.Option, "nothing")), "of " + display.Counted(len(terms.Options), "option")}
+	}
+	all := []headline{
+		bought,
+		{"Cost", words.Money(r.Cost), "paid by the members"},
+		{"Members who pay", display.Integer(tally.Payers), "of " + display.Integer(r.Agents.Len())},
+	}
+	if r.Surplus != nil {
+		all = append(all, headline{"Gain", words.Money(*r.Surplus), "in all, after paying"})
+	}
+	return all
+}
+
+func particulars(r *result.Result) []account.Fact {
+	return append([]account.Fact{
+		{Name: "Outcome", Value: string(r.Outcome)},
+		{Name: "Method", Value: string(r.Method)},
+		{Name: "Tolerance", Value: display.Ratio(r.Tolerance)},
+		{Name: "Rounds", Value: display.Integer(r.Rounds)},
+		{Name: "Hosts", Value: display.Integer(r.Hosts)},
+		{Name: "Messages", Value: display.Integer(r.Messages.Sent + r.Messages.Received)},
+	}, account.Optimum(r)...)
+}

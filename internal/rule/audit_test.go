@@ -1,0 +1,176 @@
+package rule_test
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/rule/solve/audit"
+)
+
+// model answers a quote for one agent, by any rule at all.
+type model func(q economy.Quote, floor float64) economy.Answer
+
+func modelled(answer model) responder {
+	return func(q economy.Question) (r economy.Replies) {
+		for _, quote := range q.Quotes {
+			r = append(r, answer(quote, q.Floor).Row())
+		}
+		var stake economy.Stake
+		for _, blend := range q.Blends {
+			a := answer(blend.Quote, q.Floor)
+			stake.Contribution += blend.Pay * a.Contribution
+			stake.Marginal += blend.Value * a.Marginal
+		}
+		switch q.Kind {
+		case economy.AskSettle:
+			r = economy.RepliesOf(stake)
+		case economy.AskReview: // as a host of format 1 leaves it
+			r = economy.Replies{{math.NaN(), math.NaN(), math.NaN()}}
+		}
+		return r
+	}
+}
+
+// separable is an agent with U = v(x) + ln y and an endowment of 100.
+func separable(v func(x float64) (value, slope float64)) model {
+	return func(q economy.Quote, floor float64) economy.Answer {
+		y := min(1/q.Price, 100-floor)
+		value, slope := v(q.Level)
+		return economy.Answer{Contribution: 100 - y, Marginal: slope, Welfare: value + math.Log(y)}
+	}
+}
+
+var logAgent = separable(func(x float64) (float64, float64) { return math.Log(x), 1 / x })
+
+func TestImpossibleAnswersAreContradictions(t *testing.T) {
+	spoilt := func(spoil func(*economy.Answer)) model {
+		return func(q economy.Quote, floor float64) economy.Answer {
+			a := logAgent(q, floor)
+			spoil(&a)
+			return a
+		}
+	}
+	for name, answer := range map[string]model{
+		"convex":   separable(func(x float64) (float64, float64) { return x * x / 1000, x / 500 }),
+		"S-shaped": separable(func(x float64) (float64, float64) { return x * x / (400 + x*x), 800 * x / (400 + x*x) / (400 + x*x) }),
+		"wavy":     separable(func(x float64) (float64, float64) { return math.Log(x) + math.Sin(x/3), 1/x + math.Cos(x/3)/3 }),
+		"a step in value": separable(func(x float64) (float64, float64) {
+			return math.Log(x) + 3*math.Floor(x/80), 1 / x
+		}),
+		"pays less at a higher price": spoilt(func(a *economy.Answer) { a.Contribution = 100 - a.Contribution }),
+		"overstates its slope":        spoilt(func(a *economy.Answer) { a.Marginal *= 2 }),
+	} {
+		p := formulas(welfareTerms(90, 0), 100, "unused").problem(economy.Bracket)
+		var found *audit.Contradiction
+		if _, err := attempt(p, modelled(answer)); !errors.As(err, &found) {
+			t.Errorf("%s: Observe gives %v", name, err)
+			continue
+		}
+		if !strings.Contains(found.Error(), "no concave utility") {
+			t.Errorf("%s: the error reads %q", name, found)
+		}
+		// The pair alone must convict, for the planner to find the host by it.
+		quotes, answers := []economy.Quote{found.A, found.B}, []economy.Answer{answer(found.A, 0), answer(found.B, 0)}
+		if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, []float64{0, 0}, answers, 1); !errors.As(err, &found) {
+			t.Errorf("%s: Audit gives %v", name, err)
+		}
+		if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, []float64{0, -1}, answers, 1); err != nil {
+			t.Errorf("%s: answers under different floors are compared: %v", name, err)
+		}
+		if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, []float64{0, 0}, answers, 0); err != nil {
+			t.Errorf("%s: old answers are compared again: %v", name, err)
+		}
+	}
+}
+
+func TestMispricedLindahlAnswerIsAContradiction(t *testing.T) {
+	quotes, answers := []economy.Quote{{Level: 10}}, []economy.Answer{{Marginal: 2, Contribution: 19}}
+	var found *audit.Contradiction
+	if err := audit.Answers(economy.Terms{Outcome: economy.Lindahl}, quotes, []float64{0}, answers, 1); !errors.As(err, &found) {
+		t.Errorf("Audit gives %v", err)
+	}
+	p := formulas(welfareTerms(90, 0), 100, "unused").lindahl().problem(economy.Bracket)
+	if _, err := attempt(p, modelled(func(economy.Quote, float64) economy.Answer { return answers[0] })); !errors.As(err, &found) {
+		t.Errorf("Observe gives %v", err)
+	}
+}
+
+// noisy makes every answer wrong by up to a part of its size, in a way that
+// depends on the quote alone.
+func (e community) noisy(tb testing.TB, part float64) responder {
+	honest := e.responder(tb)
+	return modelled(func(q economy.Quote, floor float64) economy.Answer {
+		a := honest(economy.Question{Kind: economy.AskQuote, Floor: floor, Quotes: []economy.Quote{q}})[0].Answer()
+		d := newRandom(int(math.Float64bits(q.Level)*31 + math.Float64bits(q.Price)))
+		a.Contribution *= 1 + d.between(-part, part)
+		a.Marginal *= 1 + d.between(-part, part)
+		a.Welfare *= 1 + d.between(-part, part)
+		return a
+	})
+}
+
+func TestNoisyAgentsAreNotAccusedAndStillConverge(t *testing.T) {
+	for seed := range 60 {
+		e := newRandom(seed).smooth(1 + seed%4)
+		exact := e.solveAs(t, 1)
+		p := e.problem(economy.Bracket)
+		p.Weights = p.Weights[:1] // the noisy responder answers as one agent
+		p, respond := crowd(p, e.noisy(t, 1e-12), rosterSizes[seed%3])
+		if out := drive(t, p, start(p), respond); !out.Converged || !near(out.Level, exact.Level, 2*tolerance) {
+			t.Errorf("seed %d: level %v, want %v; advice %q", seed, out.Level, exact.Level, out.Advice)
+		}
+	}
+}
+
+// Near level 0 the welfare of these agents is all rounding.
+func TestCancellingTermsAreNotAccused(t *testing.T) {
+	for _, utility := range []string{"log(1 + x)/2 + log(y)", "1 - exp(-x/2) + log(y)", "0.3*x - max(t, 2*t)", "sqrt(1 + x) - 1 - t"} {
+		for _, floor := range []float64{0, anyTransfer} {
+			for _, roster := range rosterSizes {
+				if out := formulas(welfareTerms(10, floor), 1, utility).solveAs(t, roster); !out.Converged || out.Level != 0 {
+					t.Errorf("%s, floor %v, roster %d: level %v, advice %q", utility, floor, roster, out.Level, out.Advice)
+				}
+			}
+		}
+	}
+}
+
+func TestAuditDemand(t *testing.T) {
+	// An agent with U = ln x + ln y and an endowment of 100.
+	demand := func(p, q, floor float64) audit.DemandAt {
+		x, y := 1/p, min(1/q, 100-floor)
+		return audit.DemandAt{Price: q, Personal: p, Floor: floor, Demand: economy.Demand{
+			Level: x, Contribution: 100 - y, Surplus: math.Log(x*y) + q*(100-y) - p*x,
+		}}
+	}
+	before, after := demand(0.02, 0.02, 0), demand(0.03, 0.025, 0)
+	if err := errors.Join(audit.Demands(before, after), audit.Demands(demand(0.02, 0.001, 0), demand(0.02, 0.001, -50))); err != nil {
+		t.Errorf("an honest agent is accused: %v", err)
+	}
+	for name, spoil := range map[string]func(*audit.DemandAt){
+		"buys more at a higher price": func(d *audit.DemandAt) { d.Level = 70 },
+		"pays less at a higher price": func(d *audit.DemandAt) { d.Contribution = 10 },
+		"understates its surplus":     func(d *audit.DemandAt) { d.Surplus-- },
+	} {
+		spoilt := after
+		if spoil(&spoilt); audit.Demands(before, spoilt) == nil {
+			t.Errorf("%s: no error", name)
+		}
+	}
+}
+
+func TestWholeLevelsMayBeWorthAnything(t *testing.T) {
+	quotes := []economy.Quote{{Level: 1, Price: 1}, {Level: 2, Price: 1}}
+	rising := []economy.Answer{{Marginal: 1, Welfare: 1}, {Marginal: 9, Welfare: 10}}
+	terms := economy.Terms{Outcome: economy.Welfare}
+	if audit.Answers(terms, quotes, []float64{0, 0}, rising, 1) == nil {
+		t.Error("a value that rises along smooth levels passes")
+	}
+	terms.Levels = economy.WholeLevels
+	if err := audit.Answers(terms, quotes, []float64{0, 0}, rising, 1); err != nil {
+		t.Error(err)
+	}
+}

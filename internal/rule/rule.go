@@ -1,0 +1,161 @@
+// Package rule is the table of the rules by which a group can decide. Outside
+// this folder, nothing on the planner's side knows a rule or a method by name.
+// docs/method.md explains the mathematics.
+package rule
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/result"
+	"publicgood/internal/rule/search"
+)
+
+// Rule is an outcome, with one method of finding it.
+type Rule struct {
+	economy.Procedure
+
+	// Promise and Caveat say in a plain sentence each what the rule gives, and what it does not.
+	Promise, Caveat string
+	// UsesWeights and UsesCostShares say which of the roster's figures matter.
+	UsesWeights, UsesCostShares bool
+
+	asks    []economy.Kind             // beyond the questions of the first release
+	accepts func(search.Problem) error // nil for any; its error is a clause that follows the rule's name
+	solve   search.Script
+	proof   func(r *result.Result, ratio func(float64) string) []string
+}
+
+// Find returns the rule of an outcome and a method, and whether there is one.
+func Find(outcome economy.Outcome, method economy.Method) (Rule, bool) {
+	for _, r := range table {
+		if r.Outcome == outcome && r.Method == method {
+			return r, true
+		}
+	}
+	return Rule{}, false
+}
+
+// Procedures lists what a scenario may choose. The first is the default, and the
+// first of each outcome has that outcome's default method.
+func Procedures() []economy.Procedure {
+	var all []economy.Procedure
+	for _, r := range table {
+		all = append(all, r.Procedure)
+	}
+	return all
+}
+
+// Names lists the outcomes and the methods of the table, each once.
+func Names() (outcomes, methods []string) {
+	for _, r := range table {
+		if !slices.Contains(outcomes, string(r.Outcome)) {
+			outcomes = append(outcomes, string(r.Outcome))
+		}
+		if !slices.Contains(methods, string(r.Method)) {
+			methods = append(methods, string(r.Method))
+		}
+	}
+	return outcomes, methods
+}
+
+// Needs lists what a host must say that it can do, to take part on these terms.
+func (r Rule) Needs(terms economy.Terms) []string {
+	needs := terms.Needs()
+	asks := r.asks
+	if terms.Extra() != nil && !slices.Contains(asks, economy.AskValue) { // the costs that the first release lacked may need a level's worth
+		asks = append(slices.Clip(asks), economy.AskValue)
+	}
+	for _, kind := range asks {
+		needs = append(needs, string(kind))
+	}
+	return needs
+}
+
+// Refusal is the error of a rule that cannot take a problem.
+type Refusal struct {
+	Rule         string   // such as "outcome vote" or "method subgradient"
+	Reason       error    // a clause that follows Rule
+	Alternatives []string // the rules that can take the problem, named as Rule is
+}
+
+// Cause says why the rule refused, without naming the alternatives.
+func (r *Refusal) Cause() string { return r.Rule + " " + r.Reason.Error() }
+
+func (r *Refusal) Error() string {
+	if len(r.Alternatives) == 0 {
+		return r.Cause() + "; no other rule can take this scenario either"
+	}
+	return r.Cause() + "; this scenario suits " + strings.Join(r.Alternatives, ", ")
+}
+
+func (r *Refusal) Unwrap() error { return r.Reason }
+
+// Check returns a *Refusal if the rule cannot take a problem, and otherwise nil.
+// It needs the problem's Traits. CheckTerms does without.
+func (r Rule) Check(p search.Problem) error {
+	reason := r.refusal(p)
+	if reason == nil {
+		return nil
+	}
+	refusal := &Refusal{Rule: r.name(r.Method != table[0].Method), Reason: reason}
+	for _, other := range table {
+		if other.refusal(p) == nil && (other.Method == table[0].Method || other.Outcome == r.Outcome) {
+			refusal.Alternatives = append(refusal.Alternatives, other.name(other.Outcome == r.Outcome))
+		}
+	}
+	return refusal
+}
+
+// CheckTerms is Check before the hosts have joined. It assumes the members
+// that suit the rule best, so what it refuses, Check would too.
+func (r Rule) CheckTerms(p search.Problem) error {
+	p.Traits = economy.Traits{}
+	if r.refusal(p) == nil {
+		return nil
+	}
+	p.Traits.InMoney = len(p.Weights)
+	return r.Check(p)
+}
+
+func (r Rule) refusal(p search.Problem) error {
+	if r.accepts == nil {
+		return nil
+	}
+	return r.accepts(p)
+}
+
+func (r Rule) name(byMethod bool) string {
+	if byMethod {
+		return "method " + string(r.Method)
+	}
+	return "outcome " + string(r.Outcome)
+}
+
+// Start begins a search for a problem that Check accepts. Given the State of an
+// earlier one it continues that, bit for bit: the problem must then be the same,
+// except that MaxRounds may be higher.
+func (r Rule) Start(p search.Problem, state []float64) (search.Search, error) {
+	s, err := r.solve.Start(p, state)
+	if err != nil {
+		return nil, fmt.Errorf("cannot restore the search: %w", err)
+	}
+	return s, nil
+}
+
+// Proof says in sentences what is known of a result's allocation, and claims no
+// more than its status allows. ratio writes a gap or a tolerance.
+func (r Rule) Proof(res *result.Result, ratio func(float64) string) []string {
+	switch {
+	case res.Allocation == nil:
+		return nil
+	case res.Status == result.Failed:
+		// A bound holds only for concave utilities, and their absence may be the failure.
+		return []string{"None: the figures of a failed run prove nothing."}
+	case !res.Status.Solved() && res.Gap == nil:
+		return []string{"None: the contributions cover the cost, but the answer is not settled."}
+	}
+	return r.proof(res, ratio)
+}

@@ -1,0 +1,188 @@
+package rule_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"testing"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/rule/search"
+)
+
+// snapshot prints all that a solver shows. %v keeps every bit of a float.
+func snapshot(s search.Search) string {
+	if s.Done() {
+		return fmt.Sprint(s.Progress(), printed(s.Solution()))
+	}
+	return fmt.Sprint(s.Progress(), s.Question())
+}
+
+func printed(s search.Solution) string {
+	certificate := s.Certificate
+	s.Certificate = nil
+	return fmt.Sprint(s, certificate)
+}
+
+func restore(t *testing.T, p problem, state []float64) search.Search {
+	t.Helper()
+	s, err := p.start(state)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestRestoreContinuesBitForBit(t *testing.T) {
+	for seed := range 48 {
+		e := newRandom(seed).awkward()
+		p := e.problem(economy.Bracket)
+		switch seed % 4 {
+		case 0:
+			e = e.lindahl()
+			p = e.problem(economy.Bracket)
+		case 1:
+			p = e.problem(economy.Subgradient)
+			p.MaxRounds, p.StepSize = 60, []float64{0, 1e-4, 1e300}[seed%3]
+		}
+		respond := e.responder(t)
+		if p.Method == economy.Bracket {
+			p, respond = crowd(p, respond, []int{1, 1001}[seed/4%2])
+		}
+		steady, restored := start(p), start(p)
+		for round := 0; ; round++ {
+			state := restored.State()
+			restored.Close()
+			restored = restore(t, p, state)
+			if got, want := snapshot(restored), snapshot(steady); got != want || !slices.Equal(restored.State(), steady.State()) {
+				t.Fatalf("seed %d, round %d:\n got %s\nwant %s", seed, round, got, want)
+			}
+			if steady.Done() {
+				break
+			}
+			replies := respond(steady.Question())
+			for _, s := range []search.Search{steady, restored} {
+				if err := s.Observe(slices.Clone(replies), true); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+	}
+}
+
+// runs has one run of each solver.
+func runs() map[string]struct {
+	community
+	problem
+} {
+	welfare, lindahl := town(400, anyTransfer), town(400, anyTransfer).lindahl()
+	return map[string]struct {
+		community
+		problem
+	}{
+		"welfare":     {welfare, welfare.problem(economy.Bracket)},
+		"lindahl":     {lindahl, lindahl.problem(economy.Bracket)},
+		"subgradient": {welfare, welfare.problem(economy.Subgradient)},
+	}
+}
+
+func TestMoreRoundsResumeARunThatUsedItsOwn(t *testing.T) {
+	for name, run := range runs() {
+		short := run.problem
+		short.MaxRounds = 2
+		s := start(short)
+		if drive(t, short, s, run.responder(t)).Converged {
+			t.Fatalf("%s converged in 2 rounds", name)
+		}
+		got := drive(t, run.problem, restore(t, run.problem, s.State()), run.responder(t))
+		if want := run.solve(t, run.problem); printed(got.Solution) != printed(want.Solution) {
+			t.Errorf("%s: got %+v, want %+v", name, got.Solution, want.Solution)
+		}
+	}
+}
+
+// storedState reads a checkpoint that format 1 wrote in mid-run. These files
+// never change: every later release must open them.
+func storedState(t testing.TB, name string) []float64 {
+	return readState(t, "testdata/state1-"+name+".json")
+}
+
+func readState(t testing.TB, path string) (state []float64) {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err == nil {
+		err = json.Unmarshal(text, &state)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return state
+}
+
+func TestStoredStatesStillOpen(t *testing.T) {
+	levels := map[string]float64{"welfare": 133.5, "lindahl": 94.5, "subgradient": 133.5}
+	for name, run := range runs() {
+		state := storedState(t, name)
+		s := restore(t, run.problem, state)
+		if name != "lindahl" && !slices.Equal(s.State(), state) { // which is carried over to format 2
+			t.Errorf("%s: the state is written differently, but its format is still %v", name, s.State()[0])
+		}
+		out, whole := drive(t, run.problem, s, run.responder(t)), run.solve(t, run.problem)
+		if !out.Converged || !near(out.Level, levels[name], run.Tolerance) || out.rounds >= whole.rounds {
+			t.Errorf("%s: level %v after %d more rounds, advice %q", name, out.Level, out.rounds, out.Advice)
+		}
+	}
+}
+
+func TestRestoreRefusesBadState(t *testing.T) {
+	for name, run := range runs() {
+		state := storedState(t, name)
+		with := func(i int, v float64) []float64 { return slices.Replace(slices.Clone(state), i, i+1, v) }
+		bad := map[string][]float64{"empty": {}, "a later format": with(0, 3), "longer": append(slices.Clone(state), 0), "negative rounds": with(6, -1)}
+		for i := range state {
+			bad[fmt.Sprint("cut at ", i)], bad[fmt.Sprint("NaN at ", i)] = state[:i], with(i, math.NaN())
+		}
+		for other := range runs() {
+			if other != name {
+				bad["of "+other] = storedState(t, other)
+			}
+		}
+		for fault, state := range bad {
+			if _, err := run.start(state); err == nil {
+				t.Errorf("%s: a state that is %s is accepted", name, fault)
+			}
+		}
+		run.Weights = run.Weights[1:]
+		if _, err := run.start(state); err == nil {
+			t.Errorf("%s: the state of another roster is accepted", name)
+		}
+	}
+}
+
+// A damaged state that gets past Restore may fail the run, but must not crash it.
+func FuzzRestore(f *testing.F) {
+	names := []string{"welfare", "lindahl", "subgradient"}
+	for i, v := range []float64{0, -1, 1e-300, 1e300, 3} {
+		for place := range uint(32) {
+			f.Add(place+uint(i), place, v)
+		}
+	}
+	f.Fuzz(func(t *testing.T, kind, place uint, v float64) {
+		name := names[kind%uint(len(names))]
+		run, state := runs()[name], storedState(t, name)
+		state[place%uint(len(state))] = v
+		s, err := run.start(state)
+		if err != nil {
+			return
+		}
+		respond := run.responder(t)
+		for round := 0; round < 3 && !s.Done() && err == nil; round++ {
+			err = s.Observe(respond(s.Question()), true)
+		}
+		if s.Conclude(); s.Done() && s.Solution().Converged && !s.Solution().Feasible {
+			t.Error("converged without an allocation")
+		}
+	})
+}

@@ -1,0 +1,77 @@
+package rule
+
+import (
+	"publicgood/internal/economy"
+	"publicgood/internal/rule/clarke"
+	"publicgood/internal/rule/lindahl"
+	"publicgood/internal/rule/voluntary"
+	"publicgood/internal/rule/vote"
+	"publicgood/internal/rule/welfare"
+)
+
+// table has one entry for each rule. The first is the default.
+var table = []Rule{
+	{
+		Procedure:   usual(economy.Welfare),
+		Promise:     welfarePromise,
+		Caveat:      welfareCaveat,
+		UsesWeights: true,
+		accepts:     welfare.Accepts,
+		solve:       welfare.Solve,
+		proof:       welfare.Proof,
+	},
+	{
+		Procedure:   economy.Procedure{Outcome: economy.Welfare, Method: economy.Subgradient, Tolerance: 1e-4, MaxRounds: 100_000, StaleAnswers: true},
+		Promise:     welfarePromise,
+		Caveat:      welfareCaveat,
+		UsesWeights: true,
+		accepts:     welfare.AcceptsSubgradient,
+		solve:       welfare.SolveBySubgradient,
+		proof:       welfare.Estimate,
+	},
+	{
+		Procedure: usual(economy.Lindahl),
+		Promise:   "Each pays by what the good is worth to them, and nobody is worse off than without it.",
+		Caveat:    "A member can pay less by understating that worth.",
+		accepts:   lindahl.Accepts,
+		solve:     lindahl.Solve,
+		proof:     lindahl.Proof,
+	},
+	{
+		Procedure: usual(economy.Voluntary),
+		Promise:   "Each gives what suits them, given what the others give, and nobody is made to pay.",
+		Caveat:    "Members ride free on one another, so as a rule too little is bought, and often nothing.",
+		asks:      []economy.Kind{economy.AskGift, economy.AskBallot, economy.AskReview},
+		solve:     voluntary.Solve,
+		proof:     voluntary.Proof,
+	},
+	{
+		Procedure:      usual(economy.Vote),
+		Promise:        "The cost is split by fixed shares, and no majority prefers to buy anything else.",
+		Caveat:         "A vote does not count how much each cares, so the level may not be the best, and some may lose.",
+		UsesCostShares: true,
+		asks:           []economy.Kind{economy.AskBallot, economy.AskReview},
+		accepts:        vote.Accepts,
+		solve:          vote.Solve,
+		proof:          vote.Proof,
+	},
+	{
+		Procedure:      usual(economy.Clarke),
+		Promise:        "The best level is bought, and a tax on those who sway the decision means that no lie pays.",
+		Caveat:         "The tax leaves the group, some may lose, and members who collude can still gain.",
+		UsesCostShares: true,
+		asks:           []economy.Kind{economy.AskValue, economy.AskReview},
+		accepts:        clarke.Accepts,
+		solve:          clarke.Solve,
+		proof:          clarke.Proof,
+	},
+}
+
+const (
+	welfarePromise = "The level and the split make the members as well off as they can be in total."
+	welfareCaveat  = "It may move money between members, some may lose, and a member can gain by lying."
+)
+
+func usual(outcome economy.Outcome) economy.Procedure {
+	return economy.Procedure{Outcome: outcome, Method: economy.Bracket, Tolerance: 1e-9, MaxRounds: 500}
+}
