@@ -46,12 +46,12 @@ func (r *reader) renamedColumns(f field) fields {
 func (l *loader) tableOptions(m, renamed fields) table.Options {
 	r := &l.reader
 	o := table.Options{
-		Key:       r.text(renamed.get("name"), "name"),
-		Sheet:     r.text(m.get("sheet"), ""),
-		Encoding:  r.text(m.get("encoding"), ""),
-		HeaderRow: r.count(m.get("header_row"), 1<<20, 0),
-		LastRow:   r.count(m.get("last_row"), math.MaxInt32-1, 0),
-		AllRows:   choice(r, m.get("all_rows"), "false", "true") == "true",
+		NameColumn: r.text(renamed.get("name"), "name"),
+		Sheet:      r.text(m.get("sheet"), ""),
+		Encoding:   r.text(m.get("encoding"), ""),
+		HeaderRow:  r.count(m.get("header_row"), 1<<20, 0),
+		LastRow:    r.count(m.get("last_row"), math.MaxInt32-1, 0),
+		AllRows:    choice(r, m.get("all_rows"), "false", "true") == "true",
 	}
 	likely := columnFields[1:]
 	if !m.get("utility").given() {
@@ -61,11 +61,11 @@ func (l *loader) tableOptions(m, renamed fields) table.Options {
 		likely = slices.Concat(likely, new(reader).mapping(params, "").keys()) // the Public view judges no private field
 	}
 	for _, key := range likely {
-		o.Known = append(o.Known, r.text(renamed.get(key), key))
+		o.KnownHeaders = append(o.KnownHeaders, r.text(renamed.get(key), key))
 	}
 	for _, f := range renamed {
 		if f.key != "name" && !slices.Contains(likely, f.key) {
-			o.Known = append(o.Known, r.text(f, ""))
+			o.KnownHeaders = append(o.KnownHeaders, r.text(f, ""))
 		}
 	}
 	if f := m.get("delimiter"); f.given() {
@@ -107,7 +107,7 @@ func (t *tableLoader) find(key string) int {
 	header := t.text(renamed, key)
 	column, err := t.table.Find(header)
 	if renamed.given() {
-		column, err = t.table.Column(header)
+		column, err = t.table.FindHeaderOrLetter(header)
 	}
 	switch {
 	case err != nil:
@@ -127,7 +127,7 @@ func (t *tableLoader) find(key string) int {
 
 // findNames is find for the names, whose column the table has settled on, with or without a header.
 func (t *tableLoader) findNames() int {
-	column := t.table.Key
+	column := t.table.NameColumn
 	t.found["name"] = column
 	t.source.Used = append(t.source.Used, Column{Field: "name", Header: t.table.Header[column], index: column})
 	return column
@@ -137,7 +137,7 @@ func (t *tableLoader) findNames() int {
 // takes it from the field whose name it has.
 func (t *tableLoader) renamedFrom(column int) bool {
 	return slices.ContainsFunc(t.renamed, func(f field) bool {
-		found, _ := t.table.Column(f.node.Value)
+		found, _ := t.table.FindHeaderOrLetter(f.node.Value)
 		return found == column
 	})
 }
@@ -198,7 +198,7 @@ func (t *tableLoader) notePrivateColumns(hasUtility bool) {
 	for _, key := range slices.Concat(keys, t.renamed.keys()) {
 		column, _ := t.table.Find(key)
 		if renamed := t.renamed.get(key); renamed.given() {
-			column, _ = t.table.Column(renamed.node.Value)
+			column, _ = t.table.FindHeaderOrLetter(renamed.node.Value)
 		}
 		at := slices.IndexFunc(privateKeys, func(private string) bool { return strings.HasPrefix(key, private) })
 		switch {
@@ -273,7 +273,7 @@ func (t *tableLoader) describeColumns() {
 		c := &t.source.Used[i]
 		used = append(used, c.index)
 		if numbers := t.numbers[c.index]; numbers != nil {
-			c.Decimal = numbers.Mark()
+			c.Decimal = numbers.DecimalMark()
 			if currency := numbers.Currency(); currency != nil {
 				t.noteCurrency(currency, t.entry.line, fmt.Sprintf("column %s is in %s", text.Quote(c.Header), currency))
 			}
@@ -285,7 +285,7 @@ func (t *tableLoader) describeColumns() {
 		}
 	}
 	slices.SortStableFunc(t.source.Used, func(a, b Column) int { return cmp.Compare(a.index, b.index) })
-	t.source.Ignored = t.table.Others(used)
+	t.source.Ignored = t.table.UnusedColumns(used)
 
 	var lacking []string
 	for key, column := range t.found {

@@ -73,7 +73,7 @@ func (l *loader) addTable(e *entry, m fields) {
 	}
 	t.notePrivateColumns(m.get("utility").given())
 	t.addRows()
-	l.warnings = append(l.warnings, contents.Warnings...)
+	l.warnings = append(l.warnings, contents.Warnings()...)
 	t.describeColumns()
 	t.end = l.names.Len()
 	if t.end > t.first {
@@ -260,5 +260,5 @@ func (t *tableLoader) failCell(row, column int, name, message string) {
 	if name != "" {
 		who = subject{"agent", name}
 	}
-	t.fail(fmt.Errorf("%s: %s%s%s", t.rows.locator.Place(row, column), who, message, t.table.Advice(row)))
+	t.fail(fmt.Errorf("%s: %s%s%s", t.rows.locator.Place(row, column), who, message, t.table.LastRowAdvice(row)))
 }

@@ -84,10 +84,10 @@ func (t *Table) Find(header string) (int, error) {
 		t.file(), t.HeaderRow, letters(a), letters(b), text.Quote(header), labels)
 }
 
-// Column is [Table.Find] for a column that the user chose, who may also give its letter.
-func (t *Table) Column(headerOrLetter string) (int, error) {
-	if headerOrLetter == t.options.Key && t.Key >= 0 {
-		return t.Key, nil
+// FindHeaderOrLetter is [Table.Find] for a column that the user chose, who may also give its letter.
+func (t *Table) FindHeaderOrLetter(headerOrLetter string) (int, error) {
+	if headerOrLetter == t.options.NameColumn && t.NameColumn >= 0 {
+		return t.NameColumn, nil
 	}
 	column, err := t.Find(headerOrLetter)
 	at := lettered(headerOrLetter)
@@ -103,14 +103,14 @@ func (t *Table) Column(headerOrLetter string) (int, error) {
 
 // isKnown reports whether a column has one of the known headers.
 func (t *Table) isKnown(column int) bool {
-	return slices.ContainsFunc(t.options.Known, func(known string) bool {
+	return slices.ContainsFunc(t.options.KnownHeaders, func(known string) bool {
 		found, _ := t.Find(known) // a doubled header is reported if it is used
 		return found == column
 	})
 }
 
-// Others lists the columns outside used that have a header or any content.
-func (t *Table) Others(used []int) []string {
+// UnusedColumns lists the columns outside used that have a header or any content.
+func (t *Table) UnusedColumns(used []int) []string {
 	var others []string
 	for column, header := range t.Header {
 		switch {

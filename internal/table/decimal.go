@@ -83,7 +83,7 @@ func (t *Table) survey(column int) *survey {
 // provedMarks are those that the columns of numbers prove, and those of them that are not labels.
 func (t *Table) provedMarks() (all, firm numeral.Marks) {
 	for column := range t.Header {
-		if column == t.Key {
+		if column == t.NameColumn {
 			continue
 		}
 		if s := t.survey(column); s.numeric {

@@ -30,7 +30,7 @@ func (t *Table) checkStored(column int) {
 			stale = false
 			t.warn("%s: the formula is read as 0, but may never have been calculated; have a spreadsheet calculate the workbook, and save it", t.place(row, column))
 		}
-		if struck && v.struck && !t.stored(row, t.Key).struck {
+		if struck && v.struck && !t.stored(row, t.NameColumn).struck {
 			struck = false
 			t.warn("%s: the figure of %s is crossed out, but is used; correct it, or delete the row", t.place(row, column), text.Quote(t.name(row)))
 		}

@@ -45,7 +45,7 @@ func findHeader(g *grid, o Options) (best, bestScore int) {
 		for row := from; row < to; row++ {
 			score := 0
 			if spelled && spellsKey(g, row, o) || !spelled && unspelledKey(g, row, o) >= 0 {
-				score = 1 + countHeaders(g, row, o.Known)
+				score = 1 + countHeaders(g, row, o.KnownHeaders)
 			}
 			if score > bestScore || bestScore == 0 && countFilled(g, row) > countFilled(g, best) {
 				best, bestScore = row, score
@@ -70,10 +70,10 @@ func countFilled(g *grid, row int) (count int) {
 // spellsKey reports whether a row has the key's header. If `header_row` names
 // the second of a header's two rows, the first may have it.
 func spellsKey(g *grid, row int, o Options) bool {
-	if len(o.Key) == 1 && lettered(o.Key) >= 0 {
-		return slices.Contains(g.row(row), o.Key) // since a is another column than A
+	if len(o.NameColumn) == 1 && lettered(o.NameColumn) >= 0 {
+		return slices.Contains(g.row(row), o.NameColumn) // since a is another column than A
 	}
-	key := []string{o.Key}
+	key := []string{o.NameColumn}
 	return countHeaders(g, row, key) > 0 || o.HeaderRow > 0 && isLowerHeader(g, row) && countHeaders(g, row-1, key) > 0
 }
 
@@ -84,8 +84,8 @@ func unspelledKey(g *grid, row int, o Options) int {
 	if row+1 == g.len() {
 		return -1
 	}
-	known, below := countHeaders(g, row, o.Known) > 0, g.row(row+1)
-	if column := lettered(o.Key); column >= 0 {
+	known, below := countHeaders(g, row, o.KnownHeaders) > 0, g.row(row+1)
+	if column := lettered(o.NameColumn); column >= 0 {
 		// A row with figures is a member, and a narrow one is a title.
 		overFigures := g.width(row) >= len(below) && slices.ContainsFunc(below, isNumeral) && !slices.ContainsFunc(g.row(row), isNumeral)
 		if g.cell(row+1, column) != "" && (known || overFigures || g.cell(row, column) == "" || o.HeaderRow > 0) {
@@ -93,14 +93,14 @@ func unspelledKey(g *grid, row int, o Options) int {
 		}
 		return -1
 	}
-	if o.Key != "name" || !known {
+	if o.NameColumn != "name" || !known {
 		return -1
 	}
 	found := -1
 	for column, cell := range below {
 		header := fold(g.cell(row, column))
 		switch {
-		case !isWords(cell) || slices.ContainsFunc(o.Known, func(k string) bool { return fold(k) == header }):
+		case !isWords(cell) || slices.ContainsFunc(o.KnownHeaders, func(k string) bool { return fold(k) == header }):
 		case header != "" || found >= 0:
 			return -1
 		default:
@@ -161,17 +161,17 @@ func (t *Table) takeHeader(o Options) error {
 		return fmt.Errorf("row %d, the `header_row`, is empty", o.HeaderRow)
 	case score == 0:
 		return fmt.Errorf("has no column %s%s: row %d has %s; add a header, or give the header or letter of the names' column with `columns: {name: …}`",
-			text.Quote(o.Key), t.downToLastRow(), g.numbers[row], text.QuoteAll(g.row(row)))
+			text.Quote(o.NameColumn), t.downToLastRow(), g.numbers[row], text.QuoteAll(g.row(row)))
 	case row == g.len()-1:
 		return fmt.Errorf("has no rows below the header in row %d%s", g.numbers[row], t.downToLastRow())
 	}
 
-	t.Key = -1
+	t.NameColumn = -1
 	if !spellsKey(g, row, o) {
-		t.Key = unspelledKey(g, row, o)
+		t.NameColumn = unspelledKey(g, row, o)
 	}
-	key := slices.IndexFunc(g.row(row), func(cell string) bool { return fold(cutFootnote(cell)) == fold(o.Key) })
-	key = max(key, t.Key)
+	key := slices.IndexFunc(g.row(row), func(cell string) bool { return fold(cutFootnote(cell)) == fold(o.NameColumn) })
+	key = max(key, t.NameColumn)
 	if key >= 0 && g.cell(row+1, key) == "" && isLowerHeader(g, row+1) {
 		row++
 		t.nameColumns(row, true)

@@ -30,7 +30,7 @@ func TestHeadersOfTwoRowsOrWithNoTitle(t *testing.T) {
 		{"x,A,income\np,Ada,1200\nq,Bo,800\n", "A", "income"},
 	} {
 		t.Run(c.data, func(t *testing.T) {
-			wantWarning(t, wantMembers(t, c.data, Options{Key: c.key, Known: []string{c.income}}, two), "")
+			wantWarning(t, wantMembers(t, c.data, Options{NameColumn: c.key, KnownHeaders: []string{c.income}}, two), "")
 		})
 	}
 }
@@ -46,7 +46,7 @@ func TestHeadersThatLeaveADoubt(t *testing.T) {
 		wantRefusal(t, data, Options{}, want)
 	}
 	// The first member is not taken for a header, nor one with no name for its second row.
-	wantRefusal(t, "Ada,1200\nBo,800\n", Options{Key: "A", Known: []string{"B"}}, "add a header")
+	wantRefusal(t, "Ada,1200\nBo,800\n", Options{NameColumn: "A", KnownHeaders: []string{"B"}}, "add a header")
 	wantMembers(t, "name,income\n,2000\nBo,800\n", Options{}, []member{{"", 2000}, {"Bo", 800}})
 }
 

@@ -22,16 +22,16 @@ var placeholders = []string{"N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", 
 // checkNames looks for names that stand for nobody, or for somebody twice.
 func (t *Table) checkNames(d doubts) error {
 	for row := range t.Len() {
-		name, stored := t.cell(row, t.Key), t.stored(row, t.Key)
+		name, stored := t.cell(row, t.NameColumn), t.stored(row, t.NameColumn)
 		if name == "" {
 			continue
 		}
 		marked := name[0] == '#' || strings.HasPrefix(name, "Err:")
 		switch {
 		case stored.kind == storedError || marked && surelyError.MatchString(name):
-			return fmt.Errorf("%s: %s is a spreadsheet's error and not a name; mend the formula, or delete the row", t.place(row, t.Key), text.Quote(name))
+			return fmt.Errorf("%s: %s is a spreadsheet's error and not a name; mend the formula, or delete the row", t.place(row, t.NameColumn), text.Quote(name))
 		case marked && maybeError.MatchString(name), slices.Contains(placeholders, name), isBracketed(name), !strings.ContainsFunc(name, canName),
-			name == "0" && t.Len() > 1 && isWords(t.cell((row+1)%t.Len(), t.Key)):
+			name == "0" && t.Len() > 1 && isWords(t.cell((row+1)%t.Len(), t.NameColumn)):
 			d.add(row, "looks like a name that was not found")
 		case stored.struck || strings.HasPrefix(name, "~~") || strings.Contains(name, "\u0336"):
 			d.add(row, "is crossed out")

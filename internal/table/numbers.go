@@ -31,8 +31,8 @@ func (t *Table) Numbers(column int) *Numbers {
 	return t.readers[column]
 }
 
-// Mark is "point" or "comma", or empty if no cell read so far needed either.
-func (c *Numbers) Mark() string { return c.mark.String() }
+// DecimalMark is "point" or "comma", or empty if no cell read so far needed either.
+func (c *Numbers) DecimalMark() string { return c.mark.String() }
 
 // At returns a row's number, which is finite, or false for an empty cell. An
 // error completes a sentence that begins with the cell's name.

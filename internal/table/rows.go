@@ -17,7 +17,7 @@ import (
 // of those that are probably no members. It looks at the whole table, so that
 // readers of different columns agree on the rows.
 func (t *Table) checkRows() (err error) {
-	if t.Key, err = t.Column(t.options.Key); err != nil {
+	if t.NameColumn, err = t.FindHeaderOrLetter(t.options.NameColumn); err != nil {
 		return err
 	}
 	narrowest := math.MaxInt
@@ -43,7 +43,7 @@ func (t *Table) checkRows() (err error) {
 			return err
 		}
 		if t.repeatsHeader(row) {
-			return fmt.Errorf("%s: repeats the header; delete the row%s", t.place(row, -1), t.Advice(row))
+			return fmt.Errorf("%s: repeats the header; delete the row%s", t.place(row, -1), t.LastRowAdvice(row))
 		}
 	}
 	if t.options.AllRows {
@@ -62,7 +62,7 @@ func (t *Table) checkRows() (err error) {
 		d.add(0, "looks like a second row of the header")
 	}
 	for row := t.end; row < t.Len(); row++ {
-		if t.cell(row, t.Key) != "" {
+		if t.cell(row, t.NameColumn) != "" {
 			d.add(row, "looks like a note")
 		}
 	}
@@ -72,13 +72,13 @@ func (t *Table) checkRows() (err error) {
 
 // continuesHeader reports whether the first row numbers the columns, or gives them years of our time.
 func (t *Table) continuesHeader() bool {
-	numbered, years, telling := len(t.Header) > 2 || t.Len() > 1 && isWords(t.cell(1, t.Key)), 0, false
+	numbered, years, telling := len(t.Header) > 2 || t.Len() > 1 && isWords(t.cell(1, t.NameColumn)), 0, false
 	for column := range t.Header {
 		numbered = numbered && t.cell(0, column) == strconv.Itoa(column+1)
 	}
 	for column := range t.Header {
 		switch cell := t.cell(0, column); {
-		case column == t.Key || !isNumeral(cell):
+		case column == t.NameColumn || !isNumeral(cell):
 		case recentYear.MatchString(cell):
 			years++
 			telling = telling || years > 1 && cell != "2020" || cell[3] != '0'
@@ -94,8 +94,8 @@ var recentYear = regexp.MustCompile(`^20[23]\d$`)
 // isNote reports whether a row lacks what the first has: a name that is not
 // worded like a note, something beside the name, or a figure.
 func (t *Table) isNote(row int) bool {
-	name := t.cell(row, t.Key)
-	return name == "" || noteWording.MatchString(name) && !noteWording.MatchString(t.cell(0, t.Key)) && (t.afterGap(row) || !t.hasFigure(row)) ||
+	name := t.cell(row, t.NameColumn)
+	return name == "" || noteWording.MatchString(name) && !noteWording.MatchString(t.cell(0, t.NameColumn)) && (t.afterGap(row) || !t.hasFigure(row)) ||
 		t.holdsOnlyKey(row) && !t.holdsOnlyKey(0) || t.afterGap(row) && t.hasFigure(0) && !t.hasFigure(row)
 }
 
@@ -107,9 +107,9 @@ func (t *Table) afterGap(row int) bool {
 	return 0 < row && row < t.Len() && t.number(row)-t.number(row-1) > int(t.spacing)
 }
 
-// Advice ends the message about a faulty row that may lie below the members.
+// LastRowAdvice ends the message about a faulty row that may lie below the members.
 // For any other row it is empty.
-func (t *Table) Advice(row int) string {
+func (t *Table) LastRowAdvice(row int) string {
 	if row < t.end && !t.afterGap(row) {
 		return ""
 	}
@@ -125,10 +125,10 @@ func lastRowAdvice(number int) string {
 // row in between makes it a warning.
 func (t *Table) checkTitles() error {
 	for row := t.first - 2; row >= 0; row-- {
-		for _, known := range t.options.Known {
+		for _, known := range t.options.KnownHeaders {
 			column, _ := t.Find(known) // a doubled header is reported if it is used
 			namedByBoth := column >= 0 && row == t.first-2 && fold(known) != fold(cutFootnote(t.Header[column])) && fold(known) != fold(t.Header[column])
-			if column < 0 || namedByBoth || t.grid.cell(row, t.Key) == "" {
+			if column < 0 || namedByBoth || t.grid.cell(row, t.NameColumn) == "" {
 				continue
 			}
 			v, ok := t.looseNumber(row-t.first, column)
@@ -155,7 +155,7 @@ func (t *Table) checkWidth(row, narrowest int) error {
 		// Only empty cells spill over when the last column is empty, as in: ada,1,200,
 		if t.cell(row, column) != "" || width > narrowest && t.splitsNumber(row) {
 			return fmt.Errorf("%s: the row has %d cells and the header has %d; put quotes around a name or number that holds %s%s",
-				t.place(row, column), width, len(t.Header), text.Quote(string(t.Delimiter)), t.Advice(row))
+				t.place(row, column), width, len(t.Header), text.Quote(string(t.Delimiter)), t.LastRowAdvice(row))
 		}
 	}
 	return nil
@@ -165,7 +165,7 @@ func (t *Table) checkWidth(row, narrowest int) error {
 func (t *Table) splitsNumber(row int) bool {
 	for column := 1; t.Delimiter == ',' && column < len(t.Header); column++ {
 		left, right := t.cell(row, column-1), t.cell(row, column)
-		if column-1 != t.Key && left != "" && numeral.CountDigits(left) == len(left) && numeral.CountDigits(right) > 0 {
+		if column-1 != t.NameColumn && left != "" && numeral.CountDigits(left) == len(left) && numeral.CountDigits(right) > 0 {
 			return true
 		}
 	}
@@ -183,7 +183,7 @@ func (t *Table) repeatsHeader(row int) bool {
 
 func (t *Table) hasFigure(row int) bool {
 	for column := range t.Header {
-		if column != t.Key && t.IsNumber(row, column) {
+		if column != t.NameColumn && t.IsNumber(row, column) {
 			return true
 		}
 	}
@@ -192,7 +192,7 @@ func (t *Table) hasFigure(row int) bool {
 
 func (t *Table) holdsOnlyKey(row int) bool {
 	for column := range t.Header {
-		if column != t.Key && t.cell(row, column) != "" {
+		if column != t.NameColumn && t.cell(row, column) != "" {
 			return false
 		}
 	}

@@ -109,7 +109,7 @@ func TestFalseAlarmsAreRare(t *testing.T) {
 			}
 			_, table, err := readMembers(data, Options{})
 			must(t, err)
-			alarms += min(1, len(table.Warnings))
+			alarms += min(1, len(table.Warnings()))
 		}
 		t.Log(c.step, alarms)
 		if alarms > c.most {

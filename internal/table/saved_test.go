@@ -21,12 +21,12 @@ func TestSavedFiles(t *testing.T) {
 			warning: `row 3, column B ("endowment"): the figure of "Bo" is read as 8001, but may be 800 with a footnote's 1`},
 		{file: "cell-spans-rows.xlsx", refusal: `row 3, column B ("endowment"): is in the merged cells B2:B3`},
 		{file: "cell-stale-zero.xlsx", want: three},
-		{file: "cell-stale-zero.xlsx", o: Options{Known: []string{"a"}}, refusal: `row 3, column D ("a"): is a formula that was never calculated`},
+		{file: "cell-stale-zero.xlsx", o: Options{KnownHeaders: []string{"a"}}, refusal: `row 3, column D ("a"): is a formula that was never calculated`},
 		{file: "layout-footnotes.csv", want: append(three, member{Name: "Source: own survey"}, member{Name: "Figures are rounded."}),
 			warning: `looks like a note (likewise "Figures are rounded." in row 7); if it is none, delete the row or set ` + "`last_row: 4`"},
 		{file: "layout-footnotes.csv", o: Options{LastRow: 4}, want: three},
 		{file: "layout-no-title.csv", want: three[:2]},
-		{file: "layout-no-title.csv", o: Options{Key: "A"}, want: three[:2]},
+		{file: "layout-no-title.csv", o: Options{NameColumn: "A"}, want: three[:2]},
 		{file: "layout-two-rows.xlsx", want: three[:2]},
 		{file: "layout-two-rows.xlsx", o: Options{HeaderRow: 1}, want: three[:2]},
 		{file: "layout-two-rows.xlsx", o: Options{HeaderRow: 2}, want: three[:2]},
@@ -56,8 +56,8 @@ func TestSavedFiles(t *testing.T) {
 		t.Run(c.file, func(t *testing.T) {
 			data, err := os.ReadFile(filepath.Join("testdata", c.file))
 			must(t, err)
-			if c.o.Known == nil {
-				c.o.Known = []string{"endowment"}
+			if c.o.KnownHeaders == nil {
+				c.o.KnownHeaders = []string{"endowment"}
 			}
 			if c.refusal != "" {
 				wantRefusal(t, string(data), c.o, c.refusal)

@@ -16,7 +16,7 @@ var remarks = regexp.MustCompile(`(?i)^(?:not[aei]|[ck]omm?ent|remar|(?:be|an|op
 // warnOfSplitNumber looks for the likes of 1,200 with no quotes, whose second
 // half has found room in the next column.
 func (t *Table) warnOfSplitNumber(column int) bool {
-	if t.Delimiter != ',' || column+1 == t.Key || column+1 == len(t.Header) {
+	if t.Delimiter != ',' || column+1 == t.NameColumn || column+1 == len(t.Header) {
 		return false
 	}
 	suspects, narrowest := []int(nil), math.MaxInt

@@ -18,7 +18,7 @@ func (s summaries) areStatistics(first int, members tally) bool {
 	convincing := false
 	for row := first; row < s.end; row++ {
 		f := s.figures(row, nil)
-		marked := s.hasFormula(row) || isSummaryLabel(s.cell(row, s.Key))
+		marked := s.hasFormula(row) || isSummaryLabel(s.cell(row, s.NameColumn))
 		for i, v := range f {
 			c := members[i]
 			if math.IsNaN(v) {

@@ -39,7 +39,7 @@ type summaries struct {
 func (t *Table) checkSummaries(d doubts) error {
 	s := summaries{Table: t, doubts: d}
 	for column := range t.Header {
-		for row := 0; row < min(t.Len(), footerRows) && column != t.Key; row++ {
+		for row := 0; row < min(t.Len(), footerRows) && column != t.NameColumn; row++ {
 			if _, ok := t.looseNumber(row, column); ok {
 				s.columns = append(s.columns, column)
 				break
@@ -55,7 +55,7 @@ func (t *Table) checkSummaries(d doubts) error {
 	}
 	for row := range t.end {
 		apart := row == 0 || row >= footer-1 || t.afterGap(row) || t.afterGap(row+1)
-		if s.hasFormula(row) || apart && isSummaryLabel(t.cell(row, t.Key)) {
+		if s.hasFormula(row) || apart && isSummaryLabel(t.cell(row, t.NameColumn)) {
 			d.add(row, "looks like a summary of other rows")
 		}
 	}
@@ -103,7 +103,7 @@ func (s summaries) findBelow() (footer int, err error) {
 			members.add(f)
 			continue
 		}
-		if name := s.cell(row, s.Key); name != "" && (isSummaryLabel(name) || s.hasFormula(row)) {
+		if name := s.cell(row, s.NameColumn); name != "" && (isSummaryLabel(name) || s.hasFormula(row)) {
 			cure := "delete the row"
 			if end := min(footer, row); end >= s.end-footerRows && (row >= footer || row >= s.end-1) {
 				cure += fmt.Sprintf(" or set `last_row: %d`", s.number(end-1))
@@ -148,7 +148,7 @@ func (s summaries) totalOf(t tally, row int, f figures) (rows int) {
 	}
 	contrary = contrary && !t.allOf(f, func(c span, v float64) bool { return isNear(c.sum, v) || roundsTo(c.mean(), v) })
 	telling = telling || highest && !contrary && rows > 2 && row == s.end-1
-	if telling && (!contrary || rows > 2 && (row >= s.end-1 || s.afterGap(row+1))) || s.hasFormula(row) || isSummaryLabel(s.cell(row, s.Key)) {
+	if telling && (!contrary || rows > 2 && (row >= s.end-1 || s.afterGap(row+1))) || s.hasFormula(row) || isSummaryLabel(s.cell(row, s.NameColumn)) {
 		return rows
 	}
 	return 0
@@ -186,7 +186,7 @@ func (s summaries) findAmong(every tally) {
 				telling = telling || isTelling(v) && every[i].count > 3 && (!isRound(v) || halves > 1)
 			}
 		}
-		if halves > 0 && (telling || isSummaryLabel(s.cell(row, s.Key))) {
+		if halves > 0 && (telling || isSummaryLabel(s.cell(row, s.NameColumn))) {
 			s.doubts.add(row, "is the sum of all the other rows")
 		}
 	}

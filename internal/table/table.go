@@ -30,8 +30,8 @@ const (
 
 // Options say what to look for, and settle what a file may leave in doubt.
 type Options struct {
-	Key   string   // the header or letter of the column that names the rows; required
-	Known []string // other likely headers, which tell the header from a title
+	NameColumn   string   // the header or letter of the column that names the rows; required
+	KnownHeaders []string // other likely headers, which tell the header from a title
 
 	// Each of these is found from the file when it is zero.
 	Encoding  string
@@ -57,9 +57,9 @@ type Layout struct {
 // count from 0 in its methods. It is not safe for concurrent use.
 type Table struct {
 	Layout
-	Header   []string
-	Key      int      // the column that names the rows
-	Warnings []string // [Table.Numbers] and [Numbers.At] add to them
+	Header     []string
+	NameColumn int      // the column that names the rows
+	warnings   []string // [Table.Numbers] and [Numbers.At] add to them
 
 	path    string
 	options Options
@@ -140,7 +140,7 @@ func (t *Table) checkCell(row, column int) error {
 		if a.top <= number && number <= a.bottom && a.left <= column+1 && column+1 <= a.right {
 			// A note that runs across the row leaves the other cells empty.
 			top, found := slices.BinarySearch(t.grid.numbers, int32(a.top))
-			if found && t.grid.cell(top, a.left-1) != "" && (a.top < number || a.left-1 != t.Key) {
+			if found && t.grid.cell(top, a.left-1) != "" && (a.top < number || a.left-1 != t.NameColumn) {
 				return fmt.Errorf("is in the merged cells %s, whose one value may be meant for each or for all together; unmerge them and fill in each", text.Escape(a.name))
 			}
 		}
@@ -150,7 +150,7 @@ func (t *Table) checkCell(row, column int) error {
 
 func (t *Table) cell(row, column int) string  { return t.grid.cell(t.first+row, column) }
 func (t *Table) stored(row, column int) value { return t.grid.stored(t.first+row, column) }
-func (t *Table) name(row int) string          { return t.grid.shown(t.first+row, t.Key) }
+func (t *Table) name(row int) string          { return t.grid.shown(t.first+row, t.NameColumn) }
 func (t *Table) number(row int) int           { return int(t.grid.numbers[t.first+row]) }
 func (t *Table) width(row int) int            { return t.grid.width(t.first + row) }
 func (t *Table) place(row, column int) string { return t.Locator().Place(row, column) }
@@ -189,7 +189,7 @@ func (t *Table) file() string {
 }
 
 func (t *Table) warn(format string, args ...any) {
-	t.Warnings = append(t.Warnings, fmt.Sprintf(format, args...))
+	t.warnings = append(t.warnings, fmt.Sprintf(format, args...))
 }
 
 // String describes the layout in words.
@@ -204,3 +204,6 @@ func (l Layout) String() string {
 	}
 	return strings.Join(parts, ", ")
 }
+
+// Warnings returns the warnings so far. [Table.Numbers] and [Numbers.At] add to them.
+func (t *Table) Warnings() []string { return t.warnings }

@@ -18,15 +18,15 @@ type member struct {
 // readMembers reads the columns name and income as a scenario would, or the key
 // and the first known column if they are given.
 func readMembers(data string, o Options) ([]member, *Table, error) {
-	o.Key = cmp.Or(o.Key, "name")
-	if o.Known == nil {
-		o.Known = []string{"income"}
+	o.NameColumn = cmp.Or(o.NameColumn, "name")
+	if o.KnownHeaders == nil {
+		o.KnownHeaders = []string{"income"}
 	}
 	t, err := parse("m.csv", data, o)
 	if err != nil {
 		return nil, nil, err
 	}
-	column, err := t.Column(o.Known[0])
+	column, err := t.FindHeaderOrLetter(o.KnownHeaders[0])
 	if err != nil || column < 0 {
 		return nil, t, err
 	}
@@ -34,11 +34,11 @@ func readMembers(data string, o Options) ([]member, *Table, error) {
 	members := make([]member, t.Len())
 	for row := range members {
 		m := &members[row]
-		if m.Name, err = t.Text(row, t.Key); err != nil {
-			return nil, t, fmt.Errorf("%s: %w", t.Locator().Place(row, t.Key), err)
+		if m.Name, err = t.Text(row, t.NameColumn); err != nil {
+			return nil, t, fmt.Errorf("%s: %w", t.Locator().Place(row, t.NameColumn), err)
 		}
 		if m.Income, _, err = incomes.At(row); err != nil {
-			return nil, t, fmt.Errorf("%s: %w%s", t.Locator().Place(row, column), err, t.Advice(row))
+			return nil, t, fmt.Errorf("%s: %w%s", t.Locator().Place(row, column), err, t.LastRowAdvice(row))
 		}
 	}
 	return members, t, nil
@@ -66,8 +66,8 @@ func wantRefusal(t *testing.T, data string, o Options, want string) {
 // wantWarning wants one warning, or none if want is empty.
 func wantWarning(t *testing.T, table *Table, want string) {
 	t.Helper()
-	if len(table.Warnings) != min(1, len(want)) || !strings.Contains(strings.Join(table.Warnings, ""), want) {
-		t.Errorf("got warnings %q\nwant %s", table.Warnings, want)
+	if len(table.Warnings()) != min(1, len(want)) || !strings.Contains(strings.Join(table.Warnings(), ""), want) {
+		t.Errorf("got warnings %q\nwant %s", table.Warnings(), want)
 	}
 }
 
@@ -123,8 +123,8 @@ var forms = map[string]string{
 func TestEveryFormReadsAsTheCleanFile(t *testing.T) {
 	for name, data := range forms {
 		t.Run(name, func(t *testing.T) {
-			if table := wantMembers(t, data, Options{}, members); len(table.Warnings) > 0 {
-				t.Errorf("warnings: %q", table.Warnings)
+			if table := wantMembers(t, data, Options{}, members); len(table.Warnings()) > 0 {
+				t.Errorf("warnings: %q", table.Warnings())
 			}
 		})
 	}
@@ -204,7 +204,7 @@ func TestRefusals(t *testing.T) {
 func TestOptionsSettleTheLayout(t *testing.T) {
 	wantMembers(t, "members,3\n"+clean, Options{HeaderRow: 2}, members)
 	wantMembers(t, clean+"\nTotal,46280.5\n", Options{LastRow: 5}, members)
-	table, err := parse("m.csv", "name\nNg, J.\n", Options{Key: "name", Delimiter: ';'})
+	table, err := parse("m.csv", "name\nNg, J.\n", Options{NameColumn: "name", Delimiter: ';'})
 	if err != nil || table.cell(0, 0) != "Ng, J." {
 		t.Errorf("got %v, %v", table, err)
 	}

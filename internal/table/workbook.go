@@ -140,14 +140,14 @@ func (w *workbook) choose(o Options) (best, rival *sheet, err error) {
 	var equals []string
 	for _, s := range visible {
 		switch listsMembers := s.score > 0 && s.hasFigures(); {
-		case s.score > 0 && s.rank() == best.rank(), listsMembers && s.active && s.nearlyHas(o.Known):
+		case s.score > 0 && s.rank() == best.rank(), listsMembers && s.active && s.nearlyHas(o.KnownHeaders):
 			equals = append(equals, s.name)
-		case listsMembers && (s.active || s.nearlyHas(o.Known) || withoutDigits(s.name) == withoutDigits(best.name) && hasYear(s.name)):
+		case listsMembers && (s.active || s.nearlyHas(o.KnownHeaders) || withoutDigits(s.name) == withoutDigits(best.name) && hasYear(s.name)):
 			rival = s
 		}
 	}
 	if len(equals) > 1 {
-		return nil, nil, fmt.Errorf("has a column %s in each of the sheets %s; choose one with `sheet`", text.Quote(o.Key), text.QuoteAll(equals))
+		return nil, nil, fmt.Errorf("has a column %s in each of the sheets %s; choose one with `sheet`", text.Quote(o.NameColumn), text.QuoteAll(equals))
 	}
 	return best, rival, nil
 }

@@ -105,8 +105,8 @@ func TestEveryWorkbookReadsAsTheCleanFile(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if table := wantMembers(t, saved(t, change), Options{}, members); len(table.Warnings) > 0 {
-				t.Errorf("warnings: %q", table.Warnings)
+			if table := wantMembers(t, saved(t, change), Options{}, members); len(table.Warnings()) > 0 {
+				t.Errorf("warnings: %q", table.Warnings())
 			}
 		})
 	}
