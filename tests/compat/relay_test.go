@@ -16,9 +16,9 @@ import (
 	"publicgood/internal/messages/messagestest"
 )
 
-// relayTwoRounds starts a second bus for the hosts, and returns the flag that leads to it.
+// relayTwoQuestions starts a second bus for the hosts, and returns the flag that leads to it.
 // It keeps the third question from them, and all after it, and then closes the channel.
-func relayTwoRounds(t *testing.T, plannersFlag string) (hostsFlag string, held <-chan struct{}) {
+func relayTwoQuestions(t *testing.T, plannersFlag string) (hostsFlag string, held <-chan struct{}) {
 	hostsBus, subjects := bustest.Start(t), messages.SubjectsOf("town")
 	hosts := bustest.Connect(t, hostsBus.Flags())
 	planners := bustest.Connect(t, bus.Flags{NATS: strings.TrimPrefix(plannersFlag, "--nats=")})

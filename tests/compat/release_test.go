@@ -17,12 +17,11 @@ import (
 	"publicgood/internal/result"
 )
 
-const releasedCommit = "d805b2ee6d7b35c61b877a52084df626e6bb4142"
-
-// release is a folder with the three commands.
+// A release is a folder with the three commands.
 type release string
 
-var released, current release
+// The commands of each release, and those of the working tree. TestMain builds them.
+var first, second, current release
 
 func TestMain(m *testing.M) {
 	dir, err := os.MkdirTemp("", "publicgood")
@@ -30,17 +29,29 @@ func TestMain(m *testing.M) {
 		log.Fatal(err)
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	released, current = release(filepath.Join(dir, "released")), release(filepath.Join(dir, "current"))
+	current = build(filepath.Join(dir, "current"), `cd ../.. && go build -o "$1/" ./cmd/...`)
+	first = buildCommit(filepath.Join(dir, "first"), "d805b2ee6d7b35c61b877a52084df626e6bb4142")
+	second = buildCommit(filepath.Join(dir, "second"), "f8d9f55bbe62ffdf52673dbe571d1670fe14079a")
+	m.Run()
+}
+
+// buildCommit builds the commands of a commit of this repository into dir.
+func buildCommit(dir, commit string) release {
 	const script = `
-		cd ../..
-		go build -o "$1/current/" ./cmd/...
-		git archive --prefix source/ -o "$1/source.tar" "$2"
-		cd "$1" && tar -xf source.tar && cd source
-		go build -buildvcs=false -o ../released/ ./cmd/...`
-	if out, err := exec.Command("sh", "-ec", script, "build", dir, releasedCommit).CombinedOutput(); err != nil {
+		mkdir -p "$1/source"
+		git -C ../.. archive -o "$1/source.tar" "$2"
+		cd "$1/source" && tar -xf ../source.tar
+		go build -buildvcs=false -o "$1/" ./cmd/...`
+	return build(dir, script, commit)
+}
+
+// build runs a shell script that puts the commands into dir, which the script gets as its first argument.
+func build(dir, script string, args ...string) release {
+	args = append([]string{"-ec", script, "build", dir}, args...)
+	if out, err := exec.Command("sh", args...).CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("building the commands, which needs a clone with its history: %v\n%s", err, out))
 	}
-	m.Run()
+	return release(dir)
 }
 
 func (r release) String() string { return filepath.Base(string(r)) }

@@ -18,7 +18,7 @@ import (
 )
 
 // These benchmarks simulate with both planners in turn, and give today's part of
-// the release's time and memory. benchmarks/run runs them.
+// the first release's time and memory. benchmarks/run runs them.
 
 func BenchmarkWorkbookAgainstTheRelease(b *testing.B) {
 	const agents = 100_000
@@ -38,7 +38,7 @@ func BenchmarkTenMillionAgainstTheRelease(b *testing.B) {
 func againstTheRelease(b *testing.B, scenario string, agents float64) {
 	var before, now usage
 	for b.Loop() {
-		before.add(b, released, scenario)
+		before.add(b, first, scenario)
 		now.add(b, current, scenario)
 	}
 	runs := float64(b.N)
