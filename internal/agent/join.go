@@ -165,7 +165,7 @@ func (h *Host) excuse(m *messages.Message, code messages.Code, publicReason stri
 // ErrUnfit means that an agent's preferences do not suit the terms of a Once host's run.
 var ErrUnfit = errors.New("cannot take part on the planner's terms")
 
-// meetTwin settles which of two live processes with one identity stays: the
+// meetTwin decides which of two live processes with one identity stays: the
 // older. Only an answer to its own announcement makes a host leave, because an
 // announcement may be the last word of a process that has since died.
 func (h *Host) meetTwin(m *messages.Message) error {

@@ -63,7 +63,7 @@ func (e escapedJSON) Write(line []byte) (int, error) {
 // envPrefix starts the environment variable of a flag: PUBLICGOOD_LOG_LEVEL sets --log-level.
 const envPrefix = "PUBLICGOOD"
 
-// briefHelp names a flag's environment variable only where it breaks that rule.
+// briefHelp names a flag's environment variable only where it is named otherwise.
 func briefHelp(value *kong.Value) string {
 	if envs := value.Tag.Envs; len(envs) > 0 && envs[0] != "-" && !strings.HasPrefix(envs[0], envPrefix) {
 		return kong.DefaultHelpValueFormatter(value)

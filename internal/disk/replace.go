@@ -1,4 +1,4 @@
-// Package disk replaces files in one step, and keeps two processes from writing to one folder.
+// Package disk replaces files atomically, and keeps two processes from writing to one folder.
 package disk
 
 import (

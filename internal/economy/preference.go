@@ -15,7 +15,7 @@ const (
 // Statements lists every Statement.
 func Statements() []Statement { return []Statement{ByUtility, ByBenefit, ByMarginalBenefit, ByDemand} }
 
-// Preference is the form of what a member says, as a scenario hands it to the
+// Preference is what a member says that it wants, as a scenario hands it to the
 // member's host. No message carries one. It is one of:
 //
 //   - a family or a formula in Text, with its parameters' Names and Values;

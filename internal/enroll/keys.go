@@ -39,8 +39,8 @@ func (s secret) operator() key           { return s.key(nkeys.PrefixByteOperator
 func (s secret) account(name string) key { return s.key(nkeys.PrefixByteAccount, "account/"+name) }
 func (s secret) user(serial string) key  { return s.key(nkeys.PrefixByteUser, "user/"+serial) }
 
-func (s secret) key(kind nkeys.PrefixByte, label string) key {
-	pair := must(nkeys.FromRawSeed(kind, s.derive(label)))
+func (s secret) key(role nkeys.PrefixByte, label string) key {
+	pair := must(nkeys.FromRawSeed(role, s.derive(label)))
 	return key{pair, must(pair.PublicKey())}
 }
 

@@ -60,7 +60,7 @@ func IsReply(kind Kind) bool {
 type Turn struct {
 	Run      string `json:"run,omitzero"`
 	Epoch    int64  `json:"epoch,omitzero"`  // rises with each planner that takes the lead
-	Sequence int    `json:"step,omitzero"`   // rises with each barrier of an epoch
+	Sequence int    `json:"step,omitzero"`   // rises with each barrier of an epoch; the protocol calls it "step"
 	Offset   int    `json:"offset,omitzero"` // the position of the page's first agent
 	Resent   bool   `json:"resent,omitzero"` // on an End: the run ended earlier, and no bill is owed
 }

@@ -15,7 +15,7 @@ const maxCourseRounds = 64
 // course exports a run's trace by round, since a whole run may fit between two scrapes.
 type course struct {
 	level, gap, imbalance *prometheus.Desc
-	trace                 atomic.Pointer[[]result.Round] // whose lines never change
+	trace                 atomic.Pointer[[]result.Round] // whose rounds never change
 }
 
 func newCourse() *course {
@@ -42,14 +42,14 @@ func (c *course) Collect(series chan<- prometheus.Metric) {
 	trace := *c.trace.Load()
 	shown := min(len(trace), maxCourseRounds)
 	for i := range shown {
-		line := trace[i*(len(trace)-1)/max(shown-1, 1)]
+		round := trace[i*(len(trace)-1)/max(shown-1, 1)]
 		show := func(desc *prometheus.Desc, value float64) {
-			series <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, strconv.Itoa(line.Round))
+			series <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, strconv.Itoa(round.Round))
 		}
-		show(c.level, line.Level)
-		show(c.imbalance, line.Imbalance)
-		if line.Gap != nil {
-			show(c.gap, *line.Gap)
+		show(c.level, round.Level)
+		show(c.imbalance, round.Imbalance)
+		if round.Gap != nil {
+			show(c.gap, *round.Gap)
 		}
 	}
 }

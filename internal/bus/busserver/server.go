@@ -116,7 +116,7 @@ func (s *Server) URL() string {
 func (s *Server) InProcessConn() (net.Conn, error) { return s.nats.Load().InProcessConn() }
 
 // Ready returns nil if the server takes connections and its JetStream, if it
-// has one, is in step with a leader and can be written to.
+// has one, is up to date with a leader and can be written to.
 func (s *Server) Ready() error {
 	current := s.nats.Load()
 	if err := s.writeError.Load(); err != nil {

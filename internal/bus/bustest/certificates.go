@@ -41,11 +41,11 @@ func NewCertificates(t testing.TB) Certificates {
 		}
 		return key
 	}
-	write := func(name, kind string, der []byte, err error) string {
+	write := func(name, blockType string, der []byte, err error) string {
 		if err != nil {
 			t.Fatal(err)
 		}
-		return WriteFile(t, name, string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der})))
+		return WriteFile(t, name, string(pem.EncodeToMemory(&pem.Block{Type: blockType, Bytes: der})))
 	}
 	authorityKey, leafKey := newKey(), newKey()
 	sign := func(name string, certificate *x509.Certificate, key *ecdsa.PrivateKey) string {

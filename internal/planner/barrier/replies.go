@@ -118,7 +118,7 @@ func (b *Barrier) hearSeated(h *roster.Host, m *messages.Message) *messages.Faul
 	return nil
 }
 
-// takeReply counts a reply of the current step, once.
+// takeReply counts a reply of the current request, once.
 func (b *Barrier) takeReply(h *roster.Host, p *progress, m *messages.Message) *messages.Fault {
 	if !p.owes {
 		return messages.Faultf(messages.Doubled, "the reply has been counted already, or was not asked for")

@@ -12,7 +12,7 @@ import (
 
 // open sends every host its first page, with one broadcast where it can.
 func (b *Barrier) open(phase Phase, request Request) {
-	b.wait = wait{phase: phase, request: request, sequence: b.endpoint.NextStep(), opened: time.Now()}
+	b.wait = wait{phase: phase, request: request, sequence: b.endpoint.NextSequence(), opened: time.Now()}
 	if len(b.hosts) > len(b.roster.Hosts()) { // some were dropped
 		maps.DeleteFunc(b.hosts, func(h *roster.Host, _ *progress) bool { return b.roster.Host(h.Identity) != h })
 	}

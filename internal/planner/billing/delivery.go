@@ -101,7 +101,7 @@ func (d *Delivery) Page(h *roster.Host, offset int) messages.Message {
 // Reply returns the kind that acknowledges a page.
 func (*Delivery) Reply() messages.Kind { return messages.Receipt }
 
-// Take settles the bills of a page.
+// Take marks the bills of a page as delivered.
 func (d *Delivery) Take(h *roster.Host, receipt *messages.Message) (next int, _ *messages.Fault) {
 	end := messages.PageEnd(receipt.Offset, h.Count)
 	for _, seat := range h.Page(receipt.Offset, end) {

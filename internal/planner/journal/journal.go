@@ -42,7 +42,7 @@ type Store interface {
 type Options struct {
 	Holder string        // tells this planner from every other
 	Outage time.Duration // how long to keep trying a store that does not answer
-	Keep   int           // how many settled runs to keep; 0 keeps all
+	Keep   int           // how many runs that owe no bill to keep; 0 keeps all
 
 	Fresh    bool // the first run will be a new one, so a full store may give up unfinished ones
 	AllOwing bool // Owing leaves none out, however long that takes

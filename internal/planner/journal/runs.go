@@ -135,7 +135,7 @@ func (j *Journal) Begin(ctx context.Context, entry *Entry) error {
 }
 
 // Owing returns the runs that have bills left to deliver, oldest first. Without
-// Options.AllOwing it returns the newest few, and older ones as those are settled.
+// Options.AllOwing it returns the newest few, and older ones as the bills of those are delivered.
 func (j *Journal) Owing(ctx context.Context) ([]Entry, error) {
 	limit := maxOwing
 	if j.options.AllOwing {
@@ -154,11 +154,11 @@ func (j *Journal) debts(ctx context.Context, limit int) (debts []Entry, more boo
 		}
 		debts = append(debts, entry)
 	}
-	settled := func(e Entry) bool { return e.Unbilled == 0 }
-	debts, more = slices.DeleteFunc(debts, settled), j.lease.head.OwingMore
+	delivered := func(e Entry) bool { return e.Unbilled == 0 }
+	debts, more = slices.DeleteFunc(debts, delivered), j.lease.head.OwingMore
 	if more && len(debts) < limit {
 		debts, err = j.entries(ctx)
-		debts, more = slices.DeleteFunc(debts, settled), false
+		debts, more = slices.DeleteFunc(debts, delivered), false
 	}
 	return debts[max(len(debts)-limit, 0):], more || len(debts) > limit, err
 }

@@ -149,7 +149,7 @@ func (a *Admission) judge(c *candidate) {
 
 	rivals := a.roster.rivals(c.Host)
 	if len(rivals) > 0 && c.rollCall == 0 {
-		c.rollCall, c.deadline = a.endpoint.NextStep(), time.Now().Add(a.RollCallTime())
+		c.rollCall, c.deadline = a.endpoint.NextSequence(), time.Now().Add(a.RollCallTime())
 		a.prompt(c, false)
 	}
 	allAnswered := c.isAlive(c.Host)

@@ -17,7 +17,7 @@ type candidate struct {
 	lastName   string
 	hasDropped bool // it serves an agent that was dropped
 
-	rollCall int // its step, once there is one
+	rollCall int // the sequence number of the roll call, once there is one
 	deadline time.Time
 }
 

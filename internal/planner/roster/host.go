@@ -15,7 +15,7 @@ type Host struct {
 
 	fingerprint string
 	can         []string
-	heard       int // the highest step of a roll call that it has answered
+	heard       int // the highest sequence number of a roll call that it has answered
 }
 
 // Seat joins an agent's position in its host to its index in the roster.

@@ -121,7 +121,7 @@ func (r *Roster) Drop(names []string) (hosts []*Host) {
 	return hosts
 }
 
-// Changed reports whether a host has come, gone, or returned with other preferences since Settle.
+// Changed reports whether a host has come, gone, or returned with other preferences since FixSeating.
 func (r *Roster) Changed() bool { return r.changed }
 
 // FixSeating puts the hosts in an order that does not depend on their arrival, and

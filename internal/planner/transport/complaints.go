@@ -43,7 +43,7 @@ type complaint struct {
 
 const maxComplaintsPerSecond = 1000
 
-// NoteFault records a host's fault, and reports whether it is the first of its kind in a second.
+// NoteFault records a host's fault, and reports whether it is the first with its code in a second.
 func (e *Endpoint) NoteFault(host messages.Identity, code messages.Code) bool {
 	c := &e.complaints
 	if time.Since(c.since) > time.Second {

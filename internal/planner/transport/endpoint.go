@@ -34,8 +34,8 @@ type Endpoint struct {
 	taken      []Incoming
 	complaints complaints
 
-	epoch int64
-	step  int // the last one used in this epoch
+	epoch    int64
+	sequence int // the last one used in this epoch
 
 	run      string
 	counted  result.Messages // of the run; Received lacks the inbox's count
@@ -49,7 +49,7 @@ func New(link Link, scenario string, metrics *Metrics, log *slog.Logger) *Endpoi
 
 // Lead begins an epoch, and takes in messages from now on.
 func (e *Endpoint) Lead(epoch int64) {
-	e.epoch, e.step = epoch, 0
+	e.epoch, e.sequence = epoch, 0
 	e.inbox.setOpen(true)
 }
 
@@ -73,15 +73,15 @@ func (e *Endpoint) Messages() result.Messages {
 	return result.Messages{Sent: e.counted.Sent, Received: e.counted.Received + e.inbox.count()}
 }
 
-// NextStep returns a step that this epoch has not used.
-func (e *Endpoint) NextStep() int {
-	e.step++
-	return e.step
+// NextSequence returns a sequence number that this epoch has not used.
+func (e *Endpoint) NextSequence() int {
+	e.sequence++
+	return e.sequence
 }
 
-// Now returns the run, the epoch and the last step that was used.
+// Now returns the run, the epoch and the last sequence number that was used.
 func (e *Endpoint) Now() messages.Turn {
-	return messages.Turn{Run: e.run, Epoch: e.epoch, Sequence: e.step}
+	return messages.Turn{Run: e.run, Epoch: e.epoch, Sequence: e.sequence}
 }
 
 // Receive queues a host's message. It never blocks.
