@@ -46,15 +46,15 @@ func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
 	}
 
 	start := time.Now()
-	replies, err := h.group.population.Respond(terms, members, question, from, to)
-	if err == nil && h.briefing.oldPlanner && question.Kind == economy.AskSettle && terms.Outcome == economy.Lindahl {
-		err = h.group.population.Vouch(terms, members, question, from, replies)
+	replies, err := h.group.respondent.Respond(terms, members, question, from, to)
+	if settlement, is := question.(economy.Settlement[economy.LindahlQuote]); is && err == nil && h.briefing.oldPlanner {
+		err = h.group.Preferences.vouch(terms, members, settlement, from, replies)
 	}
 	if err != nil {
 		return h.breakDown(m, h.group.locate(err))
 	}
 	h.Metrics.solveSeconds.Observe(time.Since(start).Seconds())
-	h.answered.SetReplies(question.Kind, replies)
+	h.answered.SetReplies(m.Kind, replies)
 	h.answered.Turn = m.Turn
 
 	if h.group.delay > 0 && from == 0 {

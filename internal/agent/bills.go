@@ -94,11 +94,11 @@ func (h *Host) billOf(m *messages.Message, due messages.Due) Bill {
 func (h *Host) gain(m *messages.Message, position int, paid float64) (gain float64, finite bool) {
 	switch {
 	case m.Option != "":
-		return h.group.GainOfOption(position, m.Option, m.Level, paid)
+		return h.group.Preferences.GainOfOption(position, m.Option, m.Level, paid)
 	case h.briefing.turn.Run == m.Run:
-		return h.group.Gain(position, h.briefing.terms, m.Level, paid)
+		return h.group.Preferences.Gain(position, h.briefing.terms, m.Level, paid)
 	}
-	return h.group.Gain(position, economy.Terms{}, m.Level, paid)
+	return h.group.Preferences.Gain(position, economy.Terms{}, m.Level, paid)
 }
 
 var errStalled = errors.New("the reader of the host's bills has stalled")

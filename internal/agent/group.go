@@ -3,10 +3,10 @@ package agent
 import (
 	"crypto/sha256"
 	"errors"
+	"io"
 	"iter"
 	"reflect"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"publicgood/internal/agent/utility"
@@ -14,20 +14,32 @@ import (
 	"publicgood/internal/messages"
 )
 
+// Respondent works out the answers of a group's agents, which it knows by their positions in
+// the group. It does no I/O and keeps nothing between questions, so a host can restart at any time.
+//
+// An *economy.AgentError from a Respondent is a fault in one agent's record.
+type Respondent interface {
+	// Accept returns the traits of the agents in the run, or an error if one of them cannot take
+	// part on these terms. An agent whose weight is 0 is not in the run.
+	Accept(terms economy.Terms, weighting economy.Weighting) (economy.Traits, error)
+	// Respond answers q for the agents [from, to), on terms that were accepted.
+	Respond(terms economy.Terms, weighting economy.Weighting, q economy.Question, from, to int) (economy.Replies, error)
+	// Digest writes every private figure that the answers depend on to a hash.
+	Digest(hash io.Writer)
+}
+
 // Group is the agents that one host serves, in the byte order of their names. Accept
 // and its host must not run at once. All else is safe for concurrent use.
 type Group struct {
-	records  *economy.Records
-	members  []int32 // positions in the scenario's roster
-	identity messages.Identity
-	digest   []byte        // of every private figure
-	model    *watchedModel // if it is set, its preferences are not in the digest
+	// Preferences say what an outcome is worth to each agent.
+	Preferences *Preferences
 
-	population *utility.Population // what the agents answer by
-	liars      []int               // the positions of those for which that is their claims
-	truths     *utility.Population // the liars' true preferences
-
-	accepted *acceptance // the last
+	records    *economy.Records
+	members    []int32 // by position: the agent's index in records
+	identity   messages.Identity
+	respondent Respondent
+	digest     []byte      // of the respondent
+	accepted   *acceptance // the last
 
 	// A host answers for all its agents at once, so the worst of them counts.
 	delay  time.Duration
@@ -41,20 +53,7 @@ type acceptance struct {
 	traits  economy.Traits
 }
 
-// watchedModel tells a model that has broken down from one whose values are unfit.
-type watchedModel struct {
-	utility.Model
-	broken atomic.Bool
-}
-
-func (m *watchedModel) At(x, t, y float64) (u, dx, dt float64, err error) {
-	if u, dx, dt, err = m.Model.At(x, t, y); err != nil {
-		m.broken.Store(true)
-	}
-	return u, dx, dt, err
-}
-
-// Gather builds the group of the scenario's agents at these positions, and
+// Gather builds the group of the agents with these indices in records, and
 // keeps members. If model is not nil, it takes the place of their preferences.
 func Gather(records *economy.Records, members []int32, catalog *utility.Catalog, model utility.Model) (*Group, error) {
 	return gather(records, members, catalog, model, true)
@@ -68,43 +67,30 @@ func GatherHonest(records *economy.Records, members []int32, catalog *utility.Ca
 func gather(records *economy.Records, members []int32, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
 	records.Names.Sort(members)
 	g := &Group{records: records, members: members}
-	if model != nil {
-		g.model = &watchedModel{Model: model}
-	}
-
-	answers, truths := catalog.NewBuilder(len(members)), catalog.NewBuilder(0)
-	var agent economy.Agent
+	preferences := newPreferencesBuilder(catalog, len(members), model)
 	identity := messages.NewNameDigest()
+	var agent economy.Agent
 	for position, member := range members {
 		records.Read(int(member), &agent)
-		honest := answers
-		if withClaims && agent.Claims.Statement != "" {
-			g.liars, honest = append(g.liars, position), truths
-			if err := answers.Add(utility.Spec{Preference: agent.Claims, Endowment: agent.Endowment}); err != nil {
-				return nil, g.locate(err)
-			}
+		if !withClaims {
+			agent.Claims.Statement = ""
 		}
-		var err error
-		if model != nil {
-			err = honest.AddModel(agent.Endowment, g.model)
-		} else {
-			err = honest.Add(utility.Spec{Preference: agent.Preference, Endowment: agent.Endowment})
-		}
-		if fault, ok := errors.AsType[*utility.Error](err); ok {
-			return nil, g.memberError(position, fault.Field, fault.Reason)
+		if err := preferences.add(position, &agent); err != nil {
+			return nil, g.locate(err)
 		}
 		identity.Add(agent.Name)
 		g.delay, g.losses.chance = max(g.delay, agent.Delay), max(g.losses.chance, agent.Loss)
 	}
-	g.population, g.truths, g.identity = answers.Build(), truths.Build(), identity.Identity()
+	g.Preferences, g.identity = preferences.build(), identity.Identity()
+	g.respondent = g.Preferences
+
 	hash := sha256.New()
-	g.population.Digest(hash)
-	g.truths.Digest(hash) // which writes nothing if nobody lies
+	g.respondent.Digest(hash)
 	g.digest = hash.Sum(nil)
 	return g, nil
 }
 
-// GatherAll builds the group of all the scenario's agents.
+// GatherAll builds the group of all the agents in records.
 func GatherAll(records *economy.Records, catalog *utility.Catalog, model utility.Model) (*Group, error) {
 	members := make([]int32, records.Names.Len())
 	for i := range members {
@@ -141,12 +127,6 @@ func (g *Group) namesFrom(position int) iter.Seq[string] {
 // Member returns the index in the scenario's roster of the agent at a position.
 func (g *Group) Member(position int) int { return int(g.members[position]) }
 
-// Lies reports whether the agent at a position answers by its claims.
-func (g *Group) Lies(position int) bool {
-	_, lies := slices.BinarySearch(g.liars, position)
-	return lies
-}
-
 // Check is Accept with every agent in the run.
 func (g *Group) Check(terms economy.Terms) error {
 	_, err := g.Accept(terms, economy.Weighting{})
@@ -159,17 +139,9 @@ func (g *Group) Accept(terms economy.Terms, members economy.Weighting) (economy.
 	if last := g.accepted; last != nil && reflect.DeepEqual(terms, last.terms) && slices.Equal(members.Weights, last.weights) {
 		return last.traits, nil
 	}
-	traits, err := g.population.Accept(terms, members)
+	traits, err := g.respondent.Accept(terms, members)
 	if err != nil {
 		return economy.Traits{}, g.locate(err)
-	}
-	weights := make([]float64, len(g.liars))
-	for i, position := range g.liars {
-		weights[i] = members.Weight(position)
-	}
-	_, err = g.truths.Accept(terms, economy.Weighting{Weights: weights})
-	if fault, ok := errors.AsType[*utility.Error](err); ok {
-		return economy.Traits{}, g.memberError(g.liars[fault.Agent], fault.Field, fault.Reason)
 	}
 	g.accepted = &acceptance{terms, slices.Clone(members.Weights), traits}
 	return traits, nil
@@ -183,19 +155,11 @@ type MemberError struct {
 
 func (e *MemberError) Error() string { return e.err.Error() }
 
-// locate gives an error of the population its agent's name and place in the file.
+// locate gives an error of the respondent its agent's name and place in the file.
 func (g *Group) locate(err error) error {
-	fault, ok := errors.AsType[*utility.Error](err)
+	fault, ok := errors.AsType[*economy.AgentError](err)
 	if !ok {
 		return err
 	}
-	field := fault.Field
-	if g.Lies(fault.Agent) && field != "endowment" {
-		field = "claims." + field
-	}
-	return g.memberError(fault.Agent, field, fault.Reason)
-}
-
-func (g *Group) memberError(position int, field, reason string) error {
-	return &MemberError{Name: g.name(position), err: g.records.Fault(g.Member(position), field, reason)}
+	return &MemberError{Name: g.name(fault.Agent), err: g.records.Fault(g.Member(fault.Agent), fault.Field, fault.Reason)}
 }

@@ -48,7 +48,7 @@ func (h *Host) fingerprint(run string) string {
 	mac := hmac.New(sha256.New, h.Secret)
 	mac.Write([]byte(run))
 	mac.Write(h.group.digest)
-	if h.group.model != nil {
+	if h.group.Preferences.model != nil {
 		mac.Write([]byte(h.Instance)) // the program may have changed with the restart
 	}
 	return hex.EncodeToString(mac.Sum(nil)[:16])
@@ -132,7 +132,7 @@ func (h *Host) logJoining() {
 // decline turns down terms that the group does not suit. Those of the next run may be others.
 func (h *Host) decline(m *messages.Message, err error) error {
 	switch {
-	case h.group.model != nil && h.group.model.broken.Load():
+	case h.group.Preferences.model != nil && h.group.Preferences.model.broken.Load():
 		return h.breakDown(m, err)
 	case errors.Is(err, errOldPlanner):
 		h.reply(m.Turn, messages.Faultf(messages.Unfit, "%v", err).Message(m.Turn, ""))

@@ -37,3 +37,12 @@ type Records struct {
 	// file states differently from the planner.
 	Disagreements func(planner Terms) []string
 }
+
+// AgentError says what is wrong with a field of one agent's record.
+type AgentError struct {
+	Agent  int    // the agent's position among those of its host
+	Field  string // such as "benefit", "endowment" or "params.NAME"
+	Reason string // a clause to follow Field, with the value and the usual remedy
+}
+
+func (e *AgentError) Error() string { return e.Field + " " + e.Reason }

@@ -23,11 +23,10 @@ var (
 
 	steps          = []economy.Step{{From: 0, To: 1}, {From: 2, To: 2}}
 	addedQuestions = map[string]economy.Question{
-		"value":      {Kind: economy.AskValue, Steps: steps},
-		"value-each": {Kind: economy.AskValue, Steps: steps, Each: true},
-		"ballot":     {Kind: economy.AskBallot, Price: 0.25, Steps: steps},
-		"gift":       {Kind: economy.AskGift, Steps: steps},
-		"review":     {Kind: economy.AskReview, Floor: -8, Price: 0.5, Steps: steps[:1], Personal: []float64{7, -3}},
+		"value":      economy.Valuation{Steps: steps},
+		"value-each": economy.Valuation{Steps: steps, Each: true},
+		"ballot":     economy.Ballot{PartPerShare: 0.25, Steps: steps},
+		"gift":       economy.Appeal{Steps: steps},
 	}
 	taxedDues = []messages.Due{{Position: 1, Contribution: 450, Share: 0.5, Charge: 225, Tax: &tax}}
 )
@@ -38,7 +37,8 @@ func additions() map[string]messages.Message {
 	all := map[string]messages.Message{
 		"hello-can":     {Kind: messages.Hello, Count: 1, Names: []string{"ada"}, Fingerprint: "f00d", Can: can},
 		"terms-options": messages.TermsOf(optionTerms, economy.Weighting{Weights: sharers.Weights}),
-		"rows":          answerOf(economy.AskValue, economy.Replies{{1, 2, 0}, {3, 4, 0}}),
+		"rows":          answerOf(economy.Valuation{}, economy.Worth{Benefit: 1, Harm: 2}, economy.Worth{Benefit: 3, Harm: 4}),
+		"review":        messages.Question{Kind: messages.Review, Floor: -8, Price: 0.5, List: []float64{0, 1}, Personal: []float64{7, -3}}.Ask(),
 		"ready-traits": {Kind: messages.Ready, Traits: &economy.Traits{
 			InMoney: 2, Budgeted: 1, RisesUntil: 3, Heaviest: 4, LightestUnlimited: 0.5,
 		}},
@@ -47,7 +47,7 @@ func additions() map[string]messages.Message {
 	shares.Can, bill.Option = can, "pond"
 	all["terms-shares"], all["bill-taxed"] = shares, bill
 	for name, q := range addedQuestions {
-		all[name] = messages.Ask(q)
+		all[name] = ask(q)
 	}
 	return all
 }
@@ -68,15 +68,44 @@ func TestAddedBodiesKeepTheirMeaning(t *testing.T) {
 	want(t, got, fault, taxedDues)
 }
 
+func TestTheOutcomeOfTheRunFixesWhatAPriceOnTheWireMeans(t *testing.T) {
+	review := func(criterion economy.Criterion) economy.Question {
+		return economy.Review{Floor: -8, Level: 1, Payments: []float64{7, -3}, Criterion: criterion}
+	}
+	for _, c := range []struct {
+		golden  string
+		outcome economy.Outcome
+		want    economy.Question
+	}{
+		{"review", economy.Welfare, review(economy.WelfareOptimum{Price: 0.5})},
+		{"review", economy.Lindahl, review(economy.LindahlEquilibrium{Units: 0.5})},
+		{"review", economy.Voluntary, review(economy.NashEquilibrium{})},
+		{"review", economy.Vote, review(nil)},
+		{"review", economy.Clarke, review(nil)},
+		{"quote", economy.Lindahl, economy.LindahlQuotes{Floor: -1e9, Quotes: []economy.LindahlQuote{{Level: 100, Units: 0.01}, {Level: 200, Units: 0.02}}}},
+		{"settle", economy.Lindahl, economy.Settlement[economy.LindahlQuote]{Blends: []economy.Blend[economy.LindahlQuote]{
+			{Quote: economy.LindahlQuote{Level: 133.5, Units: 0.01}, Pay: 0.25, Value: 0.75},
+		}}},
+	} {
+		terms := economy.Terms{Outcome: c.outcome, UnitCost: 1}
+		got, _, _, fault := read(t, c.golden).ReadPage(terms, 2)
+		want(t, got, fault, c.want)
+
+		again := ask(c.want)
+		got, _, _, fault = again.ReadPage(terms, 2)
+		want(t, got, fault, c.want)
+	}
+}
+
 func TestEveryPageOfRowsFitsAndFollowsTheLast(t *testing.T) {
 	const agents = 3*messages.PageSize + 1
 	for _, count := range []int{1, 3, economy.MaxQuotes} {
-		q := economy.Question{Kind: economy.AskValue, Each: true, Steps: make([]economy.Step, count)}
-		m := messages.Ask(q)
+		q := economy.Valuation{Each: true, Steps: make([]economy.Step, count)}
+		m := ask(q)
 		for m.Offset < agents {
 			_, from, to, fault := m.ReadPage(terms, agents)
-			want(t, []int{from, to}, fault, []int{m.Offset, messages.PageEndOf(q, m.Offset, agents)})
-			reply := messagestest.Encode(answerOf(q.Kind, make(economy.Replies, (to-from)*count)))
+			want(t, []int{from, to}, fault, []int{m.Offset, messages.PageEndOf(q.Shape(), m.Offset, agents)})
+			reply := messagestest.Encode(answerOf(q, make([]economy.Worth, (to-from)*count)...))
 			if to <= from || len(reply) > messages.MaxSize {
 				t.Fatalf("%d steps: the page from %d to %d has %d bytes", count, from, to, len(reply))
 			}
@@ -86,23 +115,21 @@ func TestEveryPageOfRowsFitsAndFollowsTheLast(t *testing.T) {
 }
 
 func TestAQuestionMustSuitTheTerms(t *testing.T) {
-	step := func(kind economy.Kind, to float64, personal ...float64) economy.Question {
-		return economy.Question{Kind: kind, Steps: []economy.Step{{To: to}}, Personal: personal}
-	}
+	stepTo := func(level float64) []economy.Step { return []economy.Step{{To: level}} }
 	for name, c := range map[string]struct {
 		terms economy.Terms
 		q     economy.Question
 		code  messages.Code
 	}{
-		"a negative level":    {terms, step(economy.AskValue, -1), messages.OutOfRange},
-		"half a lamp":         {lampTerms, step(economy.AskBallot, 0.5), messages.OutOfRange},
-		"a third option":      {optionTerms, step(economy.AskGift, 3), messages.OutOfRange},
-		"no steps":            {terms, economy.Question{Kind: economy.AskValue}, messages.Malformed},
-		"too many steps":      {terms, economy.Question{Kind: economy.AskValue, Steps: make([]economy.Step, 65)}, messages.Malformed},
-		"a bill too few":      {terms, step(economy.AskReview, 1, 5), messages.Malformed},
+		"a negative level":    {terms, economy.Valuation{Steps: stepTo(-1)}, messages.OutOfRange},
+		"half a lamp":         {lampTerms, economy.Ballot{Steps: stepTo(0.5)}, messages.OutOfRange},
+		"a third option":      {optionTerms, economy.Appeal{Steps: stepTo(3)}, messages.OutOfRange},
+		"no steps":            {terms, economy.Valuation{}, messages.Malformed},
+		"too many steps":      {terms, economy.Valuation{Steps: make([]economy.Step, 65)}, messages.Malformed},
+		"a bill too few":      {terms, economy.Review{Level: 1, Payments: []float64{5}}, messages.Malformed},
 		"prices under a vote": {lampTerms, prices, messages.Malformed},
 	} {
-		m := messages.Ask(c.q)
+		m := ask(c.q)
 		if _, _, _, fault := m.ReadPage(c.terms, 2); fault == nil || fault.Code != c.code {
 			t.Errorf("%s: got %v, want %s", name, fault, c.code)
 		}
@@ -111,27 +138,27 @@ func TestAQuestionMustSuitTheTerms(t *testing.T) {
 
 func TestAQuoteCanStandForLevel0OfAWholeGood(t *testing.T) {
 	for _, whole := range []economy.Terms{lampTerms, optionTerms} {
-		q := economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{{Level: 1e-100, Price: 1}}}
-		m := messages.Ask(q)
+		q := economy.LindahlQuotes{Quotes: []economy.LindahlQuote{{Level: 1e-100, Units: 1}}}
+		m := ask(q)
 		got, _, _, fault := m.ReadPage(whole, 2)
-		want(t, got, fault, q)
+		want(t, got, fault, economy.Question(q))
 	}
 }
 
 func TestImpossibleRowsAreRefused(t *testing.T) {
 	const agents = 2
-	for kind, c := range map[economy.Kind]struct{ possible, impossible economy.Replies }{
-		economy.AskQuote:  {economy.Replies{{-2, -1, -1}}, economy.Replies{{-2.1, 0, 0}}},
-		economy.AskSettle: {economy.Replies{{-5, -1, 0}}, economy.Replies{{0, 0, -1}}},
-		economy.AskPrices: {economy.Replies{{400, -1, -9}}, economy.Replies{{401, 0, 0}, {-1, 0, 0}, {1, -2, 0}}},
-		economy.AskValue:  {economy.Replies{{0.5, 7, 0}}, economy.Replies{{-1, 0, 0}, {0, -1, 0}}},
-		economy.AskBallot: {economy.Replies{{1, 1, 0}, {0, 0, 0}}, economy.Replies{{2, 1, 0}, {0.5, 0, 0}, {-1, 3, 0}}},
-		economy.AskGift:   {economy.Replies{{9, 2, 0}}, economy.Replies{{-1, 0, 0}, {1, 3, 0}}},
-		economy.AskReview: {economy.Replies{{-4, 3, 0}}, economy.Replies{{0, 5, 0}, {0, 0, -1}}},
+	for kind, c := range map[messages.Kind]struct{ possible, impossible [][3]float64 }{
+		messages.Quote:  {[][3]float64{{-2, -1, -1}}, [][3]float64{{-2.1, 0, 0}}},
+		messages.Settle: {[][3]float64{{-5, -1, 0}}, [][3]float64{{0, 0, -1}}},
+		messages.Prices: {[][3]float64{{400, -1, -9}}, [][3]float64{{401, 0, 0}, {-1, 0, 0}, {1, -2, 0}}},
+		messages.Value:  {[][3]float64{{0.5, 7, 0}}, [][3]float64{{-1, 0, 0}, {0, -1, 0}}},
+		messages.Ballot: {[][3]float64{{1, 1, 0}, {0, 0, 0}}, [][3]float64{{2, 1, 0}, {0.5, 0, 0}, {-1, 3, 0}}},
+		messages.Gift:   {[][3]float64{{9, 2, 0}}, [][3]float64{{-1, 0, 0}, {1, 3, 0}}},
+		messages.Review: {[][3]float64{{-4, 3, 0}}, [][3]float64{{0, 5, 0}, {0, 0, -1}}},
 	} {
-		check := messages.RowCheck(economy.Question{Kind: kind, Floor: -1}, terms)
+		check := messages.Question{Kind: kind, Floor: -1}.RowCheck(terms)
 		for _, row := range slices.Concat(c.possible, c.impossible) {
-			if fault := check(row, agents); (fault == nil) != slices.Contains(c.possible, row) {
+			if fault := check(row[:], agents); (fault == nil) != slices.Contains(c.possible, row) {
 				t.Errorf("%s: the row %v draws %v", kind, row, fault)
 			}
 		}

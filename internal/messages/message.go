@@ -10,27 +10,20 @@ import (
 // Kind says what a message is for.
 type Kind string
 
-// What a planner sends. Every economy.Kind of question is a Kind too.
+// What a planner sends besides questions, whose kinds are in layouts.go.
 const (
-	Call   Kind = "call"   // asks every host that has not joined for a Hello
-	Who    Kind = "who"    // asks one host for a page of its Hello
-	Terms  Kind = "terms"  // the public terms and a page of weights, answered by Ready
-	Quote  Kind = "quote"  // common prices, answered by an Answer of sums
-	Settle Kind = "settle" // a blend of quotes, answered by Stakes for a page of agents
-	Prices Kind = "prices" // personal prices for a page of agents, answered by Demands
-	Bill   Kind = "bill"   // a page of bills, answered by a Receipt
-	End    Kind = "end"    // how the run ended
+	Call  Kind = "call"  // asks every host that has not joined for a Hello
+	Who   Kind = "who"   // asks one host for a page of its Hello
+	Terms Kind = "terms" // the public terms and a page of weights, answered by Ready
+	Bill  Kind = "bill"  // a page of bills, answered by a Receipt
+	End   Kind = "end"   // how the run ended
 )
 
-// What a host sends.
+// What a host sends besides the replies to questions.
 const (
 	Here    Kind = "here" // it has just connected, or was asked without terms
 	Hello   Kind = "hello"
 	Ready   Kind = "ready"
-	Answer  Kind = "answer"
-	Stakes  Kind = "stakes"
-	Demands Kind = "demands"
-	Rows    Kind = "rows" // the reply to every other question
 	Receipt Kind = "receipt"
 )
 
@@ -40,20 +33,26 @@ const Error Kind = "error"
 // PlannerKinds lists what a planner sends.
 func PlannerKinds() []Kind {
 	kinds := []Kind{Call, Who, Terms, Bill, End, Error}
-	for _, f := range layouts {
-		kinds = append(kinds, f.kind)
+	for _, l := range layouts {
+		kinds = append(kinds, l.kind)
 	}
 	return kinds
 }
 
 // HostKinds lists what a host sends.
 func HostKinds() []Kind {
-	return []Kind{Here, Hello, Ready, Answer, Stakes, Demands, Rows, Receipt, Error}
+	kinds := []Kind{Here, Hello, Ready, Receipt, Error}
+	for _, l := range layouts {
+		if !slices.Contains(kinds, l.reply) {
+			kinds = append(kinds, l.reply)
+		}
+	}
+	return kinds
 }
 
 // IsReply reports whether kind answers a request of a barrier.
 func IsReply(kind Kind) bool {
-	return kind == Ready || kind == Receipt || slices.ContainsFunc(layouts, func(f layout) bool { return f.reply == kind })
+	return kind == Ready || kind == Receipt || slices.ContainsFunc(layouts, func(l layout) bool { return l.reply == kind })
 }
 
 // Turn places a request, and its reply repeats it.

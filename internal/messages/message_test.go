@@ -20,9 +20,9 @@ import (
 var (
 	terms    = economy.Terms{Outcome: economy.Welfare, MaxLevel: 400, UnitCost: 1.5, Floor: 0}
 	anyTerms = economy.Terms{Outcome: economy.Lindahl, MaxLevel: 400, UnitCost: 1, Floor: math.Inf(-1)}
-	quotes   = economy.Question{Kind: economy.AskQuote, Floor: -1e9, Quotes: []economy.Quote{{Level: 100, Price: 0.01}, {Level: 200, Price: 0.02}}}
-	blends   = economy.Question{Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 133.5, Price: 0.01}, Pay: 0.25, Value: 0.75}}}
-	prices   = economy.Question{Kind: economy.AskPrices, Floor: -400, Price: 0.01, Personal: []float64{0.002, -0.001}}
+	quotes   = economy.WelfareQuotes{Floor: -1e9, Quotes: []economy.WelfareQuote{{Level: 100, Price: 0.01}, {Level: 200, Price: 0.02}}}
+	blends   = economy.Settlement[economy.WelfareQuote]{Blends: []economy.Blend[economy.WelfareQuote]{{Quote: economy.WelfareQuote{Level: 133.5, Price: 0.01}, Pay: 0.25, Value: 0.75}}}
+	prices   = economy.PersonalPrices{Floor: -400, Price: 0.01, Personal: []float64{0.002, -0.001}}
 	dues     = []messages.Due{{Position: 1, Contribution: 50.75, Share: 0.25, Charge: -0.125}}
 )
 
@@ -34,18 +34,18 @@ func version1() map[string]messages.Message {
 		"who":       {Kind: messages.Who, Turn: messages.Turn{Offset: 8192, Resent: true}},
 		"terms":     messages.TermsOf(terms, economy.Weighting{Weights: []float64{1, 0}}),
 		"terms-any": messages.TermsOf(anyTerms, economy.Weighting{Weights: []float64{1, 2}}),
-		"quote":     messages.Ask(quotes),
-		"settle":    messages.Ask(blends),
-		"prices":    messages.Ask(prices),
+		"quote":     ask(quotes),
+		"settle":    ask(blends),
+		"prices":    ask(prices),
 		"bill":      messages.BillOf(133.5, dues),
 		"end":       {Kind: messages.End, Status: "converged"},
 		"error":     messages.Faultf(messages.Late, "too late").Message(messages.Turn{}, instance),
 		"here":      {Kind: messages.Here},
 		"hello":     {Kind: messages.Hello, Count: 2, Names: []string{"Zoë", "ada"}, Fingerprint: "f00d"},
 		"ready":     {Kind: messages.Ready},
-		"answer":    answerOf(economy.AskQuote, economy.RepliesOf(economy.Answer{Contribution: 1, Marginal: 2, Welfare: 3})),
-		"stakes":    answerOf(economy.AskSettle, economy.RepliesOf(economy.Stake{Contribution: 4, Marginal: 5, Leeway: 6})),
-		"demands":   answerOf(economy.AskPrices, economy.RepliesOf(economy.Demand{Level: 7, Contribution: 8, Surplus: 9})),
+		"answer":    answerOf(quotes, economy.WelfareAnswer{Contribution: 1, Marginal: 2, Welfare: 3}),
+		"stakes":    answerOf(blends, economy.Stake{Contribution: 4, PersonalPrice: 5, Leeway: 6}),
+		"demands":   answerOf(prices, economy.Demand{Level: 7, Contribution: 8, Surplus: 9}),
 		"receipt":   {Kind: messages.Receipt},
 	}
 	maps.Copy(all, additions())
@@ -59,8 +59,14 @@ func version1() map[string]messages.Message {
 	return all
 }
 
-func answerOf(asked economy.Kind, replies economy.Replies) (m messages.Message) {
-	m.SetReplies(asked, replies)
+func ask(q economy.Question) messages.Message { return messages.QuestionOf(q).Ask() }
+
+func answerOf[A interface{ Write([]float64) }](q economy.Asking[A], rows ...A) (m messages.Message) {
+	replies := economy.NewReplies(economy.Shape{Rows: len(rows), Width: q.Shape().Width}, 1)
+	for i, row := range rows {
+		row.Write(replies.Row(i))
+	}
+	m.SetReplies(messages.QuestionOf(q).Kind, replies)
 	return m
 }
 
@@ -116,12 +122,12 @@ func TestGoldenBodiesKeepTheirMeaning(t *testing.T) {
 	got, fault := read(t, "bill").ReadDues(2)
 	want(t, got, fault, dues)
 
-	rows, fault := read(t, "answer").ReadRows(1)
-	want(t, rows.Row(0).Answer(), fault, economy.Answer{Contribution: 1, Marginal: 2, Welfare: 3})
-	rows, fault = read(t, "stakes").ReadRows(1)
-	want(t, rows.Row(0).Stake(), fault, economy.Stake{Contribution: 4, Marginal: 5, Leeway: 6})
-	rows, fault = read(t, "demands").ReadRows(1)
-	want(t, rows.Row(0).Demand(), fault, economy.Demand{Level: 7, Contribution: 8, Surplus: 9})
+	rows, fault := read(t, "answer").ReadRows(messages.Quote, 1)
+	want(t, quotes.Read(rows.Row(0)), fault, economy.WelfareAnswer{Contribution: 1, Marginal: 2, Welfare: 3})
+	rows, fault = read(t, "stakes").ReadRows(messages.Settle, 1)
+	want(t, blends.Read(rows.Row(0)), fault, economy.Stake{Contribution: 4, PersonalPrice: 5, Leeway: 6})
+	rows, fault = read(t, "demands").ReadRows(messages.Prices, 1)
+	want(t, prices.Read(rows.Row(0)), fault, economy.Demand{Level: 7, Contribution: 8, Surplus: 9})
 }
 
 func TestGoldenSubjects(t *testing.T) {
@@ -188,9 +194,12 @@ func FuzzDecode(f *testing.F) {
 			t.Errorf("accepted the terms %+v", terms)
 		}
 		if q, _, _, fault := m.ReadPage(terms, agents); fault == nil {
-			want(t, messages.Ask(q).Numbers, nil, m.Numbers)
+			if m.Kind == messages.Review { // its first number repeats the level, and is not read
+				m.Numbers[0] = m.Numbers[1]
+			}
+			want(t, ask(q).Numbers, nil, m.Numbers)
 		}
-		if rows, fault := m.ReadRows(agents); fault == nil && math.Abs(rows.Row(agents-1).Answer().Welfare) > economy.Huge {
+		if rows, fault := m.ReadRows(messages.Quote, agents); fault == nil && math.Abs(quotes.Read(rows.Row(agents-1)).Welfare) > economy.Huge {
 			t.Errorf("accepted the rows %v", rows)
 		}
 		dues, _ := m.ReadDues(agents)

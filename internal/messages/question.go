@@ -1,114 +1,129 @@
 package messages
 
 import (
-	"math"
 	"slices"
 
 	"publicgood/internal/economy"
 )
 
-// Ask returns the message that asks q. Its Personal figures are those of one page.
-func Ask(q economy.Question) Message {
-	m := Message{Kind: Kind(q.Kind), Floor: q.Floor, Price: q.Price, Each: q.Each, Numbers: q.Personal}
-	if write := layoutOf(m.Kind).list.write; write != nil {
-		m.Numbers = append(write(nil, &q), q.Personal...)
-	}
-	return m
+// Question is a question as the wire has it, before it is cut into pages.
+// What its fields mean depends on its Kind, and [QuestionOf] fills them in.
+type Question struct {
+	Kind         Kind
+	Floor, Price float64
+	Each         bool
+
+	List     []float64 // the quotes, blends or steps, which are the same for every agent
+	Personal []float64 // a figure for each agent, or nil
 }
 
-// PageEndOf returns where the page of q that starts at offset ends, among count
-// agents. Sums cover all of them, and any other page has at most PageSize rows.
-func PageEndOf(q economy.Question, offset, count int) int {
-	if q.Summed() {
+// Ask returns the message that asks q, for the agents whose Personal figures it has.
+func (q Question) Ask() Message {
+	return Message{Kind: q.Kind, Floor: q.Floor, Price: q.Price, Each: q.Each, Numbers: slices.Concat(q.List, q.Personal)}
+}
+
+// IsQuestion reports whether kind asks a host about its agents' preferences.
+func IsQuestion(kind Kind) bool { return layoutOf(kind) != nil }
+
+// PageEndOf returns where the page of replies that starts at offset ends, among count
+// agents. Sums cover all the agents, and any other page has at most PageSize rows.
+func PageEndOf(shape economy.Shape, offset, count int) int {
+	if !shape.PerAgent {
 		return count
 	}
-	return min(offset+PageSize/q.Rows(), count)
+	return min(offset+PageSize/shape.Rows, count)
 }
 
-// ReadPage returns what m asks of a host of count agents on these terms, and of
-// which positions: from up to, but without, to. Its Personal figures share the memory of m.
+// ReadPage returns what m asks of a host of count agents on these terms, and of which positions:
+// from up to, but without, to. The question's personal figures share the memory of m.
 func (m *Message) ReadPage(terms economy.Terms, count int) (q economy.Question, from, to int, fault *Fault) {
 	if m.Offset >= count {
-		return q, 0, 0, Faultf(OutOfRange, "the offset is beyond the host's %d agents", count)
+		return nil, 0, 0, Faultf(OutOfRange, "the offset is beyond the host's %d agents", count)
 	}
-	if q, fault = m.readQuestion(terms, PageEnd(m.Offset, count)-m.Offset); fault != nil {
-		return q, 0, 0, fault
+	if q, fault = m.readQuestion(&terms, PageEnd(m.Offset, count)-m.Offset); fault != nil {
+		return nil, 0, 0, fault
 	}
-	if q.Summed() {
-		return q, 0, count, nil
+	if shape := q.Shape(); shape.PerAgent {
+		return q, m.Offset, PageEndOf(shape, m.Offset, count), nil
 	}
-	return q, m.Offset, PageEndOf(q, m.Offset, count), nil
+	return q, 0, count, nil
 }
 
-func (m *Message) readQuestion(terms economy.Terms, agents int) (q economy.Question, _ *Fault) {
-	q = economy.Question{Kind: economy.Kind(m.Kind), Floor: m.Floor, Price: m.Price}
-	f, body := layoutOf(m.Kind), m.Numbers
+// readQuestion checks the lengths of the lists in m, for a page of so many agents, and converts it.
+func (m *Message) readQuestion(terms *economy.Terms, agents int) (economy.Question, *Fault) {
+	l := layoutOf(m.Kind)
 	switch {
-	case f == nil:
-		return q, Faultf(Malformed, "%q is no question", m.Kind)
+	case l == nil:
+		return nil, Faultf(Malformed, "%q is no question", m.Kind)
 	case m.Floor > 0:
-		return q, Faultf(OutOfRange, "the floor is positive")
-	case m.Kind == Prices && terms.Outcome != economy.Welfare:
-		return q, Faultf(Malformed, "personal prices are for the welfare outcome")
+		return nil, Faultf(OutOfRange, "the floor is positive")
 	}
-	q.Each = m.Each && q.Summed()
-
-	if f.personal != "" {
-		if len(body) != f.list.width+agents {
-			return q, Faultf(Malformed, "want %d numbers, and then one for each of %d agents", f.list.width, agents)
+	q := Question{Kind: m.Kind, Floor: m.Floor, Price: m.Price, Each: m.Each, List: m.Numbers}
+	width, length := len(l.entry), len(m.Numbers)
+	if l.personal != "" { // the list then has one entry, and the personal figures follow it
+		if length != width+agents {
+			return nil, Faultf(Malformed, "want %d numbers, and then one for each of %d agents", width, agents)
 		}
-		body, q.Personal = body[:f.list.width], body[f.list.width:]
+		q.List, q.Personal = m.Numbers[:width], m.Numbers[width:]
+	} else if length == 0 || length > economy.MaxQuotes*width || length%width != 0 {
+		return nil, Faultf(Malformed, "want 1 to %d rows of %d numbers", economy.MaxQuotes, width)
 	}
-	width := f.list.width
-	if width == 0 {
-		return q, nil
-	}
-	if len(body) == 0 || len(body) > economy.MaxQuotes*width || len(body)%width != 0 {
-		return q, Faultf(Malformed, "want 1 to %d rows of %d numbers", economy.MaxQuotes, width)
-	}
-	for ; len(body) > 0; body = body[width:] {
-		if fault := f.list.read(&q, body, terms); fault != nil {
-			return q, fault
-		}
-	}
-	return q, nil
+	return l.read(q, terms)
 }
 
-// SetReplies makes m the reply to a question of this kind, reusing its memory.
-func (m *Message) SetReplies(asked economy.Kind, replies economy.Replies) {
-	numbers := slices.Grow(m.Numbers[:0], 3*len(replies))
-	for _, row := range replies {
-		numbers = append(numbers, row[:]...)
+// Entries returns each entry of the question's List with its figures named, as a trace shows
+// what was quoted. A question without a list has one entry, which holds its price.
+func (q Question) Entries() (entries []map[string]float64) {
+	names := layoutOf(q.Kind).entry
+	if len(names) == 0 {
+		return []map[string]float64{{"price": q.Price}}
 	}
-	*m = Message{Kind: ReplyTo(asked), Numbers: numbers}
+	for numbers := range slices.Chunk(q.List, len(names)) {
+		figures := named(names, numbers)
+		if q.Price != 0 {
+			figures["price"] = q.Price
+		} else if figures["price"] == 0 {
+			delete(figures, "price")
+		}
+		entries = append(entries, figures)
+	}
+	return entries
 }
 
-// Body is the rows of a reply to a question.
-type Body []float64
+// PersonalName returns the name under which a trace shows an agent's Personal figure.
+func (q Question) PersonalName() string { return layoutOf(q.Kind).personal }
 
-// ReadRows returns the body of a reply that should have this many rows. It shares the memory of m.
-func (m *Message) ReadRows(rows int) (Body, *Fault) {
-	if len(m.Numbers) != 3*rows {
-		return nil, Faultf(Malformed, "the answer has %d numbers, want %d", len(m.Numbers), 3*rows)
-	}
-	for i, number := range m.Numbers {
-		if math.Abs(number) > economy.Huge {
-			return nil, Faultf(OutOfRange, "number %d of the answer is beyond ±%g", i, economy.Huge)
-		}
-	}
-	return m.Numbers, nil
+// NameRow returns a row of the replies with its figures named, as a trace shows what was answered.
+func (q Question) NameRow(row []float64) map[string]float64 {
+	return named(layoutOf(q.Kind).columns, row)
 }
 
-// Row returns row i.
-func (b Body) Row(i int) economy.Row { return economy.Row(b[3*i:]) }
-
-// RowCheck returns a test of the rows that reply to q. It is told for how many agents a row stands.
-func RowCheck(q economy.Question, terms economy.Terms) func(row economy.Row, agents int) *Fault {
-	flaw := layoutOf(Kind(q.Kind)).flaw
-	return func(row economy.Row, agents int) *Fault {
-		if text := flaw(row, &q, &terms, float64(agents)); text != "" {
-			return &Fault{Code: OutOfRange, Text: text}
+func named(names []string, numbers []float64) map[string]float64 {
+	figures := map[string]float64{}
+	for i, number := range numbers {
+		if names[i] != "" {
+			figures[names[i]] = number
 		}
+	}
+	return figures
+}
+
+// Needs lists the abilities that a host must have to be asked q.
+func (q Question) Needs() []string {
+	if layoutOf(q.Kind).original {
 		return nil
 	}
+	return []string{string(q.Kind)}
+}
+
+// Abilities lists all that this release can do beyond what every host can.
+func Abilities() []string {
+	abilities := economy.AllNeeds()
+	for _, outcome := range outcomes {
+		abilities = append(abilities, NeedsOfOutcome(outcome)...)
+	}
+	for _, l := range layouts {
+		abilities = append(abilities, Question{Kind: l.kind}.Needs()...)
+	}
+	return abilities
 }

@@ -97,7 +97,7 @@ func (r *run) silenceReason(silence *barrier.SilenceError) string {
 	switch {
 	case silence.Phase == barrier.Joining:
 		say("Agents did not join within %v (barrier.join_timeout).", policy.JoinTimeout)
-	case s.search.Question().Check:
+	case s.search.Next().Purpose == search.Check:
 		say("Agents did not answer the check after round %d within %v (barrier.timeout).", len(s.checkpoint.Trace), policy.Timeout)
 	default:
 		say("Agents did not answer round %d within %v (barrier.timeout).", len(s.checkpoint.Trace)+1, policy.Timeout)

@@ -100,7 +100,7 @@ func (s *searcher) play(ctx context.Context) error {
 	}
 	for !s.search.Done() {
 		ask := s.playRound
-		if s.search.Question().Check {
+		if s.search.Next().Purpose == search.Check {
 			ask = s.askUncounted
 		}
 		if err := ask(ctx); err != nil {
@@ -125,30 +125,30 @@ func (s *searcher) playRound(ctx context.Context) error {
 	s.Metrics.waitSeconds.Observe(time.Since(start).Seconds())
 	s.pacedUntil = start.Add(s.Pace)
 	// The checks follow a settlement at once, so that the pace gives no host time to leave between the two.
-	if s.search.Question().Kind != economy.AskSettle {
+	if !economy.IsSettlement(s.search.Next().Question) {
 		if err := s.keepPace(ctx); err != nil {
 			return err
 		}
 	}
 	if s.TraceAgents { // the round keeps its own for the trace, since the search may reuse them
-		round.replies = slices.Clone(round.replies)
+		round.replies.Numbers = slices.Clone(round.replies.Numbers)
 	}
 	if err := s.observe(round); err != nil {
 		return err
 	}
 
 	progress := s.search.Progress()
-	line := result.Round{
+	traced := result.Round{
 		Round: len(s.checkpoint.Trace) + 1, Seconds: max(time.Since(start), s.Pace).Seconds(),
 		Level: progress.Level, Contributions: progress.Contributions, Imbalance: progress.Imbalance,
 		Price: ifFinite(&progress.Price), DualValue: ifFinite(&progress.DualValue), Gap: ifFinite(&progress.Gap),
 	}
 	if s.TraceAgents {
-		line.Agents = round.Exchanges(progress.Level, progress.Price)
+		traced.Agents = round.Exchanges(progress.Level, progress.Price)
 	}
-	s.checkpoint.Trace = append(s.checkpoint.Trace, line)
+	s.checkpoint.Trace = append(s.checkpoint.Trace, traced)
 	s.Metrics.countRound(s.checkpoint.Trace)
-	s.Progress.Round(line)
+	s.Progress.Round(traced)
 	if s.search.Done() || time.Now().Before(s.nextSave) {
 		return nil
 	}
@@ -180,7 +180,7 @@ type gathered struct {
 
 // gather takes the search's question to the hosts.
 func (s *searcher) gather(ctx context.Context) (gathered, error) {
-	round, err := s.tally.Open(s.search.Question())
+	round, err := s.tally.Open(s.search.Next())
 	if err != nil {
 		return gathered{}, err
 	}
@@ -221,7 +221,7 @@ func (s *searcher) salvage(ctx context.Context, mayAsk bool) search.Solution {
 	var err error
 	s.search.Conclude()
 	if !s.search.Done() {
-		if stakes, known := s.tally.Recall(s.search.Question()); known {
+		if stakes, known := s.tally.Recall(s.search.Next().Question); known {
 			err = s.search.Observe(stakes, true)
 		} else if mayAsk {
 			err = s.askUncounted(ctx)

@@ -3,6 +3,7 @@ package rule_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,43 +12,65 @@ import (
 )
 
 // model answers a quote for one agent, by any rule at all.
-type model func(q economy.Quote, floor float64) economy.Answer
+type model func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer
 
 func modelled(answer model) responder {
-	return func(q economy.Question) (r economy.Replies) {
-		for _, quote := range q.Quotes {
-			r = append(r, answer(quote, q.Floor).Row())
+	return func(q economy.Question) economy.Replies {
+		replies := economy.NewReplies(q.Shape(), 1)
+		switch q := q.(type) {
+		case economy.WelfareQuotes:
+			for i, quote := range q.Quotes {
+				answer(quote, q.Floor).Write(replies.Row(i))
+			}
+		case economy.Settlement[economy.WelfareQuote]:
+			blended(q, func(quote economy.WelfareQuote) economy.Stake { return answer(quote, q.Floor).Stake() }).Write(replies.Row(0))
+		case economy.Review: // as a host of format 1 leaves it
+			replies.Numbers = slices.Repeat([]float64{math.NaN()}, replies.Width)
 		}
-		var stake economy.Stake
-		for _, blend := range q.Blends {
-			a := answer(blend.Quote, q.Floor)
-			stake.Contribution += blend.Pay * a.Contribution
-			stake.Marginal += blend.Value * a.Marginal
-		}
-		switch q.Kind {
-		case economy.AskSettle:
-			r = economy.RepliesOf(stake)
-		case economy.AskReview: // as a host of format 1 leaves it
-			r = economy.Replies{{math.NaN(), math.NaN(), math.NaN()}}
-		}
-		return r
+		return replies
 	}
+}
+
+func modelledLindahl(answer func(economy.LindahlQuote) economy.LindahlAnswer) responder {
+	return func(q economy.Question) economy.Replies {
+		replies := economy.NewReplies(q.Shape(), 1)
+		switch q := q.(type) {
+		case economy.LindahlQuotes:
+			for i, quote := range q.Quotes {
+				answer(quote).Write(replies.Row(i))
+			}
+		case economy.Settlement[economy.LindahlQuote]:
+			blended(q, func(quote economy.LindahlQuote) economy.Stake { return answer(quote).Stake() }).Write(replies.Row(0))
+		case economy.Review: // as a host of format 1 leaves it
+			replies.Numbers = slices.Repeat([]float64{math.NaN()}, replies.Width)
+		}
+		return replies
+	}
+}
+
+func blended[Q economy.Quote](q economy.Settlement[Q], answer func(Q) economy.Stake) (stake economy.Stake) {
+	for _, blend := range q.Blends {
+		a := answer(blend.Quote)
+		stake.Contribution += blend.Pay * a.Contribution
+		stake.PersonalPrice += blend.Value * a.PersonalPrice
+	}
+	return stake
 }
 
 // separable is an agent with U = v(x) + ln y and an endowment of 100.
 func separable(v func(x float64) (value, slope float64)) model {
-	return func(q economy.Quote, floor float64) economy.Answer {
+	return func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer {
 		y := min(1/q.Price, 100-floor)
 		value, slope := v(q.Level)
-		return economy.Answer{Contribution: 100 - y, Marginal: slope, Welfare: value + math.Log(y)}
+		return economy.WelfareAnswer{Contribution: 100 - y, Marginal: slope, Welfare: value + math.Log(y)}
 	}
 }
 
 var logAgent = separable(func(x float64) (float64, float64) { return math.Log(x), 1 / x })
 
 func TestImpossibleAnswersAreContradictions(t *testing.T) {
-	spoilt := func(spoil func(*economy.Answer)) model {
-		return func(q economy.Quote, floor float64) economy.Answer {
+	spoilt := func(spoil func(*economy.WelfareAnswer)) model {
+		return func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer {
 			a := logAgent(q, floor)
 			spoil(&a)
 			return a
@@ -60,8 +83,8 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 		"a step in value": separable(func(x float64) (float64, float64) {
 			return math.Log(x) + 3*math.Floor(x/80), 1 / x
 		}),
-		"pays less at a higher price": spoilt(func(a *economy.Answer) { a.Contribution = 100 - a.Contribution }),
-		"overstates its slope":        spoilt(func(a *economy.Answer) { a.Marginal *= 2 }),
+		"pays less at a higher price": spoilt(func(a *economy.WelfareAnswer) { a.Contribution = 100 - a.Contribution }),
+		"overstates its slope":        spoilt(func(a *economy.WelfareAnswer) { a.Marginal *= 2 }),
 	} {
 		p := formulas(welfareTerms(90, 0), 100, "unused").problem(economy.Bracket)
 		var found *audit.Contradiction
@@ -73,7 +96,7 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 			t.Errorf("%s: the error reads %q", name, found)
 		}
 		// The pair alone must convict, for the planner to find the host by it.
-		quotes, answers := []economy.Quote{found.A, found.B}, []economy.Answer{answer(found.A, 0), answer(found.B, 0)}
+		quotes, answers := []economy.WelfareQuote{found.A, found.B}, []economy.WelfareAnswer{answer(found.A, 0), answer(found.B, 0)}
 		if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, []float64{0, 0}, answers, 1); !errors.As(err, &found) {
 			t.Errorf("%s: Audit gives %v", name, err)
 		}
@@ -87,13 +110,16 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 }
 
 func TestMispricedLindahlAnswerIsAContradiction(t *testing.T) {
-	quotes, answers := []economy.Quote{{Level: 10}}, []economy.Answer{{Marginal: 2, Contribution: 19}}
-	var found *audit.Contradiction
-	if err := audit.Answers(economy.Terms{Outcome: economy.Lindahl}, quotes, []float64{0}, answers, 1); !errors.As(err, &found) {
+	mispriced := economy.LindahlAnswer{UnitPrice: 2, Contribution: 19}
+	q := economy.LindahlQuotes{Quotes: []economy.LindahlQuote{{Level: 10}}}
+	replies := economy.NewReplies(q.Shape(), 1)
+	mispriced.Write(replies.Row(0))
+	const want = "is not the price offered times that level"
+	if err := audit.Prices(q, economy.AnswersTo(q, replies)); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("Audit gives %v", err)
 	}
 	p := formulas(welfareTerms(90, 0), 100, "unused").lindahl().problem(economy.Bracket)
-	if _, err := attempt(p, modelled(func(economy.Quote, float64) economy.Answer { return answers[0] })); !errors.As(err, &found) {
+	if _, err := attempt(p, modelledLindahl(func(economy.LindahlQuote) economy.LindahlAnswer { return mispriced })); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("Observe gives %v", err)
 	}
 }
@@ -102,8 +128,9 @@ func TestMispricedLindahlAnswerIsAContradiction(t *testing.T) {
 // depends on the quote alone.
 func (e community) noisy(tb testing.TB, part float64) responder {
 	honest := e.responder(tb)
-	return modelled(func(q economy.Quote, floor float64) economy.Answer {
-		a := honest(economy.Question{Kind: economy.AskQuote, Floor: floor, Quotes: []economy.Quote{q}})[0].Answer()
+	return modelled(func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer {
+		question := economy.WelfareQuotes{Floor: floor, Quotes: []economy.WelfareQuote{q}}
+		a := question.Read(honest(question).Row(0))
 		d := newRandom(int(math.Float64bits(q.Level)*31 + math.Float64bits(q.Price)))
 		a.Contribution *= 1 + d.between(-part, part)
 		a.Marginal *= 1 + d.between(-part, part)
@@ -163,8 +190,8 @@ func TestAuditDemand(t *testing.T) {
 }
 
 func TestWholeLevelsMayBeWorthAnything(t *testing.T) {
-	quotes := []economy.Quote{{Level: 1, Price: 1}, {Level: 2, Price: 1}}
-	rising := []economy.Answer{{Marginal: 1, Welfare: 1}, {Marginal: 9, Welfare: 10}}
+	quotes := []economy.WelfareQuote{{Level: 1, Price: 1}, {Level: 2, Price: 1}}
+	rising := []economy.WelfareAnswer{{Marginal: 1, Welfare: 1}, {Marginal: 9, Welfare: 10}}
 	terms := economy.Terms{Outcome: economy.Welfare}
 	if audit.Answers(terms, quotes, []float64{0, 0}, rising, 1) == nil {
 		t.Error("a value that rises along smooth levels passes")

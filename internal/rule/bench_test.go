@@ -80,7 +80,7 @@ func BenchmarkSubgradientRound(b *testing.B) {
 			p := e.problem(economy.Subgradient)
 			p.StepSize, p.MaxRounds = 1e-20, 1<<30
 			s := start(p)
-			replies := e.responder(b)(s.Question())
+			replies := e.responder(b)(s.Next().Question)
 			observe := func() {
 				if err := s.Observe(replies, true); err != nil {
 					b.Fatal(err)
@@ -100,20 +100,19 @@ func BenchmarkAudit(b *testing.B) {
 	for _, roster := range rosterSizes {
 		e := town(400, 0)
 		p, respond := crowd(e.problem(economy.Bracket), e.responder(b), roster)
-		var quotes []economy.Quote
-		var answers []economy.Answer
+		var record history
 		fresh, s := 0, start(p)
 		for range 2 {
-			replies := respond(s.Question())
-			quotes, answers, fresh = append(quotes, s.Question().Quotes...), append(answers, economy.Read(replies, economy.Row.Answer)...), len(economy.Read(replies, economy.Row.Answer))
+			replies := respond(s.Next().Question)
+			record.add(s.Next().Question.(economy.WelfareQuotes), replies)
+			fresh = replies.Len()
 			if err := s.Observe(replies, true); err != nil {
 				b.Fatal(err)
 			}
 		}
-		floors := make([]float64, len(quotes))
 		b.Run(fmt.Sprintf("quotes=%d", fresh), func(b *testing.B) {
 			for b.Loop() {
-				if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, quotes, floors, answers, fresh); err != nil {
+				if err := audit.Answers(economy.Terms{Outcome: economy.Welfare}, record.quotes, record.floors, record.answers, fresh); err != nil {
 					b.Fatal(err)
 				}
 			}

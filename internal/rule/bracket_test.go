@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/messages"
 	"publicgood/internal/rule/search"
 )
 
@@ -141,7 +142,7 @@ func TestConcludeSettlesTheBestAllocationSoFar(t *testing.T) {
 	}
 
 	s = start(p)
-	if err := s.Observe(respond(s.Question()), true); err != nil {
+	if err := s.Observe(respond(s.Next().Question), true); err != nil {
 		t.Fatal(err)
 	}
 	s.Conclude()
@@ -300,7 +301,7 @@ func TestProgressClosesInOnTheSolution(t *testing.T) {
 	s, respond := start(e.problem(economy.Bracket)), e.responder(t)
 	var trace []search.Progress
 	for !s.Done() {
-		if err := s.Observe(respond(s.Question()), true); err != nil {
+		if err := s.Observe(respond(s.Next().Question), true); err != nil {
 			t.Fatal(err)
 		}
 		trace = append(trace, s.Progress())
@@ -321,29 +322,29 @@ func TestProgressClosesInOnTheSolution(t *testing.T) {
 
 func TestRepliesThatDoNotFitAreRefused(t *testing.T) {
 	e := town(400, 0)
-	short := func(r economy.Replies) economy.Replies { return r[:len(r)-1] }
+	short := func(r economy.Replies) economy.Replies { return r.Slice(0, r.Len()-1) }
 	scaled := func(column int, factor float64) func(economy.Replies) economy.Replies {
 		return func(r economy.Replies) economy.Replies {
-			for i := range r {
-				r[i][column] *= factor
+			for i := range r.Len() {
+				r.Row(i)[column] *= factor
 			}
 			return r
 		}
 	}
 	for name, c := range map[string]struct {
-		kind  economy.Kind
+		kind  messages.Kind
 		spoil func(economy.Replies) economy.Replies
 	}{
-		"an answer short":        {economy.AskQuote, short},
-		"NaN":                    {economy.AskQuote, scaled(1, math.NaN())},
-		"a stake short":          {economy.AskSettle, short},
-		"another contribution":   {economy.AskSettle, scaled(0, 0.999)},
-		"another marginal value": {economy.AskSettle, scaled(1, 0.999)},
-		"a review short":         {economy.AskReview, short},
+		"an answer short":        {messages.Quote, short},
+		"NaN":                    {messages.Quote, scaled(1, math.NaN())},
+		"a stake short":          {messages.Settle, short},
+		"another contribution":   {messages.Settle, scaled(0, 0.999)},
+		"another marginal value": {messages.Settle, scaled(1, 0.999)},
+		"a review short":         {messages.Review, short},
 	} {
 		honest := e.responder(t)
 		_, err := attempt(e.problem(economy.Bracket), func(q economy.Question) economy.Replies {
-			if q.Kind == c.kind {
+			if messages.QuestionOf(q).Kind == c.kind {
 				return c.spoil(honest(q))
 			}
 			return honest(q)
@@ -358,7 +359,7 @@ func TestRepliesThatDoNotFitAreRefused(t *testing.T) {
 func attempt(p problem, respond responder) (search.Solution, error) {
 	s := start(p)
 	for !s.Done() {
-		if err := s.Observe(respond(s.Question()), true); err != nil {
+		if err := s.Observe(respond(s.Next().Question), true); err != nil {
 			return search.Solution{}, err
 		}
 	}

@@ -1,6 +1,7 @@
 package rule_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
+	"publicgood/internal/messages"
 	"publicgood/internal/rule"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/audit"
@@ -160,13 +162,19 @@ func crowd(p problem, respond responder, size int) (problem, responder) {
 	extra := max(size-len(p.Weights), 0)
 	p.Weights = append(p.Weights, make([]float64, extra)...)
 	return p, func(q economy.Question) economy.Replies {
-		var idle economy.Row
-		if q.Kind == economy.AskReview {
-			q.Personal, idle[2] = q.Personal[:len(q.Personal)-extra], q.Steps[0].To
+		var unchanged economy.Opinion
+		review, isReview := q.(economy.Review)
+		if isReview {
+			review.Payments = review.Payments[:len(review.Payments)-extra]
+			q, unchanged.Choice = review, review.Level
 		}
 		replies := respond(q)
-		if !q.Summed() {
-			replies = append(replies, slices.Repeat([]economy.Row{idle}, extra*q.Rows())...)
+		if shape := q.Shape(); shape.PerAgent {
+			idle := make([]float64, shape.Width)
+			if isReview {
+				unchanged.Write(idle)
+			}
+			replies.Numbers = append(replies.Numbers, slices.Repeat(idle, extra*shape.Rows)...)
 		}
 		return replies
 	}
@@ -183,43 +191,78 @@ type finished struct {
 func drive(tb testing.TB, p problem, s search.Search, respond responder) finished {
 	tb.Helper()
 	var out finished
-	var quotes []economy.Quote
-	var floors []float64
-	var answers []economy.Answer
+	var record history
 	defer s.Close()
 	for !s.Done() {
-		q := s.Question()
-		if !q.Check && out.rounds >= p.MaxRounds {
+		query := s.Next()
+		wire := messages.QuestionOf(query.Question)
+		if query.Purpose == search.Round && out.rounds >= p.MaxRounds {
 			tb.Fatalf("round %d comes after the last round", out.rounds+1)
 		}
-		if len(q.Quotes) > economy.MaxQuotes || math.IsInf(q.Floor, 0) || q.Floor < p.Terms.Floor {
-			tb.Fatalf("round %d has %d quotes and floor %g", out.rounds+1, len(q.Quotes), q.Floor)
+		if rows := query.Question.Shape().Rows; rows > economy.MaxQuotes || math.IsInf(wire.Floor, 0) || wire.Floor < p.Terms.Floor {
+			tb.Fatalf("round %d has %d quotes and floor %g", out.rounds+1, rows, wire.Floor)
 		}
-		replies := respond(q)
-		for _, quote := range q.Quotes {
-			if !(quote.Level > 0 && quote.Level <= p.Terms.Top()) || (quote.Price > 0) != (p.Terms.Outcome == economy.Welfare) {
-				tb.Fatalf("round %d quotes %+v", out.rounds+1, quote)
-			}
-			quotes, floors = append(quotes, quote), append(floors, q.Floor)
-		}
-		if q.Kind == economy.AskQuote {
-			answers = append(answers, economy.Read(replies, economy.Row.Answer)...)
-		}
-		if err := audit.Answers(p.Terms, quotes, floors, answers, len(q.Quotes)); err != nil {
-			tb.Fatalf("round %d: honest agents are accused: %v", out.rounds+1, err)
+		replies := respond(query.Question)
+		if err := record.check(p.Terms, query.Question, replies); err != nil {
+			tb.Fatalf("round %d: %v", out.rounds+1, err)
 		}
 		if err := s.Observe(replies, true); err != nil {
 			tb.Fatalf("round %d: %v", out.rounds+1, err)
 		}
-		if q.Check {
+		if query.Purpose == search.Check {
 			continue
 		}
 		out.rounds++
-		out.quotes += len(q.Quotes) + len(q.Blends)
-		out.widest = max(out.widest, len(q.Quotes))
+		switch wire.Kind {
+		case messages.Quote:
+			out.quotes += len(wire.Entries())
+			out.widest = max(out.widest, len(wire.Entries()))
+		case messages.Settle:
+			out.quotes += len(wire.Entries())
+		}
 	}
 	out.Solution = s.Solution()
 	return out
+}
+
+// history holds the welfare quotes of a run so far, with their floors and answers.
+type history struct {
+	quotes  []economy.WelfareQuote
+	floors  []float64
+	answers []economy.WelfareAnswer
+}
+
+func (h *history) add(q economy.WelfareQuotes, replies economy.Replies) {
+	for i, answer := range economy.AnswersTo(q, replies).All() {
+		h.quotes, h.floors, h.answers = append(h.quotes, q.Quotes[i]), append(h.floors, q.Floor), append(h.answers, answer)
+	}
+}
+
+// check refuses quotes that the terms do not allow, and answers that fail the planner's audit.
+func (h *history) check(terms economy.Terms, q economy.Question, replies economy.Replies) error {
+	allowed := func(level float64) bool { return level > 0 && level <= terms.Top() }
+	switch q := q.(type) {
+	case economy.WelfareQuotes:
+		for _, quote := range q.Quotes {
+			if !allowed(quote.Level) || !(quote.Price > 0) || terms.Outcome != economy.Welfare {
+				return fmt.Errorf("the rule quotes %+v", quote)
+			}
+		}
+		h.add(q, replies)
+		if err := audit.Answers(terms, h.quotes, h.floors, h.answers, len(q.Quotes)); err != nil {
+			return fmt.Errorf("honest agents are accused: %w", err)
+		}
+	case economy.LindahlQuotes:
+		for _, quote := range q.Quotes {
+			if !allowed(quote.Level) || quote.Units > 0 || terms.Outcome == economy.Welfare {
+				return fmt.Errorf("the rule quotes %+v", quote)
+			}
+		}
+		if err := audit.Prices(q, economy.AnswersTo(q, replies)); err != nil {
+			return fmt.Errorf("honest agents are accused: %w", err)
+		}
+	}
+	return nil
 }
 
 func (e community) solve(tb testing.TB, p problem) finished {

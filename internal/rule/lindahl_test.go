@@ -66,8 +66,8 @@ func TestUnfinishedLindahlRunIsFeasible(t *testing.T) {
 // An agent with U = x² + y would pay 2x a unit, and is worst off where that is the cost.
 func TestLindahlPricesThatRiseAreNotConverged(t *testing.T) {
 	p := formulas(welfareTerms(10, 0), 1000, "unused").lindahl().problem(economy.Bracket)
-	s, err := attempt(p, modelled(func(q economy.Quote, _ float64) economy.Answer {
-		return economy.Answer{Marginal: 2 * q.Level, Contribution: 2 * q.Level * q.Level}
+	s, err := attempt(p, modelledLindahl(func(q economy.LindahlQuote) economy.LindahlAnswer {
+		return economy.LindahlAnswer{UnitPrice: 2 * q.Level, Contribution: 2 * q.Level * q.Level}
 	}))
 	if err != nil || s.Converged || !strings.Contains(s.Advice, "quasi-concave") {
 		t.Errorf("converged %v, advice %q, error %v", s.Converged, s.Advice, err)

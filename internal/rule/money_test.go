@@ -97,12 +97,12 @@ func (g group) solve(tb testing.TB) finished {
 	defer s.Close()
 	var out finished
 	for !s.Done() {
-		q := s.Question()
-		if err := s.Observe(respond(q), true); err != nil {
+		q := s.Next()
+		if err := s.Observe(respond(q.Question), true); err != nil {
 			tb.Fatal(err)
 		}
-		out.quotes += q.Rows()
-		if !q.Check {
+		out.quotes += q.Question.Shape().Rows
+		if q.Purpose == search.Round {
 			out.rounds++
 		}
 	}
@@ -254,7 +254,7 @@ func TestEveryRuleResumesBitForBit(t *testing.T) {
 		p, respond := c.pose(t)
 		s := start(p)
 		for !s.Done() {
-			if err := s.Observe(respond(s.Question()), true); err != nil {
+			if err := s.Observe(respond(s.Next().Question), true); err != nil {
 				t.Fatal(err)
 			}
 			restored := restore(t, p, s.State())
@@ -273,13 +273,13 @@ func TestStoredScriptsStillOpen(t *testing.T) {
 		p, respond := c.pose(t)
 		if _, err := os.Stat(path); err != nil && *rewrite {
 			s := start(p)
-			_ = s.Observe(respond(s.Question()), true)
+			_ = s.Observe(respond(s.Next().Question), true)
 			encoded, _ := json.Marshal(s.State())
 			_ = os.WriteFile(path, encoded, 0o666)
 		}
 		s := restore(t, p, readState(t, path))
 		for !s.Done() {
-			if err := s.Observe(respond(s.Question()), true); err != nil {
+			if err := s.Observe(respond(s.Next().Question), true); err != nil {
 				t.Fatal(err)
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/messages"
 	"publicgood/internal/result"
 	"publicgood/internal/rule/search"
 )
@@ -22,7 +23,7 @@ type Rule struct {
 	// UsesWeights and UsesCostShares say which of the roster's figures matter.
 	UsesWeights, UsesCostShares bool
 
-	asks    []economy.Kind             // beyond the questions of the first release
+	asks    []economy.Question         // an example of each kind that hosts must be able to answer
 	accepts func(search.Problem) error // nil for any; its error is a clause that follows the rule's name
 	solve   search.Script
 	proof   func(r *result.Result, ratio func(float64) string) []string
@@ -63,13 +64,16 @@ func Names() (outcomes, methods []string) {
 
 // Needs lists what a host must say that it can do, to take part on these terms.
 func (r Rule) Needs(terms economy.Terms) []string {
-	needs := terms.Needs()
-	asks := r.asks
-	if terms.Extra() != nil && !slices.Contains(asks, economy.AskValue) { // the costs that the first release lacked may need a level's worth
-		asks = append(slices.Clip(asks), economy.AskValue)
+	needs, asks := terms.Needs(), r.asks
+	if terms.Extra() != nil { // with a cost that the first release lacked, any rule may need a level's worth
+		asks = append(slices.Clip(asks), economy.Valuation{})
 	}
-	for _, kind := range asks {
-		needs = append(needs, string(kind))
+	for _, question := range asks {
+		for _, need := range messages.QuestionOf(question).Needs() {
+			if !slices.Contains(needs, need) {
+				needs = append(needs, need)
+			}
+		}
 	}
 	return needs
 }

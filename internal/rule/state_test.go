@@ -17,7 +17,7 @@ func snapshot(s search.Search) string {
 	if s.Done() {
 		return fmt.Sprint(s.Progress(), printed(s.Solution()))
 	}
-	return fmt.Sprint(s.Progress(), s.Question())
+	return fmt.Sprint(s.Progress(), s.Next())
 }
 
 func printed(s search.Solution) string {
@@ -62,9 +62,9 @@ func TestRestoreContinuesBitForBit(t *testing.T) {
 			if steady.Done() {
 				break
 			}
-			replies := respond(steady.Question())
+			replies := respond(steady.Next().Question)
 			for _, s := range []search.Search{steady, restored} {
-				if err := s.Observe(slices.Clone(replies), true); err != nil {
+				if err := s.Observe(economy.Replies{Width: replies.Width, Numbers: slices.Clone(replies.Numbers)}, true); err != nil {
 					t.Fatal(err)
 				}
 			}
@@ -179,7 +179,7 @@ func FuzzRestore(f *testing.F) {
 		}
 		respond := run.responder(t)
 		for round := 0; round < 3 && !s.Done() && err == nil; round++ {
-			err = s.Observe(respond(s.Question()), true)
+			err = s.Observe(respond(s.Next().Question), true)
 		}
 		if s.Conclude(); s.Done() && s.Solution().Converged && !s.Solution().Feasible {
 			t.Error("converged without an allocation")

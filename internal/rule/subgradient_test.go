@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/audit"
 )
 
@@ -16,8 +17,8 @@ type literal struct {
 	mu     [][]float64 // mu[i][j] for j < i
 }
 
-func (l *literal) question(c, floor float64) economy.Question {
-	q := economy.Question{Kind: economy.AskPrices, Floor: floor}
+func (l *literal) question(c, floor float64) economy.PersonalPrices {
+	q := economy.PersonalPrices{Floor: floor}
 	for i, lambda := range l.lambda {
 		q.Price += lambda
 		p := c * lambda
@@ -61,12 +62,15 @@ func TestSubgradientFollowsTheLiteralAlgorithm(t *testing.T) {
 
 		least, priceAtLeast := math.Inf(1), 0.0
 		for k := range rounds {
-			want, got := paper.question(c, 0), s.Question()
+			want, got := paper.question(c, 0), s.Next().Question.(economy.PersonalPrices)
 			same := func(a, b float64) bool { return math.Abs(a-b) <= 1e-10*want.Price }
 			if !same(got.Price, want.Price) || !slices.EqualFunc(got.Personal, want.Personal, same) {
 				t.Fatalf("c = %g, k = %d: prices %+v, want %+v", c, k, got, want)
 			}
-			demands := economy.Read(respond(want), economy.Row.Demand)
+			var demands []economy.Demand
+			for _, d := range economy.AnswersTo(want, respond(want)).All() {
+				demands = append(demands, d)
+			}
 			var level, paid, dual float64
 			for _, d := range demands {
 				level, paid, dual = level+d.Level/float64(len(demands)), paid+d.Contribution, dual+d.Surplus
@@ -91,12 +95,13 @@ func TestSubgradientFollowsTheLiteralAlgorithm(t *testing.T) {
 // audited holds every demand to the audit that the planner makes.
 func audited(tb testing.TB, respond responder) responder {
 	last := map[int]audit.DemandAt{}
-	return func(q economy.Question) economy.Replies {
-		replies := respond(q)
-		if q.Check {
+	return func(question economy.Question) economy.Replies {
+		replies := respond(question)
+		q, isPrices := question.(economy.PersonalPrices)
+		if !isPrices {
 			return replies
 		}
-		for i, d := range economy.Read(replies, economy.Row.Demand) {
+		for i, d := range economy.AnswersTo(q, replies).All() {
 			now := audit.DemandAt{Price: q.Price, Personal: q.Personal[i], Floor: q.Floor, Demand: d}
 			if before, ok := last[i]; ok {
 				if err := audit.Demands(before, now); err != nil {
@@ -192,16 +197,16 @@ func TestOnlyAFreshRoundConverges(t *testing.T) {
 		s, d := start(p), newRandom(1)
 		var last economy.Replies
 		for round := 0; !s.Done(); round++ {
-			replies, fresh := respond(s.Question()), round == 0 || s.Question().Check || d.oneIn(3)
+			replies, fresh := respond(s.Next().Question), round == 0 || s.Next().Purpose == search.Check || d.oneIn(3)
 			if !fresh {
-				late := d.IntN(len(last))
-				replies[late] = last[late]
+				late := d.IntN(last.Len())
+				copy(replies.Row(late), last.Row(late))
 			}
 			last = replies
 			if err := s.Observe(replies, fresh); err != nil {
 				t.Fatal(err)
 			}
-			if (s.Done() || s.Question().Check) && !fresh {
+			if (s.Done() || s.Next().Purpose == search.Check) && !fresh {
 				t.Errorf("step %g: the run ends on a stale round", step)
 			}
 		}

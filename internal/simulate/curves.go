@@ -31,7 +31,7 @@ func (p *Parties) curves(level float64, bills bills) *result.Curves {
 			for i := 0; billed && i < len(levels); i++ {
 				curve := &curves.Members[row]
 				curve.Name = bills.Names.At(row)
-				curve.Values = append(curve.Values, group.Worth(position, p.Problem.Terms, levels[i], bills.Paid(row)))
+				curve.Values = append(curve.Values, group.Preferences.Worth(position, p.Problem.Terms, levels[i], bills.Paid(row)))
 			}
 		}
 	}
@@ -46,7 +46,7 @@ func (p *Parties) totalWorth(levels []float64, bills bills) []float64 {
 		for _, group := range p.groups {
 			for position := range group.Len() {
 				if row, billed := bills.rowOf(group.Member(position)); billed {
-					total.Add(group.Worth(position, p.Problem.Terms, levels[i], bills.Paid(row)))
+					total.Add(group.Preferences.Worth(position, p.Problem.Terms, levels[i], bills.Paid(row)))
 				}
 			}
 		}

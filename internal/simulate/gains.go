@@ -83,7 +83,7 @@ func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
 			}
 		}
 		complete := true
-		for position, gain := range group.Gains(p.Problem.Terms, r.Level, payments) {
+		for position, gain := range group.Preferences.Gains(p.Problem.Terms, r.Level, payments) {
 			switch row, billed := bills.rowOf(group.Member(position)); {
 			case !billed:
 			case math.IsNaN(gain):

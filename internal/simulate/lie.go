@@ -17,7 +17,7 @@ const namedLiars = 10
 func (p *Parties) liars(bills bills) (rows []int) {
 	for _, group := range p.groups {
 		for position := range group.Len() {
-			if row, billed := bills.rowOf(group.Member(position)); billed && group.Lies(position) {
+			if row, billed := bills.rowOf(group.Member(position)); billed && group.Preferences.Lies(position) {
 				rows = append(rows, row)
 			}
 		}

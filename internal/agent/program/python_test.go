@@ -29,7 +29,6 @@ func TestThePythonExampleAnswersLikeTheLogFamily(t *testing.T) {
 	}
 	ask := func(outcome economy.Outcome, q economy.Question) economy.Replies {
 		terms := economy.Terms{Outcome: outcome, MaxLevel: 200, UnitCost: 1, Floor: math.Inf(-1)}
-		q.Floor = -1e9
 		members := economy.Weighting{Weights: []float64{2, 2}}
 		_, refusal := pair.Accept(terms, members)
 		replies, err := pair.Respond(terms, members, q, 0, 2)
@@ -39,12 +38,17 @@ func TestThePythonExampleAnswersLikeTheLogFamily(t *testing.T) {
 		return replies
 	}
 
-	for _, outcome := range []economy.Outcome{economy.Welfare, economy.Lindahl} {
-		stakes := economy.Read(ask(outcome, economy.Question{Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 70, Price: 0.02}, Pay: 1, Value: 1}}}), economy.Row.Stake)
-		same("contribution", stakes[0].Contribution, stakes[1].Contribution)
-		same("marginal value", stakes[0].Marginal, stakes[1].Marginal)
+	const floor = -1e9
+	for outcome, q := range map[economy.Outcome]economy.Asking[economy.Stake]{
+		economy.Welfare: economy.SettlementAt(floor, economy.WelfareQuote{Level: 70, Price: 0.02}),
+		economy.Lindahl: economy.SettlementAt(floor, economy.LindahlQuote{Level: 70, Units: 0.02}),
+	} {
+		stakes := economy.AnswersTo(q, ask(outcome, q))
+		same("contribution", stakes.At(0).Contribution, stakes.At(1).Contribution)
+		same("personal price", stakes.At(0).PersonalPrice, stakes.At(1).PersonalPrice)
 	}
-	demands := economy.Read(ask(economy.Welfare, economy.Question{Kind: economy.AskPrices, Personal: []float64{0.01, 0.01}, Price: 0.02}), economy.Row.Demand)
-	same("demand", demands[0].Level, demands[1].Level)
-	same("surplus", demands[0].Surplus, demands[1].Surplus)
+	prices := economy.PersonalPrices{Floor: floor, Personal: []float64{0.01, 0.01}, Price: 0.02}
+	demands := economy.AnswersTo(prices, ask(economy.Welfare, prices))
+	same("demand", demands.At(0).Level, demands.At(1).Level)
+	same("surplus", demands.At(0).Surplus, demands.At(1).Surplus)
 }

@@ -42,10 +42,10 @@ func benchEach(b *testing.B, agents, parts int, ask func(p *Population, weights 
 	}
 }
 
-func benchQuotes() economy.Question {
-	q := economy.Question{Kind: economy.AskQuote, Floor: -1e6}
+func benchQuotes() economy.WelfareQuotes {
+	q := economy.WelfareQuotes{Floor: -1e6}
 	for _, price := range []float64{0.08, 0.09, 0.1, 0.11, 0.12, 0.13} {
-		q.Quotes = append(q.Quotes, economy.Quote{Level: 30, Price: price})
+		q.Quotes = append(q.Quotes, economy.WelfareQuote{Level: 30, Price: price})
 	}
 	return q
 }
@@ -58,14 +58,14 @@ func BenchmarkQuotes(b *testing.B) {
 }
 
 func BenchmarkLindahl(b *testing.B) {
-	q := economy.Question{Kind: economy.AskQuote, Floor: -1e6, Quotes: []economy.Quote{{Level: 30}}}
+	q := economy.LindahlQuotes{Floor: -1e6, Quotes: []economy.LindahlQuote{{Level: 30}}}
 	benchEach(b, benchAgents, 1, func(p *Population, weights []float64) {
 		respond(b, p, lindahlTerms(100, noFloor), weights, q)
 	})
 }
 
 func BenchmarkDemand(b *testing.B) {
-	q := economy.Question{Kind: economy.AskPrices, Floor: -100, Price: 0.1, Personal: make([]float64, benchAgents/10)}
+	q := economy.PersonalPrices{Floor: -100, Price: 0.1, Personal: make([]float64, benchAgents/10)}
 	for i := range q.Personal {
 		q.Personal[i] = 0.01
 	}

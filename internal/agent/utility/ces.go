@@ -23,13 +23,13 @@ func (ces) check(w *worker, ag agent) *Error {
 	return refuse("utility", "ces has the factor (a + b)^(1/r) = %v^%v, which is too far from 1 to compute with: make a and b add up to 1", a+b, 1/r)
 }
 
-func (ces) answer(w *worker, ag agent, rows []economy.Row) {
+func (ces) answer(w *worker, ag agent, answers []economy.WelfareAnswer) {
 	m := newPowerMean(w.weight, ag)
 	logMost := math.Log(ag.endowment - w.floor)
 	for j, at := range w.quotes {
 		t, logY := keep(ag, w.floor, logMost, at.logLevel-m.swapped().logRatioAt(at.logPrice))
 		logMean := m.logValue(logY - at.logLevel)
-		rows[j] = economy.Answer{Contribution: t, Marginal: math.Exp(m.logSlope(logMean)), Welfare: math.Exp(m.logScale + logMean + at.logLevel)}.Row()
+		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: math.Exp(m.logSlope(logMean)), Welfare: math.Exp(m.logScale + logMean + at.logLevel)}
 	}
 }
 

@@ -156,7 +156,7 @@ func TestFaultyFormulasAreRefused(t *testing.T) {
 }
 
 func TestLindahlSettlementBelowSubsistenceIsRefused(t *testing.T) {
-	question := economy.Question{Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 4}, Pay: 1, Value: 1}}}
+	question := economy.SettlementAt(0, economy.LindahlQuote{Level: 4})
 	_, err := vouchedFor(t, spec("log(x - 5) + log(y)", 4), lindahlTerms(100, 0), question)
 	wantError(t, err, "utility", "needs a level above 5", "only 4")
 }

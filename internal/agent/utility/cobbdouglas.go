@@ -24,14 +24,14 @@ func (cobbDouglas) check(w *worker, ag agent) *Error {
 		"divide both by their sum, use the log family, or use outcome: %s", a, b, w.ordinalOutcome())
 }
 
-func (cobbDouglas) answer(w *worker, ag agent, rows []economy.Row) {
+func (cobbDouglas) answer(w *worker, ag agent, answers []economy.WelfareAnswer) {
 	a, b := ag.params[0], ag.params[1]
 	logWeight, logB, logMost := math.Log(w.weight), math.Log(b), math.Log(ag.endowment-w.floor)
 	for j, at := range w.quotes {
 		logScale := logWeight + a*at.logLevel
 		t, logY := keep(ag, w.floor, logMost, (logScale+logB-at.logPrice)/(1-b))
 		logWelfare := logScale + b*logY
-		rows[j] = economy.Answer{Contribution: t, Marginal: a * math.Exp(logWelfare-at.logLevel), Welfare: math.Exp(logWelfare)}.Row()
+		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: a * math.Exp(logWelfare-at.logLevel), Welfare: math.Exp(logWelfare)}
 	}
 }
 

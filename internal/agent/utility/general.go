@@ -14,7 +14,7 @@ type generalUtility struct {
 	model   Model
 }
 
-func (n *generalUtility) answer(w *worker, a agent, rows []economy.Row) {
+func (n *generalUtility) answer(w *worker, a agent, answers []economy.WelfareAnswer) {
 	s := n.bind(w, a)
 	for j := range w.quotes {
 		at := &w.quotes[j]
@@ -22,7 +22,7 @@ func (n *generalUtility) answer(w *worker, a agent, rows []economy.Row) {
 		if at.Level < s.subsistence.Level {
 			best.u, best.dx = math.Inf(-1), math.Inf(1) // any level above it is better, at any cost
 		}
-		rows[j] = economy.Answer{Contribution: t, Marginal: w.weight * best.dx, Welfare: w.weight * best.u}.Row()
+		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: w.weight * best.dx, Welfare: w.weight * best.u}
 	}
 }
 

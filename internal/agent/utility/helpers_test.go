@@ -78,17 +78,34 @@ type alone struct {
 	weight, floor float64
 }
 
-func (a alone) answer(tb testing.TB, x, q float64) economy.Answer {
+// firstAnswer returns the first answer of a population of one agent.
+func firstAnswer[A any](tb testing.TB, a alone, q economy.Asking[A]) A {
 	tb.Helper()
-	question := economy.Question{Kind: economy.AskQuote, Floor: a.floor, Quotes: []economy.Quote{{Level: x, Price: q}}}
-	return economy.Read(respond(tb, a.Population, a.terms, []float64{a.weight}, question), economy.Row.Answer)[0]
+	return economy.AnswersTo(q, respond(tb, a.Population, a.terms, []float64{a.weight}, q)).At(0)
+}
+
+func (a alone) answer(tb testing.TB, x, q float64) economy.WelfareAnswer {
+	tb.Helper()
+	return firstAnswer(tb, a, economy.WelfareQuotes{Floor: a.floor, Quotes: []economy.WelfareQuote{{Level: x, Price: q}}})
+}
+
+func (a alone) lindahlAnswer(tb testing.TB, x float64) economy.LindahlAnswer {
+	tb.Helper()
+	return firstAnswer(tb, a, economy.LindahlQuotes{Floor: a.floor, Quotes: []economy.LindahlQuote{{Level: x}}})
 }
 
 func (a alone) demand(tb testing.TB, p, q float64) economy.Demand {
 	tb.Helper()
-	question := economy.Question{Kind: economy.AskPrices, Floor: a.floor, Personal: []float64{p}, Price: q}
-	return economy.Read(respond(tb, a.Population, a.terms, []float64{a.weight}, question), economy.Row.Demand)[0]
+	return firstAnswer(tb, a, economy.PersonalPrices{Floor: a.floor, Personal: []float64{p}, Price: q})
 }
+
+// These shorten the generic types of settlements.
+type (
+	welfareBlend      = economy.Blend[economy.WelfareQuote]
+	lindahlBlend      = economy.Blend[economy.LindahlQuote]
+	welfareSettlement = economy.Settlement[economy.WelfareQuote]
+	lindahlSettlement = economy.Settlement[economy.LindahlQuote]
+)
 
 // near reports whether got is within tolerance of want, relative to the larger
 // of want and scale.

@@ -13,7 +13,7 @@ type logUtility struct{}
 
 func (logUtility) check(*worker, agent) *Error { return nil }
 
-func (logUtility) answer(w *worker, ag agent, rows []economy.Row) {
+func (logUtility) answer(w *worker, ag agent, answers []economy.WelfareAnswer) {
 	a, b := w.weight*ag.params[0], w.weight*ag.params[1]
 	logB, logMost := w.lastLog.of(b), math.NaN()
 	for j, at := range w.quotes {
@@ -24,7 +24,7 @@ func (logUtility) answer(w *worker, ag agent, rows []economy.Row) {
 			}
 			t, logY = w.floor, logMost
 		}
-		rows[j] = economy.Answer{Contribution: t, Marginal: a / at.Level, Welfare: a*at.logLevel + b*logY}.Row()
+		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: a / at.Level, Welfare: a*at.logLevel + b*logY}
 	}
 }
 

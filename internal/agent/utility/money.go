@@ -57,21 +57,21 @@ func (m money) total(w *worker, a agent, x float64) float64 {
 	return m.trade(w, a, min(1, w.top), x, 0)
 }
 
-func (m money) answer(w *worker, a agent, rows []economy.Row) {
+func (m money) answer(w *worker, a agent, answers []economy.WelfareAnswer) {
 	var level, marginal, total float64
 	for j, at := range w.quotes {
 		if at.Level != level { // quotes often share one
 			level, marginal = at.Level, m.marginal(w, a, at.Level)
-			if w.question.Kind == economy.AskQuote { // no other reply holds the welfare, which may take an integral
+			if w.reportsWelfare { // the welfare may take an integral, so it is not computed in vain
 				total = m.total(w, a, level)
 			}
 		}
 		t := linearContribution(w.weight, at.Price, w.floor, a.endowment)
-		answer := economy.Answer{Contribution: t, Marginal: w.weight * marginal, Welfare: w.weight * (total - t)}
+		answer := economy.WelfareAnswer{Contribution: t, Marginal: w.weight * marginal, Welfare: w.weight * (total - t)}
 		if math.IsInf(t, 1) {
 			answer.Welfare = -t
 		}
-		rows[j] = answer.Row()
+		answers[j] = answer
 	}
 }
 

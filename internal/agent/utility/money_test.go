@@ -33,27 +33,48 @@ var (
 	roofs      = economy.Good{Options: []economy.Option{{Name: "patch", Cost: 4}, {Name: "slate", Cost: 19}}}
 )
 
-// ask returns the first row that one accepted agent gives.
-func ask(t *testing.T, s Spec, terms economy.Terms, q economy.Question) economy.Row {
+// lowFloor is the floor of a question on terms that allow any transfer.
+const lowFloor = -1e40
+
+// accepted returns one agent of weight 1 that has passed Accept.
+func accepted(t *testing.T, s Spec, terms economy.Terms) alone {
 	t.Helper()
 	p := populate(t, s)
 	if err := p.Check(terms); err != nil {
 		t.Fatal(err)
 	}
-	q.Floor = max(terms.Floor, -1e40)
-	return respond(t, p, terms, []float64{1}, q)[0]
+	return alone{p, terms, 1, max(terms.Floor, lowFloor)}
 }
 
-func stepQuestion(kind economy.Kind, from, to float64) economy.Question {
-	return economy.Question{Kind: kind, Price: 0.5, Steps: []economy.Step{{From: from, To: to}}}
+// ask returns the first answer that one accepted agent gives.
+func ask[A any](t *testing.T, s Spec, terms economy.Terms, q economy.Asking[A]) A {
+	t.Helper()
+	return firstAnswer(t, accepted(t, s, terms), q)
 }
 
-func quoteQuestion(level, price float64) economy.Question {
-	return economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{{Level: level, Price: price}}}
+func valuationOf(from, to float64) economy.Valuation {
+	return economy.Valuation{Steps: []economy.Step{{From: from, To: to}}}
 }
 
-func nearRow(got, want economy.Row, tolerance float64) bool {
-	return near(got[0], want[0], tolerance, 0) && near(got[1], want[1], tolerance, 0) && near(got[2], want[2], tolerance, 0)
+// ballotOn asks for a vote by a member who pays half of the cost.
+func ballotOn(from, to float64) economy.Ballot {
+	return economy.Ballot{PartPerShare: 0.5, Steps: []economy.Step{{From: from, To: to}}}
+}
+
+func appealFor(from, to float64) economy.Appeal {
+	return economy.Appeal{Steps: []economy.Step{{From: from, To: to}}}
+}
+
+func welfareQuoteAt(level, price float64) economy.WelfareQuotes {
+	return economy.WelfareQuotes{Floor: lowFloor, Quotes: []economy.WelfareQuote{{Level: level, Price: price}}}
+}
+
+func lindahlQuoteAt(level, units float64) economy.LindahlQuotes {
+	return economy.LindahlQuotes{Floor: lowFloor, Quotes: []economy.LindahlQuote{{Level: level, Units: units}}}
+}
+
+func nearAll(got, want []float64, tolerance float64) bool {
+	return slices.EqualFunc(got, want, func(g, w float64) bool { return near(g, w, tolerance, 0) })
 }
 
 func TestAnswersInMoneyKnownByHand(t *testing.T) {
@@ -64,9 +85,6 @@ func TestAnswersInMoneyKnownByHand(t *testing.T) {
 		ada, poor        = byMarginal("90 - Q"), withEndowment(byMarginal("90 - Q"), 100)
 		values, totals   = listed(economy.ByMarginalBenefit, 7, 4, -2), listed(economy.ByBenefit, 7, 11, 9)
 		owner            = mapped("slate", 7.0, "patch", 3.0)
-		value            = func(from, to float64) economy.Question { return stepQuestion(economy.AskValue, from, to) }
-		ballot           = func(from, to float64) economy.Question { return stepQuestion(economy.AskBallot, from, to) }
-		gift             = func(from, to float64) economy.Question { return stepQuestion(economy.AskGift, from, to) }
 	)
 	capped := films
 	capped.MaxLevel = 4
@@ -74,53 +92,54 @@ func TestAnswersInMoneyKnownByHand(t *testing.T) {
 		spec  Spec
 		terms economy.Terms
 		q     economy.Question
-		want  economy.Row
+		want  []float64
 	}{
-		{ada, welfare, quoteQuestion(10, 1), economy.Row{0, 80, 850}},
-		{ada, welfare, quoteQuestion(10, 2), economy.Row{huge, 80, -huge}},
-		{poor, welfare, quoteQuestion(10, 2), economy.Row{100, 80, 750}},
-		{byDemand("4/p"), welfare, quoteQuestion(math.E, 1), economy.Row{0, 4 / math.E, 4}},
-		{poor, welfare, economy.Question{Kind: economy.AskPrices, Price: 2, Personal: []float64{80}}, economy.Row{10, 100, 150}},
-		{ada, lindahl, quoteQuestion(10, 0), economy.Row{800, 80, 0}},
-		{ada, lindahl, quoteQuestion(10, 5), economy.Row{400, 80, 0}},
-		{ada, lindahl, quoteQuestion(100, 5), economy.Row{-1000, -10, 10}},
-		{poor, lindahl, quoteQuestion(10, 5), economy.Row{100, 20, 0}},
-		{ada, films, quoteQuestion(10, 0), economy.Row{805, 80.5, 0}},
-		{values, films, quoteQuestion(3, 2), economy.Row{-6, -2, 2}},
-		{totals, films, quoteQuestion(2, 0), economy.Row{8, 4, 0}},
+		{ada, welfare, welfareQuoteAt(10, 1), []float64{0, 80, 850}},
+		{ada, welfare, welfareQuoteAt(10, 2), []float64{huge, 80, -huge}},
+		{poor, welfare, welfareQuoteAt(10, 2), []float64{100, 80, 750}},
+		{byDemand("4/p"), welfare, welfareQuoteAt(math.E, 1), []float64{0, 4 / math.E, 4}},
+		{poor, welfare, economy.PersonalPrices{Floor: lowFloor, Price: 2, Personal: []float64{80}}, []float64{10, 100, 150}},
+		{ada, lindahl, lindahlQuoteAt(10, 0), []float64{800, 80, 0}},
+		{ada, lindahl, lindahlQuoteAt(10, 5), []float64{400, 80, 0}},
+		{ada, lindahl, lindahlQuoteAt(100, 5), []float64{-1000, -10, 10}},
+		{poor, lindahl, lindahlQuoteAt(10, 5), []float64{100, 20, 0}},
+		{ada, films, lindahlQuoteAt(10, 0), []float64{805, 80.5, 0}},
+		{values, films, lindahlQuoteAt(3, 2), []float64{-6, -2, 2}},
+		{totals, films, lindahlQuoteAt(2, 0), []float64{8, 4, 0}},
 
-		{poor, lindahl, value(0, 10), economy.Row{850}},
-		{ada, lindahl, value(10, 0), economy.Row{0, 850}},
-		{ada, lindahl, value(100, 100), economy.Row{0, 10}},
-		{byDemand("4/p"), lindahl, value(0, 1), economy.Row{huge}},
-		{byDemand("40 - 5*P"), lindahl, value(0, 0), economy.Row{8}},
-		{byDemand("40 - 5*P"), lindahl, value(40, 40), economy.Row{}},
-		{byDemand("min(10, 40 - 5*P)"), lindahl, value(10, 10), economy.Row{}},
-		{byDemand("max(5, min(10, 40 - 5*P))*min(1, max(0, 21 - P))"), lindahl, value(5, 5), economy.Row{7}},
-		{byDemand("sqrt(100 - p)"), lindahl, value(0, 20), economy.Row{2000.0 / 3}},
-		{byBenefit("1e12 + ln(x)"), films, value(1e12, 1e12+1), economy.Row{math.Log1p(1e-12)}},
-		{byBenefit("ln(x)"), films, value(0, 1), economy.Row{huge}},
-		{byBenefit("-(4 - x)^1.5"), capped, value(4, 5), economy.Row{}},
-		{values, films, value(1, 1e15), economy.Row{2}},
-		{totals, films, value(2, 9), economy.Row{0, 2}},
-		{owner, roof, value(1, 2), economy.Row{4}},
-		{listed(economy.ByBenefit, 3, 7), roof, value(0, 2), economy.Row{7}},
+		{poor, lindahl, valuationOf(0, 10), []float64{850, 0}},
+		{ada, lindahl, valuationOf(10, 0), []float64{0, 850}},
+		{ada, lindahl, valuationOf(100, 100), []float64{0, 10}},
+		{byDemand("4/p"), lindahl, valuationOf(0, 1), []float64{huge, 0}},
+		{byDemand("40 - 5*P"), lindahl, valuationOf(0, 0), []float64{8, 0}},
+		{byDemand("40 - 5*P"), lindahl, valuationOf(40, 40), []float64{0, 0}},
+		{byDemand("min(10, 40 - 5*P)"), lindahl, valuationOf(10, 10), []float64{0, 0}},
+		{byDemand("max(5, min(10, 40 - 5*P))*min(1, max(0, 21 - P))"), lindahl, valuationOf(5, 5), []float64{7, 0}},
+		{byDemand("sqrt(100 - p)"), lindahl, valuationOf(0, 20), []float64{2000.0 / 3, 0}},
+		{byBenefit("1e12 + ln(x)"), films, valuationOf(1e12, 1e12+1), []float64{math.Log1p(1e-12), 0}},
+		{byBenefit("ln(x)"), films, valuationOf(0, 1), []float64{huge, 0}},
+		{byBenefit("-(4 - x)^1.5"), capped, valuationOf(4, 5), []float64{0, 0}},
+		{values, films, valuationOf(1, 1e15), []float64{2, 0}},
+		{totals, films, valuationOf(2, 9), []float64{0, 2}},
+		{owner, roof, valuationOf(1, 2), []float64{4, 0}},
+		{listed(economy.ByBenefit, 3, 7), roof, valuationOf(0, 2), []float64{7, 0}},
 
-		{poor, lindahl, ballot(39, 39), economy.Row{1}},
-		{ada, lindahl, ballot(40, 40), economy.Row{}},
-		{ada, lindahl, ballot(41, 41), economy.Row{0, 1}},
-		{values, films, ballot(1, 2), economy.Row{}},
-		{owner, roof, ballot(0, 1), economy.Row{1}},
-		{owner, roof, ballot(2, 1), economy.Row{1}},
+		{poor, lindahl, ballotOn(39, 39), []float64{1, 0}},
+		{ada, lindahl, ballotOn(40, 40), []float64{0, 0}},
+		{ada, lindahl, ballotOn(41, 41), []float64{0, 1}},
+		{values, films, ballotOn(1, 2), []float64{0, 0}},
+		{owner, roof, ballotOn(0, 1), []float64{1, 0}},
+		{owner, roof, ballotOn(2, 1), []float64{1, 0}},
 
-		{byMarginal("190 - Q"), lindahl, gift(89, 89), economy.Row{17800, 1}},
-		{withEndowment(byMarginal("190 - Q"), 5), lindahl, gift(89, 89), economy.Row{5, 1}},
-		{byMarginal("190 - Q"), lindahl, gift(0, 0), economy.Row{0, 1}},
-		{byMarginal("190 - Q"), lindahl, gift(90, 90), economy.Row{}},
-		{listed(economy.ByMarginalBenefit, 9, 8), films, gift(0, 1), economy.Row{16, 1}},
-		{listed(economy.ByMarginalBenefit, 9, 8), films, gift(1, 2), economy.Row{}},
+		{byMarginal("190 - Q"), lindahl, appealFor(89, 89), []float64{17800, 1}},
+		{withEndowment(byMarginal("190 - Q"), 5), lindahl, appealFor(89, 89), []float64{5, 1}},
+		{byMarginal("190 - Q"), lindahl, appealFor(0, 0), []float64{0, 1}},
+		{byMarginal("190 - Q"), lindahl, appealFor(90, 90), []float64{0, 0}},
+		{listed(economy.ByMarginalBenefit, 9, 8), films, appealFor(0, 1), []float64{16, 1}},
+		{listed(economy.ByMarginalBenefit, 9, 8), films, appealFor(1, 2), []float64{0, 0}},
 	} {
-		if got := ask(t, c.spec, c.terms, c.q); !nearRow(got, c.want, 1e-13) {
+		got := respond(t, accepted(t, c.spec, c.terms).Population, c.terms, []float64{1}, c.q).Numbers
+		if !nearAll(got, c.want, 1e-13) {
 			t.Errorf("case %d, %v: %v, want %v", i, c.spec, got, c.want)
 		}
 	}
@@ -142,13 +161,13 @@ func TestOneBenefitAnswersAlikeHoweverItIsStated(t *testing.T) {
 		terms.MaxLevel = 1e4
 		for range 200 {
 			from := d.oneOf(0, d.decades(2.5), math.Round(d.between(0, 60)))
-			q := stepQuestion(economy.AskValue, from, from+d.oneOf(0, 1, d.decades(2)))
+			q := valuationOf(from, from+d.oneOf(0, 1, d.decades(2)))
 			if q.Steps[0].To == 0 { // where a price without bound ends is up to underflow
 				continue
 			}
 			want := ask(t, same[0], terms, q)
 			for _, other := range same[1:] {
-				if got := ask(t, other, terms, q); !near(got[0]-got[1], want[0]-want[1], 1e-12, 0.1) {
+				if got := ask(t, other, terms, q); !near(got.Net(), want.Net(), 1e-12, 0.1) {
 					t.Fatalf("%v: %v gives %v, and %v gives %v", q.Steps, same[0], want, other, got)
 				}
 			}
@@ -158,10 +177,10 @@ func TestOneBenefitAnswersAlikeHoweverItIsStated(t *testing.T) {
 
 func TestAliasesMeanTheLevelUnlessTheyHaveAValue(t *testing.T) {
 	p := populate(t, byMarginal("90 - Q"), stated(economy.ByMarginalBenefit, "90 - Q", 0, "Q", 1.0), withEndowment(byDemand("w/P"), 50))
-	q := stepQuestion(economy.AskValue, 10, 10)
+	q := valuationOf(10, 10)
 	q.Each = true
 	got := respond(t, p, termsOf(economy.Clarke, 1, smooth), []float64{1, 1, 1}, q)
-	if !slices.EqualFunc(got, economy.Replies{{80}, {89}, {5}}, func(a, b economy.Row) bool { return nearRow(a, b, 1e-15) }) {
+	if !nearAll(got.Numbers, []float64{80, 0, 89, 0, 5, 0}, 1e-15) {
 		t.Errorf("rows = %v", got)
 	}
 }
@@ -169,13 +188,13 @@ func TestAliasesMeanTheLevelUnlessTheyHaveAValue(t *testing.T) {
 func TestRowsOfEachAgentAddUpToTheSums(t *testing.T) {
 	p, terms := populate(t, byMarginal("9 - Q"), byDemand("4/p"), byMarginal("5"), byBenefit("-x")), termsOf(economy.Vote, 6, smooth)
 	members := economy.Weighting{Weights: []float64{1, 1, 0, 1}, CostShares: []float64{3, 1, 1, 2}}
-	q := economy.Question{Kind: economy.AskBallot, Price: 1.0 / 6, Steps: []economy.Step{{From: 1, To: 1}, {From: 5, To: 5}}}
-	for each, want := range map[bool]economy.Replies{
-		false: {{2, 1}, {1, 2}},
-		true:  {{1}, {1}, {1}, {0, 1}, {}, {}, {0, 1}, {0, 1}},
+	q := economy.Ballot{PartPerShare: 1.0 / 6, Steps: []economy.Step{{From: 1, To: 1}, {From: 5, To: 5}}}
+	for each, want := range map[bool][]float64{
+		false: {2, 1, 1, 2},
+		true:  {1, 0, 1, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 1},
 	} {
 		q.Each = each
-		if got, err := p.Respond(terms, members, q, 0, 4); err != nil || !slices.Equal(got, want) {
+		if got, err := p.Respond(terms, members, q, 0, 4); err != nil || !slices.Equal(got.Numbers, want) {
 			t.Errorf("with Each %v: %v, %v, want %v", each, got, err, want)
 		}
 	}

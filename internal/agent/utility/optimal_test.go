@@ -86,15 +86,15 @@ func TestAtItsLindahlPriceAnAgentBuysTheLevel(t *testing.T) {
 	forConcaveFormulas(t, lindahlTerms(100, -1e4), func(s subject) {
 		for range 100 {
 			x := s.oneOf(5, 10, 20, s.between(0, 100), s.between(0, 1))
-			a := s.answer(t, x, 0)
+			a := s.lindahlAnswer(t, x)
 			if a.Contribution == s.floor {
 				continue
 			}
 			for range 30 {
 				other, _ := s.rival(x, 0)
-				pay := a.Marginal * other
+				pay := a.UnitPrice * other
 				if pay < s.endowment && beats(s.welfare(other, pay), s.welfare(x, a.Contribution)+1e-11) {
-					t.Fatalf("%s: at the price %v it prefers %v to %v", s.name, a.Marginal, other, x)
+					t.Fatalf("%s: at the price %v it prefers %v to %v", s.name, a.UnitPrice, other, x)
 				}
 			}
 		}
@@ -119,9 +119,9 @@ func TestAnswersStayFiniteAtAnyPrices(t *testing.T) {
 			lindahl.terms.Outcome = economy.Lindahl
 			for _, x := range extremes {
 				for _, q := range extremes {
-					welfare, price, demand := a.answer(t, x, q), lindahl.answer(t, x, 0), a.demand(t, x*d.oneOf(1, -1), q*d.oneOf(1, -1))
+					welfare, price, demand := a.answer(t, x, q), lindahl.lindahlAnswer(t, x), a.demand(t, x*d.oneOf(1, -1), q*d.oneOf(1, -1))
 					for _, v := range []float64{
-						welfare.Contribution, welfare.Marginal, welfare.Welfare, price.Contribution, price.Marginal,
+						welfare.Contribution, welfare.Marginal, welfare.Welfare, price.Contribution, price.UnitPrice,
 						demand.Level, demand.Contribution, demand.Surplus,
 					} {
 						if !(math.Abs(v) <= economy.Huge) {

@@ -25,11 +25,11 @@ func (quadratic) checkTogether(params []float64) *Error {
 
 func (quadratic) check(*worker, agent) *Error { return nil }
 
-func (quadratic) answer(w *worker, ag agent, rows []economy.Row) {
+func (quadratic) answer(w *worker, ag agent, answers []economy.WelfareAnswer) {
 	good, money := parabolas(w.weight, ag)
 	for j, at := range w.quotes {
 		t := money.best(-at.Price, w.floor, ag.endowment)
-		rows[j] = economy.Answer{Contribution: t, Marginal: good.slope(at.Level), Welfare: good.at(at.Level) + money.at(t)}.Row()
+		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: good.slope(at.Level), Welfare: good.at(at.Level) + money.at(t)}
 	}
 }
 

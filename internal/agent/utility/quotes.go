@@ -2,7 +2,6 @@ package utility
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 
@@ -10,54 +9,83 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// quote is a Quote with the logarithms that most agents need.
+// quote is a WelfareQuote with the logarithms that most agents need.
 type quote struct {
-	economy.Quote
+	economy.WelfareQuote
 	logLevel, logPrice float64
 }
 
-func (s *setting) addQuote(at economy.Quote) error {
-	priced := at.Price > 0 || (at.Price == 0 && !s.welfare)
-	if !priced || at.Level <= 0 || !numeric.Finite(at.Level) || !numeric.Finite(at.Price) {
-		return fmt.Errorf("a quote must be positive and finite (got level %v, price %v)", at.Level, at.Price)
+func newQuote(at economy.WelfareQuote) quote {
+	return quote{at, math.Log(at.Level), math.Log(at.Price)}
+}
+
+func positiveAndFinite(v float64) bool { return v > 0 && numeric.Finite(v) }
+
+// setWelfareQuotes checks the quotes, and makes them those that every form answers.
+func (r *round) setWelfareQuotes(floor float64, quotes []economy.WelfareQuote) error {
+	if err := cmp.Or(r.setFloor(floor), checkCount(len(quotes))); err != nil {
+		return err
 	}
-	s.quotes = append(s.quotes, quote{at, math.Log(at.Level), math.Log(at.Price)})
+	r.quotes = r.quoteSpace[:0]
+	for _, at := range quotes {
+		if !positiveAndFinite(at.Level) || !positiveAndFinite(at.Price) {
+			return fmt.Errorf("a quote must be positive and finite (got level %v, price %v)", at.Level, at.Price)
+		}
+		r.quotes = append(r.quotes, newQuote(at))
+	}
 	return nil
 }
 
-func prepareQuotes(s *setting, room *room, _ int) error {
-	if len(s.question.Quotes) == 0 {
-		return errors.New("the question has no quotes")
-	}
-	s.quotes = room.quotes[:0]
-	for _, at := range s.question.Quotes {
-		if err := s.addQuote(at); err != nil {
-			return err
+// welfareQuotes returns the responder that lets each agent's form answer the quotes.
+func (r *round) welfareQuotes(q economy.WelfareQuotes) (responder, error) {
+	r.reportsWelfare = true
+	return func(w *worker, f form, a agent, _ int, rows economy.Replies) {
+		for j, answer := range w.answerWelfareQuotes(f, a) {
+			answer.Write(rows.Row(j))
 		}
-	}
-	return nil
+	}, r.setWelfareQuotes(q.Floor, q.Quotes)
 }
 
-func answerQuotes(w *worker, f form, a agent, _ own, rows []economy.Row) {
-	if w.welfare {
-		f.answer(w, a, rows)
-		return
-	}
-	for j := range w.quotes {
-		at := &w.quotes[j]
-		x, k := at.Level, cmp.Or(at.Price, at.Level)
-		var t float64
-		if w.whole {
-			t = paymentForLastUnit(w, f, a, x, k)
-		} else {
-			t = f.payment(w, a, x, k)
+// answerWelfareQuotes returns an agent's answers to the setting's quotes. They are valid until the next call.
+func (w *worker) answerWelfareQuotes(f form, a agent) []economy.WelfareAnswer {
+	answers := w.answers[:len(w.quotes)]
+	f.answer(w, a, answers)
+	return answers
+}
+
+// checkLindahlQuotes refuses quotes that have no answer, and takes their floor.
+func (r *round) checkLindahlQuotes(floor float64, quotes []economy.LindahlQuote) error {
+	for _, at := range quotes {
+		if !positiveAndFinite(at.Level) || !positiveAndFinite(at.PaidUnits()) {
+			return fmt.Errorf("a quote must be positive and finite (got level %v, units %v)", at.Level, at.Units)
 		}
-		answer := economy.Answer{Contribution: t, Marginal: t / unitsPaid(t, x, k)}
-		if t < 0 && at.Price > 0 {
-			answer.Welfare = -answer.Marginal
-		}
-		rows[j] = answer.Row()
 	}
+	return cmp.Or(r.setFloor(floor), checkCount(len(quotes)))
+}
+
+// lindahlQuotes returns the responder that names each agent's price at the quoted levels.
+func (r *round) lindahlQuotes(q economy.LindahlQuotes) (responder, error) {
+	return func(w *worker, f form, a agent, _ int, rows economy.Replies) {
+		for j, at := range q.Quotes {
+			answerLindahlQuote(w, f, a, at).Write(rows.Row(j))
+		}
+	}, r.checkLindahlQuotes(q.Floor, q.Quotes)
+}
+
+// answerLindahlQuote finds the payment that matches the agent's price at a level, and derives the price from it.
+func answerLindahlQuote(w *worker, f form, a agent, at economy.LindahlQuote) economy.LindahlAnswer {
+	x, k := at.Level, at.PaidUnits()
+	var t float64
+	if w.whole {
+		t = paymentForLastUnit(w, f, a, x, k)
+	} else {
+		t = f.payment(w, a, x, k)
+	}
+	answer := economy.LindahlAnswer{Contribution: t, UnitPrice: t / unitsPaid(t, x, k)}
+	if t < 0 && at.Units > 0 {
+		answer.Harm = -answer.UnitPrice
+	}
+	return answer
 }
 
 // unitsPaid returns the number of units for which a Lindahl price is paid.
@@ -96,52 +124,11 @@ func paymentForLastUnit(w *worker, f form, a agent, x, k float64) float64 {
 	return closer(payments.cross(free, try(guess), try)).z
 }
 
-func prepareBlends(s *setting, room *room, _ int) error {
-	if len(s.question.Blends) == 0 {
-		return errors.New("the settlement has no blends")
-	}
-	s.quotes = room.quotes[:0]
-	for _, blend := range s.question.Blends {
-		if err := s.addQuote(blend.Quote); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func answerBlends(w *worker, f form, a agent, own own, rows []economy.Row) {
-	answers := w.blended[:len(w.quotes)]
-	answerQuotes(w, f, a, own, answers)
-	w.carryAll(answers)
-	var contribution, marginal numeric.Sum
-	least, most := math.Inf(1), math.Inf(-1)
-	for j := range answers {
-		answer, blend := answers[j].Answer(), &w.question.Blends[j]
-		contribution.Add(w.carry(blend.Pay * answer.Contribution))
-		marginal.Add(w.carry(blend.Value * answer.Marginal))
-		if blend.Pay != 0 {
-			least, most = min(least, answer.Contribution), max(most, answer.Contribution)
-		}
-	}
-	rows[0] = economy.Stake{Contribution: contribution.Value(), Marginal: marginal.Value(), Leeway: max(most-least, 0)}.Row()
-}
-
-// preparePrices checks the Price, and that each agent has a Personal figure.
-func preparePrices(s *setting, _ *room, agents int) error {
-	q := &s.question
-	if len(q.Personal) != agents || q.Rows() != 1 {
-		return fmt.Errorf("%d personal figures and %d rows do not fit %d agents", len(q.Personal), q.Rows(), agents)
-	}
-	for _, personal := range q.Personal {
-		if !numeric.Finite(personal) || !numeric.Finite(q.Price) {
-			return fmt.Errorf("prices must be finite (got %v for an agent, %v for all)", personal, q.Price)
-		}
-	}
-	return nil
-}
-
-func answerPrices(w *worker, f form, a agent, own own, rows []economy.Row) {
-	rows[0] = f.demand(w, a, own.personal, w.question.Price).Row()
+// personalPrices returns the responder that gives each agent's demand at its own price.
+func (r *round) personalPrices(q economy.PersonalPrices) (responder, error) {
+	return func(w *worker, f form, a agent, nth int, rows economy.Replies) {
+		f.demand(w, a, q.Personal[nth], q.Price).Write(rows.Row(0))
+	}, cmp.Or(r.setFloor(q.Floor), r.checkPersonal(q.Personal, q.Price))
 }
 
 // newDemand completes a demand from the weighted utility at (x, t).

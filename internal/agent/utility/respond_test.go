@@ -25,17 +25,17 @@ func crowd(t *testing.T) (specs []Spec, weights []float64) {
 	return specs, weights
 }
 
-// questions returns one question of each kind.
+// questions returns the three kinds of question that the welfare rule asks.
 func questions(agents int) []economy.Question {
-	low, high := economy.Quote{Level: 30, Price: 0.2}, economy.Quote{Level: 30, Price: 0.5}
+	low, high := economy.WelfareQuote{Level: 30, Price: 0.2}, economy.WelfareQuote{Level: 30, Price: 0.5}
 	personal := make([]float64, agents)
 	for i := range personal {
 		personal[i] = float64(i%7-1) / 10
 	}
 	return []economy.Question{
-		{Kind: economy.AskQuote, Floor: -10, Quotes: []economy.Quote{low, high, {Level: 3, Price: 1}}},
-		{Kind: economy.AskSettle, Floor: -10, Blends: []economy.Blend{{Quote: low, Pay: 0.25, Value: 1}, {Quote: high, Pay: 0.75}}},
-		{Kind: economy.AskPrices, Floor: -10, Personal: personal, Price: 0.3},
+		economy.WelfareQuotes{Floor: -10, Quotes: []economy.WelfareQuote{low, high, {Level: 3, Price: 1}}},
+		welfareSettlement{Floor: -10, Blends: []welfareBlend{{Quote: low, Pay: 0.25, Value: 1}, {Quote: high, Pay: 0.75}}},
+		economy.PersonalPrices{Floor: -10, Personal: personal, Price: 0.3},
 	}
 }
 
@@ -43,14 +43,14 @@ func TestAnswersKnownByHand(t *testing.T) {
 	for _, c := range []struct {
 		spec Spec
 		x, q float64
-		want economy.Answer
+		want economy.WelfareAnswer
 	}{
-		{spec("log", 10, "a", 1.0, "b", 3.0), 1, 6, economy.Answer{Contribution: 9, Marginal: 2}},
-		{spec("cobb-douglas", 10, "a", 0.5, "b", 0.5), 16, 2, economy.Answer{Contribution: 6, Marginal: 0.5, Welfare: 16}},
-		{spec("ces", 10, "a", 1.0, "b", 1.0, "r", -1.0), 4, 0.5, economy.Answer{Contribution: 6, Marginal: 0.5, Welfare: 4}},
-		{spec("quadratic", 10, "a", 3.0, "b", 1.0, "d", 0.25), 2, 4, economy.Answer{Contribution: 2, Marginal: -2, Welfare: -2}},
+		{spec("log", 10, "a", 1.0, "b", 3.0), 1, 6, economy.WelfareAnswer{Contribution: 9, Marginal: 2}},
+		{spec("cobb-douglas", 10, "a", 0.5, "b", 0.5), 16, 2, economy.WelfareAnswer{Contribution: 6, Marginal: 0.5, Welfare: 16}},
+		{spec("ces", 10, "a", 1.0, "b", 1.0, "r", -1.0), 4, 0.5, economy.WelfareAnswer{Contribution: 6, Marginal: 0.5, Welfare: 4}},
+		{spec("quadratic", 10, "a", 3.0, "b", 1.0, "d", 0.25), 2, 4, economy.WelfareAnswer{Contribution: 2, Marginal: -2, Welfare: -2}},
 		// Along the kink y = x, one more unit is worth α and costs q.
-		{spec("min(x, y)", 10), 4, 0.5, economy.Answer{Contribution: 6, Marginal: 1.5, Welfare: 8}},
+		{spec("min(x, y)", 10), 4, 0.5, economy.WelfareAnswer{Contribution: 6, Marginal: 1.5, Welfare: 8}},
 	} {
 		got := alone{populate(t, c.spec), welfareTerms(100, 0), 2, 0}.answer(t, c.x, c.q)
 		if !near(got.Contribution, c.want.Contribution, 1e-14, 1) || !near(got.Marginal, c.want.Marginal, 1e-14, 1) ||
@@ -68,7 +68,7 @@ func TestASmallContributionKeepsItsDigits(t *testing.T) {
 }
 
 func TestCESApproachesCobbDouglas(t *testing.T) {
-	ask := func(s Spec) economy.Answer {
+	ask := func(s Spec) economy.WelfareAnswer {
 		return alone{populate(t, s), welfareTerms(100, 0), 1, 0}.answer(t, 5, 0.7)
 	}
 	want := ask(spec("cobb-douglas", 40, "a", 0.25, "b", 0.75))
@@ -96,14 +96,14 @@ func TestRepliesDoNotDependOnCoresOrHistory(t *testing.T) {
 
 func TestAStakeBlendsTheVeryAnswersOfEarlierRounds(t *testing.T) {
 	specs, weights := crowd(t)
-	p, terms, q := populate(t, specs...), welfareTerms(100, -10), questions(0)[1]
-	for i, got := range economy.Read(respond(t, p, terms, weights, q), economy.Row.Stake) {
+	p, terms, q := populate(t, specs...), welfareTerms(100, -10), questions(0)[1].(welfareSettlement)
+	for i, got := range economy.AnswersTo(q, respond(t, p, terms, weights, q)).All() {
 		a := alone{populate(t, specs[i]), terms, weights[i], q.Floor}
 		low, high := a.answer(t, 30, 0.2), a.answer(t, 30, 0.5)
 		want := economy.Stake{
-			Contribution: float64(0.25*low.Contribution) + float64(0.75*high.Contribution),
-			Marginal:     low.Marginal,
-			Leeway:       math.Abs(high.Contribution - low.Contribution),
+			Contribution:  float64(0.25*low.Contribution) + float64(0.75*high.Contribution),
+			PersonalPrice: low.Marginal,
+			Leeway:        math.Abs(high.Contribution - low.Contribution),
 		}
 		if got != want {
 			t.Fatalf("agent %d, %v: %+v, want %+v", i, specs[i], got, want)
@@ -129,8 +129,8 @@ func TestWeightZeroLeavesAnAgentOut(t *testing.T) {
 	for i, q := range questions(2) {
 		got := respond(t, populate(t, kept, out), terms, []float64{1, 0}, q)
 		want := respond(t, populate(t, kept), terms, []float64{1}, questions(1)[i])
-		if len(q.Quotes) == 0 {
-			want = append(want, economy.Row{})
+		if q.Shape().PerAgent {
+			want.Numbers = append(want.Numbers, make([]float64, want.Width)...)
 		}
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("replies = %+v, want %+v", got, want)
@@ -148,24 +148,25 @@ func TestQuotesAllocateNothingPerAgent(t *testing.T) {
 }
 
 func TestMalformedQuestionsAreRefused(t *testing.T) {
-	p, good := populate(t, spec("log(x) + y", 10)), economy.Quote{Level: 1, Price: 1}
+	p, good := populate(t, spec("log(x) + y", 10)), []economy.WelfareQuote{{Level: 1, Price: 1}}
 	for name, q := range map[string]economy.Question{
-		"empty":           {},
-		"no floor":        {Kind: economy.AskQuote, Floor: noFloor, Quotes: []economy.Quote{good}},
-		"positive floor":  {Kind: economy.AskQuote, Floor: 1, Quotes: []economy.Quote{good}},
-		"level 0":         {Kind: economy.AskQuote, Quotes: []economy.Quote{{Price: 1}}},
-		"price 0":         {Kind: economy.AskSettle, Blends: []economy.Blend{{Quote: economy.Quote{Level: 1}}}},
-		"NaN level":       {Kind: economy.AskQuote, Quotes: []economy.Quote{{Level: math.NaN(), Price: 1}}},
-		"too many quotes": {Kind: economy.AskQuote, Quotes: slices.Repeat([]economy.Quote{good}, economy.MaxQuotes+1)},
-		"two kinds":       {Kind: economy.AskQuote, Quotes: []economy.Quote{good}, Blends: []economy.Blend{{Quote: good}}},
-		"too many prices": {Kind: economy.AskPrices, Personal: []float64{1, 1}},
-		"infinite price":  {Kind: economy.AskPrices, Personal: []float64{1}, Price: math.Inf(1)},
+		"no question":     nil,
+		"no quotes":       economy.WelfareQuotes{},
+		"no floor":        economy.WelfareQuotes{Floor: noFloor, Quotes: good},
+		"positive floor":  economy.WelfareQuotes{Floor: 1, Quotes: good},
+		"level 0":         welfareQuoteAt(0, 1),
+		"Lindahl level 0": lindahlQuoteAt(0, 1),
+		"price 0":         economy.SettlementAt(0, economy.WelfareQuote{Level: 1}),
+		"NaN level":       welfareQuoteAt(math.NaN(), 1),
+		"too many quotes": economy.WelfareQuotes{Quotes: slices.Repeat(good, economy.MaxQuotes+1)},
+		"too many prices": economy.PersonalPrices{Personal: []float64{1, 1}},
+		"infinite price":  economy.PersonalPrices{Personal: []float64{1}, Price: math.Inf(1)},
 	} {
 		if _, err := p.Respond(welfareTerms(100, 0), equals(1), q, 0, 1); err == nil {
 			t.Errorf("%s: no error", name)
 		}
 	}
-	if _, err := p.Respond(welfareTerms(100, 0), equals(1), economy.Question{Kind: economy.AskQuote, Quotes: []economy.Quote{good}}, 0, 2); err == nil {
+	if _, err := p.Respond(welfareTerms(100, 0), equals(1), economy.WelfareQuotes{Quotes: good}, 0, 2); err == nil {
 		t.Error("a range past the end: no error")
 	}
 }
@@ -186,7 +187,7 @@ func TestAModelsFailureEndsTheRound(t *testing.T) {
 }
 
 // vouchedFor answers a settlement as a host does for a planner of format 1.
-func vouchedFor(t *testing.T, s Spec, terms economy.Terms, settlement economy.Question) (economy.Replies, error) {
+func vouchedFor(t *testing.T, s Spec, terms economy.Terms, settlement lindahlSettlement) (economy.Replies, error) {
 	t.Helper()
 	p := populate(t, s)
 	stakes := respond(t, p, terms, []float64{1}, settlement)
@@ -195,14 +196,14 @@ func vouchedFor(t *testing.T, s Spec, terms economy.Terms, settlement economy.Qu
 
 func TestALindahlSettlementBlendsAcrossKinksOnly(t *testing.T) {
 	settle := func(s Spec, x float64) (economy.Replies, error) {
-		return vouchedFor(t, s, lindahlTerms(100, noFloor), economy.Question{Kind: economy.AskSettle, Floor: -1e6, Blends: []economy.Blend{
-			{Quote: economy.Quote{Level: x * (1 - 1e-10)}, Pay: 0.5},
-			{Quote: economy.Quote{Level: x * (1 + 1e-10)}, Pay: 0.5},
+		return vouchedFor(t, s, lindahlTerms(100, noFloor), lindahlSettlement{Floor: -1e6, Blends: []lindahlBlend{
+			{Quote: economy.LindahlQuote{Level: x * (1 - 1e-10)}, Pay: 0.5},
+			{Quote: economy.LindahlQuote{Level: x * (1 + 1e-10)}, Pay: 0.5},
 		}})
 	}
 	replies, err := settle(spec("min(2*x, 10) + y", 40), 5)
-	if err != nil || !near(economy.Read(replies, economy.Row.Stake)[0].Contribution, 5, 1e-9, 0) {
-		t.Errorf("at a kink: %+v, %v, want a contribution of 5", economy.Read(replies, economy.Row.Stake), err)
+	if stake := economy.AnswersTo(lindahlSettlement{}, replies).At(0); err != nil || !near(stake.Contribution, 5, 1e-9, 0) {
+		t.Errorf("at a kink: %+v, %v, want a contribution of 5", stake, err)
 	}
 	// No subsidy makes this agent buy more than 2, where c² + 8d·x·(a − 2b·x) = 0.
 	sated := spec("quadratic", 40, "a", 1.0, "b", 0.5, "c", 1.0, "d", 0.0625)

@@ -1,6 +1,7 @@
 package utility
 
 import (
+	"cmp"
 	"math"
 
 	"publicgood/internal/economy"
@@ -17,21 +18,19 @@ const (
 	leastLevel = 1e-100
 )
 
-func prepareReview(s *setting, room *room, agents int) error {
-	if err := prepareSteps(s, room, agents); err != nil {
-		return err
+// review returns the responder that gives each member's opinion of its bill.
+func (r *round) review(q economy.Review) (responder, error) {
+	if optimum, is := q.Criterion.(economy.WelfareOptimum); is && optimum.Price > 0 {
+		// A limit matters to welfare if a slightly different price of money leaves the member at that limit.
+		level := max(q.Level, leastLevel)
+		r.quotes = append(r.quoteSpace[:0],
+			newQuote(economy.WelfareQuote{Level: level, Price: optimum.Price * (1 - slack)}),
+			newQuote(economy.WelfareQuote{Level: level, Price: optimum.Price * (1 + slack)}))
 	}
-	if err := preparePrices(s, room, agents); err != nil {
-		return err
-	}
-	// A limit matters to welfare if a slightly different price of money leaves the member at it.
-	s.quotes = room.quotes[:0]
-	if q, x := s.question.Price, max(s.steps[0].To, leastLevel); s.welfare && q > 0 {
-		for _, price := range []float64{q * (1 - slack), q * (1 + slack)} {
-			s.quotes = append(s.quotes, quote{economy.Quote{Level: x, Price: price}, math.Log(x), math.Log(price)})
-		}
-	}
-	return nil
+	return func(w *worker, f form, a agent, nth int, rows economy.Replies) {
+		member := reviewer{w, f, a, q.Level, q.Payments[nth]}
+		member.opinion(q.Criterion).Write(rows.Row(0))
+	}, cmp.Or(r.setFloor(q.Floor), r.setSteps([]economy.Step{{From: q.Level, To: q.Level}}), r.checkPersonal(q.Payments, 0))
 }
 
 // reviewer is one member with its part in an allocation: the level x and its payment t.
@@ -42,30 +41,32 @@ type reviewer struct {
 	x, t float64
 }
 
-func answerReview(w *worker, f form, a agent, own own, rows []economy.Row) {
-	r := reviewer{w, f, a, w.steps[0].To, own.personal}
-	beyond := r.t > a.endowment*(1+atLimit)
-	if !w.kind.inMoney() {
-		r.t = min(r.t, a.endowment)
+// opinion checks that the member can pay its bill and subsist, and that the rule's criterion holds for it.
+func (r *reviewer) opinion(criterion economy.Criterion) economy.Opinion {
+	beyond := r.t > r.own.endowment*(1+atLimit)
+	if !r.kind.inMoney() { // a utility is undefined beyond the endowment
+		r.t = min(r.t, r.own.endowment)
 	}
-	review := economy.Review{UnitPrice: unitPrice(w, f, a, r.x, r.t), Choice: r.x}
-	switch {
-	case beyond:
-		review.Limit = economy.BeyondEndowment
-	case w.welfare:
-		review.Limit = r.limitOnWelfare()
-	case w.terms.Outcome == economy.Lindahl:
-		review.Limit, review.Choice = r.atOwnPrice(review.UnitPrice)
-	case w.terms.Outcome == economy.Voluntary:
-		review.Limit, review.Choice = r.asGiver(review.UnitPrice)
+	o := economy.Opinion{UnitPrice: unitPrice(r.worker, r.form, r.own, r.x, r.t), Choice: r.x}
+	if beyond {
+		o.Limit = economy.BeyondEndowment
+	} else {
+		switch c := criterion.(type) {
+		case economy.WelfareOptimum:
+			o.Limit = r.limitOnWelfare()
+		case economy.LindahlEquilibrium:
+			o.Limit, o.Choice = r.atOwnPrice(o.UnitPrice, c.Units)
+		case economy.NashEquilibrium:
+			o.Limit, o.Choice = r.asGiver(o.UnitPrice)
+		}
 	}
 	if r.x < r.subsistence.Level {
-		review.Limit = economy.BelowSubsistence
+		o.Limit = economy.BelowSubsistence
 	}
-	rows[0] = economy.Row{review.UnitPrice, float64(review.Limit), review.Choice}
+	return o
 }
 
-// unitPrice returns the UnitPrice of a Review.
+// unitPrice returns the UnitPrice of an Opinion.
 func unitPrice(w *worker, f form, a agent, x, t float64) float64 {
 	switch {
 	case len(w.terms.Options) > 0:
@@ -89,9 +90,8 @@ func (r *reviewer) limitOnWelfare() economy.Limit {
 	if len(r.quotes) == 0 || (!r.paysAll() && !r.paysLeast()) {
 		return economy.NoLimit
 	}
-	answers := r.blended[:2]
-	r.form.answer(r.worker, r.own, answers)
-	switch cheaper, dearer := answers[0].Answer(), answers[1].Answer(); {
+	answers := r.answerWelfareQuotes(r.form, r.own)
+	switch cheaper, dearer := answers[0], answers[1]; {
 	case r.paysAll() && cheaper.Contribution >= r.own.endowment:
 		return economy.AtEndowment
 	case r.paysLeast() && dearer.Contribution <= r.floor:
@@ -101,7 +101,7 @@ func (r *reviewer) limitOnWelfare() economy.Limit {
 }
 
 // atOwnPrice reviews a Lindahl bill.
-func (r *reviewer) atOwnPrice(unitPrice float64) (economy.Limit, float64) {
+func (r *reviewer) atOwnPrice(unitPrice, paidUnits float64) (economy.Limit, float64) {
 	hasPrices := !r.whole && r.cost.Fixed() == 0
 	if r.x < r.subsistence.Level {
 		return economy.NoLimit, r.subsistence.Level
@@ -117,8 +117,8 @@ func (r *reviewer) atOwnPrice(unitPrice float64) (economy.Limit, float64) {
 	}
 
 	line := path{price: r.t / r.x}
-	if r.t > 0 && r.question.Price > 0 {
-		line.price = r.t / r.question.Price
+	if r.t > 0 && paidUnits > 0 {
+		line.price = r.t / paidUnits
 	}
 	limit := economy.NoLimit
 	switch {

@@ -58,13 +58,21 @@ func (d random) person() person {
 	return p
 }
 
-func review(t *testing.T, s Spec, terms economy.Terms, x, paid, price float64) economy.Review {
+// review asks for an opinion under the criterion of the terms' outcome. The figure is the
+// price of money under the welfare outcome, and the paid units under the Lindahl outcome.
+func review(t *testing.T, s Spec, terms economy.Terms, x, paid, figure float64) economy.Opinion {
 	t.Helper()
-	return ask(t, s, terms, economy.Question{Kind: economy.AskReview, Price: price, Steps: []economy.Step{{From: x, To: x}}, Personal: []float64{paid}}).Review()
+	criteria := map[economy.Outcome]economy.Criterion{
+		economy.Welfare:   economy.WelfareOptimum{Price: figure},
+		economy.Lindahl:   economy.LindahlEquilibrium{Units: figure},
+		economy.Voluntary: economy.NashEquilibrium{},
+	}
+	a := accepted(t, s, terms)
+	return firstAnswer(t, a, economy.Review{Floor: a.floor, Level: x, Payments: []float64{paid}, Criterion: criteria[terms.Outcome]})
 }
 
 // judge compares a review with brute force over levels. value is −∞ where a level is out of reach.
-func judge(got economy.Review, x float64, levels []float64, value func(x float64) float64) error {
+func judge(got economy.Opinion, x float64, levels []float64, value func(x float64) float64) error {
 	here, chosen := value(x), value(got.Choice)
 	if got.Choice != x && !(chosen >= here) {
 		return fmt.Errorf("it would move to %v, worth %v against %v", got.Choice, chosen, here)
@@ -91,7 +99,9 @@ func TestALindahlReviewMatchesBruteForce(t *testing.T) {
 		p, terms := d.person(), lindahlTerms(40, d.oneOf(noFloor, noFloor, 0, -10))
 		x := d.oneOf(8, 9, 40, d.between(0, 30), d.between(0, 3))
 		k := x * d.oneOf(1, 0.5)
-		offer := ask(t, p.Spec, terms, quoteQuestion(x, k)).Answer().Contribution
+		quotes := lindahlQuoteAt(x, k)
+		quotes.Floor = max(terms.Floor, lowFloor)
+		offer := ask(t, p.Spec, terms, quotes).Contribution
 		paid := min(max(offer*d.oneOf(1, 1, 0.9, 1.1, 0), terms.Floor, -1e4), p.budget())
 		got, price := review(t, p.Spec, terms, x, paid, k), paid/unitsPaid(paid, x, k)
 
@@ -193,20 +203,20 @@ func TestWholeStepsMatchBruteForce(t *testing.T) {
 		}
 
 		willing := bisect(-50, most, func(t float64) bool { return p.u(x, t) >= p.u(0, 0) })
-		if got := ask(t, p.Spec, terms, stepQuestion(economy.AskValue, 0, x)).Balance().Net(); willing > -49 && !near(min(got, most), willing, 1e-9, 1) {
+		if got := ask(t, p.Spec, terms, valuationOf(0, x)).Net(); willing > -49 && !near(min(got, most), willing, 1e-9, 1) {
 			fail("the value", got, willing)
 		}
 		if lean := p.u(x, c*x/2) - p.u(x-1, c*(x-1)/2); c*x/2 < most {
-			if got := ask(t, p.Spec, terms, stepQuestion(economy.AskBallot, x-1, x)).Balance().Net(); got != math.Copysign(1, lean) {
+			if got := ask(t, p.Spec, terms, ballotOn(x-1, x)); got.For-got.Against != math.Copysign(1, lean) {
 				fail("the ballot", got, lean)
 			}
 		}
 		gift := bisect(0, min(most, 2*c*x), func(t float64) bool { return p.u(x, t) > p.u(x-1, t-c) })
-		if got := ask(t, p.Spec, terms, stepQuestion(economy.AskGift, x-1, x)).Gift(); !near(got.Amount, gift, 1e-9, 1) || (got.Wants == 1) != (gift > 0) {
+		if got := ask(t, p.Spec, terms, appealFor(x-1, x)); !near(got.Amount, gift, 1e-9, 1) || (got.Wants == 1) != (gift > 0) {
 			fail("the gift", got, gift)
 		}
 		offer := bisect(-50, most, func(t float64) bool { return p.u(x, t) >= p.u(x-1, t-t/x) })
-		if got := ask(t, p.Spec, terms, quoteQuestion(x, 0)).Answer().Contribution; offer > -49 && !near(got, offer, 1e-9, 1) {
+		if got := ask(t, p.Spec, terms, lindahlQuoteAt(x, 0)).Contribution; offer > -49 && !near(got, offer, 1e-9, 1) {
 			fail("the Lindahl payment", got, offer)
 		}
 	}
@@ -223,31 +233,31 @@ func TestReviewsKnownByHand(t *testing.T) {
 		spec           Spec
 		terms          economy.Terms
 		x, paid, price float64
-		want           economy.Review
+		want           economy.Opinion
 	}{
-		{eager, lindahl, 0, 0, 0, economy.Review{UnitPrice: economy.Huge, Choice: 10}},
-		{typed(eager), lindahl, 0, 0, 0, economy.Review{UnitPrice: economy.Huge, Choice: 10}},
-		{poor, lindahl, 0, 0, 0, economy.Review{UnitPrice: 90}},
-		{spec("x^2*y", 3), lindahl, 0, 0, 0, economy.Review{UnitPrice: economy.Huge, Choice: 2}},
-		{spec("max(0, x - 5)*y", 10), lindahl, 1, 0, 1, economy.Review{Choice: 100}},
-		{spec("log(x - 5) + y", 10), lindahl, 4, 10, 4, economy.Review{UnitPrice: economy.Huge, Limit: economy.BelowSubsistence, Choice: 5}},
-		{poor, lindahl, 2, 100, 2, economy.Review{UnitPrice: 88, Limit: economy.AtEndowment, Choice: 2}},
-		{poor, lindahl, 2, 101, 2, economy.Review{UnitPrice: 88, Limit: economy.BeyondEndowment, Choice: 2}},
-		{byBenefit("-x"), lindahlTerms(100, -1), 2, -1, 2, economy.Review{UnitPrice: -1, Limit: economy.AtFloor, Choice: 2}},
-		{byBenefit("-x"), lindahlTerms(100, -2), 2, -2, 2, economy.Review{UnitPrice: -1, Choice: 2}},
-		{byMarginal("5"), termsOf(economy.Lindahl, 1, smooth), 2, 10 - 1e-8, 2, economy.Review{UnitPrice: 5, Choice: 2}},
+		{eager, lindahl, 0, 0, 0, economy.Opinion{UnitPrice: economy.Huge, Choice: 10}},
+		{typed(eager), lindahl, 0, 0, 0, economy.Opinion{UnitPrice: economy.Huge, Choice: 10}},
+		{poor, lindahl, 0, 0, 0, economy.Opinion{UnitPrice: 90}},
+		{spec("x^2*y", 3), lindahl, 0, 0, 0, economy.Opinion{UnitPrice: economy.Huge, Choice: 2}},
+		{spec("max(0, x - 5)*y", 10), lindahl, 1, 0, 1, economy.Opinion{Choice: 100}},
+		{spec("log(x - 5) + y", 10), lindahl, 4, 10, 4, economy.Opinion{UnitPrice: economy.Huge, Limit: economy.BelowSubsistence, Choice: 5}},
+		{poor, lindahl, 2, 100, 2, economy.Opinion{UnitPrice: 88, Limit: economy.AtEndowment, Choice: 2}},
+		{poor, lindahl, 2, 101, 2, economy.Opinion{UnitPrice: 88, Limit: economy.BeyondEndowment, Choice: 2}},
+		{byBenefit("-x"), lindahlTerms(100, -1), 2, -1, 2, economy.Opinion{UnitPrice: -1, Limit: economy.AtFloor, Choice: 2}},
+		{byBenefit("-x"), lindahlTerms(100, -2), 2, -2, 2, economy.Opinion{UnitPrice: -1, Choice: 2}},
+		{byMarginal("5"), termsOf(economy.Lindahl, 1, smooth), 2, 10 - 1e-8, 2, economy.Opinion{UnitPrice: 5, Choice: 2}},
 
-		{poor, welfare, 2, 100, 1.5, economy.Review{UnitPrice: 88, Limit: economy.AtEndowment, Choice: 2}},
-		{poor, welfare, 2, 100, 1, economy.Review{UnitPrice: 88, Choice: 2}},
-		{poor, welfare, 2, 0, 1, economy.Review{UnitPrice: 88, Choice: 2}},
-		{poor, welfare, 2, 0, 0.5, economy.Review{UnitPrice: 88, Limit: economy.AtFloor, Choice: 2}},
-		{spec("log", 10, "a", 1.0, "b", 1.0), welfare, 2, 0, 0.05, economy.Review{UnitPrice: 5, Limit: economy.AtFloor, Choice: 2}},
-		{spec("ces", 1, "a", 0.1, "b", 0.9, "r", 0.9), welfare, 1e-30, 1e-30, 1, economy.Review{UnitPrice: 1000.0 / 9, Choice: 1e-30}},
+		{poor, welfare, 2, 100, 1.5, economy.Opinion{UnitPrice: 88, Limit: economy.AtEndowment, Choice: 2}},
+		{poor, welfare, 2, 100, 1, economy.Opinion{UnitPrice: 88, Choice: 2}},
+		{poor, welfare, 2, 0, 1, economy.Opinion{UnitPrice: 88, Choice: 2}},
+		{poor, welfare, 2, 0, 0.5, economy.Opinion{UnitPrice: 88, Limit: economy.AtFloor, Choice: 2}},
+		{spec("log", 10, "a", 1.0, "b", 1.0), welfare, 2, 0, 0.05, economy.Opinion{UnitPrice: 5, Limit: economy.AtFloor, Choice: 2}},
+		{spec("ces", 1, "a", 0.1, "b", 0.9, "r", 0.9), welfare, 1e-30, 1e-30, 1, economy.Opinion{UnitPrice: 1000.0 / 9, Choice: 1e-30}},
 
-		{poor, termsOf(economy.Vote, 1, wholeUnits), 2, 101, 0, economy.Review{UnitPrice: 88.5, Limit: economy.BeyondEndowment, Choice: 2}},
-		{owner, termsOf(economy.Voluntary, 0, roofs), 0, 0, 0, economy.Review{Choice: 1}},
-		{owner, termsOf(economy.Voluntary, 0, roofs), 2, 12, 0, economy.Review{Choice: 2}},
-		{owner, termsOf(economy.Voluntary, 0, roofs), 2, 14, 0, economy.Review{Choice: 1}},
+		{poor, termsOf(economy.Vote, 1, wholeUnits), 2, 101, 0, economy.Opinion{UnitPrice: 88.5, Limit: economy.BeyondEndowment, Choice: 2}},
+		{owner, termsOf(economy.Voluntary, 0, roofs), 0, 0, 0, economy.Opinion{Choice: 1}},
+		{owner, termsOf(economy.Voluntary, 0, roofs), 2, 12, 0, economy.Opinion{Choice: 2}},
+		{owner, termsOf(economy.Voluntary, 0, roofs), 2, 14, 0, economy.Opinion{Choice: 1}},
 	} {
 		got := review(t, c.spec, c.terms, c.x, c.paid, c.price)
 		if !near(got.UnitPrice, c.want.UnitPrice, 1e-13, 0) || got.Limit != c.want.Limit || !near(got.Choice, c.want.Choice, 1e-5, 0) {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
@@ -17,40 +18,46 @@ type step struct {
 	pastCap          bool
 }
 
-func prepareSteps(s *setting, room *room, _ int) error {
-	if len(s.question.Steps) == 0 || !numeric.Finite(s.question.Price) {
-		return errors.New("the question needs steps and a finite price")
+// setSteps checks the question's steps, and works out their costs for all the agents.
+func (r *round) setSteps(steps []economy.Step) (err error) {
+	if err := checkCount(len(steps)); err != nil {
+		return err
 	}
-	s.steps = room.steps[:0]
-	for _, move := range s.question.Steps {
+	if r.cost, err = r.population.costOn(r.terms); err != nil {
+		return err
+	}
+	r.steps = r.stepSpace[:0]
+	for _, move := range steps {
 		highest := max(move.From, move.To)
-		if !(min(move.From, move.To) >= 0) || !numeric.Finite(highest) || (len(s.terms.Options) > 0 && highest > s.top) {
+		if !(min(move.From, move.To) >= 0) || !numeric.Finite(highest) || (len(r.terms.Options) > 0 && highest > r.top) {
 			return fmt.Errorf("there is no step from level %v to %v", move.From, move.To)
 		}
-		at := step{move, s.cost.At(move.From), s.cost.At(move.To), s.cost.Between(move.From, move.To), highest > s.top}
+		at := step{move, r.cost.At(move.From), r.cost.At(move.To), r.cost.Between(move.From, move.To), highest > r.top}
 		if at.From == at.To {
-			at.extra = s.cost.Marginal(at.To)
+			at.extra = r.cost.Marginal(at.To)
 		}
-		s.steps = append(s.steps, at)
+		r.steps = append(r.steps, at)
 	}
 	return nil
 }
 
 // eachStep fills in a row for each step. Past the cap a preference may be undefined, and its row is then zeros.
-func (w *worker) eachStep(rows []economy.Row, answer func(*step) economy.Row) {
+func (w *worker) eachStep(rows economy.Replies, answer func(at *step, row []float64)) {
 	for j := range w.steps {
-		at, failure := &w.steps[j], w.failure
-		rows[j] = answer(at)
-		if at.pastCap && (w.failure != failure || math.IsNaN(rows[j][0]+rows[j][1])) {
-			rows[j], w.failure = economy.Row{}, failure
+		at, row, failure := &w.steps[j], rows.Row(j), w.failure
+		answer(at, row)
+		if at.pastCap && (w.failure != failure || slices.ContainsFunc(row, math.IsNaN)) {
+			clear(row)
+			w.failure = failure
 		}
 	}
 }
 
-func answerValues(w *worker, f form, a agent, _ own, rows []economy.Row) {
-	w.eachStep(rows, func(at *step) economy.Row {
+// answerValuation is the responder that says what each step is worth in money.
+func answerValuation(w *worker, f form, a agent, _ int, rows economy.Replies) {
+	w.eachStep(rows, func(at *step, row []float64) {
 		worth := valueOfStep(w, f, a, at.Step)
-		return economy.Row{max(worth, 0), max(-worth, 0)}
+		economy.Worth{Benefit: max(worth, 0), Harm: max(-worth, 0)}.Write(row)
 	})
 }
 
@@ -95,24 +102,31 @@ func offer(w *worker, f form, a agent, from, to, t float64) float64 {
 	return worth
 }
 
-func answerBallots(w *worker, f form, a agent, own own, rows []economy.Row) {
-	part, most := own.costShare*w.question.Price, a.endowment
-	if w.kind.inMoney() {
-		most = math.Inf(1)
+// ballot returns the responder that votes on each step.
+func (r *round) ballot(q economy.Ballot) (responder, error) {
+	if !numeric.Finite(q.PartPerShare) {
+		return nil, errors.New("a ballot needs a finite part of the cost")
 	}
-	w.eachStep(rows, func(at *step) economy.Row {
-		var lean float64
-		switch from, to, extra := part*at.costFrom, part*at.costTo, part*at.extra; {
-		case max(from, to) > most: // the cheaper level is the nearer to what it can pay
-			lean = -extra
-		case at.From == at.To:
-			dx, dt := f.slopes(w, a, at.To, to)
-			lean = margin(dx, -dt*extra)
-		default:
-			lean = margin(offer(w, f, a, at.From, at.To, from), extra)
-		}
-		return economy.Row{count(lean), count(-lean)}
-	})
+	return func(w *worker, f form, a agent, _ int, rows economy.Replies) {
+		w.eachStep(rows, func(at *step, row []float64) {
+			lean := leaning(w, f, a, at, w.costShare*q.PartPerShare)
+			economy.Votes{For: count(lean), Against: count(-lean)}.Write(row)
+		})
+	}, r.setSteps(q.Steps)
+}
+
+// leaning is positive if an agent that pays this part of the cost prefers to take a step,
+// negative if it prefers not to, and 0 if it is indifferent.
+func leaning(w *worker, f form, a agent, at *step, part float64) float64 {
+	switch from, to, extra := part*at.costFrom, part*at.costTo, part*at.extra; {
+	case !w.kind.inMoney() && max(from, to) > a.endowment: // it cannot afford both levels, and so prefers the cheaper
+		return -extra
+	case at.From == at.To:
+		dx, dt := f.slopes(w, a, at.To, to)
+		return margin(dx, -dt*extra)
+	default:
+		return margin(offer(w, f, a, at.From, at.To, from), extra)
+	}
 }
 
 // count is 1 for a positive number and 0 for any other. It passes NaN on.
@@ -126,26 +140,31 @@ func count(v float64) float64 {
 	return v
 }
 
-func answerGifts(w *worker, f form, a agent, _ own, rows []economy.Row) {
-	w.eachStep(rows, func(at *step) economy.Row {
-		try := func(t float64) trial {
-			if at.From != at.To {
-				return trial{z: t, gain: -f.trade(w, a, at.To, at.From, t), loss: at.extra}
-			}
-			return trial{z: t, gain: rate(f.slopes(w, a, at.To, t)), loss: at.extra}
+// answerAppeal is the responder that offers a gift for each step.
+func answerAppeal(w *worker, f form, a agent, _ int, rows economy.Replies) {
+	w.eachStep(rows, func(at *step, row []float64) { giftFor(w, f, a, at).Write(row) })
+}
+
+// giftFor finds the largest gift at which a step is still worth its cost to the agent. The more an agent
+// with a utility gives, the less the step is worth to it. A member in money gives all or nothing.
+func giftFor(w *worker, f form, a agent, at *step) economy.Gift {
+	try := func(t float64) trial {
+		if at.From != at.To {
+			return trial{z: t, gain: -f.trade(w, a, at.To, at.From, t), loss: at.extra}
 		}
-		most, nothing := min(a.endowment, 2*at.costTo), try(0)
-		wants := count(margin(nothing.gain, nothing.loss))
-		if w.kind.inMoney() {
-			return economy.Row{wants * most, wants}
-		}
-		switch all := try(most); {
-		case margin(all.gain, all.loss) > 0:
-			return economy.Row{most, wants}
-		case wants == 1:
-			gifts := axis{hi: most, offset: a.endowment, natural: most, spacing: linear}
-			return economy.Row{closer(gifts.cross(nothing, all, try)).z, wants}
-		}
-		return economy.Row{0, wants}
-	})
+		return trial{z: t, gain: rate(f.slopes(w, a, at.To, t)), loss: at.extra}
+	}
+	most, nothing := min(a.endowment, 2*at.costTo), try(0)
+	wants := count(margin(nothing.gain, nothing.loss))
+	if w.kind.inMoney() {
+		return economy.Gift{Amount: wants * most, Wants: wants}
+	}
+	switch all := try(most); {
+	case margin(all.gain, all.loss) > 0:
+		return economy.Gift{Amount: most, Wants: wants}
+	case wants == 1:
+		gifts := axis{hi: most, offset: a.endowment, natural: most, spacing: linear}
+		return economy.Gift{Amount: closer(gifts.cross(nothing, all, try)).z, Wants: wants}
+	}
+	return economy.Gift{Wants: wants}
 }

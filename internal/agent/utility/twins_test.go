@@ -81,8 +81,8 @@ func TestTwinsAnswerExtremeQuotesAlike(t *testing.T) {
 func TestTwinsNameTheSameLindahlPrice(t *testing.T) {
 	forTwins(t, economy.Lindahl, func(p pair) error {
 		x := p.spec.Endowment * p.decades(p.oneOf(1, 1, 10, 200))
-		got, want := p.formula.answer(t, x, 0), p.family.answer(t, x, 0)
-		if !near(got.Contribution, want.Contribution, twinTolerance, 1e-100*x) || !near(got.Marginal, want.Marginal, twinTolerance, 1e-100) {
+		got, want := p.formula.lindahlAnswer(t, x), p.family.lindahlAnswer(t, x)
+		if !near(got.Contribution, want.Contribution, twinTolerance, 1e-100*x) || !near(got.UnitPrice, want.UnitPrice, twinTolerance, 1e-100) {
 			return fmt.Errorf("at x = %v the formula answers %+v, the family %+v", x, got, want)
 		}
 		return nil
@@ -112,14 +112,12 @@ func TestTwinsTakeTheSameStake(t *testing.T) {
 	forTwins(t, economy.Welfare, func(p pair) error {
 		x, w := p.family.terms.MaxLevel/3, p.spec.Endowment
 		_, q := p.prices(1)
-		question := economy.Question{Kind: economy.AskSettle, Floor: p.family.floor, Blends: []economy.Blend{
-			{Quote: economy.Quote{Level: x, Price: q}, Pay: 0.25, Value: 0.5},
-			{Quote: economy.Quote{Level: x, Price: 2 * q}, Pay: 0.75, Value: 0.5},
+		question := welfareSettlement{Floor: p.family.floor, Blends: []welfareBlend{
+			{Quote: economy.WelfareQuote{Level: x, Price: q}, Pay: 0.25, Value: 0.5},
+			{Quote: economy.WelfareQuote{Level: x, Price: 2 * q}, Pay: 0.75, Value: 0.5},
 		}}
-		weights := []float64{p.family.weight}
-		got := economy.Read(respond(t, p.formula.Population, p.formula.terms, weights, question), economy.Row.Stake)[0]
-		want := economy.Read(respond(t, p.family.Population, p.family.terms, weights, question), economy.Row.Stake)[0]
-		if !near(got.Contribution, want.Contribution, twinTolerance, w) || !near(got.Marginal, want.Marginal, twinTolerance, q) ||
+		got, want := firstAnswer(t, p.formula, question), firstAnswer(t, p.family, question)
+		if !near(got.Contribution, want.Contribution, twinTolerance, w) || !near(got.PersonalPrice, want.PersonalPrice, twinTolerance, q) ||
 			!near(got.Leeway, want.Leeway, twinTolerance, w) {
 			return fmt.Errorf("the formula's stake is %+v, the family's %+v", got, want)
 		}

@@ -20,13 +20,7 @@ type Spec struct {
 }
 
 // Error says what is wrong with one agent's preference.
-type Error struct {
-	Agent  int    // its index in the population
-	Field  string // its Statement, "endowment" or "params.NAME"
-	Reason string // a clause to follow Field, with the value and the usual cure
-}
-
-func (e *Error) Error() string { return e.Field + " " + e.Reason }
+type Error = economy.AgentError
 
 // refuse returns an Error whose Agent is left for the caller to fill in.
 func refuse[Field ~string](field Field, format string, args ...any) *Error {
@@ -57,8 +51,8 @@ type form interface {
 	// Otherwise an agent with a utility offers at most all that it has left.
 	trade(w *worker, a agent, from, to, t float64) float64
 
-	// answer responds to each of the worker's quotes, for the welfare outcome.
-	answer(w *worker, a agent, rows []economy.Row)
+	// answer responds to each of the worker's welfare quotes.
+	answer(w *worker, a agent, answers []economy.WelfareAnswer)
 	// payment returns the t in [floor, w] at which a little more of the level x is worth
 	// t/k a unit, or t/x if t is negative.
 	payment(w *worker, a agent, x, k float64) float64

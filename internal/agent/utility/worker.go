@@ -9,6 +9,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/formula"
+	"publicgood/internal/numeric"
 )
 
 // setting is what all agents have in common in one call.
@@ -21,10 +22,10 @@ type setting struct {
 	brief   bool // a check may survey a formula briefly
 
 	// These belong to a question.
-	question economy.Question
-	cost     *economy.Cost
-	quotes   []quote
-	steps    []step
+	cost           *economy.Cost
+	quotes         []quote
+	steps          []step
+	reportsWelfare bool // the Welfare of the answers to the quotes goes into the replies
 }
 
 func newSetting(terms economy.Terms, floor float64) setting {
@@ -38,6 +39,7 @@ type worker struct {
 	// These describe the agent that is loaded.
 	kind        *kind
 	weight      float64
+	costShare   float64
 	stated      float64 // its endowment, or 0 for none
 	evaluator   formula.Evaluator
 	subsistence formula.Subsistence
@@ -46,10 +48,12 @@ type worker struct {
 	risesUntil      float64
 	surveyedBriefly bool
 
-	rows, blended [economy.MaxQuotes]economy.Row
-	lastLog       lastLog
-	grid          []site
-	failure       *Error // the first one
+	answers [economy.MaxQuotes]economy.WelfareAnswer
+	rows    []float64 // the loaded agent's, before they are added to sums
+	sums    []numeric.Sum
+	lastLog lastLog
+	grid    []site
+	failure *Error // the first one
 }
 
 // load readies the worker for one agent.
@@ -79,12 +83,11 @@ func (w *worker) carry(v float64) float64 {
 	return economy.Saturate(v)
 }
 
-// carryAll holds every figure of the rows to the range of an answer.
-func (w *worker) carryAll(rows []economy.Row) {
-	for j := range rows {
-		// The sum of squares is a cheap test that passes nearly every row.
-		if r := &rows[j]; !(r[0]*r[0]+r[1]*r[1]+r[2]*r[2] <= economy.Huge) {
-			*r = economy.Row{w.carry(r[0]), w.carry(r[1]), w.carry(r[2])}
+// carryAll holds every figure to the range of an answer.
+func (w *worker) carryAll(figures []float64) {
+	for i, v := range figures {
+		if !(math.Abs(v) <= economy.Huge) {
+			figures[i] = w.carry(v)
 		}
 	}
 }

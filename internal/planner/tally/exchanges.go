@@ -4,8 +4,6 @@ import (
 	"maps"
 	"math"
 
-	"publicgood/internal/economy"
-	"publicgood/internal/messages"
 	"publicgood/internal/planner/roster"
 	"publicgood/internal/result"
 )
@@ -14,59 +12,36 @@ import (
 // answered, where a sum did not hide that. Of several quotes or steps it takes
 // the nearest to a level and a price, which is NaN if there is none.
 func (r *Poll) Exchanges(level, price float64) (exchanges []result.Exchange) {
-	t, q := r.tally, r.question
-	personal, columns := messages.Figures(q.Kind)
-	common, entry := nearest(q, level, price)
+	t, entries := r.tally, r.wire.Entries()
+	entry := nearest(entries, level, price)
 	for agent, name := range t.roster.Names.All() {
 		h := t.byHost[t.roster.HostOf(agent)]
-		if h == nil || h.stale > 0 || q.Summed() && len(h.Seats) > 1 {
+		if h == nil || h.stale > 0 || !r.shape.PerAgent && len(h.Seats) > 1 {
 			continue
 		}
-		rows := economy.Replies(h.sums)
-		if !q.Summed() {
+		rows := h.sums
+		if r.shape.PerAgent {
 			rows = r.rowsOf(roster.Seat{Agent: int32(agent)})
 		}
-		e := result.Exchange{Name: name, Quoted: maps.Clone(common), Answered: map[string]float64{}}
-		if personal != "" {
-			e.Quoted[personal] = q.Personal[t.roster.Slot(agent)]
-		}
-		for i, figure := range rows[min(entry, len(rows)-1)] { // a settlement has one row for all its blends
-			if columns[i] != "" {
-				e.Answered[columns[i]] = figure
-			}
+		row := rows.Row(min(entry, rows.Len()-1)) // a settlement has one row for all its blends
+		e := result.Exchange{Name: name, Quoted: maps.Clone(entries[entry]), Answered: r.wire.NameRow(row)}
+		if r.wire.Personal != nil {
+			e.Quoted[r.wire.PersonalName()] = r.wire.Personal[t.roster.Slot(agent)]
 		}
 		exchanges = append(exchanges, e)
 	}
 	return exchanges
 }
 
-// nearest returns the figures of the entry of q that is nearest to a level and a price, and its index.
-func nearest(q economy.Question, level, price float64) (figures map[string]float64, entry int) {
-	quotes := append([]economy.Quote(nil), q.Quotes...)
-	for _, blend := range q.Blends {
-		quotes = append(quotes, blend.Quote)
-	}
-	for _, step := range q.Steps {
-		quotes = append(quotes, economy.Quote{Level: step.To, Price: q.Price})
-	}
-	if quotes == nil {
-		return map[string]float64{"price": q.Price}, 0
-	}
-
-	distance := func(quote economy.Quote) float64 { return apart(quote.Level, level) + apart(quote.Price, price) }
-	for i, quote := range quotes {
-		if distance(quote) < distance(quotes[entry]) {
-			entry = i
+// nearest returns the index of the first entry that is nearest to a level and a price.
+func nearest(entries []map[string]float64, level, price float64) (best int) {
+	distance := func(i int) float64 { return apart(entries[i]["level"], level) + apart(entries[i]["price"], price) }
+	for i := range entries {
+		if distance(i) < distance(best) {
+			best = i
 		}
 	}
-	figures = map[string]float64{"level": quotes[entry].Level}
-	if quotes[entry].Price != 0 {
-		figures["price"] = quotes[entry].Price
-	}
-	if q.Steps != nil {
-		figures["from_level"] = q.Steps[entry].From
-	}
-	return figures, entry
+	return best
 }
 
 // apart returns the relative distance of two figures, or 0 if the second is unknown.

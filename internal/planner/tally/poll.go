@@ -9,33 +9,37 @@ import (
 	"publicgood/internal/messages"
 	"publicgood/internal/numeric"
 	"publicgood/internal/planner/roster"
+	"publicgood/internal/rule/search"
 )
 
 // Poll gathers the replies to one question. It is a barrier.Request.
 type Poll struct {
 	tally    *Tally
 	question economy.Question
+	shape    economy.Shape
+	wire     messages.Question
 	common   messages.Message // every page, unless the question has personal figures
-	check    func(row economy.Row, agents int) *messages.Fault
+	check    func(row []float64, agents int) *messages.Fault
 	unasked  []*roster.Host
-	rows     economy.Replies // by slot, unless the question is summed
+	rows     economy.Replies // by slot, if the question asks for each agent's own
 }
 
-// Open begins to gather the replies to q. A host that lacks its kind is left out
-// of a check, and otherwise a *roster.UnfitError.
-func (t *Tally) Open(q economy.Question) (*Poll, error) {
-	r := &Poll{tally: t, question: q, check: messages.RowCheck(q, t.terms)}
-	if q.Personal == nil {
-		r.common = messages.Ask(q)
+// Open begins to gather the replies to q. A host that lacks its kind of question
+// is left out of a check. In a round, such a host causes a *roster.UnfitError.
+func (t *Tally) Open(q search.Query) (*Poll, error) {
+	wire := messages.QuestionOf(q.Question)
+	r := &Poll{tally: t, question: q.Question, shape: q.Question.Shape(), wire: wire, check: wire.RowCheck(t.terms)}
+	if wire.Personal == nil {
+		r.common = wire.Ask()
 	}
-	if !q.Summed() {
-		r.rows = newRows(t.roster.Remaining() * q.Rows())
+	if r.shape.PerAgent {
+		r.rows = newRows(r.shape, t.roster.Remaining())
 	}
-	needs := messages.Needs(q.Kind)
+	needs := wire.Needs()
 	for i := range t.hosts {
 		h := &t.hosts[i]
 		h.unasked = h.Lacks(needs) != nil
-		if h.unasked && !q.Check {
+		if h.unasked && q.Purpose == search.Round {
 			return nil, t.roster.Require(h.Host, needs)
 		} else if h.unasked {
 			r.leaveOut(h)
@@ -44,30 +48,39 @@ func (t *Tally) Open(q economy.Question) (*Poll, error) {
 	return r, nil
 }
 
-// newRows lets many rows take the place of an earlier round's, which the collector would free too late.
-func newRows(count int) economy.Replies {
-	if count >= 1<<19 {
+// newRows makes room for the replies of so many agents. Before a large allocation it runs
+// the collector, so that the new rows reuse the memory of the last round's.
+func newRows(shape economy.Shape, agents int) economy.Replies {
+	const manyRows = 1 << 19 // 12 MB, beside which a collection takes little time
+	if shape.RowsFrom(agents) >= manyRows {
 		runtime.GC()
 	}
-	return make(economy.Replies, count)
+	return economy.NewReplies(shape, agents)
 }
 
+// leaveOut marks the rows of a host that is not asked as unknown.
 func (r *Poll) leaveOut(h *record) {
 	r.unasked = append(r.unasked, h.Host)
-	unknown := slices.Repeat(economy.Replies{{math.NaN(), math.NaN(), math.NaN()}}, r.question.Rows())
-	if r.question.Summed() {
-		h.sums = unknown
+	unknown := slices.Repeat([]float64{math.NaN()}, r.shape.Rows*r.shape.Width)
+	if !r.shape.PerAgent {
+		copy(r.sumsOf(h).Numbers, unknown)
 		return
 	}
 	for _, seat := range h.Seats {
-		copy(r.rowsOf(seat), unknown)
+		copy(r.rowsOf(seat).Numbers, unknown)
 	}
 }
 
-// rowsOf returns the place of one agent's rows.
+// rowsOf returns the place for one agent's rows.
 func (r *Poll) rowsOf(seat roster.Seat) economy.Replies {
-	n := r.question.Rows()
-	return r.rows[r.tally.slot(seat)*n:][:n]
+	return r.rows.Slice(r.tally.slot(seat)*r.shape.Rows, r.shape.Rows)
+}
+
+// sumsOf returns the place for one host's sums, which it reuses from round to round.
+func (r *Poll) sumsOf(h *record) economy.Replies {
+	size := r.shape.Rows * r.shape.Width
+	h.sums = economy.Replies{Width: r.shape.Width, Numbers: slices.Grow(h.sums.Numbers[:0], size)[:size]}
+	return h.sums
 }
 
 // Unasked returns the hosts that are left out.
@@ -81,95 +94,80 @@ func (r *Poll) Concerns(agent int) bool {
 
 // Common returns the question, and whether every host may be asked it at once.
 func (r *Poll) Common() (messages.Message, bool) {
-	return r.common, r.question.Personal == nil && r.unasked == nil
+	return r.common, r.wire.Personal == nil && r.unasked == nil
 }
 
 // Page returns the question for the page of h that starts at offset.
 func (r *Poll) Page(h *roster.Host, offset int) messages.Message {
-	if r.question.Personal == nil {
+	if r.wire.Personal == nil {
 		return r.common
 	}
-	page, end := r.question, messages.PageEndOf(r.question, offset, h.Count)
+	page, end := r.wire, messages.PageEndOf(r.shape, offset, h.Count)
 	page.Personal = make([]float64, end-offset)
 	for _, seat := range h.Page(offset, end) {
-		page.Personal[int(seat.Position)-offset] = r.question.Personal[r.tally.slot(seat)]
+		page.Personal[int(seat.Position)-offset] = r.wire.Personal[r.tally.slot(seat)]
 	}
-	return messages.Ask(page)
+	return page.Ask()
 }
 
 // Reply returns the kind of the replies.
-func (r *Poll) Reply() messages.Kind { return messages.ReplyTo(r.question.Kind) }
+func (r *Poll) Reply() messages.Kind { return messages.ReplyTo(r.wire.Kind) }
 
 // Take keeps a page's rows. After a fault the page is asked for again, and
 // whatever was kept of it is replaced.
 func (r *Poll) Take(h *roster.Host, reply *messages.Message) (next int, _ *messages.Fault) {
-	if r.question.Summed() {
-		known := r.tally.byHost[h]
-		known.sums = slices.Grow(known.sums[:0], r.question.Rows())[:r.question.Rows()]
-		body, fault := reply.ReadRows(len(known.sums))
-		if fault != nil {
-			return 0, fault
-		}
-		return h.Count, r.keep(known.sums, body, 0, len(h.Seats))
-	}
-
-	end, n := messages.PageEndOf(r.question, reply.Offset, h.Count), r.question.Rows()
-	body, fault := reply.ReadRows((end - reply.Offset) * n)
+	end := messages.PageEndOf(r.shape, reply.Offset, h.Count)
+	body, fault := reply.ReadRows(r.wire.Kind, r.shape.RowsFrom(end-reply.Offset))
 	if fault != nil {
 		return 0, fault
 	}
+	if !r.shape.PerAgent {
+		return end, r.keep(r.sumsOf(r.tally.byHost[h]), body, 0, len(h.Seats))
+	}
 	for _, seat := range h.Page(reply.Offset, end) {
-		if fault := r.keep(r.rowsOf(seat), body, (int(seat.Position)-reply.Offset)*n, 1); fault != nil {
+		first := (int(seat.Position) - reply.Offset) * r.shape.Rows
+		if fault := r.keep(r.rowsOf(seat), body, first, 1); fault != nil {
 			return 0, fault
 		}
 	}
 	return end, nil
 }
 
-// keep fills rows from those of body that start at first, each of which stands for so many agents.
-func (r *Poll) keep(rows economy.Replies, body messages.Body, first, agents int) *messages.Fault {
-	for i := range rows {
-		rows[i] = body.Row(first + i)
-		if fault := r.check(rows[i], agents); fault != nil {
+// keep checks and copies the rows of body that start at first, each of which stands for so many agents.
+func (r *Poll) keep(into, body economy.Replies, first, agents int) *messages.Fault {
+	for i := range r.shape.Rows {
+		row := body.Row(first + i)
+		if fault := r.check(row, agents); fault != nil {
 			return fault
 		}
+		copy(into.Row(i), row)
 	}
 	return nil
 }
 
 // CanReuse reports whether every host has an old answer that could stand in for its reply.
 func (r *Poll) CanReuse() bool {
-	return r.question.Kind == economy.AskPrices && r.tally.demands != nil
+	_, asksDemands := r.question.(economy.PersonalPrices)
+	return asksDemands && r.tally.demands != nil
 }
 
 // Close returns the replies, once every host has given its own but the silent,
 // for which CanReuse must hold. Its error names a host whose answers are impossible.
-func (r *Poll) Close(silent []*roster.Host) (_ economy.Replies, err error) {
-	switch r.question.Kind {
-	case economy.AskQuote:
-		err = r.tally.auditAnswers(r.question)
-	case economy.AskPrices:
-		err = r.auditDemands(silent)
-	default: // nothing that a host said before limits its other answers
-	}
-	if err != nil || !r.question.Summed() {
+func (r *Poll) Close(silent []*roster.Host) (economy.Replies, error) {
+	if err := r.audit(silent); err != nil || r.shape.PerAgent {
 		return r.rows, err
 	}
 
 	// Adding up only now, in the roster's order, keeps the order of arrival out of the last bit.
-	sums := make([][3]numeric.Sum, r.question.Rows())
+	totals := economy.NewReplies(r.shape, 0)
+	sums := make([]numeric.Sum, len(totals.Numbers))
 	for _, h := range r.tally.hosts {
-		for i, row := range h.sums {
-			for j, figure := range row {
-				sums[i][j].Add(figure)
-			}
+		for i, number := range h.sums.Numbers {
+			sums[i].Add(number)
 		}
 	}
-	replies := make(economy.Replies, len(sums))
 	for i := range sums {
-		for j := range sums[i] {
-			replies[i][j] = economy.Saturate(sums[i][j].Value())
-		}
+		totals.Numbers[i] = economy.Saturate(sums[i].Value())
 	}
-	return replies, nil
+	return totals, nil
 }

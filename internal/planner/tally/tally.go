@@ -20,17 +20,17 @@ type Tally struct {
 	hosts  []record // in the roster's order
 	byHost map[*roster.Host]*record
 
-	quoted  quoteLog
+	welfare history[economy.WelfareQuote, economy.WelfareAnswer]
+	lindahl history[economy.LindahlQuote, economy.LindahlAnswer]
 	demands []audit.DemandAt // by slot, each agent's latest; nil before the first
 }
 
 // record is what the tally keeps of one host.
 type record struct {
 	*roster.Host
-	sums    []economy.Row    // its reply to the current question, if that is summed
-	answers []economy.Answer // to the quotes in the log
-	stale   int              // for how many rounds in a row its old demands have stood in
-	unasked bool             // it lacks the current question's kind
+	sums    economy.Replies // its reply to the current question, if that is summed
+	stale   int             // for how many rounds in a row its old demands have stood in
+	unasked bool            // it lacks the current question's kind
 }
 
 // New returns a tally for the hosts that the roster has now.

@@ -33,7 +33,7 @@ func Solve(d *search.Dialogue) search.Solution {
 	level.Mark(d, &s)
 	d.ShowSettled(s)
 	s.Taxes = taxes(d, level.At)
-	d.Review(&s, 0)
+	d.Review(&s, nil)
 	s.ShareByWorth()
 	return s
 }

@@ -89,14 +89,14 @@ func (a *assessment) learn(levels []float64, sloped bool) {
 	if len(steps) == 0 {
 		return
 	}
-	replies := a.Ask(economy.Question{Kind: economy.AskValue, Steps: steps, Each: true})
+	worths := search.Ask(a.Dialogue, search.Round, economy.Valuation{Steps: steps, Each: true})
 	column := 0
-	nextRise := func() []economy.Balance {
+	nextRise := func() []search.Balance {
 		column++
-		return a.riseOfOthers(replies, steps, column-1)
+		return a.riseOfOthers(worths, steps, column-1)
 	}
 	for _, level := range levels {
-		surplus := make([]economy.Balance, len(a.without))
+		surplus := make([]search.Balance, len(a.without))
 		if level != a.chosen {
 			surplus = nextRise()
 		}
@@ -115,15 +115,15 @@ func (a *assessment) learn(levels []float64, sloped bool) {
 }
 
 // riseOfOthers returns, by member, what one of the steps is worth to all the others after their part of its cost.
-func (a *assessment) riseOfOthers(replies economy.Replies, steps []economy.Step, column int) []economy.Balance {
-	rises := make([]economy.Balance, len(a.without))
+func (a *assessment) riseOfOthers(worths economy.Answers[economy.Worth], steps []economy.Step, column int) []search.Balance {
+	rises := make([]search.Balance, len(a.without))
 	cost := a.StepCost(steps[column])
 	var before, after [2]numeric.Sum
 	pass := func(i int, sums *[2]numeric.Sum) {
 		rises[i].For, rises[i].Against = rises[i].For+sums[0].Value(), rises[i].Against+sums[1].Value()
-		own := replies[i*len(steps)+column].Balance()
-		sums[0].Add(own.For)
-		sums[1].Add(own.Against)
+		own := worths.At(i*len(steps) + column)
+		sums[0].Add(own.Benefit)
+		sums[1].Add(own.Harm)
 	}
 	for i := range rises {
 		pass(i, &before)

@@ -40,7 +40,7 @@ func bySurplus(d *search.Dialogue) search.Solution {
 		s.Bind(search.MinContribution)
 	}
 	d.ShowSettled(s)
-	d.Review(&s, 0)
+	d.Review(&s, economy.LindahlEquilibrium{})
 	return s
 }
 
@@ -58,7 +58,7 @@ func Bills(d *search.Dialogue, level float64) (bills []float64, floored bool) {
 
 func worthOf(d *search.Dialogue, level float64) []float64 {
 	ask := func(step economy.Step) []float64 {
-		return economy.Read(d.Ask(economy.Question{Kind: economy.AskValue, Steps: []economy.Step{step}, Each: true}), search.Net)
+		return search.Ask(d, search.Round, economy.Valuation{Steps: []economy.Step{step}, Each: true}).Column(economy.Worth.Net)
 	}
 	var worth []float64
 	switch {
@@ -98,7 +98,7 @@ func Split(worth []float64, cost, floor float64) (floored bool) {
 // confirm has each member check that it would choose the level at its own price.
 // The condition that the prices meet is of first order only, and does not show that.
 func confirm(d *search.Dialogue, s *search.Solution, k float64) {
-	objections := d.Review(s, k)
+	objections := d.Review(s, economy.LindahlEquilibrium{Units: k})
 	if _, above := d.Beside(s.Level); s.Level > 0 && d.Cost.Marginal(above) > 0 && search.Turnover(s.Contributions) == 0 {
 		// All that is free has been taken. A bill of 0 does not tell a member its part of the next unit's cost.
 		objections = slices.DeleteFunc(objections, func(o search.Objection) bool { return o.Level > s.Level })

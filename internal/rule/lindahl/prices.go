@@ -22,12 +22,12 @@ import (
 // With N = 0 this is Kaneko's ratio equilibrium, and with a unit cost k is x.
 type market struct {
 	*search.Dialogue
-	floor  float64
-	quotes map[float64]economy.Quote // by the level from which each step starts
+	floor float64
+	known map[float64]answered // by the level from which each step starts
 }
 
 func byPrices(d *search.Dialogue) search.Solution {
-	m := market{Dialogue: d, floor: d.WorkingFloor(d.Cost.At(d.Scale())), quotes: map[float64]economy.Quote{}}
+	m := market{Dialogue: d, floor: d.WorkingFloor(d.Cost.At(d.Scale())), known: map[float64]answered{}}
 	var earlier legacyState
 	d.Restore(&earlier)
 	found := crossing.Levels{Ask: m.ask, Top: d.Terms.Top(), Start: earlier.guess, Near: earlier.spread, Who: "the group wants"}.Find(d)
@@ -58,94 +58,93 @@ func byPrices(d *search.Dialogue) search.Solution {
 	return s
 }
 
-func (m market) ask(steps []economy.Step, check bool) ([]crossing.Point, bool) {
-	quotes := make([]economy.Quote, len(steps))
+func (m market) ask(steps []economy.Step, purpose search.Purpose) ([]crossing.Point, bool) {
+	quotes := make([]economy.LindahlQuote, len(steps))
 	for j, step := range steps {
 		quotes[j] = m.quote(step, 0)
 	}
-	replies, answered := m.try(quotes, check)
-	if answered && !m.Terms.ByUnitCost() && slices.ContainsFunc(replies, func(row economy.Row) bool { return row.Answer().Harm() > 0 }) {
+	answers, asked := m.try(quotes, purpose)
+	harms := answers.Column(func(a economy.LindahlAnswer) float64 { return a.Harm })
+	if asked && !m.Terms.ByUnitCost() && slices.Max(harms) > 0 {
 		// N does not depend on k, so asking once more is enough.
-		quotes = make([]economy.Quote, len(steps))
+		quotes = make([]economy.LindahlQuote, len(steps))
 		for j, step := range steps {
-			quotes[j] = m.quote(step, replies[j].Answer().Harm())
+			quotes[j] = m.quote(step, harms[j])
 		}
-		replies, answered = m.try(quotes, check)
+		answers, asked = m.try(quotes, purpose)
 	}
-	points := make([]crossing.Point, len(replies))
-	for j, row := range replies {
-		m.quotes[steps[j].From] = quotes[j]
-		points[j] = crossing.Point{Row: row, Balance: m.balance(steps[j], row.Answer())}
+	points := make([]crossing.Point, answers.Len())
+	for j, answer := range answers.All() {
+		m.known[steps[j].From] = answered{quotes[j], answer}
+		points[j].Balance = m.balance(steps[j], answer)
 	}
-	return points, answered
+	return points, asked
 }
 
 // balance sets the positive prices against the cost and the harm, so that the sizes of
 // the two sides show their rounding. A harm far above those prices stays in Σs, since
 // it would round their difference away.
-func (m market) balance(step economy.Step, a economy.Answer) economy.Balance {
-	cost, positive := m.StepCost(step), a.Marginal+a.Harm()
+func (m market) balance(step economy.Step, a economy.LindahlAnswer) search.Balance {
+	cost, positive := m.StepCost(step), a.UnitPrice+a.Harm
 	switch {
 	case step.To > m.Terms.Top() && !numeric.Finite(cost):
-		return economy.Balance{Against: 1}
-	case !economy.Saturated(a.Harm()) && a.Harm() < 1e3*positive:
-		return economy.Balance{For: positive, Against: cost + a.Harm()}
+		return search.Balance{Against: 1}
+	case !economy.Saturated(a.Harm) && a.Harm < 1e3*positive:
+		return search.Balance{For: positive, Against: cost + a.Harm}
 	}
-	return economy.Balance{For: a.Marginal, Against: cost}
+	return search.Balance{For: a.UnitPrice, Against: cost}
 }
 
-func (m market) try(quotes []economy.Quote, check bool) (economy.Replies, bool) {
-	replies, answered := m.Try(economy.Question{Kind: economy.AskQuote, Floor: m.floor, Quotes: quotes, Check: check})
-	for j, row := range replies {
-		if audit.Mispriced(quotes[j], m.floor, row.Answer()) {
-			m.Fail(&audit.Contradiction{A: quotes[j], B: quotes[j], FloorA: m.floor, FloorB: m.floor})
-		}
+func (m market) try(quotes []economy.LindahlQuote, purpose search.Purpose) (_ economy.Answers[economy.LindahlAnswer], asked bool) {
+	q := economy.LindahlQuotes{Floor: m.floor, Quotes: quotes}
+	answers, asked := search.Try(m.Dialogue, purpose, q)
+	if err := audit.Prices(q, answers); err != nil {
+		m.Fail(err)
 	}
-	return replies, answered
+	return answers, asked
 }
 
 // mustAsk is try for quotes without which there is no answer.
-func (m market) mustAsk(quotes ...economy.Quote) economy.Replies {
-	replies, answered := m.try(quotes, false)
-	if !answered {
+func (m market) mustAsk(quotes ...economy.LindahlQuote) economy.Answers[economy.LindahlAnswer] {
+	answers, asked := m.try(quotes, search.Round)
+	if !asked {
 		m.Stop(m.Unfinished())
 	}
-	return replies
+	return answers
 }
 
-func (m market) quote(step economy.Step, harm float64) economy.Quote {
+func (m market) quote(step economy.Step, harm float64) economy.LindahlQuote {
 	x := step.To
 	if m.Terms.ByUnitCost() && m.Terms.UnitCost > 0 {
-		return economy.Quote{Level: x}
+		return economy.LindahlQuote{Level: x}
 	}
 	k := (m.Cost.At(x) + harm*x) / (m.StepCost(step) + harm)
 	if m.Terms.ByUnitCost() || !(k > 0 && k < x) {
 		k = x
 	}
-	return economy.Quote{Level: x, Price: k}
+	return economy.LindahlQuote{Level: x, Units: k}
 }
 
 // askIfTied looks at values and not at prices, in which the floor may hide a harm.
 func (m market) askIfTied(level float64) bool {
-	next := best.Surplus(m.Dialogue).Rise([]economy.Step{crossing.Next(m.Dialogue, level)}, true)[0]
+	next := best.Surplus(m.Dialogue).Rise([]economy.Step{crossing.Next(m.Dialogue, level)}, search.Check)[0]
 	return numeric.Within(next.For, next.Against, numeric.AnswerNoise)
 }
 
 // reviewNextUnit notes that endowments bind if one more whole unit is worth its cost
 // to the members, and goes unbought only because those hold their prices down.
 func (m market) reviewNextUnit(found crossing.Found, s *search.Solution) {
-	step, quote := crossing.Step(m.Terms, found.Hi.At), m.quotes[found.Hi.At]
+	step, quote := crossing.Step(m.Terms, found.Hi.At), m.known[found.Hi.At].LindahlQuote
 	if step.To > m.Terms.Top() {
 		return
 	}
-	stakes := m.Ask(economy.Question{Kind: economy.AskSettle, Check: true, Floor: m.floor, Blends: []economy.Blend{{Quote: quote, Pay: 1, Value: 1}}})
-	reviews := m.Ask(economy.Question{
-		Kind: economy.AskReview, Check: true, Floor: m.floor, Price: quote.Units(),
-		Steps: []economy.Step{{From: step.To, To: step.To}}, Personal: economy.Read(stakes, search.Contribution),
+	stakes := search.Ask(m.Dialogue, search.Check, economy.SettlementAt(m.floor, quote))
+	opinions := search.Ask(m.Dialogue, search.Check, economy.Review{
+		Floor: m.floor, Level: step.To, Payments: search.Contributions(stakes), Criterion: economy.LindahlEquilibrium{Units: quote.PaidUnits()},
 	})
 	worth, held := 0.0, false
-	for _, row := range reviews {
-		worth, held = worth+row.Review().UnitPrice, held || row.Review().Limit == economy.AtEndowment
+	for _, opinion := range opinions.All() {
+		worth, held = worth+opinion.UnitPrice, held || opinion.Limit == economy.AtEndowment
 	}
 	if held && worth > m.StepCost(step)*(1+numeric.AnswerNoise) {
 		s.Bind(search.Endowment)
@@ -156,7 +155,7 @@ func (m market) reviewNextUnit(found crossing.Found, s *search.Solution) {
 // what the floor explains by thinning out their compensation.
 func (m market) rises(points []crossing.Point) bool {
 	for j := 1; j < len(points); j++ {
-		x, lower, higher := m.quotes[points[j-1].At].Level, points[j-1].Row.Answer().Marginal, points[j].Row.Answer().Marginal
+		x, lower, higher := m.known[points[j-1].At].Level, m.known[points[j-1].At].UnitPrice, m.known[points[j].At].UnitPrice
 		if lower <= 0 || economy.Saturated(lower) || economy.Saturated(higher) || numeric.Within(points[j-1].At, points[j].At, 1e-3) {
 			continue
 		}

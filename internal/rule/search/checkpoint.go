@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/messages"
 )
 
 // A checkpoint's first number is its format. Format 1 is the state of a Stateful method.
@@ -32,26 +33,47 @@ type checkpoint struct {
 	transcript []exchange
 }
 
-// exchange is the replies to the question with some digest. A later release that
-// asks other questions finds no use for it, and so comes to no harm.
+// exchange is a question and its replies, both as the wire has them, since that format never
+// changes. A later release that asks other questions finds no use for it, and so comes to no harm.
 type exchange struct {
-	question float64
-	replies  economy.Replies
+	question float64   // a digest
+	replies  []float64 // padded with zeros to a multiple of storedWidth
 }
 
-func (c *checkpoint) recall(q economy.Question) (economy.Replies, bool) {
-	if len(c.earlier) == 0 || len(q.Personal) > MaxStoredRows || c.earlier[0].question != digestOf(q) {
-		return nil, false
+// storedWidth is the size of the groups in which a checkpoint counts the numbers of a reply.
+const storedWidth = 3
+
+// recall returns the replies of so many agents to q, if q is the next question in the checkpoint.
+func (c *checkpoint) recall(q economy.Question, agents int) (_ economy.Replies, known bool) {
+	shape := q.Shape()
+	if len(c.earlier) == 0 || shape.RowsFrom(agents) > MaxStoredRows {
+		return economy.Replies{}, false
 	}
-	replies := c.earlier[0].replies
+	wire, next := messages.QuestionOf(q), c.earlier[0]
+	stored := economy.Replies{Width: messages.RowWidth(wire.Kind), Numbers: next.replies}
+	if next.question != digestOf(wire) || stored.Len() < shape.RowsFrom(agents) {
+		return economy.Replies{}, false
+	}
+	replies := economy.NewReplies(shape, agents)
+	for i := range replies.Len() {
+		copy(replies.Row(i), stored.Row(i))
+	}
 	c.earlier = c.earlier[1:]
 	return replies, true
 }
 
+// record adds an exchange to the transcript, unless its replies are too many or partly unknown.
 func (c *checkpoint) record(q economy.Question, replies economy.Replies) {
-	if len(replies) <= MaxStoredRows && !slices.ContainsFunc(replies, func(row economy.Row) bool { return math.IsNaN(row[0]) }) {
-		c.transcript = append(c.transcript, exchange{digestOf(q), slices.Clone(replies)})
+	if replies.Len() > MaxStoredRows || slices.ContainsFunc(replies.Numbers, math.IsNaN) {
+		return
 	}
+	wire := messages.QuestionOf(q)
+	var reply messages.Message
+	reply.SetReplies(wire.Kind, replies)
+	for len(reply.Numbers)%storedWidth != 0 {
+		reply.Numbers = append(reply.Numbers, 0)
+	}
+	c.transcript = append(c.transcript, exchange{digestOf(wire), reply.Numbers})
 }
 
 // Restore reads a checkpoint of format 1 into t, and reports whether there was one.
@@ -105,7 +127,7 @@ func (c *checkpoint) transcribe(codec *Codec) {
 	List(codec, &c.stored, math.MaxInt32, func(v *float64) { codec.Floats(v) })
 	List(codec, &c.earlier, math.MaxInt32, func(e *exchange) {
 		codec.Floats(&e.question)
-		List(codec, (*[]economy.Row)(&e.replies), MaxStoredRows, func(row *economy.Row) { codec.Floats(&row[0], &row[1], &row[2]) })
+		codec.Rows(&e.replies, storedWidth, MaxStoredRows)
 	})
 }
 
@@ -113,18 +135,8 @@ func (p Problem) digest() float64 {
 	return digest(string(p.Terms.Outcome)+string(p.Terms.Extra()), append(p.Terms.Figures(), float64(len(p.Weights))))
 }
 
-func digestOf(q economy.Question) float64 {
-	numbers := append([]float64{q.Floor, q.Price}, q.Personal...)
-	for _, quote := range q.Quotes {
-		numbers = append(numbers, quote.Level, quote.Price)
-	}
-	for _, blend := range q.Blends {
-		numbers = append(numbers, blend.Level, blend.Price, blend.Pay, blend.Value)
-	}
-	for _, step := range q.Steps {
-		numbers = append(numbers, step.From, step.To)
-	}
-	return digest(fmt.Sprint(q.Kind, q.Each), numbers)
+func digestOf(q messages.Question) float64 {
+	return digest(fmt.Sprint(q.Kind, q.Each), slices.Concat([]float64{q.Floor, q.Price}, q.Personal, q.List))
 }
 
 // digest returns as many bits of a hash as a float64 holds exactly.

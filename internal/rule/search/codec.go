@@ -140,6 +140,21 @@ func List[T any](c *Codec, items *[]T, most int, each func(*T)) {
 	}
 }
 
+// Rows transcribes no more than most rows of width numbers each, which lie end to end.
+func (c *Codec) Rows(numbers *[]float64, width, most int) {
+	rows := len(*numbers) / width
+	if c.reading {
+		most = min(most, len(c.numbers)) // a damaged count must not cost memory
+	}
+	c.Count(&rows, most)
+	if c.reading {
+		*numbers = make([]float64, rows*width)
+	}
+	for i := range *numbers {
+		c.Floats(&(*numbers)[i])
+	}
+}
+
 // Floor transcribes the floor in force, which is the terms' own if that is finite.
 func (c *Codec) Floor(floor *float64, terms economy.Terms) {
 	c.Floats(floor)

@@ -16,9 +16,8 @@ type Dialogue struct {
 	Problem // with a Tolerance that can be met
 	Cost    *economy.Cost
 
-	yield   func(economy.Question) bool
-	replies economy.Replies // to the question last yielded
-	fresh   bool
+	yield    func(Query) bool // pauses the script until the planner has asked the hosts
+	observed observation      // what came of the query last yielded
 
 	checkpoint
 	rounds      int
@@ -34,29 +33,37 @@ type ending struct {
 	err      error
 }
 
-// Ask returns the replies to q. If no round is left, the script ends with what it last offered.
-func (d *Dialogue) Ask(q economy.Question) economy.Replies {
+// observation is what the planner hands back for a query.
+type observation struct {
+	replies  economy.Replies
+	fresh    bool // no old answer stands in for a silent host's
+	answered bool // false if Conclude came in place of the replies
+}
+
+// Ask returns the answers to q. If no round is left, the script ends with what it last offered.
+func Ask[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) economy.Answers[A] {
 	for {
 		switch {
-		case d.concluded && q.Kind != economy.AskSettle:
+		case d.concluded && !economy.IsSettlement(q):
 			d.Stop(ConcludedAdvice)
-		case !q.Check && d.rounds >= d.MaxRounds:
+		case purpose == Round && d.rounds >= d.MaxRounds:
 			d.Stop(d.Unfinished())
 		}
-		if replies, answered := d.recallOrAsk(q); answered {
+		if replies, answered := d.recallOrAsk(Query{q, purpose}); answered {
 			d.settledLast = d.concluded
-			return replies
+			return economy.AnswersTo(q, replies)
 		}
 	}
 }
 
 // Try is Ask for a script that can settle an unfinished answer. It reports false,
 // and asks nothing, once that settlement is all that there is time for.
-func (d *Dialogue) Try(q economy.Question) (economy.Replies, bool) {
-	if d.concluded || !q.Check && d.rounds >= d.MaxRounds-1 {
-		return nil, false
+func Try[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) (_ economy.Answers[A], answered bool) {
+	if d.concluded || purpose == Round && d.rounds >= d.MaxRounds-1 {
+		return economy.Answers[A]{}, false
 	}
-	return d.recallOrAsk(q)
+	replies, answered := d.recallOrAsk(Query{q, purpose})
+	return economy.AnswersTo(q, replies), answered
 }
 
 // Unfinished says why Try reported false.
@@ -80,32 +87,34 @@ func FloorAdvice(floor float64) string {
 	return fmt.Sprintf("an agent would receive %g or more; set `min_contribution`, or count money in larger units", math.Abs(floor/2))
 }
 
-func (d *Dialogue) recallOrAsk(q economy.Question) (economy.Replies, bool) {
-	replies, known := d.recall(q)
+// recallOrAsk takes the replies to q from the checkpoint if it has them, and otherwise from the hosts.
+func (d *Dialogue) recallOrAsk(q Query) (_ economy.Replies, answered bool) {
+	replies, known := d.recall(q.Question, len(d.Weights))
 	if !known {
-		replies = d.exchange(q)
-		if replies == nil {
-			return nil, false
+		observed := d.exchange(q)
+		if !observed.answered {
+			return economy.Replies{}, false
 		}
+		replies = observed.replies
 	}
-	d.record(q, replies)
-	if !q.Check {
+	d.record(q.Question, replies)
+	if q.Purpose == Round {
 		d.rounds++
 	}
 	return replies, true
 }
 
-// exchange hands q to the planner, and returns nil if Conclude came in place of the replies.
-func (d *Dialogue) exchange(q economy.Question) economy.Replies {
+// exchange hands q to the planner, and waits for what comes of it.
+func (d *Dialogue) exchange(q Query) observation {
 	if d.settledLast {
 		d.Stop(ConcludedAdvice)
 	}
-	d.replies = nil
+	d.observed = observation{}
 	goOn := d.yield(q)
 	if !goOn {
 		panic(ending{})
 	}
-	return d.replies
+	return d.observed
 }
 
 // Stateful is a way to search that keeps its own state, because it has too many
@@ -129,10 +138,10 @@ func (d *Dialogue) Run(m Stateful) Solution {
 	d.Restore(m)
 	d.method = m
 	for d.progress = m.Progress(); !m.Done(); d.progress = m.Progress() {
-		replies := d.exchange(m.Question())
-		if replies == nil {
+		observed := d.exchange(Query{m.Question(), Round})
+		if !observed.answered {
 			m.Conclude()
-		} else if err := m.Observe(replies, d.fresh); err != nil {
+		} else if err := m.Observe(observed.replies, observed.fresh); err != nil {
 			d.Fail(err)
 		}
 	}
@@ -146,7 +155,7 @@ func (d *Dialogue) Show(p Progress) { d.progress = p }
 
 // ShowLevel is Show for a search along the levels. It takes what speaks for more of
 // the good there and against it, and scales the cost by their ratio as the sum offered.
-func (d *Dialogue) ShowLevel(level float64, b economy.Balance) {
+func (d *Dialogue) ShowLevel(level float64, b Balance) {
 	d.progress = NoProgress()
 	d.progress.Level, d.progress.Imbalance = level, min(Imbalance(economy.Saturate(b.For), b.Against), 1)
 	if offered := d.Cost.At(level) * (b.For / b.Against); !math.IsNaN(offered) {

@@ -14,7 +14,7 @@ import (
 func ExampleScript() {
 	var oneUnit search.Script = func(d *search.Dialogue) search.Solution {
 		step := economy.Step{From: 0, To: 1}
-		worth := d.Ask(economy.Question{Kind: economy.AskValue, Steps: []economy.Step{step}})[0].Balance()
+		worth := search.Ask(d, search.Round, economy.Valuation{Steps: []economy.Step{step}}).At(0)
 		level := 0.0
 		if worth.Net() > d.StepCost(step) {
 			level = 1
@@ -24,7 +24,7 @@ func ExampleScript() {
 			bills[i] *= d.Cost.At(level)
 		}
 		solution := search.Billed(level, d.Cost.At(level), bills)
-		d.Review(&solution, 0) // so that no bill is beyond an endowment
+		d.Review(&solution, nil) // so that no bill is beyond an endowment
 		return solution
 	}
 
@@ -33,15 +33,22 @@ func ExampleScript() {
 		Weighting: economy.Weighting{Weights: []float64{1, 1, 1}},
 		Tolerance: 1e-9, MaxRounds: 10,
 	}
-	replies := map[economy.Kind]economy.Replies{
-		economy.AskValue:  {{350, 0, 0}},                           // the sum of the hosts' answers
-		economy.AskReview: {{150, 0, 1}, {100, 0, 1}, {100, 0, 1}}, // a row for each agent
-	}
 	s, _ := oneUnit.Start(problem, nil)
 	defer s.Close()
 	for !s.Done() {
-		fmt.Println("asked:", s.Question().Kind, s.Question().Steps)
-		_ = s.Observe(replies[s.Question().Kind], true)
+		question := s.Next().Question
+		replies := economy.NewReplies(question.Shape(), 3)
+		switch q := question.(type) {
+		case economy.Valuation: // the hosts' answers are summed into one row
+			fmt.Println("asked the worth of", q.Steps)
+			economy.Worth{Benefit: 350}.Write(replies.Row(0))
+		case economy.Review: // each agent has a row
+			fmt.Println("asked for opinions of the bills", q.Payments)
+			for i := range replies.Len() {
+				economy.Opinion{UnitPrice: 100, Choice: q.Level}.Write(replies.Row(i))
+			}
+		}
+		_ = s.Observe(replies, true)
 	}
 	fmt.Println("level:", s.Solution().Level, "bills:", s.Solution().Contributions)
 
@@ -49,8 +56,8 @@ func ExampleScript() {
 	restored, _ := oneUnit.Start(problem, s.State())
 	fmt.Println("restored and done:", restored.Done())
 	// Output:
-	// asked: value [{0 1}]
-	// asked: review [{1 1}]
+	// asked the worth of [{0 1}]
+	// asked for opinions of the bills [100 100 100]
 	// level: 1 bills: [100 100 100]
 	// restored and done: true
 }

@@ -31,8 +31,8 @@ type Objection struct {
 
 // Review has every member look at its part in a solution, and returns those that
 // object. It sets the unit prices, and notes which limits bind. A bill beyond an
-// endowment, or a level below subsistence, leaves the solution not converged. economy.AskReview explains price.
-func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
+// endowment, or a level below subsistence, leaves the solution not converged.
+func (d *Dialogue) Review(s *Solution, criterion economy.Criterion) (objections []Objection) {
 	d.Offer(*s)
 	payments := s.Contributions
 	if s.Taxes != nil {
@@ -41,20 +41,16 @@ func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 			payments[i] += tax
 		}
 	}
-	replies := d.Ask(economy.Question{
-		Kind: economy.AskReview, Check: true, Floor: d.WorkingFloor(Turnover(payments)), Price: price,
-		Steps: []economy.Step{{From: s.Level, To: s.Level}}, Personal: payments,
-	})
+	opinions := Ask(d, Check, economy.Review{Floor: d.WorkingFloor(Turnover(payments)), Level: s.Level, Payments: payments, Criterion: criterion})
 
-	s.UnitPrices = make([]float64, len(replies))
+	s.UnitPrices = make([]float64, opinions.Len())
 	var atFloor, atEndowment, beyond, below int
-	for i, row := range replies {
-		review := row.Review()
-		s.UnitPrices[i] = review.UnitPrice + 0 // never −0
-		if economy.Saturated(review.UnitPrice) {
+	for i, opinion := range opinions.All() {
+		s.UnitPrices[i] = opinion.UnitPrice + 0 // never −0
+		if economy.Saturated(opinion.UnitPrice) {
 			s.UnitPrices[i] = math.NaN()
 		}
-		switch review.Limit {
+		switch opinion.Limit {
 		case economy.AtFloor:
 			atFloor++
 		case economy.AtEndowment:
@@ -64,8 +60,8 @@ func (d *Dialogue) Review(s *Solution, price float64) (objections []Objection) {
 		case economy.BelowSubsistence:
 			below++
 		}
-		if !math.IsNaN(review.Choice) && review.Choice != s.Level && (d.Terms.Whole() || !numeric.Within(review.Choice, s.Level, 4*d.Tolerance)) {
-			objections = append(objections, Objection{i, review.Choice})
+		if !math.IsNaN(opinion.Choice) && opinion.Choice != s.Level && (d.Terms.Whole() || !numeric.Within(opinion.Choice, s.Level, 4*d.Tolerance)) {
+			objections = append(objections, Objection{i, opinion.Choice})
 		}
 	}
 	if len(d.Terms.Options) > 0 {

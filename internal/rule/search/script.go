@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/numeric"
 )
 
 // Script is a rule's search, written as plain sequential code.
@@ -24,7 +23,7 @@ func (script Script) Start(p Problem, state []float64) (Search, error) {
 	if err := s.d.read(state); err != nil {
 		return nil, err
 	}
-	s.next, s.stop = iter.Pull(func(yield func(economy.Question) bool) {
+	s.next, s.stop = iter.Pull(func(yield func(Query) bool) {
 		s.d.yield = yield
 		s.ending = script.run(s.d)
 		s.solution.verify(p)
@@ -68,22 +67,22 @@ func (script Script) run(d *Dialogue) (end ending) {
 // scripted runs a script as a coroutine, which pauses at each question.
 type scripted struct {
 	d    *Dialogue
-	next func() (economy.Question, bool)
+	next func() (Query, bool)
 	stop func()
 
-	question economy.Question
-	asking   bool
+	query  Query
+	asking bool
 	ending
 }
 
-func (s *scripted) advance() { s.question, s.asking = s.next() }
+func (s *scripted) advance() { s.query, s.asking = s.next() }
 
-func (s *scripted) Question() economy.Question { return s.question }
-func (s *scripted) Progress() Progress         { return s.d.progress }
-func (s *scripted) Done() bool                 { return !s.asking }
-func (s *scripted) Solution() Solution         { return s.solution }
-func (s *scripted) State() []float64           { return s.d.write() }
-func (s *scripted) Close()                     { s.stop() }
+func (s *scripted) Next() Query        { return s.query }
+func (s *scripted) Progress() Progress { return s.d.progress }
+func (s *scripted) Done() bool         { return !s.asking }
+func (s *scripted) Solution() Solution { return s.solution }
+func (s *scripted) State() []float64   { return s.d.write() }
+func (s *scripted) Close()             { s.stop() }
 
 func (s *scripted) Conclude() {
 	if s.asking && !s.d.concluded {
@@ -96,26 +95,24 @@ func (s *scripted) Observe(replies economy.Replies, fresh bool) error {
 	if s.Done() {
 		return errors.New("the search is over and asks nothing more")
 	}
-	if err := s.d.fit(s.question, replies); err != nil {
+	if err := s.d.fit(s.query.Question, replies); err != nil {
 		return err
 	}
-	s.d.replies, s.d.fresh = replies, fresh
+	s.d.observed = observation{replies: replies, fresh: fresh, answered: true}
 	s.advance()
 	return s.err
 }
 
 // fit refuses replies that do not fit the question, or are not numbers.
 func (p Problem) fit(q economy.Question, replies economy.Replies) error {
-	want := q.Rows()
-	if !q.Summed() {
-		want *= len(p.Weights)
+	shape := q.Shape()
+	if want := shape.RowsFrom(len(p.Weights)); replies.Width != shape.Width || replies.Len() != want {
+		return fmt.Errorf("got %d rows of %d numbers in reply to %T, want %d of %d", replies.Len(), replies.Width, q, want, shape.Width)
 	}
-	if len(replies) != want {
-		return fmt.Errorf("got %d rows in reply to a %s, want %d", len(replies), q.Kind, want)
-	}
-	for i, row := range replies {
-		if sum := row[0] + row[1] + row[2]; !numeric.Finite(sum) && !(q.Kind == economy.AskReview && math.IsNaN(sum)) {
-			return fmt.Errorf("row %d of the reply to a %s holds %v", i+1, q.Kind, row)
+	_, mayBeUnknown := q.(economy.Review) // a host of the first release is left out of a review
+	for i, number := range replies.Numbers {
+		if math.IsInf(number, 0) || math.IsNaN(number) && !mayBeUnknown {
+			return fmt.Errorf("row %d of the reply to %T holds %v", i/shape.Width+1, q, number)
 		}
 	}
 	return nil

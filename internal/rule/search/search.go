@@ -1,6 +1,6 @@
 // Package search is the contract between a rule and the planner, and the parts
 // that rules share. A search is deterministic and does no I/O: the planner takes
-// its Question to the hosts, hands their replies to Observe, and repeats until Done.
+// its next question to the hosts, hands their replies to Observe, and repeats until Done.
 package search
 
 import (
@@ -26,11 +26,11 @@ func (p Problem) InMoney() bool { return p.Traits.InMoney == len(p.Weights) }
 
 // Search is one rule at work on one problem. It is not safe for concurrent use.
 type Search interface {
-	// Question returns what the next round asks, and the same until Observe.
+	// Next returns what to ask next, and the same until Observe.
 	// The caller must not modify it.
-	Question() economy.Question
+	Next() Query
 
-	// Observe takes the replies to Question, and may keep them. fresh is false when
+	// Observe takes the replies to Next, and may keep them. fresh is false when
 	// old answers stand in for some: such a round moves prices but proves nothing.
 	// An error means that the answers are impossible, and ends the run.
 	Observe(replies economy.Replies, fresh bool) error
@@ -41,7 +41,7 @@ type Search interface {
 	// Done reports whether the search has converged, given up or used its rounds.
 	Done() bool
 
-	// Conclude cuts the search short. Afterwards either Done holds, or Question
+	// Conclude cuts the search short. Afterwards either Done holds, or Next
 	// is the settlement of the best feasible allocation so far, and the last one.
 	Conclude()
 
@@ -55,7 +55,24 @@ type Search interface {
 	Close()
 }
 
-// Progress is one round's line in the trace.
+// Query is a question, and the purpose for which a search asks it.
+type Query struct {
+	Question economy.Question
+	Purpose  Purpose
+}
+
+// Purpose says how the planner counts a question.
+type Purpose int
+
+const (
+	// Round is a question that the search needs to find its answer. It counts towards MaxRounds.
+	Round Purpose = iota
+	// Check is a question about an answer that is already found. It does not count as a round.
+	// A host that lacks its kind of question is not asked, and its agents' rows are NaN.
+	Check
+)
+
+// Progress is what the trace records of one round.
 type Progress struct {
 	Level         float64
 	Contributions float64 // their sum

@@ -54,14 +54,14 @@ func Solve(d *search.Dialogue) search.Solution {
 
 // askIfIndifferent reports whether a member would as soon buy more by itself as not.
 func askIfIndifferent(d *search.Dialogue, level float64) bool {
-	votes := d.Ask(economy.Question{Kind: economy.AskBallot, Price: 1, Steps: []economy.Step{crossing.Next(d, level)}, Check: true})[0].Balance()
+	votes := search.Ask(d, search.Check, economy.Ballot{Steps: []economy.Step{crossing.Next(d, level)}, PartPerShare: 1}).At(0)
 	return votes.For+votes.Against < float64(len(d.Weights))
 }
 
 func review(d *search.Dialogue, level float64, gifts []float64) (search.Solution, []search.Objection) {
 	s := search.Billed(level, d.Cost.At(level), gifts)
 	d.ShowSettled(s)
-	objections := slices.DeleteFunc(d.Review(&s, 0), func(o search.Objection) bool {
+	objections := slices.DeleteFunc(d.Review(&s, economy.NashEquilibrium{}), func(o search.Objection) bool {
 		return o.Level < level && d.Cost.At(o.Level) <= s.Cost && gifts[o.Agent] == 0 // nobody can take back what another took for free
 	})
 	return s, objections
@@ -70,10 +70,10 @@ func review(d *search.Dialogue, level float64, gifts []float64) (search.Solution
 // atMargin finds the level at which what the members would give, if that were the
 // total, pays for it. With smooth levels and no fixed cost that is the equilibrium.
 func atMargin(d *search.Dialogue) (search.Solution, []search.Objection) {
-	found := crossing.Levels{Top: d.Terms.Top(), Who: "a member wants", Ask: func(steps []economy.Step, check bool) ([]crossing.Point, bool) {
+	found := crossing.Levels{Top: d.Terms.Top(), Who: "a member wants", Ask: func(steps []economy.Step, purpose search.Purpose) ([]crossing.Point, bool) {
 		points := make([]crossing.Point, len(steps))
-		for k, row := range d.Ask(economy.Question{Kind: economy.AskGift, Steps: steps, Check: check}) {
-			points[k].Balance = balance(d, steps[k], row.Gift())
+		for k, gift := range search.Ask(d, purpose, economy.Appeal{Steps: steps}).All() {
+			points[k].Balance = balance(d, steps[k], gift)
 		}
 		return points, true
 	}}.Find(d)
@@ -95,17 +95,17 @@ func atMargin(d *search.Dialogue) (search.Solution, []search.Objection) {
 	return s, objections
 }
 
-func balance(d *search.Dialogue, step economy.Step, gift economy.Gift) economy.Balance {
+func balance(d *search.Dialogue, step economy.Step, gift economy.Gift) search.Balance {
 	cost := d.Cost.At(step.To)
 	switch {
 	case !numeric.Finite(cost):
-		return economy.Balance{Against: 1}
+		return search.Balance{Against: 1}
 	case cost == 0: // whoever wants more of what is free takes it
-		return economy.Balance{For: gift.Wants, Against: 0.5}
+		return search.Balance{For: gift.Wants, Against: 0.5}
 	case d.Terms.Whole(): // gifts that just pay for a unit do buy it
 		cost *= 1 - 4*numeric.Resolution
 	}
-	return economy.Balance{For: gift.Amount, Against: cost}
+	return search.Balance{For: gift.Amount, Against: cost}
 }
 
 func ranges(d *search.Dialogue, found crossing.Found) (least, most []float64) {
@@ -113,16 +113,16 @@ func ranges(d *search.Dialogue, found crossing.Found) (least, most []float64) {
 	if found.Hi != nil {
 		steps = append(steps, crossing.Step(d.Terms, found.Hi.At))
 	}
-	replies := d.Ask(economy.Question{Kind: economy.AskGift, Steps: steps, Each: true})
+	gifts := search.Ask(d, search.Round, economy.Appeal{Steps: steps, Each: true})
 	least, most = make([]float64, len(d.Weights)), make([]float64, len(d.Weights))
 	nextUnit := 0.0
 	if d.Terms.Whole() && found.Hi != nil {
 		nextUnit = d.StepCost(steps[1])
 	}
 	for i := range most {
-		most[i] = replies[i*len(steps)].Gift().Amount
+		most[i] = gifts.At(i * len(steps)).Amount
 		if found.Hi != nil {
-			atHi := replies[i*len(steps)+1].Gift().Amount
+			atHi := gifts.At(i*len(steps) + 1).Amount
 			least[i], most[i] = max(min(atHi-nextUnit, most[i]), 0), max(most[i], atHi-nextUnit)
 		}
 	}

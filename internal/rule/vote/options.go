@@ -21,13 +21,13 @@ func headToHead(d *search.Dialogue) search.Solution {
 	beatenBy := slices.Repeat([]int{-1}, count)
 	prefer := map[[2]int]float64{} // how many prefer the first to the second
 	for chunk := range slices.Chunk(pairs, economy.MaxQuotes) {
-		for k, votes := range ballots(d, chunk, false) {
+		for k, votes := range ballots(d, chunk, search.Round).All() {
 			from, to := int(chunk[k].From), int(chunk[k].To)
 			prefer[[2]int{to, from}], prefer[[2]int{from, to}] = votes.For, votes.Against
 			switch {
-			case votes.Net() > 0:
+			case votes.For > votes.Against:
 				beatenBy[from] = to
-			case votes.Net() < 0:
+			case votes.For < votes.Against:
 				beatenBy[to] = from
 			}
 		}

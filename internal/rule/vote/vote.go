@@ -33,7 +33,7 @@ func Solve(d *search.Dialogue) search.Solution {
 	}
 	s := choose(d)
 	d.ShowSettled(s)
-	d.Review(&s, 0)
+	d.Review(&s, nil)
 	s.ShareByWorth()
 	return s
 }
@@ -47,10 +47,9 @@ func byShares(d *search.Dialogue, level float64) search.Solution {
 	return search.Billed(level, cost, bills)
 }
 
-func ballots(d *search.Dialogue, steps []economy.Step, check bool) []economy.Balance {
-	q := economy.Question{Kind: economy.AskBallot, Price: 1 / d.TotalCostShares(), Steps: steps, Check: check}
-	counts := economy.Read(d.Ask(q), economy.Row.Balance)
-	for _, count := range counts {
+func ballots(d *search.Dialogue, steps []economy.Step, purpose search.Purpose) economy.Answers[economy.Votes] {
+	counts := search.Ask(d, purpose, economy.Ballot{Steps: steps, PartPerShare: 1 / d.TotalCostShares()})
+	for _, count := range counts.All() {
 		if min(count.For, count.Against) < 0 || count.For+count.Against > float64(len(d.Weights)) {
 			d.Fail(fmt.Errorf("a ballot has %g votes for and %g against, from %s", count.For, count.Against, search.CountMembers(len(d.Weights))))
 		}
@@ -62,11 +61,11 @@ func ballots(d *search.Dialogue, steps []economy.Step, check bool) []economy.Bal
 // beyond which no more than half want to go. With single peaks, no other has a majority over it.
 func median(d *search.Dialogue) search.Solution {
 	half := float64(len(d.Weights)) / 2
-	found := crossing.Levels{Top: d.Terms.Top(), Who: "a majority wants", Ask: func(steps []economy.Step, check bool) ([]crossing.Point, bool) {
+	found := crossing.Levels{Top: d.Terms.Top(), Who: "a majority wants", Ask: func(steps []economy.Step, purpose search.Purpose) ([]crossing.Point, bool) {
 		points := make([]crossing.Point, len(steps))
-		for k, count := range ballots(d, steps, check) {
+		for k, count := range ballots(d, steps, purpose).All() {
 			// A step that has no majority either way is in balance.
-			points[k].Balance = economy.Balance{For: max(count.For, half), Against: max(count.Against, half)}
+			points[k].Balance = search.Balance{For: max(count.For, half), Against: max(count.Against, half)}
 			if count.For > half {
 				points[k].Against = count.Against
 			} else if count.Against > half {

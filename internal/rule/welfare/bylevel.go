@@ -32,15 +32,15 @@ const levelsAtOnce = 4
 // bracket. start is where to look first, or 0.
 func byLevel(d *search.Dialogue, floor, start float64) search.Solution {
 	v := &valuation{Dialogue: d, floor: floor, budget: math.Inf(1), funded: map[float64]*funding{}}
-	dearest := economy.Quote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}
+	dearest := economy.WelfareQuote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}
 	if d.Traits.Budgeted == d.Traits.InMoney && d.Terms.Top() > 0 {
-		v.budget = d.Ask(economy.Question{Kind: economy.AskQuote, Floor: floor, Quotes: []economy.Quote{dearest}})[0].Answer().Contribution
+		v.budget = answerTo(d, floor, dearest).Contribution
 	}
 	level := best.Objective{Rise: v.rise, Width: levelsAtOnce, Noise: 8 * 0x1p-52, Budget: v.budget, Start: start}.Find(d)
 	return v.settle(level)
 }
 
-func (v *valuation) rise(steps []economy.Step, _ bool) []economy.Balance {
+func (v *valuation) rise(steps []economy.Step, _ search.Purpose) []search.Balance {
 	var levels []float64
 	steps = slices.Clone(steps)
 	for k, step := range steps {
@@ -51,19 +51,19 @@ func (v *valuation) rise(steps []economy.Step, _ bool) []economy.Balance {
 		levels = append(levels, steps[k].From, steps[k].To)
 	}
 	v.fund(levels)
-	rises := make([]economy.Balance, len(steps))
+	rises := make([]search.Balance, len(steps))
 	for k, step := range steps {
 		from, to := v.funded[step.From], v.funded[step.To]
 		switch {
 		case step.From == step.To:
-			rises[k] = best.Less(economy.Balance{For: max(to.marginal, 0), Against: max(-to.marginal, 0)}, economy.Saturate(to.price*v.StepCost(step)))
+			rises[k] = best.Less(search.Balance{For: max(to.marginal, 0), Against: max(-to.marginal, 0)}, economy.Saturate(to.price*v.StepCost(step)))
 		case to.Hi == nil:
 			rises[k].Against = 1
 		case from.isTooLittle(to.size):
 			rises[k].For = economy.Huge
 		default:
 			size, rise := max(from.size, to.size), to.welfare-from.welfare
-			rises[k] = economy.Balance{For: size + max(rise, 0), Against: size + max(-rise, 0)}
+			rises[k] = search.Balance{For: size + max(rise, 0), Against: size + max(-rise, 0)}
 		}
 	}
 	return rises
@@ -80,14 +80,14 @@ func (v *valuation) settle(level best.Level) search.Solution {
 		return search.Solution{Advice: "rounding hides how the money should be divided between agents to whom it is worth almost exactly the same; set `min_contribution`"}
 	}
 	lo, hi := f.ends()
-	least, most := stakes(v.Dialogue, v.floor, f.quoted, lo.At, false), stakes(v.Dialogue, v.floor, f.quoted, hi.At, false)
+	least, most := stakes(v.Dialogue, v.floor, f.quoted, lo.At, search.Round), stakes(v.Dialogue, v.floor, f.quoted, hi.At, search.Round)
 	ofLo, ofHi := f.weights()
-	count := len(least)
+	count := least.Len()
 	lower, upper, mixed, personal := make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
 	for i := range count {
-		a, b := least[i].Stake(), most[i].Stake()
+		a, b := least.At(i), most.At(i)
 		lower[i], upper[i] = min(a.Contribution, b.Contribution), max(a.Contribution, b.Contribution)
-		mixed[i], personal[i] = ofLo*a.Contribution+ofHi*b.Contribution, ofLo*a.Marginal+ofHi*b.Marginal
+		mixed[i], personal[i] = ofLo*a.Contribution+ofHi*b.Contribution, ofLo*a.PersonalPrice+ofHi*b.PersonalPrice
 	}
 	switch smooth := !v.Terms.Whole() && level.At > 0 && !level.AtTop; {
 	case f.personal != nil:
@@ -139,11 +139,9 @@ func (v *valuation) settle(level best.Level) search.Solution {
 func (v *valuation) reviewNextUnit(s *search.Solution, price float64) {
 	next := crossing.Step(v.Terms, s.Level)
 	worth := 0.0
-	for _, row := range v.Ask(economy.Question{
-		Kind: economy.AskReview, Check: true, Floor: v.floor, Price: price,
-		Steps: []economy.Step{{From: next.To, To: next.To}}, Personal: s.Contributions,
-	}) {
-		worth += row.Review().UnitPrice
+	review := economy.Review{Floor: v.floor, Level: next.To, Payments: s.Contributions, Criterion: economy.WelfareOptimum{Price: price}}
+	for _, opinion := range search.Ask(v.Dialogue, search.Check, review).All() {
+		worth += opinion.UnitPrice
 	}
 	if worth > v.StepCost(next) {
 		s.Bind(search.Endowment)
@@ -152,14 +150,9 @@ func (v *valuation) reviewNextUnit(s *search.Solution, price float64) {
 
 // personalAtKink returns the personal prices at a level where some of them jump.
 func (v *valuation) personalAtKink(f *funding) []float64 {
-	lo, hi := f.ends()
-	ofLo, ofHi := f.weights()
 	below, above := v.Beside(f.level)
 	at := func(level float64) []float64 {
-		return economy.Read(v.Ask(economy.Question{Kind: economy.AskSettle, Floor: v.floor, Blends: []economy.Blend{
-			{Quote: economy.Quote{Level: level, Price: lo.At}, Pay: ofLo, Value: ofLo},
-			{Quote: economy.Quote{Level: level, Price: hi.At}, Pay: ofHi, Value: ofHi},
-		}}), search.Marginal)
+		return search.PersonalPrices(search.Ask(v.Dialogue, search.Round, f.settlement(v.floor, level)))
 	}
 	return crossing.Mix(at(below), at(above), f.price*v.Cost.Marginal(above))
 }

@@ -14,6 +14,7 @@ import (
 type funding struct {
 	*crossing.Bracket
 	level, quoted, cost float64
+	answers             map[float64]economy.WelfareAnswer // by price
 
 	price, marginal, welfare float64 // q, P and V
 	size                     float64 // of the terms that make up V
@@ -40,6 +41,16 @@ func (f *funding) weights() (ofLo, ofHi float64) {
 	return crossing.Weights(lo.Net(), hi.Net())
 }
 
+// settlement returns the blend of the two ends of the bracket that pays the cost, asked at a level.
+func (f *funding) settlement(floor, level float64) economy.Settlement[economy.WelfareQuote] {
+	lo, hi := f.ends()
+	ofLo, ofHi := f.weights()
+	return economy.Settlement[economy.WelfareQuote]{Floor: floor, Blends: []economy.Blend[economy.WelfareQuote]{
+		{Quote: economy.WelfareQuote{Level: level, Price: lo.At}, Pay: ofLo, Value: ofLo},
+		{Quote: economy.WelfareQuote{Level: level, Price: hi.At}, Pay: ofHi, Value: ofHi},
+	}}
+}
+
 // fund finds the price of money for each of the levels that lacks one.
 func (v *valuation) fund(levels []float64) {
 	var pending []*funding
@@ -62,7 +73,7 @@ func (v *valuation) fund(levels []float64) {
 func (v *valuation) newFunding(level float64) *funding {
 	// Level 0 is compared with others by its welfare, so it needs a quote nearer to 0 than a slope does.
 	const zero = 1e-200
-	f := &funding{level: level, quoted: max(level, zero), cost: v.Cost.At(level)}
+	f := &funding{level: level, quoted: max(level, zero), cost: v.Cost.At(level), answers: map[float64]economy.WelfareAnswer{}}
 	r := crossing.Range{Least: search.LeastPrice, Top: search.MostPrice, Start: v.Weights[0], Tolerance: numeric.AnswerNoise, Noise: 0x1p-51}
 	var hints []float64
 	if unlimited := v.Traits.LightestUnlimited; unlimited > 0 { // such a member pays anything at a higher price
@@ -83,28 +94,30 @@ func (v *valuation) newFunding(level float64) *funding {
 // quote plays one round for all the searches.
 func (v *valuation) quote(open []*funding) {
 	width := max(crossing.Width(len(v.Weights))/len(open), 2)
-	q := economy.Question{Kind: economy.AskQuote, Floor: v.floor}
+	q := economy.WelfareQuotes{Floor: v.floor}
 	counts := make([]int, len(open))
 	for k, f := range open {
 		for _, price := range f.Next(width) {
-			q.Quotes = append(q.Quotes, economy.Quote{Level: f.quoted, Price: price})
+			q.Quotes = append(q.Quotes, economy.WelfareQuote{Level: f.quoted, Price: price})
 			counts[k]++
 		}
 	}
-	replies, quotes := v.Ask(q), q.Quotes
+	answers, next := search.Ask(v.Dialogue, search.Round, q), 0
 	for k, f := range open {
 		points := make([]crossing.Point, counts[k])
 		for j := range points {
-			points[j] = crossing.Point{At: quotes[j].Price, Row: replies[j], Balance: economy.Balance{For: f.cost, Against: replies[j].Answer().Contribution}}
+			price, answer := q.Quotes[next].Price, answers.At(next)
+			f.answers[price] = answer
+			points[j] = crossing.Point{At: price, Balance: search.Balance{For: f.cost, Against: answer.Contribution}}
+			next++
 		}
-		replies, quotes = replies[counts[k]:], quotes[counts[k]:]
 		f.Learn(points)
 		if f.Done() && f.jumps() {
 			f.Tolerance = 0 // no interpolation can then add digits to the price
 		}
 		if lo, hi := f.ends(); lo != hi && width >= 8 {
 			// If the contributions only jump between the ends, their tangents meet at the jump.
-			jump := (lo.Row.Answer().Welfare - hi.Row.Answer().Welfare) / (hi.Against - lo.Against)
+			jump := (f.answers[lo.At].Welfare - f.answers[hi.At].Welfare) / (hi.Against - lo.Against)
 			f.Hints = []float64{jump * (1 - numeric.AnswerNoise/8), jump, jump * (1 + numeric.AnswerNoise/8)}
 		}
 	}
@@ -125,13 +138,13 @@ func (f *funding) jumps() bool {
 // steep reports whether P differs so much across the bracket that no mix of its ends is exact.
 func (f *funding) steep() bool {
 	lo, hi := f.ends()
-	return !numeric.Within(lo.Row.Answer().Marginal, hi.Row.Answer().Marginal, 1e-6) && f.jumps()
+	return !numeric.Within(f.answers[lo.At].Marginal, f.answers[hi.At].Marginal, 1e-6) && f.jumps()
 }
 
 // conclude works out q, P and V from the closed bracket.
 func (v *valuation) conclude(f *funding) {
 	lo, hi := f.ends()
-	a, b := lo.Row.Answer(), hi.Row.Answer()
+	a, b := f.answers[lo.At], f.answers[hi.At]
 	ofLo, ofHi := f.weights()
 	f.marginal = ofLo*a.Marginal + ofHi*b.Marginal
 	if f.Lo != nil {
@@ -142,7 +155,7 @@ func (v *valuation) conclude(f *funding) {
 	if math.Abs(a.Contribution) < math.Abs(b.Contribution) {
 		end = lo
 	}
-	answer := end.Row.Answer()
+	answer := f.answers[end.At]
 	f.welfare = answer.Welfare - end.At*end.Net()
 	f.size = math.Abs(answer.Welfare) + end.At*(math.Abs(answer.Contribution)+f.cost)
 	if f.steep() && f.level > 0 && !v.Terms.Whole() {
@@ -158,23 +171,17 @@ func (v *valuation) conclude(f *funding) {
 // The cost then fixes its contribution, and it says what the good is worth at that.
 func (v *valuation) askMarginals(f *funding) {
 	lo, hi := f.ends()
-	ofLo, ofHi := f.weights()
-	blends := []economy.Blend{
-		{Quote: economy.Quote{Level: f.quoted, Price: lo.At}, Pay: ofLo, Value: ofLo},
-		{Quote: economy.Quote{Level: f.quoted, Price: hi.At}, Pay: ofHi, Value: ofHi},
-	}
-	replies := v.Settle(v.floor, blends, []economy.Answer{lo.Row.Answer(), hi.Row.Answer()})
-	reviews := v.Ask(economy.Question{
-		Kind: economy.AskReview, Check: true, Floor: v.floor, Price: f.price,
-		Steps: []economy.Step{{From: f.level, To: f.level}}, Personal: economy.Read(replies, search.Contribution),
+	stakes := search.Settle(v.Dialogue, f.settlement(v.floor, f.quoted), []economy.Stake{f.answers[lo.At].Stake(), f.answers[hi.At].Stake()})
+	opinions := search.Ask(v.Dialogue, search.Check, economy.Review{
+		Floor: v.floor, Level: f.level, Payments: search.Contributions(stakes), Criterion: economy.WelfareOptimum{Price: f.price},
 	})
-	f.personal = economy.Read(replies, search.Marginal)
+	f.personal = search.PersonalPrices(stakes)
 	first := math.NaN()
-	for i, row := range replies {
-		if row.Stake().Leeway <= 1e-6*(hi.Against-lo.Against)/float64(len(replies)) {
+	for i, stake := range stakes.All() {
+		if stake.Leeway <= 1e-6*(hi.Against-lo.Against)/float64(stakes.Len()) {
 			continue
 		}
-		own := f.price * reviews[i].Review().UnitPrice
+		own := f.price * opinions.At(i).UnitPrice
 		if math.IsNaN(first) {
 			first = own
 		}

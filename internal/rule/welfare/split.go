@@ -13,9 +13,14 @@ import (
 )
 
 // stakes returns every agent's own answer to one quote.
-func stakes(d *search.Dialogue, floor, level, price float64, check bool) economy.Replies {
-	blend := economy.Blend{Quote: economy.Quote{Level: cmp.Or(level, d.LeastLevel()), Price: price}, Pay: 1, Value: 1}
-	return d.Ask(economy.Question{Kind: economy.AskSettle, Floor: floor, Blends: []economy.Blend{blend}, Check: check})
+func stakes(d *search.Dialogue, floor, level, price float64, purpose search.Purpose) economy.Answers[economy.Stake] {
+	quote := economy.WelfareQuote{Level: cmp.Or(level, d.LeastLevel()), Price: price}
+	return search.Ask(d, purpose, economy.SettlementAt(floor, quote))
+}
+
+// answerTo returns the sum of the agents' answers to one quote.
+func answerTo(d *search.Dialogue, floor float64, quote economy.WelfareQuote) economy.WelfareAnswer {
+	return search.Ask(d, search.Round, economy.WelfareQuotes{Floor: floor, Quotes: []economy.WelfareQuote{quote}}).At(0)
 }
 
 // resplit replaces a split that may be one of many optimal ones by the one nearest
@@ -23,8 +28,8 @@ func stakes(d *search.Dialogue, floor, level, price float64, check bool) economy
 // prices in money, and are overwritten.
 func resplit(d *search.Dialogue, s *search.Solution, unitPrices []float64, floor, paying float64) {
 	prices := around(paying)
-	least := economy.Read(stakes(d, floor, s.Level, prices[0], true), search.Contribution)
-	most := economy.Read(stakes(d, floor, s.Level, prices[1], true), search.Contribution)
+	least := search.Contributions(stakes(d, floor, s.Level, prices[0], search.Check))
+	most := search.Contributions(stakes(d, floor, s.Level, prices[1], search.Check))
 	small := notable(d, s.Cost, s.Contributions)
 	for i, t := range s.Contributions {
 		if most[i]-least[i] <= small {
@@ -78,7 +83,7 @@ func bySurplus(d *search.Dialogue) search.Solution {
 	least, most := slices.Repeat([]float64{floor}, count), slices.Repeat([]float64{economy.Huge}, count)
 	surplus := best.Surplus(d)
 	if d.Traits.Budgeted > 0 {
-		most = economy.Read(stakes(d, floor, min(d.Terms.Top(), 1), 2*weight, false), search.Contribution)
+		most = search.Contributions(stakes(d, floor, min(d.Terms.Top(), 1), 2*weight, search.Round))
 	}
 	if d.Traits.Budgeted == count {
 		surplus.Budget, _ = search.Sides(most)
@@ -92,8 +97,8 @@ func bySurplus(d *search.Dialogue) search.Solution {
 	level.Mark(d, &s)
 
 	// At a price equal to their weight, members in money pay nothing, and so give their benefit alone.
-	quote := economy.Quote{Level: max(level.At, d.LeastLevel()), Price: weight}
-	total, price := d.Ask(economy.Question{Kind: economy.AskQuote, Floor: floor, Quotes: []economy.Quote{quote}})[0].Answer(), weight
+	quote := economy.WelfareQuote{Level: max(level.At, d.LeastLevel()), Price: weight}
+	total, price := answerTo(d, floor, quote), weight
 	if short {
 		s.Bind(search.Endowment)
 		if marginalCost := d.Cost.Marginal(level.At); !d.Terms.Whole() && level.At > 0 && marginalCost > 0 {

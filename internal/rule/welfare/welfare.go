@@ -71,7 +71,7 @@ func review(d *search.Dialogue, s search.Solution) search.Solution {
 	if s.Certificate != nil {
 		price = s.Certificate.Price
 	}
-	d.Review(&s, price)
+	d.Review(&s, economy.WelfareOptimum{Price: price})
 	if search.Turnover(s.Contributions) == 0 {
 		// With nothing to pay for, any low price of money will do, and makes the floor seem to bind.
 		s.Binding = slices.DeleteFunc(s.Binding, func(key string) bool { return key == search.MinContribution })
@@ -117,15 +117,15 @@ func ties(d *search.Dialogue, s search.Solution, floor, paying float64) (lower, 
 	if s.Level == 0 {
 		levels[1] = crossing.Apart * d.Scale()
 	}
-	q := economy.Question{Kind: economy.AskQuote, Floor: floor, Check: true}
+	q := economy.WelfareQuotes{Floor: floor}
 	for _, level := range levels {
 		for _, price := range around(paying) {
-			q.Quotes = append(q.Quotes, economy.Quote{Level: level, Price: price})
+			q.Quotes = append(q.Quotes, economy.WelfareQuote{Level: level, Price: price})
 		}
 	}
-	replies := d.Ask(q)
+	answers := search.Ask(d, search.Check, q)
 	optimal := func(k int) bool {
-		cheap, dear, cost := replies[2*k].Answer(), replies[2*k+1].Answer(), d.Cost.At(levels[k])
+		cheap, dear, cost := answers.At(2*k), answers.At(2*k+1), d.Cost.At(levels[k])
 		ofCheap, ofDear := crossing.Weights(cost-cheap.Contribution, cost-dear.Contribution)
 		paid := dear.Contribution >= cost && (cheap.Contribution <= cost || s.Certificate.Price == 0)
 		marginal, marginalCost := ofCheap*cheap.Marginal+ofDear*dear.Marginal, min(paying, 2*s.Certificate.Price)*d.Terms.UnitCost

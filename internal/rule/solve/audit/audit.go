@@ -19,16 +19,12 @@ const (
 )
 
 // Contradiction is a pair of quotes whose answers no concave utilities could give.
-// A equals B where one answer contradicts itself.
 type Contradiction struct {
-	A, B           economy.Quote
+	A, B           economy.WelfareQuote
 	FloorA, FloorB float64 // the floors in force when they were asked
 }
 
 func (c *Contradiction) Error() string {
-	if c.A == c.B {
-		return fmt.Sprintf("the contribution offered at level %g is not the price offered times that level", c.A.Level)
-	}
 	return fmt.Sprintf("no concave utility gives both the answer at level %g and price %g, and the answer at level %g and price %g",
 		c.A.Level, c.A.Price, c.B.Level, c.B.Price)
 }
@@ -38,18 +34,10 @@ func (c *Contradiction) Error() string {
 // fresh entries are new. Each new one is held against a few others, so the cost
 // is linear in fresh.
 //
-// The Lindahl outcome needs only quasi-concavity, which any two answers satisfy.
-// There each answer is checked against itself. Whole levels may be worth anything,
-// so there only answers at one level are compared.
-func Answers(terms economy.Terms, quotes []economy.Quote, floors []float64, answers []economy.Answer, fresh int) error {
+// Whole levels may be worth anything, so there only answers at one level are compared.
+func Answers(terms economy.Terms, quotes []economy.WelfareQuote, floors []float64, answers []economy.WelfareAnswer, fresh int) error {
 	side, whole := int(math.Sqrt(float64(fresh))), terms.Whole()
 	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
-		if terms.Outcome != economy.Welfare { // hosts answer for any other outcome as for Lindahl's
-			if Mispriced(quotes[n], floors[n], answers[n]) {
-				return &Contradiction{A: quotes[n], B: quotes[n], FloorA: floors[n], FloorB: floors[n]}
-			}
-			continue
-		}
 		a := point{&quotes[n], &answers[n]}
 		// In a grid, these are the neighbour in price, the neighbour in level, and
 		// the same place a round ago.
@@ -65,7 +53,7 @@ func Answers(terms economy.Terms, quotes []economy.Quote, floors []float64, answ
 
 // Totals is Answers for the whole group's sums, under the welfare outcome and one
 // floor. It holds each of the last fresh answers against every earlier one.
-func Totals(quotes []economy.Quote, answers []economy.Answer, fresh int, floor float64) error {
+func Totals(quotes []economy.WelfareQuote, answers []economy.WelfareAnswer, fresh int, floor float64) error {
 	points := make([]point, len(quotes))
 	for k := range quotes {
 		points[k] = point{&quotes[k], &answers[k]}
@@ -82,8 +70,8 @@ func Totals(quotes []economy.Quote, answers []economy.Answer, fresh int, floor f
 
 // point is a quote with its answer.
 type point struct {
-	*economy.Quote
-	*economy.Answer
+	*economy.WelfareQuote
+	*economy.WelfareAnswer
 }
 
 // contradicts tests two answers against the concavity of welfare in (x, T), whose
@@ -112,17 +100,28 @@ func (a point) slack(dx, dq float64) float64 {
 	return (auditNoise*(a.Price*t+a.Level*p) + hiddenNoise*w) * (1 + dx/a.Level + dq/a.Price)
 }
 
-// Mispriced reports a Lindahl answer whose contribution is not its price times
+// Prices checks each of the replies to Lindahl quotes against itself. Nothing more can be
+// checked, because that outcome needs only quasi-concavity, which any two answers satisfy.
+func Prices(q economy.LindahlQuotes, answers economy.Answers[economy.LindahlAnswer]) error {
+	for k, answer := range answers.All() {
+		if mispriced(q.Quotes[k], q.Floor, answer) {
+			return fmt.Errorf("the contribution offered at level %g is not the price offered times that level", q.Quotes[k].Level)
+		}
+	}
+	return nil
+}
+
+// mispriced reports a Lindahl answer whose contribution is not its price times
 // the level. Payments as large as the floor may have cancelled in the sums.
-func Mispriced(q economy.Quote, floor float64, a economy.Answer) bool {
-	if economy.Saturated(a.Marginal) || economy.Saturated(a.Contribution) {
+func mispriced(q economy.LindahlQuote, floor float64, a economy.LindahlAnswer) bool {
+	if economy.Saturated(a.UnitPrice) || economy.Saturated(a.Contribution) {
 		return false
 	}
-	want := a.Marginal * q.Level
-	if q.Price != 0 { // the negative prices, which add up to −Welfare, are still paid by the unit
-		want = (a.Marginal+a.Welfare)*q.Price - a.Welfare*q.Level
+	want := a.UnitPrice * q.Level
+	if q.Units != 0 { // the negative prices, which add up to −Harm, are still paid for each unit of the level
+		want = (a.UnitPrice+a.Harm)*q.Units - a.Harm*q.Level
 	}
-	slack := auditNoise*(math.Abs(a.Contribution)+math.Abs(a.Welfare)*max(q.Level, q.Price)-floor) + (1+q.Level)/economy.Huge
+	slack := auditNoise*(math.Abs(a.Contribution)+math.Abs(a.Harm)*max(q.Level, q.Units)-floor) + (1+q.Level)/economy.Huge
 	return math.Abs(want-a.Contribution) > slack
 }
 

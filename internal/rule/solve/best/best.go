@@ -16,7 +16,7 @@ import (
 // Objective is something to maximise over the levels that a budget pays for.
 type Objective struct {
 	// Rise returns what each step adds to the objective and takes from it. It takes at most Width steps.
-	Rise  func(steps []economy.Step, check bool) []economy.Balance
+	Rise  func(steps []economy.Step, purpose search.Purpose) []search.Balance
 	Width int
 	Noise float64 // the part of a balance between two levels that may be rounding
 
@@ -36,10 +36,10 @@ type Level struct {
 func Surplus(d *search.Dialogue) Objective {
 	return Objective{
 		Width: crossing.Width(len(d.Weights)), Noise: 10 * numeric.AnswerNoise, Budget: math.Inf(1),
-		Rise: func(steps []economy.Step, check bool) []economy.Balance {
-			rises := economy.Read(d.Ask(economy.Question{Kind: economy.AskValue, Steps: steps, Check: check}), economy.Row.Balance)
-			for k, step := range steps {
-				rises[k] = Less(rises[k], d.StepCost(step))
+		Rise: func(steps []economy.Step, purpose search.Purpose) []search.Balance {
+			rises := make([]search.Balance, len(steps))
+			for k, worth := range search.Ask(d, purpose, economy.Valuation{Steps: steps}).All() {
+				rises[k] = Less(search.Balance{For: worth.Benefit, Against: worth.Harm}, d.StepCost(steps[k]))
 			}
 			return rises
 		},
@@ -48,11 +48,11 @@ func Surplus(d *search.Dialogue) Objective {
 
 // Less returns a balance after a cost, which is negative for a step to a cheaper option.
 // A cost that is undefined, as it may be beyond the cap, outweighs anything.
-func Less(b economy.Balance, cost float64) economy.Balance {
+func Less(b search.Balance, cost float64) search.Balance {
 	if math.IsNaN(cost) {
-		return economy.Balance{Against: economy.Huge}
+		return search.Balance{Against: economy.Huge}
 	}
-	return economy.Balance{For: b.For + max(-cost, 0), Against: b.Against + max(cost, 0)}
+	return search.Balance{For: b.For + max(-cost, 0), Against: b.Against + max(cost, 0)}
 }
 
 // Uneven returns the level up to which an objective need not be concave. With
@@ -80,10 +80,10 @@ func (o Objective) Find(d *search.Dialogue) Level {
 		}
 	}
 	for chunk := range slices.Chunk(steps, max(o.Width, 8)) {
-		for k, rise := range o.Rise(chunk, false) {
+		for k, rise := range o.Rise(chunk, search.Round) {
 			c.enter(Level{At: chunk[k].To}, rise)
 		}
-		d.ShowLevel(c.best.At, economy.Balance{})
+		d.ShowLevel(c.best.At, search.Balance{})
 	}
 	if len(d.Terms.Options) > 0 || top == 0 {
 		return c.best
@@ -92,7 +92,7 @@ func (o Objective) Find(d *search.Dialogue) Level {
 	rest := o.concavePart(d, uneven, top)
 	switch {
 	case rest.At > uneven && (uneven > 0 || d.Cost.Fixed() > 0):
-		c.enter(rest, o.Rise([]economy.Step{{From: uneven, To: rest.At}}, false)[0])
+		c.enter(rest, o.Rise([]economy.Step{{From: uneven, To: rest.At}}, search.Round)[0])
 	case c.best.At == uneven && (uneven > 0 || d.Cost.Fixed() == 0):
 		rest.Open = rest.Open || c.best.Open
 		c.best = rest
@@ -105,9 +105,9 @@ func (o Objective) concavePart(d *search.Dialogue, from, top float64) Level {
 	if d.Terms.Whole() {
 		levels.Noise = o.Noise
 	}
-	levels.Ask = func(steps []economy.Step, check bool) ([]crossing.Point, bool) {
+	levels.Ask = func(steps []economy.Step, purpose search.Purpose) ([]crossing.Point, bool) {
 		points := make([]crossing.Point, len(steps))
-		for k, rise := range o.Rise(steps, check) {
+		for k, rise := range o.Rise(steps, purpose) {
 			points[k].Balance = rise
 		}
 		return points, true
@@ -126,16 +126,7 @@ func (o Objective) top(d *search.Dialogue) float64 {
 	if len(d.Terms.Options) > 0 || d.Cost.At(top) <= o.Budget {
 		return top
 	}
-	// Halving the count of the float64 between two levels closes any range in 64 steps.
-	lo, hi := uint64(0), math.Float64bits(top)
-	for hi-lo > 1 {
-		if middle := lo + (hi-lo)/2; d.Cost.At(math.Float64frombits(middle)) <= o.Budget {
-			lo = middle
-		} else {
-			hi = middle
-		}
-	}
-	top = math.Float64frombits(lo)
+	top, _ = numeric.Bisect(0, top, func(level float64) bool { return d.Cost.At(level) <= o.Budget })
 	switch {
 	case d.Terms.Whole():
 		return math.Floor(top * (1 + numeric.Resolution))
@@ -149,17 +140,17 @@ func (o Objective) top(d *search.Dialogue) float64 {
 type contest struct {
 	noise float64
 	best  Level
-	lead  economy.Balance // of the level last entered, over the best
+	lead  search.Balance // of the level last entered, over the best
 }
 
 // enter takes a level, and the rise to it from the one before.
-func (c *contest) enter(level Level, rise economy.Balance) {
+func (c *contest) enter(level Level, rise search.Balance) {
 	c.lead.For, c.lead.Against = c.lead.For+rise.For, c.lead.Against+rise.Against
 	switch {
 	case numeric.Within(c.lead.For, c.lead.Against, c.noise):
 		c.best.Open = true
 	case c.lead.Net() > 0:
-		c.best, c.lead = level, economy.Balance{}
+		c.best, c.lead = level, search.Balance{}
 	}
 }
 

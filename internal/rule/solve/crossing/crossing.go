@@ -17,9 +17,7 @@ import (
 type Point struct {
 	At float64
 	// Balance is what speaks for going higher, and against it.
-	economy.Balance
-	// Row is the reply that the balance came from, for the caller's use.
-	Row economy.Row
+	search.Balance
 }
 
 // Range says where and how finely to look.

@@ -9,8 +9,8 @@ import (
 // Levels is a search along the levels of the good.
 type Levels struct {
 	// Ask returns the balance of each step, which goes a little or one unit beyond its level.
-	// It reports false if the dialogue's Try did. check goes into the question.
-	Ask func(steps []economy.Step, check bool) ([]Point, bool)
+	// It reports false if the dialogue's Try did.
+	Ask func(steps []economy.Step, purpose search.Purpose) ([]Point, bool)
 
 	From, Top float64 // From is 0 unless levels are whole
 	Start     float64 // where to look first; 0 for the problem's own scale
@@ -46,7 +46,7 @@ func (l Levels) Find(d *search.Dialogue) Found {
 		f.Hints = []float64{r.beyond(f.Start, -l.Near), r.beyond(f.Start, l.Near)}
 	}
 	for !f.Done() {
-		points, answered := l.ask(d, f.Next(l.Width), false)
+		points, answered := l.ask(d, f.Next(l.Width), search.Round)
 		if !answered {
 			return f
 		}
@@ -82,12 +82,12 @@ func Step(terms economy.Terms, level float64) economy.Step {
 	return economy.Step{From: level, To: level}
 }
 
-func (l Levels) ask(d *search.Dialogue, levels []float64, check bool) ([]Point, bool) {
+func (l Levels) ask(d *search.Dialogue, levels []float64, purpose search.Purpose) ([]Point, bool) {
 	steps := make([]economy.Step, len(levels))
 	for k, level := range levels {
 		steps[k] = Step(d.Terms, level)
 	}
-	points, answered := l.Ask(steps, check)
+	points, answered := l.Ask(steps, purpose)
 	for k := range points {
 		points[k].At = levels[k]
 	}
@@ -96,7 +96,7 @@ func (l Levels) ask(d *search.Dialogue, levels []float64, check bool) ([]Point, 
 
 // at returns the balance at one more level, once the search is over.
 func (l Levels) at(d *search.Dialogue, level float64) Point {
-	points, answered := l.ask(d, []float64{level}, true)
+	points, answered := l.ask(d, []float64{level}, search.Check)
 	if !answered {
 		d.Stop(d.Unfinished())
 	}

@@ -30,7 +30,7 @@ type Method struct {
 	// These follow from the fields above.
 	plan     plan
 	feasible bool
-	question economy.Question // has no kind once the method is done
+	question economy.Question // nil once the method is done
 }
 
 // New returns the method before its first round.
@@ -47,25 +47,30 @@ func (b *Method) searching() bool {
 // prepare works out the plan and the next question.
 func (b *Method) prepare() {
 	b.plan, b.feasible = b.optimum.plan()
-	b.question = economy.Question{Floor: b.floor}
+	b.question = nil
 	switch {
 	case b.searching():
-		b.stakes = nil // a settlement forced by a lower MaxRounds is void
-		b.question.Kind, b.question.Quotes = economy.AskQuote, b.optimum.quotes()
-	case b.feasible && len(b.stakes) == 0:
-		b.question.Kind = economy.AskSettle
-		b.question.Blends, _ = b.plan.blends()
+		b.stakes.Numbers = nil // a settlement forced by a lower MaxRounds is void
+		b.question = economy.WelfareQuotes{Floor: b.floor, Quotes: b.optimum.quotes()}
+	case b.feasible && b.stakes.Len() == 0:
+		b.question = b.settlement()
 	}
+}
+
+// settlement returns the question that turns the plan into each agent's part.
+func (b *Method) settlement() economy.Settlement[economy.WelfareQuote] {
+	blends, _ := b.plan.blends()
+	return economy.Settlement[economy.WelfareQuote]{Floor: b.floor, Blends: blends}
 }
 
 // Question returns the next grid of quotes, or the settlement.
 func (b *Method) Question() economy.Question { return b.question }
 
 // Done reports whether nothing is left to ask.
-func (b *Method) Done() bool { return b.question.Kind == "" }
+func (b *Method) Done() bool { return b.question == nil }
 
 // Rounds counts the settlement as one.
-func (b *Method) Rounds() int { return b.rounds + min(len(b.stakes), 1) }
+func (b *Method) Rounds() int { return b.rounds + min(b.stakes.Len(), 1) }
 
 // Conclude turns to the settlement of the best allocation so far.
 func (b *Method) Conclude() {
@@ -77,22 +82,22 @@ func (b *Method) Conclude() {
 
 // Observe takes the replies to Question.
 func (b *Method) Observe(replies economy.Replies, _ bool) error {
-	if b.question.Kind == economy.AskQuote {
-		return b.observeAnswers(replies)
+	if q, searching := b.question.(economy.WelfareQuotes); searching {
+		return b.observeAnswers(q.Quotes, economy.AnswersTo(q, replies))
 	}
 	blends, sums := b.plan.blends()
-	if err := search.CheckStakes(replies, blends, sums, b.Tolerance); err != nil {
+	if err := search.CheckStakes(economy.AnswersTo(b.settlement(), replies), blends, sums, b.Tolerance); err != nil {
 		return err
 	}
-	b.stakes, b.question = replies, economy.Question{Floor: b.floor}
+	b.stakes, b.question = replies, nil
 	return nil
 }
 
-func (b *Method) observeAnswers(answers economy.Replies) error {
-	samples := make([]sample, len(answers))
+func (b *Method) observeAnswers(quotes []economy.WelfareQuote, answers economy.Answers[economy.WelfareAnswer]) error {
+	samples := make([]sample, answers.Len())
 	money := 0.0
-	for k, row := range answers {
-		samples[k] = newSample(b.Problem, b.question.Quotes[k], row.Answer())
+	for k, answer := range answers.All() {
+		samples[k] = newSample(b.Problem, quotes[k], answer)
 		money = max(money, samples[k].Contribution)
 	}
 	if !numeric.Finite(b.Terms.Floor) && money > -b.floor/1e3 && b.floor > search.LowestFloor {
@@ -115,7 +120,7 @@ func (b *Method) Progress() search.Progress {
 	pay := b.plan.pay
 	paid, cost := pay.a.Contribution, b.Terms.UnitCost*pay.level()
 	switch {
-	case len(b.stakes) > 0:
+	case b.stakes.Len() > 0:
 		paid = cost
 	case pay.wb > pay.wa:
 		paid = pay.b.Contribution
@@ -129,8 +134,8 @@ func (b *Method) Progress() search.Progress {
 // Solution returns the settled allocation, if there is one.
 func (b *Method) Solution() search.Solution {
 	var s search.Solution
-	if len(b.stakes) > 0 {
-		s = b.plan.settle(b.Problem, b.stakes)
+	if b.stakes.Len() > 0 {
+		s = b.plan.settle(b.Problem, economy.AnswersTo(b.settlement(), b.stakes))
 	}
 	switch obstacle := b.optimum.obstacle(); {
 	case !numeric.Finite(b.Terms.Floor) && s.Feasible && slices.Min(s.Contributions) < b.floor/2:
@@ -172,14 +177,14 @@ func (b *Method) Transcribe(c *search.Codec) {
 	c.Flags(&b.concluded)
 	c.Floor(&b.floor, b.Terms)
 	b.optimum.transcribe(c)
-	stakes := []economy.Row(b.stakes)
-	if len(stakes) > search.MaxStoredRows {
-		stakes = nil
+	stakes := economy.Replies{Width: economy.Settlement[economy.WelfareQuote]{}.Shape().Width}
+	if b.stakes.Len() <= search.MaxStoredRows {
+		stakes.Numbers = b.stakes.Numbers
 	}
-	search.List(c, &stakes, len(b.Weights), func(s *economy.Row) { c.Floats(&s[0], &s[1], &s[2]) })
+	c.Rows(&stakes.Numbers, stakes.Width, len(b.Weights))
 	if c.Restoring() {
 		b.stakes, b.plan = stakes, plan{}
 		b.prepare()
-		c.Require(len(stakes) == 0 || b.feasible && len(stakes) == len(b.Weights), "holds a settlement that does not fit")
+		c.Require(stakes.Len() == 0 || b.feasible && stakes.Len() == len(b.Weights), "holds a settlement that does not fit")
 	}
 }

@@ -77,12 +77,12 @@ func (o *optimum) points() (points [2][]float64) {
 	return points
 }
 
-func (o *optimum) quotes() []economy.Quote {
+func (o *optimum) quotes() []economy.WelfareQuote {
 	points := o.points()
-	quotes := make([]economy.Quote, 0, len(points[level])*len(points[price]))
+	quotes := make([]economy.WelfareQuote, 0, len(points[level])*len(points[price]))
 	for _, x := range points[level] {
 		for _, q := range points[price] {
-			quotes = append(quotes, economy.Quote{Level: x, Price: q})
+			quotes = append(quotes, economy.WelfareQuote{Level: x, Price: q})
 		}
 	}
 	return quotes
@@ -90,10 +90,10 @@ func (o *optimum) quotes() []economy.Quote {
 
 func (o *optimum) learn(fresh []sample, floor float64) error {
 	g := grid{points: o.points(), samples: fresh}
-	var quotes []economy.Quote
-	var answers []economy.Answer
+	var quotes []economy.WelfareQuote
+	var answers []economy.WelfareAnswer
 	for _, s := range slices.Concat(o.witnesses, o.samples, fresh) {
-		quotes, answers = append(quotes, s.quote()), append(answers, s.Answer)
+		quotes, answers = append(quotes, s.quote()), append(answers, s.WelfareAnswer)
 	}
 	if err := audit.Totals(quotes, answers, len(fresh), floor); err != nil {
 		return err

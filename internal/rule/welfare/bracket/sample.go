@@ -18,7 +18,7 @@ func other(i int) int { return level + price - i }
 
 // sample is a quote with the sum of all the agents' answers to it.
 type sample struct {
-	economy.Answer
+	economy.WelfareAnswer
 	at    [2]float64 // the quote
 	level float64    // the level that it stands for
 	cost  float64    // of one more unit, in the units of Marginal
@@ -27,8 +27,8 @@ type sample struct {
 	excess, size [2]float64
 }
 
-func newSample(p search.Problem, q economy.Quote, a economy.Answer) sample {
-	s := sample{Answer: a, at: [2]float64{q.Level, q.Price}, level: q.Level}
+func newSample(p search.Problem, q economy.WelfareQuote, a economy.WelfareAnswer) sample {
+	s := sample{WelfareAnswer: a, at: [2]float64{q.Level, q.Price}, level: q.Level}
 	if q.Level == p.LeastLevel() {
 		s.level = 0
 	}
@@ -46,8 +46,8 @@ func (s *sample) compare(i int, raising, lowering float64) {
 	}
 }
 
-func (s *sample) quote() economy.Quote {
-	return economy.Quote{Level: s.at[level], Price: s.at[price]}
+func (s *sample) quote() economy.WelfareQuote {
+	return economy.WelfareQuote{Level: s.at[level], Price: s.at[price]}
 }
 
 // exact reports whether the excesses are magnitudes, and not mere signs.
@@ -56,7 +56,7 @@ func (s *sample) exact() bool {
 }
 
 func (s *sample) transcribe(c *search.Codec, p search.Problem) {
-	q, a := s.quote(), s.Answer
+	q, a := s.quote(), s.WelfareAnswer
 	c.Floats(&q.Level, &q.Price, &a.Contribution, &a.Marginal, &a.Welfare)
 	if c.Restoring() {
 		c.Require(q.Level > 0 && q.Level <= p.Terms.Top() && q.Price > 0, "holds a quote out of range")

@@ -19,15 +19,16 @@ func (s *Method) Solution() search.Solution {
 		return solution
 	}
 	c := s.Terms.UnitCost
-	demands := make(economy.Replies, len(s.best))
+	replies := economy.NewReplies(s.question.Shape(), len(s.best))
 	personal := make([]float64, len(s.best))
 	solution.Contributions = make([]float64, len(s.best))
 	var q numeric.Sum
 	for i, kept := range s.best {
-		demands[i] = economy.Demand{Level: kept.level, Contribution: kept.contribution}.Row()
+		economy.Demand{Level: kept.level, Contribution: kept.contribution}.Write(replies.Row(i))
 		personal[i], solution.Contributions[i] = kept.personal(c), kept.contribution
 		q.Add(kept.lambda)
 	}
+	demands := economy.AnswersTo(s.question, replies)
 	t := newTotals(demands, s.floor)
 	solution.Feasible, solution.Level, solution.Certificate = true, numeric.Clamp(t.paid/c, 0, t.mean), &search.Certificate{Price: q.Value()}
 	if payments, _ := search.Sides(solution.Contributions); s.converged && t.lowest == s.Terms.MaxLevel && payments >= c*t.lowest {
@@ -44,8 +45,7 @@ func (s *Method) Solution() search.Solution {
 	// demands is valued at the agents' own prices, and all counted as a loss:
 	// an estimate, which is too low where a limit holds an agent back.
 	loss := 0.0
-	for i, row := range demands {
-		d := row.Demand()
+	for i, d := range demands.All() {
 		loss += math.Abs(personal[i]*(d.Level-solution.Level)) + solution.Certificate.Price*math.Abs(d.Contribution-solution.Contributions[i])
 	}
 	solution.Certificate.Welfare = economy.Saturate(s.least - loss)

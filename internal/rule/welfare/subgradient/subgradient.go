@@ -31,7 +31,7 @@ type Method struct {
 
 	converged, concluded bool
 
-	question economy.Question // follows from the fields above
+	question economy.PersonalPrices // follows from the fields above
 }
 
 // multipliers are one agent's λᵢ and νᵢ.
@@ -77,11 +77,12 @@ func (s *Method) announce() {
 		q.Add(m.lambda)
 		personal[i] = m.personal(s.Terms.UnitCost)
 	}
-	s.question = economy.Question{Kind: economy.AskPrices, Floor: s.floor, Personal: personal, Price: q.Value()}
+	s.question = economy.PersonalPrices{Floor: s.floor, Personal: personal, Price: q.Value()}
 }
 
 // Observe takes the agents' solutions of step 3, and does steps 4 to 6.
-func (s *Method) Observe(demands economy.Replies, fresh bool) error {
+func (s *Method) Observe(replies economy.Replies, fresh bool) error {
+	demands := economy.AnswersTo(s.question, replies)
 	t := newTotals(demands, s.floor)
 	if t.lowest < 0 || t.highest > s.Terms.MaxLevel {
 		return fmt.Errorf("the levels demanded run from %g to %g, outside 0 to %g", t.lowest, t.highest, s.Terms.MaxLevel)
@@ -110,7 +111,7 @@ func (s *Method) Observe(demands economy.Replies, fresh bool) error {
 
 // keepBest is step 4: if g ≤ g_min, this round becomes k_min. So does a stationary
 // one, which ends the search. It reports whether g is clearly above g_min.
-func (s *Method) keepBest(t totals, demands economy.Replies) (worse bool) {
+func (s *Method) keepBest(t totals, demands economy.Answers[economy.Demand]) (worse bool) {
 	stationary := s.stationary(t)
 	worse = len(s.best) > 0 && t.dual > s.least+numeric.AnswerNoise*(math.Abs(s.least)+s.question.Price*t.turnover)
 	switch {
@@ -121,8 +122,8 @@ func (s *Method) keepBest(t totals, demands economy.Replies) (worse bool) {
 		return false
 	case stationary || !economy.Saturated(t.dual) && (len(s.best) == 0 || t.dual <= s.least):
 		s.least, s.best, s.converged = t.dual, s.best[:0], stationary
-		for i, row := range demands {
-			s.best = append(s.best, iterate{s.agents[i], row.Demand().Level, row.Demand().Contribution})
+		for i, d := range demands.All() {
+			s.best = append(s.best, iterate{s.agents[i], d.Level, d.Contribution})
 		}
 	}
 	return worse
@@ -131,12 +132,12 @@ func (s *Method) keepBest(t totals, demands economy.Replies) (worse bool) {
 // update is step 5:
 //
 //	λᵢ ← max(0, λᵢ − ζₖ·(Σt − c·xᵢ))    νᵢ ← νᵢ − ζₖ·(m·xᵢ − Σx)
-func (s *Method) update(t totals, demands economy.Replies) {
+func (s *Method) update(t totals, demands economy.Answers[economy.Demand]) {
 	forLambda, forNu := s.schedule.next()
 	m := float64(len(s.agents))
 	var drift numeric.Sum
-	for i, row := range demands {
-		a, x := &s.agents[i], row.Demand().Level
+	for i, d := range demands.All() {
+		a, x := &s.agents[i], d.Level
 		a.lambda = numeric.Clamp(a.lambda-forLambda*economy.Saturate(t.paid-s.Terms.UnitCost*x), 0, mostMultiplier)
 		a.nu = numeric.Clamp(a.nu-forNu*economy.Saturate(m*(x-t.mean)), -mostMultiplier, mostMultiplier)
 		drift.Add(a.nu)

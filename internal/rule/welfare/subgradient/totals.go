@@ -17,11 +17,10 @@ type totals struct {
 	floored               bool    // some contribution is at the floor
 }
 
-func newTotals(demands economy.Replies, floor float64) totals {
+func newTotals(demands economy.Answers[economy.Demand], floor float64) totals {
 	t := totals{lowest: math.Inf(1)}
 	var levels, paid, dual numeric.Sum
-	for _, row := range demands {
-		d := row.Demand()
+	for _, d := range demands.All() {
 		levels.Add(d.Level)
 		paid.Add(d.Contribution)
 		dual.Add(d.Surplus)
@@ -29,13 +28,13 @@ func newTotals(demands economy.Replies, floor float64) totals {
 		t.turnover += math.Abs(d.Contribution)
 		t.floored = t.floored || d.Contribution <= floor*(1-1e-9)
 	}
-	t.mean = numeric.Clamp(levels.Value()/float64(len(demands)), t.lowest, t.highest)
+	t.mean = numeric.Clamp(levels.Value()/float64(demands.Len()), t.lowest, t.highest)
 	t.paid, t.dual = economy.Saturate(paid.Value()), economy.Saturate(dual.Value())
 	return t
 }
 
 // record writes the round's line of the trace.
-func (s *Method) record(t totals, demands economy.Replies) {
+func (s *Method) record(t totals, demands economy.Answers[economy.Demand]) {
 	s.swings *= 0.98
 	if t.dual > s.progress.DualValue {
 		s.swings += 0.02
@@ -44,8 +43,8 @@ func (s *Method) record(t totals, demands economy.Replies) {
 	s.progress = search.Progress{Level: t.mean, Contributions: t.paid, Imbalance: search.Imbalance(t.paid, cost), Price: q, DualValue: t.dual, Gap: math.NaN()}
 	if q > 0 {
 		loss := q * math.Abs(t.paid-cost)
-		for i, row := range demands {
-			d := row.Demand()
+		for i, d := range demands.All() {
+			d := d
 			loss += math.Abs(s.question.Personal[i] * (d.Level - t.mean))
 		}
 		s.progress.Gap = search.RelativeGap(loss, t.dual, q, s.Terms.UnitCost*cmp.Or(t.mean, s.Terms.MaxLevel))
