@@ -64,9 +64,9 @@ func (c *Cost) compile(source string) (reason string) {
 
 	e, top := bind(), c.terms.Top()
 	switch flaw := e.Inspect(top); {
-	case flaw.Kind == formula.Undefined:
+	case flaw.Cause == formula.Undefined:
 		return fmt.Sprintf("is undefined at x = %.6g: it needs a value at every level from 0 up to max_level", flaw.At)
-	case flaw.Kind == formula.WrongWay:
+	case flaw.Cause == formula.WrongWay:
 		return fmt.Sprintf("gives a marginal cost that falls near x = %.6g: no unit may cost less than the one before. "+
 			"State a cost of starting as fixed_cost, or list the sizes on offer under options", flaw.At)
 	case !(c.Marginal(0) >= 0):

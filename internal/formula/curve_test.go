@@ -176,7 +176,7 @@ func TestValuesAtZeroAreLimits(t *testing.T) {
 func TestInspectionFindsFlaws(t *testing.T) {
 	for _, c := range []struct {
 		role  Role
-		want  FlawKind
+		want  Cause
 		texts []string
 	}{
 		{Benefit, NoFlaw, []string{
@@ -198,8 +198,8 @@ func TestInspectionFindsFlaws(t *testing.T) {
 		{MarginalCost, WrongWay, []string{"10 - x", "1/x", "3*x^2 - 12*x + 15"}},
 	} {
 		for _, text := range c.texts {
-			if got := curve(t, c.role, text).Inspect(1e30); got.Kind != c.want {
-				t.Errorf("%s %s: %+v, want kind %v", c.role, text, got, c.want)
+			if got := curve(t, c.role, text).Inspect(1e30); got.Cause != c.want {
+				t.Errorf("%s %s: %+v, want cause %v", c.role, text, got, c.want)
 			}
 		}
 	}

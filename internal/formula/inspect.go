@@ -4,18 +4,18 @@ import "math"
 
 // Flaw is a place where a curve is not what its role needs.
 type Flaw struct {
-	At   float64
-	Kind FlawKind
+	At    float64
+	Cause Cause
 }
 
-// FlawKind says what is wrong.
-type FlawKind uint8
+// Cause says what is wrong.
+type Cause uint8
 
 // The kinds of flaw.
 const (
-	NoFlaw    FlawKind = iota
-	Undefined          // it has no value, or none that is finite
-	WrongWay           // a marginal benefit or a demand rises, or a marginal cost falls
+	NoFlaw    Cause = iota
+	Undefined       // it has no value, or none that is finite
+	WrongWay        // a marginal benefit or a demand rises, or a marginal cost falls
 )
 
 // Proven reports whether a curve's structure shows that it has no flaw between 0 and top.
@@ -55,7 +55,7 @@ func (e *Evaluator) Survey(top float64, brief bool) Flaw {
 		ratio, longest, first, s.refinements = 30.017, top/3.01, 1e-3, 0
 	}
 	last := s.visit(min(top, 1) * first / math.Pi)
-	for last.x < top && s.flaw.Kind == NoFlaw {
+	for last.x < top && s.flaw.Cause == NoFlaw {
 		next := s.visit(min(last.x*ratio, last.x+longest, top))
 		s.refine(last, next)
 		last = next
@@ -93,8 +93,8 @@ func (s *curveSurvey) visit(x float64) sample {
 	return sample{x, s.formula.role.sign() * marginal, s.Region()}
 }
 
-func (s *curveSurvey) report(x float64, kind FlawKind) {
-	if s.flaw.Kind == NoFlaw {
+func (s *curveSurvey) report(x float64, kind Cause) {
+	if s.flaw.Cause == NoFlaw {
 		s.flaw = Flaw{x, kind}
 	}
 }
@@ -105,7 +105,7 @@ func (s *curveSurvey) refine(a, b sample) {
 	if rise := b.marginal - a.marginal; rise > 0 && !(rise <= 16*(s.noiseAt(a.x)+s.noiseAt(b.x))) {
 		s.report(a.x, WrongWay)
 	}
-	if a.region == b.region || b.x-a.x < 1e-7*b.x || s.refinements == 0 || s.flaw.Kind != NoFlaw {
+	if a.region == b.region || b.x-a.x < 1e-7*b.x || s.refinements == 0 || s.flaw.Cause != NoFlaw {
 		return
 	}
 	s.refinements--

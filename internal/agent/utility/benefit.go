@@ -52,13 +52,13 @@ func (s *setting) comparesAllLevels() bool { return s.whole && s.top <= economy.
 // where the levels are too many to compare them all.
 func checkCurve(w *worker, a agent, c curve, rises string) *Error {
 	flaw := w.inspect(w.top)
-	if at := min(1, w.top) / math.E; flaw.Kind == formula.NoFlaw && !numeric.Finite(c.marginal(w, a, at)) {
-		flaw = formula.Flaw{At: at, Kind: formula.Undefined}
+	if at := min(1, w.top) / math.E; flaw.Cause == formula.NoFlaw && !numeric.Finite(c.marginal(w, a, at)) {
+		flaw = formula.Flaw{At: at, Cause: formula.Undefined}
 	}
 	switch {
-	case flaw.Kind == formula.NoFlaw:
+	case flaw.Cause == formula.NoFlaw:
 		return nil
-	case flaw.Kind == formula.Undefined:
+	case flaw.Cause == formula.Undefined:
 		return refuse(w.kind.statement, "%s is undefined or infinite at x = %.6g: it needs a value at every level from 0 up to max_level",
 			text.Quote(w.kind.text), flaw.At)
 	case w.comparesAllLevels():

@@ -18,7 +18,7 @@ func (demandCurve) check(w *worker, _ agent) *Error {
 	refusal := func(format string, args ...any) *Error {
 		return refuse(w.kind.statement, "%s "+format, append([]any{text.Quote(w.kind.text)}, args...)...)
 	}
-	switch flaw := w.inspect(1e30); flaw.Kind {
+	switch flaw := w.inspect(1e30); flaw.Cause {
 	case formula.Undefined:
 		return refusal("is undefined at p = %.6g: it needs a value at every price from 0 until it falls to 0", flaw.At)
 	case formula.WrongWay:
