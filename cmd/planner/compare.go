@@ -38,7 +38,7 @@ func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 		return cli.BadInput(err)
 	}
 	env.ExpectResult(study.Agents * study.Len)
-	err = runStudy(ctx, env, study, func(i int, r *result.Result, refusal string) error {
+	err = runStudy(ctx, env, study, func(i int, r *result.Result, refusal error) error {
 		switch asked := i < len(outcomes); {
 		case asked && r == nil:
 			comparison.Refuse(outcomes[i], refusal)
@@ -61,7 +61,7 @@ func runStudy(ctx context.Context, env *cli.Env, study *simulate.Study, take sim
 	defer progress.Stop()
 	progress.Runs(0, study.Len)
 	done := 0
-	err := study.Run(ctx, func(i int, r *result.Result, refusal string) error {
+	err := study.Run(ctx, func(i int, r *result.Result, refusal error) error {
 		done++
 		progress.Runs(done, study.Len)
 		_, _ = progress.Write(nil) // clears its line, in case the rows go to the same terminal

@@ -40,7 +40,7 @@ func (c *sweepCommand) Run(ctx context.Context, env *cli.Env) error {
 	}
 	env.ExpectResult(study.Agents + study.Len)
 	refused := 0
-	err = runStudy(ctx, env, study, func(i int, r *result.Result, refusal string) error {
+	err = runStudy(ctx, env, study, func(i int, r *result.Result, refusal error) error {
 		if r == nil {
 			refused++
 			return sweep.Refuse(varied.Values(i), refusal)

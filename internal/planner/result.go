@@ -40,7 +40,8 @@ func blankResult(problem Problem, run string) *result.Result {
 	return &result.Result{
 		Format: result.Format, Run: run, Scenario: problem.Name,
 		Method: problem.Method, Outcome: problem.Terms.Outcome, Tolerance: problem.Tolerance,
-		Notes: slices.Clone(problem.Notes), Settings: problem.Public(),
+		Notes:    slices.Clone(problem.Notes),
+		Settings: result.Settings{Terms: problem.Terms, Words: problem.Words, Seed: problem.Seed, ByKey: problem.Public()},
 	}
 }
 

@@ -41,8 +41,8 @@ func (c *Comparison) Add(r *result.Result) {
 func (c *Comparison) Measure(r *result.Result) { c.trials.Measure(r) }
 
 // Refuse adds a rule that cannot take the scenario.
-func (c *Comparison) Refuse(outcome economy.Outcome, reason string) {
-	c.trials.Trials = append(c.trials.Trials, account.Trial{Outcome: outcome, Refused: reason})
+func (c *Comparison) Refuse(outcome economy.Outcome, refusal error) {
+	c.trials.Trials = append(c.trials.Trials, account.Trial{Outcome: outcome, Refusal: refusal})
 }
 
 // Finish writes the files, and then prints the comparison.
@@ -79,7 +79,7 @@ func (c *Comparison) writeJSON(w io.Writer) error {
 			_, _ = out.WriteString(", ")
 		}
 		if t.Result == nil {
-			encoded, _ := indented(refusal{t.Outcome, t.Refused}) // strings always encode
+			encoded, _ := indented(refusal{t.Outcome, t.Refusal.Error()}) // strings always encode
 			_, _ = out.Write(encoded)
 		} else if err := writeObject(out, t.Result, !c.to.Summary); err != nil {
 			return err
@@ -95,7 +95,7 @@ func (c *Comparison) writeRules(w io.Writer) error {
 	table.columns = append(table.columns, "part_of_best")
 	out := table.header()
 	for _, t := range c.trials.Trials {
-		cells := cellsOf(t.Result, t.Refused)
+		cells := cellsOf(t.Result, t.Refusal)
 		if t.Decided() {
 			cells.setOptional("part_of_best", c.trials.PartOfBest(t.Result))
 		}

@@ -40,7 +40,7 @@ func checkReadsAs(t *testing.T, encoded string, want *result.Result) {
 	decoder.DisallowUnknownFields()
 	var got result.Result
 	must(t, decoder.Decode(&got))
-	if diff := cmp.Diff(want, &got, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(got, "Curves", "Settings")); diff != "" || !sameSettings(want.Settings, got.Settings) {
+	if diff := cmp.Diff(want, &got, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(got, "Curves", "Settings.ByKey")); diff != "" || !sameSettings(want.Settings.ByKey, got.Settings.ByKey) {
 		t.Errorf("read back differently (-want +got):\n%s", diff)
 	}
 	if strings.ContainsFunc(strings.ReplaceAll(encoded, "\n", ""), text.IsControl) {

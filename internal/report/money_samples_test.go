@@ -1,17 +1,36 @@
 package report
 
 import (
+	"encoding/json"
+	"errors"
+	"maps"
 	"math"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/result"
 )
 
+// settingsOf returns the settings that have these keys, with the typed values that the keys give.
+func settingsOf(byKey map[string]any) (settings result.Settings) {
+	encoded, err := json.Marshal(byKey)
+	if err := errors.Join(err, json.Unmarshal(encoded, &settings)); err != nil {
+		panic(err)
+	}
+	settings.ByKey = byKey
+	return settings
+}
+
+// set changes some of a sample's settings.
+func set(r *result.Result, changes map[string]any) {
+	maps.Copy(r.Settings.ByKey, changes)
+	r.Settings = settingsOf(r.Settings.ByKey)
+}
+
 // lights is a problem in money. Its members' marginal benefits are 40 − 2x, 30 − x and 20 − x.
 func lights() *result.Result {
 	r := town()
 	r.Scenario, r.Outcome, r.Rounds = "high street", economy.Lindahl, 5
-	r.Settings = map[string]any{"outcome": "lindahl", "unit_cost": 42.0, "good": "street lights", "unit": "lamps", "currency": "EUR", "seed": uint64(1)}
+	r.Settings = settingsOf(map[string]any{"outcome": "lindahl", "unit_cost": 42.0, "good": "street lights", "unit": "lamps", "currency": "EUR", "seed": 1})
 	r.Allocation, r.Agents, r.Curves = &result.Allocation{Level: 12, Cost: 504, Surplus: new(288.0)}, result.Agents{}, &result.Curves{}
 	for x := 0.5; x <= 24; x += 0.5 {
 		r.Curves.Levels, r.Curves.Sum = append(r.Curves.Levels, x), append(r.Curves.Sum, 90-4*x)
@@ -34,7 +53,7 @@ func lights() *result.Result {
 func roof() *result.Result {
 	r := lights()
 	r.Scenario, r.Outcome = "roof", economy.Clarke
-	r.Settings = map[string]any{"good": "a new roof", "currency": "$", "options": []economy.Option{{Name: "patch", Cost: 3000}, {Name: "tiles", Cost: 9000}, {Name: "Welsh slate, by hand", Cost: 21000}}}
+	r.Settings = settingsOf(map[string]any{"good": "a new roof", "currency": "$", "options": []economy.Option{{Name: "patch", Cost: 3000}, {Name: "tiles", Cost: 9000}, {Name: "Welsh slate, by hand", Cost: 21000}}})
 	r.Allocation = &result.Allocation{Level: 2, Option: "tiles", Cost: 9000, Surplus: new(4600.0)}
 	r.Curves = &result.Curves{Levels: []float64{1, 2, 3}, Sum: []float64{5000, 14000, 19000}}
 	r.Agents = result.AgentsOf(
@@ -77,7 +96,8 @@ func moneySamples() []sample {
 		variant("roof", roof(), func(*result.Result) {}),
 		variant("roof-apart", roof(), apart),
 		variant("whole-tied", lights(), func(r *result.Result) {
-			r.Settings["levels"], r.Settings["fixed_cost"], r.LevelOpen = "whole", 10.0, true
+			set(r, map[string]any{"levels": "whole", "fixed_cost": 10.0})
+			r.LevelOpen = true
 			r.Curves = &result.Curves{}
 			for x := 1.0; x <= 20; x++ {
 				r.Curves.Levels, r.Curves.Sum = append(r.Curves.Levels, x), append(r.Curves.Sum, 90-4*x)
@@ -93,7 +113,7 @@ func moneySamples() []sample {
 			}
 		}),
 		variant("hostile-words", lights(), func(r *result.Result) {
-			r.Settings["good"], r.Settings["unit"], r.Settings["currency"] = hostileNames[0], hostileNames[2], hostileNames[6]+`"<img>`
+			set(r, map[string]any{"good": hostileNames[0], "unit": hostileNames[2], "currency": hostileNames[6] + `"<img>`})
 			r.Curves.Members[0].Name, r.Curves.Members[1].Name = hostileNames[1], hostileNames[8]
 		}),
 		{"closing-in", town(), closingIn(town(), 3000)},

@@ -47,7 +47,7 @@ func TestTextbookPicture(t *testing.T) {
 	checkPage(t, pageOf(t, lights(), nil), `"line cost" d="M0 48.33L`, "L48 48.33L50 50", `"line guide" d="M48 100L48 0"`, ">bookshop</li>", "Bought: 12 lamps")
 
 	whole := lights()
-	whole.Settings["levels"], whole.Level = "whole", 2
+	whole.Settings.Terms.Levels, whole.Level = "whole", 2
 	whole.Curves = &result.Curves{Levels: []float64{1, 2, 3, 4}, Sum: []float64{90, 50, 30, math.NaN()}}
 	checkPage(t, pageOf(t, whole, nil), `"line sum" d="M0 10L25 10L25 50L50 50L50 70L75 70"`)
 
@@ -75,7 +75,7 @@ func TestThePictureExplainsALevelAwayFromTheCrossing(t *testing.T) {
 		{5, "whole", []string{"max_level"}, "because a limit binds"},
 	} {
 		r := lights()
-		r.Level, r.Binding, r.Settings["levels"] = c.level, c.binding, c.levels
+		r.Level, r.Binding, r.Settings.Terms.Levels = c.level, c.binding, c.levels
 		if got := pageOf(t, r, nil); !strings.Contains(got, c.want) || strings.Contains(got, "where the lines cross") != (c.want != "") {
 			t.Errorf("%+v: the page says otherwise", c)
 		}

@@ -27,9 +27,9 @@ const refused = "refused"
 type cells map[string]any
 
 // cellsOf returns the figures of r, or those of a refusal if r is nil.
-func cellsOf(r *result.Result, refusal string) cells {
+func cellsOf(r *result.Result, refusal error) cells {
 	if r == nil {
-		return cells{"status": refused, "reason": refusal}
+		return cells{"status": refused, "reason": refusal.Error()}
 	}
 	c := cells{
 		"status": string(r.Status), "rounds": float64(r.Rounds), "hosts": float64(r.Hosts), "dropped": float64(len(r.Dropped)),
@@ -37,9 +37,8 @@ func cellsOf(r *result.Result, refusal string) cells {
 		"outcome": string(r.Outcome), "method": string(r.Method), "tolerance": r.Tolerance,
 		"reason": r.Reason, "notes": strings.Join(r.Notes, " | "),
 	}
-	if seed, has := r.Settings["seed"]; has {
-		encoded, _ := json.Marshal(seed) // a float64 would round a large seed
-		c["seed"] = valueOf(string(encoded))
+	if !r.Settings.IsZero() {
+		c["seed"] = json.Number(strconv.FormatInt(r.Settings.Seed, 10)) // a float64 would round a large seed
 	}
 	if r.Allocation != nil {
 		tally := account.TallyOf(r)

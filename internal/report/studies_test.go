@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/csv"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -33,7 +34,11 @@ func compare(t *testing.T, to Destination) string {
 	rows := taxed.Agents.Rows()
 	rows[0].Tax, rows[0].Gain = new(8.0), new(136.0)
 	taxed.Agents = result.AgentsOf(rows...)
-	c.Refuse(economy.Welfare, "outcome welfare has no optimum for members in money with unequal weights and no bound on transfers; this scenario suits outcome lindahl, outcome vote <img>")
+	c.Refuse(economy.Welfare, &rule.Refusal{
+		Rule:         "outcome welfare",
+		Reason:       errors.New("has no optimum for members in money with unequal weights and no bound on transfers"),
+		Alternatives: []string{"outcome lindahl", "outcome vote <img>"},
+	})
 	for _, r := range []*result.Result{best, gifts, stuck, taxed} {
 		r.Notes = []string{`shops.csv:9: "Sum" may be a total`}
 		c.Add(r)
@@ -104,7 +109,7 @@ func TestComparisonWithoutAnyAnswer(t *testing.T) {
 	dir := t.TempDir()
 	c, err := StartComparison(Destination{Stdout: &out, Dir: dir})
 	must(t, err)
-	c.Refuse(economy.Vote, "it has a fixed cost")
+	c.Refuse(economy.Vote, errors.New("it has a fixed cost"))
 	must(t, c.Finish())
 	if !strings.Contains(out.String(), "vote  refused: it has a fixed cost\n") {
 		t.Errorf("got\n%s", out.String())
@@ -124,7 +129,7 @@ func TestSweepGolden(t *testing.T) {
 				t.Errorf("after %d runs, %d rows are out", i+1, rows)
 			}
 		}
-		must(t, s.Refuse([]string{"vote", "x", "1", "1"}, "it has a fixed cost"))
+		must(t, s.Refuse([]string{"vote", "x", "1", "1"}, errors.New("it has a fixed cost")))
 		must(t, s.Finish(5))
 		checkGolden(t, name, out.String())
 	}

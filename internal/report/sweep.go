@@ -36,12 +36,12 @@ func StartSweep(to Destination, scenario string, keys []string) (*Sweep, error) 
 }
 
 // Add prints the row of a run, whatever its status. values has what was typed for each key.
-func (s *Sweep) Add(values []string, r *result.Result) error { return s.add(values, r, "") }
+func (s *Sweep) Add(values []string, r *result.Result) error { return s.add(values, r, nil) }
 
 // Refuse prints the row of a combination that could not be run.
-func (s *Sweep) Refuse(values []string, reason string) error { return s.add(values, nil, reason) }
+func (s *Sweep) Refuse(values []string, refusal error) error { return s.add(values, nil, refusal) }
 
-func (s *Sweep) add(values []string, r *result.Result, refusal string) error {
+func (s *Sweep) add(values []string, r *result.Result, refusal error) error {
 	c := cellsOf(r, refusal)
 	line := s.table.csv(values, c)
 	if s.to.Dir != "" {

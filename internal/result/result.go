@@ -76,8 +76,7 @@ type Result struct {
 	Unbilled  []string `json:"unbilled,omitempty"` // agents that have yet to acknowledge their bill
 	Notes     []string `json:"notes,omitempty"`    // events that a reader should know of
 
-	// Settings holds every public setting of the run, under a scenario's keys.
-	Settings map[string]any `json:"settings,omitempty"`
+	Settings Settings `json:"settings,omitzero"`
 
 	// These are for the reports. Only a simulation, which holds both sides, has them.
 	Curves *Curves `json:"-"`

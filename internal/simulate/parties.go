@@ -47,15 +47,13 @@ func (r *Refusal) Error() string {
 	return fmt.Sprintf("%s: %v", r.File, r.Reason)
 }
 
-// reasonOf words an error for a row, where the scenario's name would only repeat.
-func reasonOf(err error) string {
+// withoutFile strips the scenario's file name from a refusal, because every row of a study would repeat it.
+// It returns any other error, or nil, unchanged.
+func withoutFile(err error) error {
 	if refusal, ok := errors.AsType[*Refusal](err); ok {
-		err = refusal.Reason
+		return refusal.Reason
 	}
-	if err == nil {
-		return ""
-	}
-	return err.Error()
+	return err
 }
 
 // NewParties deals the scenario's agents to hosts as "agentd --shard" does, and checks

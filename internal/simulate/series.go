@@ -28,7 +28,7 @@ type Series struct {
 }
 
 // Take gets a run's result, or else why its scenario could not run.
-type Take func(i int, r *result.Result, refusal string) error
+type Take func(i int, r *result.Result, refusal error) error
 
 // entry is one run of a series, from its loading until it is taken.
 type entry struct {
@@ -61,7 +61,7 @@ func (s Series) Run(ctx context.Context, take Take) error {
 	for e := range inOrder {
 		<-e.done
 		if err == nil && (e.refused != nil || e.result.Status != result.Interrupted) {
-			err = take(next, e.result, reasonOf(e.refused))
+			err = take(next, e.result, withoutFile(e.refused))
 			taken++
 		}
 		if err != nil {

@@ -33,11 +33,12 @@ func TestASeriesKeepsItsOrder(t *testing.T) {
 		return load(i)
 	}
 	var got []string
-	err := series.Run(t.Context(), func(i int, r *result.Result, refusal string) error {
+	err := series.Run(t.Context(), func(i int, r *result.Result, refusal error) error {
 		if r != nil {
-			refusal = fmt.Sprint(r.Level)
+			got = append(got, fmt.Sprint(i, ": ", r.Level))
+		} else {
+			got = append(got, fmt.Sprint(i, ": ", refusal))
 		}
-		got = append(got, fmt.Sprint(i, ": ", refusal))
 		return nil
 	})
 	if want := []string{"0: 1", "1: 2", "2: unreadable", "3: 4"}; err != nil || !slices.Equal(got, want) {
@@ -58,7 +59,7 @@ func TestAnInterruptionKeepsTheRunsThatOvertookASlowOne(t *testing.T) {
 		return load(i)
 	}
 	var taken []int
-	err := series.Run(ctx, func(i int, _ *result.Result, _ string) error {
+	err := series.Run(ctx, func(i int, _ *result.Result, _ error) error {
 		taken = append(taken, i)
 		return nil
 	})
@@ -69,7 +70,7 @@ func TestAnInterruptionKeepsTheRunsThatOvertookASlowOne(t *testing.T) {
 
 func TestAnErrorInTakingEndsTheSeries(t *testing.T) {
 	full, taken := errors.New("the disk is full"), 0
-	err := seriesOf(t, "0s", "0s", "1h", "1h").Run(t.Context(), func(int, *result.Result, string) error {
+	err := seriesOf(t, "0s", "0s", "1h", "1h").Run(t.Context(), func(int, *result.Result, error) error {
 		taken++
 		return full
 	})

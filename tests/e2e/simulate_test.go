@@ -130,7 +130,7 @@ func TestSettingsRepeatARun(t *testing.T) {
 		file := bustest.WriteFile(t, "first.yaml", agents+"max_level: 400")
 		want := start(t, "planner", append([]string{"simulate", file, "--json", "--timeout", "1m", "--seed", "7"}, flags...)...).result(result.Converged)
 		text := agents
-		for key, value := range want.Settings {
+		for key, value := range want.Settings.ByKey {
 			encoded, _ := json.Marshal(value) // which is YAML too
 			text += fmt.Sprintf("%s: %s\n", key, encoded)
 		}

@@ -3,7 +3,6 @@ package journal
 import (
 	"cmp"
 	"context"
-	stdjson "encoding/json"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -11,7 +10,6 @@ import (
 	"strconv"
 
 	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
 	jsonv1 "github.com/go-json-experiment/json/v1"
 
 	"publicgood/internal/bus"
@@ -89,7 +87,7 @@ func (j *Journal) load(ctx context.Context, entry Entry, part string, document a
 		read.count(chunk)
 		return chunk, err
 	}}
-	decodeErr := json.UnmarshalRead(&in, document, exactNumbers)
+	decodeErr := json.UnmarshalRead(&in, document)
 	if _, err := io.Copy(io.Discard, &in); err != nil { // damage explains more than what it did to the JSON
 		return false, err
 	} else if decodeErr != nil {
@@ -97,16 +95,6 @@ func (j *Journal) load(ctx context.Context, entry Entry, part string, document a
 	}
 	return true, nil
 }
-
-// exactNumbers is for a result's settings, which are untyped: a float64 would round a long seed.
-var exactNumbers = json.WithUnmarshalers(json.UnmarshalFromFunc(func(in *jsontext.Decoder, into *any) error {
-	if in.PeekKind() != '0' {
-		return errors.ErrUnsupported
-	}
-	number, err := in.ReadValue()
-	*into = stdjson.Number(number)
-	return err
-}))
 
 // errReplaced means that the leader replaced a document while someone else was reading it.
 var errReplaced = errors.New("the run changed while it was being read")

@@ -56,7 +56,8 @@ func overwrite(t *testing.T, store Store, key, value string) {
 
 func TestStoredSettingsKeepTheirNumbers(t *testing.T) {
 	j := lead(t, openStore(t))
-	r := &result.Result{Run: "1", Settings: map[string]any{"seed": int64(1<<62 + 1), "barrier": map[string]any{"quorum": 0.5, "timeout": "5s"}}}
+	byKey := map[string]any{"seed": int64(1<<62 + 1), "barrier": map[string]any{"quorum": 0.5, "timeout": "5s"}}
+	r := &result.Result{Run: "1", Settings: result.Settings{ByKey: byKey}}
 	entry := Entry{Run: r.Run}
 	check(t, j.Begin(t.Context(), &entry))
 	check(t, j.SaveEnding(t.Context(), &entry, Ending{Result: r}))

@@ -57,9 +57,10 @@ func percent(typical float64) display.Notation {
 func Margins(r *result.Result, members Selection) *display.Table {
 	words, agents := WordsOf(r), &r.Agents
 	unit := "one more unit"
-	if terms, _ := TermsOf(r); len(terms.Options) > 0 {
+	if len(r.Settings.Terms.Options) > 0 {
 		return nil // options have no units
-	} else if terms.Whole() && r.Level > 0 {
+	}
+	if r.Settings.Terms.Whole() && r.Level > 0 {
 		unit = "the last unit"
 	}
 	columns := []column{{

@@ -2,6 +2,7 @@ package account
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,15 +10,16 @@ import (
 	"publicgood/internal/economy"
 	"publicgood/internal/report/display"
 	"publicgood/internal/result"
+	"publicgood/internal/rule"
 	"publicgood/internal/stringlist"
 	"publicgood/internal/text"
 )
 
-// A Trial is one rule's turn at a scenario. It has a Result, or else says why it was Refused.
+// A Trial is one rule's turn at a scenario. It has a Result, or else the Refusal that kept it from running.
 type Trial struct {
 	Outcome economy.Outcome
 	Result  *result.Result
-	Refused string
+	Refusal error
 }
 
 // Decided reports whether the rule reached an answer.
@@ -75,7 +77,7 @@ func (c *Comparison) PartOfBest(r *result.Result) *float64 {
 // Rules is the table with a row for each rule.
 func (c *Comparison) Rules() display.Table {
 	words := WordsOf(c.Any())
-	terms, _ := TermsOf(c.Any())
+	terms := c.Any().Settings.Terms
 	t := display.Table{
 		Head:   []string{"Rule", words.InUnits("Level"), words.InMoney("Cost"), words.InMoney("Surplus"), "Of best", "Members who lose"},
 		Legend: []string{"The surplus is what the good is worth to the members, less all that they pay."},
@@ -129,12 +131,20 @@ func (c *Comparison) Rules() display.Table {
 func (t Trial) why() string {
 	switch {
 	case t.Result == nil:
-		reason, _, _ := strings.Cut(t.Refused, "; this scenario suits ") // the other rows show that
-		return "refused: " + text.Printable(reason)
+		return "refused: " + text.Printable(withoutAlternatives(t.Refusal))
 	case t.Decided():
 		return ""
 	}
 	return text.Printable(strings.ReplaceAll(string(t.Result.Status), "_", " ") + ": " + cmp.Or(t.Result.Reason, verdict(t.Result)))
+}
+
+// withoutAlternatives words a refusal without naming the rules that would take the scenario,
+// because the other rows of a comparison show those.
+func withoutAlternatives(refusal error) string {
+	if byRule, ok := errors.AsType[*rule.Refusal](refusal); ok && len(byRule.Alternatives) > 0 {
+		return byRule.Cause()
+	}
+	return refusal.Error()
 }
 
 // Roster returns the members of the first rule that kept the most of them.

@@ -76,10 +76,10 @@ func limits(r *result.Result) []string {
 
 // levelTie does not say "as good", since under a vote or gifts a tie is not one of surplus.
 func levelTie(r *result.Result) []string {
-	switch terms, _ := TermsOf(r); {
+	switch {
 	case !r.LevelOpen:
 		return nil
-	case len(terms.Options) > 0:
+	case len(r.Settings.Terms.Options) > 0:
 		return []string{"The rule would allow another option too. This is the first of them."}
 	}
 	return []string{"The rule would allow another level too. This is the least of them."}
@@ -160,8 +160,7 @@ func lie(r *result.Result) []string {
 	if same(l.Gained) && same(l.Others) && display.Figure(l.HonestLevel) == display.Figure(r.Level) {
 		return append(sentences, "The lie changed nothing.")
 	}
-	terms, _ := TermsOf(r)
-	honest := words.Quantity(l.HonestLevel, terms.OptionAt(l.HonestLevel))
+	honest := words.Quantity(l.HonestLevel, r.Settings.Terms.OptionAt(l.HonestLevel))
 	if l.HonestLevel == 0 {
 		honest = "nothing"
 	}

@@ -1,7 +1,6 @@
 package account
 
 import (
-	"encoding/json"
 	"fmt"
 	"regexp"
 	"strings"
@@ -16,20 +15,14 @@ import (
 // Words are what a scenario calls things, made safe to print. Any may be empty.
 type Words economy.Words
 
-// WordsOf returns the words in a result's settings.
+// WordsOf returns the words of a result's scenario.
 func WordsOf(r *result.Result) Words {
-	word := func(key string) string {
-		given, _ := r.Settings[key].(string)
-		return display.ShortName(given)
+	given := r.Settings.Words
+	return Words{
+		Good:     display.ShortName(given.Good),
+		Unit:     display.ShortName(given.Unit),
+		Currency: display.ShortName(given.Currency),
 	}
-	return Words{Good: word("good"), Unit: word("unit"), Currency: word("currency")}
-}
-
-// TermsOf returns the terms in a result's settings. A result from before there were settings has none.
-func TermsOf(r *result.Result) (terms economy.Terms, known bool) {
-	encoded, err := json.Marshal(r.Settings)
-	known = len(r.Settings) > 0 && err == nil && json.Unmarshal(encoded, &terms) == nil
-	return terms, known
 }
 
 // MoneyNotation suits amounts of about the typical size. A named currency needs no more than cents.

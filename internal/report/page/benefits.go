@@ -16,10 +16,10 @@ import (
 // benefits sets what the good is worth against what it costs, for a decided run.
 // Options get a table too. A result without settings gets neither.
 func benefits(r *result.Result) (*figure, *display.Table) {
-	terms, known := account.TermsOf(r)
+	terms := r.Settings.Terms
 	cost, err := economy.NewCost(terms)
 	switch {
-	case !known || err != nil:
+	case r.Settings.IsZero() || err != nil:
 		return nil, nil
 	case len(terms.Options) > 0:
 		return options(r, terms, cost)

@@ -47,7 +47,7 @@ func WriteComparison(w io.Writer, c *account.Comparison) error {
 		}
 	}
 	p.addColumns(c, "What the members gain together", words.InMoney("Surplus"), func(r *result.Result) *float64 { return r.Surplus })
-	if terms, _ := account.TermsOf(c.Any()); len(terms.Options) > 0 {
+	if terms := c.Any().Settings.Terms; len(terms.Options) > 0 {
 		p.addColumns(c, "What is spent", words.InMoney("Cost"), func(r *result.Result) *float64 { return &r.Cost })
 	} else {
 		p.addColumns(c, "How much is bought", words.InUnits("Level"), func(r *result.Result) *float64 { return &r.Level })

@@ -69,7 +69,7 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 func headlines(r *result.Result) []headline {
 	words, tally := account.WordsOf(r), account.TallyOf(r)
 	bought := headline{"Bought", display.Figure(r.Level), cmp.Or(words.Unit, "units of the good")}
-	if terms, _ := account.TermsOf(r); len(terms.Options) > 0 {
+	if terms := r.Settings.Terms; len(terms.Options) > 0 {
 		bought = headline{"Bought", display.ShortName(cmp.Or(r.Option, "nothing")), "of " + display.Counted(len(terms.Options), "option")}
 	}
 	all := []headline{

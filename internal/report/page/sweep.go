@@ -37,16 +37,16 @@ type run struct {
 }
 
 // Add notes a run with a value for each key. If r is nil, refusal says why.
-func (s *Sweep) Add(values []string, r *result.Result, refusal string) {
+func (s *Sweep) Add(values []string, r *result.Result, refusal error) {
 	next := run{values: slices.Clone(values), figures: [3]float64{math.NaN(), math.NaN(), math.NaN()}}
 	switch {
 	case r == nil:
-		next.status, next.reason = "Refused", refusal
+		next.status, next.reason = "Refused", refusal.Error()
 	case !account.Decided(r):
 		next.status, next.reason = "Unsolved", cmp.Or(r.Reason, string(r.Status))
 	default:
 		s.words = account.WordsOf(r)
-		if terms, _ := account.TermsOf(r); s.options == nil && len(terms.Options) > 0 {
+		if terms := r.Settings.Terms; s.options == nil && len(terms.Options) > 0 {
 			s.options = []string{"none"}
 			for _, option := range terms.Options {
 				s.options = append(s.options, display.ShortName(option.Name))

@@ -1,0 +1,44 @@
+package result
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+
+	"publicgood/internal/economy"
+)
+
+// Settings are the public settings of a run. A result of the first release has none.
+//
+// ByKey has all of them, and is what JSON holds. The other fields repeat, as typed
+// values, the settings that the reports use.
+type Settings struct {
+	Terms economy.Terms
+	Words economy.Words
+	Seed  int64
+
+	// ByKey holds each setting under the key that a scenario has for it, so that whoever
+	// has the agents too can repeat the run.
+	ByKey map[string]any
+}
+
+// IsZero reports whether the result has no settings. JSON then leaves them out.
+func (s Settings) IsZero() bool { return len(s.ByKey) == 0 }
+
+// MarshalJSON writes the settings as one object, with its keys in alphabetical order.
+func (s Settings) MarshalJSON() ([]byte, error) { return json.Marshal(s.ByKey) }
+
+// UnmarshalJSON reads the settings of a stored result. ByKey keeps the digits of each
+// number as they were written, because a float64 would round a seed of 19 digits.
+func (s *Settings) UnmarshalJSON(data []byte) error {
+	*s = Settings{}
+	exact := json.NewDecoder(bytes.NewReader(data))
+	exact.UseNumber()
+	if err := exact.Decode(&s.ByKey); err != nil || s.IsZero() {
+		return err
+	}
+	seed := struct {
+		Value *int64 `json:"seed"`
+	}{&s.Seed}
+	return errors.Join(json.Unmarshal(data, &s.Terms), json.Unmarshal(data, &s.Words), json.Unmarshal(data, &seed))
+}
