@@ -2,13 +2,14 @@ package report
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"io"
+	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/page"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 )
 
@@ -19,7 +20,8 @@ type Comparison struct {
 	trials account.Comparison
 }
 
-// StartComparison checks that the files can be written, so that a mistake does not cost the runs.
+// StartComparison begins the report of a comparison. It checks that the files can be written, so that a wrong
+// path is found before the runs and not after them.
 func StartComparison(to Destination) (*Comparison, error) {
 	c := &Comparison{to: to}
 	c.files = filesIn(to.Dir,
@@ -54,19 +56,22 @@ func (c *Comparison) Finish() error {
 	return errors.Join(c.files.write(), write(c.to.Stdout))
 }
 
+// writeTables writes the comparison for a terminal: the rules, the bills, and then the remarks and the
+// legend.
 func (c *Comparison) writeTables(w io.Writer) error {
 	rules := c.trials.Rules()
 	bills, legend := "", rules.Legend
 	if table := c.trials.Bills(summaryAgents); table != nil && !c.to.Summary {
-		bills, legend = table.String(), append(legend, table.Legend...)
+		bills, legend = table.Terminal(tableIndent), append(legend, table.Legend...)
 	}
 	remarks := append(c.trials.Remarks(), remark("Table", legend))
 	for i := range remarks {
 		remarks[i].Sentences = wrapped(remarks[i].Sentences)
 	}
-	return writeParagraphs(w, rules.String(), bills, labelled(remarks...))
+	return writeParagraphs(w, rules.Terminal(tableIndent), bills, labelled(remarks...))
 }
 
+// writeJSON writes an array with each rule's result, or with the reason why the rule refused the scenario.
 func (c *Comparison) writeJSON(w io.Writer) error {
 	type refusal struct {
 		Outcome economy.Outcome `json:"outcome"`
@@ -89,35 +94,42 @@ func (c *Comparison) writeJSON(w io.Writer) error {
 	return out.Flush()
 }
 
-// writeRules writes a row for each rule, with the columns of a sweep over the outcome.
+// writeRules writes compare.csv. It has a row for each rule, with the columns of a sweep over the outcome
+// and the rule's part of the best surplus.
 func (c *Comparison) writeRules(w io.Writer) error {
-	table := newRunTable([]string{"outcome"})
-	table.columns = append(table.columns, "part_of_best")
-	out := table.header()
+	var runs []studyRun
 	for _, t := range c.trials.Trials {
-		cells := cellsOf(t.Result, t.Refusal)
-		if t.Decided() {
-			cells.setOptional("part_of_best", c.trials.PartOfBest(t.Result))
-		}
-		out = append(out, table.csv([]string{string(t.Outcome)}, cells)...)
+		runs = append(runs, newStudyRun([]string{string(t.Outcome)}, t.Result, t.Refusal))
 	}
-	_, err := w.Write(out)
-	return err
+	decided := func(r studyRun) bool { return r.started() && account.Decided(r.Result) }
+	partOfBest := func(r studyRun) tabular.Cell { return tabular.Optional(c.trials.PartOfBest(r.Result)) }
+	fields := append(studyFields([]string{"outcome"}), runField("part_of_best", decided, partOfBest))
+	return tabular.Of(slices.Values(runs), fields).WriteCSV(w)
 }
 
-// writeBills writes a row for each member under each rule that reached an answer.
+// writeBills writes bills.csv, which has a row for each member under each rule that reached an answer.
 func (c *Comparison) writeBills(w io.Writer) error {
-	out := newMembersCSV(w, c.trials.Roster())
-	_, _ = out.WriteString("outcome,name,contribution,tax,gain\n")
-	var row record
-	for _, r := range c.trials.Decided() {
-		for _, a := range r.Agents.All() {
-			row = row[:0].word(string(r.Outcome)).text(a.Name).number(a.Contribution, true)
-			for _, v := range [...]*float64{a.Tax, a.Gain} {
-				row = row.number(*cmp.Or(v, new(0.0)), v != nil)
+	type bill struct {
+		*result.Result
+		agent int
+	}
+	bills := func(yield func(bill) bool) {
+		for _, r := range c.trials.Decided() {
+			for agent := range r.Agents.Len() {
+				if !yield(bill{r, agent}) {
+					return
+				}
 			}
-			_, _ = out.Write(row.line())
 		}
 	}
-	return out.Flush()
+	type cell = tabular.Cell
+	field := tabular.NewField[bill]
+	table := tabular.Of(bills, []tabular.Field[bill]{
+		field("outcome", tabular.Labels, func(b bill) cell { return tabular.Text(b.Outcome) }),
+		field("name", tabular.Labels, func(b bill) cell { return tabular.Name(b.Agents.Names.At(b.agent)) }),
+		field("contribution", tabular.Money, func(b bill) cell { return tabular.Number(b.Agents.Contributions[b.agent]) }),
+		field("tax", tabular.Money, func(b bill) cell { return tabular.Number(b.Agents.Taxes.At(b.agent)) }),
+		field("gain", tabular.Money, func(b bill) cell { return tabular.Number(b.Agents.Gains.At(b.agent)) }),
+	})
+	return writeCSVWithNames(w, table, c.trials.Roster())
 }

@@ -66,28 +66,10 @@ func TestFieldsInMoneyGolden(t *testing.T) {
 	rows[0].UnitPrice, rows[0].Weight, rows[2].Gain = new(1.125), new(2.0), nil
 	r.Agents = result.AgentsOf(rows...)
 	var table strings.Builder
-	must(t, writeCSV(&table, &r.Agents))
+	must(t, writeAgentsCSV(&table, &r.Agents))
 	checkGolden(t, "money-agents.csv", table.String())
 	checkGolden(t, "money-result.json", jsonOf(t, r, true))
 	checkReadsAs(t, readFile(t, "testdata/money-result.json"), r)
-}
-
-func TestCSVStartsNoFormulaUnderAnySeparator(t *testing.T) {
-	for _, separator := range []string{",", ";", "\t", "|", " ", ":", "\n", "\r", "#"} {
-		for _, formula := range []string{"=3+3", " =3+3", `"=3+3`, "==3"} {
-			written := string(record{}.text("a" + separator + formula + separator + "b").line())
-			for cell := range strings.SplitSeq(written, separator) {
-				if strings.HasPrefix(strings.TrimLeft(cell, `" `), "=") {
-					t.Errorf("split at %q, %q has the cell %q", separator, written, cell)
-				}
-			}
-		}
-	}
-	for name, want := range map[string]string{"a;+1;-2;@b": "a;'+1;'-2;'@b", "a;\u200b=1": "a;'\u200b=1", "Smith - Jones": "Smith - Jones", "a=b, c-d": "a=b, c-d"} {
-		if got := string(record{}.text(name).line()); got != `"`+want+"\"\n" {
-			t.Errorf("%q became %s", name, got)
-		}
-	}
 }
 
 func TestResultFormat1(t *testing.T) {
@@ -119,7 +101,7 @@ func FuzzAgent(f *testing.F) {
 		r := town()
 		r.Agents = result.AgentsOf(result.Agent{Name: name, Contribution: v})
 		var table bytes.Buffer
-		err := writeCSV(&table, &r.Agents)
+		err := writeAgentsCSV(&table, &r.Agents)
 		if finite := !math.IsNaN(v) && !math.IsInf(v, 0); finite != (err == nil) {
 			t.Fatalf("writing %v: %v", v, err)
 		} else if !finite {
@@ -149,14 +131,14 @@ func TestNonFiniteFigureIsRefusedBeforeAnyOutput(t *testing.T) {
 func TestCSVGolden(t *testing.T) {
 	agents := town().Agents
 	var plain, marked strings.Builder
-	must(t, writeCSV(&plain, &agents))
+	must(t, writeAgentsCSV(&plain, &agents))
 	if !strings.HasPrefix(plain.String(), "name,") {
 		t.Errorf("an ASCII file needs no byte-order mark: %q", plain.String())
 	}
 	for _, name := range []string{"Zoë", `O'Neil, "Bo"`, "007", "=1+1", "+1", "-1", "@a", " \u200b=1", "\t1", "＝1", "a;=1+1"} {
 		agents = result.AgentsOf(append(agents.Rows(), result.Agent{Name: name, Contribution: -2.5e-9, Share: 0.5, Charge: math.Copysign(0, -1)})...)
 	}
-	must(t, writeCSV(&marked, &agents))
+	must(t, writeAgentsCSV(&marked, &agents))
 	// Format 1 left the last name a formula wherever cells end at semicolons.
 	want := strings.Replace(readFile(t, "testdata/agents.csv"), "a;=1+1", "a;'=1+1", 1)
 	if diff := cmp.Diff(want, marked.String()); diff != "" {
@@ -188,7 +170,7 @@ func TestWritersReportAFailedWrite(t *testing.T) {
 		"brief":   WriteJSON(w, town(), false),
 		"trace":   WriteTrace(w, descent(3)),
 		"runs":    WriteRuns(w, []result.Listing{{}}, false),
-		"CSV":     writeCSV(w, &town().Agents),
+		"CSV":     writeAgentsCSV(w, &town().Agents),
 		"book":    writeWorkbook(w, town(), 10),
 		"page":    page.WriteResult(w, town(), descent(3)),
 	} {
@@ -202,7 +184,7 @@ func BenchmarkWrite100000Agents(b *testing.B) {
 	r, trace := crowd(100_000, lognormal(9000, 0.6)), descent(12)
 	for name, write := range map[string]func() error{
 		"json":    func() error { return WriteJSON(io.Discard, r, true) },
-		"csv":     func() error { return writeCSV(io.Discard, &r.Agents) },
+		"csv":     func() error { return writeAgentsCSV(io.Discard, &r.Agents) },
 		"summary": func() error { return WriteSummary(io.Discard, r, true) },
 		"xlsx":    func() error { return writeWorkbook(io.Discard, r, 1<<20) },
 		"page":    func() error { return page.WriteResult(io.Discard, r, trace) },

@@ -6,14 +6,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
-	"strconv"
-	"unicode/utf8"
 
 	"publicgood/internal/result"
 	"publicgood/internal/text"
 )
 
+// bufferSize is how many bytes are gathered for one write.
 const bufferSize = 64 << 10
 
 // WriteJSON writes r as one JSON object, with an agent on each line. The agents
@@ -27,6 +25,8 @@ func WriteJSON(w io.Writer, r *result.Result, withAgents bool) error {
 	return out.Flush()
 }
 
+// writeObject writes r as an indented JSON object, without a final newline. It leaves only the fields other
+// than the agents to encoding/json, which would hold the text of all agents in memory.
 func writeObject(out *bufio.Writer, r *result.Result, withAgents bool) error {
 	head := *r
 	head.Agents = result.Agents{}
@@ -39,29 +39,17 @@ func writeObject(out *bufio.Writer, r *result.Result, withAgents bool) error {
 		_, err = out.Write(object)
 		return err
 	}
-	figures, err := figuresOf(&r.Agents)
+	agents, err := agentsTable(&r.Agents, r.Agents.Len())
 	if err != nil {
 		return err
 	}
-	keys := make([]string, len(figures))
-	for i, f := range figures {
-		keys[i] = `, "` + f.Name + `": `
-	}
-
+	// The agents become the object's last field. A bufio.Writer keeps its first error, and returns it from later calls.
 	_, _ = out.Write(bytes.TrimSuffix(object, []byte("\n}")))
-	separator := ",\n  \"agents\": [\n"
-	var line []byte
-	for i, name := range r.Agents.Names.All() {
-		line = appendString(append(append(line[:0], separator...), `    {"name": `...), name)
-		for k, f := range figures {
-			if v := f.Values[i]; !math.IsNaN(v) {
-				line = appendNumber(append(line, keys[k]...), v)
-			}
-		}
-		_, _ = out.Write(line)
-		separator = "},\n"
+	_, _ = out.WriteString(",\n  \"agents\": ")
+	if err := agents.WriteJSONArray(out, "  "); err != nil {
+		return err
 	}
-	_, err = out.WriteString("}\n  ]\n}")
+	_, err = out.WriteString("\n}")
 	return err
 }
 
@@ -78,31 +66,10 @@ func WriteTrace(w io.Writer, rounds []result.Round) error {
 	return out.Flush()
 }
 
+// indented encodes v as indented JSON, in which no character can steer a terminal.
 func indented(v any) ([]byte, error) {
 	encoded, err := json.MarshalIndent(v, "", "  ")
 	return text.AppendJSON(nil, encoded), err
-}
-
-func appendString(dst []byte, s string) []byte {
-	for _, r := range s {
-		if r == '"' || r == '\\' || r == utf8.RuneError || (r < ' ' || r > '~') && text.IsControl(r) {
-			encoded, _ := json.Marshal(s) // a string always encodes
-			return text.AppendJSON(dst, encoded)
-		}
-	}
-	return append(append(append(dst, '"'), s...), '"')
-}
-
-// appendNumber appends the shortest decimal that reads back as v, a finite number.
-func appendNumber(dst []byte, v float64) []byte {
-	switch size := math.Abs(v); {
-	case size == 0:
-		return append(dst, '0') // never -0
-	case size < 1e-6 || size >= 1e21:
-		return strconv.AppendFloat(dst, v, 'e', -1, 64)
-	default:
-		return strconv.AppendFloat(dst, v, 'f', -1, 64)
-	}
 }
 
 // neverNil makes an empty list encode as [] rather than null.

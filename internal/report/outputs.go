@@ -32,7 +32,7 @@ func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
 	o := &Outputs{}
 	trace := func(w io.Writer) error { return WriteTrace(w, o.trace) }
 	o.files = filesIn(dir,
-		file{"agents.csv", func(w io.Writer) error { return writeCSV(w, &o.result.Agents) }},
+		file{"agents.csv", func(w io.Writer) error { return writeAgentsCSV(w, &o.result.Agents) }},
 		file{"agents.xlsx", func(w io.Writer) error { return writeWorkbook(w, o.result, excelize.TotalRows) }},
 		file{"trace.jsonl", trace},
 		file{pageName, func(w io.Writer) error { return page.WriteResult(w, o.result, o.trace) }},

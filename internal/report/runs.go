@@ -3,11 +3,10 @@ package report
 import (
 	"cmp"
 	"io"
-	"strings"
+	"slices"
 
-	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
-	"publicgood/internal/text"
 )
 
 // WriteRuns lists stored runs in the order given, as a table or a JSON array.
@@ -23,19 +22,27 @@ func WriteRuns(w io.Writer, runs []result.Listing, asJSON bool) error {
 		_, err := io.WriteString(w, "No runs are stored.\n")
 		return err
 	}
-	rows := [][]string{{"Run", "Scenario", "Started", "Status", "Rounds", "Level", "Unbilled"}}
-	for _, run := range runs {
-		level := "-"
-		if run.Level != nil {
-			level = display.Figure(*run.Level)
-		}
-		rows = append(rows, []string{
-			text.Printable(run.Run), display.ShortName(run.Scenario), run.Started.Format("2006-01-02 15:04:05 MST"),
-			cmp.Or(text.Printable(string(run.Status)), "unfinished"), display.Integer(run.Rounds), level, display.Integer(run.Unbilled),
-		})
-	}
-	var out strings.Builder
-	display.WriteColumns(&out, 4, rows)
-	_, err := io.WriteString(w, out.String())
+	_, err := io.WriteString(w, listingsTable(runs).Terminal(""))
 	return err
+}
+
+// listingsTable returns a row for each stored run.
+func listingsTable(runs []result.Listing) tabular.Table {
+	type run = result.Listing
+	type cell = tabular.Cell
+	label := func(heading string, of func(run) cell) tabular.Field[run] {
+		return tabular.NewField(heading, tabular.Labels, of)
+	}
+	figure := func(heading string, of func(run) cell) tabular.Field[run] {
+		return tabular.Field[run]{Column: tabular.Column{Heading: heading, Missing: "-"}, Cell: of}
+	}
+	return tabular.Of(slices.Values(runs), []tabular.Field[run]{
+		label("Run", func(r run) cell { return tabular.Text(r.Run) }),
+		label("Scenario", func(r run) cell { return tabular.Name(r.Scenario) }),
+		label("Started", func(r run) cell { return tabular.Text(r.Started.Format("2006-01-02 15:04:05 MST")) }),
+		label("Status", func(r run) cell { return tabular.Text(cmp.Or(r.Status, "unfinished")) }),
+		figure("Rounds", func(r run) cell { return tabular.Count(r.Rounds) }),
+		figure("Level", func(r run) cell { return tabular.Optional(r.Level) }),
+		figure("Unbilled", func(r run) cell { return tabular.Count(r.Unbilled) }),
+	})
 }

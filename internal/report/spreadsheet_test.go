@@ -4,6 +4,7 @@ package report
 
 import (
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -61,7 +62,7 @@ func TestFilesInLibreOffice(t *testing.T) {
 	c, err := StartComparison(Destination{Stdout: io.Discard, Dir: dir})
 	must(t, err)
 	c.Add(r)
-	c.Refuse("vote", "a;=3+3;b")
+	c.Refuse("vote", errors.New("a;=3+3;b"))
 	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "", []string{"a;=3+3;b"})
 	must(t, err)
 	must(t, s.Add([]string{"=3+3;=3+3;b"}, r))

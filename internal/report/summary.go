@@ -15,6 +15,9 @@ import (
 // summaryAgents is the longest roster that a summary lists whole.
 const summaryAgents = 20
 
+// tableIndent sets a table off from the text around it.
+const tableIndent = "  "
+
 // WriteSummary writes r for a person at a terminal: the verdict and the bills
 // first, and the solver's figures last.
 func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
@@ -24,12 +27,12 @@ func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
 	if withAgents && r.Allocation != nil && r.Agents.Len() > 0 {
 		members := account.Select(&r.Agents, summaryAgents)
 		table := account.Bills(r, members)
-		bills, billsLegend = table.String(), table.Legend
+		bills, billsLegend = table.Terminal(tableIndent), table.Legend
 		if members.Abridged {
 			billsLegend = append(billsLegend, "These members pay the most and the least; --json or --out DIR gives all.")
 		}
 		if table := account.Margins(r, members); table != nil {
-			margins, marginsLegend = table.String(), table.Legend
+			margins, marginsLegend = table.Terminal(tableIndent), table.Legend
 		}
 	}
 	for _, fact := range account.Optimum(r) {
@@ -45,18 +48,20 @@ func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
 	)
 }
 
-// writeParagraphs puts a blank line between those that are not empty.
+// writeParagraphs writes the paragraphs that are not empty, with a blank line between them.
 func writeParagraphs(w io.Writer, paragraphs ...string) error {
 	paragraphs = slices.DeleteFunc(paragraphs, func(p string) bool { return p == "" })
 	_, err := io.WriteString(w, strings.Join(paragraphs, "\n"))
 	return err
 }
 
+// remark puts sentences under a label.
 func remark(label string, sentences []string) account.Remark {
 	return account.Remark{Label: label, Sentences: sentences}
 }
 
-// labelled gives each sentence a line, with its remark's label before the first.
+// labelled lays remarks out in two columns. Each sentence gets a line, and a remark's label stands before its
+// first sentence.
 func labelled(remarks ...account.Remark) string {
 	var rows [][]string
 	for _, r := range remarks {
@@ -67,26 +72,27 @@ func labelled(remarks ...account.Remark) string {
 		}
 	}
 	var out strings.Builder
-	if len(rows) > 0 {
-		display.WriteColumns(&out, 2, rows)
+	for _, line := range display.Align(rows, 2) {
+		out.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
 	return out.String()
 }
 
-// wrapped breaks sentences so that they fit beside a label.
+// wrapped breaks sentences into lines that fit on a terminal beside a label.
 func wrapped(sentences []string) []string {
-	const label = 11
+	const labelWidth = 11 // the longest label, and the gap after it
 	var lines []string
 	for _, sentence := range sentences {
-		lines = append(lines, display.Wrap(sentence, display.Width-label)...)
+		lines = append(lines, display.Wrap(sentence, display.Width-labelWidth)...)
 	}
 	return lines
 }
 
+// particulars returns two lines that say which run this was and how much work it took.
 func particulars(r *result.Result) []string {
 	what := text.Printable(fmt.Sprintf("%s, %s outcome, %s method", display.ShortName(r.Scenario), r.Outcome, r.Method))
 	effort := fmt.Sprintf("%s, %s, %s", display.Counted(r.Rounds, "round"), display.Counted(r.Hosts, "host"),
-		display.Counted(r.Messages.Sent+r.Messages.Received, "message"))
+		display.Counted(r.Messages.Total(), "message"))
 	if r.Run != "" {
 		effort += "; id " + text.Printable(r.Run)
 	}

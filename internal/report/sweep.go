@@ -1,34 +1,38 @@
 package report
 
 import (
+	"bytes"
 	"io"
 	"slices"
 
 	"publicgood/internal/report/page"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 )
 
-// Sweep prints a row for each run as it comes. It is not safe for concurrent use.
+// Sweep prints a row for each run as soon as the run is added. It is not safe for concurrent use.
 type Sweep struct {
-	to      Destination
-	table   runTable
-	files   files
-	started bool
+	to            Destination
+	fields        []tabular.Field[studyRun]
+	files         files
+	headerPrinted bool
 
-	// These are kept only for the files.
-	csv   []byte
+	// These gather the content of the files, if there are any to write.
+	csv   bytes.Buffer
 	plots page.Sweep
 }
 
-// StartSweep checks that the files can be written, so that a mistake does not
-// cost the runs. keys are what is varied.
+// StartSweep begins the report of a sweep that varies these keys. It checks that the files can be
+// written, so that a wrong path is found before the runs and not after them.
 func StartSweep(to Destination, scenario string, keys []string) (*Sweep, error) {
-	s := &Sweep{to: to, table: newRunTable(keys), plots: page.Sweep{Scenario: scenario, Keys: slices.Clone(keys)}}
-	s.csv = s.table.header()
+	s := &Sweep{to: to, fields: studyFields(keys), plots: page.Sweep{Scenario: scenario, Keys: slices.Clone(keys)}}
+	if err := s.tableOf().WriteCSV(&s.csv); err != nil { // a table without runs is only the header
+		return nil, err
+	}
 	s.files = filesIn(to.Dir,
 		file{pageName, func(w io.Writer) error { return page.WriteSweep(w, &s.plots) }},
 		file{"sweep.csv", func(w io.Writer) error {
-			_, err := w.Write(s.csv)
+			_, err := w.Write(s.csv.Bytes())
 			return err
 		}},
 	)
@@ -36,30 +40,40 @@ func StartSweep(to Destination, scenario string, keys []string) (*Sweep, error) 
 }
 
 // Add prints the row of a run, whatever its status. values has what was typed for each key.
-func (s *Sweep) Add(values []string, r *result.Result) error { return s.add(values, r, nil) }
-
-// Refuse prints the row of a combination that could not be run.
-func (s *Sweep) Refuse(values []string, refusal error) error { return s.add(values, nil, refusal) }
-
-func (s *Sweep) add(values []string, r *result.Result, refusal error) error {
-	c := cellsOf(r, refusal)
-	line := s.table.csv(values, c)
-	if s.to.Dir != "" {
-		s.csv = append(s.csv, line...)
-		s.plots.Add(values, r, refusal)
-	}
-	if s.to.JSON {
-		line = s.table.json(values, c)
-	} else if !s.started {
-		line = append(s.table.header(), line...)
-	}
-	s.started = true
-	// One write for each row, so that an interrupted sweep leaves only whole ones.
-	_, err := s.to.Stdout.Write(line)
-	return err
+func (s *Sweep) Add(values []string, r *result.Result) error {
+	return s.add(newStudyRun(values, r, nil))
 }
 
-// Finish writes the files with the rows so far, of the runs that were planned.
+// Refuse prints the row of a combination that could not be run.
+func (s *Sweep) Refuse(values []string, refusal error) error {
+	return s.add(newStudyRun(values, nil, refusal))
+}
+
+// add keeps a run for the files, and prints its row. The first row of CSV comes with the header.
+func (s *Sweep) add(run studyRun) error {
+	table := s.tableOf(run)
+	if s.to.Dir != "" {
+		s.plots.Add(run.values, run.Result, run.refusal)
+		if err := table.WriteCSVRows(&s.csv); err != nil {
+			return err
+		}
+	}
+	switch {
+	case s.to.JSON:
+		return table.WriteJSONLines(s.to.Stdout)
+	case s.headerPrinted:
+		return table.WriteCSVRows(s.to.Stdout)
+	}
+	s.headerPrinted = true
+	return table.WriteCSV(s.to.Stdout)
+}
+
+// tableOf returns the part of the sweep's table that holds these runs.
+func (s *Sweep) tableOf(runs ...studyRun) tabular.Table {
+	return tabular.Of(slices.Values(runs), s.fields)
+}
+
+// Finish writes the files with the runs that were added. If those are fewer than planned, the page says so.
 func (s *Sweep) Finish(planned int) error {
 	s.plots.Planned = planned
 	return s.files.write()

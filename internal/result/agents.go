@@ -135,19 +135,37 @@ func (a *Agents) Paid(i int) float64 {
 	return a.Contributions[i]
 }
 
-// A Figure is a column under its name in JSON.
+// A Figure is one column of Agents, under the key that it has in JSON.
 type Figure struct {
 	Name     string
+	Unit     Unit
 	Values   []float64
-	Optional bool // NaN stands for none
+	Optional bool // an agent may lack the figure, and then has NaN
 }
 
-// Figures lists the columns that every result has, and those others that any of the agents has.
+// A Unit says what a figure measures, so that a report can format it.
+type Unit int
+
+// The units of the agents' figures.
+const (
+	Plain    Unit = iota // a pure number, or an amount of welfare
+	Money                // an amount in the scenario's currency
+	Fraction             // a part of 1
+)
+
+// Figures lists the columns that every result has, and each optional column that at least one agent has.
+// JSON, CSV and the workbook all take their columns from this list.
 func (a *Agents) Figures() []Figure {
-	return slices.DeleteFunc([]Figure{
-		{"contribution", a.Contributions, false}, {"share", a.Shares, false}, {"charge", a.Charges, false},
-		{"unit_price", a.UnitPrices, true}, {"tax", a.Taxes, true}, {"gain", a.Gains, true}, {"weight", a.Weights, true},
-	}, func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
+	all := []Figure{
+		{Name: "contribution", Unit: Money, Values: a.Contributions},
+		{Name: "share", Unit: Fraction, Values: a.Shares},
+		{Name: "charge", Unit: Plain, Values: a.Charges},
+		{Name: "unit_price", Unit: Money, Values: a.UnitPrices, Optional: true},
+		{Name: "tax", Unit: Money, Values: a.Taxes, Optional: true},
+		{Name: "gain", Unit: Money, Values: a.Gains, Optional: true},
+		{Name: "weight", Unit: Plain, Values: a.Weights, Optional: true},
+	}
+	return slices.DeleteFunc(all, func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
 }
 
 // Equal reports whether both lists have the same agents, with the same figures.

@@ -110,6 +110,9 @@ type Messages struct {
 	Received int64 `json:"received"`
 }
 
+// Total returns the number of messages in both directions.
+func (m Messages) Total() int64 { return m.Sent + m.Received }
+
 // Round is one line of a trace. A figure that is not known yet, or that the
 // outcome does not have, is nil.
 type Round struct {

@@ -3,6 +3,8 @@ package account
 import (
 	"regexp"
 	"strings"
+
+	"publicgood/internal/report/tabular"
 )
 
 // WithoutFlags leaves out each bracket or clause that names a command-line flag,
@@ -32,4 +34,18 @@ func ForOthers(remarks []Remark) []Remark {
 		}
 	}
 	return all
+}
+
+// TableForOthers returns the table with its rows' messages WithoutFlags.
+func TableForOthers(t *tabular.Table) *tabular.Table {
+	reworded := *t
+	reworded.Rows = func(yield func(tabular.Row) bool) {
+		for row := range t.Rows {
+			row.Message = WithoutFlags(row.Message)
+			if !yield(row) {
+				return
+			}
+		}
+	}
+	return &reworded
 }

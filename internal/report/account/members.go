@@ -6,38 +6,38 @@ import (
 
 	"publicgood/internal/numeric"
 	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 	"publicgood/internal/stringlist"
 )
 
-// A Selection is the members that a table lists.
+// A Selection is the members that a table for people lists.
 type Selection struct {
-	names stringlist.List
-	shown []int // indices of agents
-	// Abridged is set when it holds the largest contributions and the smallest,
-	// with one row for all those in between. Otherwise it is in roster order.
+	names stringlist.List // of all members
+	shown []int           // the indices of those that are listed
+	// Abridged is set if the selection holds only the largest and the smallest contributions. A table
+	// then has one row for all the members in between. Otherwise it lists everyone, in roster order.
 	Abridged bool
 }
 
-// Select takes a roster of up to limit agents whole, and of a longer one five from each end.
+// Select takes all agents if there are at most limit. Of a longer roster it takes the five who
+// contribute most and the five who contribute least.
 func Select(agents *result.Agents, limit int) Selection {
-	const ends = 5
+	const fromEachEnd = 5
 	if agents.Len() > limit {
-		return Selection{agents.Names, extremes(agents.Contributions, ends), true}
+		return Selection{names: agents.Names, shown: extremes(agents.Contributions, fromEachEnd), Abridged: true}
 	}
-	s := Selection{names: agents.Names, shown: make([]int, agents.Len())}
-	for i := range s.shown {
-		s.shown[i] = i
-	}
-	return s
+	return Selection{names: agents.Names, shown: slices.Collect(tabular.Indices(agents.Len()))}
 }
 
-// extremes returns the indices of the n largest and the n smallest of at least
-// 2n contributions, in falling order and with ties in roster order.
+// extremes returns the indices of the n largest and the n smallest contributions, of which there must be
+// at least 2n. They are in falling order, with ties in roster order. It takes one pass, and sorts no copy
+// of a long roster.
 func extremes(contributions []float64, n int) []int {
 	kept := make([]int, 0, 2*n+1)
 	for i, c := range contributions {
-		if len(kept) == 2*n && c <= contributions[kept[n-1]] && c > contributions[kept[n]] {
+		liesBetween := len(kept) == 2*n && c <= contributions[kept[n-1]] && c > contributions[kept[n]]
+		if liesBetween {
 			continue
 		}
 		at := len(kept)
@@ -46,72 +46,90 @@ func extremes(contributions []float64, n int) []int {
 		}
 		kept = slices.Insert(kept, at, i)
 		if len(kept) > 2*n {
-			kept = slices.Delete(kept, n, n+1)
+			kept = slices.Delete(kept, n, n+1) // the middle one belongs to neither end
 		}
 	}
 	return kept
 }
 
-// A column is one figure of every member.
-type column struct {
+// A memberColumn is one figure of every member.
+type memberColumn struct {
 	heading  string
 	legend   string
-	of       func(agent int) float64 // NaN where the member has none
+	of       func(member int) float64 // NaN if the member lacks the figure
 	notation func(typical float64) display.Notation
-	suffix   string
-	noTotal  bool
+	suffix   string // follows each number, as "%" does
+	noTotal  bool   // a sum of this figure would mean nothing
 }
 
-// table lists the columns that any member has a figure in. The first gives the rows their size.
-func (s Selection) table(columns ...column) display.Table {
-	t := display.Table{Head: []string{"Member"}, Total: &display.Row{Name: "Total"}}
-	for _, i := range s.shown {
-		t.Rows = append(t.Rows, display.Row{Name: s.names.At(i), Size: columns[0].of(i)})
+// dash stands for a figure that has no finite value.
+const dash = "-"
+
+// table returns a row for each selected member, a row for the others if there are any, and the total.
+// It leaves out a column in which no member has a figure. bar gives the length of a member's bar on a
+// page, and may be nil.
+func (s Selection) table(bar func(member int) float64, columns ...memberColumn) *tabular.Table {
+	t := &tabular.Table{Columns: []tabular.Column{{Heading: "Member", Type: tabular.Labels}}}
+	rows := make([]tabular.Row, len(s.shown))
+	for row, member := range s.shown {
+		rows[row].Cells = []tabular.Cell{tabular.Name(s.names.At(member))}
+		if bar != nil {
+			rows[row].Bar = bar(member)
+		}
 	}
-	others := display.Row{Name: display.Counted(s.names.Len()-len(s.shown), "other"), Several: true}
+	unlisted := display.Counted(s.names.Len()-len(s.shown), "other")
+	others := tabular.Row{Role: tabular.Omitted, Cells: []tabular.Cell{tabular.Text(unlisted)}}
+	total := tabular.Row{Role: tabular.Total, Cells: []tabular.Cell{tabular.Text("Total")}}
+
+	hasDash := false
 	for _, c := range columns {
-		total, typical, known := c.measure(s.names.Len())
+		sum, typical, known := c.measure(s.names.Len())
 		if known == 0 {
 			continue
 		}
-		notation := c.notation(typical)
-		write := func(row *display.Row, v float64) {
-			cell := "-"
-			if c.noTotal {
-				cell = ""
-			}
-			if !math.IsNaN(v) {
-				cell = notation.Format(v) + c.suffix
-			}
-			row.Cells = append(row.Cells, cell)
-		}
 		if c.noTotal || known < s.names.Len() {
-			total = math.NaN()
+			sum = math.NaN()
 		}
-		write(t.Total, total)
-		for row, i := range s.shown {
-			write(&t.Rows[row], c.of(i))
-			total -= c.of(i)
+		hasDash = hasDash || (math.IsNaN(sum) && !c.noTotal)
+		rest := sum
+		for row, member := range s.shown {
+			rows[row].Cells = append(rows[row].Cells, tabular.Number(c.of(member)))
+			rest -= c.of(member)
 		}
-		write(&others, total)
-		t.Head = append(t.Head, c.heading)
+		others.Cells = append(others.Cells, tabular.Number(rest))
+		total.Cells = append(total.Cells, tabular.Number(sum))
+		t.Columns = append(t.Columns, c.describe(typical))
 		if c.legend != "" {
 			t.Legend = append(t.Legend, c.legend)
 		}
 	}
-	if slices.Contains(t.Total.Cells, "-") {
+	if hasDash {
 		t.Legend = append(t.Legend, "A dash stands for a figure that has no finite value.")
 	}
 	if s.Abridged {
-		t.Rows = slices.Insert(t.Rows, len(s.shown)/2, others)
+		rows = slices.Insert(rows, len(rows)/2, others)
 	}
+	t.Rows = slices.Values(append(rows, total))
 	return t
 }
 
-// measure returns the sum and the mean size of the figures that are known, and their count.
-func (c column) measure(agents int) (total, typical float64, known int) {
+// hasFigures reports whether a table of members has any column beside their names.
+func hasFigures(t *tabular.Table) bool { return len(t.Columns) > 1 }
+
+// describe returns the table's column for figures of about the typical size.
+func (c memberColumn) describe(typical float64) tabular.Column {
+	notation := c.notation(typical)
+	column := tabular.Column{Heading: c.heading, Format: func(v float64) string { return notation.Format(v) + c.suffix }}
+	if !c.noTotal {
+		column.Missing = dash
+	}
+	return column
+}
+
+// measure returns the sum and the mean absolute value of the figures that are known, and how many those are.
+func (c memberColumn) measure(members int) (total, typical float64, known int) {
 	var sum numeric.Sum
-	for i := range agents {
+	for i := range members {
 		if v := c.of(i); !math.IsNaN(v) {
 			sum.Add(v)
 			typical += math.Abs(v)
@@ -121,6 +139,7 @@ func (c column) measure(agents int) (total, typical float64, known int) {
 	return sum.Value(), typical / float64(max(known, 1)), known
 }
 
-func digits(n int) func(float64) display.Notation {
+// significantDigits returns the notation of a column whose typical figure is to have n significant digits.
+func significantDigits(n int) func(float64) display.Notation {
 	return func(typical float64) display.Notation { return display.NotationFor(typical, n) }
 }

@@ -12,20 +12,20 @@ import (
 	"publicgood/internal/text"
 )
 
-// A Tally counts what an allocation means for the members.
-type Tally struct {
+// A Totals counts what an allocation means for the members.
+type Totals struct {
 	Payers int
 	Losers *int     // nil unless every gain is known
 	Taxes  *float64 // nil where there are none
 }
 
-// TallyOf goes through the agents of r, which must have an allocation.
-func TallyOf(r *result.Result) Tally {
-	var t Tally
+// TotalsOf goes through the agents of r, which must have an allocation.
+func TotalsOf(r *result.Result) Totals {
+	var t Totals
 	var taxes numeric.Sum
 	losers, known, taxed := 0, 0, false
 	for _, a := range r.Agents.All() {
-		if a.Contribution > noise(r, 0) {
+		if a.Contribution > moneyNoise(r, 0) {
 			t.Payers++
 		}
 		if a.Gain != nil {
@@ -49,11 +49,11 @@ func TallyOf(r *result.Result) Tally {
 }
 
 func loses(r *result.Result, a result.Agent) bool {
-	return a.Gain != nil && *a.Gain < -noise(r, a.Contribution)
+	return a.Gain != nil && *a.Gain < -moneyNoise(r, a.Contribution)
 }
 
 // noise is the most money that the run's tolerance can move in or out of a bill.
-func noise(r *result.Result, bill float64) float64 {
+func moneyNoise(r *result.Result, bill float64) float64 {
 	return min(10*max(r.Tolerance, 1e-9), 1e-3) * (math.Abs(bill) + cmp.Or(r.Cost, 1)/float64(max(r.Agents.Len(), 1)))
 }
 
@@ -124,7 +124,7 @@ func gains(r *result.Result, words Words) []string {
 	if r.Level == 0 && len(losers) == 0 {
 		return nil
 	}
-	together := fmt.Sprintf("Together the members %s, after paying.", change(*r.Surplus, noise(r, r.Cost), "gain", "lose", words))
+	together := fmt.Sprintf("Together the members %s, after paying.", change(*r.Surplus, moneyNoise(r, r.Cost), "gain", "lose", words))
 	switch {
 	case len(losers) > 0:
 		return []string{together, fmt.Sprintf("%s of %s would be better off without the good: %s",
@@ -135,11 +135,20 @@ func gains(r *result.Result, words Words) []string {
 	return []string{together}
 }
 
+// taxes says how much is paid in taxes, if anything is.
 func taxes(r *result.Result, words Words) []string {
-	if total := TallyOf(r).Taxes; total != nil && *total > noise(r, 0) {
-		return []string{fmt.Sprintf("Taxes of %s are paid beside the cost, and leave the group.", words.Money(*total))}
+	if total, taxed := taxesPaid(r); taxed {
+		return []string{fmt.Sprintf("Taxes of %s are paid beside the cost, and leave the group.", words.Money(total))}
 	}
 	return nil
+}
+
+// taxesPaid returns the sum of the members' taxes, and whether that sum is more than rounding noise.
+func taxesPaid(r *result.Result) (total float64, taxed bool) {
+	if sum := TotalsOf(r).Taxes; sum != nil {
+		total = *sum
+	}
+	return total, total > moneyNoise(r, 0)
 }
 
 func lie(r *result.Result) []string {
@@ -156,7 +165,7 @@ func lie(r *result.Result) []string {
 		liars = display.NameList(names)
 	}
 	sentences := []string{liars + " answered by false claims."}
-	same := func(change *float64) bool { return change != nil && math.Abs(*change) <= noise(r, r.Cost) }
+	same := func(change *float64) bool { return change != nil && math.Abs(*change) <= moneyNoise(r, r.Cost) }
 	if same(l.Gained) && same(l.Others) && display.Figure(l.HonestLevel) == display.Figure(r.Level) {
 		return append(sentences, "The lie changed nothing.")
 	}
@@ -167,10 +176,10 @@ func lie(r *result.Result) []string {
 	sentences = append(sentences, fmt.Sprintf("Honest answers would provide %s.", honest))
 	var effects []string
 	if l.Gained != nil {
-		effects = append(effects, liars+" "+change(*l.Gained, noise(r, r.Cost), "gained", "lost", words))
+		effects = append(effects, liars+" "+change(*l.Gained, moneyNoise(r, r.Cost), "gained", "lost", words))
 	}
 	if l.Others != nil && l.Count < r.Agents.Len() {
-		effects = append(effects, "the others "+change(*l.Others, noise(r, r.Cost), "gained", "lost", words))
+		effects = append(effects, "the others "+change(*l.Others, moneyNoise(r, r.Cost), "gained", "lost", words))
 	}
 	if len(effects) > 0 {
 		sentences = append(sentences, "By the lie "+strings.Join(effects, ", and ")+".")

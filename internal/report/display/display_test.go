@@ -12,10 +12,9 @@ import (
 )
 
 func TestColumnsAlignOnATerminal(t *testing.T) {
-	var out strings.Builder
-	WriteColumns(&out, 1, [][]string{{"東京", "1"}, {"Zoe\u0308", "22"}, {"abcde", "333"}})
-	if want := "東京     1\nZoe\u0308     22\nabcde  333\n"; out.String() != want {
-		t.Errorf("got\n%swant\n%s", out.String(), want)
+	got := strings.Join(Align([][]string{{"東京", "1"}, {"Zoe\u0308", "22"}, {"abcde", "333"}}, 1), "\n")
+	if want := "東京     1\nZoe\u0308     22\nabcde  333"; got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
 

@@ -10,19 +10,20 @@ import (
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 )
 
 // benefits sets what the good is worth against what it costs, for a decided run.
 // Options get a table too. A result without settings gets neither.
-func benefits(r *result.Result) (*figure, *display.Table) {
+func benefits(r *result.Result) (*figure, *tabular.Table) {
 	terms := r.Settings.Terms
 	cost, err := economy.NewCost(terms)
 	switch {
 	case r.Settings.IsZero() || err != nil:
 		return nil, nil
 	case len(terms.Options) > 0:
-		return options(r, terms, cost)
+		return options(r, cost)
 	}
 	return margins{r, account.WordsOf(r), terms, cost}.figure(), nil
 }

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 	"publicgood/internal/rule"
 )
@@ -16,8 +16,8 @@ import (
 // comparisonPage is what comparison.html shows.
 type comparisonPage struct {
 	heading
-	Rules, Bills, Gains *display.Table
-	Everyone            *display.Table // set when Bills is abridged and the roster is not huge
+	Rules, Bills, Gains *tabular.Table
+	Everyone            *tabular.Table // set when Bills is abridged and the roster is not huge
 	Figures             []figure
 	Promises            []rule.Rule
 }
@@ -31,13 +31,12 @@ func WriteComparison(w io.Writer, c *account.Comparison) error {
 			Lead:    []string{"The same members, with the same preferences, decide by each rule in turn."},
 			Remarks: account.ForOthers(c.Remarks()),
 		},
-		Rules: new(c.Rules()), Bills: c.Bills(listedAgents), Gains: c.Gains(listedAgents),
+		Rules: account.TableForOthers(c.Rules()), Bills: c.Bills(listedAgents), Gains: c.Gains(listedAgents),
 	}
 	if members := c.Roster().Len(); members > listedAgents && members <= foldedAgents {
 		p.Everyone = c.Bills(foldedAgents)
 	}
-	for i, t := range c.Trials {
-		p.Rules.Rows[i].Instead = account.WithoutFlags(p.Rules.Rows[i].Instead)
+	for _, t := range c.Trials {
 		for _, procedure := range rule.Procedures() {
 			if procedure.Outcome == t.Outcome {
 				described, _ := rule.Find(procedure.Outcome, procedure.Method)
@@ -62,7 +61,7 @@ func comparisonTitle(c *account.Comparison) string {
 			best = append(best, string(r.Outcome))
 		}
 	}
-	if len(best) == 0 || len(best) == len(c.Decided()) || slices.ContainsFunc(c.Decided(), func(r *result.Result) bool { return r.Surplus == nil }) {
+	if len(best) == 0 || len(best) == len(c.Decided()) || c.LacksASurplus() {
 		return "What each rule would buy, and who would pay"
 	}
 	return fmt.Sprintf("The group gains most under %s.", display.Series(best))

@@ -1,57 +1,106 @@
 package page
 
 import (
+	"math"
+	"slices"
+
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 )
 
-// options sets each option's cost against its benefit, where that is known.
-func options(r *result.Result, terms economy.Terms, cost *economy.Cost) (*figure, *display.Table) {
+// An option is one of the goods on offer, as the page shows it.
+type option struct {
+	name    string
+	bought  bool
+	cost    float64
+	benefit float64 // to all members together; NaN if it is not known, or not finite
+}
+
+// options returns a chart and a table that set each option's cost against its benefit.
+// If no benefit is known, as when the parties run apart, they show only the costs.
+func options(r *result.Result, cost *economy.Cost) (*figure, *tabular.Table) {
+	var all []option
+	var low, high float64 // the range of all the amounts, and of 0
+	for i, offered := range r.Settings.Terms.Options {
+		level := float64(i + 1)
+		o := option{name: offered.Name, bought: level == r.Level, cost: cost.At(level), benefit: benefitAt(r.Curves, level)}
+		high = max(high, o.cost)
+		if o.hasBenefit() {
+			low, high = min(low, o.benefit), max(high, o.benefit)
+		}
+		all = append(all, o)
+	}
 	words := account.WordsOf(r)
-	worth := map[float64]float64{}
-	if r.Curves != nil {
-		for i, level := range r.Curves.Levels {
-			if numeric.Finite(r.Curves.Sum[i]) {
-				worth[level] = r.Curves.Sum[i]
-			}
+	return optionsFigure(all, chart.Linear(words.InMoney("Money"), low, high)), optionsTable(all, words, high)
+}
+
+// hasBenefit reports whether the option's benefit is known.
+func (o option) hasBenefit() bool { return !math.IsNaN(o.benefit) }
+
+// benefitAt returns what the option at a level is worth to all members, or NaN if the curves have no finite value.
+func benefitAt(curves *result.Curves, level float64) float64 {
+	if curves != nil {
+		if i := slices.Index(curves.Levels, level); i >= 0 && numeric.Finite(curves.Sum[i]) {
+			return curves.Sum[i]
 		}
 	}
-	f := &figure{Sentences: []string{"The members keep their preferences to themselves, so this shows only what each option costs."}}
-	table := &display.Table{Head: []string{"Option", words.InMoney("Cost")}}
-	benefit, costs := chart.Series{Class: "first", Label: "Benefit to all together"}, chart.Series{Class: "second", Label: "Cost"}
+	return math.NaN()
+}
+
+// optionsFigure draws a bar for each option's cost, and to the left of it a bar for the benefit if that is known.
+func optionsFigure(all []option, money chart.Axis) *figure {
+	const barWidth = 0.34 // the options are 1 apart
+	benefits := chart.Series{Class: "first", Label: "Benefit to all together"}
+	costs := chart.Series{Class: "second", Label: "Cost"}
 	var names []string
-	var low, high float64
-	for k := 1.0; k <= terms.Top(); k++ {
-		low, high = min(low, worth[k]), max(high, worth[k], cost.At(k))
-	}
-	money := words.MoneyNotation(high)
-	for i, option := range terms.Options {
-		k, at := float64(i+1), float64(i)
-		names = append(names, display.ShortName(option.Name))
-		row := display.Row{Name: option.Name, Cells: []string{money.Format(cost.At(k))}}
-		if k == r.Level {
-			row.Name += " (bought)"
+	for i, o := range all {
+		names = append(names, display.ShortName(o.name))
+		middle := float64(i)
+		left := middle - barWidth/2
+		if o.hasBenefit() {
+			benefits.Shapes = append(benefits.Shapes, chart.Box(middle-barWidth, middle, o.benefit))
+			left = middle
 		}
-		left := at - 0.17
-		if b, known := worth[k]; known {
-			row.Cells, left = append(row.Cells, money.Format(b), money.Format(b-cost.At(k))), at
-			benefit.Shapes = append(benefit.Shapes, chart.Box(at-0.34, at, b))
-		}
-		costs.Shapes = append(costs.Shapes, chart.Box(left, left+0.34, cost.At(k)))
-		table.Rows = append(table.Rows, row)
+		costs.Shapes = append(costs.Shapes, chart.Box(left, left+barWidth, o.cost))
 	}
 	series := []chart.Series{costs}
-	if len(worth) > 0 {
-		series, table.Head = []chart.Series{benefit, costs}, append(table.Head, words.InMoney("Benefit"), words.InMoney("Surplus"))
-		f.Sentences = []string{"The best option is the one whose benefit to all the members together exceeds its cost by most."}
+	sentence := "The members keep their preferences to themselves, so this shows only what each option costs."
+	if len(benefits.Shapes) > 0 {
+		series = []chart.Series{benefits, costs}
+		sentence = "The best option is the one whose benefit to all the members together exceeds its cost by most."
 	}
-	f.Chart = &chart.Chart{
-		Description: "Benefit and cost of each option",
-		X:           chart.Names("", names), Y: chart.Linear(words.InMoney("Money"), low, high), Series: series,
+	return &figure{
+		Sentences: []string{sentence},
+		Chart:     &chart.Chart{Description: "Benefit and cost of each option", X: chart.Names("", names), Y: money, Series: series},
 	}
-	return f, table
+}
+
+// optionsTable lists the options, with decimals that suit the greatest amount.
+func optionsTable(all []option, words account.Words, greatest float64) *tabular.Table {
+	amount := func(heading string, of func(option) float64) tabular.Field[option] {
+		return tabular.Field[option]{
+			Column: tabular.Column{Heading: words.InMoney(heading), Format: words.MoneyNotation(greatest).Format},
+			Cell:   func(o option) tabular.Cell { return tabular.Number(of(o)) },
+		}
+	}
+	fields := []tabular.Field[option]{
+		tabular.NewField("Option", tabular.Labels, func(o option) tabular.Cell {
+			if o.bought {
+				return tabular.Name(o.name + " (bought)")
+			}
+			return tabular.Name(o.name)
+		}),
+		amount("Cost", func(o option) float64 { return o.cost }),
+	}
+	if slices.ContainsFunc(all, option.hasBenefit) {
+		fields = append(fields,
+			amount("Benefit", func(o option) float64 { return o.benefit }),
+			amount("Surplus", func(o option) float64 { return o.benefit - o.cost }))
+	}
+	return new(tabular.Of(slices.Values(all), fields))
 }

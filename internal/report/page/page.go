@@ -8,14 +8,11 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"math"
 	"strings"
 	"sync"
 
-	"publicgood/internal/numeric"
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
-	"publicgood/internal/report/display"
 	"publicgood/internal/text"
 )
 
@@ -32,7 +29,7 @@ var files embed.FS
 // templates are parsed on first use, since most runs write no page.
 var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").
-		Funcs(template.FuncMap{"text": text.Printable, "prose": prose, "bars": barsOf}).
+		Funcs(template.FuncMap{"text": text.Printable, "prose": prose, "layOut": layOut}).
 		ParseFS(files, "*"))
 })
 
@@ -78,28 +75,4 @@ func prose(sentences []string) template.HTML {
 		}
 	}
 	return template.HTML(strings.Join(words, " "))
-}
-
-// A bar is a table's row with its size drawn to scale, in per cent of the column's width.
-type bar struct {
-	display.Row
-	Start, Width float64
-}
-
-func barsOf(rows []display.Row) []bar {
-	var low, high float64
-	for _, row := range rows {
-		if numeric.Finite(row.Size) {
-			low, high = min(low, row.Size), max(high, row.Size)
-		}
-	}
-	percent := func(v float64) float64 { return math.Round(v/(high-low)*1000) / 10 }
-	bars := make([]bar, len(rows))
-	for i, row := range rows {
-		bars[i] = bar{Row: row}
-		if numeric.Finite(row.Size) && high > low {
-			bars[i].Start, bars[i].Width = percent(min(row.Size, 0)-low), percent(math.Abs(row.Size))
-		}
-	}
-	return bars
 }

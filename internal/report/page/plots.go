@@ -9,6 +9,7 @@ import (
 	"publicgood/internal/numeric"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
 )
 
 const (
@@ -180,31 +181,42 @@ func (p plan) chart(figure int, caption, title string) *chart.Chart {
 
 func (p plan) showsOptions(figure int) bool { return figure == 0 && p.options != nil }
 
-// table lists the plotted medians, or is nil if there are too many.
-func (p plan) table(titles []string) *display.Table {
-	t := &display.Table{Head: append([]string{p.key}, titles...)}
+// table lists the medians that the plots show, under a title for each figure. It returns nil if there are
+// too many points to list.
+func (p plan) table(titles []string) *tabular.Table {
+	type row struct {
+		*point
+		curveLabel string
+	}
+	var rows []row
 	for _, l := range p.lines {
 		for _, at := range l.points {
-			row := display.Row{Name: at.typed}
-			if l.label != "" {
-				row.Name += ", with " + l.label
-			}
-			for figure := range titles {
-				cell := "-"
-				switch _, median, _ := at.spread(figure); {
-				case math.IsNaN(median):
-				case p.showsOptions(figure) && int(median) < len(p.options):
-					cell = p.options[int(median)]
-				default:
-					cell = display.Figure(median)
-				}
-				row.Cells = append(row.Cells, cell)
-			}
-			t.Rows = append(t.Rows, row)
-		}
-		if len(t.Rows) > maxTableRows {
-			return nil
+			rows = append(rows, row{at, l.label})
 		}
 	}
-	return t
+	if len(rows) > maxTableRows {
+		return nil
+	}
+	fields := []tabular.Field[row]{tabular.NewField(p.key, tabular.Labels, func(r row) tabular.Cell {
+		if r.curveLabel == "" {
+			return tabular.Name(r.typed)
+		}
+		return tabular.Name(r.typed + ", with " + r.curveLabel)
+	})}
+	for figure, title := range titles {
+		fields = append(fields, tabular.Field[row]{
+			Column: tabular.Column{Heading: title, Missing: "-"},
+			Cell:   func(r row) tabular.Cell { return p.medianCell(r.point, figure) },
+		})
+	}
+	return new(tabular.Of(slices.Values(rows), fields))
+}
+
+// medianCell holds the median of a figure at one point, or the option's name if that median is an option's level.
+func (p plan) medianCell(at *point, figure int) tabular.Cell {
+	_, median, _ := at.spread(figure)
+	if p.showsOptions(figure) && median < float64(len(p.options)) {
+		return tabular.Text(p.options[int(median)])
+	}
+	return tabular.Number(median)
 }

@@ -7,6 +7,7 @@ import (
 
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 )
 
@@ -17,15 +18,15 @@ type resultPage struct {
 	Decided   bool
 	Headlines []headline
 
-	Bills        *display.Table
-	Everyone     *display.Table // set when Bills is abridged and the roster is not huge
+	Bills        *tabular.Table
+	Everyone     *tabular.Table // set when Bills is abridged and the roster is not huge
 	Distribution *figure
 	Benefits     *figure
-	Options      *display.Table
+	Options      *tabular.Table
 	Exchanges    []figure
 
 	Proof       []string
-	Margins     *display.Table
+	Margins     *tabular.Table
 	Convergence *figure
 	Particulars []account.Fact
 }
@@ -55,19 +56,19 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 	}
 	if r.Allocation != nil && r.Agents.Len() > 0 {
 		members := account.Select(&r.Agents, listedAgents)
-		p.Bills, p.Margins = new(account.Bills(r, members)), account.Margins(r, members)
+		p.Bills, p.Margins = account.Bills(r, members), account.Margins(r, members)
 		if members.Abridged {
 			p.Distribution = distribution(r.Agents.Contributions, account.WordsOf(r))
 		}
 		if members.Abridged && r.Agents.Len() <= foldedAgents {
-			p.Everyone = new(account.Bills(r, account.Select(&r.Agents, foldedAgents)))
+			p.Everyone = account.Bills(r, account.Select(&r.Agents, foldedAgents))
 		}
 	}
 	return write(w, "result.html", p)
 }
 
 func headlines(r *result.Result) []headline {
-	words, tally := account.WordsOf(r), account.TallyOf(r)
+	words, totals := account.WordsOf(r), account.TotalsOf(r)
 	bought := headline{"Bought", display.Figure(r.Level), cmp.Or(words.Unit, "units of the good")}
 	if terms := r.Settings.Terms; len(terms.Options) > 0 {
 		bought = headline{"Bought", display.ShortName(cmp.Or(r.Option, "nothing")), "of " + display.Counted(len(terms.Options), "option")}
@@ -75,7 +76,7 @@ func headlines(r *result.Result) []headline {
 	all := []headline{
 		bought,
 		{"Cost", words.Money(r.Cost), "paid by the members"},
-		{"Members who pay", display.Integer(tally.Payers), "of " + display.Integer(r.Agents.Len())},
+		{"Members who pay", display.Integer(totals.Payers), "of " + display.Integer(r.Agents.Len())},
 	}
 	if r.Surplus != nil {
 		all = append(all, headline{"Gain", words.Money(*r.Surplus), "in all, after paying"})
@@ -90,6 +91,6 @@ func particulars(r *result.Result) []account.Fact {
 		{Name: "Tolerance", Value: display.Ratio(r.Tolerance)},
 		{Name: "Rounds", Value: display.Integer(r.Rounds)},
 		{Name: "Hosts", Value: display.Integer(r.Hosts)},
-		{Name: "Messages", Value: display.Integer(r.Messages.Sent + r.Messages.Received)},
+		{Name: "Messages", Value: display.Integer(r.Messages.Total())},
 	}, account.Optimum(r)...)
 }

@@ -10,6 +10,7 @@ import (
 
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 	"publicgood/internal/text"
 )
@@ -66,7 +67,7 @@ func (s *Sweep) Add(values []string, r *result.Result, refusal error) {
 type sweepPage struct {
 	heading
 	Figures []figure
-	Table   *display.Table
+	Table   *tabular.Table
 }
 
 // WriteSweep writes the page that plots the runs against what was varied.

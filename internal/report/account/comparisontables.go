@@ -1,0 +1,185 @@
+package account
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"publicgood/internal/report/display"
+	"publicgood/internal/report/tabular"
+	"publicgood/internal/result"
+	"publicgood/internal/rule"
+	"publicgood/internal/stringlist"
+	"publicgood/internal/text"
+)
+
+// Rules returns the table with a row for each rule. The row of a rule without an answer says why it has none.
+func (c *Comparison) Rules() *tabular.Table {
+	t := &tabular.Table{Columns: []tabular.Column{{Heading: "Rule", Type: tabular.Labels}}, Legend: c.rulesLegend()}
+	fields := c.ruleFields()
+	for _, field := range fields {
+		t.Columns = append(t.Columns, field.Column)
+	}
+	var rows []tabular.Row
+	for _, trial := range c.Trials {
+		row := tabular.Row{Cells: []tabular.Cell{tabular.Text(trial.Outcome)}}
+		if trial.Decided() {
+			for _, field := range fields {
+				row.Cells = append(row.Cells, field.Cell(trial.Result))
+			}
+		} else {
+			row.Message = trial.whyUndecided()
+		}
+		rows = append(rows, row)
+	}
+	t.Rows = slices.Values(rows)
+	return t
+}
+
+// ruleFields returns the columns in which Rules shows a rule's answer. Their decimals suit the greatest
+// level and the greatest cost of any rule.
+func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
+	words, terms := WordsOf(c.Any()), c.Any().Settings.Terms
+	var topLevel, topCost float64
+	for _, r := range c.Decided() {
+		topLevel, topCost = max(topLevel, r.Level), max(topCost, r.Cost)
+	}
+	levels, money := display.NotationFor(topLevel, 4), words.MoneyNotation(topCost)
+	if terms.Whole() {
+		levels = display.Decimals(0)
+	}
+	if topCost == 0 {
+		money = display.Decimals(2)
+	}
+	percent := func(part float64) string { return display.Decimals(1).Format(100*part) + "%" }
+
+	bought := tabular.Field[*result.Result]{
+		Column: tabular.Column{Heading: words.InUnits("Level"), Format: levels.Format},
+		Cell:   func(r *result.Result) tabular.Cell { return tabular.Number(r.Level) },
+	}
+	if len(terms.Options) > 0 {
+		bought.Heading = "Option"
+		bought.Cell = func(r *result.Result) tabular.Cell { return tabular.Name(cmp.Or(r.Option, "none")) }
+	}
+	return []tabular.Field[*result.Result]{bought, {
+		Column: tabular.Column{Heading: words.InMoney("Cost"), Format: money.Format},
+		Cell:   func(r *result.Result) tabular.Cell { return tabular.Number(r.Cost) },
+	}, {
+		Column: tabular.Column{Heading: words.InMoney("Surplus"), Format: money.Format, Missing: dash},
+		Cell:   func(r *result.Result) tabular.Cell { return tabular.Optional(r.Surplus) },
+	}, {
+		Column: tabular.Column{Heading: "Of best", Format: percent, Missing: dash},
+		Cell:   func(r *result.Result) tabular.Cell { return tabular.Optional(c.PartOfBest(r)) },
+	}, {
+		Column: tabular.Column{Heading: "Members who lose", Format: display.Decimals(0).Format, Missing: dash},
+		Cell:   func(r *result.Result) tabular.Cell { return tabular.Optional(TotalsOf(r).Losers) },
+	}}
+}
+
+// rulesLegend explains the columns of Rules.
+func (c *Comparison) rulesLegend() []string {
+	legend := []string{"The surplus is what the good is worth to the members, less all that they pay."}
+	if c.Any().Lie != nil && c.best > 0 {
+		legend = append(legend, "The best is the greatest surplus that a rule gives, with the false claims or without them.")
+	}
+	if c.LacksASurplus() {
+		legend = append(legend,
+			"A dash means that some member's gain has no finite value: "+
+				"under a utility such as log(x), no sum makes up for having none of the good.",
+			"A preference in money, or one such as log(1 + x), gives a figure.")
+	}
+	return legend
+}
+
+// whyUndecided says why the rule refused the scenario, or why its run ended without an answer.
+func (t Trial) whyUndecided() string {
+	if t.Result == nil {
+		return "refused: " + text.Printable(withoutAlternatives(t.Refusal))
+	}
+	status := strings.ReplaceAll(string(t.Result.Status), "_", " ")
+	return text.Printable(status + ": " + cmp.Or(t.Result.Reason, verdict(t.Result)))
+}
+
+// withoutAlternatives words a refusal without naming the rules that would take the scenario,
+// because the other rows of a comparison show those.
+func withoutAlternatives(refusal error) string {
+	if byRule, ok := errors.AsType[*rule.Refusal](refusal); ok && len(byRule.Alternatives) > 0 {
+		return byRule.Cause()
+	}
+	return refusal.Error()
+}
+
+// Bills returns the table of all that each member pays under each rule, or nil if no rule decided.
+// A roster of more than limit members is abridged.
+func (c *Comparison) Bills(limit int) *tabular.Table {
+	t := c.byMember(limit, "Pays", (*result.Agents).Paid)
+	if t == nil {
+		return nil
+	}
+	words := WordsOf(c.Any())
+	for _, r := range c.Decided() {
+		if total, taxed := taxesPaid(r); taxed {
+			t.Legend = append(t.Legend,
+				fmt.Sprintf("The bills under %s include taxes of %s, which leave the group.", r.Outcome, words.Money(total)))
+		}
+	}
+	return t
+}
+
+// Gains returns the table of what each member gains under each rule, or nil if no gain is known.
+// A roster of more than limit members is abridged.
+func (c *Comparison) Gains(limit int) *tabular.Table {
+	return c.byMember(limit, "Gains", func(agents *result.Agents, i int) float64 { return agents.Gains.At(i) })
+}
+
+// byMember returns a table of one amount of money, with a row for each member and a column for each rule that
+// decided. A member that a rule dropped has 0 there. It returns nil if no member has the amount under any rule.
+func (c *Comparison) byMember(limit int, heading string, amount func(*result.Agents, int) float64) *tabular.Table {
+	roster, words := c.Roster(), WordsOf(c.Any())
+	if roster.Len() == 0 {
+		return nil
+	}
+	// All columns share one notation. The table asks for it after the loop, when greatestTypical is final.
+	var greatestTypical float64
+	notation := func(float64) display.Notation { return words.MoneyNotation(greatestTypical) }
+	var columns []memberColumn
+	for _, r := range c.Decided() {
+		find := agentFinder(r, roster.Names)
+		column := memberColumn{heading: string(r.Outcome), notation: notation, of: func(member int) float64 {
+			if i, found := find(member); found {
+				return amount(&r.Agents, i)
+			}
+			return 0
+		}}
+		_, typical, _ := column.measure(roster.Len())
+		columns, greatestTypical = append(columns, column), max(greatestTypical, typical)
+	}
+	members := Select(roster, limit)
+	t := members.table(nil, columns...) // there are no bars, since no one rule's figure stands for a row
+	if !hasFigures(t) {
+		return nil
+	}
+	t.Columns[0].Heading = words.InMoney(heading)
+	if members.Abridged {
+		t.Legend = append(t.Legend, fmt.Sprintf("These members pay the most and the least under %s.", columns[0].heading))
+	}
+	return t
+}
+
+// agentFinder returns a function that maps a member's index in the roster to its index among r's agents.
+// That function returns false for a member that r dropped.
+func agentFinder(r *result.Result, roster stringlist.List) func(member int) (int, bool) {
+	if r.Agents.Names.Equal(roster) {
+		return func(member int) (int, bool) { return member, true }
+	}
+	byName := make(map[string]int, r.Agents.Len())
+	for i, name := range r.Agents.Names.All() {
+		byName[name] = i
+	}
+	return func(member int) (int, bool) {
+		i, found := byName[roster.At(member)]
+		return i, found
+	}
+}

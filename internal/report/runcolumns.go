@@ -1,0 +1,137 @@
+package report
+
+import (
+	"encoding/json"
+	"slices"
+	"strconv"
+	"strings"
+
+	"publicgood/internal/numeric"
+	"publicgood/internal/report/account"
+	"publicgood/internal/report/tabular"
+	"publicgood/internal/result"
+)
+
+// A studyRun is one run of a sweep or a comparison, and one row of its table.
+type studyRun struct {
+	*result.Result // nil if the run was refused
+
+	values  []string // what was typed for each varied key
+	refusal error
+	totals  account.Totals
+}
+
+// newStudyRun describes a run that has a result, or else a refusal.
+func newStudyRun(values []string, r *result.Result, refusal error) studyRun {
+	run := studyRun{Result: r, values: values, refusal: refusal}
+	if run.allocated() {
+		run.totals = account.TotalsOf(r)
+	}
+	return run
+}
+
+// These say which figures a run has.
+func (r studyRun) always() bool      { return true }
+func (r studyRun) started() bool     { return r.Result != nil }
+func (r studyRun) hasSettings() bool { return r.started() && !r.Settings.IsZero() }
+func (r studyRun) allocated() bool   { return r.started() && r.Allocation != nil }
+func (r studyRun) lied() bool        { return r.started() && r.Lie != nil }
+
+// runFields follow the varied keys in a table with a row for each run. Every such table has all of them,
+// because its header is written before the runs are known.
+var runFields = func() []tabular.Field[studyRun] {
+	type run = studyRun
+	type cell = tabular.Cell
+	always, started, allocated, lied := run.always, run.started, run.allocated, run.lied
+	return []tabular.Field[run]{
+		runField("status", always, run.statusCell),
+		runField("level", allocated, func(r run) cell { return tabular.Number(r.Level) }),
+		runField("cost", allocated, func(r run) cell { return tabular.Number(r.Cost) }),
+		runField("rounds", started, func(r run) cell { return tabular.Count(r.Rounds) }),
+		runField("messages", started, func(r run) cell { return tabular.Count(r.Messages.Total()) }),
+		runField("surplus", allocated, func(r run) cell { return tabular.Optional(r.Surplus) }),
+		runField("agents", allocated, func(r run) cell { return tabular.Count(r.Agents.Len()) }),
+		runField("payers", allocated, func(r run) cell { return tabular.Count(r.totals.Payers) }),
+		runField("losers", allocated, func(r run) cell { return tabular.Optional(r.totals.Losers) }),
+		runField("taxes", allocated, func(r run) cell { return tabular.Optional(r.totals.Taxes) }),
+		runField("option", allocated, func(r run) cell { return tabular.Text(r.Option) }),
+		runField("price", allocated, func(r run) cell { return tabular.Optional(r.Price) }),
+		runField("welfare", allocated, func(r run) cell { return tabular.Optional(r.Welfare) }),
+		runField("gap", allocated, func(r run) cell { return tabular.Optional(r.Gap) }),
+		runField("level_open", allocated, func(r run) cell { return tabular.Bool(r.LevelOpen) }),
+		runField("split_open", allocated, func(r run) cell { return tabular.Bool(r.SplitOpen) }),
+		runField("binding", allocated, func(r run) cell { return tabular.Text(strings.Join(r.Binding, " ")) }),
+		runField("honest_level", lied, func(r run) cell { return tabular.Number(r.Lie.HonestLevel) }),
+		runField("lie_gained", lied, func(r run) cell { return tabular.Optional(r.Lie.Gained) }),
+		runField("lie_others", lied, func(r run) cell { return tabular.Optional(r.Lie.Others) }),
+		runField("messages_sent", started, func(r run) cell { return tabular.Count(r.Messages.Sent) }),
+		runField("messages_received", started, func(r run) cell { return tabular.Count(r.Messages.Received) }),
+		runField("hosts", started, func(r run) cell { return tabular.Count(r.Hosts) }),
+		runField("dropped", started, func(r run) cell { return tabular.Count(len(r.Dropped)) }),
+		runField("outcome", started, func(r run) cell { return tabular.Text(r.Outcome) }),
+		runField("method", started, func(r run) cell { return tabular.Text(r.Method) }),
+		runField("tolerance", started, func(r run) cell { return tabular.Number(r.Tolerance) }),
+		runField("seed", run.hasSettings, run.seedCell),
+		runField("reason", always, run.reasonCell),
+		runField("notes", started, func(r run) cell { return tabular.Text(strings.Join(r.Notes, " | ")) }),
+	}
+}()
+
+// runField returns a column that is empty for the runs which do not have its figure.
+func runField(key string, has func(studyRun) bool, cell func(studyRun) tabular.Cell) tabular.Field[studyRun] {
+	return tabular.NewField(key, tabular.Figures, func(r studyRun) tabular.Cell {
+		if !has(r) {
+			return tabular.Cell{}
+		}
+		return cell(r)
+	})
+}
+
+// statusCell holds the result's status, or "refused" for a run that never started.
+func (r studyRun) statusCell() tabular.Cell {
+	if !r.started() {
+		return tabular.Text("refused")
+	}
+	return tabular.Text(r.Status)
+}
+
+// reasonCell says why the run was refused, or why it ended without an answer.
+func (r studyRun) reasonCell() tabular.Cell {
+	if !r.started() {
+		return tabular.Text(r.refusal.Error())
+	}
+	return tabular.Text(r.Reason)
+}
+
+// seedCell holds all the seed's digits.
+func (r studyRun) seedCell() tabular.Cell {
+	return tabular.Digits(strconv.FormatInt(r.Settings.Seed, 10))
+}
+
+// studyFields returns the columns of a study that varies these keys: one for each key, and then the runFields.
+// It leaves out a run's field that has a key's name, such as "seed", since both would hold the same value.
+func studyFields(keys []string) []tabular.Field[studyRun] {
+	var fields []tabular.Field[studyRun]
+	others := slices.Clone(runFields)
+	for i, key := range keys {
+		if key == "cost" { // the setting is a formula, but the result's field of that name is an amount
+			key = "settings.cost"
+		}
+		cell := func(r studyRun) tabular.Cell { return typedCell(r.values[i]) }
+		fields = append(fields, tabular.NewField(key, tabular.Labels, cell))
+		others = slices.DeleteFunc(others, func(f tabular.Field[studyRun]) bool { return f.Heading == key })
+	}
+	return append(fields, others...)
+}
+
+// typedCell holds a value that a user typed: as a number if it is one, and otherwise as text.
+// An integer keeps all its digits.
+func typedCell(typed string) tabular.Cell {
+	if _, err := strconv.ParseUint(strings.TrimPrefix(typed, "-"), 10, 64); err == nil && json.Valid([]byte(typed)) {
+		return tabular.Digits(typed)
+	}
+	if v, err := strconv.ParseFloat(typed, 64); err == nil && numeric.Finite(v) {
+		return tabular.Number(v)
+	}
+	return tabular.Text(typed)
+}
