@@ -9,6 +9,7 @@ import (
 
 var inf = math.Inf(1)
 
+// curve compiles a curve and binds it to the given parameters.
 func curve(tb testing.TB, role Role, text string, params ...float64) *Evaluator {
 	tb.Helper()
 	f, err := Parse(role, text)
@@ -60,32 +61,38 @@ func TestIntegralsKnownByHand(t *testing.T) {
 		{"4/x", 1, inf, inf},
 	} {
 		e := curve(t, MarginalBenefit, c.text)
-		for way, got := range map[string]float64{"Integral": e.Integral(c.a, c.b), "quadrature": e.integrateSmoothParts(e.Value, e.formula.value, c.a, c.b)} {
-			if got != c.want && !(near(got, c.want, 1e-12) && c.want-c.want == 0) {
+		for way, got := range map[string]float64{
+			"Integral":   e.Integral(c.a, c.b),
+			"quadrature": e.integratePiecewise(e.Value, e.formula.value, c.a, c.b),
+		} {
+			if got != c.want && (math.IsInf(c.want, 0) || !near(got, c.want, 1e-12)) {
 				t.Errorf("%s from %v to %v by %s: %v, want %v", c.text, c.a, c.b, way, got, c.want)
 			}
 		}
 	}
 }
 
-func TestClosedIntegralsMatchQuadrature(t *testing.T) {
+func TestExactIntegralsMatchQuadrature(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 0))
 	for _, text := range []string{
-		"a - b*x", "a/(b + x) - 2", "a*x^-0.3 + b/sqrt(x)", "a/(1 + x/b)^2.5", "a/exp(x/b) - exp(1 - x)", "(1e7 - a*x)^0.7/b", "3 - (x + a)^2 - sqrt(b*x)",
+		"a - b*x", "a/(b + x) - 2", "a*x^-0.3 + b/sqrt(x)", "a/(1 + x/b)^2.5", "a/exp(x/b) - exp(1 - x)",
+		"(1e7 - a*x)^0.7/b", "3 - (x + a)^2 - sqrt(b*x)",
 	} {
 		for range 300 {
 			scale := func() float64 { return math.Pow(10, 4*random.Float64()-2) }
 			e, from := curve(t, MarginalBenefit, text, scale(), scale()), scale()*float64(random.IntN(3))
 			to := from + scale()*scale()
-			got, size := e.closedIntegral(e.formula.value, from, to)
-			if want := e.integrateSmoothParts(e.Value, e.formula.value, from, to); !(math.Abs(got-want) <= 1e-12*size) && !(from > 5 && math.IsNaN(got)) {
+			got, magnitude := e.exactIntegral(e.formula.value, from, to)
+			want := e.integratePiecewise(e.Value, e.formula.value, from, to)
+			underflowed := from > 5 && math.IsNaN(got) // exactIntegral leaves such a case to quadrature
+			if !(math.Abs(got-want) <= 1e-12*magnitude) && !underflowed {
 				t.Fatalf("%s from %v to %v: %v, want %v", text, from, to, got, want)
 			}
 		}
 	}
 }
 
-// Each pair is a total and its marginal, so the one's changes are the other's integrals.
+// Each pair is a total and its derivative, so a change in the total equals the derivative's integral.
 func TestIntegralsMatchChanges(t *testing.T) {
 	for total, marginal := range map[string]string{
 		"a*log(1 + x/b)":            "a/(b + x)",
@@ -102,15 +109,17 @@ func TestIntegralsMatchChanges(t *testing.T) {
 			a, b := scale(3), scale(3)
 			from := b * scale(6) * float64(random.IntN(3))
 			to := from + b*scale(6)
-			got, want := curve(t, MarginalBenefit, marginal, a, b).Integral(from, to), curve(t, Benefit, total, a, b).Change(from, to)
+			got := curve(t, MarginalBenefit, marginal, a, b).Integral(from, to)
+			want := curve(t, Benefit, total, a, b).Change(from, to)
 			if !near(got, want, 1e-12) && math.Abs(want) > 1e-290 {
-				t.Fatalf("%s with %v and %v, from %v to %v: the integral is %v, and the change %v", total, a, b, from, to, got, want)
+				t.Fatalf("%s with %v and %v, from %v to %v: the integral is %v, and the change %v",
+					total, a, b, from, to, got, want)
 			}
 		}
 	}
 }
 
-// These compile to no operation, or have the variable itself on one side of a kink.
+// These curves compile to no instruction at all, or have the bare variable on one side of a kink.
 func TestCurvesOfABareName(t *testing.T) {
 	for text, want := range map[string]struct{ value, slope, integral float64 }{
 		"x":         {3, 1, 4.5},
@@ -129,8 +138,10 @@ func TestCurvesOfABareName(t *testing.T) {
 			}
 			e := curve(t, role, text, 7)
 			value, slope, integral, change := e.Value(3), e.Slope(3), e.Integral(0, 3), e.Change(2, 3)
-			if value != want.value || slope != want.slope || !near(integral, want.integral, 1e-15) || change != want.slope {
-				t.Errorf("%s %s: %v, %v, %v and a change of %v, want %+v", role, text, value, slope, integral, change, want)
+			if value != want.value || slope != want.slope ||
+				!near(integral, want.integral, 1e-15) || change != want.slope {
+				t.Errorf("%s %s: %v, %v, %v and a change of %v, want %+v",
+					role, text, value, slope, integral, change, want)
 			}
 		}
 	}
@@ -180,17 +191,28 @@ func TestInspectionFindsFlaws(t *testing.T) {
 		texts []string
 	}{
 		{Benefit, NoFlaw, []string{
-			"12*x - x^2/2", "x*(90 - x)", "x/(x + 3000)", "1 - exp(-x)", "ln(x) - ln(x + 1)", "-x*ln(x)", "min(2*x, x + 10)", "x/sqrt(1 + x^2)",
+			"12*x - x^2/2", "x*(90 - x)", "x/(x + 3000)", "1 - exp(-x)", "ln(x) - ln(x + 1)", "-x*ln(x)",
+			"min(2*x, x + 10)", "x/sqrt(1 + x^2)",
 			"1e12 + sqrt(x)", "-exp(x)", "min(x, 5) + max(x, 5)", "sqrt(x)/(1 + sqrt(x))", "x*x/x",
 		}},
 		{Benefit, WrongWay, []string{
-			"x^2", "x^1.0001", "x^2/(1 + x^2)", "max(0, x - 5)", "x*exp(-x)", "10*x - x^2 + 1e-9*x^3", "sqrt(x) + 0.01*exp(-1e4*(x - 37.3)^2)",
+			"x^2", "x^1.0001", "x^2/(1 + x^2)", "max(0, x - 5)", "x*exp(-x)", "10*x - x^2 + 1e-9*x^3",
+			"sqrt(x) + 0.01*exp(-1e4*(x - 37.3)^2)",
 			"10*x - 1.5*x^2 + x^3/3 - 0.025*x^4", "-1/(x - 5)",
 		}},
 		{Benefit, Undefined, []string{"sqrt(50 - x)", "ln(x - 5)"}},
-		{MarginalBenefit, NoFlaw, []string{"90 - x", "5", "max(0, 40 - x/2)", "1/sqrt(x)", "1 - x/(x + 3)", "1/(1 + exp(x - 5))", "(1 + x) - x", "(100 - x)/x"}},
-		{MarginalBenefit, WrongWay, []string{"x", "(10 - x)^2", "10 - 3*x + x^2 - 0.1*x^3", "10 - 3.3*x + x^2 - 0.1*x^3", "1/(x - 5)", "10 - x + 3*exp(-100*(x - 5.5)^2)", "max(5 - x, 1e-9*x)"}},
-		{Demand, NoFlaw, []string{"40 - 5*p", "4/p", "sqrt(100 - p)", "max(0, 10 - p)^2", "100 - p - p^2", "(10 - p)/p", "10 - ln(p)", "(10 - p)^3"}},
+		{MarginalBenefit, NoFlaw, []string{
+			"90 - x", "5", "max(0, 40 - x/2)", "1/sqrt(x)", "1 - x/(x + 3)", "1/(1 + exp(x - 5))", "(1 + x) - x",
+			"(100 - x)/x",
+		}},
+		{MarginalBenefit, WrongWay, []string{
+			"x", "(10 - x)^2", "10 - 3*x + x^2 - 0.1*x^3", "10 - 3.3*x + x^2 - 0.1*x^3", "1/(x - 5)",
+			"10 - x + 3*exp(-100*(x - 5.5)^2)", "max(5 - x, 1e-9*x)",
+		}},
+		{Demand, NoFlaw, []string{
+			"40 - 5*p", "4/p", "sqrt(100 - p)", "max(0, 10 - p)^2", "100 - p - p^2", "(10 - p)/p", "10 - ln(p)",
+			"(10 - p)^3",
+		}},
 		{Demand, WrongWay, []string{"40 + 5*p", "(10 - p)^2", "100/(p - 1)", "p*(10 - p)", "5*p - 40"}},
 		{Cost, NoFlaw, []string{"5*x", "100 + x^2", "x^1.5", "exp(x)", "max(x, 3*x - 10)", "x*(2 + x)"}},
 		{Cost, WrongWay, []string{"sqrt(x)", "x^3 - 6*x^2 + 15*x", "min(5*x, 10 + x)"}},

@@ -3,30 +3,29 @@ package formula
 import (
 	"math"
 	"slices"
+
+	"publicgood/internal/numeric"
 )
 
-// instruction is an operation and the register for its result.
-type instruction struct {
-	operation
-	to ref
-}
-
 // Evaluator computes one formula for one agent at a time, and repeats only the
-// operations whose operands have changed. The zero value is ready for Bind. It
-// reuses its memory, and is not safe for concurrent use.
+// operations whose operands have changed. The zero value is ready for Bind. An
+// Evaluator reuses its memory, and is not safe for concurrent use.
 type Evaluator struct {
 	formula *Formula
-	values  []float64 // by node
+	values  []float64 // the value of each node
 	level   float64   // the x for which all of code[perLevel] has run, or NaN
 
-	// inRange says, by stage, that no result so far underflowed or overflowed.
-	inRange [stages]bool
-	wides   []wide    // by node, when one did
-	shapes  []shape   // by node, for Prove
-	errors  []float64 // by node, for noise
+	// inRange says for each stage that no result of that stage or an earlier one underflowed or overflowed.
+	inRange [stageCount]bool
+
+	// These have an entry for each node, and are filled only on demand.
+	wideValues  []wideFloat // replace values when a result is out of range
+	shapes      []shape     // for the proofs
+	errorBounds []float64   // for roundingError
 }
 
-// Bind selects a formula, an endowment, and values in the order of Parameters.
+// Bind prepares the evaluator for one agent, by computing all that depends on no variable.
+// w is the agent's endowment, and params has its values in the order of f.Parameters.
 func (e *Evaluator) Bind(f *Formula, w float64, params []float64) {
 	if e.formula != f {
 		e.formula, e.values = f, resize(e.values, len(f.nodes))
@@ -38,160 +37,112 @@ func (e *Evaluator) Bind(f *Formula, w float64, params []float64) {
 		e.values[r] = params[i]
 	}
 	e.values[refW], e.level = w, math.NaN()
-	e.inRange[perAgent] = run(f.code[perAgent], e.values)
+	e.inRange[perAgent] = execute(f.code[perAgent], e.values)
 }
 
-// At returns the utility and its slopes in x and t, for x > 0 and y = w − t > 0.
-// They are NaN where the formula is undefined. Overflow and underflow along the
-// way do not harm them.
+// At returns the utility and its derivatives in x and t, for a level x > 0, a contribution t, and
+// money kept y = w − t > 0. They are NaN where the formula is undefined. Overflow and underflow
+// in intermediate results do not harm them.
+//
+// Some utilities have only a limit at an end of t's range: t·log(t) at t = 0,
+// and log(1 − t/w) at t = w. For these At evaluates just inside the range.
 func (e *Evaluator) At(x, t, y float64) (u, dx, dt float64) {
-	u, dx, dt = e.exactlyAt(x, t, y)
-	if sum := u + dx + dt; sum-sum == 0 { // all are finite
-		return u, dx, dt
-	}
-	// At the ends of t's range, forms such as t·log(t) and log(1 − t/w) have
-	// only a limit. Take it from just inside.
+	const (
+		justAboveZero = 0x1p-1000             // near the least float64 with full precision
+		justBelowOne  = 1 - 2*numeric.Epsilon // far enough from 1 that t/w cannot round back to 1
+	)
+	u, dx, dt = e.evaluate(x, t, y)
 	switch {
+	case numeric.Finite(u + dx + dt):
+		return u, dx, dt
 	case t == 0 && (math.IsNaN(u) || math.IsNaN(dx) || math.IsNaN(dt)):
-		return e.exactlyAt(x, 0x1p-1000, y)
+		return e.evaluate(x, justAboveZero, y)
 	case t == e.values[refW]:
-		return e.exactlyAt(x, t*(1-0x1p-51), y)
+		return e.evaluate(x, t*justBelowOne, y)
 	}
 	return u, dx, dt
 }
 
-func (e *Evaluator) exactlyAt(x, t, y float64) (u, dx, dt float64) {
+// evaluate returns the formula's value and its derivatives in x and t at exactly the given point, without
+// taking limits. If a result overflows or underflows in float64, it repeats the evaluation in wideFloats.
+func (e *Evaluator) evaluate(x, t, y float64) (u, dx, dt float64) {
 	f, v := e.formula, e.values
 	e.setLevel(x)
 	v[refT], v[refY] = t, y
-	e.inRange[perPoint] = !isSubnormal(y) && run(f.code[perPoint], v) && e.inRange[perLevel]
+	e.inRange[perPoint] = !isSubnormal(y) && execute(f.code[perPoint], v) && e.inRange[perLevel]
 	if e.inRange[perPoint] {
 		return v[f.value], v[f.dx], v[f.dt]
 	}
-	e.wides = resize(e.wides, len(v))
-	runWide(f.nodes, v, e.wides)
-	return e.wides[f.value].float(), e.wides[f.dx].float(), e.wides[f.dt].float()
+	e.wideValues = resize(e.wideValues, len(v))
+	executeWide(f.nodes, v, e.wideValues)
+	return e.wideValues[f.value].float(), e.wideValues[f.dx].float(), e.wideValues[f.dt].float()
 }
 
+// setLevel computes the nodes that depend on the level but not on money, unless they already hold their values at x.
 func (e *Evaluator) setLevel(x float64) {
 	if e.level != x {
 		e.values[refX], e.level = x, x
-		e.inRange[perLevel] = run(e.formula.code[perLevel], e.values) && e.inRange[perAgent]
+		e.inRange[perLevel] = execute(e.formula.code[perLevel], e.values) && e.inRange[perAgent]
 	}
 }
 
-// result returns a node's value at the point that exactlyAt evaluated last.
-func (e *Evaluator) result(r ref) float64 {
+// valueOf returns a node's value at the point of the last call of evaluate,
+// whether that call computed in float64 or had to use wideFloats.
+func (e *Evaluator) valueOf(r ref) float64 {
 	if e.inRange[perPoint] {
 		return e.values[r]
 	}
-	return e.wides[r].float()
+	return e.wideValues[r].float()
 }
 
-// Offset returns the sum of the formula's constant terms, which add to the size
-// of its values and have no part in its slopes.
-func (e *Evaluator) Offset() float64 { return e.offsetOf(e.formula.value) }
+// Offset returns the sum of the formula's constant terms, such as the 1000 of 1000 + ln(x).
+// They make the formula's values larger, but have no effect on what an agent prefers.
+func (e *Evaluator) Offset() float64 { return e.constantTerms(e.formula.value) }
 
-func (e *Evaluator) offsetOf(r ref) float64 {
+// constantTerms returns the sum of a node's terms that depend on no variable.
+// It looks inside sums and differences only, so 2·(x + 5) has no constant term.
+func (e *Evaluator) constantTerms(r ref) float64 {
 	switch n := e.formula.nodes[r]; {
 	case n.stage == perAgent:
 		return e.values[r]
 	case n.op == opAdd:
-		return e.offsetOf(n.a) + e.offsetOf(n.b)
+		return e.constantTerms(n.a) + e.constantTerms(n.b)
 	case n.op == opSub:
-		return e.offsetOf(n.a) - e.offsetOf(n.b)
+		return e.constantTerms(n.a) - e.constantTerms(n.b)
 	}
 	return 0
 }
 
-// Region hashes the signs of all varying parts of the formula and of its slopes, at the
-// point last evaluated. Between two points of different regions lies a kink, a
-// pole or the top of a bump, however narrow.
+// Region returns a hash of the signs of all varying parts of the formula and of its derivatives, at the
+// point last evaluated. If two points have different regions, some part changes sign between them. That
+// reveals a kink, a pole or the top of a bump, however narrow, so a survey looks more closely there.
 func (e *Evaluator) Region() uint64 {
-	hash := hashIn(0, e.values[refT] < 0)
+	hash := hashBit(0, e.values[refT] < 0)
 	for _, code := range e.formula.code[perLevel:] {
 		for _, in := range code {
-			v := e.values[in.to]
+			v := e.values[in.result]
 			if !e.inRange[perPoint] {
-				v = e.wides[in.to].fraction
+				v = e.wideValues[in.result].fraction
 			}
-			hash = hashIn(hash, v < 0)
+			hash = hashBit(hash, v < 0)
 		}
 	}
 	return hash
 }
 
-func hashIn(hash uint64, bit bool) uint64 {
-	const prime = 1099511628211 // FNV's
-	return hash*prime + pick[uint64](bit, 1, 0)
+// hashBit extends the hash of a sequence of bits by one more bit.
+func hashBit(hash uint64, bit bool) uint64 {
+	const fnvPrime = 1099511628211 // the multiplier of the 64-bit FNV hash
+	return hash*fnvPrime + pick[uint64](bit, 1, 0)
 }
 
-// leastNormal is the least float64 with full precision.
-const leastNormal = 0x1p-1022
-
-// run executes code, and reports whether every result kept its precision.
-func run(code []instruction, v []float64) bool {
-	inRange := true
-	for _, in := range code {
-		a, b := v[in.a], v[in.b]
-		var r float64
-		switch in.op {
-		case opAdd:
-			r = a + b
-		case opSub:
-			r = a - b
-		case opMul:
-			r = a * b
-		case opDiv:
-			r = a / b
-		case opPow:
-			r, inRange = pow(a, b), inRange && !isSubnormal(a)
-		case opLog:
-			r, inRange = log(a), inRange && !isSubnormal(a)
-		case opExp:
-			r = exp(a)
-		case opSqrt:
-			r = math.Sqrt(a)
-		case opMin:
-			r = min(a, b)
-		case opMax:
-			r = max(a, b)
-		case opOr:
-			r = pick(a != 0, a, b)
-		case opPick:
-			r = pick(v[in.c] < 0, a, b)
-		}
-		if exponent := math.Float64bits(r) << 1 >> 53; exponent-1 >= 0x7fe { // 0, subnormal, infinite or NaN
-			inRange = inRange && isExact(in.op, a, b, r)
-		}
-		v[in.to] = r
-	}
-	return inRange
-}
-
-// isSubnormal picks out arguments of which math.Log is wrong on amd64.
-func isSubnormal(v float64) bool { return v > 0 && v < leastNormal }
-
-// isExact tells a result that is truly 0, infinite or undefined from one that underflowed or overflowed.
-func isExact(o op, a, b, result float64) bool {
-	switch {
-	case result != 0 && result-result == 0: // subnormal
-		return false
-	case a-a != 0 || b-b != 0 || math.IsNaN(result):
-		return true
-	case o == opMul || o == opDiv:
-		return a == 0 || b == 0
-	case o == opPow || o == opExp:
-		return a == 0
-	}
-	return result == 0 || o == opLog
-}
-
-func pick[T any](first bool, a, b T) T {
-	if first {
+// pick returns a if the condition holds, and otherwise b. Unlike an if statement, it evaluates both.
+func pick[T any](condition bool, a, b T) T {
+	if condition {
 		return a
 	}
 	return b
 }
 
+// resize returns a slice of length n that reuses the memory of s if it can. The elements are not cleared.
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

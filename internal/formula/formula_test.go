@@ -8,6 +8,7 @@ import (
 
 const endowment = 10
 
+// bind compiles a utility and binds it to the given parameters.
 func bind(t *testing.T, text string, params ...float64) *Evaluator {
 	t.Helper()
 	f, err := Parse(Utility, text)
@@ -19,6 +20,7 @@ func bind(t *testing.T, text string, params ...float64) *Evaluator {
 	return &e
 }
 
+// near reports whether got is within a relative tolerance of want.
 func near(got, want, tolerance float64) bool {
 	return got == want || math.Abs(got-want) <= tolerance*math.Abs(want)
 }

@@ -1,43 +1,33 @@
 package formula
 
-import "math"
+import (
+	"math"
 
-// Flaw is a place where a curve is not what its role needs.
+	"publicgood/internal/numeric"
+)
+
+// Flaw is a place where a curve does not have the shape that its role needs. The zero value means no flaw.
 type Flaw struct {
-	At    float64
+	At    float64 // the level, or a demand's price
 	Cause Cause
 }
 
-// Cause says what is wrong.
+// Cause says what is wrong at a Flaw.
 type Cause uint8
 
-// The kinds of flaw.
+// The causes of a flaw.
 const (
 	NoFlaw    Cause = iota
-	Undefined       // it has no value, or none that is finite
+	Undefined       // the curve has no value, or none that is finite
 	WrongWay        // a marginal benefit or a demand rises, or a marginal cost falls
 )
 
-// Proven reports whether a curve's structure shows that it has no flaw between 0 and top.
-func (e *Evaluator) Proven(top float64) bool {
-	f := e.formula
-	e.shapeNodes(max(f.value, f.dx), top, 0)
-	value := e.shapes[f.value].scale(f.role.sign())
-	if !value.isDefined() || e.Subsistence().Level > 0 {
-		return false
-	}
-	if f.role.isTotal() {
-		return value.isConcave()
-	}
-	return e.shapes[f.dx].scale(f.role.sign()).hi <= 0
-}
+// orientation returns −1 for a cost and 1 for any other curve. A marginal cost may not fall, and a marginal
+// benefit or a demand may not rise. Multiplied by its orientation, none may rise, so one check serves all.
+func (r Role) orientation() float64 { return pick(r.isCost(), -1.0, 1) }
 
-func (r Role) isTotal() bool { return r == Benefit || r == Cost }
-
-// sign is 1 for a curve whose marginal may not rise, and −1 for one whose marginal may not fall.
-func (r Role) sign() float64 { return pick(r == Cost || r == MarginalCost, -1.0, 1) }
-
-// Inspect looks for a flaw in a curve between 0 and top. It accepts what is Proven, and surveys the rest.
+// Inspect looks for a flaw in a curve between 0 and top. It tries
+// the quick proof first, and surveys the curve only if there is no proof.
 func (e *Evaluator) Inspect(top float64) Flaw {
 	if e.Proven(top) {
 		return Flaw{}
@@ -45,82 +35,131 @@ func (e *Evaluator) Inspect(top float64) Flaw {
 	return e.Survey(top, false)
 }
 
-// Survey searches a curve for a flaw between 0 and top. A brief survey takes longer steps, and does not look between them.
-func (e *Evaluator) Survey(top float64, brief bool) Flaw {
+// Proven reports whether a curve's structure proves that it has no flaw between 0 and top. The curve must be
+// defined throughout. A benefit must be concave and a cost convex. A marginal benefit or a demand must
+// never rise, and a marginal cost never fall. False means only that there is no proof.
+func (e *Evaluator) Proven(top float64) bool {
 	f := e.formula
-	s := curveSurvey{Evaluator: e, marginal: pick(f.role.isTotal(), f.dx, f.value), refinements: 400}
-	// The steps are geometric, but no longer than an eighth of the range, and off round numbers.
-	ratio, longest, first := 3.0017, top/8.01, 1e-9
-	if brief {
-		ratio, longest, first, s.refinements = 30.017, top/3.01, 1e-3, 0
+	e.inferShapes(max(f.value, f.dx), top, 0)
+	value := e.shapes[f.value].scale(f.role.orientation())
+	if !value.isDefined() || e.Subsistence().Level > 0 {
+		return false
 	}
-	last := s.visit(min(top, 1) * first / math.Pi)
+	if f.role.isTotal() {
+		return value.isConcave()
+	}
+	return e.shapes[f.dx].scale(f.role.orientation()).hi <= 0
+}
+
+// surveyPlan says how densely a survey samples a curve.
+type surveyPlan struct {
+	start          float64 // the first sample is at about this x, or at this part of a range shorter than 1
+	ratio          float64 // each sample is at most this many times the one before
+	minGaps        float64 // no gap between samples is wider than the range divided by this
+	maxRefinements int     // bounds the extra samples between those
+}
+
+// nearZero is where a full survey starts. It is below any level or price that matters in practice.
+const nearZero = 1e-9
+
+// The odd digits keep the samples off round numbers, where formulas tend to have their poles and kinks.
+// The 400 refinements are enough to close in on about 16 changes of Region.
+var (
+	fullSurvey  = surveyPlan{start: nearZero, ratio: 3.0017, minGaps: 8.01, maxRefinements: 400}
+	briefSurvey = surveyPlan{start: 1e-3, ratio: 30.017, minGaps: 3.01}
+)
+
+// Survey samples a curve between 0 and top, and returns the first flaw that it finds. A
+// brief survey is cheaper and can miss more: it takes fewer samples, and does not look between them.
+func (e *Evaluator) Survey(top float64, brief bool) Flaw {
+	f, plan := e.formula, pick(brief, briefSurvey, fullSurvey)
+	s := curveSurvey{Evaluator: e, marginal: pick(f.role.isTotal(), f.dx, f.value), refinementsLeft: plan.maxRefinements}
+	widestGap := top / plan.minGaps
+	last := s.sampleAt(min(top, 1) * plan.start / math.Pi) // π avoids a round number
 	for last.x < top && s.flaw.Cause == NoFlaw {
-		next := s.visit(min(last.x*ratio, last.x+longest, top))
-		s.refine(last, next)
+		next := s.sampleAt(min(last.x*plan.ratio, last.x+widestGap, top))
+		s.checkBetween(last, next)
 		last = next
 	}
 	return s.flaw
 }
 
-// curveSurvey searches a curve for two points between which its marginal goes the wrong way.
+// curveSurvey is the state of one Survey.
 type curveSurvey struct {
 	*Evaluator
-	marginal    ref
-	refinements int  // those left
-	flaw        Flaw // the first one
+	marginal        ref // the node that must be monotonic: a total's derivative, or any other curve's value
+	refinementsLeft int
+	flaw            Flaw // the first one found
 }
 
-// sample is a point of a curveSurvey.
+// sample is what a curveSurvey knows of one point.
 type sample struct {
-	x, marginal float64
-	region      uint64
+	x        float64
+	marginal float64 // multiplied by the role's orientation, so that a rise is a flaw
+	region   uint64  // see Evaluator.Region
 }
 
-func (s *curveSurvey) evaluate(x float64) (value, marginal float64) {
-	value, _, _ = s.exactlyAt(x, 0, 1)
-	return value, s.result(s.marginal)
-}
-
-func (s *curveSurvey) visit(x float64) sample {
-	value, marginal := s.evaluate(x)
-	if s.formula.role == Demand && !(value > 0) && x > 1e-9 { // a demand may end, as sqrt(100 - p) does
+// sampleAt evaluates the curve at x, and records a flaw if the curve is undefined there. A demand that is
+// negative or undefined has ended, as sqrt(100 - p) does at 100, and counts as 0. At a price
+// near 0 a demand cannot have ended yet, so there it is judged like any other curve.
+func (s *curveSurvey) sampleAt(x float64) sample {
+	value, _ := s.evaluateCurve(x)
+	marginal := s.valueOf(s.marginal)
+	if demandHasEnded := s.formula.role == Demand && !(value > 0) && x > nearZero; demandHasEnded {
 		value, marginal = 0, 0
 	}
 	if math.IsNaN(value) || math.IsNaN(marginal) {
-		s.report(x, Undefined)
+		s.recordFlaw(x, Undefined)
 	}
-	return sample{x, s.formula.role.sign() * marginal, s.Region()}
+	return sample{x, s.formula.role.orientation() * marginal, s.Region()}
 }
 
-func (s *curveSurvey) report(x float64, kind Cause) {
+// recordFlaw records a flaw at x, unless the survey has already found one.
+func (s *curveSurvey) recordFlaw(x float64, cause Cause) {
 	if s.flaw.Cause == NoFlaw {
-		s.flaw = Flaw{x, kind}
+		s.flaw = Flaw{x, cause}
 	}
 }
 
-// refine compares two points, and closes in on any border of regions between them.
-// That is where a formula can hide a kink or a bump from the steps.
-func (s *curveSurvey) refine(a, b sample) {
-	if rise := b.marginal - a.marginal; rise > 0 && !(rise <= 16*(s.noiseAt(a.x)+s.noiseAt(b.x))) {
-		s.report(a.x, WrongWay)
+// checkBetween records a flaw if the marginal goes the wrong way from sample a to sample b, by more than
+// rounding explains. If the samples lie in different regions, a kink or a bump may hide between
+// them. Then checkBetween samples the midpoint, and checks both halves in the same way.
+func (s *curveSurvey) checkBetween(a, b sample) {
+	const (
+		// The error bound counts one rounding for each operation, while exp, log and pow can make several.
+		// A false flaw would refuse a sound formula, so the margin is generous.
+		errorMargin = 16
+		// Refinement ends at this relative width, which is finer than the six digits with which a flaw is reported.
+		narrowestGap = 1e-7
+	)
+	if rise := b.marginal - a.marginal; rise > 0 {
+		isRounding := rise <= errorMargin*(s.marginalErrorAt(a.x)+s.marginalErrorAt(b.x))
+		if !isRounding {
+			s.recordFlaw(a.x, WrongWay)
+		}
 	}
-	if a.region == b.region || b.x-a.x < 1e-7*b.x || s.refinements == 0 || s.flaw.Cause != NoFlaw {
+	nothingCanHide := a.region == b.region || b.x-a.x < narrowestGap*b.x
+	if nothingCanHide || s.refinementsLeft == 0 || s.flaw.Cause != NoFlaw {
 		return
 	}
-	s.refinements--
-	middle := s.visit(a.x + (b.x-a.x)/2)
-	s.refine(a, middle)
-	s.refine(middle, b)
+	s.refinementsLeft--
+	middle := s.sampleAt(a.x + (b.x-a.x)/2)
+	s.checkBetween(a, middle)
+	s.checkBetween(middle, b)
 }
 
-func (s *curveSurvey) noiseAt(x float64) float64 {
-	_, marginal := s.evaluate(x)
-	switch {
-	case s.inRange[perPoint]:
-		return s.noise(s.marginal)
-	case math.Abs(marginal) < math.Inf(1):
-		return 1e-9 * math.Abs(marginal)
+// marginalErrorAt bounds the rounding error of the marginal at x, so that noise is not taken for a flaw.
+func (s *curveSurvey) marginalErrorAt(x float64) float64 {
+	// An evaluation in wideFloats has no error analysis. It gets a flat relative
+	// allowance, which is generous because huge exponents magnify rounding errors.
+	const wideError = 1e-9
+
+	s.evaluateCurve(x)
+	if s.inRange[perPoint] {
+		return s.roundingError(s.marginal)
+	}
+	if marginal := s.valueOf(s.marginal); numeric.Finite(marginal) {
+		return wideError * math.Abs(marginal)
 	}
 	return 0
 }

@@ -7,18 +7,19 @@ import (
 	"strings"
 )
 
-// scope gives the names in one formula their meaning.
+// scope is the state of lowering one equation: the graph under construction, and what the names mean.
 type scope struct {
 	*graph
 	*equation
 	role  Role
-	given []string
+	given []string // the names for which the scenario has values
 
+	// Lowering records these for the Formula.
 	aliases       []string
 	usesEndowment bool
 }
 
-// variables returns the names that a role reserves.
+// variables returns the names that a role reserves, each with the input node that it stands for.
 func (r Role) variables() map[string]ref {
 	switch r {
 	case Utility:
@@ -30,61 +31,74 @@ func (r Role) variables() map[string]ref {
 	}
 }
 
-// resolve returns the node for a name.
+// resolve returns the node for a name: a variable if the role reserves the name, and otherwise a parameter.
+// Another spelling of a variable, such as X or Q for x, is an alias. An alias means the variable
+// unless the scenario gives the alias a value.
 func (s *scope) resolve(name string) ref {
-	meaning := strings.ToLower(name)
-	switch {
-	case meaning == "q":
-		meaning = "x"
-	case meaning != name && meaning != "p" && slices.Contains(s.names, meaning):
-		return s.parameter(name) // beside x, X is something else
-	}
-	variable, ok := s.role.variables()[meaning]
-	if !ok || (meaning != name && slices.Contains(s.given, name)) {
+	standard := s.standardSpelling(name)
+	variable, isReserved := s.role.variables()[standard]
+	isAlias := standard != name
+	if !isReserved || (isAlias && slices.Contains(s.given, name)) {
 		return s.parameter(name)
 	}
-	if meaning != name {
+	if isAlias {
 		s.noteAlias(name)
 	}
 	s.usesEndowment = s.usesEndowment || variable == refW
 	return variable
 }
 
-// noteAlias notes a name that took a meaning of its own, since no parameter was given for it.
+// standardSpelling returns the spelling under which a name is looked up among the variables. That is
+// the name in lower case, and x for the quantity Q of textbooks. A formula that has both X and x means
+// two things by them, so there X keeps its capital. The price is an exception: P beside p is still p.
+func (s *scope) standardSpelling(name string) string {
+	switch lowerCase := strings.ToLower(name); {
+	case lowerCase == "q":
+		return "x"
+	case lowerCase != "p" && slices.Contains(s.names, lowerCase):
+		return name
+	default:
+		return lowerCase
+	}
+}
+
+// noteAlias records, for Formula.Aliases, that a name took a built-in meaning because it was given no value.
 func (s *scope) noteAlias(name string) {
 	if !slices.Contains(s.aliases, name) {
 		s.aliases = append(s.aliases, name)
 	}
 }
 
-// The usual names on the left of an equation, in capitals and with any index.
+// These match the usual names on the left of an equation, in capitals and with any index, as in MB_1.
 var (
-	marginalName = regexp.MustCompile(`^(M[A-Z]{1,3}|P[DS]?|PRICE|MARGINAL.*|.*')(_.*|\d*)$`)
-	totalName    = regexp.MustCompile(`^(T?[BCUV]|BENEFIT|COST)(_.*|\d*)$`)
-	levelName    = regexp.MustCompile(`^(QD?|X)(_.*|\d*)$`)
+	marginalName = regexp.MustCompile(`^(M[A-Z]{1,3}|P[DS]?|PRICE|MARGINAL.*|.*')(_.*|\d*)$`) // MB, MC, P, U'
+	totalName    = regexp.MustCompile(`^(T?[BCUV]|BENEFIT|COST)(_.*|\d*)$`)                   // B, TC, U
+	levelName    = regexp.MustCompile(`^(QD?|X)(_.*|\d*)$`)                                   // Q, QD, X
 )
 
-// roleOf returns the role in which to read an equation that was given for r. A price
-// in terms of the level, given as a demand, is a marginal benefit. Any other left
-// side that says something else than r does is a mistake.
-func (r Role) roleOf(left string) (Role, error) {
+// reconcile checks the name on the left of an equation against the role r under which the equation
+// was given, and returns the role in which to read it. A left side that implies another role is
+// an error, such as "MB = 90 - Q" given as a benefit. The exception is a demand that is solved
+// for the price, such as "P = 8 - Q/5", which is read as a marginal benefit.
+func (r Role) reconcile(left string) (Role, error) {
 	total, marginal := Benefit, MarginalBenefit
-	if r == Cost || r == MarginalCost {
+	if r.isCost() {
 		total, marginal = Cost, MarginalCost
 	}
-	said := r
+	implied := r
 	switch name := strings.ToUpper(left); {
 	case marginalName.MatchString(name):
-		said = marginal
+		implied = marginal
 	case totalName.MatchString(name) && r != Utility:
-		said = total
-	case levelName.MatchString(name) && total == Cost:
+		implied = total
+	case levelName.MatchString(name) && r.isCost():
 		return r, fmt.Errorf("it gives the level %s: solve it for the price, and write that under %s", left, MarginalCost)
 	case levelName.MatchString(name):
-		said = Demand
+		implied = Demand
 	}
-	if said != r && (r != Demand || said != MarginalBenefit) {
-		return r, fmt.Errorf("a formula for %s belongs under %s", left, said)
+	isInverseDemand := r == Demand && implied == MarginalBenefit
+	if implied != r && !isInverseDemand {
+		return r, fmt.Errorf("a formula for %s belongs under %s", left, implied)
 	}
-	return said, nil
+	return implied, nil
 }

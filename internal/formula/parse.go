@@ -13,14 +13,16 @@ import (
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
+// These limits bound the work and the depth of recursion that a formula can cause.
 const (
 	maxLength = 2000 // characters
 	maxDepth  = 50   // parentheses within each other
 )
 
-// The grammar, from the loosest binding to the tightest. A power binds tighter
-// than a sign on its left and takes a sign on its right, as in mathematics.
+// These types are the nodes of the syntax tree, and their tags are the grammar. They go from
+// the lowest precedence to the highest. As in mathematics, -x^2 is -(x^2), and x^-2 is allowed.
 type (
+	// sum is terms joined by + and -.
 	sum struct {
 		Pos   lexer.Position
 		First *product `parser:"@@"`
@@ -29,6 +31,7 @@ type (
 			Term *product `parser:"@@"`
 		} `parser:"@@*"`
 	}
+	// product is factors joined by *, / and the two implicit products.
 	product struct {
 		First *power `parser:"@@"`
 		Rest  []struct {
@@ -36,12 +39,14 @@ type (
 			Factor *power `parser:"@@"`
 		} `parser:"@@*"`
 	}
+	// power is an atom with any leading signs and an optional exponent.
 	power struct {
 		Pos      lexer.Position
 		Signs    []string `parser:"@('+' | '-')*"`
 		Base     *atom    `parser:"@@"`
 		Exponent *power   `parser:"(('^' | '**') @@)?"`
 	}
+	// atom is a number, a name, a function call, a sum in parentheses, or a square root.
 	atom struct {
 		Number    string `parser:"  @Number"`
 		Name      string `parser:"| @Name"`
@@ -51,19 +56,22 @@ type (
 	}
 )
 
+// parser returns the parser for the grammar, which is built on first use.
 var parser = sync.OnceValue(func() *participle.Parser[sum] {
 	return participle.MustBuild[sum](participle.Lexer(lexicon()), participle.UseLookahead(0))
 })
 
-// equation is a formula as it was typed.
+// equation is a parsed formula, with the optional left side that people copy from a textbook.
 type equation struct {
 	source string
-	left   string // the name before an =, with any prime
-	right  *sum
-	names  []string // all those on the right
+	left   string   // the name before an =, with any prime; "" if there is none
+	right  *sum     // the syntax tree
+	names  []string // every name on the right side
 }
 
-func parse(source string) (*equation, error) {
+// parseEquation turns the text of a formula into a syntax tree. It refuses
+// a text that is too long or too deeply nested before the parser sees it.
+func parseEquation(source string) (*equation, error) {
 	if n := utf8.RuneCountInString(source); n > maxLength {
 		return nil, fmt.Errorf("it has %d characters, and the limit is %d", n, maxLength)
 	}
@@ -71,71 +79,93 @@ func parse(source string) (*equation, error) {
 	if err != nil {
 		return nil, err
 	}
-	eq := &equation{source: source}
-	if eq.left, err = ts.cutLeftSide(); err != nil {
+	left, err := ts.cutLeftSide()
+	if err != nil {
 		return nil, err
 	}
-	depth := 0
-	for _, token := range ts.plain {
-		switch {
-		case token.Value == "(":
-			depth++
-		case token.Value == ")":
-			depth--
-		case is(token, "Name"):
-			eq.names = append(eq.names, token.Value)
-		}
-		if depth > maxDepth {
-			return nil, fmt.Errorf("its parentheses are nested more than %d deep", maxDepth)
-		}
+	deepest, unclosed := ts.nesting()
+	if deepest > maxDepth {
+		return nil, fmt.Errorf("its parentheses are nested more than %d deep", maxDepth)
 	}
+	eq := &equation{source: source, left: left, names: ts.names()}
 	scanner, err := lexer.Upgrade(ts)
 	if err != nil {
 		return nil, err
 	}
 	eq.right, err = parser().ParseFromLexer(scanner)
 	if unexpected, ok := errors.AsType[*participle.UnexpectedTokenError](err); ok {
-		return nil, ts.explain(unexpected.Unexpected, depth)
+		return nil, ts.syntaxError(unexpected.Unexpected, unclosed)
 	}
 	return eq, err
 }
 
+// leftSide matches what may stand before an =: nothing, as in a spreadsheet, or
+// a name with an optional prime and arguments. Its group is the name with the prime.
 var leftSide = regexp.MustCompile(`^(?:([\pL_][\pL\d_]*'?)(?:\([\pL\d_,;]*\))?)?$`)
 
-// cutLeftSide removes the likes of "U(x, y) =" from the start, and returns the name in it.
-func (ts *tokens) cutLeftSide() (string, error) {
-	equals := slices.IndexFunc(ts.plain, func(token lexer.Token) bool { return token.Value == "=" })
+// cutLeftSide removes a left side such as "U(x, y) =" from the tokens, and returns
+// its name, here "U". It returns "" if the formula has no left side.
+func (ts *tokenStream) cutLeftSide() (string, error) {
+	equals := slices.IndexFunc(ts.tokens, func(token lexer.Token) bool { return token.Value == "=" })
 	if equals < 0 {
 		return "", nil
 	}
 	var left strings.Builder
-	for _, token := range ts.plain[:equals] {
+	for _, token := range ts.tokens[:equals] {
 		left.WriteString(token.Value)
 	}
 	match := leftSide.FindStringSubmatch(left.String())
 	if match == nil {
-		return "", fmt.Errorf("only a name may stand before the = at character %d: solve the equation for it", ts.character(ts.plain[equals]))
+		return "", fmt.Errorf("only a name may stand before the = at character %d: solve the equation for it",
+			ts.position(ts.tokens[equals]))
 	}
-	ts.plain = ts.plain[equals+1:]
+	ts.tokens = ts.tokens[equals+1:]
 	return match[1], nil
 }
 
-// explain rewords a syntax error for someone who has not seen the grammar.
-func (ts *tokens) explain(token lexer.Token, unclosed int) error {
+// nesting returns the greatest depth of parentheses, and how many are still open at the end.
+func (ts *tokenStream) nesting() (deepest, unclosed int) {
+	for _, token := range ts.tokens {
+		switch token.Value {
+		case "(":
+			unclosed++
+		case ")":
+			unclosed--
+		}
+		deepest = max(deepest, unclosed)
+	}
+	return deepest, unclosed
+}
+
+// names returns the text of every token that is a name.
+func (ts *tokenStream) names() []string {
+	var names []string
+	for _, token := range ts.tokens {
+		if hasClass(token, className) {
+			names = append(names, token.Value)
+		}
+	}
+	return names
+}
+
+// plainNumbersHint is the advice for a comma that was probably typed as part of a number.
+const plainNumbersHint = "write decimals with a point, and thousands without a separator"
+
+// syntaxError describes a token that the parser did not expect, with a hint at the likely mistake,
+// for someone who has not seen the grammar. unclosed is the number of parentheses that are never closed.
+func (ts *tokenStream) syntaxError(token lexer.Token, unclosed int) error {
 	if token.EOF() {
 		if unclosed > 0 {
 			return errors.New("a parenthesis is never closed")
 		}
 		return errors.New("it ends where a number or a name should follow")
 	}
-	cure := "a formula has numbers, names, parentheses and + - * / ^"
+	hint := "a formula has numbers, names, parentheses and + - * / ^"
 	switch {
-	case is(token, "Name") || is(token, "Number") || token.Value == "(":
-		cure = "write * for a product, and parentheses around a function's argument"
+	case hasClass(token, className) || hasClass(token, classNumber) || token.Value == "(":
+		hint = "write * for a product, and parentheses around a function's argument"
 	case token.Value == ",":
-		cure = plainNumbers
+		hint = plainNumbersHint
 	}
-	return fmt.Errorf("unexpected %q at character %d: %s", token.Value, ts.character(token), cure)
+	return fmt.Errorf("unexpected %q at character %d: %s", token.Value, ts.position(token), hint)
 }
-
-const plainNumbers = "write decimals with a point, and thousands without a separator"

@@ -1,74 +1,79 @@
 package formula
 
-import "math"
+import "publicgood/internal/numeric"
 
-// Proof is what a formula's structure shows about it on a domain. False means
-// only that nothing was shown.
+// Proof is what a utility's structure proves about it on a domain. False means only that there is no proof.
 type Proof struct {
-	Concave      bool // and defined
-	QuasiConcave bool // and defined
-	NeverRises   bool // with a positive t
+	Concave      bool // the utility is defined and concave
+	QuasiConcave bool // the utility is defined and quasi-concave
+	NeverRises   bool // the utility never rises with the contribution t, where t is positive
 }
 
-// Prove examines the bound formula above its Subsistence, for x ≤ maxLevel and
-// t ≥ floor. The floor may be −∞. It costs about as much as ten evaluations.
+// Prove returns what the structure of the bound utility proves about it, which can spare the caller a survey.
+// The domain lies above the utility's Subsistence, with levels x ≤ maxLevel and contributions t ≥ floor.
+// The floor may be −∞. A proof costs about as much as ten evaluations.
 func (e *Evaluator) Prove(maxLevel, floor float64) Proof {
 	f := e.formula
-	e.shapeNodes(max(f.value, f.dt), maxLevel, floor)
-	u := e.shapes[f.value]
-	if !(e.shapes[f.dt].hi <= 0) && floor < 0 { // it may rise only where t is negative
-		e.shapeNodes(f.dt, maxLevel, 0)
+	e.inferShapes(max(f.value, f.dt), maxLevel, floor)
+	utility, neverRises := e.shapes[f.value], e.shapes[f.dt].hi <= 0
+	if !neverRises && floor < 0 { // a rise at a negative t does not count, so try again from t = 0
+		e.inferShapes(f.dt, maxLevel, 0)
+		neverRises = e.shapes[f.dt].hi <= 0
 	}
-	return Proof{
-		Concave:      u.isConcave(),
-		QuasiConcave: u.concavity > math.Inf(-1),
-		NeverRises:   e.shapes[f.dt].hi <= 0,
-	}
+	return Proof{Concave: utility.isConcave(), QuasiConcave: utility.isQuasiConcave(), NeverRises: neverRises}
 }
 
-// shapeNodes works out the shapes of the nodes up to last.
-func (e *Evaluator) shapeNodes(last ref, maxLevel, floor float64) {
+// inferShapes fills e.shapes with the bounds and curvature of each node up to last, working from the
+// variables upwards. The domain lies above the formula's Subsistence, with x ≤ maxLevel and t ≥ floor.
+func (e *Evaluator) inferShapes(last ref, maxLevel, floor float64) {
 	e.shapes = resize(e.shapes, len(e.values))
 	s, w, least := e.shapes, e.values[refW], e.Subsistence()
-	s[refX], s[refT], s[refY] = affine(least.Level, maxLevel), affine(floor, w-least.Kept), affine(least.Kept, w-floor)
+	s[refX] = affineShape(least.Level, maxLevel)
+	s[refT] = affineShape(floor, w-least.Kept)
+	s[refY] = affineShape(least.Kept, w-floor)
 	for i := range last + 1 {
 		switch n := &e.formula.nodes[i]; {
-		case n.stage == perAgent && e.inRange[perAgent] && math.Abs(e.values[i]) < math.Inf(1):
-			s[i] = constant(e.values[i])
+		case n.stage == perAgent && e.inRange[perAgent] && numeric.Finite(e.values[i]):
+			s[i] = constantShape(e.values[i])
 		case n.stage == perAgent:
-			s[i] = undefined
+			s[i] = undefinedShape
 		case n.op != opInput:
-			s[i] = combine(n.op, s[n.a], s[n.b])
-			if (n.op == opMul || n.op == opDiv) && s[i].isDefined() && !s[i].isConcave() && !s[i].isConvex() {
-				s[i] = s[i].curved(e.curvatureOfPair(n.operation))
+			s[i] = shapeOf(n.op, s[n.a], s[n.b])
+			if (n.op == opMul || n.op == opDiv) && s[i].hasUnknownCurvature() {
+				s[i] = s[i].withCurvature(e.curvatureOfAffinePair(n.operation))
 			}
 		}
 	}
 }
 
-// curvatureOfPair judges a product or a quotient of two straight lines in one node u, as in
-// u·(k − u) and u/(u + k). The shapes of the two operands alone cannot show theirs.
-func (e *Evaluator) curvatureOfPair(o operation) (concave, convex bool) {
-	a, b := e.lineOf(o.a), e.lineOf(o.b)
-	if a.of != b.of {
+// curvatureOfAffinePair finds the curvature of a product or a quotient whose operands are both affine in the
+// same node u, as in u·(k − u) and u/(u + k). The shapes of the operands alone cannot show that curvature.
+// Such a product is a multiple of u² plus an affine function of u. Such a quotient is a multiple
+// of 1/divisor plus a constant. Both results are false if the curvature is unknown.
+func (e *Evaluator) curvatureOfAffinePair(o operation) (concave, convex bool) {
+	a, b := e.asAffine(o.a), e.asAffine(o.b)
+	if a.inner != b.inner {
 		return false, false
 	}
-	var bent shape // the result, less a straight line
-	if u := e.shapes[a.of]; o.op == opDiv {
-		bent = e.shapes[o.b].pow(-1).scale(a.intercept - a.slope*b.intercept/b.slope)
-	} else if u.isConcave() && u.isConvex() {
-		bent = u.pow(2).scale(a.slope * b.slope)
-	} else {
+	var curvedPart shape
+	switch u := e.shapes[a.inner]; {
+	case o.op == opDiv:
+		curvedPart = e.shapes[o.b].pow(-1).scale(a.intercept - a.slope*b.intercept/b.slope)
+	case u.isAffine():
+		curvedPart = u.pow(2).scale(a.slope * b.slope)
+	default:
 		return false, false
 	}
-	return bent.isConcave(), bent.isConvex()
+	return curvedPart.isConcave(), curvedPart.isConvex()
 }
 
-func combine(o op, a, b shape) shape {
+// shapeOf returns the bounds and curvature of "a op b" that follow from
+// those of the operands. The result is undefined if either operand may be.
+func shapeOf(op opcode, a, b shape) shape {
 	if !a.isDefined() || !b.isDefined() {
-		return undefined
+		return undefinedShape
 	}
-	switch o {
+	switch op {
 	case opAdd:
 		return a.add(b)
 	case opSub:
@@ -76,12 +81,12 @@ func combine(o op, a, b shape) shape {
 	case opMul:
 		return a.mul(b)
 	case opDiv:
-		return combine(opMul, a, b.pow(-1))
+		return shapeOf(opMul, a, b.pow(-1))
 	case opPow:
 		if b.isConstant() {
 			return a.pow(b.lo)
 		}
-		return combine(opExp, combine(opMul, b, a.log()), b)
+		return shapeOf(opExp, shapeOf(opMul, b, a.log()), constantShape(0)) // a^b is exp(b·ln a)
 	case opLog:
 		return a.log()
 	case opExp:
@@ -89,10 +94,10 @@ func combine(o op, a, b shape) shape {
 	case opSqrt:
 		return a.pow(0.5)
 	case opMin:
-		return bounded(min(a.lo, b.lo), min(a.hi, b.hi)).withConcavity(min(a.concavity, b.concavity))
+		return boundedShape(min(a.lo, b.lo), min(a.hi, b.hi)).withConcavity(min(a.concavity, b.concavity))
 	case opMax:
-		return bounded(max(a.lo, b.lo), max(a.hi, b.hi)).withConvexity(max(a.convexity, b.convexity))
-	default: // one or the other
-		return bounded(min(a.lo, b.lo), max(a.hi, b.hi))
+		return boundedShape(max(a.lo, b.lo), max(a.hi, b.hi)).withConvexity(max(a.convexity, b.convexity))
+	default: // the operation selects one of its operands
+		return boundedShape(min(a.lo, b.lo), max(a.hi, b.hi))
 	}
 }

@@ -6,22 +6,24 @@ import "math"
 // value: 5 and 10 for log(x - 5) + log(y - 10). Most formulas have 0 for both.
 type Subsistence struct{ Level, Kept float64 }
 
-// threshold is a part of a formula that is straight in x alone or in y alone,
-// and stands in a logarithm or is the base of a power. A divisor is none: the
-// formula has values on both sides of a pole, and must answer for them all.
+// threshold is a part of a formula that may not be negative, such as the x - 5 of log(x - 5). The
+// part is affine in x alone or in money alone, and is the argument of a logarithm or the base of a power.
+// A divisor is no threshold, since a formula has values on both sides of a pole.
 type threshold struct {
-	by               ref // refX or refT
-	intercept, slope ref // its value at x = 0 or y = 0, and its slope in by
-	exponent         ref // a whole one allows a negative base
+	by        ref // the variable: refX, or refT for money
+	intercept ref // the part's value at x = 0 or at y = 0
+	slope     ref // the part's derivative by the variable
+	exponent  ref // the power to which the part is raised; a whole exponent allows a negative base after all
 }
 
-// thresholds finds those among the nodes up to last.
+// thresholds finds the thresholds among the nodes up to last. Their figures
+// depend on an agent's parameters, so Evaluator.Subsistence computes them later.
 func (g *graph) thresholds(last ref) []threshold {
 	var found []threshold
-	origins := map[ref]ref{refX: refZero, refT: refW, refY: refZero}
+	atZero := map[ref]ref{refX: refZero, refT: refW, refY: refZero}
 	for i := range last + 1 {
 		n := g.nodes[i]
-		part, exponent := n.a, g.constant(0.5)
+		part, exponent := n.a, g.constant(0.5) // a logarithm refuses a negative argument as a square root does
 		switch n.op {
 		case opLog, opSqrt:
 		case opPow:
@@ -29,44 +31,45 @@ func (g *graph) thresholds(last ref) []threshold {
 		default:
 			continue
 		}
-		by, slope, across := refX, g.slope(part, refX), g.slope(part, refT)
-		if slope == refZero {
-			by, slope, across = refT, across, slope
-		}
-		straight := slope != refZero && across == refZero && g.nodes[slope].stage == perAgent
-		if straight && !g.nodes[part].positive && g.nodes[exponent].stage == perAgent {
-			found = append(found, threshold{by, g.substitute(part, origins), slope, exponent})
+		by, slope, isAffine := g.affineInOneVariable(part)
+		if isAffine && !g.nodes[part].positive && g.nodes[exponent].stage == perAgent {
+			found = append(found, threshold{by, g.substitute(part, atZero), slope, exponent})
 		}
 	}
 	return found
 }
 
-// substitute returns the node for f with its inputs replaced, and adds it to replaced.
-func (g *graph) substitute(f ref, replaced map[ref]ref) ref {
-	n := g.nodes[f]
-	if n.stage == perAgent {
-		return f
+// affineInOneVariable reports whether f varies with only one of x and t, and has a constant
+// derivative by that variable. If so, it returns the variable and the node for the derivative.
+func (g *graph) affineInOneVariable(f ref) (by, slope ref, ok bool) {
+	switch dx, dt := g.derivative(f, refX), g.derivative(f, refT); {
+	case dx != refZero && dt == refZero:
+		return refX, dx, g.nodes[dx].stage == perAgent
+	case dt != refZero && dx == refZero:
+		return refT, dt, g.nodes[dt].stage == perAgent
 	}
-	if _, ok := replaced[f]; !ok {
-		replaced[f] = g.apply(n.op, g.substitute(n.a, replaced), g.substitute(n.b, replaced))
-	}
-	return replaced[f]
+	return refZero, refZero, false
 }
 
-// Subsistence returns that of the bound formula. A figure that is not 0 lies a
-// few roundings inside the domain, so the formula can be evaluated there.
+// Subsistence returns the least level and the least money kept at which the bound formula has a value.
+// A figure above 0 lies a few roundings inside the domain, so that the formula can be evaluated there.
 func (e *Evaluator) Subsistence() Subsistence {
-	const margin = 0x1p-50
 	var s Subsistence
 	v := e.values
 	for _, t := range e.formula.thresholds {
-		switch intercept, slope, exponent := v[t.intercept], v[t.slope], v[t.exponent]; {
-		case !(intercept < 0 && exponent != math.Trunc(exponent)):
+		intercept, slope, exponent := v[t.intercept], v[t.slope], v[t.exponent]
+		if undefinedAtZero := intercept < 0 && !isWhole(exponent); !undefinedAtZero {
+			continue
+		}
+		switch {
 		case t.by == refX && slope > 0:
-			s.Level = max(s.Level, -intercept/slope*(1+margin))
-		case t.by == refT && slope < 0:
-			s.Kept = max(s.Kept, intercept/slope+margin*v[refW])
+			s.Level = max(s.Level, -intercept/slope*(1+fewRoundings))
+		case t.by == refT && slope < 0: // the part falls with t, so it rises with y
+			s.Kept = max(s.Kept, intercept/slope+fewRoundings*v[refW])
 		}
 	}
 	return s
 }
+
+// isWhole reports whether v has no fractional part.
+func isWhole(v float64) bool { return v == math.Trunc(v) }

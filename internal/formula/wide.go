@@ -1,68 +1,90 @@
 package formula
 
-import "math"
+import (
+	"math"
 
-// wide is fraction·2^exponent, a float64 with a far larger range. It rescues
-// formulas such as (x^-40 + y^-40)^(-1/40), whose parts overflow or underflow
-// at ordinary sums of money although the whole does not.
-type wide struct{ fraction, exponent float64 }
+	"publicgood/internal/numeric"
+)
 
-func newWide(v, exponent float64) wide {
-	if v == 0 || v-v != 0 { // 0, infinite or NaN
-		return wide{v, 0}
+// wideFloat is the number fraction·2^exponent. It has the precision of a float64 and a far larger range.
+// It serves formulas such as (x^-40 + y^-40)^(-1/40), whose parts overflow or underflow at ordinary
+// sums of money although the whole does not.
+type wideFloat struct {
+	fraction float64 // between ½ and 1 in magnitude, unless it is 0, infinite or NaN
+	exponent float64 // a whole number
+}
+
+// newWide returns v·2^exponent as a wideFloat, with its fraction normalised as math.Frexp does.
+func newWide(v, exponent float64) wideFloat {
+	const (
+		maxExponent    = 1e300            // exponents are clamped to this, so that the sum of two stays finite
+		exponentOfHalf = exponentBias - 1 // the biased exponent of the numbers from ½ up to 1
+	)
+	if isNormal(v) && math.Abs(exponent) < maxExponent { // the common case, without the cost of math.Frexp
+		fraction := math.Float64bits(v)&^(exponentMask<<fractionBits) | exponentOfHalf<<fractionBits
+		return wideFloat{math.Float64frombits(fraction), exponent + float64(int(biasedExponent(v))-exponentOfHalf)}
 	}
-	const limit = 1e300
-	if bits := math.Float64bits(v); bits<<1>>53 != 0 && exponent > -limit && exponent < limit { // as Frexp does, but faster
-		return wide{math.Float64frombits(bits&^(0x7ff<<52) | 1022<<52), exponent + float64(int(bits<<1>>53)-1022)}
+	if v == 0 || !numeric.Finite(v) {
+		return wideFloat{v, 0}
 	}
 	fraction, shift := math.Frexp(v)
-	return wide{fraction, min(max(exponent+float64(shift), -limit), limit)}
+	return wideFloat{fraction, numeric.Clamp(exponent+float64(shift), -maxExponent, maxExponent)}
 }
 
-func (a wide) float() float64 {
-	if a.exponent > -1000 && a.exponent < 1000 {
-		return a.fraction * math.Float64frombits(uint64(a.exponent+1023)<<52)
+// float converts a to a float64. The result is 0 or infinite if a lies outside the range of float64.
+func (a wideFloat) float() float64 {
+	const (
+		withinRange = 1000 // up to this exponent, 2^exponent is a normal float64 that can be built from its bits
+		beyondRange = 2000 // from this exponent on, the result is certainly 0 or infinite
+	)
+	if a.exponent > -withinRange && a.exponent < withinRange {
+		return a.fraction * math.Float64frombits(uint64(a.exponent+exponentBias)<<fractionBits)
 	}
-	const beyond = 2000 // any float64's exponent
-	return math.Ldexp(a.fraction, int(min(max(a.exponent, -beyond), beyond)))
+	return math.Ldexp(a.fraction, int(numeric.Clamp(a.exponent, -beyondRange, beyondRange)))
 }
 
-func (a wide) add(b wide) wide {
-	if a.fraction == 0 || (b.fraction != 0 && b.exponent > a.exponent) {
+// add returns a + b. It scales the smaller operand to the exponent of the larger, and adds the fractions.
+func (a wideFloat) add(b wideFloat) wideFloat {
+	if bIsLarger := a.fraction == 0 || (b.fraction != 0 && b.exponent > a.exponent); bIsLarger {
 		a, b = b, a
 	}
-	return newWide(a.fraction+wide{b.fraction, b.exponent - a.exponent}.float(), a.exponent)
+	return newWide(a.fraction+wideFloat{b.fraction, b.exponent - a.exponent}.float(), a.exponent)
 }
 
-func (a wide) sub(b wide) wide { return a.add(wide{-b.fraction, b.exponent}) }
+// sub returns a − b.
+func (a wideFloat) sub(b wideFloat) wideFloat { return a.add(wideFloat{-b.fraction, b.exponent}) }
 
-func (a wide) pow(p float64) wide {
-	if a.fraction == 0 || a.fraction-a.fraction != 0 || p-p != 0 {
+// pow returns a^p, computed as 2^(p·exponent + p·log₂|fraction|). The product p·exponent can be large, so
+// pow sets its whole part aside and recovers its rounding error, to keep all the digits of the result.
+func (a wideFloat) pow(p float64) wideFloat {
+	if a.fraction == 0 || !numeric.Finite(a.fraction) || !numeric.Finite(p) {
 		return newWide(math.Pow(a.float(), p), 0)
 	}
 	sign := 1.0
 	if a.fraction < 0 {
-		sign = math.Pow(-1, p)
+		sign = math.Pow(-1, p) // NaN unless p is whole
 	}
-	// The exponent's product is split exactly, so that its size costs no digits.
 	product := a.exponent * p
-	whole := math.Floor(product)
-	rest := twoTo(product - whole + math.FMA(a.exponent, p, -product) + p*(log(2*math.Abs(a.fraction))*math.Log2E-1))
+	whole, productError := math.Floor(product), math.FMA(a.exponent, p, -product)
+	log2Fraction := log(2*math.Abs(a.fraction))*math.Log2E - 1 // exact if a is a power of 2
+	rest := wideExp2(product - whole + productError + p*log2Fraction)
 	return newWide(sign*rest.fraction, whole+rest.exponent)
 }
 
-func twoTo(power float64) wide {
-	if power-power != 0 {
-		return wide{math.Exp2(power), 0}
+// wideExp2 returns 2^power. The whole part of the power goes into the exponent, so the result cannot overflow.
+func wideExp2(power float64) wideFloat {
+	if !numeric.Finite(power) {
+		return wideFloat{math.Exp2(power), 0}
 	}
 	whole := math.Floor(power)
 	return newWide(exp((power-whole)*math.Ln2), whole)
 }
 
-// runWide repeats an evaluation in wide numbers, from the inputs in values.
-func runWide(nodes []node, values []float64, v []wide) {
+// executeWide computes every node as a wideFloat and stores it in v. It is the slow fallback for an
+// evaluation in which execute met overflow or underflow. Only the leaves are read from values.
+func executeWide(nodes []node, values []float64, v []wideFloat) {
 	for i, n := range nodes {
-		if n.op <= opParameter {
+		if n.op.isLeaf() {
 			v[i] = newWide(values[i], 0)
 			continue
 		}
@@ -80,17 +102,18 @@ func runWide(nodes []node, values []float64, v []wide) {
 		case opLog:
 			v[i] = newWide(log(a.fraction)+a.exponent*math.Ln2, 0)
 		case opExp:
-			v[i] = twoTo(a.float() * math.Log2E)
+			v[i] = wideExp2(a.float() * math.Log2E)
 		case opSqrt:
 			v[i] = a.pow(0.5)
 		case opMin, opMax:
-			v[i] = pick((a.sub(b).fraction < 0) == (n.op == opMin), a, b)
+			aIsLess := a.sub(b).fraction < 0
+			v[i] = pick(aIsLess == (n.op == opMin), a, b)
 			if math.IsNaN(a.fraction) || math.IsNaN(b.fraction) {
-				v[i] = wide{math.NaN(), 0}
+				v[i] = wideFloat{math.NaN(), 0}
 			}
-		case opOr:
+		case opFirstNonzero:
 			v[i] = pick(a.fraction != 0, a, b)
-		case opPick:
+		case opIfNegative:
 			v[i] = pick(v[n.c].fraction < 0, a, b)
 		}
 	}

@@ -13,7 +13,7 @@ func TestDemandsAreSolvedForThePrice(t *testing.T) {
 		"9 - p - p^2": false, "(9 - p)/p": false, "min(2, 9 - p)": false, "max(8, 9 - p)": false,
 	} {
 		e := curve(t, Demand, text)
-		if got := e.Solve(e.Value(price)); solvable && !near(got, price, 1e-14) || !solvable && !math.IsNaN(got) {
+		if got := e.Solve(e.Value(price)); !nearOrBothNaN(got, pick(solvable, price, math.NaN()), 1e-14) {
 			t.Errorf("%s: %v, want it solved for %v: %v", text, got, price, solvable)
 		}
 	}
@@ -27,7 +27,8 @@ func TestDemandsAreSolvedForThePrice(t *testing.T) {
 func TestSlopesAreSolvedForThePayment(t *testing.T) {
 	const x, pay = 3, 4
 	for _, text := range []string{
-		"ln(x) + ln(w - t)", "x + sqrt(y)", "x^0.3*y^0.6", "x - exp(-y/5)", "x - t - t^2/9", "x*ln(1 + y)", "x - t - (t - 5)^2/9",
+		"ln(x) + ln(w - t)", "x + sqrt(y)", "x^0.3*y^0.6", "x - exp(-y/5)", "x - t - t^2/9", "x*ln(1 + y)",
+		"x - t - (t - 5)^2/9",
 		"x + 2*y/(y + 5)", "(0.3*x^-1.5 + 0.7*y^-1.5)^(-1/1.5)", "3*(sqrt(2*y) + sqrt(x))^2",
 	} {
 		e := bind(t, text)
@@ -40,7 +41,9 @@ func TestSlopesAreSolvedForThePayment(t *testing.T) {
 }
 
 func TestKinksInMoneyAreFound(t *testing.T) {
-	for text, want := range map[string]float64{"min(2*x, y)": 4, "min(x, 5) + sqrt(min(3*y, x))": 9, "x - max(0, t - 2)": 2} {
+	for text, want := range map[string]float64{
+		"min(2*x, y)": 4, "min(x, 5) + sqrt(min(3*y, x))": 9, "x - max(0, t - 2)": 2,
+	} {
 		e := bind(t, text)
 		if got, _ := e.Kink(0, 3); e.formula.Kinks() != 1 || got != want {
 			t.Errorf("%s: %d kinks, the first at t = %v, want one at %v", text, e.formula.Kinks(), got, want)

@@ -112,7 +112,7 @@ func TestALeftSideMustAgreeWithItsKey(t *testing.T) {
 	}
 }
 
-// Format 1 read all these names as parameters.
+// Scenarios in format 1 may use any of these names for a parameter, so a given value wins over the alias.
 func TestANameWithAValueIsAParameter(t *testing.T) {
 	const text = "Q*X + T*e^q + abs*log2 + Y*y"
 	given := []string{"Q", "X", "T", "e", "q"}
