@@ -1,161 +1,128 @@
 package scenario
 
 import (
-	"cmp"
-	"fmt"
 	"math"
-	"slices"
 	"sort"
-	"strings"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/table"
 )
 
-// group is the kept agents of one entry, which are neighbours in the roster.
+// group is the agents that were kept from one entry. They are neighbours in the roster.
 type group struct {
-	first, end int // positions in the roster
+	first, end int // The group has the roster's positions from first up to, but not including, end.
 	entry      *entry
-	models     []model // one, but for a table; none in the Public view
-	rows       *rows   // nil unless the entry is a table
+	templates  []template // one, or for a table one for each shape of row; none in the Public view
+	rows       *keptRows  // nil unless the entry has a table
 }
 
-// rows are a table's kept agents.
-type rows struct {
-	locator table.Locator
-	columns map[string]int // of the fields that every agent has, or -1
-	records []record
-	cells   []float64 // by record: the endowment, then each of its model's slots that has a column; NaN if empty
+// keptRows is what remains of a table once it is loaded: the private numbers of the agents that were kept, and enough
+// about its columns to say in an error where a number came from.
+type keptRows struct {
+	locator       table.Locator
+	nameColumn    int
+	figureColumns [figureCount]int // noColumn for a figure that the table does not give
+	records       []rowRecord      // one for each agent of the group
+
+	// cells holds the private numbers of all the records, with NaN for an empty cell. A record has first a cell for
+	// each of privateColumnFigures, and then a cell for each number in its template that has a column.
+	cells []float64
 }
 
-type record struct {
-	row, model, firstCell int32
+// rowRecord is one agent of a table. Its fields have 32 bits because a table may have ten million rows.
+type rowRecord struct {
+	row       int32 // in the table
+	template  int32 // an index in group.templates
+	firstCell int32 // an index in keptRows.cells
 }
 
-// Agent fills in the agent at position i of the roster, reusing into's slices.
-// In the Public view it has only a name and a weight.
+// cellQueue hands out the cells of one agent, in the order of keptRows.cells.
+type cellQueue []float64
+
+// next removes and returns the next cell if the number in question has a cell. Otherwise it returns NaN, which also
+// stands for an empty cell.
+func (q *cellQueue) next(hasCell bool) float64 {
+	if !hasCell {
+		return math.NaN()
+	}
+	cell := (*q)[0]
+	*q = (*q)[1:]
+	return cell
+}
+
+// Agent fills in the record of the agent at position i of the roster, and reuses the slices of into.
+// In the Public view the record has only a name and a weight.
 func (s *Scenario) Agent(i int, into *economy.Agent) {
-	g := s.groupOf(i)
-	e, name := g.entry, s.Roster.Names.At(i)
+	g, name := s.groupOf(i), s.Roster.Names.At(i)
 	*into = economy.Agent{
-		Name: name, Weight: s.Roster.Weights[i], Delay: e.delay, Loss: e.loss,
+		Name:       name,
+		Weight:     s.Roster.Weights[i],
 		Preference: economy.Preference{Names: into.Preference.Names[:0], Values: into.Preference.Values[:0]},
 		Claims:     economy.Preference{Names: into.Claims.Names[:0], Values: into.Claims.Values[:0]},
 	}
-	m, cells := g.modelOf(i)
-	if m == nil {
+	t, cells := g.privatePart(i)
+	if t == nil {
 		return
 	}
-	// next takes the next cell if there is one to take, and falls back on the entry.
-	next := func(inTable bool, q *quantity) (float64, bool) {
-		if inTable {
-			cell := cells[0]
-			cells = cells[1:]
-			if !math.IsNaN(cell) {
-				return cell, true
-			}
-		}
-		if q.shape == absent {
-			return 0, false
-		}
-		return q.draw(uint64(s.Seed), name), true
-	}
-	fill := func(into *economy.Preference, p *preference) {
-		into.Statement, into.Text = p.statement, p.text
-		for k := range p.slots {
-			slot := &p.slots[k]
-			v, found := next(slot.column >= 0, &slot.quantity)
-			if found {
-				into.Values = append(into.Values, v)
-			}
-			if found && p.form != asList {
-				into.Names = append(into.Names, slot.name)
-			}
+	for _, id := range privateFigures {
+		if value, isGiven := cellOrDraw(cells.next(g.hasCellFor(id)), &g.entry.figures[id], s.Seed, name); isGiven {
+			figures[id].set(into, value)
 		}
 	}
-	into.Endowment, _ = next(g.rows != nil, &e.endowment)
-	fill(&into.Preference, &m.truth)
-	fill(&into.Claims, &m.claims)
+	t.truth.fillIn(&into.Preference, &cells, s.Seed, name)
+	t.claims.fillIn(&into.Claims, &cells, s.Seed, name)
 }
 
-// Records returns the scenario's agents as a host reads them.
+// fillIn writes the named agent's version of the preference. It takes each number from the agent's cells, or else from
+// the entry. A parameter that neither gives is left out, so that the family's default applies.
+func (p *preference) fillIn(into *economy.Preference, cells *cellQueue, seed int64, agent string) {
+	into.Statement, into.Text = p.statement, p.formula
+	for i := range p.numbers {
+		number := &p.numbers[i]
+		value, isGiven := cellOrDraw(cells.next(number.column != noColumn), &number.inEntry, seed, agent)
+		if !isGiven {
+			continue
+		}
+		into.Values = append(into.Values, value)
+		if p.notation != asList {
+			into.Names = append(into.Names, number.name)
+		}
+	}
+}
+
+// Records returns the scenario's agents in the way that a host reads them, which does not depend on this package.
 func (s *Scenario) Records() *economy.Records {
-	return &economy.Records{Scenario: s.Name, Seed: s.Seed, Names: s.Roster.Names, Read: s.Agent, Fault: s.Fault, Disagreements: s.Disagreements}
-}
-
-// Fault returns an error about agent i's field, such as "endowment", "demand",
-// "params.a", "benefit.slate" or "claims.utility". It gives the line, or the row and column,
-// that the value came from. The reason follows the field's name: "must be positive".
-func (s *Scenario) Fault(i int, field, reason string) error {
-	who := subject{"agent", s.Roster.Names.At(i)}
-	return printable(fmt.Errorf("%s: %s%s %s", s.place(i, field), who, field, reason))
-}
-
-func (s *Scenario) place(i int, field string) string {
-	g := s.groupOf(i)
-	line, column := g.sourceOf(i, field)
-	inEntry := s.at(cmp.Or(line, g.entry.line))
-	if g.rows == nil {
-		return inEntry
+	return &economy.Records{
+		Scenario: s.Name, Seed: s.Seed, Names: s.Roster.Names,
+		Read: s.Agent, Fault: s.Fault, Disagreements: s.Disagreements,
 	}
-	row := int(g.rows.records[i-g.first].row)
-	if column >= 0 {
-		return g.rows.locator.Place(row, column)
-	}
-	return fmt.Sprintf("%s (for %s)", inEntry, g.rows.locator.Place(row, -1))
 }
 
+// groupOf returns the group that has the agent at position i of the roster.
 func (s *Scenario) groupOf(i int) *group {
-	return &s.groups[sort.Search(len(s.groups), func(k int) bool { return s.groups[k].first > i })-1]
+	return &s.groups[sort.Search(len(s.groups), func(k int) bool { return s.groups[k].end > i })]
 }
 
-// modelOf returns what is private about agent i, if anything: its model, and its cells of a table.
-func (g *group) modelOf(i int) (*model, []float64) {
+// privatePart returns the template of the agent at position i of the roster, and its cells if it comes from a table.
+// The template is nil in the Public view.
+func (g *group) privatePart(i int) (*template, cellQueue) {
 	switch {
-	case len(g.models) == 0:
+	case len(g.templates) == 0:
 		return nil, nil
 	case g.rows == nil:
-		return &g.models[0], nil
+		return &g.templates[0], nil
 	}
-	r := g.rows.records[i-g.first]
-	return &g.models[r.model], g.rows.cells[r.firstCell:]
+	record := g.rows.records[i-g.first]
+	return &g.templates[record.template], g.rows.cells[record.firstCell:]
 }
 
-// sourceOf returns the entry's line for agent i's field, or 0, and the column that
-// it came from, or would have come from were the cell not empty, or -1.
-func (g *group) sourceOf(i int, field string) (line, column int) {
-	m, cells := g.modelOf(i)
-	e := g.entry
-	if slices.Contains(figureFields, field) {
-		line = map[string]int{"weight": e.weight.line, "cost_share": e.costShare.line, "endowment": e.endowment.line}[field]
-		if g.rows == nil || field == "endowment" && (m == nil || math.IsNaN(cells[0])) {
-			return line, -1
-		}
-		return line, g.rows.columns[field]
-	}
-	if m == nil {
-		return 0, -1
-	}
+// hasCellFor reports whether the group's agents each have a cell in keptRows.cells for a private figure.
+func (g *group) hasCellFor(id figureID) bool { return g.rows != nil && figures[id].hasColumn }
 
-	cell := 0
-	for _, s := range slices.Concat(m.truth.slots, m.claims.slots) {
-		if s.column >= 0 {
-			cell++
-		}
-		switch {
-		case s.field != field:
-		case s.column >= 0 && (s.shape == absent || !math.IsNaN(cells[cell])):
-			return 0, s.column
-		case s.shape != absent:
-			return s.line, -1
-		}
+// columnOf returns the column of the group's table that gives a figure, or noColumn.
+func (g *group) columnOf(id figureID) int {
+	if g.rows == nil {
+		return noColumn
 	}
-	p := &m.truth
-	if strings.HasPrefix(field, "claims") {
-		p = &m.claims
-	}
-	if strings.HasPrefix(field, p.prefix+"params") && p.form == asFormula && (p.paramsLine != 0 || p.statement == economy.ByUtility) {
-		return p.paramsLine, -1
-	}
-	return p.line, p.column
+	return g.rows.figureColumns[id]
 }

@@ -1,75 +1,130 @@
 package scenario
 
 import (
-	"slices"
-	"time"
-
-	"publicgood/internal/economy"
+	"go.yaml.in/yaml/v3"
 )
 
-var (
-	privateKeys = slices.Concat([]string{"endowment"}, preferenceKeys, []string{"claims", "delay", "loss"})
-	entryKeys   = append([]string{"name", "count", "shard", "file", "weight", "cost_share"}, privateKeys...)
-	tableKeys   = []string{"columns", "sheet", "header_row", "last_row", "all_rows", "encoding", "delimiter", "decimal"}
-
-	tableEntryKeys = slices.Concat(entryKeys, tableKeys)
-)
-
-// entry is what one item under agents says of all the agents that it stands for.
+// entry is what one item under agents says about all the agents that it stands for.
+// In the Public view its private figures and its preferences stay zero.
 type entry struct {
-	line              int
-	weight, costShare quantity
-	population        *population // nil without a count
-
-	// The private part, which stays zero in the Public view.
-	endowment quantity
-	stated    model // as typed: its formulas' parameters are not bound
-	delay     time.Duration
-	loss      float64
+	at         location
+	figures    [figureCount]quantity
+	stated     template    // the preferences as written, before their formulas' parameters are bound
+	population *population // nil unless the entry has a count
 }
 
-func (l *loader) readPublic(e *entry, m fields) {
-	e.weight = l.quantity(m.get("weight"), positive)
-	e.costShare = l.quantity(m.get("cost_share"), notNegative)
-}
-
-func (l *loader) readPrivate(e *entry, m fields) {
-	e.endowment = l.quantity(m.get("endowment"), positive)
-	e.delay = l.duration(m.get("delay"), notNegative, 0)
-	e.loss = l.number(m.get("loss"), fraction, 0)
-
-	claims := l.mapping(m.get("claims"), claimsPrefix)
-	l.allow(claims, preferenceKeys...)
-	if f := m.get("claims"); f.given() && len(claims) == 0 {
-		l.refuse(f, "another preference, such as {marginal_benefit: 80 - x}")
-	}
-	e.stated = model{l.preference(m, ""), l.preference(claims, claimsPrefix)}
-}
-
-const preferenceHint = "or else one of benefit, marginal_benefit and demand"
-
-// modelOf returns the model of an entry that has no table, and so must say all itself.
-func (l *loader) modelOf(e *entry) model {
-	truth := e.stated.truth
-	if truth.statement == "" && !l.options.UtilityOptional {
-		l.failf(e.line, "utility is missing: give a family or a formula, %s, or serve this agent with `agentd --exec`", preferenceHint)
-	}
-	if e.endowment.shape == absent && needsEndowment(truth) {
-		l.failf(e.line, "endowment is missing")
-	}
-	m := l.bind(truth, e.stated.claims, func(*preference, string) int { return -1 })
-	for _, p := range []preference{m.truth, m.claims} {
-		if fault := l.formulaFault(p); fault != "" {
-			l.failf(p.line, "%s", fault)
+// addEntry adds the agents of one item under agents: a table if the item has a file, and otherwise one agent or a
+// generated population.
+func (l *loader) addEntry(item *yaml.Node) {
+	l.subject = subject{}
+	m := l.mapping(itemField("an entry under agents", item), "")
+	for _, key := range privateKeys {
+		if m.has(key) {
+			l.notePrivateField(key)
 		}
-		l.requireOptions(p)
 	}
-	if e.endowment.shape == absent && m.claims.statement == economy.ByUtility {
-		l.failf(e.line, "endowment is missing, and claims.utility needs it")
+	e := &entry{at: locationOf(item)}
+	if m.has("file") {
+		l.addTableEntry(e, m)
+	} else {
+		l.addNamedEntry(e, m)
 	}
-	l.addStrays(&m)
-	return m
 }
 
-// needsEndowment is true of a utility, which a program supplies if nothing is stated.
-func needsEndowment(p preference) bool { return p.statement == "" || p.statement == economy.ByUtility }
+// addNamedEntry adds the one agent that an entry names, or with a count the agents that it generates.
+// It reads the entry's private fields only if the view needs them and at least one of the agents is kept.
+func (l *loader) addNamedEntry(e *entry, m fields) {
+	name := l.name(m.get("name"), "")
+	if name != "" {
+		l.subject = subject{"agent", name}
+	}
+	l.refuseUnknownKeys(m, entryKeys)
+	if name == "" {
+		l.failf(e.at, "an entry under agents needs a name or a file")
+	}
+	l.readFigures(e, m, publicFigures)
+	e.population = l.population(m, name)
+	source := Source{Agents: 1, Name: name, Generated: e.population != nil}
+	if source.Generated {
+		source.Agents = e.population.size()
+	}
+	l.checkAgentLimit(e, source.Agents)
+	if l.err != nil {
+		return
+	}
+
+	g := group{first: l.names.Len(), entry: e}
+	if source.Generated {
+		l.addPopulation(e)
+	} else {
+		l.addAgentOfEntry(e, name)
+	}
+	if keptAny := l.names.Len() > g.first; keptAny && l.options.View != Public {
+		l.readPrivateFields(e, m)
+		g.templates = []template{l.templateOfEntry(e)}
+	}
+	l.finishGroup(g, source)
+}
+
+// noCells are the cells of an agent that does not come from a table.
+var noCells = emptyFigureCells()
+
+// addAgentOfEntry counts an agent that takes all its figures from its entry, and adds it to the roster if it is kept.
+func (l *loader) addAgentOfEntry(e *entry, name string) {
+	l.scenario.Total++
+	if l.keepsLastCounted(name) {
+		l.addToRoster(e, name, &noCells)
+	}
+}
+
+// finishGroup records the agents that an entry has just added to the roster, and the description of the entry.
+// An entry from which no agent was kept leaves no trace.
+func (l *loader) finishGroup(g group, source Source) {
+	g.end = l.names.Len()
+	if g.end == g.first {
+		return
+	}
+	source.entry, source.origin = g.entry, &l.scenario.origin
+	l.scenario.groups = append(l.scenario.groups, g)
+	l.scenario.Sources = append(l.scenario.Sources, source)
+}
+
+// readFigures reads the listed figures from an entry's fields into the entry.
+func (l *loader) readFigures(e *entry, m fields, ids []figureID) {
+	for _, id := range ids {
+		e.figures[id] = l.figure(m, id)
+	}
+}
+
+// readPrivateFields reads what only an agent's host may know: the private figures, the preference and the claims.
+func (l *loader) readPrivateFields(e *entry, m fields) {
+	l.readFigures(e, m, privateFigures)
+	claims := l.mapping(m.get("claims"), claimsPrefix)
+	l.refuseUnknownKeys(claims, preferenceKeys)
+	if m.has("claims") && len(claims) == 0 {
+		l.refuse(m.get("claims"), "another preference, such as {marginal_benefit: 80 - x}")
+	}
+	e.stated = template{truth: l.preferenceInYAML(m, ""), claims: l.preferenceInYAML(claims, claimsPrefix)}
+}
+
+// otherStatementsHint ends a message about a missing utility.
+const otherStatementsHint = "or else one of benefit, marginal_benefit and demand"
+
+// templateOfEntry returns the template of an entry without a table. No column can supply what such an entry leaves
+// out, so the entry itself must have a preference, and an endowment if the preference needs one.
+func (l *loader) templateOfEntry(e *entry) template {
+	hasEndowment := e.figures[endowment].given()
+	if l.lacksPreference(&e.stated) {
+		l.failf(e.at, "utility is missing: give a family or a formula, %s, or serve this agent with `agentd --exec`",
+			otherStatementsHint)
+	}
+	if !hasEndowment && e.stated.truthNeedsEndowment() {
+		l.failf(e.at, "endowment is missing")
+	}
+	t := l.completeTemplate(e.stated, yamlSource{l})
+	if !hasEndowment && t.claimsNeedEndowment() {
+		l.failf(e.at, "endowment is missing, and claims.utility needs it")
+	}
+	l.passOnUnusedParameters(&t)
+	return t
+}

@@ -14,8 +14,8 @@ import (
 	"publicgood/internal/text"
 )
 
-// Load reads the scenario at path, with the tables that it names. Every error
-// is bad input, and is one line that gives the place, the field and the cause.
+// Load reads the scenario at path, with the tables that it names.
+// Every error is about bad input, and is one line that gives the place, the field and the cause.
 func Load(path string, o Options) (*Scenario, error) {
 	f, err := Open(path)
 	if err != nil {
@@ -24,22 +24,25 @@ func Load(path string, o Options) (*Scenario, error) {
 	return f.Load(o)
 }
 
-// Load is the function of that name, for a file that is parsed already.
+// Load applies the overrides to a parsed scenario, checks its values and reads its tables.
+// Its errors are like those of the function [Load].
 func (f *File) Load(o Options) (*Scenario, error) {
-	s, err := f.load(o)
-	if err != nil && len(f.cutNames) > 0 {
-		err = fmt.Errorf("%w (%s)", err, f.cutNames[0])
+	s, err := newLoader(f, o).load(f.root)
+	if err != nil && len(f.truncatedNames) > 0 {
+		// A name that a # has cut short is a likely cause, for example of two agents that are both called Flat.
+		err = fmt.Errorf("%w (%s)", err, f.truncatedNames[0])
 	}
 	return s, printable(err)
 }
 
-// printable keeps whatever a path or a key may hold from reaching a terminal.
+// printable returns an error that is safe to show on a terminal. A path or a key in the message may contain control
+// codes, which are then escaped. An error without any is returned unchanged, so errors.Is still works on it.
 func printable(err error) error {
 	if err == nil {
 		return nil
 	}
-	if safe := text.Escape(err.Error()); safe != err.Error() {
-		return errors.New(safe)
+	if escaped := text.Escape(err.Error()); escaped != err.Error() {
+		return errors.New(escaped)
 	}
 	return err
 }
@@ -47,174 +50,170 @@ func printable(err error) error {
 // loader builds a Scenario, entry by entry.
 type loader struct {
 	reader
-	options    Options
-	scenario   *Scenario
-	names      stringlist.Builder
-	weights    []float64
-	nameBytes  int
-	costShares []float64 // nil until an agent has one
-	lookups    map[formulaKey]lookup
+	options  Options
+	scenario *Scenario
+
+	// The roster so far. A public figure's slice is nil while no agent has been given that figure.
+	names         stringlist.Builder
+	rosterFigures [figureCount][]float64
+
+	generatedNameBytes int                            // an upper bound, over all the populations so far
+	parameterCache     map[formulaKey]formulaAnalysis // what Options.ParametersOf has answered
 }
 
-func (f *File) load(o Options) (*Scenario, error) {
-	s := &Scenario{origin: origin{f.path, slices.Clone(o.Overrides)}, view: o.View}
+// newLoader prepares to load a file once with the given options.
+func newLoader(f *File, o Options) *loader {
+	origin := f.origin
+	origin.overrides = slices.Clone(o.Overrides)
 	for _, setting := range o.Set {
-		s.overrides = append(s.overrides, Override{Setting: setting})
+		origin.overrides = append(origin.overrides, Override{Setting: setting})
 	}
-	l := &loader{reader: reader{origin: s.origin, warnings: slices.Concat(f.warnings, f.cutNames)}, options: o, scenario: s, lookups: map[formulaKey]lookup{}}
-	top := l.mapping(field{name: "a scenario", line: f.root.Line, node: l.applyOverrides(f.root)}, "")
+	l := &loader{
+		reader:         reader{origin: origin, warnings: slices.Concat(f.encodingWarnings, f.truncatedNames)},
+		options:        o,
+		scenario:       &Scenario{origin: origin, view: o.View},
+		parameterCache: map[formulaKey]formulaAnalysis{},
+	}
+	for _, id := range publicFigures {
+		if figures[id].alwaysInRoster {
+			l.rosterFigures[id] = []float64{}
+		}
+	}
+	return l
+}
+
+// load reads the settings and then the agents from a document, and returns the scenario or the first error.
+func (l *loader) load(root *yaml.Node) (*Scenario, error) {
+	s := l.scenario
+	top := l.mapping(field{name: "a scenario", at: locationOf(root), node: l.applyOverrides(root)}, "")
 	l.checkFormat(top.get("format"))
-	l.allow(top, topKeys...)
-	s.Settings = l.settings(top, o.Procedures)
-	if f := top.get("warning"); f.given() {
-		l.warnings = append(l.warnings, l.text(f, ""))
+	l.refuseUnknownKeys(top, topKeys)
+	s.Settings, s.givenSettings = l.settings(top, l.options.Procedures), top.without("agents")
+	if top.has("warning") {
+		l.warnings = append(l.warnings, l.text(top.get("warning"), ""))
 	}
 	l.addEntries(top.get("agents"))
-	if l.costShares != nil && slices.Max(l.costShares) == 0 && o.View != Private && o.Keep == nil {
-		l.subject = subject{}
-		l.failf(top.lineOf("agents"), "cost_share is 0 for every agent, so nobody would bear the cost")
+	l.checkSomeoneBearsCost(top.get("agents"))
+	if l.err == nil {
+		l.finishRoster()
 	}
 	if l.err != nil {
 		return nil, l.err
 	}
-
 	s.Barrier.Timeout = cmp.Or(s.Barrier.Timeout, defaultTimeout(s.Total))
-	s.top = slices.DeleteFunc(top, func(f field) bool { return f.key == "agents" })
-	var repeated int
-	s.Roster, repeated = indexRoster(l.names.List(), l.weights)
-	s.Roster.CostShares = l.costShares
-	if repeated >= 0 {
-		first, _ := s.Roster.Index(s.Roster.Names.At(repeated))
-		return nil, s.Fault(repeated, "name", "is a duplicate; the first is at "+s.place(first, "name"))
-	}
 	for _, warning := range l.warnings {
 		s.Warnings = append(s.Warnings, text.Escape(warning))
 	}
 	return s, nil
 }
 
+// addEntries adds the agents of each entry in the list under the key agents, and stops at the first error.
 func (l *loader) addEntries(agents field) {
+	if !agents.given() {
+		l.failf(topOfFile, "agents is missing: list at least one agent")
+		return
+	}
+	isList := agents.node.Kind == yaml.SequenceNode
+	isEmptyList := isList && len(agents.node.Content) == 0
+	mayBeEmpty := l.options.View == Private // `planner split` writes a file even for a shard that gets no agent.
 	switch {
-	case !agents.given():
-		l.failf(1, "agents is missing: list at least one agent")
-	case isBlank(agents.node) || agents.node.Kind == yaml.SequenceNode && len(agents.node.Content) == 0 && l.options.View != Private: // a shard may be []
-		l.failf(agents.line, "agents is empty: list at least one agent")
-	case agents.node.Kind != yaml.SequenceNode:
+	case isBlank(agents.node), isEmptyList && !mayBeEmpty:
+		l.failf(agents.at, "agents is empty: list at least one agent")
+	case !isList:
 		l.refuse(agents, "a list", "begin each entry with `- name:` or `- file:`")
 	}
-	for i := 0; l.err == nil && i < len(agents.node.Content); i++ {
+	for i := 0; i < len(agents.node.Content) && l.err == nil; i++ {
 		l.addEntry(agents.node.Content[i])
 	}
 }
 
-func (l *loader) addEntry(item *yaml.Node) {
-	l.subject = subject{}
-	m := l.mapping(field{name: "an entry under agents", line: item.Line, node: resolve(item)}, "")
-	for _, key := range privateKeys {
-		if m.get(key).given() {
-			l.notePrivate(key)
+// checkSomeoneBearsCost refuses a roster in which every cost share is 0.
+// A host sees only some of the agents, so it leaves this check to the planner.
+func (l *loader) checkSomeoneBearsCost(agents field) {
+	seesAllAgents := l.options.View != Private && l.options.Keep == nil
+	shares := l.rosterFigures[costShare]
+	if seesAllAgents && shares != nil && slices.Max(shares) == 0 {
+		l.subject = subject{}
+		l.failf(agents.at, "cost_share is 0 for every agent, so nobody would bear the cost")
+	}
+}
+
+// finishRoster gives the scenario its roster, indexed by name, and refuses a name that occurs twice.
+func (l *loader) finishRoster() {
+	s := l.scenario
+	roster, duplicate := indexNames(l.names.List())
+	for _, id := range publicFigures {
+		*figures[id].inRoster(&roster) = l.rosterFigures[id]
+	}
+	s.Roster = roster
+	if duplicate >= 0 {
+		first, _ := roster.Index(roster.Names.At(duplicate))
+		l.fail(s.Fault(duplicate, "name", "is a duplicate; the first is at "+s.describeSource(first, "name")))
+	}
+}
+
+// checkAgentLimit refuses an entry whose count of agents would take the scenario beyond MaxAgents.
+func (l *loader) checkAgentLimit(e *entry, count int) {
+	if total := l.scenario.Total + count; total > MaxAgents {
+		l.failf(e.at, "the roster has more than the limit of %d agents (got %d so far)", MaxAgents, total)
+	}
+}
+
+// reserve allocates room in the roster for count more agents, whose names take nameBytes together.
+// With Options.Keep it does nothing, because few of those agents may be kept.
+func (l *loader) reserve(count, nameBytes int) {
+	if l.options.Keep != nil {
+		return
+	}
+	l.names.Grow(count, nameBytes)
+	for id, values := range l.rosterFigures {
+		if values != nil {
+			l.rosterFigures[id] = slices.Grow(values, count)
 		}
 	}
-	e := &entry{line: item.Line}
-	if m.get("file").given() {
-		l.addTable(e, m)
-		return
-	}
-
-	name := l.name(m.get("name"), "")
-	if name != "" {
-		l.subject = subject{"agent", name}
-	}
-	l.allow(m, entryKeys...)
-	if name == "" {
-		l.failf(e.line, "an entry under agents needs a name or a file")
-	}
-	l.readPublic(e, m)
-	e.population = l.population(m, name)
-	source := Source{Line: e.line, Name: name, Agents: 1, Generated: e.population != nil, entry: e}
-	if source.Generated {
-		source.Agents = e.population.size()
-	}
-	l.checkRoom(e.line, source.Agents)
-	if l.err != nil {
-		return
-	}
-
-	first := l.names.Len()
-	if source.Generated {
-		l.generate(e)
-	} else {
-		l.addNamed(e, name)
-	}
-	if l.names.Len() == first {
-		return
-	}
-	g := group{first: first, end: l.names.Len(), entry: e}
-	if l.options.View != Public {
-		l.readPrivate(e, m)
-		g.models = []model{l.modelOf(e)}
-	}
-	l.scenario.groups = append(l.scenario.groups, g)
-	l.scenario.Sources = append(l.scenario.Sources, source)
 }
 
-func (l *loader) checkRoom(line, count int) {
-	if total := l.scenario.Total + count; total > MaxAgents {
-		l.failf(line, "the roster has more than the limit of %d agents (got %d so far)", MaxAgents, total)
-	}
-}
-
-// reserve makes room for count more agents whose names have so many bytes, if all are to be kept.
-func (l *loader) reserve(count, bytes int) {
-	if l.options.Keep == nil {
-		l.names.Grow(count, bytes)
-		l.weights = slices.Grow(l.weights, count)
-	}
-}
-
-// addNamed counts an agent whose figures are all its entry's, and holds it if it is to be kept.
-func (l *loader) addNamed(e *entry, name string) {
-	l.scenario.Total++
-	if l.keeps(name) {
-		l.enlist(e, name, math.NaN(), math.NaN())
-	}
-}
-
-// keeps reports whether to hold the agent that was last counted.
-func (l *loader) keeps(name string) bool {
-	// The copy lets a generated name stay on the stack when there is no Keep.
+// keepsLastCounted reports whether to hold the agent that was last counted in Scenario.Total, which has the given name.
+func (l *loader) keepsLastCounted(name string) bool {
+	// Keep gets a copy so that, when there is no Keep, a generated name can stay on the stack.
 	return l.options.Keep == nil || l.options.Keep(l.scenario.Total-1, strings.Clone(name))
 }
 
-// enlist adds an agent to the roster. A figure that is NaN is left to the entry.
-func (l *loader) enlist(e *entry, name string, weight, costShare float64) {
+// addToRoster appends an agent's name and public figures to the roster.
+// Each figure is the agent's cell in a table, or else its entry's value, or else the default.
+func (l *loader) addToRoster(e *entry, name string, cells *figureCells) {
 	if !l.names.Fits(name) {
-		l.failf(e.line, "the agents' names take more than the limit of %d MiB; shorten them", stringlist.MaxBytes>>20)
+		l.failf(e.at, "the agents' names take more than the limit of %d MiB; shorten them", stringlist.MaxBytes>>20)
 		return
 	}
-	if l.costShares == nil && (!math.IsNaN(costShare) || e.costShare.shape != absent) {
-		l.costShares = slices.Repeat([]float64{1}, l.names.Len())
-	}
-	if l.costShares != nil {
-		l.costShares = append(l.costShares, l.figure(costShare, e.costShare, name))
+	for _, id := range publicFigures {
+		values, fallback := &l.rosterFigures[id], figures[id].fallback
+		value, isGiven := cellOrDraw(cells[id], &e.figures[id], l.scenario.Seed, name)
+		if isGiven && *values == nil { // This is the first agent with the figure, so all before it have the default.
+			*values = slices.Repeat([]float64{fallback}, l.names.Len())
+		}
+		if isGiven {
+			*values = append(*values, value)
+		} else if *values != nil {
+			*values = append(*values, fallback)
+		}
 	}
 	l.names.Add(name)
-	l.weights = append(l.weights, l.figure(weight, e.weight, name))
 }
 
-// figure is a public figure: the table's cell, or else the entry's, or else 1.
-func (l *loader) figure(cell float64, q quantity, name string) float64 {
+// cellOrDraw returns one number of the named agent: its cell in a table, or, if the cell is NaN, its value of the
+// quantity in its entry. It reports false if neither gives the number.
+func cellOrDraw(cell float64, inEntry *quantity, seed int64, agent string) (value float64, isGiven bool) {
 	switch {
 	case !math.IsNaN(cell):
-		return cell
-	case q.shape == absent:
-		return 1
+		return cell, true
+	case inEntry.given():
+		return inEntry.draw(seed, agent), true
 	}
-	return q.draw(uint64(l.scenario.Seed), name)
+	return 0, false
 }
 
-func (l *loader) notePrivate(key string) {
-	if s := l.scenario; !slices.Contains(s.PrivateFields, key) {
-		s.PrivateFields = append(s.PrivateFields, key)
-	}
+// notePrivateField records that the scenario holds a private key, so that a planner can warn that it should not.
+func (l *loader) notePrivateField(key string) {
+	l.scenario.PrivateFields = appendIfNew(l.scenario.PrivateFields, key)
 }

@@ -56,7 +56,7 @@ func TestExamplesAndCasesLoad(t *testing.T) {
 		for _, path := range paths {
 			if s, err := Load(path, whole); err != nil {
 				t.Error(err)
-			} else if len(s.Warnings) > 0 || s.Name != stem(path) {
+			} else if len(s.Warnings) > 0 || s.Name != fileStem(path) {
 				t.Errorf("%s: name %q, warnings %q", path, s.Name, s.Warnings)
 			}
 		}

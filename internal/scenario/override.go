@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"cmp"
-	"fmt"
 	"path"
 	"slices"
 	"strconv"
@@ -14,205 +13,200 @@ import (
 	"publicgood/internal/text"
 )
 
-// An override edits the document before it is read, so that one set of rules
-// judges the file and the flags. Its nodes have a negative line: -1 for the first.
-
-// Override replaces one value of the file.
+// Override replaces one value of a scenario. It edits the document before the document is read, so that a flag's
+// value passes the same checks as a file's.
 type Override struct {
 	Setting string // KEY=VALUE, where KEY is a path such as agents.ada.params.a
-	Flag    string // what messages call the value, if a flag of its own gave it
+	Flag    string // what messages call the value, if a flag of its own gave it, such as --timeout
 }
 
-// unset is the VALUE that takes a key out of the file.
-const unset = "none"
+// removeKey is the VALUE that takes a key out of the scenario.
+const removeKey = "none"
 
-// origin is where a scenario's values came from.
-type origin struct {
-	path      string
-	overrides []Override
-}
-
-// at names a line of the file, or an override.
-func (o origin) at(line int) string {
-	if line >= 0 {
-		return fmt.Sprintf("%s:%d", o.path, line)
-	}
-	override := o.overrides[-line-1]
-	return cmp.Or(override.Flag, fmt.Sprintf("%.200s", override.Setting))
-}
-
-// flagAt returns the flag that stands in place of a line, if it names its value itself.
-func (o origin) flagAt(line int) string {
-	if line >= 0 {
-		return ""
-	}
-	return o.overrides[-line-1].Flag
-}
-
-// edit is one override at work.
+// edit applies one override. Its methods return a changed copy of a node and never change the node itself,
+// because an alias may share the node with other entries, and a File may be loaded again.
 type edit struct {
 	*reader
-	line  int
-	value *yaml.Node
+	at    location   // of the override
+	value *yaml.Node // the new value
 }
 
-// applyOverrides returns the edited document. It copies what it changes, since an
-// alias may share that with other entries.
+// applyOverrides returns a copy of the document in which every override is applied, in order.
 func (r *reader) applyOverrides(root *yaml.Node) *yaml.Node {
 	for i, override := range r.overrides {
-		key, value, found := strings.Cut(override.Setting, "=")
-		e := edit{reader: r, line: -i - 1}
-		if !found || strings.TrimSpace(key) == "" {
-			r.failf(e.line, "must be KEY=VALUE, such as unit_cost=2 or agents.ada.endowment=100")
+		keyPath, value, found := strings.Cut(override.Setting, "=")
+		keyPath = NormalName(strings.TrimSpace(keyPath))
+		e := edit{reader: r, at: overrideLocation(i)}
+		if !found || keyPath == "" {
+			r.failf(e.at, "must be KEY=VALUE, such as unit_cost=2 or agents.ada.endowment=100")
 		}
 		e.value = e.parseValue(strings.TrimSpace(value))
 		if r.err == nil {
-			root = e.inMapping(root, "", NormalName(strings.TrimSpace(key)))
+			root = e.setInMapping(root, "", keyPath)
 		}
 	}
 	return root
 }
 
-// parseValue takes a list, a mapping or quoted text as YAML, and all else as it stands.
+// parseValue turns the VALUE of an override into a node. A list, a mapping or quoted text is parsed as YAML.
+// Anything else is taken literally, so that a formula needs no quotes.
 func (e edit) parseValue(value string) *yaml.Node {
 	if value == "" {
-		return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: e.line}
+		return e.blankNode()
 	}
 	if !strings.ContainsAny(value[:1], `[{"'`) {
-		return e.scalar(value)
+		return &yaml.Node{Kind: yaml.ScalarNode, Value: value, Line: int(e.at)}
 	}
 	root, err := parseDocument("VALUE", value)
 	if err != nil {
-		e.failf(e.line, "%v", err)
+		e.failf(e.at, "%v", err)
 		return nil
 	}
-	walk(root, func(n *yaml.Node) { n.Line = e.line })
+	walk(root, func(n *yaml.Node) { n.Line = int(e.at) })
 	return root
 }
 
-func (e edit) scalar(value string) *yaml.Node {
-	return &yaml.Node{Kind: yaml.ScalarNode, Value: value, Line: e.line}
+// blankNode returns an empty value that is located at the override.
+func (e edit) blankNode() *yaml.Node {
+	return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: int(e.at)}
 }
 
-// inMapping sets a key below n, a mapping that lies under the key parent.
-func (e edit) inMapping(n *yaml.Node, parent, key string) *yaml.Node {
-	m := e.mapping(field{key: parent, name: cmp.Or(parent, "a scenario"), line: n.Line, node: n}, "")
+// setInMapping returns a copy of a mapping in which the value at keyPath, such as "barrier.timeout", is the
+// override's. The mapping is itself the value of the key parent, which is "" at the top level. A missing key is
+// added, and keys that conflict with it are removed. The value `none` removes the key itself.
+func (e edit) setInMapping(mapping *yaml.Node, parent, keyPath string) *yaml.Node {
+	m := e.mapping(field{key: parent, name: cmp.Or(parent, "a scenario"), at: locationOf(mapping), node: mapping}, "")
+	index, key, rest := findKey(m, parent, keyPath)
+	isNewKey := index < 0
+	if isNewKey {
+		index, m = len(m), append(m, field{key: key, at: e.at, node: e.blankNode()})
+	}
+
+	f := &m[index]
+	switch {
+	case rest == "":
+		f.at, f.node = e.at, e.value
+	case f.node.Kind == yaml.SequenceNode:
+		f.node = e.setInList(f.node, key, rest)
+	case f.node.Kind == yaml.MappingNode || isBlank(f.node):
+		f.node = e.setInMapping(f.node, key, rest)
+	default:
+		e.failf(e.at, "%s is a single value, so it has no %s", key, text.Quote(rest))
+	}
+
+	asksForRemoval := rest == "" && e.value.Value == removeKey && isPlainScalar(e.value)
+	isMisspelt := isNewKey && !isScenarioKey(key) // Such a key stays, so that it is reported as unknown.
+	if asksForRemoval && !isMisspelt {
+		return mappingNode(m.without(key), mapping.Line)
+	}
+	return mappingNode(m.without(conflictingKeys(parent, key)...), mapping.Line)
+}
+
+// findKey finds the field of a mapping that keyPath begins with. It returns the field's index, its key and the rest of
+// the path. If the mapping has no such field, the index is -1 and the key is the one to add.
+func findKey(m fields, parent, keyPath string) (index int, key, rest string) {
+	first, _, _ := strings.Cut(keyPath, ".")
+	keyPath = canonicalKey(parent, first) + keyPath[len(first):]
 	var keys []string
 	for _, f := range m {
 		keys = append(keys, NormalName(f.key))
 	}
-	first, _, _ := strings.Cut(key, ".")
-	key = canonicalKey(parent, first) + key[len(first):]
-	at, rest := longestPrefix(keys, key)
-	if at < 0 {
-		first = key
-		if parent != "columns" { // whose keys are paths themselves
-			first, rest, _ = strings.Cut(key, ".")
-		}
-		at, m = len(m), append(m, field{key: first, line: e.line, node: e.parseValue("")})
+	if index, rest = longestPrefix(keys, keyPath); index >= 0 {
+		return index, m[index].key, rest
 	}
+	if parent == "columns" { // A key of columns may be a path itself, such as claims.demand.
+		return -1, keyPath, ""
+	}
+	key, rest, _ = strings.Cut(keyPath, ".")
+	return -1, key, rest
+}
 
-	f := &m[at]
-	switch {
-	case rest == "":
-		f.line, f.node = e.line, e.value
-	case f.node.Kind == yaml.SequenceNode:
-		f.node = e.inList(f.node, f.key, rest)
-	case f.node.Kind == yaml.MappingNode || isBlank(f.node):
-		f.node = e.inMapping(f.node, f.key, rest)
-	default:
-		e.failf(e.line, "%s is a single value, so it has no %s", f.key, text.Quote(rest))
-	}
-
-	gone := displacedBy(parent, f.key)
-	if rest == "" && e.value.Value == unset && e.value.Style == 0 && (at < len(keys) || homeOf(f.key) != "") {
-		gone = []string{f.key}
-	}
-	edited := &yaml.Node{Kind: yaml.MappingNode, Line: n.Line}
+// mappingNode builds the mapping that has the given fields, each at its own location.
+func mappingNode(m fields, line int) *yaml.Node {
+	mapping := &yaml.Node{Kind: yaml.MappingNode, Line: line}
 	for _, f := range m {
-		if !slices.Contains(gone, f.key) {
-			edited.Content = append(edited.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: f.key, Line: f.line}, f.node)
-		}
+		mapping.Content = append(mapping.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: f.key, Line: int(f.at)}, f.node)
 	}
-	return edited
+	return mapping
 }
 
-// displacedBy lists the keys that cannot stand beside a key.
-func displacedBy(parent, key string) []string {
-	var kinds []string
-	switch {
-	case parent == "" && key == "options":
-		kinds = slices.Concat(costKeys, levelKeys)
-	case parent == "":
-		kinds = costKeys
-	case parent == "agents" || parent == "claims":
-		kinds = statementKeys
+// setInList returns a copy of a list in which the value at keyPath, such as "ada.weight", is the override's.
+// The list is the value of the key parent, and the path begins with the name or the position of one of its items.
+func (e edit) setInList(list *yaml.Node, parent, keyPath string) *yaml.Node {
+	index, rest := e.findItem(list, parent, keyPath)
+	if index < 0 {
+		return list
 	}
-	if !slices.Contains(kinds, key) {
-		return nil
-	}
-	return slices.DeleteFunc(slices.Clone(kinds), func(kind string) bool { return kind == key })
-}
-
-// inList sets a key below n, a list that lies under the key parent. An item goes
-// by its name or its file, or else by its position from 1.
-func (e edit) inList(n *yaml.Node, parent, key string) *yaml.Node {
-	var names, files, positions []string
-	for i, item := range n.Content {
-		name := strconv.Itoa(i + 1)
-		positions = append(positions, name)
-		item = resolve(item)
-		if item.Kind == yaml.MappingNode {
-			if given := e.mapping(field{node: item}, "").among("name", "file"); len(given) > 0 {
-				name = NormalName(given[0].node.Value)
-			}
-		}
-		names, files = append(names, name), append(files, path.Base(strings.ReplaceAll(name, `\`, "/")))
-	}
-	at, rest := -1, ""
-	for _, labels := range [][]string{names, files, positions} {
-		at, rest = longestPrefix(labels, key)
-		if at < 0 {
-			continue
-		}
-		if slices.Contains(labels[at+1:], labels[at]) {
-			e.failf(e.line, "%s has %s twice; choose one by its position, as in %[1]s.%[3]d", parent, text.Quote(labels[at]), at+1)
-		}
-		break
-	}
-	if at < 0 {
-		e.failLackingItem(parent, key, names)
-		return n
-	}
-
-	edited := *n
-	edited.Content = slices.Clone(n.Content)
+	edited := *list
+	edited.Content = slices.Clone(list.Content)
 	if rest == "" {
-		edited.Content[at] = e.value
+		edited.Content[index] = e.value
 	} else {
-		edited.Content[at] = e.inMapping(resolve(n.Content[at]), parent, rest)
+		edited.Content[index] = e.setInMapping(resolveAlias(list.Content[index]), parent, rest)
 	}
 	return &edited
 }
 
-func (e edit) failLackingItem(parent, key string, names []string) {
-	for end := len(key); end > 0; end = strings.LastIndex(key[:end], ".") {
-		if near := spelling.Nearest(key[:end], names); near != "" && strings.Count(near, ".") == strings.Count(key[:end], ".") {
-			e.failf(e.line, "%s has no %s; did you mean %s?", parent, text.Quote(key[:end]), text.Quote(near))
-		}
+// findItem returns the index of the item of a list that keyPath begins with, and the rest of the path. It looks first
+// for the item's name or file, then for its file without the folder, and then for its position counted from 1.
+// If no item matches, it records an error and returns -1.
+func (e edit) findItem(list *yaml.Node, parent, keyPath string) (index int, rest string) {
+	var names, baseNames, positions []string
+	for i, item := range list.Content {
+		position := strconv.Itoa(i + 1)
+		name := e.itemName(resolveAlias(item), position)
+		names, positions = append(names, name), append(positions, position)
+		baseNames = append(baseNames, path.Base(strings.ReplaceAll(name, `\`, "/")))
 	}
-	first, _, _ := strings.Cut(key, ".")
-	e.failf(e.line, "%s has no %s, only %s", parent, text.Quote(first), text.QuoteAll(names))
+	for _, labels := range [][]string{names, baseNames, positions} {
+		if index, rest = longestPrefix(labels, keyPath); index < 0 {
+			continue
+		}
+		if slices.Contains(labels[index+1:], labels[index]) {
+			e.failf(e.at, "%s has %s twice; choose one by its position, as in %[1]s.%[3]d",
+				parent, text.Quote(labels[index]), index+1)
+		}
+		return index, rest
+	}
+	e.failForMissingItem(parent, keyPath, names)
+	return -1, ""
 }
 
-// longestPrefix finds the longest name that a path begins with, or -1, and what
-// follows it. Names may have dots of their own.
-func longestPrefix(names []string, key string) (at int, rest string) {
-	at = -1
-	for i, name := range names {
-		if after, found := strings.CutPrefix(key+".", name+"."); found && (at < 0 || len(name) > len(names[at])) {
-			at, rest = i, strings.TrimSuffix(after, ".")
+// itemName returns the name or the file of an item of a list, or fallback if the item has neither.
+func (e edit) itemName(item *yaml.Node, fallback string) string {
+	if item.Kind != yaml.MappingNode {
+		return fallback
+	}
+	if naming := e.mapping(field{node: item}, "").among("name", "file"); len(naming) > 0 {
+		return NormalName(naming[0].node.Value)
+	}
+	return fallback
+}
+
+// failForMissingItem records that keyPath begins with none of the names in a list. It suggests a similar name if
+// there is one. A name may contain dots, so each part of the path that ends at a dot is tried, the longest first.
+func (e edit) failForMissingItem(parent, keyPath string, names []string) {
+	for end := len(keyPath); end > 0; end = strings.LastIndex(keyPath[:end], ".") {
+		typed := keyPath[:end]
+		nearest := spelling.Nearest(typed, names)
+		if nearest != "" && strings.Count(nearest, ".") == strings.Count(typed, ".") {
+			e.failf(e.at, "%s has no %s; did you mean %s?", parent, text.Quote(typed), text.Quote(nearest))
+			return
 		}
 	}
-	return at, rest
+	first, _, _ := strings.Cut(keyPath, ".")
+	e.failf(e.at, "%s has no %s, only %s", parent, text.Quote(first), text.QuoteAll(names))
+}
+
+// longestPrefix returns the index of the longest name that keyPath begins with, or -1, and the rest of the path.
+// Names may contain dots: with the names "J" and "J. Ng", the path "J. Ng.weight" gives 1 and "weight".
+func longestPrefix(names []string, keyPath string) (index int, rest string) {
+	index = -1
+	for i, name := range names {
+		after, matches := strings.CutPrefix(keyPath+".", name+".")
+		if matches && (index < 0 || len(name) > len(names[index])) {
+			index, rest = i, strings.TrimSuffix(after, ".")
+		}
+	}
+	return index, rest
 }

@@ -100,3 +100,8 @@ func BenchmarkOverride(b *testing.B) {
 		b.Fatal(err)
 	}
 }
+
+func TestAnOverrideOfATablesParameter(t *testing.T) {
+	s := mustLoad(t, tableEntry+"  demand: a - b*p\n  params: {a: 1}\n", "name,b\nm,7\n", with("agents.t.csv.params.a=5"))
+	wantEqual(t, described(s), []string{"m: demand a - b*p, with a=5 b=7"})
+}

@@ -4,15 +4,13 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
-	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"publicgood/internal/economy"
 )
 
-// Part is one file of a scenario that is split among the parties.
+// Part is one of the files that `planner split` writes for a party, which is the planner or a host.
 type Part struct {
 	Name  string
 	Write func(io.Writer) error
@@ -21,211 +19,196 @@ type Part struct {
 // PartHeading is the first line of every YAML file among the parts.
 const PartHeading = "# Written by planner split, which replaces this file each time.\n"
 
-// fewAgents is the most agents of one entry that a part lists one by one.
-const fewAgents = 20
+// maxListedAgents is the most agents of one entry that a part lists one by one. More go into a table, or are generated.
+const maxListedAgents = 20
 
-// PlannerParts returns STEM.yaml, which has the settings and the roster, and the tables that it names.
+// PlannerParts returns the planner's files: any tables, and then STEM.yaml, which has the settings and the roster.
+// A warning may quote a private figure, so the planner's file says only how many warnings the scenario gave.
 func (s *Scenario) PlannerParts(stem string) []Part {
-	w := partWriter{Scenario: s, stem: stem}
-	settings := s.top
-	// A warning may quote a private figure, so the result can only say that there was one.
-	if own := settings.among("warning"); len(s.Warnings) > len(own) {
-		warning := fmt.Sprintf("the scenario gave %s when it was split; `planner check` on the whole scenario shows why", plural(len(s.Warnings), "warning"))
-		settings = slices.DeleteFunc(slices.Clone(settings), func(f field) bool { return f.key == "warning" })
-		settings = append(settings, field{key: "warning", node: textNode(warning)})
+	given := s.givenSettings
+	if ownWarnings := len(given.among("warning")); len(s.Warnings) > ownWarnings {
+		warning := fmt.Sprintf("the scenario gave %s when it was split; `planner check` on the whole scenario shows why",
+			countOf(len(s.Warnings), "warning"))
+		given = append(given.without("warning"), field{key: "warning", node: textNode(warning)})
 	}
-	return w.parts(settings, 0, 1)
+	w := partWriter{Scenario: s, stem: stem}
+	w.addAgents(0, 1)
+	return w.finish(given)
 }
 
-// HostParts returns STEM.yaml, which has the private fields of the agents at the positions
-// first, first + step and so on, and the tables that it names. It repeats the terms that the
-// scenario gives, so that the host can tell if the planner has others.
-func (s *Scenario) HostParts(stem string, first, step int) []Part {
-	w := partWriter{Scenario: s, stem: stem, private: true}
-	return w.parts(s.top.among(slices.Concat([]string{"format", "seed"}, wordKeys, termKeys)...), first, step)
+// HostParts returns one host's files: any tables, and then STEM.yaml. They have the private fields of the agents at
+// the roster's positions first, first + stride, first + 2*stride and so on. They repeat the terms that the scenario
+// gives, so that the host can tell if the planner has different ones.
+func (s *Scenario) HostParts(stem string, first, stride int) []Part {
+	w := partWriter{Scenario: s, stem: stem, forHost: true}
+	w.addAgents(first, stride)
+	keys := settingKeysWhere(func(s setting) bool { return s.isTerm || s.forHosts })
+	return w.finish(s.givenSettings.among(keys...))
 }
 
-// partWriter builds one party's files. It writes values and not the source's
-// text, so no comment, anchor or unused column reaches a part.
+// partWriter builds one party's files. It writes values and not the original text, so no comment, anchor or unused
+// column reaches a party.
 type partWriter struct {
 	*Scenario
-	stem    string
-	private bool
+	stem    string // what the names of the files begin with
+	forHost bool   // A host gets the agents' private fields, and the planner gets their public ones.
 	entries []*yaml.Node
 	tables  []Part
 }
 
-func (w *partWriter) parts(settings fields, first, step int) []Part {
-	for at := first; at < w.Roster.Names.Len(); {
-		g := w.groupOf(at)
+// addAgents adds entries for the agents at the roster's positions first, first + stride and so on.
+// A host with only a few agents of a generated population gets their values, which reveal nothing about the others.
+func (w *partWriter) addAgents(first, stride int) {
+	for position := first; position < w.Roster.Names.Len(); {
+		g := w.groupOf(position)
 		var positions []int
-		for ; at < g.end; at += step {
-			positions = append(positions, at)
+		for ; position < g.end; position += stride {
+			positions = append(positions, position)
 		}
-		if g.entry.population != nil && (len(positions) > fewAgents || !w.private) {
-			w.addPopulation(g, positions[0], step)
+		isHostOfFew := w.forHost && len(positions) <= maxListedAgents
+		if g.entry.population != nil && !isHostOfFew {
+			w.addPopulation(g, positions[0], stride)
 			continue
 		}
 		for _, b := range w.batches(positions) {
 			w.addBatch(b)
 		}
 	}
+}
 
+// finish returns the party's tables, and then its YAML file with the scenario's name, the given settings and the entries.
+func (w *partWriter) finish(given fields) []Part {
 	root := &yaml.Node{Kind: yaml.MappingNode}
-	put(root, "name", textNode(w.Name))
-	for _, f := range settings {
-		if f.key != "name" {
-			put(root, f.key, bare(f.node))
-		}
+	addPair(root, "name", textNode(w.Name))
+	for _, f := range given.without("name") {
+		addPair(root, f.key, copyWithoutComments(f.node))
 	}
-	put(root, "agents", &yaml.Node{Kind: yaml.SequenceNode, Content: w.entries})
-	return append(w.tables, Part{w.stem + ".yaml", func(out io.Writer) error {
-		if _, err := io.WriteString(out, PartHeading); err != nil {
-			return err
-		}
-		encoder := yaml.NewEncoder(out)
-		encoder.SetIndent(2)
-		if err := encoder.Encode(root); err != nil {
-			return err
-		}
-		return encoder.Close()
-	}})
+	addPair(root, "agents", &yaml.Node{Kind: yaml.SequenceNode, Content: w.entries})
+	return append(w.tables, Part{w.stem + ".yaml", func(out io.Writer) error { return writeYAMLPart(out, root) }})
 }
 
-// addPopulation adds generated agents by their distributions, which give the same draws in any file.
-func (w *partWriter) addPopulation(g *group, first, step int) {
+// writeYAMLPart writes PartHeading and then the document.
+func writeYAMLPart(out io.Writer, root *yaml.Node) error {
+	if _, err := io.WriteString(out, PartHeading); err != nil {
+		return err
+	}
+	encoder := yaml.NewEncoder(out)
+	encoder.SetIndent(2)
+	if err := encoder.Encode(root); err != nil {
+		return err
+	}
+	return encoder.Close()
+}
+
+// addPopulation adds an entry that generates the agents of a group at the roster's positions first, first + stride and
+// so on. The entry has the distributions and not the draws, since a distribution gives the same draws in any file.
+func (w *partWriter) addPopulation(g *group, first, stride int) {
 	p := g.entry.population
-	keys := []string{"name", "count", "weight", "cost_share"}
-	if w.private {
-		keys = append([]string{"name", "count"}, privateKeys...)
+	keys := keysOf(publicFigures)
+	if w.forHost {
+		keys = privateKeys
 	}
-	node := &yaml.Node{Kind: yaml.MappingNode}
-	for _, f := range p.fields.among(keys...) {
-		put(node, f.key, bare(f.node))
+	entry := &yaml.Node{Kind: yaml.MappingNode}
+	for _, f := range p.entryFields.among(slices.Concat([]string{"name", "count"}, keys)...) {
+		addPair(entry, f.key, copyWithoutComments(f.node))
 	}
-	if every := p.every * step; every > 1 {
-		put(node, "shard", textNode(fmt.Sprintf("%d/%d", p.from+(first-g.first)*p.every, every)))
+	if shards := p.stride * stride; shards > 1 {
+		addPair(entry, "shard", textNode(fmt.Sprintf("%d/%d", p.numberOf(first-g.first), shards)))
 	}
-	w.entries = append(w.entries, node)
+	w.entries = append(w.entries, entry)
 }
 
+// addBatch adds the agents of a batch: as a table if they are many, and otherwise with an entry for each.
 func (w *partWriter) addBatch(b *batch) {
-	if len(b.positions) > fewAgents {
+	if len(b.positions) > maxListedAgents {
 		w.addTable(b)
 		return
 	}
 	var a economy.Agent
-	for _, at := range b.positions {
-		w.Agent(at, &a)
-		node := &yaml.Node{Kind: yaml.MappingNode}
-		put(node, "name", textNode(a.Name))
-		for _, f := range w.figures(at, &a) {
-			put(node, f.key, numberNode(f.value))
-		}
-		if w.private {
-			putPreferences(node, &a, preferenceNodes)
-			putFaults(node, &a)
-		}
-		w.entries = append(w.entries, node)
+	for _, position := range b.positions {
+		w.Agent(position, &a)
+		w.entries = append(w.entries, w.agentEntry(position, &a))
 	}
 }
 
-type figure struct {
-	key   string
-	value float64
+// agentEntry returns an entry with the name of one agent and the fields of it that this party gets.
+// The agent is at the given position of the roster, and a is its record.
+func (w *partWriter) agentEntry(position int, a *economy.Agent) *yaml.Node {
+	entry := &yaml.Node{Kind: yaml.MappingNode}
+	addPair(entry, "name", textNode(a.Name))
+	w.addFigures(entry, columnFigures, position, a)
+	if w.forHost {
+		addPreferences(entry, preferenceNode(a.Preference), preferenceNode(a.Claims))
+	}
+	w.addFigures(entry, entryOnlyFigures, position, a)
+	return entry
 }
 
-// figures are an agent's numbers that are no part of a preference, and that this party is to have.
-func (w *partWriter) figures(at int, a *economy.Agent) []figure {
+// addFigures adds to an entry those of the listed figures that this party gets of one agent.
+func (w *partWriter) addFigures(entry *yaml.Node, ids []figureID, position int, a *economy.Agent) {
+	for _, id := range ids {
+		if value, ok := w.figureForParty(id, position, a); ok {
+			addPair(entry, figures[id].key, plainNode(value))
+		}
+	}
+}
+
+// figureForParty returns as text a figure of the agent at a position, whose record is a. It reports false if the
+// figure is for the other party, or if the scenario does not give it, so that a part states no needless default.
+func (w *partWriter) figureForParty(id figureID, position int, a *economy.Agent) (string, bool) {
+	spec := &figures[id]
+	if spec.isPublic() == w.forHost {
+		return "", false
+	}
+	value, isGiven := w.figureOf(id, position, a)
+	if spec.alwaysInRoster { // The roster then has the default too, so only the entry can tell.
+		g := w.groupOf(position)
+		isGiven = g.entry.figures[id].given() || g.columnOf(id) != noColumn
+	}
+	if !isGiven {
+		return "", false
+	}
+	return spec.exactText(value), true
+}
+
+// addPreferences adds the keys of the mapping truth to an entry, and the mapping claims under the key claims unless
+// that mapping is empty.
+func addPreferences(entry, truth, claims *yaml.Node) {
+	entry.Content = append(entry.Content, truth.Content...)
+	if len(claims.Content) > 0 {
+		addPair(entry, "claims", claims)
+	}
+}
+
+// preferenceNode returns the mapping that states an agent's preference, such as {demand: a - p, params: {a: 40}}.
+// The mapping is empty for a preference that is not stated.
+func preferenceNode(p economy.Preference) *yaml.Node {
+	mapping, key := &yaml.Node{Kind: yaml.MappingNode}, string(p.Statement)
 	switch {
-	case w.private && a.Endowment > 0:
-		return []figure{{"endowment", a.Endowment}}
-	case w.private:
-		return nil
+	case p.Statement == "":
+		return mapping
+	case p.Text == "":
+		addPair(mapping, key, preferenceValuesNode(p))
+	case isLoneNumber(p):
+		addPair(mapping, key, numberNode(p.Values[0]))
+	default:
+		addPair(mapping, key, textNode(p.Text))
+		if len(p.Values) > 0 {
+			addPair(mapping, "params", preferenceValuesNode(p))
+		}
 	}
-	var figures []figure
-	if g := w.groupOf(at); g.entry.weight.shape != absent || g.rows != nil && g.rows.columns["weight"] >= 0 {
-		figures = append(figures, figure{"weight", a.Weight})
-	}
-	if w.Roster.CostShares != nil {
-		figures = append(figures, figure{"cost_share", w.Roster.CostShares[at]})
-	}
-	return figures
+	return mapping
 }
 
-// putPreferences adds the keys and values that nodes gives for an agent's true preference and its claims.
-func putPreferences(entry *yaml.Node, a *economy.Agent, nodes func(p economy.Preference, prefix string) []*yaml.Node) {
-	entry.Content = append(entry.Content, nodes(a.Preference, "")...)
-	if claims := nodes(a.Claims, claimsPrefix); claims != nil {
-		put(entry, "claims", &yaml.Node{Kind: yaml.MappingNode, Content: claims})
-	}
-}
-
-func putFaults(entry *yaml.Node, a *economy.Agent) {
-	if a.Delay > 0 {
-		put(entry, "delay", textNode(a.Delay.String()))
-	}
-	if a.Loss > 0 {
-		put(entry, "loss", numberNode(a.Loss))
-	}
-}
-
-func preferenceNodes(p economy.Preference, _ string) []*yaml.Node {
+// preferenceValuesNode returns a preference's numbers on one line: as a mapping if they have names, or else as a list.
+func preferenceValuesNode(p economy.Preference) *yaml.Node {
 	values := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
 	for i, v := range p.Values {
 		if len(p.Names) == 0 {
 			values.Kind, values.Content = yaml.SequenceNode, append(values.Content, numberNode(v))
 		} else {
-			put(values, p.Names[i], numberNode(v))
+			addPair(values, p.Names[i], numberNode(v))
 		}
 	}
-	key := textNode(string(p.Statement))
-	switch {
-	case p.Statement == "":
-		return nil
-	case p.Text == "":
-		return []*yaml.Node{key, values}
-	case isOneNumber(p):
-		return []*yaml.Node{key, numberNode(p.Values[0])}
-	case len(p.Values) == 0:
-		return []*yaml.Node{key, textNode(p.Text)}
-	}
-	return []*yaml.Node{key, textNode(p.Text), textNode("params"), values}
-}
-
-func put(mapping *yaml.Node, key string, value *yaml.Node) {
-	mapping.Content = append(mapping.Content, textNode(key), value)
-}
-
-func textNode(s string) *yaml.Node {
-	n := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: s}
-	if s != strings.TrimSpace(s) || strings.ContainsAny(s, "\n<") { // which a name would lose, or a key would merge by
-		n.Style = yaml.DoubleQuotedStyle
-	}
-	return n
-}
-
-func numberNode(v float64) *yaml.Node {
-	return &yaml.Node{Kind: yaml.ScalarNode, Value: exact(v)}
-}
-
-// exact writes a number so that it reads back bit for bit.
-func exact(v float64) string {
-	if s := strconv.FormatFloat(v, 'f', -1, 64); len(s) <= 20 {
-		return s
-	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
-}
-
-// bare copies a node with its aliases written out, and without comments.
-func bare(n *yaml.Node) *yaml.Node {
-	n = resolve(n)
-	c := &yaml.Node{Kind: n.Kind, Style: n.Style, Tag: n.Tag, Value: n.Value}
-	if n.Tag == "!!merge" {
-		c.Tag = "" // the encoder would spell it out
-	}
-	for _, child := range n.Content {
-		c.Content = append(c.Content, bare(child))
-	}
-	return c
+	return values
 }

@@ -1,287 +1,159 @@
 package scenario
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"publicgood/internal/economy"
-	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
-var (
-	statementKeys  = []string{"utility", "benefit", "marginal_benefit", "demand"}
-	preferenceKeys = append(slices.Clone(statementKeys), "params")
-)
+// A preference is written in YAML (preference_yaml.go) or in the cells of a table (preference_table.go). Those two
+// files only recognise what was typed, and each hands over a statementField. What the field means is decided here
+// and in template.go, once for both.
 
+// claimsPrefix begins the name of every field of the preference that an agent claims to have.
 const claimsPrefix = "claims."
 
-// form is the way in which a preference is written.
-type form uint8
+// noColumn stands for a value that no column of a table gives. Package table uses the same number.
+const noColumn = -1
+
+// notation is the way in which the value of a key such as benefit is written.
+type notation uint8
 
 const (
-	asFormula form = iota // or a family's name
-	asNumber
-	asList
-	asOptions
+	asFormula notation = iota // a formula such as 90 - x, or the name of a family such as log
+	asNumber                  // one number or distribution
+	asList                    // a number for each unit, such as [7, 6, 5]
+	asOptions                 // a number for each option, such as {patch: 2500, slate: 7000}
 )
 
-// numberName is the formula, and its one parameter, that a number is handed on as.
-// Members who give a number each can then share one formula.
-const numberName = "value"
+// statementField is the one key that states a preference, with its value, as in `marginal_benefit: [7, 6]`.
+// It is the same whether the value was written in YAML or in a row of a table. Its statement is "" if no key is given.
+type statementField struct {
+	statement economy.Statement // the key
+	notation  notation
+	formula   string             // under asFormula
+	numbers   []preferenceNumber // under the other notations; under asFormula, the parameters once they are bound
+	isZero    bool               // under asNumber, whether the number is 0
 
-// isOneNumber reports whether a preference reads the same if it is written as its one number.
-func isOneNumber(p economy.Preference) bool {
-	return p.Text == numberName && len(p.Values) == 1 && p.Statement != economy.ByUtility && (p.Statement != economy.ByBenefit || p.Values[0] == 0)
+	at     location // of the entry's own statement, or noLocation
+	column int      // that a row's statement came from, or noColumn
 }
 
 // preference is an economy.Preference whose numbers may differ from agent to agent.
 type preference struct {
-	prefix    string // of its fields: empty, or claimsPrefix
-	statement economy.Statement
-	form      form
-	text      string
-	slots     []slot // the number, the list or the options' values; once bound, a formula's parameters
-	params    []slot // as the entry gives them
-
-	line, paramsLine int
-	column           int // that the statement came from, or -1
+	statementField
+	prefix   string             // of the names of its fields: "" for the true preference, or claimsPrefix
+	params   []preferenceNumber // the entry's params, whether or not the formula takes them
+	paramsAt location           // of the key params, or noLocation
 }
 
-// slot is one number of a preference: a table's cell, or else the entry's quantity.
-type slot struct {
-	name  string // empty in a list
-	field string // for messages: "params.a" or "claims.benefit.slate"
-	quantity
-	column int // or -1
+// preferenceNumber says where each agent gets one number of a preference: from its cell in a table's column, or, if
+// there is no column or the cell is empty, from the entry.
+type preferenceNumber struct {
+	name      string // of the parameter or the option; "" in a list
+	fieldName string // what messages call the number, such as "params.a" or "claims.benefit.slate"
+	column    int    // or noColumn
+	inEntry   quantity
 }
 
-func (p *preference) field() string { return p.prefix + string(p.statement) }
-
-func slotNamed(slots []slot, name string) (slot, bool) {
-	at := slices.IndexFunc(slots, func(s slot) bool { return s.name == name })
-	if at < 0 {
-		return slot{name: name, column: -1}, false
-	}
-	return slots[at], true
+// preferenceSource is the place where a preference is written: an entry's YAML, or a row of the entry's table.
+type preferenceSource interface {
+	// parameterColumn returns the column that gives the named parameter of a preference, or noColumn.
+	parameterColumn(p *preference, name string) int
+	// failAtStatement records an error that points to the line or the cell of the preference's statement.
+	failAtStatement(p *preference, message string)
 }
 
-// preference reads the keys of an entry, or of its claims, that state a preference.
-func (l *loader) preference(m fields, prefix string) preference {
-	params := m.get("params")
-	p := preference{prefix: prefix, paramsLine: params.line, column: -1}
-	for _, f := range l.mapping(params, prefix+"params.") {
-		if isBlank(f.node) {
-			l.failf(f.line, "parameter %s has no value; %s", text.Quote(f.key), commaHint)
-		}
-		p.params = append(p.params, l.slot(f, f.key))
-	}
+// fieldName returns what messages call the preference's statement, such as "benefit" or "claims.demand".
+func (p *preference) fieldName() string { return p.prefix + string(p.statement) }
 
-	given := m.among(statementKeys...)
-	if len(given) == 0 {
-		return p
+// isStated reports whether one of the keys utility, benefit, marginal_benefit and demand is given.
+func (p *preference) isStated() bool { return p.statement != "" }
+
+// findNumber returns the number with the given name. If there is none, it returns a number that has the name and
+// no value, and false.
+func findNumber(numbers []preferenceNumber, name string) (preferenceNumber, bool) {
+	i := slices.IndexFunc(numbers, func(n preferenceNumber) bool { return n.name == name })
+	if i < 0 {
+		return preferenceNumber{name: name, column: noColumn}, false
 	}
-	if len(given) > 1 {
-		l.failf(given[1].line, "%s cannot stand beside %s, since both state the preference; keep one", given[1].name, given[0].name)
+	return numbers[i], true
+}
+
+// loneNumberName is both the formula and its only parameter when a preference is one number: `marginal_benefit: 5`
+// becomes the formula "value" with value=5. Agents with different numbers can then share one compiled formula.
+const loneNumberName = "value"
+
+// isLoneNumber reports whether an agent's preference can be written as its one number, and read back the same.
+// That is not so for a utility, nor for a benefit other than 0, since a number means something else under those keys.
+func isLoneNumber(p economy.Preference) bool {
+	if p.Text != loneNumberName || len(p.Values) != 1 || p.Statement == economy.ByUtility {
+		return false
 	}
-	f := given[0]
-	p.statement, p.line = economy.Statement(f.key), f.line
+	return p.Statement != economy.ByBenefit || p.Values[0] == 0
+}
+
+// setStatement makes f the statement of the preference p. If f is a single number, it also works out what that
+// number means for the scenario's good, and refuses a number that means nothing there.
+//
+// A marginal benefit or a demand of one number is a constant formula. A benefit of one number is the worth of the
+// only thing that can be bought. Where several things can be bought, only a benefit of 0 says enough.
+func (l *loader) setStatement(p *preference, f statementField, source preferenceSource) {
+	p.statementField = f
+	if f.notation != asNumber {
+		return
+	}
+	terms, number := l.scenario.Terms, f.numbers[0]
+	hasOptions := len(terms.Options) > 0
+	isOneUnit := terms.Whole() && terms.Top() == 1
+	termsMayBeMissing := l.options.View == Private // The host then checks the number against the planner's terms.
 	switch {
-	case p.statement == economy.ByUtility:
-		p.text = strings.TrimSpace(l.text(f, ""))
-		l.doubt(f)
-	case isDistribution(f.node) || isNumber(f.node):
-		p.form, p.slots = asNumber, []slot{l.slot(f, numberName)}
-		if reason := l.placeNumber(&p, p.slots[0].shape == fixed && p.slots[0].a == 0); reason != "" {
-			l.failf(f.line, "%s %s", f.name, reason)
-		}
-	case p.statement != economy.ByDemand && f.node.Kind == yaml.ScalarNode && splitList(f.node.Value) != nil:
-		list := yaml.Node{Kind: yaml.SequenceNode}
-		for _, item := range splitList(f.node.Value) {
-			list.Content = append(list.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: item, Line: f.line})
-		}
-		p.form, p.slots = asList, l.list(field{f.key, f.name, f.line, &list})
-	case f.node.Kind == yaml.ScalarNode:
-		p.text = l.formula(f)
-	case p.statement == economy.ByDemand:
-		l.refuse(f, "a formula in p, such as 40 - 5*p")
-	case f.node.Kind == yaml.SequenceNode:
-		p.form, p.slots = asList, l.list(f)
-	case p.statement == economy.ByBenefit:
-		p.form, p.slots = asOptions, l.optionValues(f)
-	default:
-		l.refuse(f, "a formula, a number, a distribution or a list", "the value of each option goes under benefit")
-	}
-	return p
-}
-
-func (r *reader) slot(f field, name string) slot {
-	return slot{name: name, field: f.name, quantity: r.quantity(f, anyNumber), column: -1}
-}
-
-// placeNumber says what a preference of one number stands for, or why it cannot stand.
-// As a benefit, only 0 suits every good; any other suits a good that is bought or not.
-func (l *loader) placeNumber(p *preference, zero bool) (reason string) {
-	terms, value := l.scenario.Terms, p.slots[0]
-	switch {
-	case p.statement != economy.ByBenefit || zero && len(terms.Options) == 0:
-		p.text = numberName
-	case len(terms.Options) == 1 || zero:
-		p.form, p.slots = asOptions, nil
+	case f.statement != economy.ByBenefit, f.isZero && !hasOptions:
+		p.formula = loneNumberName
+	case len(terms.Options) == 1, f.isZero:
+		p.notation, p.numbers = asOptions, nil
 		for _, option := range terms.Options {
-			value.name = option.Name
-			p.slots = append(p.slots, value)
+			number.name = option.Name
+			p.numbers = append(p.numbers, number)
 		}
-	case len(terms.Options) > 0:
-		return "is one number, but each option needs its own: " + text.QuoteAll(optionNames(terms.Options))
-	case terms.Whole() && terms.Top() == 1 || l.options.View == Private:
-		p.form, p.slots[0].name = asList, ""
+	case hasOptions:
+		source.failAtStatement(p, p.fieldName()+" is one number, but each option needs its own: "+
+			text.QuoteAll(optionNames(terms.Options)))
+	case isOneUnit || termsMayBeMissing:
+		number.name = ""
+		p.notation, p.numbers = asList, []preferenceNumber{number}
 	default:
-		return "is one number, which does not say how the worth grows with the level; give a formula in x, or marginal_benefit if each unit is worth that much"
-	}
-	return ""
-}
-
-func (r *reader) list(f field) []slot {
-	if len(f.node.Content) == 0 {
-		r.refuse(f, "a list of at least one number")
-	}
-	var slots []slot
-	for i, item := range r.items(f) {
-		slots = append(slots, r.slot(field{name: f.name + "." + strconv.Itoa(i+1), line: item.Line, node: resolve(item)}, ""))
-	}
-	return slots
-}
-
-// optionValues reads a benefit for each option. An agent's own file may not list
-// the options, and then its host judges the names by the planner's.
-func (l *loader) optionValues(f field) []slot {
-	known := optionNames(l.scenario.Terms.Options)
-	var slots []slot
-	for _, value := range l.mapping(f, f.name+".") {
-		name := NormalName(value.key)
-		switch _, repeated := slotNamed(slots, name); {
-		case repeated:
-			l.failf(value.line, "key %s is given twice", text.Quote(value.name))
-		case known == nil && l.options.View != Private:
-			l.failf(f.line, "%s has a value for %s, but the scenario has no options; list them under `options`, or give a formula in x", f.name, text.Quote(name))
-		case known != nil && !slices.Contains(known, name):
-			l.failf(value.line, "%s has a value for %s, which is not an option; %s", f.name, text.Quote(name), adviseOption(value, known))
-		}
-		slots = append(slots, l.slot(value, name))
-	}
-	if len(slots) == 0 {
-		l.refuse(f, "a value for each option")
-	}
-	return slots
-}
-
-func adviseOption(f field, known []string) string {
-	if isBlank(f.node) {
-		return commaHint
-	}
-	if near := spelling.Nearest(f.key, known); near != "" {
-		return fmt.Sprintf("did you mean %s?", text.Quote(near))
-	}
-	return "the options are " + text.QuoteAll(known)
-}
-
-// requireOptions refuses a benefit that leaves an option out.
-func (l *loader) requireOptions(p preference) {
-	for _, option := range l.scenario.Terms.Options {
-		if _, found := slotNamed(p.slots, option.Name); !found && p.form == asOptions {
-			l.failf(p.line, "%s has no value for the option %s; write 0 if it is worth nothing", p.field(), text.Quote(option.Name))
-		}
+		source.failAtStatement(p, p.fieldName()+" is one number, which does not say how the worth grows with the level; "+
+			"give a formula in x, or marginal_benefit if each unit is worth that much")
 	}
 }
 
-// model is all that some agents state in common, with every number's source.
-type model struct {
-	truth, claims preference
+// acceptsList reports whether a preference may be stated under this key as a list with a number for each unit.
+func acceptsList(statement economy.Statement) bool {
+	return statement == economy.ByBenefit || statement == economy.ByMarginalBenefit
 }
 
-// bind makes a model, by finding each parameter that its formulas take. column
-// finds the column for a parameter of a preference, or -1. What claims leave
-// out, the formula or a parameter, is the member's own.
-func (l *loader) bind(truth, claims preference, column func(p *preference, name string) int) model {
-	m := model{truth, claims}
-	for _, name := range l.parameters(truth).names {
-		s, _ := slotNamed(truth.params, name)
-		s.field, s.column = "params."+name, column(&truth, name)
-		m.truth.slots = append(m.truth.slots, s)
+// itemsInText returns the items of a list that is written as one piece of text, such as "7; 6; 5", "7, 6, 5" or
+// "[7,6]". It returns nil if the text is no list, or if the statement cannot be one. A comma without a space
+// separates items only inside brackets, because "7,5" may be a number. Text with a parenthesis is a formula.
+func itemsInText(statement economy.Statement, typed string) []string {
+	if !acceptsList(statement) || strings.Contains(typed, "(") {
+		return nil
 	}
-	if claims.statement == "" && claims.paramsLine != 0 && truth.form == asFormula {
-		m.claims.statement, m.claims.text, m.claims.line = truth.statement, truth.text, claims.paramsLine
-	}
-	for _, name := range l.parameters(m.claims).names {
-		s, own := slotNamed(claims.params, name)
-		s.column = column(&m.claims, name)
-		if !own && s.column < 0 {
-			s, _ = slotNamed(truth.params, name)
-			s.column = column(&truth, name)
-		}
-		s.field = claimsPrefix + "params." + name
-		m.claims.slots = append(m.claims.slots, s)
-	}
-	return m
-}
-
-// addStrays hands on the parameters that a model's formulas do not take, for the
-// caller to refuse. A formula from an override need not take the file's.
-func (l *loader) addStrays(m *model) {
-	for _, p := range []*preference{&m.truth, &m.claims} {
-		for _, s := range p.params {
-			_, taken := slotNamed(p.slots, s.name)
-			_, claimed := slotNamed(m.claims.slots, s.name)
-			switch {
-			case taken && p.form == asFormula, claimed && m.claims.form == asFormula, p.line < 0 && s.line > p.line:
-			case p.form == asFormula && (p.statement != "" || p.prefix == ""):
-				p.slots = append(p.slots, s)
-			default:
-				l.failf(s.line, "%s has no use, since %s is not a formula", s.field, cmp.Or(string(p.statement), m.truth.field()))
-			}
-		}
-	}
-}
-
-// formulaKey identifies a formula or a family, and lookup is what Options.ParametersOf says of it.
-type (
-	formulaKey struct {
-		statement economy.Statement
-		text      string
-	}
-	lookup struct {
-		names []string
-		err   error
-	}
-)
-
-func (l *loader) parameters(p preference) lookup {
-	if p.form != asFormula || p.text == "" || l.options.ParametersOf == nil {
-		return lookup{}
-	}
-	key := formulaKey{p.statement, p.text}
-	found, known := l.lookups[key]
-	if !known {
-		found.names, found.err = l.options.ParametersOf(p.statement, p.text)
-		l.lookups[key] = found
-	}
-	return found
-}
-
-// formulaFault words what is wrong with a preference's formula, or returns "".
-func (l *loader) formulaFault(p preference) string {
-	switch err := l.parameters(p).err; {
-	case err == nil:
-		return ""
-	case strings.HasPrefix(err.Error(), string(p.statement)):
-		return p.prefix + err.Error()
+	inner := strings.TrimSuffix(strings.TrimPrefix(typed, "["), "]")
+	hasBrackets := inner != typed
+	var separator string
+	switch {
+	case strings.Contains(inner, ";"):
+		separator = ";"
+	case strings.Contains(inner, ", "):
+		separator = ", "
+	case hasBrackets:
+		separator = ","
 	default:
-		return p.field() + ": " + err.Error()
+		return nil
 	}
+	return strings.Split(strings.TrimRight(inner, "; "), separator)
 }

@@ -8,47 +8,60 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// quantity is a number, or a distribution from which each agent draws its own.
+// quantity is a number, or a distribution from which each agent draws its own number.
+// The zero quantity stands for a key that was left out.
 type quantity struct {
-	shape shape
-	a, b  float64 // the number; low and high; or median and sigma
-	salt  uint64  // the hash of the field's name, which makes fields independent
-	line  int
+	distribution distribution
+	a, b         float64 // the distribution's parameters
+	salt         uint64  // the hash of the field's name, which makes the draws of different fields independent
+	at           location
 }
 
-type shape uint8
+// distribution says what the parameters a and b of a quantity mean.
+type distribution uint8
 
 const (
-	absent shape = iota
-	fixed
-	uniform
-	lognormal
+	notGiven  distribution = iota
+	constant               // Every agent gets a.
+	uniform                // The draws lie evenly between a and b.
+	lognormal              // The median is a, and the standard deviation of the logarithm is b.
 )
 
-var distributionKeys = []string{"uniform", "lognormal", "median", "sigma"}
+// constantQuantity returns the quantity that gives every agent the same value.
+func constantQuantity(value float64, at location) quantity {
+	return quantity{distribution: constant, a: value, at: at}
+}
 
-// A draw is a hash of the seed, the agent's name and the field's name. So it
-// needs no storage, and depends on neither the shard nor the rest of the file.
-// The steps below are part of the file format: changing one changes every
-// generated population.
+// given reports whether the scenario gives the quantity.
+func (q quantity) given() bool { return q.distribution != notGiven }
 
-func (q quantity) draw(seed uint64, agent string) float64 {
-	if q.shape == fixed {
+// isConstant reports whether the quantity is the given number, and not a distribution.
+func (q quantity) isConstant(value float64) bool { return q.distribution == constant && q.a == value }
+
+// draw returns the named agent's value of a quantity that is given.
+//
+// The random bits are a hash of the seed, the agent's name and the field's name. A draw therefore needs no storage,
+// and depends on neither the shard nor the rest of the file. This calculation is part of the file format:
+// any change to it would change every generated population.
+func (q quantity) draw(seed int64, agent string) float64 {
+	if q.distribution == constant {
 		return q.a
 	}
-	return q.at(mix(mix(mix(seed)^hashText(agent)) ^ q.salt))
+	return q.quantile(mixBits(mixBits(mixBits(uint64(seed))^hashText(agent)) ^ q.salt))
 }
 
-// at maps 64 random bits to the distribution, in increasing order.
-func (q quantity) at(random uint64) float64 {
-	u := (float64(random>>12) + 0.5) / (1 << 52) // strictly between 0 and 1
-	if q.shape == uniform {
-		return q.a + float64((q.b-q.a)*u) // the conversion forbids a fused multiply-add
+// quantile maps 64 random bits to a value of a uniform or lognormal distribution, by the inverse of its cumulative
+// distribution function. So 0 gives the least possible draw, and math.MaxUint64 gives the greatest.
+func (q quantity) quantile(random uint64) float64 {
+	probability := (float64(random>>12) + 0.5) / (1 << 52) // strictly between 0 and 1
+	if q.distribution == uniform {
+		// The conversion forbids a fused multiply-add, which would round differently on some processors.
+		return q.a + float64((q.b-q.a)*probability)
 	}
-	return q.a * math.Exp(q.b*math.Sqrt2*math.Erfinv(2*u-1))
+	return q.a * math.Exp(q.b*math.Sqrt2*math.Erfinv(2*probability-1))
 }
 
-// hashText is 64-bit FNV-1a, without hash/fnv's allocations.
+// hashText returns the 64-bit FNV-1a hash of s. Unlike package hash/fnv, it allocates nothing.
 func hashText(s string) uint64 {
 	h := uint64(0xcbf29ce484222325)
 	for i := range len(s) {
@@ -57,16 +70,17 @@ func hashText(s string) uint64 {
 	return h
 }
 
-// mix is one step of SplitMix64.
-func mix(z uint64) uint64 {
+// mixBits scrambles z as the SplitMix64 generator does, so that similar inputs give unrelated outputs.
+func mixBits(z uint64) uint64 {
 	z += 0x9e3779b97f4a7c15
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31
 }
 
+// String describes the quantity for a message, as "2.5" or "uniform from 1 to 5".
 func (q quantity) String() string {
-	switch q.shape {
+	switch q.distribution {
 	case uniform:
 		return fmt.Sprintf("uniform from %g to %g", q.a, q.b)
 	case lognormal:
@@ -75,12 +89,14 @@ func (q quantity) String() string {
 	return fmt.Sprint(q.a)
 }
 
-// isDistribution tells a distribution from the values of options, one of which may be called uniform.
+// isDistribution reports whether a node is {uniform: [...]} or {lognormal: {...}}. It looks at the value as well as
+// the key, because {uniform: 5} is the benefit of an option that happens to be called uniform.
 func isDistribution(n *yaml.Node) bool {
 	if n.Kind != yaml.MappingNode || len(n.Content) != 2 {
 		return false
 	}
-	switch value := resolve(n.Content[1]); strings.ToLower(n.Content[0].Value) {
+	key, value := strings.ToLower(n.Content[0].Value), resolveAlias(n.Content[1])
+	switch key {
 	case "uniform":
 		return value.Kind == yaml.SequenceNode
 	case "lognormal":
@@ -89,58 +105,58 @@ func isDistribution(n *yaml.Node) bool {
 	return false
 }
 
-// quantity reads a number or a distribution, every draw of which obeys the rule.
-func (r *reader) quantity(f field, want rule) quantity {
-	if !f.given() {
-		return quantity{}
-	}
+// quantity reads a given field that holds a number or a distribution.
+// It refuses a distribution unless every possible draw is within the allowed range.
+func (r *reader) quantity(f field, allowed numberRange) quantity {
 	if f.node.Kind != yaml.MappingNode {
-		return quantity{shape: fixed, a: r.number(f, want, 1), line: f.line}
+		return constantQuantity(r.number(f, allowed, 1), f.at)
 	}
-
 	m := r.mapping(f, f.name+".")
-	r.allow(m, "uniform", "lognormal")
-	q := quantity{salt: hashText(f.name), line: f.line}
+	r.refuseUnknownKeys(m, []string{"uniform", "lognormal"})
+	q := quantity{salt: hashText(f.name), at: f.at}
 	switch {
 	case len(m) != 1:
-		r.failf(f.line, "%s must be a number or one distribution: {uniform: [low, high]} or {lognormal: {median: m, sigma: s}}", f.name)
+		r.failf(f.at, "%s must be a number or one distribution: "+
+			"{uniform: [low, high]} or {lognormal: {median: m, sigma: s}}", f.name)
 	case m[0].key == "uniform":
-		q.shape = uniform
-		q.a, q.b = r.bounds(m[0])
+		q.distribution = uniform
+		q.a, q.b = r.uniformBounds(m[0])
 	default:
-		q.shape = lognormal
+		q.distribution = lognormal
 		q.a, q.b = r.medianAndSigma(m[0])
 	}
-	for _, extreme := range []float64{q.at(0), q.at(math.MaxUint64)} {
+	for _, extreme := range []float64{q.quantile(0), q.quantile(math.MaxUint64)} {
 		if math.IsInf(extreme, 0) || math.IsNaN(extreme) {
-			r.failf(f.line, "%s must be finite, but %s can overflow", f.name, q)
-		} else if !want.holds(extreme) {
-			r.failf(f.line, "%s must be %s, but %s can give %.3g", f.name, want.words, q, extreme)
+			r.failf(f.at, "%s must be finite, but %s can overflow", f.name, q)
+		} else if !allowed.contains(extreme) {
+			r.failf(f.at, "%s must be %s, but %s can give %.3g", f.name, allowed.description, q, extreme)
 		}
 	}
 	return q
 }
 
-func (r *reader) bounds(f field) (low, high float64) {
-	if f.node.Kind != yaml.SequenceNode || len(r.items(f)) != 2 {
+// uniformBounds reads the [low, high] of a uniform distribution.
+func (r *reader) uniformBounds(f field) (low, high float64) {
+	if f.node.Kind != yaml.SequenceNode || len(r.listItems(f)) != 2 {
 		r.refuse(f, "[low, high]")
 		return 0, 0
 	}
 	bound := func(i int) float64 {
-		return r.number(field{name: f.name, line: f.line, node: resolve(f.node.Content[i])}, anyNumber, 0)
+		return r.number(field{name: f.name, at: f.at, node: resolveAlias(f.node.Content[i])}, anyNumber, 0)
 	}
 	low, high = bound(0), bound(1)
 	if low > high {
-		r.failf(f.line, "%s must be [low, high], in that order (got [%g, %g])", f.name, low, high)
+		r.failf(f.at, "%s must be [low, high], in that order (got [%g, %g])", f.name, low, high)
 	}
 	return low, high
 }
 
+// medianAndSigma reads the two parameters of a lognormal distribution.
 func (r *reader) medianAndSigma(f field) (median, sigma float64) {
 	m := r.mapping(f, f.name+".")
-	r.allow(m, "median", "sigma")
+	r.refuseUnknownKeys(m, []string{"median", "sigma"})
 	if len(m) != 2 {
-		r.failf(f.line, "%s needs both median and sigma", f.name)
+		r.failf(f.at, "%s needs both median and sigma", f.name)
 	}
 	return r.number(m.get("median"), positive, 1), r.number(m.get("sigma"), notNegative, 0)
 }

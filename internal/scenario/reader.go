@@ -10,27 +10,32 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"publicgood/internal/numeral"
-	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
-// maxKeys bounds a mapping, and so an agent's parameters and a table's columns.
+// maxKeys is the most keys that a mapping may have. It also bounds an agent's parameters and an entry's `columns`.
 const maxKeys = 256
 
-// field is a key of the file with its value, or a flag with its value. The zero
-// field stands for a key that was left out.
+// field is a key of the scenario with its value. The zero field stands for a key that was left out.
 type field struct {
-	key  string // as typed
-	name string // for messages: "barrier.timeout" or "--timeout"
-	line int    // negative for an override
+	key  string // such as "timeout"
+	name string // what messages call the field, such as "barrier.timeout" or "--timeout"
+	at   location
 	node *yaml.Node
 }
 
+// given reports whether the scenario has the field.
 func (f field) given() bool { return f.node != nil }
 
-// fields are a mapping's, in the file's order.
+// itemField wraps an item of a list, which has no key, as a field that messages call by the given name.
+func itemField(name string, item *yaml.Node) field {
+	return field{name: name, at: locationOf(item), node: resolveAlias(item)}
+}
+
+// fields are the contents of one mapping, in the order in which they were written.
 type fields []field
 
+// get returns the field with the given key, or the zero field if there is none.
 func (m fields) get(key string) field {
 	for _, f := range m {
 		if f.key == key {
@@ -40,7 +45,10 @@ func (m fields) get(key string) field {
 	return field{}
 }
 
-// among returns the fields that have one of the keys.
+// has reports whether there is a field with the given key.
+func (m fields) has(key string) bool { return m.get(key).given() }
+
+// among returns the fields that have one of the keys, in the order in which they were written.
 func (m fields) among(keys ...string) fields {
 	var found fields
 	for _, f := range m {
@@ -51,6 +59,12 @@ func (m fields) among(keys ...string) fields {
 	return found
 }
 
+// without returns a copy of the fields that lacks those with the given keys.
+func (m fields) without(keys ...string) fields {
+	return slices.DeleteFunc(slices.Clone(m), func(f field) bool { return slices.Contains(keys, f.key) })
+}
+
+// keys returns the key of each field.
 func (m fields) keys() []string {
 	keys := make([]string, len(m))
 	for i, f := range m {
@@ -59,74 +73,76 @@ func (m fields) keys() []string {
 	return keys
 }
 
-// lineOf returns a key's line, or else the first.
-func (m fields) lineOf(key string) int { return cmp.Or(m.get(key).line, 1) }
-
-// reader turns fields into values. It keeps the first error and goes on with
-// default values, so that callers can read as a list of rules.
+// reader turns fields into Go values. After an error it goes on with default values, and it keeps only the first
+// error. A caller can therefore read many fields in a row, and look at err once.
 type reader struct {
 	origin
-	subject       subject // whom messages are about
-	err           error
-	warnings      []string
-	currency      *numeral.Currency // of the first amount that has one
-	namedCurrency string            // the scenario's, which is looked up only if an amount has one
+	subject  subject // what the messages are about at the moment
+	err      error
+	warnings []string
+
+	currencySetting string            // the scenario's `currency`, which is looked up only if an amount has a currency
+	currency        *numeral.Currency // the currency that all amounts should have, or nil until an amount has one
 }
 
-// subject is an agent or a table, or nobody.
-type subject struct{ kind, name string }
+// subject is the agent, table or option that a message is about. The zero subject is the scenario as a whole.
+type subject struct{ noun, name string }
 
+// String returns the words that introduce the subject in a message, such as `agent "ada": `.
 func (s subject) String() string {
-	if s.kind == "" {
+	if s.noun == "" {
 		return ""
 	}
-	return s.kind + " " + text.Quote(s.name) + ": "
+	return s.noun + " " + text.Quote(s.name) + ": "
 }
 
-func (r *reader) place(line int) string {
-	if r.flagAt(line) != "" {
-		return ""
+// messageAt formats a message, and puts the location and the subject in front of it. A message about the value of a
+// flag such as --timeout gets neither, because the field's name in the message is the flag itself.
+func (r *reader) messageAt(at location, format string, args ...any) string {
+	message := fmt.Sprintf(format, args...)
+	if r.flagAt(at) != "" {
+		return message
 	}
-	return r.at(line) + ": " + r.subject.String()
+	return r.describeLocation(at) + ": " + r.subject.String() + message
 }
 
+// fail records an error, unless an earlier one is recorded already.
 func (r *reader) fail(err error) {
 	if r.err == nil {
 		r.err = err
 	}
 }
 
-func (r *reader) failf(line int, format string, args ...any) {
-	r.fail(errors.New(r.place(line) + fmt.Sprintf(format, args...)))
+// failf records an error about the value at a location, unless an earlier error is recorded already.
+func (r *reader) failf(at location, format string, args ...any) {
+	r.fail(errors.New(r.messageAt(at, format, args...)))
 }
 
-func (r *reader) warnf(line int, format string, args ...any) {
-	r.warnings = append(r.warnings, r.place(line)+fmt.Sprintf(format, args...))
+// warnf records a warning about the value at a location.
+func (r *reader) warnf(at location, format string, args ...any) {
+	r.warnings = append(r.warnings, r.messageAt(at, format, args...))
 }
 
-// refuse fails with a rule that f breaks, what f holds and, if given, a hint.
-func (r *reader) refuse(f field, rule string, hint ...string) {
-	message := fmt.Sprintf("%s must be %s (got %s)", f.name, rule, describe(f.node))
-	r.failf(f.line, "%s", strings.Join(append([]string{message}, hint...), "; "))
+// refuse records the error "NAME must be REQUIREMENT (got VALUE)" about a field, followed by any hints.
+func (r *reader) refuse(f field, requirement string, hints ...string) {
+	message := fmt.Sprintf("%s must be %s (got %s)", f.name, requirement, describeNode(f.node))
+	r.failf(f.at, "%s", strings.Join(append([]string{message}, hints...), "; "))
 }
 
-func describe(n *yaml.Node) string {
-	switch {
-	case n.Kind == yaml.MappingNode:
-		return "a mapping"
-	case n.Kind == yaml.SequenceNode:
-		return fmt.Sprintf("a list of %d", len(n.Content))
-	case isBlank(n):
-		return "nothing"
-	case len(n.Value) < 40 && decimalNumber.MatchString(n.Value):
-		return n.Value
+// refuseUnknownKeys records an error, with advice, for the first field whose key is not among the known keys.
+func (r *reader) refuseUnknownKeys(m fields, known []string) {
+	for _, f := range m {
+		if !slices.Contains(known, f.key) {
+			r.failf(f.at, "unknown key %s; %s", text.Quote(f.name), adviceForUnknownKey(f, known))
+		}
 	}
-	return text.Quote(n.Value)
 }
 
-// mapping returns the fields of f, whose names get the prefix. Those merged in
-// with << come last, and yield to the mapping's own.
-func (r *reader) mapping(f field, prefix string) fields {
+// mapping reads a field whose value is a mapping, and returns the fields inside. Messages call each of them by
+// namePrefix and its key, as in "barrier.timeout". A field that is left out or blank has no fields inside.
+//
+// Fields that are merged in with YAML's << come last, and are dropped if the mapping has the same key itself.
+func (r *reader) mapping(f field, namePrefix string) fields {
 	if !f.given() || isBlank(f.node) {
 		return nil
 	}
@@ -134,96 +150,53 @@ func (r *reader) mapping(f field, prefix string) fields {
 		r.refuse(f, "a mapping of `key: value`")
 		return nil
 	}
-	if len(f.node.Content) > 2*maxKeys {
-		r.failf(f.line, "%s has more than the limit of %d keys", f.name, maxKeys)
+	if !r.checkKeyCount(f, len(f.node.Content)/2) {
 		return nil
 	}
-	m := make(fields, 0, len(f.node.Content)/2)
-	var merged []*yaml.Node
-	for pair := range slices.Chunk(f.node.Content, 2) {
-		key, value := resolve(pair[0]), resolve(pair[1])
-		word := canonicalKey(f.key, key.Value)
-		switch first := m.get(word); {
-		case key.Kind != yaml.ScalarNode:
-			r.failf(pair[0].Line, "a key must be a word (got %s)", describe(key))
-		case key.Tag == "!!merge" && value.Kind == yaml.SequenceNode:
-			merged = append(merged, value.Content...)
-		case key.Tag == "!!merge":
-			merged = append(merged, value)
-		case first.given():
-			r.failf(pair[0].Line, "key %s is given twice; the first is on line %d", text.Quote(first.name), first.line)
-		default:
-			m = append(m, field{word, cmp.Or(r.flagAt(pair[0].Line), prefix+word), pair[0].Line, value})
-		}
-	}
+	m, merged := r.ownFields(f, namePrefix)
 	for _, source := range merged {
-		for _, inherited := range r.mapping(field{key: f.key, name: "<<", line: source.Line, node: resolve(source)}, prefix) {
-			if !m.get(inherited.key).given() {
+		sourceField := field{key: f.key, name: "<<", at: locationOf(source), node: resolveAlias(source)}
+		for _, inherited := range r.mapping(sourceField, namePrefix) {
+			if !m.has(inherited.key) {
 				m = append(m, inherited)
 			}
 		}
-		if len(m) > maxKeys {
-			r.failf(f.line, "%s has more than the limit of %d keys", f.name, maxKeys)
+		if !r.checkKeyCount(f, len(m)) {
 			return nil
 		}
 	}
 	return m
 }
 
-// canonicalKey reads a key of the format whatever its case. Under some parents the keys are the user's own.
-func canonicalKey(parent, key string) string {
-	if parent == "params" || parent == "columns" || parent == "benefit" || !strings.ContainsAny(key, "ABCDEFGHIJKLMNOPQRSTUVWXYZ -") {
-		return key
-	}
-	if plain := plainKey(key); homeOf(plain) != "" || slices.Contains(distributionKeys, plain) {
-		return plain
-	}
-	return key
-}
-
-// allow refuses any key of m that is not known.
-func (r *reader) allow(m fields, known ...string) {
-	for _, f := range m {
-		if !slices.Contains(known, f.key) {
-			r.failf(f.line, "unknown key %s; %s", text.Quote(f.name), adviseKey(f, known))
+// ownFields returns the fields that are written in a mapping itself, and apart from them the mappings that it merges
+// in with <<. It refuses a key that is repeated, or that is a list or a mapping.
+func (r *reader) ownFields(f field, namePrefix string) (own fields, merged []*yaml.Node) {
+	own = make(fields, 0, len(f.node.Content)/2)
+	for pair := range slices.Chunk(f.node.Content, 2) {
+		at, keyNode, value := locationOf(pair[0]), resolveAlias(pair[0]), resolveAlias(pair[1])
+		key := canonicalKey(f.key, keyNode.Value)
+		switch earlier := own.get(key); {
+		case keyNode.Kind != yaml.ScalarNode:
+			r.failf(at, "a key must be a word (got %s)", describeNode(keyNode))
+		case keyNode.Tag == "!!merge" && value.Kind == yaml.SequenceNode:
+			merged = append(merged, value.Content...)
+		case keyNode.Tag == "!!merge":
+			merged = append(merged, value)
+		case earlier.given() && r.wasTyped(earlier.at):
+			r.failf(at, "key %s is given twice; the first is on line %d", text.Quote(earlier.name), earlier.at)
+		case earlier.given():
+			r.failf(at, "key %s is given twice", text.Quote(earlier.name))
+		default:
+			own = append(own, field{key: key, name: cmp.Or(r.flagAt(at), namePrefix+key), at: at, node: value})
 		}
 	}
+	return own, merged
 }
 
-const commaHint = "inside { } a comma ends a value, so put quotes around text that has one"
-
-// homeOf says where a key belongs, if anywhere.
-func homeOf(key string) string {
-	for _, home := range []struct {
-		keys  []string
-		where string
-	}{
-		{topKeys, "at the top level, with no indentation"},
-		{barrierKeys, "under barrier"},
-		{entryKeys, "in an entry under agents"},
-		{tableKeys, "beside file, in an entry under agents"},
-	} {
-		if slices.Contains(home.keys, key) {
-			return "it belongs " + home.where
-		}
+// checkKeyCount reports whether the mapping f may have the given number of keys, and records an error if not.
+func (r *reader) checkKeyCount(f field, count int) bool {
+	if count > maxKeys {
+		r.failf(f.at, "%s has more than the limit of %d keys", f.name, maxKeys)
 	}
-	return ""
-}
-
-func adviseKey(f field, known []string) string {
-	switch near, home := spelling.Nearest(f.key, known), homeOf(f.key); {
-	case home != "" && f.key == "cost" && slices.Contains(known, "cost_share"):
-		return home + `; an agent's part of it is "cost_share"`
-	case home != "":
-		return home
-	case isBlank(f.node) && strings.Contains(f.key, ":"):
-		return "put a space after the colon"
-	case near != "":
-		return fmt.Sprintf("did you mean %q?", near)
-	case isBlank(f.node):
-		return commaHint
-	case len(f.key) == 1 && slices.Contains(known, "params"):
-		return "a parameter belongs under params"
-	}
-	return "the keys here are " + strings.Join(known, ", ")
+	return count <= maxKeys
 }

@@ -4,61 +4,61 @@ import (
 	"hash/maphash"
 	"math/bits"
 
-	"publicgood/internal/stringlist"
-
 	"golang.org/x/text/unicode/norm"
+
+	"publicgood/internal/stringlist"
 )
 
-// Roster is the agents' public fields, in the file's order.
+// Roster is the agents' public fields, in the order of the file.
 type Roster struct {
 	Names      stringlist.List
 	Weights    []float64
-	CostShares []float64 // nil unless the scenario gives one
+	CostShares []float64 // nil unless the scenario gives at least one
 
-	// slots is an open-addressed hash table that takes about 8 bytes an agent,
-	// where a map would take 50. A slot's low bits hold a position in Names,
-	// counted from 1. Its other bits come from the name's hash, and save
-	// fetching the names that merely collide.
-	slots []uint32
-	seed  maphash.Seed
+	// buckets is a hash table of the names, with open addressing. It takes about 8 bytes for each agent, where a map
+	// would take 50. An empty bucket is 0. In a full one, the low bits hold a position in Names, counted from 1. The
+	// other bits are a tag from the name's hash, which spares most comparisons with names that merely collide.
+	buckets []uint32
+	seed    maphash.Seed
 }
 
-// NewRoster indexes names, and keeps weights. Of two equal names,
-// [Roster.Index] finds the first.
+// NewRoster returns a roster of the given names and weights. Of two equal names, [Roster.Index] finds the first.
 func NewRoster(names []string, weights []float64) Roster {
-	r, _ := indexRoster(stringlist.Of(names...), weights)
+	r, _ := indexNames(stringlist.Of(names...))
+	r.Weights = weights
 	return r
 }
 
-// indexRoster also returns the position of the first name that repeats an
-// earlier one, or -1.
-func indexRoster(names stringlist.List, weights []float64) (r Roster, repeated int) {
-	size := 1 << bits.Len(uint(names.Len()+names.Len()/2))
-	r = Roster{Names: names, Weights: weights, slots: make([]uint32, size), seed: maphash.MakeSeed()}
-	repeated = -1
+// indexNames returns a roster that has only the names and their hash table.
+// It also returns the position of the first name that repeats an earlier one, or -1 if all names differ.
+func indexNames(names stringlist.List) (r Roster, duplicate int) {
+	size := 1 << bits.Len(uint(names.Len()+names.Len()/2)) // a power of two that leaves a third of the buckets empty
+	r = Roster{Names: names, buckets: make([]uint32, size), seed: maphash.MakeSeed()}
+	duplicate = -1
 	for i, name := range names.All() {
-		if slot, tag := r.slot(name); *slot == 0 {
-			*slot = tag | uint32(i+1)
-		} else if repeated < 0 {
-			repeated = i
+		if bucket, tag := r.findBucket(name); *bucket == 0 {
+			*bucket = tag | uint32(i+1)
+		} else if duplicate < 0 {
+			duplicate = i
 		}
 	}
-	return r, repeated
+	return r, duplicate
 }
 
-// Index returns the position of the agent with exactly that name.
+// Index returns the position of the agent with exactly that name, or false if there is none.
 func (r Roster) Index(name string) (int, bool) {
-	if len(r.slots) == 0 {
+	if len(r.buckets) == 0 {
 		return 0, false
 	}
-	slot, tag := r.slot(name)
-	if *slot == 0 {
+	bucket, tag := r.findBucket(name)
+	if *bucket == 0 {
 		return 0, false
 	}
-	return int(*slot^tag) - 1, true
+	return int(*bucket^tag) - 1, true
 }
 
-// IndexNear is Index for distinct names. A right guess spares it a miss of the cache.
+// IndexNear is like [Roster.Index], but first tries the position that the caller guesses. A caller that goes through
+// names in the roster's order thus avoids the hash table and its cache misses. The roster's names must be distinct.
 func (r *Roster) IndexNear(name string, guess int) (int, bool) {
 	if guess >= 0 && guess < r.Names.Len() && r.Names.At(guess) == name {
 		return guess, true
@@ -66,21 +66,25 @@ func (r *Roster) IndexNear(name string, guess int) (int, bool) {
 	return r.Index(name)
 }
 
-// slot finds the slot that holds name, or the empty one where it belongs, and
-// the bits that mark it.
-func (r *Roster) slot(name string) (slot *uint32, tag uint32) {
-	hash, low := maphash.String(r.seed, name), uint32(len(r.slots)-1)
-	tag = uint32(hash>>32) &^ low
-	for at := uint32(hash); ; at++ {
-		slot = &r.slots[at&low]
-		if *slot == 0 || *slot&^low == tag && r.Names.At(int(*slot&low-1)) == name {
-			return slot, tag
+// findBucket returns the bucket that holds a name, or else the empty bucket where the name belongs.
+// It also returns the name's tag, which is the high bits that the name's bucket has.
+func (r *Roster) findBucket(name string) (bucket *uint32, tag uint32) {
+	hash, lowBits := maphash.String(r.seed, name), uint32(len(r.buckets)-1)
+	tag = uint32(hash>>32) &^ lowBits
+	for probe := uint32(hash); ; probe++ {
+		bucket = &r.buckets[probe&lowBits]
+		if *bucket == 0 {
+			return bucket, tag
+		}
+		storedTag, position := *bucket&^lowBits, int(*bucket&lowBits)-1
+		if storedTag == tag && r.Names.At(position) == name {
+			return bucket, tag
 		}
 	}
 }
 
-// NormalName spells a name as a roster does, in Unicode's composed form. Systems
-// differ in whether they write é as one character or two, and nobody can see which.
+// NormalName spells a name as a roster does, in Unicode's normalization NFC. Systems differ in whether they write é as
+// one character or as two, and nobody can see the difference, so both must give the same name.
 func NormalName(name string) string {
 	return norm.NFC.String(name)
 }

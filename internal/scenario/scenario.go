@@ -1,10 +1,20 @@
-// Package scenario reads a scenario file into its public part, which is the
-// settings and the roster, and its private part, which is each agent's
-// endowment and preferences.
+// Package scenario reads a scenario into its public part, which is the settings and the roster, and its private
+// part, which is each agent's endowment and preferences. [Load] reads a YAML file with the tables that it names,
+// and [Build] takes the same keys as Go values.
 //
-// It knows no utility functions, so that the planner can import it. The caller
-// judges formulas and the ranges of parameters, and says where one is wrong
-// with [Scenario.Fault].
+// The package knows no utility functions, so that the planner can import it. The caller checks formulas and the
+// ranges of parameters, and says where a wrong one was written with [Scenario.Fault].
+//
+// A scenario is loaded in four stages:
+//
+//  1. The file or the data becomes a tree of YAML nodes (document.go, data.go), which overrides edit (override.go).
+//  2. A reader turns the nodes into checked values (reader.go, values.go), starting with the settings (settings.go).
+//  3. A loader adds each entry under agents: one agent (entry.go), a generated population (population.go) or a
+//     table (table.go).
+//  4. Agents that state their preference in the same way share a template (template.go). [Scenario.Agent] fills a
+//     template in on demand, so a million agents take little memory.
+//
+// Two tables describe the keys that need no code of their own: settings in settings.go, and figures in figure.go.
 package scenario
 
 import (
@@ -19,14 +29,14 @@ const (
 	MaxAgents    = 10_000_000 // in one file, with its tables and generated agents
 )
 
-// View says which fields a reader needs.
+// View says which of a scenario's fields the caller needs.
 type View int
 
 const (
 	// Whole needs both the public and the private fields.
 	Whole View = iota
-	// Public is the planner's view: settings, names, weights and cost shares. Private fields
-	// are neither required, judged nor kept.
+	// Public is the planner's view: the settings, names, weights and cost shares.
+	// Private fields are neither required, checked nor kept.
 	Public
 	// Private is the view of an agent's own file, which need not repeat the public terms.
 	Private
@@ -36,24 +46,23 @@ const (
 type Options struct {
 	View View
 
-	// Overrides replace the file's values in order, and then Set does, whose items are KEY=VALUE.
+	// Overrides replace the scenario's values, in order. Set does the same after them, with items KEY=VALUE.
 	Overrides []Override
 	Set       []string
 
-	// Procedures are what outcome and method may be, with their defaults. The first is
+	// Procedures are the pairs of outcome and method that the scenario may choose, with their defaults. The first is
 	// the default. An agent's host passes none, and takes the planner's word instead.
 	Procedures []economy.Procedure
 
-	// Keep chooses the agents to hold, by position in the file (from 0) and name.
-	// Nil keeps all. The others' private fields are not required.
+	// Keep chooses the agents to hold, by their position in the file (from 0) and their name. Nil keeps all.
+	// The private fields of the other agents are not required.
 	Keep func(index int, name string) bool
 
-	// ParametersOf lists the parameters that a family or a formula takes, which tells a
-	// table's parameter columns from its extra ones. It is called once for each distinct
-	// text, and never in the Public view.
+	// ParametersOf lists the parameters that a family or a formula takes, which tells a table's parameter columns
+	// from its other columns. It is called once for each distinct text, and never in the Public view.
 	ParametersOf func(statement economy.Statement, text string) ([]string, error)
 
-	// UtilityOptional lets agents go without a utility, for a program to supply.
+	// UtilityOptional lets agents go without a preference, because a program will answer for them.
 	UtilityOptional bool
 }
 
@@ -63,9 +72,9 @@ type Policy string
 const (
 	// Stop ends the run.
 	Stop Policy = "stop"
-	// Drop goes on without them.
+	// Drop goes on without the silent agents.
 	Drop Policy = "drop"
-	// Reuse lets their last answers stand in.
+	// Reuse takes the silent agents' last answers in place of new ones.
 	Reuse Policy = "reuse"
 )
 
@@ -74,8 +83,8 @@ type Barrier struct {
 	JoinTimeout time.Duration // for the roster to assemble
 	Timeout     time.Duration // for one round
 	OnTimeout   Policy
-	Quorum      float64 // Drop: the least part of the roster that must remain
-	MaxStale    int     // Reuse: the most rounds in a row that an old answer may stand in
+	Quorum      float64 // under Drop, the least part of the roster that must remain
+	MaxStale    int     // under Reuse, the most rounds in a row that an old answer may be used
 }
 
 // Settings are the public fields other than the roster, with defaults filled in.
@@ -91,29 +100,29 @@ type Settings struct {
 	Barrier   Barrier
 }
 
-// Scenario is a loaded file. It is safe for concurrent use.
+// Scenario is a scenario that has been loaded and checked. It is safe for concurrent use.
 type Scenario struct {
 	Settings
-	Roster Roster // the agents that were kept
-	Total  int    // agents in the file, kept or not
+	Roster Roster // the agents that Options.Keep chose
+	Total  int    // the number of agents in the file, kept or not
 
-	PrivateFields []string // those that the file holds, also as columns of a table
-	Sources       []Source // the entries under agents, but for those with no agent kept
+	PrivateFields []string // the private keys that the file holds, in its entries or as columns of its tables
+	Sources       []Source // the entries under agents from which at least one agent was kept
 	Warnings      []string // what was assumed, and deserves a look
 
 	// CostShareFault says why a table's column of cost shares was ignored, if one was.
-	// A rule that uses them cannot run.
+	// A rule that uses cost shares cannot run then.
 	CostShareFault error
 
-	origin
-	view   View
-	top    fields // as the file and the overrides give them, without the agents
-	groups []group
+	origin        origin
+	view          View
+	givenSettings fields  // the top-level fields other than agents, after overrides and without defaults
+	groups        []group // in the order of the roster
 }
 
-// Files returns the paths of the scenario and of the tables that its agents come from.
+// Files returns the path of the scenario, and then those of the tables that its agents come from.
 func (s *Scenario) Files() []string {
-	files := []string{s.path}
+	files := []string{s.origin.path}
 	for _, source := range s.Sources {
 		if source.Table != nil {
 			files = append(files, source.Table.Path)

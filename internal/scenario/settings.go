@@ -2,148 +2,158 @@ package scenario
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"maps"
 	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/text"
 )
 
 // fileFormat is the latest version of the scenario file.
 const fileFormat = 1
 
-const maxRounds = 1_000_000_000
+// roundsLimit is the most that max_rounds and max_stale may be.
+const roundsLimit = 1_000_000_000
 
-var (
-	wordKeys = []string{"good", "unit", "currency"}
-	topKeys  = slices.Concat([]string{"format", "name"}, wordKeys, termKeys,
-		[]string{"method", "tolerance", "max_rounds", "step", "barrier", "seed", "warning", "agents"})
-	barrierKeys = []string{"join_timeout", "timeout", "on_timeout", "quorum", "max_stale"}
-)
+// setting describes one key at the top level of a scenario. The table [settings] drives which keys are known, what
+// `planner check` shows, what a result records and what `planner split` passes to the hosts. To add a setting, add a
+// field to [Settings], a row to the table, and a line to reader.settings.
+type setting struct {
+	key string
 
-// checkFormat comes before all else, since a later format's keys are unknown here.
-func (r *reader) checkFormat(f field) {
-	if version := r.count(f, math.MaxInt32, fileFormat); version > fileFormat {
-		r.failf(f.line, "format %d needs a later release; this one reads format %d", version, fileFormat)
+	// isTerm marks a field of economy.Terms. The terms are encoded by package economy, so a term needs no value
+	// function. A host's file repeats the terms, so that the host can tell if the planner has different ones.
+	isTerm bool
+	// forHosts marks any other setting that a host's file repeats.
+	forHosts bool
+	// value returns the setting for a result or a summary, or nil if it is not set.
+	// A setting without this function appears in neither.
+	value func(Settings) any
+}
+
+var settings = []setting{
+	{key: "format", forHosts: true},
+	{key: "name", value: func(s Settings) any { return s.Name }},
+	{key: "good", forHosts: true, value: func(s Settings) any { return nilIfZero(s.Words.Good) }},
+	{key: "unit", forHosts: true, value: func(s Settings) any { return nilIfZero(s.Words.Unit) }},
+	{key: "currency", forHosts: true, value: func(s Settings) any { return nilIfZero(s.Words.Currency) }},
+	{key: "levels", isTerm: true},
+	{key: "max_level", isTerm: true},
+	{key: "unit_cost", isTerm: true},
+	{key: "cost", isTerm: true},
+	{key: "marginal_cost", isTerm: true},
+	{key: "options", isTerm: true},
+	{key: "fixed_cost", isTerm: true},
+	{key: "min_contribution", isTerm: true},
+	{key: "outcome", isTerm: true},
+	{key: "method", value: func(s Settings) any { return string(s.Method) }},
+	{key: "tolerance", value: func(s Settings) any { return s.Tolerance }},
+	{key: "max_rounds", value: func(s Settings) any { return s.MaxRounds }},
+	{key: "step", value: func(s Settings) any { return nilIfZero(s.StepSize) }},
+	{key: "barrier", value: func(s Settings) any { return s.Barrier.byKey() }},
+	{key: "seed", forHosts: true, value: func(s Settings) any { return s.Seed }},
+	{key: "warning"},
+}
+
+// settingKeysWhere lists the keys of the settings that meet a condition.
+func settingKeysWhere(condition func(setting) bool) []string {
+	var keys []string
+	for _, s := range settings {
+		if condition(s) {
+			keys = append(keys, s.key)
+		}
+	}
+	return keys
+}
+
+// nilIfZero returns v, or nil if v is the zero value of its type.
+func nilIfZero[T comparable](v T) any {
+	var zero T
+	if v == zero {
+		return nil
+	}
+	return v
+}
+
+// Public returns the settings, defaults included, under the keys that a scenario has for them.
+// A result records them, so that whoever also has the agents can repeat the run.
+func (s Settings) Public() map[string]any {
+	public := termsByKey[any](s.Terms)
+	for _, setting := range settings {
+		if setting.value == nil {
+			continue
+		}
+		if value := setting.value(s); value != nil {
+			public[setting.key] = value
+		}
+	}
+	return public
+}
+
+// byKey returns the barrier's settings under the keys that a scenario has for them.
+func (b Barrier) byKey() map[string]any {
+	return map[string]any{
+		"join_timeout": b.JoinTimeout.String(),
+		"timeout":      b.Timeout.String(),
+		"on_timeout":   string(b.OnTimeout),
+		"quorum":       b.Quorum,
+		"max_stale":    b.MaxStale,
 	}
 }
 
+// checkFormat refuses a file whose format is later than this release reads.
+// It must run before the keys are checked, because a later format's new keys would be reported as unknown.
+func (r *reader) checkFormat(f field) {
+	if version := r.count(f, math.MaxInt32, fileFormat); version > fileFormat {
+		r.failf(f.at, "format %d needs a later release; this one reads format %d", version, fileFormat)
+	}
+}
+
+// settings reads the top level of a scenario apart from its agents, and fills in the defaults. The one exception is
+// Barrier.Timeout, which stays 0 if it is left out, because its default depends on the number of agents.
 func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 	barrier := r.mapping(top.get("barrier"), "barrier.")
-	r.allow(barrier, barrierKeys...)
-	p := r.procedure(top.get("outcome"), top.get("method"), procedures)
-	currency := r.name(top.get("currency"), "")
-	r.namedCurrency = currency
+	r.refuseUnknownKeys(barrier, barrierKeys)
+	procedure := r.procedure(top.get("outcome"), top.get("method"), procedures)
+	r.currencySetting = r.name(top.get("currency"), "") // Amounts in the other settings are checked against it.
 
 	s := Settings{
-		Name:      r.name(top.get("name"), stem(r.path)),
-		Terms:     r.terms(top),
-		Method:    p.Method,
-		Tolerance: r.number(top.get("tolerance"), openUnit, p.Tolerance),
-		MaxRounds: r.count(top.get("max_rounds"), maxRounds, p.MaxRounds),
+		Name:      r.name(top.get("name"), fileStem(r.path)),
+		Terms:     r.terms(top, procedure.Outcome),
+		Method:    procedure.Method,
+		Tolerance: r.number(top.get("tolerance"), betweenZeroAndOne, procedure.Tolerance),
+		MaxRounds: r.count(top.get("max_rounds"), roundsLimit, procedure.MaxRounds),
 		Seed:      r.integer(top.get("seed"), 1),
 		StepSize:  r.number(top.get("step"), positive, 0),
 		Words: economy.Words{
 			Good:     r.name(top.get("good"), ""),
 			Unit:     r.name(top.get("unit"), ""),
-			Currency: currency,
+			Currency: r.currencySetting,
 		},
 		Barrier: Barrier{
 			JoinTimeout: r.duration(barrier.get("join_timeout"), positive, time.Minute),
-			Timeout:     r.duration(barrier.get("timeout"), positive, 0), // 0 until the roster is known
-			OnTimeout:   choice(r, barrier.get("on_timeout"), Stop, Drop, Reuse),
-			Quorum:      r.number(barrier.get("quorum"), fraction, 0.5),
-			MaxStale:    r.count(barrier.get("max_stale"), maxRounds, 10),
+			Timeout:     r.duration(barrier.get("timeout"), positive, 0),
+			OnTimeout:   readChoice(r, barrier.get("on_timeout"), Stop, Drop, Reuse),
+			Quorum:      r.number(barrier.get("quorum"), zeroToOne, 0.5),
+			MaxStale:    r.count(barrier.get("max_stale"), roundsLimit, 10),
 		},
 	}
-	s.Terms.Outcome = p.Outcome
-
-	if f := barrier.get("on_timeout"); s.Barrier.OnTimeout == Reuse && len(procedures) > 0 && !p.StaleAnswers {
-		_, able := choices(procedures, func(p economy.Procedure) bool { return p.StaleAnswers })
-		r.failProcedure(f.line, "%s reuse needs the method %s, because %s cannot use an answer to old prices; use stop or drop", f.name, oneOf(able), p.Method)
+	if s.Barrier.OnTimeout == Reuse {
+		r.checkReuse(barrier.get("on_timeout"), procedure, procedures)
 	}
 	return s
 }
 
-// procedure reads the outcome and the method. With no procedures to choose from, it judges neither.
-func (r *reader) procedure(outcome, method field, procedures []economy.Procedure) economy.Procedure {
-	if len(procedures) == 0 {
-		return economy.Procedure{
-			Outcome: economy.Outcome(strings.ToLower(r.text(outcome, ""))),
-			Method:  economy.Method(strings.ToLower(r.text(method, ""))),
-		}
-	}
-	outcomes, methods := choices(procedures, func(economy.Procedure) bool { return true })
-	o, m := choice(r, outcome, outcomes...), choice(r, method, methods...)
-	for _, p := range procedures {
-		if p.Outcome == o && (p.Method == m || !method.given()) {
-			return p
-		}
-	}
-	found, _ := choices(procedures, func(p economy.Procedure) bool { return p.Method == m })
-	_, able := choices(procedures, func(p economy.Procedure) bool { return p.Outcome == o })
-	r.failProcedure(method.line, "%s %s finds only the %s outcome, but %s is %s; use the method %s",
-		method.name, m, oneOf(found), cmp.Or(outcome.name, "outcome"), o, oneOf(able))
-	return procedures[0]
-}
-
-// ErrProcedure matches the errors about an outcome, a method and a policy that are each known, but do not go together.
-var ErrProcedure = errors.New("the settings do not go together")
-
-type procedureError string
-
-func (e procedureError) Error() string      { return string(e) }
-func (procedureError) Is(target error) bool { return target == ErrProcedure }
-
-func (r *reader) failProcedure(line int, format string, args ...any) {
-	r.fail(procedureError(text.Escape(r.place(line) + fmt.Sprintf(format, args...))))
-}
-
-// choices lists the outcomes and the methods of the procedures that pass, each once.
-func choices(procedures []economy.Procedure, pass func(economy.Procedure) bool) (outcomes []economy.Outcome, methods []economy.Method) {
-	for _, p := range procedures {
-		if pass(p) && !slices.Contains(outcomes, p.Outcome) {
-			outcomes = append(outcomes, p.Outcome)
-		}
-		if pass(p) && !slices.Contains(methods, p.Method) {
-			methods = append(methods, p.Method)
-		}
-	}
-	return outcomes, methods
-}
-
-// stem is a file's name without its ending, unless that is all there is.
-func stem(path string) string {
+// fileStem returns a file's name without its folder and its ending: "town" for "configs/town.yaml".
+// A name that is only an ending, such as ".yaml", is returned whole.
+func fileStem(path string) string {
 	base := strings.ToValidUTF8(filepath.Base(path), "\ufffd")
 	return cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)
 }
 
-// Public returns the settings under the keys that a scenario has for them, so that
-// whoever has the agents too can repeat the run.
-func (s Settings) Public() map[string]any {
-	b := s.Barrier
-	public := map[string]any{
-		"name": s.Name, "method": string(s.Method), "tolerance": s.Tolerance, "max_rounds": s.MaxRounds, "seed": s.Seed,
-		"barrier": map[string]any{
-			"join_timeout": b.JoinTimeout.String(), "timeout": b.Timeout.String(),
-			"on_timeout": string(b.OnTimeout), "quorum": b.Quorum, "max_stale": b.MaxStale,
-		},
-	}
-	if s.StepSize > 0 {
-		public["step"] = s.StepSize
-	}
-	maps.Copy(public, byKey[any](s.Terms))
-	maps.Copy(public, byKey[any](s.Words))
-	return public
-}
-
-// defaultTimeout grows with the roster, since one host may have to answer for all of it.
+// defaultTimeout returns how long a round waits if the scenario does not say: 5 s, or 20 s for each million agents if
+// that is more. The wait grows with the roster because one host may have to answer for all the agents.
 func defaultTimeout(agents int) time.Duration {
 	return max(5*time.Second, (time.Duration(agents) * 20 * time.Microsecond).Round(time.Second))
 }

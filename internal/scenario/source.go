@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"publicgood/internal/table"
@@ -10,59 +11,67 @@ import (
 
 // Source is what was understood of one entry under agents.
 type Source struct {
-	Line      int
-	Agents    int
-	Name      string       // of the agent, or that generated agents' names begin with
+	Agents    int          // how many agents the entry stands for, kept or not
+	Name      string       // of the agent, or what the generated agents' names begin with
 	Generated bool         // whether the entry has a count
 	Table     *TableSource // nil unless the entry has a file
 
-	entry *entry
+	entry  *entry
+	origin *origin
 }
 
 // TableSource is what was understood of a table.
 type TableSource struct {
 	Path string
 	table.Layout
-	Used    []Column
+	Used    []Column // from left to right
 	Ignored []string // the other columns' headers
 }
 
 // Column is a table's column that gives a field or a parameter.
 type Column struct {
-	Field   string
+	Field   string // the key that the column gives, such as "endowment"
 	Header  string
-	Decimal string // "point" or "comma", if any cell needed one
-	Empty   int    // cells
+	Decimal string // the decimal mark, "point" or "comma", if any cell needed one
+	Empty   int    // the number of empty cells
 
-	index int
+	index int // in the table, from 0
 }
 
-// String describes the entry for a terminal: in one line, and for a table in a
-// few more that are indented by two spaces.
+// String describes the entry for a terminal in one line. For a table, a few more lines follow, indented by two spaces.
 func (s Source) String() string {
-	head := text.Quote(s.Name)
-	var details []string
-	switch {
-	case s.Table != nil:
-		head = fmt.Sprintf("%s, %s", s.Table.Path, plural(s.Agents, "row"))
-		details = s.Table.describe()
-	case s.Generated:
-		p := s.entry.population
-		head = fmt.Sprintf("%s to %s, generated", text.Quote(p.nameOf(0)), text.Quote(p.nameOf(s.Agents-1)))
-		if p.every > 1 {
-			head += fmt.Sprintf(" in steps of %d", p.every)
-		}
+	heading := s.origin.label(s.entry.at) + ": " + s.describeAgents()
+	if values := s.entry.describeValues(); values != "" {
+		heading += ": " + values
 	}
-	if values := s.entry.describe(); values != "" {
-		head += ": " + values
+	lines := []string{heading}
+	if s.Table != nil {
+		lines = append(lines, s.Table.describe()...)
 	}
-	lines := append([]string{fmt.Sprintf("line %d: %s", s.Line, head)}, details...)
 	for i, line := range lines {
 		lines[i] = text.Escape(line)
 	}
 	return strings.Join(lines, "\n  ")
 }
 
+// describeAgents says which agents the entry stands for: a name, a range of generated names, or a table's rows.
+func (s Source) describeAgents() string {
+	if s.Table != nil {
+		return fmt.Sprintf("%s, %s", s.Table.Path, countOf(s.Agents, "row"))
+	}
+	if !s.Generated {
+		return text.Quote(s.Name)
+	}
+	p := s.entry.population
+	description := fmt.Sprintf("%s to %s, generated", text.Quote(p.nameOf(0)), text.Quote(p.nameOf(s.Agents-1)))
+	if p.stride > 1 {
+		description += fmt.Sprintf(" in steps of %d", p.stride)
+	}
+	return description
+}
+
+// describe returns a line about the table's layout, a line for each column that was used, and a line that lists the
+// ignored columns if there are any.
 func (t *TableSource) describe() []string {
 	lines := []string{t.String()}
 	for _, c := range t.Used {
@@ -71,7 +80,7 @@ func (t *TableSource) describe() []string {
 			line += ", decimal " + c.Decimal
 		}
 		if c.Empty > 0 {
-			line += ", " + plural(c.Empty, "empty cell")
+			line += ", " + countOf(c.Empty, "empty cell")
 		}
 		lines = append(lines, line)
 	}
@@ -81,31 +90,46 @@ func (t *TableSource) describe() []string {
 	return lines
 }
 
-func (e *entry) describe() string {
-	var parts []string
-	add := func(given bool, name string, value any) {
-		if given {
-			parts = append(parts, fmt.Sprint(name, " ", value))
-		}
-	}
-	add(e.weight.shape != absent, "weight", e.weight)
-	add(e.costShare.shape != absent, "cost_share", e.costShare)
-	add(e.endowment.shape != absent, "endowment", e.endowment)
-	for _, p := range []preference{e.stated.truth, e.stated.claims} {
-		add(p.form == asFormula && p.text != "", p.field(), text.Quote(p.text))
-		for _, s := range p.slots {
-			add(true, s.field, s.quantity)
-		}
-		for _, s := range p.params {
-			add(true, p.prefix+s.name, s.quantity)
-		}
-	}
-	add(e.delay > 0, "delay", e.delay)
-	add(e.loss > 0, "loss", e.loss)
-	return strings.Join(parts, ", ")
+// describeValues lists the values that the entry gives all its agents, as in `weight 2, utility "log", a 0.5`.
+func (e *entry) describeValues() string {
+	values := slices.Concat(
+		e.describeFigures(columnFigures),
+		e.stated.truth.describeValues(),
+		e.stated.claims.describeValues(),
+		e.describeFigures(entryOnlyFigures),
+	)
+	return strings.Join(values, ", ")
 }
 
-func plural(n int, noun string) string {
+// describeFigures returns an item such as "weight 2" for each of the listed figures that the entry gives.
+func (e *entry) describeFigures(ids []figureID) []string {
+	var values []string
+	for _, id := range ids {
+		if description := figures[id].describe(e.figures[id]); description != "" {
+			values = append(values, description)
+		}
+	}
+	return values
+}
+
+// describeValues returns an item for the formula, for each number and for each parameter that an entry gives in a
+// preference, such as `utility "log"` and "a 0.5".
+func (p *preference) describeValues() []string {
+	var values []string
+	if p.notation == asFormula && p.formula != "" {
+		values = append(values, p.fieldName()+" "+text.Quote(p.formula))
+	}
+	for _, number := range p.numbers {
+		values = append(values, number.fieldName+" "+number.inEntry.String())
+	}
+	for _, param := range p.params {
+		values = append(values, p.prefix+param.name+" "+param.inEntry.String())
+	}
+	return values
+}
+
+// countOf writes a count with a noun whose plural ends in s: "1 row" or "2 rows".
+func countOf(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}

@@ -3,7 +3,6 @@ package scenario
 import (
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -12,95 +11,113 @@ import (
 	"publicgood/internal/text"
 )
 
-// WriteSummary writes for a terminal what was understood: the settings with their defaults,
-// how each table was read, and the first agents or all. It leaves errors in writing to w.
+// WriteSummary writes for a terminal what was understood of the scenario: the settings with their defaults, how each
+// table was read, and the first 20 agents, or with all every agent. It ignores errors in writing, so the caller should
+// pass a writer that remembers them, such as a bufio.Writer.
 func (s *Scenario) WriteSummary(w io.Writer, all bool) {
-	const shown = 20
+	const agentsShown = 20
 	writeAligned(w, s.settingRows())
 	_, _ = fmt.Fprintln(w)
 	for _, source := range s.Sources {
-		if source.Table != nil || source.Generated { // else its row below says it all
+		if source.Table != nil || source.Generated { // For a single agent, its row below says everything.
 			_, _ = fmt.Fprintf(w, "  %s\n\n", strings.ReplaceAll(source.String(), "\n", "\n  "))
 		}
 	}
 	count := s.Roster.Names.Len()
 	if !all {
-		count = min(count, shown)
+		count = min(count, agentsShown)
 	}
-	writeAligned(w, s.agentRows(count))
+	writeAligned(w, withoutEmptyColumns(s.agentRows(count)))
 	if hidden := s.Roster.Names.Len() - count; hidden > 0 {
 		_, _ = fmt.Fprintf(w, "  … and %d more; --all lists them.\n", hidden)
 	}
 }
 
+// settingRows returns the summary's rows of a key and a value: the settings, with the long row of the barrier last,
+// and then the number of agents. An agent's own file shows only its name and the settings that it gives, because the
+// planner's settings count and not the defaults.
 func (s *Scenario) settingRows() (rows [][]string) {
-	add := func(applies bool, key string, value any) {
-		// An agent's own file has no defaults, since the planner's terms count.
-		if applies && (s.view != Private || key == "name" || key == "agents" || s.top.get(key).given()) {
-			rows = append(rows, []string{key, show(value)})
+	public := s.Public()
+	keys := append(settingKeysWhere(func(s setting) bool { return s.key != "barrier" }), "barrier")
+	for _, key := range keys {
+		if s.view == Private && key != "name" && !s.givenSettings.has(key) {
+			continue
+		}
+		for _, value := range s.describeSetting(key, public[key]) {
+			rows = append(rows, []string{key, value})
 		}
 	}
-	t, b := s.Terms, s.Barrier
-	add(true, "name", s.Name)
-	add(s.Words.Good != "", "good", s.Words.Good)
-	add(s.Words.Unit != "", "unit", s.Words.Unit)
-	add(s.Words.Currency != "", "currency", s.Words.Currency)
-	add(t.Levels != "", "levels", t.Levels)
-	add(t.MaxLevel > 0, "max_level", t.MaxLevel)
-	add(!t.Capped(), "max_level", "none")
-	add(t.ByUnitCost(), "unit_cost", t.UnitCost)
-	add(t.Cost != "", "cost", t.Cost)
-	add(t.MarginalCost != "", "marginal_cost", t.MarginalCost)
-	for i, option := range t.Options {
-		add(true, "options", fmt.Sprintf("%d: %s costs %s", i+1, text.Quote(option.Name), show(option.Cost)))
-	}
-	add(t.FixedCost > 0, "fixed_cost", t.FixedCost)
-	add(math.IsInf(t.Floor, -1), "min_contribution", "none: agents may be paid")
-	add(!math.IsInf(t.Floor, -1), "min_contribution", t.Floor)
-	add(true, "outcome", t.Outcome)
-	add(true, "method", s.Method)
-	add(true, "tolerance", s.Tolerance)
-	add(true, "max_rounds", s.MaxRounds)
-	add(s.StepSize > 0, "step", s.StepSize)
-	add(true, "seed", s.Seed)
-	add(true, "barrier", fmt.Sprintf("join_timeout %v, timeout %v, on_timeout %s, quorum %g, max_stale %d",
-		b.JoinTimeout, b.Timeout, b.OnTimeout, b.Quorum, b.MaxStale))
-	add(true, "agents", s.Roster.Names.Len())
-	return rows
+	return append(rows, []string{"agents", formatValue(s.Roster.Names.Len())})
 }
 
-// agentRows has a header and the first agents, without the columns that are empty for them all.
+// describeSetting returns the summary's lines for the setting with the given key, whose value in [Settings.Public] is
+// given too. Most settings have one line, or none if the value is nil.
+func (s *Scenario) describeSetting(key string, value any) []string {
+	switch {
+	case key == "options":
+		var lines []string
+		for i, option := range s.Terms.Options {
+			lines = append(lines, fmt.Sprintf("%d: %s costs %s", i+1, text.Quote(option.Name), formatValue(option.Cost)))
+		}
+		return lines
+	case key == "barrier":
+		var items []string
+		barrier := s.Barrier.byKey()
+		for _, key := range barrierKeys {
+			items = append(items, fmt.Sprint(key, " ", barrier[key]))
+		}
+		return []string{strings.Join(items, ", ")}
+	case value != nil:
+		return []string{formatValue(value)}
+	case key == "max_level" && !s.Terms.Capped():
+		return []string{"none"}
+	case key == "min_contribution":
+		return []string{"none: agents may be paid"}
+	}
+	return nil
+}
+
+// agentRows returns a header, and a row for each of the first count agents with its name, figures and preferences.
 func (s *Scenario) agentRows(count int) [][]string {
-	rows := [][]string{{"name", "weight", "cost_share", "endowment", "preference", "claims"}}
+	rows := [][]string{slices.Concat(nameAndFigureKeys, []string{"preference", "claims"})}
 	var a economy.Agent
 	for i := range count {
 		s.Agent(i, &a)
-		row := []string{a.Name, show(a.Weight), "", "", Describe(a.Preference), Describe(a.Claims)}
-		if s.Roster.CostShares != nil {
-			row[2] = show(s.Roster.CostShares[i])
-		}
-		if a.Endowment > 0 {
-			row[3] = show(a.Endowment)
-		}
-		rows = append(rows, row)
-	}
-	for column := len(rows[0]) - 1; column > 0; column-- {
-		if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[column] != "" }) {
-			for i := range rows {
-				rows[i] = slices.Delete(rows[i], column, column+1)
+		row := []string{a.Name}
+		for _, id := range columnFigures {
+			cell := ""
+			if value, has := s.figureOf(id, i, &a); has {
+				cell = formatValue(value)
 			}
+			row = append(row, cell)
+		}
+		rows = append(rows, append(row, Describe(a.Preference), Describe(a.Claims)))
+	}
+	return rows
+}
+
+// withoutEmptyColumns removes, in place, each column that is empty below the header. The first column always stays.
+func withoutEmptyColumns(rows [][]string) [][]string {
+	for column := len(rows[0]) - 1; column > 0; column-- {
+		if slices.ContainsFunc(rows[1:], func(row []string) bool { return row[column] != "" }) {
+			continue
+		}
+		for i := range rows {
+			rows[i] = slices.Delete(rows[i], column, column+1)
 		}
 	}
 	return rows
 }
 
-func show(value any) string {
+// formatValue writes a value for the summary. A float64 gets at most 15 digits, which hides binary rounding.
+func formatValue(value any) string {
 	if number, ok := value.(float64); ok {
 		return fmt.Sprintf("%.15g", number)
 	}
 	return fmt.Sprint(value)
 }
 
+// writeAligned writes rows as indented and aligned columns, with control codes made printable. It changes the rows.
 func writeAligned(w io.Writer, rows [][]string) {
 	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
@@ -112,25 +129,26 @@ func writeAligned(w io.Writer, rows [][]string) {
 	_ = aligned.Flush()
 }
 
-// Describe writes an agent's preference in one line, such as "demand a - p, with a=40".
+// Describe writes an agent's preference in one line, such as "demand a - p, with a=40" or "benefit [7, 13]".
+// It returns "" for a preference that is not stated.
 func Describe(p economy.Preference) string {
-	pairs := func(format, separator string) string {
+	namedValues := func(format, separator string) string {
 		items := make([]string, len(p.Names))
 		for i, name := range p.Names {
-			items[i] = fmt.Sprintf(format, name, exact(p.Values[i]))
+			items[i] = fmt.Sprintf(format, name, exactNumber(p.Values[i]))
 		}
 		return strings.Join(items, separator)
 	}
-	said := p.Text
+	value := p.Text
 	switch {
-	case isOneNumber(p):
-		said = exact(p.Values[0])
-	case p.Text != "" && len(p.Names) > 0:
-		said += ", with " + pairs("%s=%s", " ")
-	case len(p.Names) > 0:
-		said = "{" + pairs("%s: %s", ", ") + "}"
-	case len(p.Values) > 0:
-		said = listOf(p.Values, ", ")
+	case isLoneNumber(p):
+		value = exactNumber(p.Values[0])
+	case p.Text != "" && len(p.Names) > 0: // a formula with parameters
+		value += ", with " + namedValues("%s=%s", " ")
+	case len(p.Names) > 0: // a value for each option
+		value = "{" + namedValues("%s: %s", ", ") + "}"
+	case len(p.Values) > 0: // a value for each unit
+		value = exactList(p.Values, ", ")
 	}
-	return strings.TrimSpace(string(p.Statement) + " " + said)
+	return strings.TrimSpace(string(p.Statement) + " " + value)
 }

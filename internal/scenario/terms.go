@@ -12,53 +12,50 @@ import (
 	"publicgood/internal/text"
 )
 
+// maxOptions is the most options that a scenario may list.
 const maxOptions = 100
 
-var (
-	// costKeys are the ways to give the cost, of which a scenario has at most one.
-	costKeys   = []string{"unit_cost", "cost", "marginal_cost", "options"}
-	levelKeys  = []string{"levels", "max_level"}
-	termKeys   = slices.Concat(levelKeys, costKeys, []string{"fixed_cost", "min_contribution", "outcome"})
-	optionKeys = []string{"name", "cost"}
-)
-
-// terms reads all the public terms but the outcome.
-func (r *reader) terms(top fields) economy.Terms {
-	if given := top.among(costKeys...); len(given) > 1 {
-		r.failf(given[1].line, "%s cannot stand beside %s, since both give the cost; keep one", given[1].name, given[0].name)
+// terms reads the public terms from the top level of a scenario: what the good costs, which levels can be bought,
+// and the least contribution. It refuses terms that contradict each other, such as two ways to give the cost.
+func (r *reader) terms(top fields, outcome economy.Outcome) economy.Terms {
+	if costs := top.among(costKeys...); len(costs) > 1 {
+		r.failf(costs[1].at, "%s cannot stand beside %s, since both give the cost; keep one", costs[1].name, costs[0].name)
 	}
 	t := economy.Terms{
+		Outcome:  outcome,
 		MaxLevel: r.number(top.get("max_level"), positive, 0),
 		Floor:    r.number(top.get("min_contribution"), notPositive, math.Inf(-1)),
 		Good: economy.Good{
 			Cost:         r.formula(top.get("cost")),
 			MarginalCost: r.formula(top.get("marginal_cost")),
 			FixedCost:    r.number(top.get("fixed_cost"), notNegative, 0),
-			Options:      r.options(top.get("options")),
+			Options:      r.optionList(top.get("options")),
 		},
 	}
 	if t.ByUnitCost() {
 		t.UnitCost = r.number(top.get("unit_cost"), notNegative, 1)
 	}
-	if choice(r, top.get("levels"), "any", economy.WholeLevels) == economy.WholeLevels {
+	if readChoice(r, top.get("levels"), "any", economy.WholeLevels) == economy.WholeLevels {
 		t.Levels = economy.WholeLevels
 	}
 
-	switch given := top.among(levelKeys...); {
-	case len(t.Options) > 0 && len(given) > 0:
-		r.failf(given[0].line, "%s cannot stand beside options, of which one or none is bought; delete it", given[0].name)
+	switch limits := top.among(levelKeys...); {
+	case len(t.Options) > 0 && len(limits) > 0:
+		r.failf(limits[0].at, "%s cannot stand beside options, of which one or none is bought; delete it", limits[0].name)
 	case t.Whole() && t.Top() < 1:
 		r.refuse(top.get("max_level"), "at least 1 where levels are whole")
 	}
-	for _, f := range top.among("cost", "marginal_cost") {
+	for _, formula := range top.among("cost", "marginal_cost") {
 		if _, err := economy.NewCost(t); err != nil {
-			r.failf(f.line, "%v", err)
+			r.failf(formula.at, "%v", err)
 		}
 	}
 	return t
 }
 
-func (r *reader) options(f field) []economy.Option {
+// optionList reads the scenario's options, each of which needs a cost and a name of its own.
+// It returns nil if the field is left out.
+func (r *reader) optionList(f field) []economy.Option {
 	switch {
 	case !f.given():
 		return nil
@@ -66,22 +63,23 @@ func (r *reader) options(f field) []economy.Option {
 		r.refuse(f, "a list of at least one option", "write each as `- {name: patch, cost: 4000}`")
 		return nil
 	case len(f.node.Content) > maxOptions:
-		r.failf(f.line, "options has more than the limit of %d", maxOptions)
+		r.failf(f.at, "options has more than the limit of %d", maxOptions)
 		return nil
 	}
 	var options []economy.Option
 	for _, item := range f.node.Content {
-		m := r.mapping(field{name: "an option", line: item.Line, node: resolve(item)}, "")
+		m := r.mapping(itemField("an option", item), "")
 		name := r.name(m.get("name"), "")
 		if name != "" {
 			r.subject = subject{"option", name}
 		}
-		r.allow(m, optionKeys...)
-		if name == "" || !m.get("cost").given() {
-			r.failf(item.Line, "an option needs a name and a cost")
+		r.refuseUnknownKeys(m, optionKeys)
+		if name == "" || !m.has("cost") {
+			r.failf(locationOf(item), "an option needs a name and a cost")
 		}
-		if first := slices.Index(optionNames(options), name); first >= 0 {
-			r.failf(m.get("name").line, "name is a duplicate; the first is at %s", r.at(f.node.Content[first].Line))
+		if earlier := slices.Index(optionNames(options), name); earlier >= 0 {
+			r.failf(m.get("name").at, "name is a duplicate; the first is at %s",
+				r.describeLocation(locationOf(f.node.Content[earlier])))
 		}
 		options = append(options, economy.Option{Name: name, Cost: r.number(m.get("cost"), notNegative, 0)})
 		r.subject = subject{}
@@ -89,6 +87,7 @@ func (r *reader) options(f field) []economy.Option {
 	return options
 }
 
+// optionNames returns the name of each option, or nil if there are no options.
 func optionNames(options []economy.Option) []string {
 	var names []string
 	for _, option := range options {
@@ -97,29 +96,32 @@ func optionNames(options []economy.Option) []string {
 	return names
 }
 
-// Disagreements has a sentence for each public term that the file gives, and that
-// the planner has otherwise. The planner's terms are the ones that count.
+// Disagreements returns a sentence for each public term that this scenario states, and that differs from the
+// planner's. A host shows the sentences as warnings, because the planner's terms are the ones that count.
 func (s *Scenario) Disagreements(planner economy.Terms) []string {
-	var sentences []string
-	ours, theirs := byKey[json.RawMessage](s.Terms), byKey[json.RawMessage](planner)
+	ownTerms, plannerTerms := termsByKey[json.RawMessage](s.Terms), termsByKey[json.RawMessage](planner)
 	show := func(value json.RawMessage) string {
 		if value == nil {
 			return "none"
 		}
 		return string(value)
 	}
-	for _, f := range s.top.among(termKeys...) {
-		if a, b := show(ours[f.key]), show(theirs[f.key]); a != b {
-			sentences = append(sentences, text.Escape(fmt.Sprintf("%s: %s is %.200s, but the planner has %.200s", s.at(f.line), f.key, a, b)))
+	var sentences []string
+	for _, f := range s.givenSettings.among(termKeys...) {
+		if ours, theirs := show(ownTerms[f.key]), show(plannerTerms[f.key]); ours != theirs {
+			sentence := fmt.Sprintf("%s: %s is %.200s, but the planner has %.200s",
+				s.origin.describeLocation(f.at), f.key, ours, theirs)
+			sentences = append(sentences, text.Escape(sentence))
 		}
 	}
 	return sentences
 }
 
-// byKey returns the fields that terms or words have in JSON, whose keys are a scenario's.
-func byKey[T any](value any) map[string]T {
-	encoded, _ := json.Marshal(value) // its numbers are finite
-	keyed := map[string]T{}
-	_ = json.Unmarshal(encoded, &keyed)
-	return keyed
+// termsByKey returns the terms that are set, under the keys that a scenario has for them. The terms' JSON encoding
+// has exactly those keys, so a new term needs no change here.
+func termsByKey[T any](terms economy.Terms) map[string]T {
+	encoded, _ := json.Marshal(terms) // Encoding fails only for a number that is not finite, and it writes none.
+	byKey := map[string]T{}
+	_ = json.Unmarshal(encoded, &byKey)
+	return byKey
 }

@@ -10,54 +10,54 @@ import (
 	"strings"
 	"time"
 
+	"go.yaml.in/yaml/v3"
+
 	"publicgood/internal/numeral"
 	"publicgood/internal/spelling"
-
-	"go.yaml.in/yaml/v3"
 )
 
-// Each method here reads one field, and returns its fallback if the field was
-// left out or is refused.
-
-// rule is a condition on a finite number, and the words for it.
-type rule struct {
-	words string
-	holds func(float64) bool
+// numberRange is the set of finite numbers that a field allows.
+type numberRange struct {
+	description string // completes "must be …" in an error
+	contains    func(float64) bool
 }
 
 var (
-	anyNumber   = rule{"a number", func(float64) bool { return true }}
-	positive    = rule{"positive", func(v float64) bool { return v > 0 }}
-	notNegative = rule{"0 or more", func(v float64) bool { return v >= 0 }}
-	notPositive = rule{"0 or negative", func(v float64) bool { return v <= 0 }}
-	fraction    = rule{"from 0 to 1", func(v float64) bool { return 0 <= v && v <= 1 }}
-	openUnit    = rule{"above 0 and below 1", func(v float64) bool { return 0 < v && v < 1 }}
+	anyNumber         = numberRange{"a number", func(float64) bool { return true }}
+	positive          = numberRange{"positive", func(v float64) bool { return v > 0 }}
+	notNegative       = numberRange{"0 or more", func(v float64) bool { return v >= 0 }}
+	notPositive       = numberRange{"0 or negative", func(v float64) bool { return v <= 0 }}
+	zeroToOne         = numberRange{"from 0 to 1", func(v float64) bool { return 0 <= v && v <= 1 }}
+	betweenZeroAndOne = numberRange{"above 0 and below 1", func(v float64) bool { return 0 < v && v < 1 }}
 )
 
-// decimalNumber leaves out YAML's octal, hexadecimal and base-60 forms: 010 is ten.
+// decimalNumber matches a number as programs write it. It leaves out YAML's octal, hexadecimal and base-60
+// notations, so 010 is ten.
 var decimalNumber = regexp.MustCompile(`^[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
-func (r *reader) number(f field, want rule, fallback float64) float64 {
+// number reads a finite number within the allowed range. It returns fallback if the field is left out or refused.
+func (r *reader) number(f field, allowed numberRange, fallback float64) float64 {
 	if !f.given() {
 		return fallback
 	}
-	v, err := readNumber(f.node.Value)
+	v, err := parseNumber(f.node.Value)
 	switch {
 	case errors.Is(err, numeral.ErrNoFigure):
 		r.refuse(f, "a finite number")
 	case err != nil:
-		r.failf(f.line, "%s %v", f.name, err)
-	case !want.holds(v):
-		r.refuse(f, want.words)
+		r.failf(f.at, "%s %v", f.name, err)
+	case !allowed.contains(v):
+		r.refuse(f, allowed.description)
 	default:
-		r.doubt(f)
-		return v + 0 // which turns -0 into 0
+		r.warnIfMistyped(f)
+		return v + 0 // Adding 0 turns -0 into 0.
 	}
 	return fallback
 }
 
-// readNumber takes a number as programs write it, or else as people do: $1,200, 25% or 1/3.
-func readNumber(s string) (float64, error) {
+// parseNumber reads a number as programs write it, such as 1e6, or else as people do, such as $1,200, 25% or 1/3.
+// The error is [numeral.ErrNoFigure] if the text is no number at all.
+func parseNumber(s string) (float64, error) {
 	s = strings.TrimSpace(s)
 	if v, err := strconv.ParseFloat(strings.ReplaceAll(s, "_", ""), 64); err == nil && decimalNumber.MatchString(s) {
 		return v, nil
@@ -65,39 +65,47 @@ func readNumber(s string) (float64, error) {
 	return numeral.Figure(s)
 }
 
-func isNumber(n *yaml.Node) bool {
-	_, err := readNumber(n.Value)
+// isMeantAsNumber reports whether a value that may be a number or a formula is a number. An ambiguous number such
+// as 1,200 counts, so that it is refused as a number and not as a formula.
+func isMeantAsNumber(n *yaml.Node) bool {
+	_, err := parseNumber(n.Value)
 	return !errors.Is(err, numeral.ErrNoFigure) && !looksLikeFormula(n.Value)
 }
 
-// formula reads the text of a formula, which may be just a number.
+// formula reads the text of a formula, or returns "" if the field is left out. A formula that is only a number, such
+// as $1,200, is rewritten in the notation that formulas use.
 func (r *reader) formula(f field) string {
-	if f.given() && isNumber(f.node) {
+	if f.given() && isMeantAsNumber(f.node) {
 		return strconv.FormatFloat(r.number(f, anyNumber, 0), 'g', -1, 64)
 	}
-	typed := strings.TrimSpace(r.text(f, ""))
-	if figureRange.MatchString(typed) {
+	formula := strings.TrimSpace(r.text(f, ""))
+	if rangeOfNumbers.MatchString(formula) {
 		r.refuse(f, "one number or a formula, and not a range")
-	} else if typed != "" {
-		r.doubt(f)
+	} else if formula != "" {
+		r.warnIfMistyped(f)
 	}
-	return typed
+	return formula
 }
 
-// count reads a whole number from 1 to most, which may be written as 1e6.
-func (r *reader) count(f field, most, fallback int) int {
+// count reads a whole number from 1 to limit, which may be written as 1e6 or 1,200.
+// It returns fallback if the field is left out or refused.
+func (r *reader) count(f field, limit, fallback int) int {
 	if !f.given() {
 		return fallback
 	}
+	// A count has no decimals, so the comma in 1,200 can only separate thousands.
 	if n := numeral.Read(f.node.Value); n.Ambiguous() && strings.Contains(f.node.Value, ",") {
-		f.node = numberNode(n.Under(numeral.Point)) // a count has no decimals
+		f.node = numberNode(n.Under(numeral.Point))
 	}
-	return int(r.number(f, rule{
-		fmt.Sprintf("a whole number from 1 to the limit of %d", most),
-		func(v float64) bool { return v == math.Trunc(v) && 1 <= v && v <= float64(most) },
-	}, float64(fallback)))
+	allowed := numberRange{
+		description: fmt.Sprintf("a whole number from 1 to the limit of %d", limit),
+		contains:    func(v float64) bool { return v == math.Trunc(v) && 1 <= v && v <= float64(limit) },
+	}
+	return int(r.number(f, allowed, float64(fallback)))
 }
 
+// integer reads a whole number of 64 bits exactly, which a float64 could not hold.
+// It returns fallback if the field is left out or refused.
 func (r *reader) integer(f field, fallback int64) int64 {
 	if !f.given() {
 		return fallback
@@ -110,10 +118,12 @@ func (r *reader) integer(f field, fallback int64) int64 {
 	return v
 }
 
-// maxDuration leaves room to add durations without overflow.
+// maxDuration is short enough that callers can add durations without overflow.
 const maxDuration = 365 * 24 * time.Hour
 
-func (r *reader) duration(f field, want rule, fallback time.Duration) time.Duration {
+// duration reads a duration such as 250ms, whose length in seconds is within the allowed range.
+// It returns fallback if the field is left out or refused.
+func (r *reader) duration(f field, allowed numberRange, fallback time.Duration) time.Duration {
 	if !f.given() {
 		return fallback
 	}
@@ -121,8 +131,8 @@ func (r *reader) duration(f field, want rule, fallback time.Duration) time.Durat
 	switch {
 	case err != nil:
 		r.refuse(f, "a duration with its unit, such as 250ms, 5s or 2m")
-	case !want.holds(d.Seconds()):
-		r.refuse(f, want.words)
+	case !allowed.contains(d.Seconds()):
+		r.refuse(f, allowed.description)
 	case d > maxDuration:
 		r.refuse(f, "at most a year")
 	default:
@@ -131,10 +141,13 @@ func (r *reader) duration(f field, want rule, fallback time.Duration) time.Durat
 	return fallback
 }
 
-// text reads a value as it was typed, whatever YAML would make of no or 007.
+// text reads a value as it was typed, even if YAML would take it for a boolean or a number, as with no or 007.
+// It returns fallback if the field is left out or refused.
 func (r *reader) text(f field, fallback string) string {
+	if !f.given() {
+		return fallback
+	}
 	switch {
-	case !f.given():
 	case f.node.Kind != yaml.ScalarNode || isBlank(f.node):
 		r.refuse(f, "text", "put quotes around it if it begins with # & [ or {")
 	case strings.TrimSpace(f.node.Value) == "":
@@ -145,53 +158,55 @@ func (r *reader) text(f field, fallback string) string {
 	return fallback
 }
 
+// name reads a name, in the spelling of [NormalName]. Space around the name is dropped unless the name is in quotes.
+// It returns fallback if the field is left out or refused.
 func (r *reader) name(f field, fallback string) string {
 	name := NormalName(r.text(f, fallback))
-	if f.given() && f.node.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) == 0 {
-		name = strings.TrimSpace(name) // YAML leaves no-break spaces, and a block's line end
+	if f.given() && !isQuoted(f.node) {
+		name = strings.TrimSpace(name) // YAML leaves no-break spaces, and the line end of a block of text.
 	}
 	if len(name) > MaxNameBytes {
-		r.failf(f.line, "%s", longName(name))
+		r.failf(f.at, "%s", nameTooLong(name))
 		return fallback
 	}
-	if f.given() && name != strings.TrimSpace(name) {
-		r.warnf(f.line, "name %s begins or ends with a space, which every file must repeat", describe(f.node))
+	if f.given() && name != strings.TrimSpace(name) && r.wasTyped(f.at) {
+		r.warnf(f.at, "name %s begins or ends with a space, which every file must repeat", describeNode(f.node))
 	}
 	return name
 }
 
-func longName(name string) string {
+// nameTooLong returns the message about a name of more than MaxNameBytes.
+func nameTooLong(name string) string {
 	return fmt.Sprintf("name is longer than the limit of %d bytes (got %d)", MaxNameBytes, len(name))
 }
 
-// choice reads one of the options, of which the first is the default.
-func choice[T ~string](r *reader, f field, options ...T) T {
+// readChoice reads a field that must be one of the allowed words, in upper or lower case.
+// It returns the first allowed word if the field is left out or refused.
+func readChoice[T ~string](r *reader, f field, allowed ...T) T {
 	if !f.given() {
-		return options[0]
+		return allowed[0]
 	}
-	if chosen := T(strings.ToLower(f.node.Value)); slices.Contains(options, chosen) {
+	if chosen := T(strings.ToLower(f.node.Value)); slices.Contains(allowed, chosen) {
 		return chosen
 	}
-	var words, hint []string
-	for _, option := range options {
-		words = append(words, string(option))
+	var words, hints []string
+	for _, word := range allowed {
+		words = append(words, string(word))
 	}
-	if near := spelling.Nearest(f.node.Value, words); near != "" {
-		hint = []string{fmt.Sprintf("did you mean %q?", near)}
+	if nearest := spelling.Nearest(f.node.Value, words); nearest != "" {
+		hints = append(hints, fmt.Sprintf("did you mean %q?", nearest))
 	}
-	r.refuse(f, oneOf(words), hint...)
-	return options[0]
+	r.refuse(f, joinWithOr(words), hints...)
+	return allowed[0]
 }
 
-// oneOf lists words as "a, b or c".
-func oneOf[T ~string](words []T) string {
+// joinWithOr lists words as "a, b or c".
+func joinWithOr[T ~string](words []T) string {
 	var list strings.Builder
 	for i, word := range words {
-		switch {
-		case i == 0:
-		case i == len(words)-1:
+		if i > 0 && i == len(words)-1 {
 			list.WriteString(" or ")
-		default:
+		} else if i > 0 {
 			list.WriteString(", ")
 		}
 		list.WriteString(string(word))

@@ -1,0 +1,174 @@
+package scenario
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"publicgood/internal/economy"
+)
+
+// figure describes one number that an agent has apart from its preference, such as its weight.
+// The table [figures] drives how an entry and a table's column give the number, how `planner check` shows it,
+// and which party gets it from `planner split`. To add such a key, add a figureID and a row to the table.
+type figure struct {
+	key      string
+	allowed  numberRange
+	fallback float64 // the value for an agent that is given none
+
+	mayBeDrawn   bool // An entry may give a distribution in place of the number.
+	isDuration   bool // The figure is written as a duration, such as 250ms, and is held in nanoseconds.
+	hasColumn    bool // A table's column may give the figure. Otherwise only an entry can.
+	isProportion bool // A cell may hold a fraction such as 1/3. For other figures such a cell may be a date.
+
+	// A public figure has inRoster, which points to the figure's slice in a roster.
+	// The slice stays nil if no agent is given the figure, unless alwaysInRoster is set.
+	inRoster       func(*Roster) *[]float64
+	alwaysInRoster bool
+
+	// A private figure has get and set, which read and write it in an agent's record.
+	get func(*economy.Agent) float64
+	set func(*economy.Agent, float64)
+}
+
+// figureID is an index in [figures].
+type figureID int
+
+const (
+	weight figureID = iota
+	costShare
+	endowment
+	delay
+	loss
+	figureCount
+)
+
+var figures = [figureCount]figure{
+	weight: {
+		key: "weight", allowed: positive, fallback: 1, mayBeDrawn: true, hasColumn: true, isProportion: true,
+		inRoster: func(r *Roster) *[]float64 { return &r.Weights }, alwaysInRoster: true,
+	},
+	costShare: {
+		key: "cost_share", allowed: notNegative, fallback: 1, mayBeDrawn: true, hasColumn: true, isProportion: true,
+		inRoster: func(r *Roster) *[]float64 { return &r.CostShares },
+	},
+	endowment: {
+		key: "endowment", allowed: positive, mayBeDrawn: true, hasColumn: true,
+		get: func(a *economy.Agent) float64 { return a.Endowment },
+		set: func(a *economy.Agent, v float64) { a.Endowment = v },
+	},
+	delay: {
+		key: "delay", allowed: notNegative, isDuration: true,
+		get: func(a *economy.Agent) float64 { return float64(a.Delay) },
+		set: func(a *economy.Agent, v float64) { a.Delay = time.Duration(v) },
+	},
+	loss: {
+		key: "loss", allowed: zeroToOne,
+		get: func(a *economy.Agent) float64 { return a.Loss },
+		set: func(a *economy.Agent, v float64) { a.Loss = v },
+	},
+}
+
+// These are selections from [figures], in the order of that table.
+var (
+	publicFigures        = figuresWhere(func(f *figure) bool { return f.isPublic() })
+	privateFigures       = figuresWhere(func(f *figure) bool { return !f.isPublic() })
+	columnFigures        = figuresWhere(func(f *figure) bool { return f.hasColumn })
+	privateColumnFigures = figuresWhere(func(f *figure) bool { return f.hasColumn && !f.isPublic() })
+	entryOnlyFigures     = figuresWhere(func(f *figure) bool { return !f.hasColumn })
+)
+
+// isPublic reports whether the planner may know the figure. A private figure is for the agent's host alone.
+func (f *figure) isPublic() bool { return f.inRoster != nil }
+
+// figuresWhere lists the figures that meet a condition.
+func figuresWhere(condition func(*figure) bool) []figureID {
+	var selected []figureID
+	for id := range figureCount {
+		if condition(&figures[id]) {
+			selected = append(selected, id)
+		}
+	}
+	return selected
+}
+
+// keysOf returns the keys that a scenario has for the given figures.
+func keysOf(ids []figureID) []string {
+	keys := make([]string, len(ids))
+	for i, id := range ids {
+		keys[i] = figures[id].key
+	}
+	return keys
+}
+
+// figureWithKey finds the figure that a key such as "cost_share" gives.
+func figureWithKey(key string) (id figureID, found bool) {
+	for id := range figureCount {
+		if figures[id].key == key {
+			return id, true
+		}
+	}
+	return 0, false
+}
+
+// figureCells holds the figures of one row of a table. NaN stands for an empty cell or a missing column.
+type figureCells [figureCount]float64
+
+// emptyFigureCells returns the cells of an agent that takes every figure from its entry.
+func emptyFigureCells() (cells figureCells) {
+	for id := range cells {
+		cells[id] = math.NaN()
+	}
+	return cells
+}
+
+// figure reads the value that an entry gives for a figure. If the entry leaves the key out, the quantity is not given.
+func (r *reader) figure(entry fields, id figureID) quantity {
+	spec := &figures[id]
+	f := entry.get(spec.key)
+	switch {
+	case !f.given():
+		return quantity{}
+	case spec.isDuration:
+		return constantQuantity(float64(r.duration(f, spec.allowed, 0)), f.at)
+	case spec.mayBeDrawn:
+		return r.quantity(f, spec.allowed)
+	}
+	return constantQuantity(r.number(f, spec.allowed, spec.fallback), f.at)
+}
+
+// describe writes an entry's value of the figure for `planner check`, as in "weight 2" or "delay 20ms".
+// It returns "" if there is nothing to say: the entry gives no value, or gives a private figure its default.
+func (f *figure) describe(q quantity) string {
+	isPrivateDefault := !f.isPublic() && q.isConstant(f.fallback)
+	switch {
+	case !q.given() || isPrivateDefault:
+		return ""
+	case f.isDuration:
+		return fmt.Sprint(f.key, " ", time.Duration(q.a))
+	}
+	return fmt.Sprint(f.key, " ", q)
+}
+
+// exactText writes a value of the figure so that a scenario or a table reads it back unchanged.
+func (f *figure) exactText(v float64) string {
+	if f.isDuration {
+		return time.Duration(v).String()
+	}
+	return exactNumber(v)
+}
+
+// figureOf returns a figure of the agent at position i of the roster, whose record is a.
+// It reports false if the roster lacks a public figure, or if the agent has the default for a private one.
+func (s *Scenario) figureOf(id figureID, i int, a *economy.Agent) (value float64, has bool) {
+	spec := &figures[id]
+	if !spec.isPublic() {
+		value = spec.get(a)
+		return value, value != spec.fallback
+	}
+	values := *spec.inRoster(&s.Roster)
+	if values == nil {
+		return spec.fallback, false
+	}
+	return values[i], true
+}

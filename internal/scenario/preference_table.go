@@ -1,0 +1,231 @@
+package scenario
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/text"
+)
+
+// rowShape is everything that a row says about its preferences, apart from the numbers. A table of a million rows
+// usually has only a few shapes. Each shape becomes a template once, and its rows store only their numbers.
+type rowShape struct{ truth, claims statementShape }
+
+// statementShape is how a row states one preference. The zero value stands for a row that leaves it to the entry.
+type statementShape struct {
+	set      *statementColumns // the columns that the row has filled in
+	notation notation
+	formula  string // under asFormula
+	length   int    // under asList
+	isZero   bool   // under asNumber, whether the number is a benefit of 0
+}
+
+// templateIndex returns the index of the row's template in group.templates.
+// It makes the template if no earlier row had the same shape.
+func (r tableRow) templateIndex() int32 {
+	shape := rowShape{truth: r.statementShape(&r.truthColumns), claims: r.statementShape(&r.claimsColumns)}
+	if len(r.templates) > 0 && shape == r.firstShape { // Most tables have one shape, and this is faster than the map.
+		return 0
+	}
+	if index, isKnown := r.templateByShape[shape]; isKnown {
+		return index
+	}
+	// The formulas point into the text of the whole table. Copies let that text be freed.
+	shape.truth.formula, shape.claims.formula = strings.Clone(shape.truth.formula), strings.Clone(shape.claims.formula)
+	index := int32(len(r.templates))
+	if index == 0 {
+		r.firstShape = shape
+	}
+	r.templateByShape[shape] = index
+	r.templates = append(r.templates, r.templateOfShape(shape))
+	return index
+}
+
+// templateOfShape makes the template for the first row with a given shape, which is the row that errors will name.
+// What the row states replaces the entry's statement, and the entry's params still apply.
+func (r tableRow) templateOfShape(shape rowShape) template {
+	t := r.entry.stated
+	if shape.truth.set != nil {
+		r.setStatement(&t.truth, r.statementOfShape(shape.truth, &t.truth), r)
+	}
+	if shape.claims.set != nil {
+		r.setStatement(&t.claims, r.statementOfShape(shape.claims, &t.claims), r)
+	}
+	if r.lacksPreference(&t) {
+		r.failForMissingPreference()
+	}
+	t = r.completeTemplate(t, r)
+	for _, p := range t.preferences() {
+		r.warnOfThousandsPoint(p)
+	}
+	// If the rows have formulas of their own, a parameter that this row does not use may be for another row.
+	// Then refuseUnusedKeys checks the parameters after the last row, provided that it can analyse formulas.
+	rowsMayDiffer := len(r.truthColumns.sets) > 0 || len(r.claimsColumns.sets) > 0
+	if !rowsMayDiffer || r.options.ParametersOf == nil {
+		r.passOnUnusedParameters(&t)
+	}
+	return t
+}
+
+// statementOfShape turns the shape of a row into the field that the same statement would be in YAML, with a column in
+// place of each number. An option whose column is missing or whose cell is empty takes its value from inEntry.
+func (r tableRow) statementOfShape(shape statementShape, inEntry *preference) statementField {
+	set := shape.set
+	fieldName := inEntry.prefix + string(set.statement)
+	f := statementField{
+		statement: set.statement, notation: shape.notation, formula: shape.formula, isZero: shape.isZero,
+		at: inEntry.at, column: set.rightmost(),
+	}
+	switch shape.notation {
+	case asNumber:
+		f.numbers = []preferenceNumber{{name: loneNumberName, fieldName: fieldName, column: f.column}}
+	case asList:
+		for i := range shape.length {
+			column := set.columns[min(i, len(set.columns)-1)] // A list in one cell has the same column for every item.
+			f.numbers = append(f.numbers, preferenceNumber{fieldName: listItemName(fieldName, i), column: column})
+		}
+	case asOptions:
+		for i, option := range set.options {
+			number, isInEntry := findNumber(inEntry.numbers, option)
+			number.fieldName, number.column = fieldName+"."+option, set.columns[i]
+			if number.column == noColumn && !isInEntry {
+				r.failForMissingColumn(option, "")
+			}
+			f.numbers = append(f.numbers, number)
+		}
+	}
+	return f
+}
+
+// parameterColumn returns the column that gives the named parameter of a preference, or noColumn.
+func (r tableRow) parameterColumn(p *preference, name string) int {
+	return r.useParameterColumn(p, name)
+}
+
+// failAtStatement records an error at the cell in which the row states the preference, or at the entry's line if the
+// row leaves the statement to the entry.
+func (r tableRow) failAtStatement(p *preference, message string) {
+	if p.column == noColumn {
+		r.failf(p.at, "%s", message)
+	} else {
+		r.failAtCell(p.column, message)
+	}
+}
+
+// failForMissingPreference records that neither the row nor its entry states a true preference.
+// The error points to the empty cell if the table has a column for one.
+func (r tableRow) failForMissingPreference() {
+	if len(r.truthColumns.sets) == 0 {
+		r.failForMissingColumn("utility", "; "+otherStatementsHint+", or a column for each option")
+		return
+	}
+	set := &r.truthColumns.sets[0]
+	r.failAtCell(set.rightmost(), string(set.statement)+" is empty")
+}
+
+// warnOfThousandsPoint warns, once for each table, about a formula in a cell that has a number such as 1.200.
+// A formula always reads the point as a decimal point, even if the table's other cells use it between thousands.
+func (r tableRow) warnOfThousandsPoint(p *preference) {
+	if p.column == noColumn || r.warnedOfThousandsPoint {
+		return
+	}
+	if warning := thousandsPointWarning(p.formula); warning != "" {
+		r.warnedOfThousandsPoint = true
+		place := r.rows.locator.Place(r.index, p.column)
+		r.warnings = append(r.warnings, fmt.Sprintf("%s: %s %s", place, p.fieldName(), warning))
+	}
+}
+
+// statementShape finds which set of columns the row has filled in for one preference, and how. It refuses a row that
+// has filled in two sets, except that a row with a utility ignores all the columns in money.
+func (r tableRow) statementShape(columns *preferenceColumns) statementShape {
+	var shape statementShape
+	columns.listInCell = columns.listInCell[:0]
+	for i := range columns.sets {
+		set := &columns.sets[i]
+		cell, length := r.lastFilledCell(set, columns.inEntry.prefix)
+		if length == 0 {
+			continue
+		}
+		switch {
+		case shape.set != nil:
+			second, first := set.columns[length-1], shape.set.rightmost()
+			r.failAtCell(second, twoStatements(text.Quote(r.table.Header[second]), text.Quote(r.table.Header[first])))
+		case set.statement == economy.ByUtility:
+			return statementShape{set: set, formula: cell}
+		case set.notation == asFormula:
+			shape = r.shapeOfCell(columns, set, cell)
+		case set.notation == asList:
+			shape = statementShape{set: set, notation: asList, length: length}
+		default:
+			shape = statementShape{set: set, notation: asOptions}
+		}
+	}
+	// An empty preference deserves a warning. Empty claims only mean that the agent is honest.
+	isTruth := columns.inEntry.prefix == ""
+	if isTruth && shape.set == nil && len(columns.sets) > 0 {
+		r.countEmptyCell(columns.sets[0].rightmost())
+	}
+	return shape
+}
+
+// lastFilledCell returns the last of the row's cells in a set of columns that is not empty, and the number of the
+// set's columns up to and including that cell. The number is 0 if all the cells are empty.
+// The prefix is that of the preference, for the error about an unreadable cell.
+func (r tableRow) lastFilledCell(set *statementColumns, prefix string) (cell string, length int) {
+	for i, column := range slices.Backward(set.columns) {
+		if column == noColumn {
+			continue
+		}
+		cell, err := r.table.Text(r.index, column)
+		if err != nil {
+			r.failAtCell(column, prefix+string(set.statement)+" "+err.Error())
+		}
+		if cell != "" {
+			return cell, i + 1
+		}
+	}
+	return "", 0
+}
+
+// shapeOfCell tells whether the cell in a single column such as benefit holds a number, a list or a formula, and
+// refuses a cell that is none of them. The numbers of a list are left in columns.listInCell.
+func (r tableRow) shapeOfCell(columns *preferenceColumns, set *statementColumns, cell string) statementShape {
+	column, fieldName := set.columns[0], columns.inEntry.prefix+string(set.statement)
+	if r.table.IsNumber(r.index, column) && !looksLikeFormula(cell) {
+		shape := statementShape{set: set, notation: asNumber}
+		if set.statement == economy.ByBenefit { // Only for a benefit does 0 need a template of its own.
+			shape.isZero = r.readNumber(column, cellFormat{fieldName: fieldName, allowed: anyNumber}) == 0
+		}
+		return shape
+	}
+	if items := itemsInText(set.statement, cell); items != nil {
+		for _, item := range items {
+			value, err := parseNumber(item)
+			if err != nil {
+				r.failAtCell(column, fmt.Sprintf("%s is a list, and an item %v", fieldName, err))
+			}
+			columns.listInCell = append(columns.listInCell, value)
+		}
+		return statementShape{set: set, notation: asList, length: len(items)}
+	}
+	if !mayBeFormula(cell) {
+		r.failAtCell(column, fmt.Sprintf("%s must be a number, a formula or a list such as 7; 6; 5 (got %s)",
+			fieldName, text.Quote(cell)))
+	}
+	return statementShape{set: set, formula: cell}
+}
+
+// dateOrNotAvailable matches the cells that a formula would read as a division: 1/5/2024, 01/2024 and n/a.
+var dateOrNotAvailable = regexp.MustCompile(`^\d+/\d+/\d+|^0\d/\d+$|^#?(?i:n/a)$`)
+
+// mayBeFormula reports whether a cell that is neither a number nor a list can be meant as a formula. It needs a letter
+// or an operator other than minus, which rules out "7,6,5" and "10-20", and it must not be a date or n/a.
+func mayBeFormula(cell string) bool {
+	hasLetterOrOperator := strings.ContainsFunc(cell, unicode.IsLetter) || strings.ContainsAny(cell, "*/+^(")
+	return hasLetterOrOperator && !dateOrNotAvailable.MatchString(cell)
+}

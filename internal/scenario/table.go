@@ -1,0 +1,240 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"publicgood/internal/table"
+)
+
+// tableLoader adds the agents of one entry that has a file. Its methods that find columns are in table_columns.go,
+// those that read a row in table_row.go, and those that check the table as a whole in table_checks.go.
+type tableLoader struct {
+	*loader
+	group
+	table   *table.Table
+	source  *TableSource
+	allRows bool // the entry's all_rows
+
+	chosenColumns fields         // the entry's `columns`, which gives a header or a letter for some keys
+	columnByKey   map[string]int // every key that has been looked up so far, with its column or noColumn
+	columnUse     []columnUse    // by column
+
+	truthColumns, claimsColumns preferenceColumns
+	templateByShape             map[rowShape]int32 // indexes in group.templates
+	firstShape                  rowShape           // the shape of the template with index 0
+
+	warnedOfThousandsPoint bool // A table gets only one warning about a number such as 1.200 in its formulas.
+}
+
+// columnUse is what reading the rows has shown about one column.
+type columnUse struct {
+	numbers       *table.Numbers // nil until a number is read from the column
+	emptyCells    int
+	firstEmptyRow int
+}
+
+// addTableEntry adds the agents of an entry that has a file: one for each row of the table.
+func (l *loader) addTableEntry(e *entry, m fields) {
+	file := l.text(m.get("file"), "")
+	l.subject = subject{"table", file}
+	l.refuseUnknownKeys(m, tableEntryKeys)
+	for _, f := range m.among("name", "count", "shard") {
+		l.failf(f.at, "%s cannot stand beside file, whose rows are the agents; "+
+			"to choose the column of names, write `columns: {name: …}`", f.name)
+	}
+	l.readFigures(e, m, publicFigures)
+	if l.options.View != Public {
+		l.readPrivateFields(e, m)
+	}
+	chosenColumns := l.chosenColumns(m.get("columns"))
+	options := l.tableOptions(m, chosenColumns)
+	if l.err != nil {
+		return
+	}
+	path := tablePath(l.path, file)
+	contents, err := table.Read(path, options)
+	if err != nil {
+		l.fail(fmt.Errorf("%s: %w", l.describeLocation(m.get("file").at), err))
+		return
+	}
+	l.checkAgentLimit(e, contents.Len())
+	if l.err != nil {
+		return
+	}
+
+	t := &tableLoader{
+		loader: l, table: contents, allRows: options.AllRows, chosenColumns: chosenColumns,
+		group:           group{first: l.names.Len(), entry: e, rows: &keptRows{locator: contents.Locator()}},
+		source:          &TableSource{Path: path, Layout: contents.Layout},
+		columnByKey:     map[string]int{},
+		columnUse:       make([]columnUse, len(contents.Header)),
+		templateByShape: map[rowShape]int32{},
+	}
+	t.load(m.has("utility"))
+}
+
+// load finds the table's columns, adds an agent for each row, and then checks and describes how the columns were used.
+func (t *tableLoader) load(entryHasUtility bool) {
+	t.notePrivateColumns(entryHasUtility)
+	t.findFigureColumns()
+	if t.options.View != Public {
+		t.findPreferenceColumns()
+	}
+	t.addRows()
+	if t.options.View == Public {
+		t.refuseMisspeltPublicKeys()
+	} else if t.options.ParametersOf != nil {
+		t.refuseUnusedKeys()
+	}
+	t.warnings = append(t.warnings, t.table.Warnings()...)
+	t.describeUsedColumns()
+	t.warnOfIgnoredColumns()
+	t.finishGroup(t.group, Source{Agents: t.table.Len(), Table: t.source})
+}
+
+// findFigureColumns finds the column of the names, and that of each figure which the view needs.
+func (t *tableLoader) findFigureColumns() {
+	t.rows.nameColumn = t.table.NameColumn // Package table has found it, with or without a header.
+	t.recordColumn("name", t.rows.nameColumn)
+	for id := range figureCount {
+		spec := &figures[id]
+		isNeeded := spec.hasColumn && (spec.isPublic() || t.options.View != Public)
+		switch {
+		case !isNeeded:
+			t.rows.figureColumns[id] = noColumn
+		case id == costShare:
+			t.rows.figureColumns[id] = t.useCostShareColumn()
+		default:
+			t.rows.figureColumns[id] = t.useColumn(spec.key)
+		}
+	}
+}
+
+// useCostShareColumn returns the column of cost shares, or noColumn. The first release ignored a column with that
+// header, so a scenario written for it must still load even if the column is unreadable. Such a column is ignored
+// with a warning, and Scenario.CostShareFault stops the rules that need it. A column that the entry chooses in
+// `columns` gets no such leniency.
+func (t *tableLoader) useCostShareColumn() int {
+	key := figures[costShare].key
+	if !t.offersColumn(key) {
+		return noColumn
+	}
+	if !t.chosenColumns.has(key) {
+		if err := t.firstErrorInColumn(&figures[costShare]); err != nil {
+			t.warnings = append(t.warnings, err.Error()+"; the column is ignored")
+			t.scenario.CostShareFault = errors.Join(t.scenario.CostShareFault, printable(err))
+			return noColumn
+		}
+	}
+	return t.useColumn(key)
+}
+
+// firstErrorInColumn returns the first error that reading a figure from every row would meet, or nil.
+// It neither records the error nor marks the figure's column as used.
+func (t *tableLoader) firstErrorInColumn(spec *figure) error {
+	column, err := t.lookUpColumn(spec.key)
+	if err != nil || column == noColumn {
+		return err
+	}
+	numbers := t.table.Numbers(column)
+	for index := range t.table.Len() {
+		row := tableRow{tableLoader: t, index: index}
+		if _, err := row.parseNumber(numbers, column, spec.cellFormat()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// chosenColumns reads an entry's `columns`, which gives the header or the letter of the column for some keys.
+// A list of headers under benefit or marginal_benefit becomes one field for each unit: benefit_1, benefit_2 and so on.
+func (r *reader) chosenColumns(columns field) fields {
+	var chosen fields
+	for _, f := range r.mapping(columns, "columns.") {
+		f.key = NormalName(f.key)
+		if f.node.Kind != yaml.SequenceNode || !strings.HasSuffix(f.key, "benefit") {
+			chosen = append(chosen, f)
+			continue
+		}
+		for i, header := range f.node.Content {
+			chosen = append(chosen, field{key: unitKey(f.key, i), name: f.name, at: f.at, node: resolveAlias(header)})
+		}
+	}
+	return chosen
+}
+
+// tableOptions reads the keys of an entry that say how to read its table, such as sheet and header_row.
+func (l *loader) tableOptions(m, chosenColumns fields) table.Options {
+	const (
+		maxHeaderRow = 1 << 20           // the number of rows in a worksheet
+		maxLastRow   = math.MaxInt32 - 1 // Package table holds row numbers in 32 bits.
+	)
+	return table.Options{
+		NameColumn:   l.text(chosenColumns.get("name"), "name"),
+		Sheet:        l.text(m.get("sheet"), ""),
+		Encoding:     l.text(m.get("encoding"), ""),
+		HeaderRow:    l.count(m.get("header_row"), maxHeaderRow, 0),
+		LastRow:      l.count(m.get("last_row"), maxLastRow, 0),
+		AllRows:      readChoice(&l.reader, m.get("all_rows"), "false", "true") == "true",
+		KnownHeaders: l.expectedHeaders(m, chosenColumns),
+		Delimiter:    l.character(m.get("delimiter"), "comma", "semicolon", "tab", "pipe"),
+		Decimal:      l.character(m.get("decimal"), "point", "comma"),
+	}
+}
+
+// expectedHeaders lists the headers, other than that of the names, that an entry's table is likely to have.
+// Package table uses them to tell the header row from a title above it.
+func (l *loader) expectedHeaders(m, chosenColumns fields) []string {
+	keys := firstReleaseColumnKeys[1:]
+	if !m.has("utility") {
+		keys = slices.Concat(keys, moneyStatementKeys, []string{"cost_share"}, optionNames(l.scenario.Terms.Options))
+	}
+	if params := m.get("params"); params.given() && params.node.Kind == yaml.MappingNode {
+		// A reader of its own keeps errors out of the Public view, which must not refuse a private field.
+		quiet := reader{origin: l.origin}
+		keys = slices.Concat(keys, quiet.mapping(params, "").keys())
+	}
+	var headers []string
+	for _, key := range keys {
+		headers = append(headers, l.text(chosenColumns.get(key), key))
+	}
+	for _, chosen := range chosenColumns.without("name").without(keys...) {
+		headers = append(headers, l.text(chosen, ""))
+	}
+	return headers
+}
+
+var characterByName = map[string]byte{"point": '.', "comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|'}
+
+// character reads one of the named characters, which may be written by its name or as itself: semicolon or ";".
+// It returns 0 if the field is left out.
+func (r *reader) character(f field, names ...string) byte {
+	if !f.given() {
+		return 0
+	}
+	for _, name := range names {
+		if f.node.Value == string(characterByName[name]) {
+			return characterByName[name]
+		}
+	}
+	return characterByName[readChoice(r, f, names...)]
+}
+
+// tablePath returns the path of a table that a scenario names. A relative path starts at the scenario's folder, and
+// may be written with the backslashes of Windows.
+func tablePath(scenarioPath, file string) string {
+	file = filepath.FromSlash(strings.ReplaceAll(file, `\`, "/"))
+	if filepath.IsAbs(file) {
+		return file
+	}
+	// filepath.Join would resolve .. without regard to symbolic links.
+	folder, _ := filepath.Split(scenarioPath)
+	return folder + file
+}

@@ -1,0 +1,228 @@
+package scenario
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/table"
+	"publicgood/internal/text"
+)
+
+// maxTableValues bounds the numbers that are stored for the agents of one table.
+const maxTableValues = 100_000_000
+
+// tableRow reads one row of a table. It is also the preferenceSource for the preferences that the row states.
+type tableRow struct {
+	*tableLoader
+	index int    // from 0, among the rows below the header
+	agent string // the name of the row's agent, or "" if it has not been read
+}
+
+// addRows counts an agent for each row, and adds those that are kept. It stops at the first error.
+func (t *tableLoader) addRows() {
+	t.reserve(t.table.Len(), 0)
+	if t.options.Keep == nil {
+		t.rows.records = make([]rowRecord, 0, t.table.Len())
+	}
+	for index := 0; index < t.table.Len() && t.err == nil; index++ {
+		row := tableRow{tableLoader: t, index: index}
+		row.agent = row.readName()
+		t.scenario.Total++
+		if t.err == nil && t.keepsLastCounted(row.agent) {
+			row.addAgent()
+		}
+	}
+}
+
+// readName returns the name of the row's agent, and refuses a name that is empty, too long or unreadable.
+func (r tableRow) readName() string {
+	column := r.rows.nameColumn
+	name, err := r.table.Text(r.index, column)
+	name = NormalName(name)
+	switch {
+	case err != nil:
+		r.failAtCell(column, "name "+err.Error())
+	case name == "":
+		r.failAtCell(column, "name is empty, but the row is not; name the agent or delete the row")
+	case len(name) > MaxNameBytes:
+		r.failAtCell(column, nameTooLong(name))
+	}
+	return name
+}
+
+// addAgent adds the row's agent to the roster. Unless the view is Public, it also stores the row's private numbers.
+func (r tableRow) addAgent() {
+	var cells figureCells
+	for _, id := range publicFigures {
+		cells[id] = r.readFigure(id)
+	}
+	r.addToRoster(r.entry, r.agent, &cells)
+	record := rowRecord{row: int32(r.index), firstCell: int32(len(r.rows.cells))}
+	if r.options.View != Public {
+		record.template = r.templateIndex()
+		r.storePrivateCells(&r.templates[record.template])
+	}
+	r.rows.records = append(r.rows.records, record)
+}
+
+// storePrivateCells appends the row's private numbers to keptRows.cells, in the order that is described there.
+func (r tableRow) storePrivateCells(t *template) {
+	rows := r.rows
+	if rows.cells == nil { // In most tables all rows have the same template, so the first row gives the size.
+		cellsPerRow := len(privateColumnFigures) + len(t.truth.numbers) + len(t.claims.numbers)
+		rows.cells = make([]float64, 0, cap(rows.records)*min(cellsPerRow, len(r.table.Header)))
+	}
+	for _, id := range privateColumnFigures {
+		value := r.readFigure(id)
+		if id == endowment && math.IsNaN(value) {
+			r.checkEndowmentIsNotNeeded(t)
+		}
+		rows.cells = append(rows.cells, value)
+	}
+	truthStart := len(rows.cells)
+	r.storePreferenceCells(&t.truth, r.truthColumns.listInCell)
+	if t.truth.notation == asOptions {
+		r.warnIfRowOfCosts(rows.cells[truthStart:])
+	}
+	r.storePreferenceCells(&t.claims, r.claimsColumns.listInCell)
+	if len(rows.cells) > maxTableValues {
+		r.failf(r.entry.at, "gives its agents more than the limit of %d values", maxTableValues)
+	}
+}
+
+// checkEndowmentIsNotNeeded is called for a row that gives no endowment.
+// It refuses the row if its preferences need an endowment and the entry gives none either.
+func (r tableRow) checkEndowmentIsNotNeeded(t *template) {
+	isNeeded := t.truthNeedsEndowment() || t.claimsNeedEndowment()
+	if !isNeeded || r.entry.figures[endowment].given() {
+		return
+	}
+	if column := r.rows.figureColumns[endowment]; column == noColumn {
+		r.failForMissingColumn("endowment", "")
+	} else {
+		r.failAtCell(column, "endowment is empty; fill it in")
+	}
+}
+
+// storePreferenceCells appends the row's numbers for one preference to keptRows.cells. They are listInCell, if the
+// row has a whole list in one cell, and otherwise the cell of each number that has a column.
+func (r tableRow) storePreferenceCells(p *preference, listInCell []float64) {
+	if len(listInCell) > 0 {
+		r.rows.cells = append(r.rows.cells, listInCell...)
+		return
+	}
+	for i := range p.numbers {
+		number := &p.numbers[i]
+		if number.column == noColumn {
+			continue
+		}
+		value := r.readNumber(number.column, cellFormat{fieldName: number.fieldName, allowed: anyNumber})
+		if isMissing := math.IsNaN(value) && !number.inEntry.given(); isMissing && !p.mayLack(number) {
+			r.failAtCell(number.column, number.fieldName+" is empty; fill it in, with 0 if that is what it is")
+		}
+		r.rows.cells = append(r.rows.cells, value)
+	}
+}
+
+// mayLack reports whether an agent may go without one number of the preference. Only a parameter may be missing,
+// since a family may have a default for it. A parameter such as Q may not: it would silently mean the level.
+func (p *preference) mayLack(number *preferenceNumber) bool {
+	return p.notation == asFormula && !hasBuiltInMeaning(number.name)
+}
+
+// warnIfRowOfCosts warns if the first or the last row gives each of two or more options exactly its cost as its value.
+// Such a row is probably a reminder of the prices, and not a member.
+func (r tableRow) warnIfRowOfCosts(values []float64) {
+	isFirstOrLast := r.index == 0 || r.index == r.table.Len()-1
+	if !isFirstOrLast || len(values) < 2 || r.allRows {
+		return
+	}
+	isCost := func(value float64, option economy.Option) bool { return value == option.Cost }
+	if slices.EqualFunc(values, r.scenario.Terms.Options, isCost) {
+		r.warnings = append(r.warnings, fmt.Sprintf(
+			"%s: %s is counted as a member, but its figures are the options' costs; if it is none, delete the row",
+			r.rows.locator.Place(r.index, noColumn), text.Quote(r.agent)))
+	}
+}
+
+// cellFormat says what a cell of numbers may hold.
+type cellFormat struct {
+	fieldName       string // what messages call the number
+	allowed         numberRange
+	acceptsFraction bool // such as 1/3
+}
+
+// cellFormat returns what a cell in the figure's column may hold.
+func (f *figure) cellFormat() cellFormat {
+	return cellFormat{fieldName: f.key, allowed: f.allowed, acceptsFraction: f.isProportion}
+}
+
+// readFigure returns the row's value of a figure, or NaN if the cell is empty or the figure has no column.
+func (r tableRow) readFigure(id figureID) float64 {
+	column := r.rows.figureColumns[id]
+	if column == noColumn {
+		return math.NaN()
+	}
+	return r.readNumber(column, figures[id].cellFormat())
+}
+
+// readNumber returns the row's number in a column, or NaN if the cell is empty.
+// It records any error, and counts an empty cell for a later warning.
+func (r tableRow) readNumber(column int, format cellFormat) float64 {
+	use := &r.columnUse[column]
+	if use.numbers == nil {
+		use.numbers = r.table.Numbers(column)
+	}
+	value, err := r.parseNumber(use.numbers, column, format)
+	if err != nil {
+		r.fail(err)
+	} else if math.IsNaN(value) {
+		r.countEmptyCell(column)
+	}
+	return value
+}
+
+// parseNumber returns the row's number in a column, or NaN if the cell is empty. The argument numbers is the reader
+// of that column. Unlike readNumber, parseNumber only returns an error, and does not record it.
+func (r tableRow) parseNumber(numbers *table.Numbers, column int, format cellFormat) (float64, error) {
+	value, isPresent, err := numbers.At(r.index)
+	if err != nil && format.acceptsFraction {
+		if fraction, ok := r.table.Fraction(r.index, column); ok {
+			value, isPresent, err = fraction, true, nil
+		}
+	}
+	switch {
+	case err != nil:
+		return 0, r.errorAtCell(column, format.fieldName+" "+err.Error())
+	case !isPresent:
+		return math.NaN(), nil
+	case !format.allowed.contains(value):
+		message := fmt.Sprintf("%s must be %s (got %g)", format.fieldName, format.allowed.description, value)
+		return value, r.errorAtCell(column, message)
+	}
+	return value, nil
+}
+
+// countEmptyCell notes that the row's cell in a column is empty. Each column with empty cells gets one warning later.
+func (r tableRow) countEmptyCell(column int) {
+	use := &r.columnUse[column]
+	if use.emptyCells == 0 {
+		use.firstEmptyRow = r.index
+	}
+	use.emptyCells++
+}
+
+// errorAtCell returns an error that names the row's cell in a column and the row's agent, and then gives the message.
+// If the row may be a note below the members, the error ends with advice on how to leave it out.
+func (r tableRow) errorAtCell(column int, message string) error {
+	var who subject
+	if r.agent != "" {
+		who = subject{"agent", r.agent}
+	}
+	return fmt.Errorf("%s: %s%s%s", r.rows.locator.Place(r.index, column), who, message, r.table.LastRowAdvice(r.index))
+}
+
+// failAtCell records an error about the row's cell in a column, unless an earlier error is recorded already.
+func (r tableRow) failAtCell(column int, message string) { r.fail(r.errorAtCell(column, message)) }
