@@ -1,5 +1,5 @@
-// Package partition writes a scenario as a folder with files for each party, so that
-// the planner holds no private figure and a host holds only its own agents'.
+// Package partition writes a scenario as a folder with files for each party, so that the planner holds no private
+// figure, and a host holds only those of its own agents. It is the work of the command `planner split`.
 package partition
 
 import (
@@ -24,9 +24,18 @@ const (
 	MaxAgentFiles = 100_000
 )
 
-const agentsDir = "agents"
+// These folders lie within Request.Dir.
+const (
+	agentsDir = "agents"            // has the files of single agents
+	draftsDir = ".publicgood-split" // has the new parts until all of them are written
+)
 
-// ErrBadRequest matches the errors that the user can mend by asking otherwise.
+const (
+	publicFileMode  = 0o666 // for the planner's files; the umask applies
+	privateFileMode = 0o600 // for a host's files
+)
+
+// ErrBadRequest matches the errors that the user can avoid by giving other arguments.
 var ErrBadRequest = errors.New("cannot split")
 
 // Request says what to write. A scenario without private fields gives only the planner's files.
@@ -34,17 +43,19 @@ type Request struct {
 	Scenario *scenario.Scenario
 	Dir      string
 
-	// Shards deals the agents out to that many hosts. With 0, each agent gets a file,
-	// and FileNames gives its name without an ending.
-	Shards    int
+	// Shards is the number of hosts among which the agents are dealt out. With 0, each agent gets a file of its own.
+	Shards int
+	// FileNames returns the name of each agent's own file, without an ending. It is needed only if Shards is 0.
 	FileNames func(agents []string) []string
 }
 
-// Write replaces the parts in a folder, and leaves its other files alone. It returns
-// the paths, within the folder, of the planner's YAML file and then the hosts'.
+// Write replaces the parts in a folder, and leaves the folder's other files alone. It returns the paths, within the
+// folder, of the planner's YAML file and then of the hosts' YAML files.
 func Write(r Request) ([]string, error) {
-	if agents := r.Scenario.Roster.Names.Len(); r.Shards == 0 && agents > MaxAgentFiles && r.hasPrivate() {
-		return nil, fmt.Errorf("%w: %d agents are more than the limit of %d files; deal them out with --shards", ErrBadRequest, agents, MaxAgentFiles)
+	agents := r.Scenario.Roster.Names.Len()
+	if needsFilePerAgent := r.Shards == 0 && r.hasPrivateFields(); needsFilePerAgent && agents > MaxAgentFiles {
+		return nil, fmt.Errorf("%w: %d agents are more than the limit of %d files; deal them out with --shards",
+			ErrBadRequest, agents, MaxAgentFiles)
 	}
 	if err := os.MkdirAll(r.Dir, 0o777); err != nil {
 		return nil, err
@@ -55,45 +66,59 @@ func Write(r Request) ([]string, error) {
 	}
 	defer func() { _ = lock.Close() }()
 
-	// All is written aside first, so that a failure leaves the earlier parts whole.
-	drafts := filepath.Join(r.Dir, ".publicgood-split")
+	// Everything is first written as drafts, so that a failure leaves the earlier parts whole.
+	drafts := filepath.Join(r.Dir, draftsDir)
 	defer func() { _ = os.RemoveAll(drafts) }()
 	if err := cmp.Or(os.RemoveAll(drafts), os.MkdirAll(filepath.Join(drafts, agentsDir), 0o700)); err != nil {
 		return nil, err
 	}
-	files, err := r.draft(drafts)
+	files, err := r.writeDrafts(drafts)
 	if err == nil {
 		err = r.publish(drafts, files)
 	}
 	return slices.DeleteFunc(files, func(file string) bool { return filepath.Ext(file) != ".yaml" }), err
 }
 
-func (r Request) hasPrivate() bool { return len(r.Scenario.PrivateFields) > 0 }
+// hasPrivateFields reports whether the scenario has anything to put in a host's file.
+func (r Request) hasPrivateFields() bool { return len(r.Scenario.PrivateFields) > 0 }
 
-func (r Request) draft(dir string) (files []string, err error) {
-	s := r.Scenario
-	add := func(parts []scenario.Part, mode fs.FileMode) {
+// writeDrafts writes the planner's files and then each host's into dir, and returns their paths within dir.
+// It writes nothing more after an error.
+func (r Request) writeDrafts(dir string) (files []string, err error) {
+	write := func(parts []scenario.Part, mode fs.FileMode) {
 		for _, part := range parts {
 			if err == nil {
 				files, err = append(files, part.Name), writePart(dir, part, mode)
 			}
 		}
 	}
-	add(s.PlannerParts("planner"), 0o666)
-	switch {
-	case !r.hasPrivate():
-	case r.Shards > 0:
-		for i := range r.Shards {
-			add(s.HostParts(fmt.Sprintf("shard-%d-of-%d", i+1, r.Shards), i, r.Shards), 0o600)
-		}
-	default:
-		for i, name := range r.FileNames(s.Roster.Names.Strings()) {
-			add(s.HostParts(filepath.Join(agentsDir, name), i, s.Roster.Names.Len()), 0o600)
-		}
+	write(r.Scenario.PlannerParts("planner"), publicFileMode)
+	stems := r.hostStems()
+	for i, stem := range stems { // Of n hosts, the i-th gets the agents at the positions i, i + n, i + 2n and so on.
+		write(r.Scenario.HostParts(stem, i, len(stems)), privateFileMode)
 	}
 	return files, err
 }
 
+// hostStems returns, for each host, the path within the folder of its YAML file without the ending.
+// There is a host for each shard, or else for each agent. There is none if the scenario has no private fields.
+func (r Request) hostStems() (stems []string) {
+	if !r.hasPrivateFields() {
+		return nil
+	}
+	if r.Shards > 0 {
+		for i := range r.Shards {
+			stems = append(stems, fmt.Sprintf("shard-%d-of-%d", i+1, r.Shards))
+		}
+		return stems
+	}
+	for _, name := range r.FileNames(r.Scenario.Roster.Names.Strings()) {
+		stems = append(stems, filepath.Join(agentsDir, name))
+	}
+	return stems
+}
+
+// writePart writes a part as a new file in dir, and fails if a file of that name exists.
 func writePart(dir string, part scenario.Part, mode fs.FileMode) error {
 	file, err := os.OpenFile(filepath.Join(dir, part.Name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
@@ -103,25 +128,27 @@ func writePart(dir string, part scenario.Part, mode fs.FileMode) error {
 	return cmp.Or(part.Write(out), out.Flush(), file.Close())
 }
 
-// publish moves the drafts into the folder, and removes the earlier parts that none replaces.
+// publish moves the listed files from the folder drafts into the request's folder, and removes the earlier parts that
+// none of them replaces. Before it changes anything, it checks that no input and no other file of the user's is lost.
 func (r Request) publish(drafts string, files []string) error {
-	stale := earlierParts(r.Dir)
-	if err := r.spareInputs(stale); err != nil {
+	obsolete := earlierParts(r.Dir)
+	if err := r.refuseToReplaceInputs(obsolete); err != nil {
 		return err
 	}
 	for _, file := range files {
 		path := filepath.Join(r.Dir, file)
 		if _, err := os.Lstat(path); err == nil && !isPart(path) {
-			return fmt.Errorf("%w: %s is in the way, and no earlier split wrote it; move it, or choose another --out", ErrBadRequest, text.Printable(path))
+			return fmt.Errorf("%w: %s is in the way, and no earlier split wrote it; move it, or choose another --out",
+				ErrBadRequest, text.Printable(path))
 		}
-		delete(stale, path)
+		delete(obsolete, path)
 	}
-	for path := range stale {
+	for path := range obsolete {
 		if err := os.Remove(path); err != nil {
 			return err
 		}
 	}
-	_ = os.Remove(filepath.Join(r.Dir, agentsDir)) // only if it is empty now
+	_ = os.Remove(filepath.Join(r.Dir, agentsDir)) // This succeeds only if the folder is empty.
 	for _, file := range files {
 		path := filepath.Join(r.Dir, file)
 		if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o700), os.Rename(filepath.Join(drafts, file), path)); err != nil {
@@ -131,12 +158,15 @@ func (r Request) publish(drafts string, files []string) error {
 	return nil
 }
 
-func (r Request) spareInputs(parts map[string]bool) error {
+// refuseToReplaceInputs returns an error if the scenario or one of its tables is itself among the earlier parts,
+// since all of those are about to be replaced or removed.
+func (r Request) refuseToReplaceInputs(earlier map[string]bool) error {
 	for _, input := range r.Scenario.Files() {
-		read, _ := os.Stat(input)
-		for path := range parts {
-			if part, _ := os.Stat(path); os.SameFile(read, part) {
-				return fmt.Errorf("%w: it would replace its own input, %s; choose another --out", ErrBadRequest, text.Printable(path))
+		inputInfo, _ := os.Stat(input)
+		for path := range earlier {
+			if partInfo, _ := os.Stat(path); os.SameFile(inputInfo, partInfo) {
+				return fmt.Errorf("%w: it would replace its own input, %s; choose another --out",
+					ErrBadRequest, text.Printable(path))
 			}
 		}
 	}
@@ -144,18 +174,20 @@ func (r Request) spareInputs(parts map[string]bool) error {
 }
 
 var (
-	partName  = regexp.MustCompile(`^(planner|shard-\d+-of-\d+)(\.yaml|-table-\d+\.csv)$`)
-	tableName = regexp.MustCompile(`-table-\d+\.csv$`)
+	topLevelPartName = regexp.MustCompile(`^(planner|shard-\d+-of-\d+)(\.yaml|-table-\d+\.csv)$`)
+	tableSuffix      = regexp.MustCompile(`-table-\d+\.csv$`)
 )
 
-// earlierParts returns the paths of the files that a split has left in a folder.
+// earlierParts returns the set of paths of the files that an earlier call of Write has left in a folder. A part that
+// the user has renamed at the top of the folder does not count, and so is kept.
 func earlierParts(dir string) map[string]bool {
 	parts := map[string]bool{}
 	for _, folder := range []string{".", agentsDir} {
-		entries, _ := os.ReadDir(filepath.Join(dir, folder)) // a missing folder has none
+		entries, _ := os.ReadDir(filepath.Join(dir, folder)) // A missing folder has no parts.
 		for _, entry := range entries {
 			path := filepath.Join(dir, folder, entry.Name())
-			if (folder == agentsDir || partName.MatchString(entry.Name())) && isPart(path) {
+			hasNameOfPart := folder == agentsDir || topLevelPartName.MatchString(entry.Name())
+			if hasNameOfPart && isPart(path) {
 				parts[path] = true
 			}
 		}
@@ -163,17 +195,18 @@ func earlierParts(dir string) map[string]bool {
 	return parts
 }
 
-// isPart knows a YAML file by its heading, and a table by the YAML file that it is named after.
+// isPart reports whether Write wrote the file at path. A YAML file is known by its first line. A table such as
+// planner-table-1.csv has no such line, and is known by the YAML file that it is named after, here planner.yaml.
 func isPart(path string) bool {
-	path = tableName.ReplaceAllLiteralString(path, ".yaml")
-	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() || filepath.Ext(path) != ".yaml" {
+	yamlPath := tableSuffix.ReplaceAllLiteralString(path, ".yaml")
+	if info, err := os.Lstat(yamlPath); err != nil || !info.Mode().IsRegular() || filepath.Ext(yamlPath) != ".yaml" {
 		return false
 	}
-	file, err := os.Open(path)
+	file, err := os.Open(yamlPath)
 	if err != nil {
 		return false
 	}
 	defer file.Close()
-	line, _ := bufio.NewReader(file).ReadSlice('\n')
-	return string(line) == scenario.PartHeading
+	firstLine, _ := bufio.NewReader(file).ReadSlice('\n')
+	return string(firstLine) == scenario.PartHeading
 }
