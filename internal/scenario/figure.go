@@ -16,7 +16,10 @@ type figure struct {
 	allowed  numberRange
 	fallback float64 // the value for an agent that is given none
 
-	mayBeDrawn   bool // An entry may give a distribution in place of the number.
+	// mayBeDrawn lets an entry give a distribution in place of the number. It needs hasColumn, because
+	// `planner split` writes each agent's draw in a column.
+	mayBeDrawn bool
+
 	isDuration   bool // The figure is written as a duration, such as 250ms, and is held in nanoseconds.
 	hasColumn    bool // A table's column may give the figure. Otherwise only an entry can.
 	isProportion bool // A cell may hold a fraction such as 1/3. For other figures such a cell may be a date.

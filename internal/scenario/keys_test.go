@@ -25,6 +25,9 @@ func writeParts(t *testing.T, parts []Part) string {
 func TestEveryFigureIsReadShownAndGivenToOneParty(t *testing.T) {
 	for id := range figureCount {
 		spec := &figures[id]
+		if spec.mayBeDrawn && !spec.hasColumn {
+			t.Errorf("%s may differ within an entry, so a party's table needs a column for it", spec.key)
+		}
 		const value = 1.0 // nanoseconds for a duration
 		typed := spec.exactText(value)
 		inputs := [][2]string{{head + "- {name: m, benefit: x, " + spec.key + ": " + typed + "}", ""}}
