@@ -1,20 +1,19 @@
-package table
+package table_test
 
 import (
-	"encoding/csv"
 	"math"
-	"slices"
-	"strings"
 	"testing"
 	"unicode/utf8"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/xuri/excelize/v2"
+
+	"publicgood/internal/table"
+	"publicgood/internal/table/tabletest"
 )
 
 func checkSound(t *testing.T, data string) {
 	t.Helper()
-	got, _, _ := readMembers(data, Options{})
+	got, _, _ := tabletest.ReadMembers(data, table.Options{})
 	for _, m := range got {
 		if !utf8.ValidString(m.Name) || math.IsNaN(m.Income) || math.IsInf(m.Income, 0) {
 			t.Errorf("read %+v", m)
@@ -23,7 +22,7 @@ func checkSound(t *testing.T, data string) {
 }
 
 func FuzzDelimited(f *testing.F) {
-	for _, data := range forms {
+	for _, data := range savedVariants {
 		f.Add(data)
 	}
 	f.Fuzz(checkSound)
@@ -33,38 +32,8 @@ func FuzzDelimited(f *testing.F) {
 func FuzzSheet(f *testing.F) {
 	f.Add(`<row r="3" hidden="1"><c r="A3" t="s"><v>2</v></c><c r="B3" s="1"><f t="shared" si="0">A1</f><v>1.5</v></c></row>`)
 	f.Add(`<row><c t="b"><v>1</v></c><c t="d"><v>2024-05-01</v></c></row>`)
-	book := saved(f, func(file *excelize.File) { setFormat(f, file, "B2", "0.0") })
-	f.Fuzz(func(t *testing.T, rows string) { checkSound(t, replaceSheet(t, book, sheetWith(rows))) })
-}
-
-// FuzzSplit holds split to encoding/csv on every file that is strictly valid.
-func FuzzSplit(f *testing.F) {
-	f.Add(clean)
-	f.Add("a,\"b\n\"\"c\",\n\n\"\"\n,d")
-	f.Fuzz(func(t *testing.T, data string) {
-		data = strings.ReplaceAll(data, "\r", "")
-		data = data[:min(len(data), maxColumns-1)]
-		reader := csv.NewReader(strings.NewReader(data))
-		reader.FieldsPerRecord = -1
-		records, err := reader.ReadAll()
-		if err != nil {
-			return
-		}
-		var want, got [][]string
-		for _, record := range records {
-			for i := range record {
-				record[i] = trim(record[i])
-			}
-			if slices.Max(record) != "" {
-				want = append(want, record)
-			}
-		}
-		g, err := split(data, ',', math.MaxInt, 0)
-		for row := range g.len() {
-			got = append(got, g.row(row))
-		}
-		if diff := cmp.Diff(want, got); err != nil || diff != "" {
-			t.Error(err, diff)
-		}
+	book := tabletest.Workbook(f, func(file *excelize.File) { tabletest.SetFormat(f, file, "B2", "0.0") })
+	f.Fuzz(func(t *testing.T, rows string) {
+		checkSound(t, tabletest.ReplaceSheet(t, book, tabletest.SheetXML(rows)))
 	})
 }

@@ -1,12 +1,18 @@
-// Package table reads CSV, TSV and .xlsx files as people save them. It finds
-// the encoding, the delimiter, the sheet, the header and the decimal mark, and
-// where a file leaves one in doubt it returns an error and does not guess.
+// Package table reads a table of members from a CSV, TSV or .xlsx file, as people save them. It finds the encoding,
+// the delimiter, the sheet, the header and the decimal mark. Where a file leaves one of them in doubt, it returns an
+// error and does not guess. Its messages name the scenario keys that set [Options].
 //
-// It never drops a row that has text, so that readers of different columns agree
-// on the members. A row that is surely no member is refused, and one that is
-// probably none earns a warning.
+// It never drops a row that has text, so that readers of different columns agree on the members. A row that is surely
+// not a member is refused, and a row that is probably not a member gets a warning.
 //
-// Its messages name the scenario keys that set [Options].
+// A file passes through the sub-packages in this order:
+//
+//	csv, xlsx  parse the file into a grid
+//	grid       holds the cells
+//	header     finds the header, and columns by their headers
+//	body       holds the rows below the header, and finds the notes at their foot
+//	numbers    reads a column's numbers, and infers their decimal mark
+//	vet        has one function for each warning or refusal about a row or a cell
 package table
 
 import (
@@ -14,196 +20,198 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
-	"publicgood/internal/numeral"
-	"publicgood/internal/text"
+	"publicgood/internal/table/body"
+	"publicgood/internal/table/grid"
+	"publicgood/internal/table/header"
+	"publicgood/internal/table/numbers"
+	"publicgood/internal/table/vet"
 	"publicgood/internal/textfile"
 )
 
+// The bytes with which a file of each binary format begins.
 const (
-	maxFileBytes = 256 << 20 // for a workbook, also when unpacked
-	maxRows      = 10_000_000
-	maxColumns   = 1024
-	maxTextCells = 100_000_000
+	zipSignature = "PK\x03\x04"       // an .xlsx workbook
+	oleSignature = "\xd0\xcf\x11\xe0" // an .xls workbook, or an .xlsx workbook with a password
 )
 
-// Options say what to look for, and settle what a file may leave in doubt.
-type Options struct {
-	NameColumn   string   // the header or letter of the column that names the rows; required
-	KnownHeaders []string // other likely headers, which tell the header from a title
+type (
+	// Numbers reads the numbers of one column.
+	Numbers = numbers.Reader
+	// Locator names a table's cells in messages, and does not keep the table in memory.
+	Locator = body.Locator
+)
 
-	// Each of these is found from the file when it is zero.
-	Encoding  string
-	Delimiter byte
-	Decimal   byte // '.' or ','
-	Sheet     string
-	HeaderRow int // from 1
-
-	LastRow int  // the number of the last row to read, from 1; 0 reads all
-	AllRows bool // each row is a member as it stands, whatever it looks like
-}
-
-// Layout is how a file was understood.
-type Layout struct {
-	Encoding  string // of a text file
-	Delimiter byte   // of a text file
-	Sheet     string // of a workbook
-	HeaderRow int    // from 1
-	LastRow   int    // if one was set
-}
-
-// Table is the rows below a header, without the empty ones. Rows and columns
-// count from 0 in its methods. It is not safe for concurrent use.
+// Table is the non-empty rows below a header. In its methods, rows and columns count from 0. A Table is not safe for
+// concurrent use.
 type Table struct {
 	Layout
-	Header     []string
-	NameColumn int      // the column that names the rows
-	warnings   []string // [Table.Numbers] and [Numbers.At] add to them
+	Header     []string // of each column
+	NameColumn int      // the column of the members' names
 
-	path    string
-	options Options
-	grid    *grid
-	sheet   sheetFacts
-	first   int                              // the grid's row below the header
-	aliases [][]string                       // by column, what else it may be called
-	end     int                              // the first of the last rows that have no name or no figures
-	spacing int32                            // the least step from one row's number to the next
-	readers map[int]*Numbers                 // by column
-	proved  func() (all, firm numeral.Marks) // provedMarks, once
-	surveys []*survey                        // by column, once made
-
-	slid bool // a warning has told of cells in the wrong columns
+	body     *body.Body
+	evidence *numbers.Evidence
+	checker  *vet.Checker
+	readers  map[int]*Numbers // by column
+	warnings []string
 }
 
-// Read loads the table at path. The contents decide its format, not the name.
+// Read loads the table in the file at path. The file's contents decide its format, whatever its name.
 func Read(path string, o Options) (*Table, error) {
-	data, err := textfile.Read(path, maxFileBytes)
+	data, err := textfile.Read(path, grid.MaxBytes)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return parse(path, data, o)
+	return Parse(path, data, o)
 }
 
-func parse(path, data string, o Options) (*Table, error) {
-	t := &Table{Layout: Layout{LastRow: o.LastRow}, path: path, options: o, readers: map[int]*Numbers{}}
-	t.proved = sync.OnceValues(t.provedMarks)
-	var err error
-	switch {
-	case strings.HasPrefix(data, "PK\x03\x04"):
-		err = t.readWorkbook(data, o)
-	case strings.HasPrefix(data, "\xd0\xcf\x11\xe0"):
-		err = errors.New("is an old .xls workbook or has a password; save it as .xlsx or CSV, without one")
-	default:
-		err = t.readDelimited(data, o)
-	}
-	if err == nil {
-		err = t.takeHeader(o)
-	}
+// Parse is [Read] for a file whose bytes are in memory. The path serves only to name the file in messages.
+func Parse(path, data string, o Options) (*Table, error) {
+	file, err := parseFile(path, data, o)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", t.file(), err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if err := t.checkRows(); err != nil {
+	h, err := header.Read(file.grid, o.headerQuery(), file.IsWorkbook())
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.File(), err)
+	}
+	rows := body.New(file.Origin, file.grid, h)
+	evidence := numbers.NewEvidence(rows, o.decimalMark())
+	checker := vet.NewChecker(rows, evidence, o.AllRows)
+	rowWarnings, err := checker.CheckRows()
+	if err != nil {
 		return nil, err
 	}
-	return t, nil
+	return &Table{
+		Layout: Layout{
+			Encoding:  file.encoding,
+			Delimiter: file.Delimiter,
+			Sheet:     file.Sheet,
+			HeaderRow: h.RowNumber,
+			LastRow:   o.LastRow,
+		},
+		Header:     h.Columns,
+		NameColumn: h.NameColumn,
+		body:       rows,
+		evidence:   evidence,
+		checker:    checker,
+		readers:    map[int]*Numbers{},
+		warnings:   slices.Concat(file.warnings, rowWarnings),
+	}, nil
 }
 
-// Len is the number of rows.
-func (t *Table) Len() int { return t.grid.len() - t.first }
-
-// Text returns a cell as it is shown, without surrounding space. An error
-// completes a sentence that begins with the cell's name.
-func (t *Table) Text(row, column int) (string, error) {
-	if err := t.checkCell(row, column); err != nil {
-		return "", err
-	}
-	return t.grid.shown(t.first+row, column), nil
+// parsedFile is the grid of a file in either format, and what was learned in reading it.
+type parsedFile struct {
+	body.Origin
+	encoding string // of a text file
+	grid     *grid.Grid
+	warnings []string
 }
 
-// checkCell refuses a workbook's cell that is not what it seems.
-func (t *Table) checkCell(row, column int) error {
-	if t.Sheet == "" {
+// warnf adds a warning about the file as a whole, and begins the warning with the file's name.
+func (f *parsedFile) warnf(format string, args ...any) {
+	f.warnings = append(f.warnings, f.File()+": "+fmt.Sprintf(format, args...))
+}
+
+// parseFile recognises a file's format by its first bytes, and parses the file into a grid. An error completes a
+// sentence that begins with the file's name.
+func parseFile(path, data string, o Options) (*parsedFile, error) {
+	switch {
+	case strings.HasPrefix(data, zipSignature):
+		return parseWorkbook(path, data, o)
+	case strings.HasPrefix(data, oleSignature):
+		return nil, errors.New("is an old .xls workbook or has a password; save it as .xlsx or CSV, without one")
+	}
+	return parseText(path, data, o)
+}
+
+// Len returns the number of rows.
+func (t *Table) Len() int { return t.body.Len() }
+
+// Warnings returns the warnings so far. [Table.Numbers] and the readers that it returns add to them.
+func (t *Table) Warnings() []string { return t.warnings }
+
+// Find returns the column with the given header, or -1 if there is none. Case and spacing are ignored, unless several
+// columns would then match. It is an error if several columns match equally well.
+func (t *Table) Find(header string) (int, error) {
+	column, err := t.body.Header.Find(header)
+	return column, t.withFileName(err)
+}
+
+// FindHeaderOrLetter is [Table.Find] for a column that the user has chosen, either by its header or by its capital
+// letter.
+func (t *Table) FindHeaderOrLetter(chosen string) (int, error) {
+	column, err := t.body.Header.FindHeaderOrLetter(chosen)
+	return column, t.withFileName(err)
+}
+
+// withFileName begins an error's message with the name of the table's file. It returns nil for nil.
+func (t *Table) withFileName(err error) error {
+	if err == nil {
 		return nil
 	}
-	const cure = "open the workbook in a spreadsheet, have it calculated and save it, or paste values"
-	switch v := t.stored(row, column); {
-	case v.kind == unsavedFormula:
-		return errors.New("is a formula with no saved value; " + cure)
-	case v.calculated && t.sheet.calculationPending && t.sheet.nonzeroFormulas == 0:
-		return errors.New("is a formula that was never calculated, and is saved as 0; " + cure)
-	case t.cell(row, column) != "":
-		return nil
-	}
-	number := t.number(row)
-	for _, a := range t.sheet.merged {
-		if a.top <= number && number <= a.bottom && a.left <= column+1 && column+1 <= a.right {
-			// A note that runs across the row leaves the other cells empty.
-			top, found := slices.BinarySearch(t.grid.numbers, int32(a.top))
-			if found && t.grid.cell(top, a.left-1) != "" && (a.top < number || a.left-1 != t.NameColumn) {
-				return fmt.Errorf("is in the merged cells %s, whose one value may be meant for each or for all together; unmerge them and fill in each", text.Escape(a.name))
-			}
+	return fmt.Errorf("%s: %w", t.body.File(), err)
+}
+
+// UnusedColumns names the columns that are not among the used ones, so that the user can be told what was ignored. A
+// column without a header is named by its letter, as in "column D", and is left out if all its cells are empty.
+func (t *Table) UnusedColumns(used []int) []string {
+	var unused []string
+	for column, header := range t.Header {
+		switch {
+		case slices.Contains(used, column):
+		case header != "":
+			unused = append(unused, header)
+		case t.hasContent(column):
+			unused = append(unused, "column "+grid.Letters(column))
 		}
 	}
-	return nil
+	return unused
 }
 
-func (t *Table) cell(row, column int) string  { return t.grid.cell(t.first+row, column) }
-func (t *Table) stored(row, column int) value { return t.grid.stored(t.first+row, column) }
-func (t *Table) name(row int) string          { return t.grid.shown(t.first+row, t.NameColumn) }
-func (t *Table) number(row int) int           { return int(t.grid.numbers[t.first+row]) }
-func (t *Table) width(row int) int            { return t.grid.width(t.first + row) }
-func (t *Table) place(row, column int) string { return t.Locator().Place(row, column) }
-
-// Locator names a table's cells in messages, and can outlive the table.
-type Locator struct {
-	file   string
-	header []string
-	rows   []int32
-}
-
-// Locator returns the table's Locator.
-func (t *Table) Locator() Locator {
-	return Locator{t.file(), t.Header, t.grid.numbers[t.first:]}
-}
-
-// Place names a cell by the row number that an editor shows and by its column.
-// With column -1 it names the row.
-func (l Locator) Place(row, column int) string {
-	place := fmt.Sprintf("%s: row %d", l.file, l.rows[row])
-	if column < 0 {
-		return place
+// hasContent reports whether any row has text in a column.
+func (t *Table) hasContent(column int) bool {
+	for row := range t.Len() {
+		if t.body.Cell(row, column) != "" {
+			return true
+		}
 	}
-	place += ", column " + letters(column)
-	if column < len(l.header) && l.header[column] != "" {
-		place += " (" + text.Quote(l.header[column]) + ")"
-	}
-	return place
+	return false
 }
 
-func (t *Table) file() string {
-	if t.Sheet == "" {
-		return t.path
+// Text returns a cell as a spreadsheet displays it, without surrounding space. It refuses a workbook's cell whose
+// content cannot be trusted, such as a formula that was never calculated. The error completes a sentence that begins
+// with the cell's name.
+func (t *Table) Text(row, column int) (string, error) {
+	if err := t.body.CheckCell(row, column); err != nil {
+		return "", err
 	}
-	return t.path + ", sheet " + text.Quote(t.Sheet)
+	return t.body.Shown(row, column), nil
 }
 
-func (t *Table) warn(format string, args ...any) {
-	t.warnings = append(t.warnings, fmt.Sprintf(format, args...))
+// IsNumber reports whether a cell was meant as a number, and so should be read through [Table.Numbers] and not by
+// [Table.Text].
+func (t *Table) IsNumber(row, column int) bool { return t.body.IsNumber(row, column) }
+
+// Numbers returns the reader of a column's numbers. The first call for a column also adds warnings about the column's
+// suspicious cells. That check waits until now so that a column which nobody reads causes no warnings.
+func (t *Table) Numbers(column int) *Numbers {
+	if t.readers[column] == nil {
+		warn := func(warning string) { t.warnings = append(t.warnings, warning) }
+		t.readers[column] = numbers.NewReader(t.evidence, column, warn)
+		t.warnings = append(t.warnings, t.checker.CheckColumn(column)...)
+	}
+	return t.readers[column]
 }
 
-// String describes the layout in words.
-func (l Layout) String() string {
-	parts := []string{"workbook", "sheet " + text.Quote(l.Sheet)}
-	if l.Sheet == "" {
-		parts = []string{l.Encoding, "delimiter " + text.Quote(string(l.Delimiter))}
-	}
-	parts = append(parts, fmt.Sprintf("header in row %d", l.HeaderRow))
-	if l.LastRow > 0 {
-		parts = append(parts, fmt.Sprintf("read to row %d", l.LastRow))
-	}
-	return strings.Join(parts, ", ")
+// Fraction reads a cell that was typed as a fraction of at most 1, such as 1/3. It returns false for any other cell.
+func (t *Table) Fraction(row, column int) (float64, bool) {
+	return numbers.Fraction(t.body.Cell(row, column))
 }
 
-// Warnings returns the warnings so far. [Table.Numbers] and [Numbers.At] add to them.
-func (t *Table) Warnings() []string { return t.warnings }
+// Locator returns the Locator that names the table's cells in messages.
+func (t *Table) Locator() Locator { return t.body.Locator() }
+
+// LastRowAdvice returns the ending of an error message about a faulty row. If the row may lie below the members, as a
+// note does, the ending suggests a `last_row`. For any other row the ending is empty.
+func (t *Table) LastRowAdvice(row int) string { return t.body.LastRowAdvice(row) }

@@ -1,182 +1,165 @@
 package table
 
 import (
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"publicgood/internal/numeral"
+	"publicgood/internal/table/body"
+	"publicgood/internal/table/header"
+	"publicgood/internal/table/xlsx"
 	"publicgood/internal/text"
 )
 
-// workbook is an .xlsx file. Its sheets are streamed through encoding/xml, and
-// excelize interprets its styles. That library's own stream of rows tells
-// nothing of a cell's type, style or formula, and ends without an error at
-// damaged XML; asked for those, it holds the whole sheet in memory.
-type workbook struct {
-	Sheets []struct {
-		Name  string `xml:"name,attr"`
-		State string `xml:"state,attr"`
-		Link  string `xml:"id,attr"`
-	} `xml:"sheets>sheet"`
-	Views []struct {
-		Active int `xml:"activeTab,attr"`
-	} `xml:"bookViews>workbookView"`
-	Properties struct {
-		Date1904 bool `xml:"date1904,attr"`
-	} `xml:"workbookPr"`
-	Calculation struct {
-		Pending bool `xml:"fullCalcOnLoad,attr"`
-	} `xml:"calcPr"`
-
-	parts   archive
-	links   map[string]link
-	strings []richText // shared by the cells
-	styles  *styles
-	cells   int // in the sheets read so far
-}
-
-func (t *Table) readWorkbook(data string, o Options) error {
+// parseWorkbook reads the sheet of an .xlsx file that holds the members. It warns if another sheet may have been
+// meant, and of rows that the user sees differently in a spreadsheet: hidden rows, and rows of unsaved formulas.
+func parseWorkbook(path, data string, o Options) (*parsedFile, error) {
 	if o.Encoding != "" || o.Delimiter != 0 {
-		return errors.New("is a workbook, so `encoding` and `delimiter` do not apply; remove them")
+		return nil, errors.New("is a workbook, so `encoding` and `delimiter` do not apply; remove them")
 	}
-	w, err := openWorkbook(data)
+	book, err := xlsx.Open(data)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	chosen, rival, err := w.choose(o)
+	sheet, rival, err := chooseSheet(book, o)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	t.Sheet, t.grid, t.sheet = chosen.name, chosen.grid, chosen.sheetFacts
+
+	file := &parsedFile{Origin: body.Origin{Path: path, Sheet: sheet.Name}, grid: sheet.Grid}
 	if rival != nil {
-		t.warn("%s: the members come from this sheet, but sheet %s lists members too; say which is meant with `sheet`", t.file(), text.Quote(rival.name))
+		file.warnf("the members come from this sheet, but sheet %s lists members too; say which is meant with `sheet`",
+			text.Quote(rival.Name))
 	}
-	if chosen.hiddenRow > 0 {
-		t.warn("%s: hidden rows are read like the others; the first is row %d", t.file(), chosen.hiddenRow)
+	if sheet.FirstHiddenRow > 0 {
+		file.warnf("hidden rows are read like the others; the first is row %d", sheet.FirstHiddenRow)
 	}
-	if chosen.unsavedRow > 0 {
-		t.warn("%s: rows of formulas that were never calculated are skipped as empty; the first is row %d", t.file(), chosen.unsavedRow)
+	if sheet.FirstUnsavedRow > 0 {
+		file.warnf("rows of formulas that were never calculated are skipped as empty; the first is row %d",
+			sheet.FirstUnsavedRow)
 	}
-	return nil
+	return file, nil
 }
 
-func openWorkbook(data string) (*workbook, error) {
-	parts, err := openArchive(data)
-	if err != nil {
-		return nil, err
-	}
-	root, _ := parts.links("") // any other archive has none
-	main := root["officeDocument"].Target
-	w := &workbook{parts: parts}
-	if strings.HasSuffix(main, ".xml") {
-		if err := parts.unmarshal(main, w); err != nil {
-			return nil, err
-		}
-	}
-	if len(w.Sheets) == 0 {
-		return nil, errors.New("is a zip archive but not an .xlsx workbook; save it as .xlsx or CSV")
-	}
-	if w.links, err = parts.links(main); err != nil {
-		return nil, err
-	}
-	if w.styles, err = readStyles(parts, w.links["styles"].Target, w.Properties.Date1904); err != nil {
-		return nil, err
-	}
-	return w, nil
-}
-
-// readStrings loads the shared strings, once.
-func (w *workbook) readStrings() error {
-	part := w.links["sharedStrings"].Target
-	if w.strings != nil || w.parts[partKey(part)] == nil {
-		return nil
-	}
-	return w.parts.walk(part, func(d *xml.Decoder, e xml.StartElement) error {
-		if e.Name.Local != "si" {
-			return nil
-		}
-		if len(w.strings) == maxWorkbookCells {
-			return errTooManyCells
-		}
-		s, err := readRichText(d)
-		w.strings = append(w.strings, s)
-		return err
-	})
-}
-
-// choose reads the sheet that was asked for, or else the one visible sheet that
-// has the header. A rival is another that may have been meant.
-func (w *workbook) choose(o Options) (best, rival *sheet, err error) {
+// chooseSheet reads the sheet that the options name, ignoring case. If they name none, it reads all visible sheets
+// and leaves the choice to [bestSheet], which may also return a rival: another sheet that the user may have meant.
+func chooseSheet(book *xlsx.Workbook, o Options) (chosen, rival *xlsx.Sheet, err error) {
 	var names []string
-	for _, s := range w.Sheets {
-		names = append(names, s.Name)
+	for _, tab := range book.Tabs {
+		if strings.EqualFold(tab.Name, o.Sheet) {
+			chosen, err = book.ReadSheet(tab, o.LastRow)
+			return chosen, nil, err
+		}
+		names = append(names, tab.Name)
 	}
-	switch at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, o.Sheet) }); {
-	case at >= 0:
-		best, err = w.readSheet(at, o.LastRow)
-		return best, nil, err
-	case o.Sheet != "":
+	if o.Sheet != "" {
 		return nil, nil, fmt.Errorf("has no sheet %s, only %s", text.Quote(o.Sheet), text.QuoteAll(names))
 	}
 
-	var visible []*sheet
-	for at, listed := range w.Sheets {
-		if listed.State == "" || listed.State == "visible" {
-			s, err := w.readSheet(at, o.LastRow)
-			if err != nil {
-				return nil, nil, err
-			}
-			s.header, s.score = findHeader(s.grid, o)
-			visible = append(visible, s)
+	var visible []candidateSheet
+	for _, tab := range book.Tabs {
+		if !tab.Visible {
+			continue
 		}
+		sheet, err := book.ReadSheet(tab, o.LastRow)
+		if err != nil {
+			return nil, nil, err
+		}
+		visible = append(visible, candidateSheet{sheet, header.Locate(sheet.Grid, o.headerQuery())})
 	}
 	if len(visible) == 0 {
 		return nil, nil, fmt.Errorf("has no visible sheet; choose one of %s with `sheet`", text.QuoteAll(names))
 	}
-	best = slices.MaxFunc(visible, func(a, b *sheet) int { return a.rank() - b.rank() })
-
-	var equals []string
-	for _, s := range visible {
-		switch listsMembers := s.score > 0 && s.hasFigures(); {
-		case s.score > 0 && s.rank() == best.rank(), listsMembers && s.active && s.nearlyHas(o.KnownHeaders):
-			equals = append(equals, s.name)
-		case listsMembers && (s.active || s.nearlyHas(o.KnownHeaders) || withoutDigits(s.name) == withoutDigits(best.name) && hasYear(s.name)):
-			rival = s
-		}
-	}
-	if len(equals) > 1 {
-		return nil, nil, fmt.Errorf("has a column %s in each of the sheets %s; choose one with `sheet`", text.Quote(o.NameColumn), text.QuoteAll(equals))
-	}
-	return best, rival, nil
+	return bestSheet(visible, o)
 }
 
-// rank orders sheets by how likely they are to hold the table. The key alone
-// may be a word on a cover sheet; all fuller headers are alike.
-func (s *sheet) rank() int { return min(s.grid.len(), 1) + min(s.score, 2) }
+// candidateSheet is a sheet that may hold the members, with its likeliest header.
+type candidateSheet struct {
+	*xlsx.Sheet
+	header header.Match
+}
 
-// hasFigures reports whether the two rows below the header hold a number.
-func (s *sheet) hasFigures() bool {
-	for row := s.header + 1; row < min(s.header+3, s.grid.len()); row++ {
-		if slices.ContainsFunc(s.grid.row(row), isNumeral) {
+// bestSheet returns the sheet whose header fits the options best. It is an error if another sheet is as likely to be
+// meant. A less likely sheet that also lists members is returned as the rival, for a warning, if something points to
+// it: the workbook opens at it, its header resembles a known one, or it is the same list for another year.
+func bestSheet(sheets []candidateSheet, o Options) (chosen, rival *xlsx.Sheet, err error) {
+	best := slices.MaxFunc(sheets, func(a, b candidateSheet) int { return a.rank() - b.rank() })
+	var equallyLikely []string // includes the best sheet itself
+	for _, s := range sheets {
+		if s.header.Score == 0 {
+			continue
+		}
+		if s.rank() == best.rank() {
+			equallyLikely = append(equallyLikely, s.Name)
+			continue
+		}
+		if !s.hasNumbersBelowHeader() {
+			continue
+		}
+		switch resembles := s.resemblesKnownHeader(o.KnownHeaders); {
+		case s.Active && resembles:
+			equallyLikely = append(equallyLikely, s.Name)
+		case s.Active || resembles || isNamedForAnotherYear(s.Name, best.Name):
+			rival = s.Sheet
+		}
+	}
+	if len(equallyLikely) > 1 {
+		return nil, nil, fmt.Errorf("has a column %s in each of the sheets %s; choose one with `sheet`",
+			text.Quote(o.NameColumn), text.QuoteAll(equallyLikely))
+	}
+	return best.Sheet, rival, nil
+}
+
+// rank grades a sheet by how likely it is to hold the members; higher is likelier. A sheet with only the header of
+// the names may be a cover sheet on which the word "Name" appears. All sheets that have further known headers rank
+// the same, so that one extra column does not decide between two lists of members.
+func (s candidateSheet) rank() int {
+	const empty, noHeader, onlyNames, namesAndKnownHeaders = 0, 1, 2, 3
+	switch {
+	case s.Grid.Len() == 0:
+		return empty
+	case s.header.Score == 0:
+		return noHeader
+	case s.header.Score == 1:
+		return onlyNames
+	}
+	return namesAndKnownHeaders
+}
+
+// hasNumbersBelowHeader reports whether either of the two rows below the header holds a number, as a list of members
+// does and a cover sheet does not. Two rows are searched because the first may continue the header.
+func (s candidateSheet) hasNumbersBelowHeader() bool {
+	const rowsSearched = 2
+	first := s.header.Row + 1
+	for row := first; row < min(first+rowsSearched, s.Grid.Len()); row++ {
+		if slices.ContainsFunc(s.Grid.ShownRow(row), numeral.IsNumber) {
 			return true
 		}
 	}
 	return false
 }
 
-// nearlyHas reports whether a header holds a known one, as "Income (EUR)" does.
-func (s *sheet) nearlyHas(known []string) bool {
-	const telling = 4 // shorter words are part of too many others
-	for _, header := range s.grid.row(s.header) {
-		if slices.ContainsFunc(known, func(k string) bool { return len(k) >= telling && strings.Contains(fold(header), fold(k)) }) {
-			return true
+// resemblesKnownHeader reports whether a cell of the sheet's header contains one of the known headers, as
+// "Income (EUR)" contains "income".
+func (s candidateSheet) resemblesKnownHeader(known []string) bool {
+	const shortestDistinctive = 4 // a shorter header, such as the parameter a, is part of too many other words
+	for _, cell := range s.Grid.ShownRow(s.header.Row) {
+		for _, k := range known {
+			if len(k) >= shortestDistinctive && strings.Contains(header.Fold(cell), header.Fold(k)) {
+				return true
+			}
 		}
 	}
 	return false
 }
 
-func withoutDigits(s string) string { return strings.Trim(s, "0123456789 ") }
-
-func hasYear(s string) bool { return len(s)-len(withoutDigits(s)) >= len("2024") }
+// isNamedForAnotherYear reports whether a sheet's name has a year at its start or end, and is otherwise the same as
+// another sheet's name. So "Club 2024" matches both "Club 2023" and "Club", but "Sheet2" does not match "Sheet1".
+func isNamedForAnotherYear(name, other string) bool {
+	const digitsAndSpace = "0123456789 "
+	stem := strings.Trim(name, digitsAndSpace)
+	hasYear := len(name)-len(stem) >= len("2024")
+	return hasYear && stem == strings.Trim(other, digitsAndSpace)
+}

@@ -1,0 +1,136 @@
+package header
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"publicgood/internal/table/grid"
+	"publicgood/internal/text"
+)
+
+// Header names the columns of a table.
+type Header struct {
+	Query      Query    // by which the header was found
+	Row        int      // the header's row in the grid; for a header of two rows, the lower one
+	RowNumber  int      // the number of that row in the file, from 1
+	Columns    []string // the header of each column, which may be empty
+	NameColumn int      // the column of the members' names
+
+	// aliases are the other names of each column: those made with a label in the row above, such as "2024 income",
+	// and last the column's header without the mark of a footnote.
+	aliases [][]string
+}
+
+// Read finds the header of a grid, which may have one row or two, and the column of names. An error completes a
+// sentence that begins with the file's name.
+//
+// With extend, cells to the right of the header are further columns without a header. That suits a workbook. In a
+// text file such cells are a fault, since a stray delimiter may have pushed them there.
+func Read(g *grid.Grid, q Query, extend bool) (*Header, error) {
+	row, err := locateOrExplain(g, q)
+	if err != nil {
+		return nil, err
+	}
+	h := &Header{Query: q, NameColumn: -1}
+	if !labelsNameColumn(g, row, q) {
+		h.NameColumn = inferNameColumn(g, row, q)
+	}
+
+	var hasTwoRows bool
+	h.Row, hasTwoRows = h.lowestRow(g, row)
+	h.RowNumber = g.RowNumber(h.Row)
+	h.Columns = make([]string, countColumns(g, h.Row, hasTwoRows, extend))
+	copy(h.Columns, g.ShownRow(h.Row))
+	h.applyRowAbove(g, hasTwoRows)
+
+	if h.NameColumn, err = h.FindHeaderOrLetter(q.NameColumn); err != nil {
+		return nil, err
+	}
+	return h, nil
+}
+
+// locateOrExplain returns the row that [Locate] takes for the header. If the grid has no usable header, or no rows
+// below the header, it returns an error that says why.
+func locateOrExplain(g *grid.Grid, q Query) (row int, err error) {
+	if q.LastRow > 0 && (g.Len() == 0 || q.LastRow <= q.RowNumber) {
+		return 0, fmt.Errorf("has no members down to row %d, the `last_row`", q.LastRow)
+	}
+	if g.Len() == 0 {
+		return 0, errors.New("is empty")
+	}
+	downToLastRow := ""
+	if q.LastRow != 0 {
+		downToLastRow = fmt.Sprintf(" down to row %d, the `last_row`", q.LastRow)
+	}
+	match := Locate(g, q)
+	switch number := g.RowNumber(match.Row); {
+	case q.RowNumber > 0 && number != q.RowNumber:
+		return 0, fmt.Errorf("row %d, the `header_row`, is empty", q.RowNumber)
+	case match.Score == 0:
+		return 0, fmt.Errorf("has no column %s%s: row %d has %s; "+
+			"add a header, or give the header or letter of the names' column with `columns: {name: …}`",
+			text.Quote(q.NameColumn), downToLastRow, number, text.QuoteAll(g.ShownRow(match.Row)))
+	case match.Row == g.Len()-1:
+		return 0, fmt.Errorf("has no rows below the header in row %d%s", number, downToLastRow)
+	}
+	return match.Row, nil
+}
+
+// lowestRow decides whether the located row is the whole header or one of its two rows, and returns the header's
+// last row. The located row is the upper one if the next row has no name and looks like more headers. The located
+// row is the lower one if the column of names is not in it, which means that the row above labels that column.
+func (h *Header) lowestRow(g *grid.Grid, located int) (row int, hasTwoRows bool) {
+	labelled := slices.IndexFunc(g.ShownRow(located), func(cell string) bool {
+		return Fold(grid.CutFootnote(cell)) == Fold(h.Query.NameColumn)
+	})
+	nameColumn := max(labelled, h.NameColumn)
+	switch {
+	case nameColumn < 0:
+		return located, true
+	case g.Cell(located+1, nameColumn) == "" && isLowerHeaderRow(g, located+1):
+		return located + 1, true
+	}
+	return located, false
+}
+
+// countColumns returns how many columns a table has: as many as the wider of its header's rows has cells, or with
+// extend as many as the widest row from the header down has.
+func countColumns(g *grid.Grid, headerRow int, hasTwoRows, extend bool) int {
+	count := g.Width(headerRow)
+	if hasTwoRows {
+		count = max(count, g.Width(headerRow-1))
+	}
+	for row := headerRow + 1; extend && row < g.Len(); row++ {
+		count = max(count, g.Width(row))
+	}
+	return count
+}
+
+// applyRowAbove gives the columns their aliases from the labels in the row directly above the header. A label covers
+// the columns up to the next label, so under "2024" the column "income" can also be called "2024 income" or
+// "income 2024". If the row above is part of the header, the label alone is an alias too, and a column whose own
+// header is empty takes the cell above as its header.
+func (h *Header) applyRowAbove(g *grid.Grid, hasTwoRows bool) {
+	h.aliases = make([][]string, len(h.Columns))
+	label := ""
+	for column, own := range h.Columns {
+		if g.TouchesRowAbove(h.Row) {
+			above := strings.Clone(g.Shown(h.Row-1, column))
+			label = cmp.Or(above, label)
+			if hasTwoRows && own == "" {
+				h.Columns[column] = above
+			}
+		}
+		var aliases []string
+		if label != "" && own != "" {
+			aliases = []string{label + " " + own, own + " " + label}
+			if hasTwoRows {
+				aliases = append(aliases, label)
+			}
+		}
+		h.aliases[column] = append(aliases, grid.CutFootnote(h.Columns[column]))
+	}
+}
