@@ -49,6 +49,10 @@ func Read(g *grid.Grid, q Query, extend bool) (*Header, error) {
 	if h.NameColumn, err = h.FindHeaderOrLetter(q.NameColumn); err != nil {
 		return nil, err
 	}
+	// Locate matches more loosely than Find. For example, it takes a stored 7 for "7", though 007 is displayed.
+	if h.NameColumn < 0 {
+		return nil, noNameColumnError(g, h.Row, q)
+	}
 	return h, nil
 }
 
@@ -61,22 +65,31 @@ func locateOrExplain(g *grid.Grid, q Query) (row int, err error) {
 	if g.Len() == 0 {
 		return 0, errors.New("is empty")
 	}
-	downToLastRow := ""
-	if q.LastRow != 0 {
-		downToLastRow = fmt.Sprintf(" down to row %d, the `last_row`", q.LastRow)
-	}
 	match := Locate(g, q)
 	switch number := g.RowNumber(match.Row); {
 	case q.RowNumber > 0 && number != q.RowNumber:
 		return 0, fmt.Errorf("row %d, the `header_row`, is empty", q.RowNumber)
 	case match.Score == 0:
-		return 0, fmt.Errorf("has no column %s%s: row %d has %s; "+
-			"add a header, or give the header or letter of the names' column with `columns: {name: …}`",
-			text.Quote(q.NameColumn), downToLastRow, number, text.QuoteAll(g.ShownRow(match.Row)))
+		return 0, noNameColumnError(g, match.Row, q)
 	case match.Row == g.Len()-1:
-		return 0, fmt.Errorf("has no rows below the header in row %d%s", number, downToLastRow)
+		return 0, fmt.Errorf("has no rows below the header in row %d%s", number, downToLastRow(q))
 	}
 	return match.Row, nil
+}
+
+// noNameColumnError says that the table has no column of names, and lists the cells of the likeliest header row.
+func noNameColumnError(g *grid.Grid, row int, q Query) error {
+	return fmt.Errorf("has no column %s%s: row %d has %s; "+
+		"add a header, or give the header or letter of the names' column with `columns: {name: …}`",
+		text.Quote(q.NameColumn), downToLastRow(q), g.RowNumber(row), text.QuoteAll(g.ShownRow(row)))
+}
+
+// downToLastRow returns the part of a message that reminds the user of their `last_row`, or "" if they have set none.
+func downToLastRow(q Query) string {
+	if q.LastRow == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" down to row %d, the `last_row`", q.LastRow)
 }
 
 // lowestRow decides whether the located row is the whole header or one of its two rows, and returns the header's
@@ -89,7 +102,7 @@ func (h *Header) lowestRow(g *grid.Grid, located int) (row int, hasTwoRows bool)
 	nameColumn := max(labelled, h.NameColumn)
 	switch {
 	case nameColumn < 0:
-		return located, true
+		return located, located > 0 // the grid's first row has no row above it
 	case g.Cell(located+1, nameColumn) == "" && isLowerHeaderRow(g, located+1):
 		return located + 1, true
 	}

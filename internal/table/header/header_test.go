@@ -3,6 +3,8 @@ package header_test
 import (
 	"testing"
 
+	"github.com/xuri/excelize/v2"
+
 	"publicgood/internal/table"
 	"publicgood/internal/table/tabletest"
 )
@@ -31,6 +33,7 @@ func TestHeadersOfTwoRowsOrWithNoTitle(t *testing.T) {
 		{"Club\nWho,Pay\nAda,1200\nBo,800\n", "A", "B"},
 		{"Who,b,Pay\nAda,1200,1\nBo,800,2\n", "A", "b"},
 		{",Money,\n,gross,income\nAda,1,1200\nBo,2,800\n", "A", "income"},
+		{"Name*,income\nAda,1200\nBo,800\n", "Name*", "income"},
 		{"ID,income\nAda,1200\nBo,800\n", "ID", "income"},
 		{"x,A,income\np,Ada,1200\nq,Bo,800\n", "A", "income"},
 	} {
@@ -56,4 +59,12 @@ func TestHeadersThatLeaveADoubt(t *testing.T) {
 		"add a header")
 	tabletest.WantMembers(t, "name,income\n,2000\nBo,800\n", table.Options{},
 		[]tabletest.Member{{"", 2000}, {"Bo", 800}})
+}
+
+func TestAHeaderThatIsANumberGoesByItsDisplayedText(t *testing.T) {
+	data := tabletest.Workbook(t, func(f *excelize.File) {
+		tabletest.Must(t, f.SetCellValue(tabletest.FirstSheet, "A1", 7))
+		tabletest.SetFormat(t, f, "A1", "000")
+	})
+	tabletest.WantRefusal(t, data, table.Options{NameColumn: "7"}, `has no column "7": row 1 has "007", "Income"`)
 }

@@ -188,7 +188,7 @@ func (s summaryFinder) doubtTotalsOfRowsBelow(d doubts, membersEnd int) {
 	for _, column := range s.numberColumns {
 		totals := s.findLeadingTotals(column, 0, membersEnd)
 		if subtotals := s.findLeadingTotals(column, 1, membersEnd); len(subtotals) > 1 {
-			totals = append(subtotals, 0) // the first row is then the grand total
+			totals = slices.Insert(subtotals, 0, 0) // the first row is then the grand total
 		}
 		for _, row := range totals {
 			d.add(row, "is the sum of the rows below it")
