@@ -2,7 +2,11 @@
 // lasts, then a summary, JSON, the bills as CSV and as a workbook,
 // a trace and a web page. It presents comparisons and sweeps likewise.
 //
-// Names and messages come from users and peers, so every form keeps them as
+// Names and messages come from users and peers, so every format keeps them as
 // text: they cannot steer a terminal, add markup to the page or become a
 // formula in a spreadsheet. docs/results.md describes the formats.
+//
+// This package decides what goes to which stream or file. Package account has the sentences and the
+// tables for people, tabular the model of a table and its formats, page the web pages, chart their
+// charts, and display the writing of numbers and names.
 package report

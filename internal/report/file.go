@@ -12,11 +12,13 @@ import (
 	"publicgood/internal/disk"
 )
 
-// A draft is a file's new content, not yet in its place.
+// A draft is the new content of an output, which replaces the old content only when it is published.
 type draft interface {
 	publish() error
 }
 
+// newDraft prepares the output at path. For a regular file it renders the content at once, into a temporary
+// file. For a stream it leaves the rendering to publish.
 func newDraft(path string, render func(io.Writer) error) draft {
 	if isStream(path) {
 		return streamDraft{path, render}
@@ -26,19 +28,24 @@ func newDraft(path string, render func(io.Writer) error) draft {
 	return d
 }
 
-// A fileDraft waits beside its target. If it cannot take its place, it removes it.
+// A fileDraft is a temporary file in the folder of the file that it will replace.
 type fileDraft struct {
 	disk.Draft
 	target string
-	err    error // from writing it
+	err    error // the error of writing the temporary file
 }
 
+// publish moves the draft into the target's place. If the draft could not be written or moved, publish removes
+// the old target, so that nobody takes an earlier run's file for this run's.
 func (d fileDraft) publish() error {
 	err := d.err
 	if err == nil {
 		err = d.Publish()
 	}
-	if info, statErr := os.Lstat(d.target); err != nil && statErr == nil && info.Mode().IsRegular() {
+	if err == nil {
+		return nil
+	}
+	if info, statErr := os.Lstat(d.target); statErr == nil && info.Mode().IsRegular() {
 		_ = os.Remove(d.target)
 	}
 	return err
@@ -51,6 +58,7 @@ type streamDraft struct {
 	render func(io.Writer) error
 }
 
+// publish renders the content to the end of the stream.
 func (d streamDraft) publish() error {
 	// Opening a redirected standard output anew would write at another offset.
 	if f := standardStream(d.path); f != nil {
@@ -63,6 +71,8 @@ func (d streamDraft) publish() error {
 	return cmp.Or(d.render(f), f.Close())
 }
 
+// isStream reports whether path must be appended to and not replaced. That holds for a device, a pipe, an
+// open descriptor such as /dev/fd/3, and a file to which the standard output or error is redirected.
 func isStream(path string) bool {
 	info, err := os.Stat(path)
 	if err != nil || info.IsDir() {
@@ -86,11 +96,12 @@ func standardStream(path string) *os.File {
 	return nil
 }
 
-// checkWritable tries what publishing will need, and leaves no trace.
+// checkWritable returns the error that publishing to path would meet. It opens an existing file for writing,
+// and creates and removes a temporary file beside it. It changes no content.
 func checkWritable(path string) error {
 	info, err := os.Stat(path)
 	switch {
-	case errors.Is(err, fs.ErrNotExist):
+	case errors.Is(err, fs.ErrNotExist): // a new file needs only a folder that can be written
 	case err != nil:
 		return err
 	case info.Mode()&fs.ModeNamedPipe != 0 || standardStream(path) != nil:
@@ -114,7 +125,7 @@ func checkWritable(path string) error {
 // followLinks returns the file that path stands for, even one that does not
 // exist yet, so that a symbolic link is written through and not replaced.
 func followLinks(path string) string {
-	const maxLinks = 40
+	const maxLinks = 40 // as in Linux; it ends a cycle of links
 	for range maxLinks {
 		target, err := os.Readlink(path)
 		if err != nil {
@@ -129,7 +140,7 @@ func followLinks(path string) string {
 	return path
 }
 
-// samePlace reports whether two paths name one file, existing or not.
+// samePlace reports whether two paths lead to the same name in the same folder. The file need not exist yet.
 func samePlace(a, b string) bool {
 	dirA, nameA := filepath.Split(followLinks(a))
 	dirB, nameB := filepath.Split(followLinks(b))

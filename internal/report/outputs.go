@@ -53,7 +53,8 @@ func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
 	return o, o.check(inputs)
 }
 
-// Write replaces the files with those of this run; withAgents concerns result.json only.
+// Write replaces the files with those of this run. withAgents says whether result.json lists the agents; the
+// other files always do.
 func (o *Outputs) Write(r *result.Result, trace []result.Round, withAgents bool) error {
 	o.result, o.trace, o.withAgents = r, trace, withAgents
 	return o.write()
@@ -68,14 +69,16 @@ type Destination struct {
 	Inputs  []string // files that must not be replaced
 }
 
+// pageName is the web page's file, for a run, a comparison and a sweep alike.
 const pageName = "report.html"
 
-// files are written together.
+// files are the outputs of one command, which are checked together and replaced together.
 type files struct {
 	dir  string
 	list []file
 }
 
+// A file is a path, and the function that writes its content when the command has its results.
 type file struct {
 	path   string
 	render func(io.Writer) error
@@ -92,14 +95,16 @@ func filesIn(dir string, list ...file) files {
 	return files{dir, list}
 }
 
-// check creates the folder, and tries whether the files can be written and are none of the inputs.
+// check creates the folder. It returns an error if a file cannot be written, or if writing it would replace
+// one of the inputs.
 func (fs files) check(inputs []string) error {
 	if err := fs.makeDir(); err != nil {
 		return err
 	}
 	for _, f := range fs.list {
 		if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(f.path, input) }) {
-			return fmt.Errorf("cannot write %s: the scenario is read from that file; choose another place for the results", text.Printable(f.path))
+			return fmt.Errorf("cannot write %s: the scenario is read from that file; choose another place for the results",
+				text.Printable(f.path))
 		}
 		if err := checkWritable(f.path); err != nil {
 			return cannotWrite(f.path, err)
@@ -115,6 +120,7 @@ func sameFile(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
+// makeDir creates the output folder, if there is one and it does not exist.
 func (fs files) makeDir() error {
 	if fs.dir == "" {
 		return nil
@@ -125,8 +131,8 @@ func (fs files) makeDir() error {
 	return nil
 }
 
-// write replaces the files. One that cannot be written does not stop the
-// others, and its earlier version is removed, lest it pass for this run's.
+// write replaces the files, in the order of the list. A file that cannot be written does not stop the others.
+// Its earlier version is removed, so that nobody takes it for this run's.
 func (fs files) write() error {
 	errs := []error{fs.makeDir()}
 	// All drafts come first, so that old and new files mix only for an instant.
@@ -144,11 +150,13 @@ func (fs files) write() error {
 	return errors.Join(errs...)
 }
 
+// cannotWrite words a failure to write the file at path.
 func cannotWrite(path string, err error) error {
 	return fmt.Errorf("cannot write %s: %w", text.Printable(path), cause(err))
 }
 
-// cause strips the operation and the path, which may be a temporary file's.
+// cause strips the operation and the path from a file system's error, because that path may be a temporary
+// file's.
 func cause(err error) error {
 	if e, ok := errors.AsType[*os.PathError](err); ok {
 		return e.Err

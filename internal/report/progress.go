@@ -15,11 +15,11 @@ import (
 )
 
 const (
-	quietStart    = time.Second
-	redrawEvery   = 100 * time.Millisecond
-	plainEvery    = 2 * time.Second
+	quietStart    = time.Second            // a run shorter than this shows no progress
+	redrawEvery   = 100 * time.Millisecond // on a terminal
+	plainEvery    = 2 * time.Second        // in a log or a pipe
 	eraseLine     = "\r\x1b[K"
-	usualTerminal = 80 // columns
+	usualTerminal = 80 // columns, for a terminal that does not tell its width
 )
 
 // Progress shows how far a run has come. Joining, Round and Runs only note the news,
@@ -55,6 +55,8 @@ func StartProgress(w io.Writer) *Progress {
 	return startProgress(w, terminalWidth(w))
 }
 
+// startProgress is StartProgress with a given way to measure the terminal. width is nil if w is not a
+// terminal.
 func startProgress(w io.Writer, width func() int) *Progress {
 	p := &Progress{out: w, width: width, started: time.Now()}
 	quit, done := make(chan struct{}), make(chan struct{})
@@ -69,7 +71,8 @@ func startProgress(w io.Writer, width func() int) *Progress {
 	return p
 }
 
-// terminalWidth returns nil unless w is a terminal that can redraw a line.
+// terminalWidth returns a function that measures w's present width, or nil if w is not a terminal that can
+// redraw a line.
 func terminalWidth(w io.Writer) func() int {
 	f, ok := w.(*os.File)
 	if !ok || !term.IsTerminal(int(f.Fd())) || os.Getenv("TERM") == "dumb" {
@@ -97,11 +100,12 @@ func (p *Progress) Round(r result.Round) {
 	p.news = news{round: r}
 }
 
-// Runs notes that done of a sweep's runs have finished, and reckons the time left from the pace so far.
+// Runs notes that done of a study's runs have finished, and estimates the time left from the pace so far.
 func (p *Progress) Runs(done, total int) {
 	p.newsMu.Lock()
 	defer p.newsMu.Unlock()
-	p.news = news{done: done, runs: total, left: time.Since(p.started) / time.Duration(max(done, 1)) * time.Duration(total-done)}
+	perRun := time.Since(p.started) / time.Duration(max(done, 1))
+	p.news = news{done: done, runs: total, left: perRun * time.Duration(total-done)}
 }
 
 // Stop ends the reporting and erases the terminal's line. A second Stop does
@@ -122,6 +126,8 @@ func (p *Progress) Write(b []byte) (int, error) {
 	return p.out.Write(b)
 }
 
+// show prints the latest news until quit is closed. It redraws a terminal at every tick, since the line has a
+// clock. To any other output it prints only news that has changed.
 func (p *Progress) show(quit <-chan struct{}) {
 	timer := time.NewTimer(quietStart)
 	defer timer.Stop()
@@ -152,8 +158,8 @@ func (p *Progress) show(quit <-chan struct{}) {
 	}
 }
 
-// print reports whether the output was free to take the news. Progress is a
-// courtesy, so a failure to write it is not the run's.
+// print writes the line of progress, and reports whether it did. It does not if a Write has left a line
+// unfinished. It ignores an error of the output, which must not fail the run.
 func (p *Progress) print(n news) bool {
 	p.outMu.Lock()
 	defer p.outMu.Unlock()
@@ -171,7 +177,7 @@ func (p *Progress) print(n news) bool {
 	return true
 }
 
-// erase needs outMu.
+// erase clears the line of progress from the terminal, if it is there. The caller must hold outMu.
 func (p *Progress) erase() {
 	if p.drawn {
 		_, _ = io.WriteString(p.out, eraseLine)
@@ -179,17 +185,23 @@ func (p *Progress) erase() {
 	}
 }
 
+// String words the news for the stage that the command is at: a study's runs, a search's rounds, or the
+// joining of agents.
 func (n news) String() string {
 	r := n.round
 	switch {
 	case n.done > 0:
-		return fmt.Sprintf("%s of %s, about %s left", display.Integer(n.done), display.Counted(n.runs, "run"), n.left.Round(time.Second))
+		return fmt.Sprintf("%s of %s, about %s left",
+			display.Integer(n.done), display.Counted(n.runs, "run"), n.left.Round(time.Second))
 	case n.runs > 0:
 		return "starting " + display.Counted(n.runs, "run")
-	case r.Round > 0 && r.Gap != nil:
-		return fmt.Sprintf("round %s: level %s, imbalance %s, gap %s", display.Integer(r.Round), display.Figure(r.Level), display.Ratio(r.Imbalance), display.Ratio(*r.Gap))
 	case r.Round > 0:
-		return fmt.Sprintf("round %s: level %s, imbalance %s", display.Integer(r.Round), display.Figure(r.Level), display.Ratio(r.Imbalance))
+		line := fmt.Sprintf("round %s: level %s, imbalance %s",
+			display.Integer(r.Round), display.Figure(r.Level), display.Ratio(r.Imbalance))
+		if r.Gap != nil {
+			line += ", gap " + display.Ratio(*r.Gap)
+		}
+		return line
 	case n.roster > 0:
 		return fmt.Sprintf("%s of %s joined", display.Integer(n.joined), display.Counted(n.roster, "agent"))
 	default:

@@ -26,8 +26,8 @@ type Agent struct {
 	Weight    *float64 `json:"weight,omitempty"`     // set if the rule uses weights, and they differ
 }
 
-// Agents is a list of Agent, as it is in JSON. It is held by column, so that a
-// result of millions shares its memory with the roster and the solution.
+// Agents is a list of Agent, and is written as such in JSON. In memory it is held by column, so that a result
+// with millions of agents shares its slices with the roster and the solution.
 type Agents struct {
 	Names                          stringlist.List
 	Contributions, Shares, Charges []float64
@@ -51,6 +51,7 @@ func (o Optional) Known() bool {
 	return slices.ContainsFunc(o, func(v float64) bool { return !math.IsNaN(v) })
 }
 
+// pointer returns the address of agent i's figure, or nil if the agent lacks it.
 func (o Optional) pointer(i int) *float64 {
 	if math.IsNaN(o.At(i)) {
 		return nil
@@ -58,7 +59,8 @@ func (o Optional) pointer(i int) *float64 {
 	return &o[i]
 }
 
-// with returns the column of so many agents, and of one more.
+// with appends one more agent's figure to a column that covers so many agents. v is nil if that agent lacks
+// the figure. The column stays nil until some agent has it.
 func (o Optional) with(agents int, v *float64) Optional {
 	switch {
 	case v == nil && o == nil:
@@ -80,19 +82,23 @@ func AgentsOf(agents ...Agent) Agents {
 	return b.build()
 }
 
+// An agentsBuilder gathers Agents one Agent at a time.
 type agentsBuilder struct {
 	Agents
 	names stringlist.Builder
 }
 
+// add appends an agent to every column.
 func (b *agentsBuilder) add(a Agent) {
 	n := b.names.Len()
 	b.names.Add(a.Name)
-	b.Contributions, b.Shares, b.Charges = append(b.Contributions, a.Contribution), append(b.Shares, a.Share), append(b.Charges, a.Charge)
+	b.Contributions = append(b.Contributions, a.Contribution)
+	b.Shares, b.Charges = append(b.Shares, a.Share), append(b.Charges, a.Charge)
 	b.UnitPrices, b.Taxes = b.UnitPrices.with(n, a.UnitPrice), b.Taxes.with(n, a.Tax)
 	b.Gains, b.Weights = b.Gains.with(n, a.Gain), b.Weights.with(n, a.Weight)
 }
 
+// build returns the agents that were added.
 func (b *agentsBuilder) build() Agents {
 	b.Names = b.names.List()
 	return b.Agents
@@ -101,7 +107,7 @@ func (b *agentsBuilder) build() Agents {
 // Len returns the number of agents.
 func (a *Agents) Len() int { return a.Names.Len() }
 
-// At returns agent i, which points into the columns.
+// At returns agent i. Its optional figures point into the columns, and are not copies.
 func (a *Agents) At(i int) Agent {
 	return Agent{
 		Name: a.Names.At(i), Contribution: a.Contributions[i], Share: a.Shares[i], Charge: a.Charges[i],
@@ -112,8 +118,10 @@ func (a *Agents) At(i int) Agent {
 // All yields each agent with its index.
 func (a *Agents) All() iter.Seq2[int, Agent] {
 	return func(yield func(int, Agent) bool) {
-		for i := 0; i < a.Len() && yield(i, a.At(i)); {
-			i++
+		for i := range a.Len() {
+			if !yield(i, a.At(i)) {
+				return
+			}
 		}
 	}
 }
@@ -171,11 +179,11 @@ func (a *Agents) Figures() []Figure {
 // Equal reports whether both lists have the same agents, with the same figures.
 func (a Agents) Equal(other Agents) bool {
 	return a.Names.Equal(other.Names) && slices.EqualFunc(a.Figures(), other.Figures(), func(f, g Figure) bool {
-		return f.Name == g.Name && slices.Compare(f.Values, g.Values) == 0 // unlike Equal, it takes NaN for NaN
+		return f.Name == g.Name && slices.Compare(f.Values, g.Values) == 0 // Compare counts two NaNs as equal
 	})
 }
 
-// IsZero leaves an empty list out of JSON.
+// IsZero reports whether the list is empty. JSON then leaves it out.
 func (a Agents) IsZero() bool { return a.Len() == 0 }
 
 // MarshalJSON is MarshalJSONTo for encoding/json.
@@ -198,7 +206,7 @@ func (a Agents) MarshalJSONTo(out *jsontext.Encoder) error {
 // UnmarshalJSON is UnmarshalJSONFrom for encoding/json.
 func (a *Agents) UnmarshalJSON(data []byte) error { return jsonv1.Unmarshal(data, a) }
 
-// UnmarshalJSONFrom reads one agent at a time.
+// UnmarshalJSONFrom reads one agent at a time into the columns. JSON's null leaves the list as it is.
 func (a *Agents) UnmarshalJSONFrom(in *jsontext.Decoder) error {
 	switch token, err := in.ReadToken(); {
 	case err != nil || token.Kind() == 'n':

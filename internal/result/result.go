@@ -7,7 +7,7 @@ import (
 	"publicgood/internal/economy"
 )
 
-// Format is the version of the result's JSON form.
+// Format is the version of the result's JSON format.
 const Format = 1
 
 // Status says why a run ended.
@@ -15,12 +15,12 @@ type Status string
 
 // The ways in which a run can end.
 const (
-	Converged    Status = "converged"
-	Partial      Status = "partial"
-	Failed       Status = "failed"
-	NotConverged Status = "not_converged"
-	TimedOut     Status = "timed_out"
-	Interrupted  Status = "interrupted"
+	Converged    Status = "converged"     // the answer was found, for the whole roster
+	Partial      Status = "partial"       // the answer was found, for the agents that were not dropped
+	Failed       Status = "failed"        // an error ended the run
+	NotConverged Status = "not_converged" // the search ended without an answer that can be billed
+	TimedOut     Status = "timed_out"     // agents stayed silent
+	Interrupted  Status = "interrupted"   // a signal stopped the planner
 )
 
 // Statuses lists every Status.
@@ -33,7 +33,7 @@ func (s Status) Solved() bool {
 	return s == Converged || s == Partial
 }
 
-// Resumable reports whether the run was only suspended.
+// Resumable reports whether the run was only suspended, so that a later planner can continue it.
 func (s Status) Resumable() bool {
 	return s == TimedOut || s == Interrupted
 }
@@ -71,8 +71,8 @@ type Result struct {
 	Rounds    int      `json:"rounds"`
 	Hosts     int      `json:"hosts"`
 	Messages  Messages `json:"messages"`
-	Dropped   []string `json:"dropped"`
-	Missing   []string `json:"missing"`
+	Dropped   []string `json:"dropped"`            // agents that fell silent, and that the run went on without
+	Missing   []string `json:"missing"`            // agents that the run was waiting for when it ended
 	Unbilled  []string `json:"unbilled,omitempty"` // agents that have yet to acknowledge their bill
 	Notes     []string `json:"notes,omitempty"`    // events that a reader should know of
 
@@ -86,14 +86,14 @@ type Result struct {
 	Agents Agents `json:"agents,omitzero"`
 }
 
-// Allocation is a level that the agents' contributions pay for.
-// The Lindahl outcome has no Price, Welfare or Gap.
+// Allocation is a level that the agents' contributions pay for. Only a rule that maximises welfare gives it a
+// Price, a Welfare and a Gap.
 type Allocation struct {
 	Level   float64  `json:"level"`
 	Cost    float64  `json:"cost"`
-	Price   *float64 `json:"price,omitempty"`
-	Welfare *float64 `json:"welfare,omitempty"`
-	Gap     *float64 `json:"gap,omitempty"`
+	Price   *float64 `json:"price,omitempty"`   // the welfare that one more unit of money would add
+	Welfare *float64 `json:"welfare,omitempty"` // the weighted sum of the utilities
+	Gap     *float64 `json:"gap,omitempty"`     // the most that could still be gained, relative to the cost
 	// SplitOpen is set when other splits of the cost are just as good.
 	SplitOpen bool `json:"split_open,omitempty"`
 	// LevelOpen is set when another level is just as good.
@@ -113,8 +113,8 @@ type Messages struct {
 // Total returns the number of messages in both directions.
 func (m Messages) Total() int64 { return m.Sent + m.Received }
 
-// Round is one line of a trace. A figure that is not known yet, or that the
-// outcome does not have, is nil.
+// Round is the record of one round in a trace. A figure that is not known yet, or that the outcome does not
+// have, is nil.
 type Round struct {
 	Round         int      `json:"round"`
 	Seconds       float64  `json:"seconds"`
@@ -129,8 +129,8 @@ type Round struct {
 	Agents []Exchange `json:"agents,omitempty"`
 }
 
-// Exchange is what one agent was quoted in a round, and what it answered. Of a
-// round with many quotes it has the one nearest to the round's level and price.
+// Exchange is what one agent was quoted in a round, and what it answered. If the round had several quotes, it
+// holds the one nearest to the round's level and price.
 type Exchange struct {
 	Name     string             `json:"name"`
 	Quoted   map[string]float64 `json:"quoted"`
@@ -141,14 +141,17 @@ type Exchange struct {
 type Curves struct {
 	Levels []float64 // rising; with whole levels or options, 1, 2, …
 
-	// At each level these hold the marginal benefit, which with whole levels is that
-	// of the last unit, or for options the benefit. NaN stands for no finite value.
-	Sum     []float64
-	Members []Curve // empty for more than OwnCurves
+	// Sum and Members have a value for each level: the marginal benefit there. With whole levels that is
+	// the benefit of the last unit, and for an option its whole benefit. NaN stands for no finite value.
+	Sum     []float64 // of all members
+	Members []Curve   // empty if there are more than OwnCurves members
 }
 
-// OwnCurves is the most members that a picture can tell apart.
+// OwnCurves is the most members that get a curve each, because a chart has no more colours than that.
 const OwnCurves = 9
+
+// UnitsBeyond is how far past the level that is bought a chart of whole units reaches, at least.
+const UnitsBeyond = 3
 
 // Curve is one member's part of Curves.
 type Curve struct {
@@ -168,7 +171,7 @@ type Lie struct {
 // Liar is one member that answered by its claims.
 type Liar struct {
 	Name   string   `json:"name"`
-	Gained *float64 `json:"gained,omitempty"` // against the honest run
+	Gained *float64 `json:"gained,omitempty"` // its gain less its gain in the honest run, if that is finite
 }
 
 // Listing is one stored run in a list of them.

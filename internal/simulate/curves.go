@@ -10,14 +10,16 @@ import (
 	"publicgood/internal/result"
 )
 
+// A curve has between fewestLevels and mostLevels levels. A large roster gets as many as keep the levels times
+// the members within mostPoints, so that its curve takes only a fraction of the run's time.
 const (
-	// A large roster gets fewer levels, so that its curve takes a fraction of the run's time.
 	mostLevels, fewestLevels = 100, 8
 	mostPoints               = 2_000_000
 )
 
-// curves returns what the good is worth to the billed agents, around a result's level.
-// One with a utility is taken to pay its bill at every level.
+// curves returns what the good is worth to the billed agents, at levels around the one that is bought.
+// A member with a utility values the good by the money that it has left, so it is taken to pay
+// its actual bill at every level.
 func (p *Parties) curves(level float64, bills bills) *result.Curves {
 	levels := p.curveLevels(level, bills)
 	curves := &result.Curves{Levels: levels, Sum: p.totalWorth(levels, bills)}
@@ -31,7 +33,8 @@ func (p *Parties) curves(level float64, bills bills) *result.Curves {
 			for i := 0; billed && i < len(levels); i++ {
 				curve := &curves.Members[row]
 				curve.Name = bills.Names.At(row)
-				curve.Values = append(curve.Values, group.Preferences.Worth(position, p.Problem.Terms, levels[i], bills.Paid(row)))
+				worth := group.Preferences.Worth(position, p.Problem.Terms, levels[i], bills.Paid(row))
+				curve.Values = append(curve.Values, worth)
 			}
 		}
 	}
@@ -56,20 +59,28 @@ func (p *Parties) totalWorth(levels []float64, bills bills) []float64 {
 	return totals
 }
 
-// curveLevels spreads levels evenly up to twice the result's, which is among them, or
-// further if the worth has not met the cost by then.
+// totalWorthAt returns the sum of the members' curves at one level.
+func (p *Parties) totalWorthAt(level float64, bills bills) float64 {
+	return p.totalWorth([]float64{level}, bills)[0]
+}
+
+// curveLevels returns the rising levels at which the curves are computed. They include the level that is
+// bought, and are spread evenly up to twice that level. They go further if nothing is bought, or if a unit
+// there is still worth more than it costs. For options they are the options' levels.
 func (p *Parties) curveLevels(level float64, bills bills) []float64 {
 	terms := p.Problem.Terms
-	count, last := min(max(mostPoints/p.Problem.Roster.Names.Len(), fewestLevels), mostLevels), 2*level
+	count := min(max(mostPoints/p.Problem.Roster.Names.Len(), fewestLevels), mostLevels)
+	last := 2 * level
 	cost, _ := economy.NewCost(terms) // the scenario's reader has accepted it
+	worthMore := func(x float64) bool { return x < terms.Top() && p.totalWorthAt(x, bills) > cost.Marginal(x) }
 	switch {
 	case len(terms.Options) > 0:
 		count, last = len(terms.Options), terms.Top()
-	case level == 0 || last < terms.Top() && p.totalWorth([]float64{last}, bills)[0] > cost.Marginal(last):
-		last = max(last, p.reach(cost, bills))
+	case level == 0 || worthMore(last):
+		last = max(last, p.levelPastCrossing(cost, bills))
 	}
 	if terms.Whole() {
-		last = max(last, level+3)
+		last = max(last, level+result.UnitsBeyond)
 	}
 	last = min(last, terms.Top())
 
@@ -88,25 +99,30 @@ func (p *Parties) curveLevels(level float64, bills bills) []float64 {
 	return slices.Compact(levels)
 }
 
-// reach returns a level past that at which a further unit is worth less than it
-// costs, and less than half as much as the first.
-func (p *Parties) reach(cost *economy.Cost, bills bills) float64 {
-	const powers, fallback = 40, 10
+// levelPastCrossing returns a level up to which a chart shows the summed marginal benefit falling below the
+// marginal cost. It finds the least power of two at which a unit is worth no more than it costs, and no more than
+// half as much as the first unit, and returns twice that. Without such a level it returns the cap, or else 10.
+func (p *Parties) levelPastCrossing(cost *economy.Cost, bills bills) float64 {
+	const (
+		greatestExponent = 40 // the search covers levels from about 1e-12 to 1e12
+		withoutCap       = 10
+	)
 	terms := p.Problem.Terms
-	least := -powers
+	leastExponent := -greatestExponent
 	if terms.Whole() {
-		least = 0
+		leastExponent = 0
 	}
-	levelAt := func(i int) float64 { return min(math.Ldexp(1, least+i), terms.Top()) }
-	worthAt := func(x float64) float64 { return p.totalWorth([]float64{x}, bills)[0] }
+	levelAt := func(i int) float64 { return min(math.Ldexp(1, leastExponent+i), terms.Top()) }
 
-	first, count := worthAt(levelAt(0)), powers-least
-	i := sort.Search(count, func(i int) bool { return worthAt(levelAt(i)) <= min(first/2, cost.Marginal(levelAt(i))) })
+	firstWorth, count := p.totalWorthAt(levelAt(0), bills), greatestExponent-leastExponent
+	i := sort.Search(count, func(i int) bool {
+		return p.totalWorthAt(levelAt(i), bills) <= min(firstWorth/2, cost.Marginal(levelAt(i)))
+	})
 	switch {
 	case i > 0 && i < count:
 		return 2 * levelAt(i)
 	case terms.Capped():
 		return terms.Top()
 	}
-	return fallback
+	return withoutCap
 }

@@ -14,16 +14,17 @@ import (
 type Detail int
 
 const (
-	// Surplus is the sum of the gains, and what a lie gained. If one gain is not
-	// finite there is no sum, and so the other gains may be left out.
+	// Surplus adds the sum of the members' gains, and what a lie gained. If one gain is not
+	// finite there is no sum, and the remaining gains may then be left out.
 	Surplus Detail = iota
-	// Gains are all the agents' own.
+	// Gains adds each member's gain, wherever that is finite.
 	Gains
-	// Curves are for the page.
+	// Curves adds what the good is worth at other levels, which the page draws.
 	Curves
 )
 
-// appraise adds to a result what takes the members' true preferences to know.
+// appraise adds to a result the figures that need the members' true preferences: the gains, the curves, and
+// the effect of any lie. To find that effect, the Runner repeats the run with honest answers.
 func (r *Runner) appraise(ctx context.Context, p *Parties, ended *result.Result, detail Detail) {
 	if ended.Allocation == nil || ended.Status == result.Interrupted {
 		return
@@ -44,12 +45,14 @@ func (r *Runner) appraise(ctx context.Context, p *Parties, ended *result.Result,
 	}
 }
 
-// bills are a result's agents, found by their index in the roster.
+// bills are a result's agents, with a way to find a member of the roster among them. A member's index in the
+// roster and its row in the result differ once an earlier member has been dropped.
 type bills struct {
 	*result.Agents
-	rows []int32 // by member, with -1 for the dropped; nil if there are none
+	rows []int32 // each member's row, or -1 if it was dropped; nil if nobody was dropped
 }
 
+// billsOf matches a result's agents to the roster. Both are in the same order, so one pass is enough.
 func (p *Parties) billsOf(r *result.Result) bills {
 	b, names := bills{Agents: &r.Agents}, p.Problem.Roster.Names
 	if b.Len() == names.Len() {
@@ -74,6 +77,9 @@ func (b bills) rowOf(member int) (row int, billed bool) {
 	return int(b.rows[member]), b.rows[member] >= 0
 }
 
+// addGains asks each group what its members gain at r's level after paying their bills, and stores the gains
+// and their sum in r. If only the sum is wanted, it stops after the first group with a gain that is not
+// finite.
 func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
 	for _, group := range p.groups {
 		payments := make([]float64, group.Len())
@@ -84,16 +90,18 @@ func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
 		}
 		complete := true
 		for position, gain := range group.Preferences.Gains(p.Problem.Terms, r.Level, payments) {
-			switch row, billed := bills.rowOf(group.Member(position)); {
-			case !billed:
-			case math.IsNaN(gain):
-				complete = false
-			default:
-				if bills.Gains == nil {
-					bills.Gains = slices.Repeat([]float64{math.NaN()}, bills.Len())
-				}
-				bills.Gains[row] = gain
+			row, billed := bills.rowOf(group.Member(position))
+			if !billed {
+				continue
 			}
+			if math.IsNaN(gain) {
+				complete = false
+				continue
+			}
+			if bills.Gains == nil {
+				bills.Gains = slices.Repeat([]float64{math.NaN()}, bills.Len())
+			}
+			bills.Gains[row] = gain
 		}
 		if !complete && detail == Surplus {
 			return
@@ -106,9 +114,9 @@ func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
 	r.Surplus = finite(surplus.Value())
 }
 
-// finite returns nil for a figure that a result cannot hold.
+// finite returns a pointer to v, or nil if v is NaN or infinite, which a result cannot hold.
 func finite(v float64) *float64 {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
+	if !numeric.Finite(v) {
 		return nil
 	}
 	return &v

@@ -26,20 +26,22 @@ func (p *Parties) liars(bills bills) (rows []int) {
 	return rows
 }
 
-// addLie conducts the honest run, and compares the result with it.
+// addLie repeats the run with every member's true preference, and records in ended how the lie changed the
+// level and the gains. liars are rows of ended, in rising order. An error is a clause that says why the two
+// runs cannot be compared.
 func (r *Runner) addLie(ctx context.Context, p *Parties, ended *result.Result, liars []int) error {
-	honestly, err := p.honest()
+	honestParties, err := p.honest()
 	if err != nil {
 		return fmt.Errorf("the true preferences cannot take part: %w", err)
 	}
-	honest := r.decide(ctx, honestly)
+	honest := r.decide(ctx, honestParties)
 	if !honest.Status.Solved() {
 		return fmt.Errorf("the honest run ended as %s", honest.Status)
 	}
 	if !slices.Equal(honest.Dropped, ended.Dropped) {
 		return errors.New("the honest run dropped other agents")
 	}
-	honestly.addGains(honest, p.billsOf(honest), Gains)
+	honestParties.addGains(honest, p.billsOf(honest), Gains)
 
 	lie := &result.Lie{HonestLevel: honest.Level, Count: len(liars)}
 	var gained, others numeric.Sum

@@ -16,8 +16,8 @@ import (
 	"publicgood/internal/scenario"
 )
 
-// Up to OwnHosts agents each get a host; more share a few. That number is
-// fixed, since the grouping decides the result's last bits.
+// By default, each agent of a roster of up to OwnHosts gets a host of its own, and a longer roster shares
+// sharedHosts. That number does not depend on the machine, because the grouping decides a result's last digits.
 const (
 	OwnHosts    = 1000
 	sharedHosts = 4
@@ -27,7 +27,7 @@ const (
 // in one run at a time.
 type Parties struct {
 	Problem planner.Problem // the planner's side
-	Traits  economy.Traits
+	Traits  economy.Traits  // what the hosts will say of their agents as a whole
 
 	scenario *scenario.Scenario
 	catalog  *utility.Catalog
@@ -40,6 +40,7 @@ type Refusal struct {
 	Reason error
 }
 
+// Error gives the reason, after the file's name if there is one.
 func (r *Refusal) Error() string {
 	if r.File == "" {
 		return r.Reason.Error()
@@ -56,9 +57,9 @@ func withoutFile(err error) error {
 	return err
 }
 
-// NewParties deals the scenario's agents to hosts as "agentd --shard" does, and checks
-// that its rule can take them. With hosts 0 it chooses their number. Every error
-// is bad input, and is a *Refusal if another rule might not have met it.
+// NewParties deals the scenario's agents to hosts as "agentd --shard" does, and checks that its rule can take
+// them. If hosts is 0, it chooses their number. Every error means bad input. The error is a *Refusal if the
+// scenario might suit another rule.
 func NewParties(s *scenario.Scenario, catalog *utility.Catalog, hosts int) (*Parties, error) {
 	agents := s.Roster.Names.Len()
 	if hosts == 0 && agents > OwnHosts {
@@ -67,13 +68,16 @@ func NewParties(s *scenario.Scenario, catalog *utility.Catalog, hosts int) (*Par
 	return deal(s, catalog, min(cmp.Or(hosts, agents), agents), agent.Gather)
 }
 
-// honest returns the same parties without their claims.
+// honest returns the same parties, with every member answering by its true preference and not by its claims.
 func (p *Parties) honest() (*Parties, error) {
 	return deal(p.scenario, p.catalog, len(p.groups), agent.GatherHonest)
 }
 
+// A gatherer builds one host's group from the records of the given members.
 type gatherer func(*economy.Records, []int32, *utility.Catalog, utility.Model) (*agent.Group, error)
 
+// deal builds a group for each host and checks the parties. Of n hosts, host i gets the members i, i+n, i+2n
+// and so on.
 func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gatherer) (*Parties, error) {
 	p := &Parties{
 		Problem:  planner.Problem{Settings: s.Settings, Roster: s.Roster, Notes: s.Warnings},
@@ -98,7 +102,8 @@ func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gath
 	return p, nil
 }
 
-// check refuses, before any message is sent, what the hosts or the planner would.
+// check returns a *Refusal if the hosts or the planner would refuse the scenario, so that no run is started
+// in vain. It also adds up the groups' Traits, which the rule's check needs.
 func (p *Parties) check() error {
 	s := p.scenario
 	chosen, _ := rule.Find(s.Terms.Outcome, s.Method)
@@ -134,8 +139,8 @@ func membersOf(group *agent.Group, roster scenario.Roster) (members economy.Weig
 	return members
 }
 
-// inParallel calls do for 0 to n-1 on all cores. It returns the error of the
-// least index, which does not depend on timing.
+// inParallel calls do for 0 to n-1, on all cores. If several calls fail, it returns the error of the least
+// index, so that the error does not depend on timing.
 func inParallel(n int, do func(i int) error) error {
 	errs := make([]error, n)
 	var workers errgroup.Group

@@ -11,22 +11,23 @@ import (
 	"publicgood/internal/result"
 )
 
-// Runner conducts runs that nobody watches, one after another on one bus. Their
-// results are those of Run, at a fraction of its cost: the bus starts once, and
-// the hosts share a connection. The zero value is ready for use.
+// Runner conducts runs one after another on one bus, without progress, logs or metrics. Their results are
+// those of the function Run, but they cost less, because the bus starts once and the hosts share a
+// connection. The zero value is ready for use.
 type Runner struct {
 	server  *busserver.Server
 	options Options
 }
 
-// Run conducts a run. Every way in which it can end is a result.
+// Run conducts a run and adds the given detail to its result. It has no error, because a failure is a result
+// too.
 func (r *Runner) Run(ctx context.Context, parties *Parties, detail Detail) *result.Result {
 	ended := r.decide(ctx, parties)
 	r.appraise(ctx, parties, ended, detail)
 	return ended
 }
 
-// decide returns the result as the planner has it.
+// decide conducts a run, and returns the result as the planner has it, without the gains.
 func (r *Runner) decide(ctx context.Context, parties *Parties) (ended *result.Result) {
 	job := planner.Job{
 		Problem: func() planner.Problem { return parties.Problem },
@@ -35,7 +36,7 @@ func (r *Runner) decide(ctx context.Context, parties *Parties) (ended *result.Re
 			return nil
 		},
 	}
-	// A single run has no errors but those of Report.
+	// Abort and serve pass every failure to Report as a result. They return only Report's error, which is nil here.
 	if err := r.start(); err != nil {
 		_, _ = job.Abort(ctx, r.options.Planner.Metrics, err)
 		return ended
@@ -46,6 +47,7 @@ func (r *Runner) decide(ctx context.Context, parties *Parties) (ended *result.Re
 	return ended
 }
 
+// start starts the bus, unless it is already running. The metrics go to a registry that nobody reads.
 func (r *Runner) start() (err error) {
 	if r.server != nil {
 		return nil
@@ -66,6 +68,7 @@ func (r *Runner) Close() {
 	}
 }
 
+// noProgress is a planner's Progress that shows nothing.
 type noProgress struct{}
 
 func (noProgress) Joining(int, int)   {}

@@ -13,10 +13,10 @@ import (
 )
 
 const (
-	// agentsAtOnce bounds the memory of a series. A roster this large runs alone,
-	// and keeps all cores busy by itself.
+	// agentsAtOnce is the most agents in all the runs that are in memory together. A roster of this size
+	// or more runs alone, and keeps all cores busy by itself.
 	agentsAtOnce = 500_000
-	// runsAhead is how far each core may get ahead of a slow run.
+	// runsAhead is how many later runs each core may finish while an earlier, slow one is still awaited.
 	runsAhead = 64
 )
 
@@ -27,21 +27,22 @@ type Series struct {
 	Catalog *utility.Catalog
 }
 
-// Take gets a run's result, or else why its scenario could not run.
+// Take receives the result of a series' run i. If that run's scenario could not run, r is nil and refusal
+// says why.
 type Take func(i int, r *result.Result, refusal error) error
 
 // entry is one run of a series, from its loading until it is taken.
 type entry struct {
 	scenario *scenario.Scenario
-	size     int64 // its part of agentsAtOnce
+	size     int64 // how many agents it counts towards agentsAtOnce
 	result   *result.Result
 	refused  error
-	done     chan struct{}
+	done     chan struct{} // closed when result or refused is final
 }
 
-// Run conducts the runs on all cores, and passes them to take in order, with their
-// gains. An error of take ends the series. If ctx ends first, Run returns that
-// error once take has had every run that was finished, which may leave gaps.
+// Run conducts the runs on all cores, and passes their results to take in order, with the members' gains. An
+// error from take ends the series. If ctx ends first, Run still passes on every run that had finished, which
+// may leave gaps in the numbers, and then returns ctx's error.
 func (s Series) Run(ctx context.Context, take Take) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -60,7 +61,8 @@ func (s Series) Run(ctx context.Context, take Take) error {
 	next, taken := 0, 0
 	for e := range inOrder {
 		<-e.done
-		if err == nil && (e.refused != nil || e.result.Status != result.Interrupted) {
+		interrupted := e.refused == nil && e.result.Status == result.Interrupted
+		if err == nil && !interrupted {
 			err = take(next, e.result, withoutFile(e.refused))
 			taken++
 		}
@@ -76,7 +78,8 @@ func (s Series) Run(ctx context.Context, take Take) error {
 	return err
 }
 
-// load hands each scenario to the workers as soon as there is room for it.
+// load reads the scenarios in order. As soon as there is room for a scenario's agents, it sends the entry
+// both to waiting, for a worker to run, and to inOrder, for Run to await. It closes both channels at the end.
 func (s Series) load(ctx context.Context, room *semaphore.Weighted, waiting, inOrder chan<- *entry) {
 	defer close(waiting)
 	defer close(inOrder)
@@ -94,6 +97,7 @@ func (s Series) load(ctx context.Context, room *semaphore.Weighted, waiting, inO
 	}
 }
 
+// work runs the waiting entries one after another on a bus of its own, until the channel is closed.
 func (s Series) work(ctx context.Context, waiting <-chan *entry) {
 	var runner Runner
 	defer runner.Close()

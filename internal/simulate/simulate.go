@@ -21,20 +21,20 @@ import (
 // Options configure a simulation.
 type Options struct {
 	Listen     string          // an address on which others can watch the bus; by default none
-	Planner    planner.Options // without a Journal
+	Planner    planner.Options // its Journal is ignored, since a simulation stores nothing
 	Agents     *agent.Metrics
-	Connection bus.Options // the planner's hooks
+	Connection bus.Options // for the planner's connection to the bus
 	Detail     Detail
 }
 
-// Run starts a bus and a host for each group, and has a planner do the job.
-// What keeps the run from starting is reported as its result.
+// Run starts a bus and a host for each group, and has a planner do the job. It adds the gains to the result
+// before the job reports it. An error that keeps the run from starting is reported as a result too.
 func Run(ctx context.Context, parties *Parties, job planner.Job, options Options) (result.Status, error) {
-	var second Runner // for the honest run, which nobody is to watch
-	defer second.Close()
+	var honest Runner // if members lie, it repeats the run with honest answers, on a bus that nobody watches
+	defer honest.Close()
 	report := job.Report
 	job.Report = func(r *result.Result, trace []result.Round) error {
-		second.appraise(ctx, parties, r, options.Detail)
+		honest.appraise(ctx, parties, r, options.Detail)
 		return report(r, trace)
 	}
 
@@ -55,11 +55,12 @@ type simulation struct {
 	serving sync.WaitGroup
 }
 
-// serve spreads the groups' hosts over so many connections, and has a planner do the job.
+// serve starts a host for each group, spread over so many connections to the bus, and has a planner do the
+// job. It stops the hosts and closes the connections before it returns.
 func (s *simulation) serve(ctx context.Context, groups []*agent.Group, connections int, job planner.Job) (result.Status, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	// Hosts outlast an interruption, so that the planner can still settle.
+	// Hosts outlast an interruption, so that the planner can still ask for the bills of its best allocation so far.
 	hosting, dismiss := context.WithCancel(context.WithoutCancel(ctx))
 	defer s.close()
 	defer dismiss()
@@ -99,6 +100,7 @@ func (s *simulation) serve(ctx context.Context, groups []*agent.Group, connectio
 	return p.Serve(ctx, job)
 }
 
+// startPlanner connects a planner that stores nothing to the bus.
 func (s *simulation) startPlanner(ctx context.Context) (*planner.Planner, error) {
 	s.Connection.InProcess = s.server
 	conn, err := bus.Connect(ctx, s.Connection)
@@ -111,9 +113,12 @@ func (s *simulation) startPlanner(ctx context.Context) (*planner.Planner, error)
 	return p, p.Subscribe(conn.Conn)
 }
 
-// teamsOf deals the groups to a few teams for each core, and gives a slow one its own.
+// teamsOf deals the groups to teams, each of which serves its hosts on one goroutine. There are a few teams
+// for each core. A group with a simulated delay gets a team of its own, so that it holds up no other. byGroup
+// has each group's team.
 func teamsOf(groups []*agent.Group) (teams, byGroup []*agent.Team) {
-	shared := min(len(groups), 4*runtime.GOMAXPROCS(0))
+	const teamsPerCore = 4
+	shared := min(len(groups), teamsPerCore*runtime.GOMAXPROCS(0))
 	for range shared {
 		teams = append(teams, agent.NewTeam((len(groups)+shared-1)/shared))
 	}
@@ -128,8 +133,10 @@ func teamsOf(groups []*agent.Group) (teams, byGroup []*agent.Team) {
 	return teams, byGroup
 }
 
+// quiet is a logger that discards everything.
 var quiet = slog.New(slog.DiscardHandler)
 
+// close waits for the hosts to stop, and then closes every connection.
 func (s *simulation) close() {
 	s.serving.Wait()
 	for _, conn := range s.conns {

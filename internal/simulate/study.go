@@ -21,14 +21,15 @@ import (
 type Study struct {
 	Series
 	Name     string   // the scenario's
-	Files    []string // all that it is read from
+	Files    []string // every file that its scenarios are read from
 	Warnings []string // of the first scenario
-	Agents   int      // in its largest roster
+	Agents   int      // the size of its largest roster
 
 	file    *scenario.File
 	options scenario.Options
 }
 
+// newStudy opens the scenario file for a study that has no runs yet. The overrides apply to every run.
 func newStudy(path string, overrides []scenario.Override) (*Study, error) {
 	file, err := scenario.Open(path)
 	catalog := utility.NewCatalog()
@@ -45,7 +46,7 @@ func (s *Study) with(settings ...string) (*scenario.Scenario, error) {
 	return s.file.Load(options)
 }
 
-// describe takes in one of the study's scenarios.
+// describe updates the study's Name, Files, Warnings and Agents with one of its scenarios.
 func (s *Study) describe(one *scenario.Scenario) {
 	if s.Files == nil {
 		s.Name, s.Warnings = one.Name, one.Warnings
@@ -79,9 +80,9 @@ func Outcomes(names []string) ([]economy.Outcome, error) {
 	return outcomes, nil
 }
 
-// Compare returns the study with a run for each of the outcomes. If the default one is
-// not among them, a last run has it, since that tells the best surplus. Its error is
-// bad input: no rule at all can take the scenario.
+// Compare returns the study with a run for each of the outcomes. If the default outcome is not among them,
+// the study ends with one more run for it, because that run gives the best surplus to compare with. An error
+// means bad input: no rule at all can take the scenario.
 func Compare(path string, overrides []scenario.Override, outcomes []economy.Outcome) (*Study, error) {
 	s, err := newStudy(path, overrides)
 	if err != nil {
@@ -109,8 +110,8 @@ func Compare(path string, overrides []scenario.Override, outcomes []economy.Outc
 	return nil, first
 }
 
-// under loads the scenario with an outcome, and with that outcome's default method
-// if it lacks the scenario's own.
+// under loads the scenario with another outcome. If the scenario's method cannot find that outcome, it uses
+// the outcome's default method.
 func (s *Study) under(outcome economy.Outcome) (*scenario.Scenario, error) {
 	one, err := s.with("outcome=" + string(outcome))
 	if errors.Is(err, scenario.ErrProcedure) {
@@ -119,8 +120,9 @@ func (s *Study) under(outcome economy.Outcome) (*scenario.Scenario, error) {
 	return one, err
 }
 
-// Sweep returns the study with a run for each combination of a grid, once it has
-// tried every key and value. Its error is bad input, unless ctx has ended.
+// Sweep returns the study with a run for each combination of a grid. It first loads the scenario with each
+// value of each key, so that a mistyped one is found before any run. An error means bad input, unless ctx has
+// ended.
 func Sweep(ctx context.Context, path string, overrides []scenario.Override, g *grid.Grid) (*Study, error) {
 	s, err := newStudy(path, overrides)
 	if err != nil {
@@ -145,8 +147,9 @@ func Sweep(ctx context.Context, path string, overrides []scenario.Override, g *g
 	return s, nil
 }
 
-// everyPairing lets any outcome go with any method and policy. A pairing that no rule
-// has is only a row of a sweep, and must not hide a mistyped value behind its own error.
+// everyPairing returns procedures in which any outcome goes with any method and any timeout policy, for
+// Sweep's trial loads. A pairing that no rule has should only make a refused row. With the real procedures
+// its error would stop the sweep, or hide the error of a mistyped value.
 func everyPairing(procedures []economy.Procedure) (all []economy.Procedure) {
 	for _, method := range procedures {
 		for _, outcome := range procedures {

@@ -1,5 +1,5 @@
-// Package account tells results in words and tables, for the summary, the page
-// and the workbook alike. What it returns is safe to print, but for rows' names.
+// Package account puts results into sentences and tables, which the summary, the page and the
+// workbook share. Every sentence that it returns is safe to print on a terminal.
 package account
 
 import (
@@ -11,12 +11,12 @@ import (
 	"publicgood/internal/text"
 )
 
-// An Account tells one result.
+// An Account is what the reports say about one result.
 type Account struct {
-	Verdict string   // one sentence
-	Remarks []Remark // what qualifies the verdict
-	Rule    []string // sentences on what the rule gives, and what it does not
-	Proof   []string // sentences; none without an allocation
+	Verdict string   // one sentence that says what is bought, or why nothing was decided
+	Remarks []Remark // what a reader should know before acting on the verdict
+	Rule    []string // what the rule promises, and what it does not; empty if nothing was decided
+	Proof   []string // what is known about the quality of the answer; empty without an allocation
 }
 
 // A Remark is a few sentences under a one-word label.
@@ -25,7 +25,8 @@ type Remark struct {
 	Sentences []string
 }
 
-// Of tells a result.
+// Of returns the account of a result. A stored result of a rule that this release does not know gets no Rule
+// and no Proof.
 func Of(r *result.Result) Account {
 	told := Account{Verdict: verdict(r), Remarks: remarks(r)}
 	if used, found := rule.Find(r.Outcome, r.Method); found {
@@ -43,6 +44,7 @@ func Of(r *result.Result) Account {
 // Decided reports whether r has an answer to act on.
 func Decided(r *result.Result) bool { return r.Status.Solved() && r.Allocation != nil }
 
+// verdict returns one sentence that says what is bought, or else how the run ended.
 func verdict(r *result.Result) string {
 	if Decided(r) {
 		return decision(r)
@@ -63,6 +65,7 @@ func verdict(r *result.Result) string {
 	}
 }
 
+// decision is the verdict of a run that has an answer: what to provide, and at what cost.
 func decision(r *result.Result) string {
 	words := WordsOf(r)
 	sentence := fmt.Sprintf("Provide %s, at a cost of %s", qualified(words.Quantity(r.Level, r.Option), words.Good), words.Money(r.Cost))
@@ -71,8 +74,7 @@ func decision(r *result.Result) string {
 		if words.Good != "" {
 			sentence = qualified("Provide nothing", words.Good)
 		}
-		// Only a proven optimum shows this. A vote or gifts can leave a worthy good unbought.
-		if r.Gap != nil && len(r.Binding) == 0 && !r.LevelOpen && r.Lie == nil {
+		if isOnlyOptimum(r) { // a vote or gifts can buy nothing even if the good is worth its cost
 			sentence += ": it is not worth its cost"
 		}
 	}
@@ -82,6 +84,14 @@ func decision(r *result.Result) string {
 	return sentence + "."
 }
 
+// isOnlyOptimum reports whether r's level is proven to be better for the members than every other. That takes a
+// bound on the gap, no limit that holds the answer back, no tie, and honest answers.
+func isOnlyOptimum(r *result.Result) bool {
+	return r.Gap != nil && len(r.Binding) == 0 && !r.LevelOpen && r.Lie == nil
+}
+
+// remarks lists all that qualifies the verdict, in the order in which a report shows it: what went
+// wrong, what the answer means for the members, and the run's notes.
 func remarks(r *result.Result) []Remark {
 	var all []Remark
 	add := func(label string, sentences ...string) {
@@ -93,15 +103,15 @@ func remarks(r *result.Result) []Remark {
 	if r.Reason != "" {
 		add("Reason", text.Printable(r.Reason))
 	}
-	add("Missing", fate(r.Missing, "did not answer")...)
+	add("Missing", nameAgents(r.Missing, "did not answer")...)
 	add("Dropped", dropped(r)...)
-	add("Unbilled", fate(r.Unbilled, "yet to acknowledge the bill")...)
+	add("Unbilled", nameAgents(r.Unbilled, "yet to acknowledge the bill")...)
 	words := WordsOf(r)
 	switch {
 	case Decided(r):
 		add("Limit", limits(r)...)
 		add("Tie", append(levelTie(r), splitTie(r)...)...)
-		add("Gain", gains(r, words)...)
+		add("Gain", gains(r)...)
 		add("Tax", taxes(r, words)...)
 		add("Lie", lie(r)...)
 	case r.Allocation == nil:

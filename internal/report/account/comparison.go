@@ -9,7 +9,8 @@ import (
 	"publicgood/internal/result"
 )
 
-// A Trial is one rule's turn at a scenario. It has a Result, or else the Refusal that kept it from running.
+// A Trial is one rule's attempt at a scenario. It has a Result, or else the Refusal that kept the rule from
+// running.
 type Trial struct {
 	Outcome economy.Outcome
 	Result  *result.Result
@@ -22,17 +23,19 @@ func (t Trial) Decided() bool { return t.Result != nil && Decided(t.Result) }
 // A Comparison is several rules' trials of one scenario.
 type Comparison struct {
 	Trials []Trial
-	best   float64 // the greatest surplus that is known to be within reach
+	best   float64 // the greatest surplus that any measured run had; 0 if none had a positive one
 }
 
-// Measure takes r's surplus, and that of its honest run, as within reach. r need not be among the trials.
+// Measure raises the best surplus, against which all rules are compared, to r's if that is greater. If some
+// members lied in r, the surplus of the honest run counts too. r need not be among the trials.
 func (c *Comparison) Measure(r *result.Result) {
 	if !Decided(r) || r.Surplus == nil {
 		return
 	}
 	surplus := *r.Surplus
 	if l := r.Lie; l != nil && l.Gained != nil && l.Others != nil {
-		surplus = max(surplus, surplus-*l.Gained-*l.Others)
+		honestSurplus := surplus - *l.Gained - *l.Others
+		surplus = max(surplus, honestSurplus)
 	}
 	if surplus > moneyNoise(r, r.Cost) {
 		c.best = max(c.best, surplus)
@@ -60,7 +63,8 @@ func (c *Comparison) Decided() []*result.Result {
 	return all
 }
 
-// PartOfBest returns r's surplus over the greatest that was measured, if it is known and there is any to gain.
+// PartOfBest returns r's surplus divided by the best that was measured. It returns nil if r's surplus is not
+// known, or if no run had a positive one.
 func (c *Comparison) PartOfBest(r *result.Result) *float64 {
 	if c.best == 0 || r.Surplus == nil {
 		return nil
@@ -73,7 +77,8 @@ func (c *Comparison) LacksASurplus() bool {
 	return slices.ContainsFunc(c.Decided(), func(r *result.Result) bool { return r.Surplus == nil })
 }
 
-// Roster returns the members of the first rule that kept the most of them.
+// Roster returns the longest list of agents among the rules that decided. The lists differ if a run dropped
+// agents.
 func (c *Comparison) Roster() *result.Agents {
 	roster := &result.Agents{}
 	for _, r := range c.Decided() {
@@ -84,32 +89,32 @@ func (c *Comparison) Roster() *result.Agents {
 	return roster
 }
 
-// Remarks gathers what qualifies the rules' answers. It gives each sentence once, with
-// the rules that it is about, unless that is all of them.
+// Remarks gathers what qualifies the answers of the rules that decided. It gives each sentence once. A
+// sentence that holds for only some rules names them, as in "Under vote and clarke: …".
 func (c *Comparison) Remarks() []Remark {
 	decided := c.Decided()
 	var all []Remark
-	for _, kind := range []struct {
+	for _, topic := range []struct {
 		label string
 		of    func(*result.Result) []string
 	}{{"Dropped", dropped}, {"Limit", limits}, {"Tie", levelTie}, {"Lie", lie}, {"Note", notes}} {
 		var sentences []string
-		rules := map[string][]string{}
+		outcomesOf := map[string][]string{}
 		for _, r := range decided {
-			for _, sentence := range kind.of(r) {
-				if rules[sentence] == nil {
+			for _, sentence := range topic.of(r) {
+				if outcomesOf[sentence] == nil {
 					sentences = append(sentences, sentence)
 				}
-				rules[sentence] = append(rules[sentence], string(r.Outcome))
+				outcomesOf[sentence] = append(outcomesOf[sentence], string(r.Outcome))
 			}
 		}
 		for i, sentence := range sentences {
-			if len(rules[sentence]) < len(decided) {
-				sentences[i] = fmt.Sprintf("Under %s: %s", display.Series(rules[sentence]), sentence)
+			if len(outcomesOf[sentence]) < len(decided) {
+				sentences[i] = fmt.Sprintf("Under %s: %s", display.Series(outcomesOf[sentence]), sentence)
 			}
 		}
 		if len(sentences) > 0 {
-			all = append(all, Remark{kind.label, sentences})
+			all = append(all, Remark{topic.label, sentences})
 		}
 	}
 	return all

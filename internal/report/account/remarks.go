@@ -12,14 +12,14 @@ import (
 	"publicgood/internal/text"
 )
 
-// A Totals counts what an allocation means for the members.
+// Totals sum up what an allocation means for the members.
 type Totals struct {
-	Payers int
-	Losers *int     // nil unless every gain is known
-	Taxes  *float64 // nil where there are none
+	Payers int      // how many contribute more than rounding noise
+	Losers *int     // how many are worse off than without the good; nil unless every gain is known
+	Taxes  *float64 // the sum of the taxes; nil if the rule has none
 }
 
-// TotalsOf goes through the agents of r, which must have an allocation.
+// TotalsOf adds up the agents of r, which must have an allocation.
 func TotalsOf(r *result.Result) Totals {
 	var t Totals
 	var taxes numeric.Sum
@@ -48,20 +48,31 @@ func TotalsOf(r *result.Result) Totals {
 	return t
 }
 
+// loses reports whether an agent is known to be worse off than without the good, by more than rounding noise.
 func loses(r *result.Result, a result.Agent) bool {
 	return a.Gain != nil && *a.Gain < -moneyNoise(r, a.Contribution)
 }
 
-// noise is the most money that the run's tolerance can move in or out of a bill.
+// moneyNoise returns the greatest error that a bill of this size may have only because the search stopped at the
+// run's tolerance. A report treats a smaller amount as zero, so that it calls nobody a loser for a rounding error.
+// The error is relative to the bill plus the mean bill, so a bill of 0 has some noise too.
 func moneyNoise(r *result.Result, bill float64) float64 {
-	return min(10*max(r.Tolerance, 1e-9), 1e-3) * (math.Abs(bill) + cmp.Or(r.Cost, 1)/float64(max(r.Agents.Len(), 1)))
+	const (
+		margin      = 10   // a bill combines several figures, each of which may be off by the tolerance
+		mostIgnored = 1e-3 // however loose the tolerance is, more than a thousandth of a bill is real money
+	)
+	relative := min(margin*max(r.Tolerance, numeric.SumNoise), mostIgnored)
+	meanBill := cmp.Or(r.Cost, 1) / float64(max(r.Agents.Len(), 1))
+	return relative * (math.Abs(bill) + meanBill)
 }
 
+// limits returns a sentence for each of the scenario's limits that holds the answer back.
 func limits(r *result.Result) []string {
 	meanings := map[string]string{
-		"max_level":        "The cap holds the level back (max_level): the group would buy more.",
-		"endowment":        "A budget holds the answer back (endowment): someone would pay more if they had it.",
-		"min_contribution": "The floor on bills holds the answer back (min_contribution): without it, someone would be paid, or paid more.",
+		"max_level": "The cap holds the level back (max_level): the group would buy more.",
+		"endowment": "A budget holds the answer back (endowment): someone would pay more if they had it.",
+		"min_contribution": "The floor on bills holds the answer back (min_contribution): " +
+			"without it, someone would be paid, or paid more.",
 	}
 	var sentences []string
 	for _, key := range r.Binding {
@@ -74,7 +85,8 @@ func limits(r *result.Result) []string {
 	return sentences
 }
 
-// levelTie does not say "as good", since under a vote or gifts a tie is not one of surplus.
+// levelTie says that the rule would allow another level or option too, if that is so. It does not call the
+// other "as good", because under a vote or gifts two levels can tie and still differ in surplus.
 func levelTie(r *result.Result) []string {
 	switch {
 	case !r.LevelOpen:
@@ -85,6 +97,7 @@ func levelTie(r *result.Result) []string {
 	return []string{"The rule would allow another level too. This is the least of them."}
 }
 
+// splitTie says that the cost could be split in other ways, if that is so and there is a cost to split.
 func splitTie(r *result.Result) []string {
 	if r.SplitOpen && r.Cost > 0 {
 		return []string{"The split is open: other ways to divide this cost are just as good."}
@@ -92,18 +105,20 @@ func splitTie(r *result.Result) []string {
 	return nil
 }
 
+// dropped names the agents that the run went on without.
 func dropped(r *result.Result) []string {
-	return fate(r.Dropped, "fell silent and had no part in the result")
+	return nameAgents(r.Dropped, "fell silent and had no part in the result")
 }
 
-// fate says what became of some agents, if there are any.
-func fate(names []string, what string) []string {
+// nameAgents returns a sentence such as "2 agents did not answer: ada, bo", or nothing if there are no names.
+func nameAgents(names []string, what string) []string {
 	if len(names) == 0 {
 		return nil
 	}
 	return []string{fmt.Sprintf("%s %s: %s", display.Counted(len(names), "agent"), what, display.NameList(names))}
 }
 
+// notes returns the result's notes, made safe to print.
 func notes(r *result.Result) (printable []string) {
 	for _, note := range r.Notes {
 		printable = append(printable, text.Printable(note))
@@ -111,7 +126,9 @@ func notes(r *result.Result) (printable []string) {
 	return printable
 }
 
-func gains(r *result.Result, words Words) []string {
+// gains says what the members gain together, and names those who lose. It says nothing if the surplus is not
+// known, or if nothing is bought and nobody loses.
+func gains(r *result.Result) []string {
 	if r.Surplus == nil {
 		return nil
 	}
@@ -124,7 +141,7 @@ func gains(r *result.Result, words Words) []string {
 	if r.Level == 0 && len(losers) == 0 {
 		return nil
 	}
-	together := fmt.Sprintf("Together the members %s, after paying.", change(*r.Surplus, moneyNoise(r, r.Cost), "gain", "lose", words))
+	together := fmt.Sprintf("Together the members %s, after paying.", gainOrLoss(r, *r.Surplus, "gain", "lose"))
 	switch {
 	case len(losers) > 0:
 		return []string{together, fmt.Sprintf("%s of %s would be better off without the good: %s",
@@ -151,35 +168,30 @@ func taxesPaid(r *result.Result) (total float64, taxed bool) {
 	return total, total > moneyNoise(r, 0)
 }
 
+// lie says who answered by false claims, what honest answers would have bought, and who gained or lost by the lie.
 func lie(r *result.Result) []string {
-	l, words := r.Lie, WordsOf(r)
+	l := r.Lie
 	if l == nil {
 		return nil
 	}
-	liars := display.Counted(l.Count, "member")
-	if l.Count == len(l.Liars) && l.Count <= 3 {
-		var names []string
-		for _, liar := range l.Liars {
-			names = append(names, liar.Name)
-		}
-		liars = display.NameList(names)
-	}
+	liars := nameLiars(l)
 	sentences := []string{liars + " answered by false claims."}
-	same := func(change *float64) bool { return change != nil && math.Abs(*change) <= moneyNoise(r, r.Cost) }
-	if same(l.Gained) && same(l.Others) && display.Figure(l.HonestLevel) == display.Figure(r.Level) {
+	isNoise := func(change *float64) bool { return change != nil && math.Abs(*change) <= moneyNoise(r, r.Cost) }
+	sameLevel := display.Figure(l.HonestLevel) == display.Figure(r.Level)
+	if sameLevel && isNoise(l.Gained) && isNoise(l.Others) {
 		return append(sentences, "The lie changed nothing.")
 	}
-	honest := words.Quantity(l.HonestLevel, r.Settings.Terms.OptionAt(l.HonestLevel))
+	honest := WordsOf(r).Quantity(l.HonestLevel, r.Settings.Terms.OptionAt(l.HonestLevel))
 	if l.HonestLevel == 0 {
 		honest = "nothing"
 	}
 	sentences = append(sentences, fmt.Sprintf("Honest answers would provide %s.", honest))
 	var effects []string
 	if l.Gained != nil {
-		effects = append(effects, liars+" "+change(*l.Gained, moneyNoise(r, r.Cost), "gained", "lost", words))
+		effects = append(effects, liars+" "+gainOrLoss(r, *l.Gained, "gained", "lost"))
 	}
 	if l.Others != nil && l.Count < r.Agents.Len() {
-		effects = append(effects, "the others "+change(*l.Others, moneyNoise(r, r.Cost), "gained", "lost", words))
+		effects = append(effects, "the others "+gainOrLoss(r, *l.Others, "gained", "lost"))
 	}
 	if len(effects) > 0 {
 		sentences = append(sentences, "By the lie "+strings.Join(effects, ", and ")+".")
@@ -187,13 +199,27 @@ func lie(r *result.Result) []string {
 	return sentences
 }
 
-// change writes "gain 5 EUR", "lose 5 EUR" or "neither gain nor lose".
-func change(amount, noise float64, up, down string, words Words) string {
-	switch {
-	case amount > noise:
-		return up + " " + words.Money(amount)
-	case amount < -noise:
-		return down + " " + words.Money(-amount)
+// nameLiars lists up to three liars by name, and only counts a greater number, as in "12 members".
+func nameLiars(l *result.Lie) string {
+	const mostNamed = 3
+	if l.Count > mostNamed || l.Count != len(l.Liars) {
+		return display.Counted(l.Count, "member")
 	}
-	return fmt.Sprintf("neither %s nor %s", up, down)
+	var names []string
+	for _, liar := range l.Liars {
+		names = append(names, liar.Name)
+	}
+	return display.NameList(names)
+}
+
+// gainOrLoss writes an amount with the verb that suits its sign, as in "gain 5 EUR" or "lose 5 EUR".
+// An amount within the rounding noise of r's cost gives "neither gain nor lose".
+func gainOrLoss(r *result.Result, amount float64, gainVerb, lossVerb string) string {
+	switch noise := moneyNoise(r, r.Cost); {
+	case amount > noise:
+		return gainVerb + " " + WordsOf(r).Money(amount)
+	case amount < -noise:
+		return lossVerb + " " + WordsOf(r).Money(-amount)
+	}
+	return fmt.Sprintf("neither %s nor %s", gainVerb, lossVerb)
 }

@@ -2,6 +2,7 @@ package account
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"strings"
 	"unicode"
@@ -25,7 +26,8 @@ func WordsOf(r *result.Result) Words {
 	}
 }
 
-// MoneyNotation suits amounts of about the typical size. A named currency needs no more than cents.
+// MoneyNotation returns the notation for a column of amounts of about the typical size. With a named currency
+// it has three significant digits, so that amounts from 1 upwards end at the cents. Otherwise it has four.
 func (w Words) MoneyNotation(typical float64) display.Notation {
 	if w.Currency != "" {
 		return display.NotationFor(typical, 3)
@@ -33,15 +35,17 @@ func (w Words) MoneyNotation(typical float64) display.Notation {
 	return display.NotationFor(typical, 4)
 }
 
-// Amount writes money that stands alone, without the currency.
+// Amount writes a single amount of money without its currency. With a named currency, an amount of 1 or more
+// is rounded to cents, and ".00" is left out.
 func (w Words) Amount(v float64) string {
-	if w.Currency == "" || v > -1 && v < 1 {
+	if w.Currency == "" || math.Abs(v) < 1 {
 		return display.Figure(v)
 	}
 	return strings.TrimSuffix(w.MoneyNotation(v).Format(v), ".00")
 }
 
-// Money writes "480 EUR" or "$480".
+// Money writes an amount with its currency. A code follows the amount, as in "480 EUR", and a symbol precedes
+// it, as in "$480".
 func (w Words) Money(v float64) string {
 	amount := w.Amount(v)
 	if last, _ := utf8.DecodeLastRuneInString(w.Currency); !unicode.Is(unicode.Sc, last) {
@@ -78,6 +82,7 @@ func (w Words) Quantity(level float64, option string) string {
 	return figure + " " + w.Unit
 }
 
+// qualified adds a qualifier to s in parentheses, unless the qualifier is empty.
 func qualified(s, qualifier string) string {
 	if qualifier == "" {
 		return s

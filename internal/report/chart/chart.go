@@ -22,12 +22,12 @@ type Chart struct {
 	Series      []Series // later ones are drawn on top
 }
 
-// A Series is drawn as any of a line, dots and filled shapes.
+// A Series is drawn as a curve, as dots, as filled shapes, or as several of these.
 type Series struct {
-	Class string
+	Class string // the classes by which the style sheet colours the series
 	Label string // for the key; a series without one is left out of it
 
-	Line   []Point // in the order of X; NaN breaks the line
+	Curve  []Point // joined in the order of X; a NaN leaves a gap
 	Dots   []Point
 	Shapes [][]Point
 }
@@ -35,34 +35,50 @@ type Series struct {
 // A Point is a value on each axis.
 type Point struct{ X, Y float64 }
 
-// Box is the shape of a column from 0 to height.
+// Box returns the shape of a bar that stands on 0 and has this height.
 func Box(left, right, height float64) []Point {
 	return []Point{{left, 0}, {left, height}, {right, height}, {right, 0}}
 }
 
-// Across is a level line over the chart's whole width.
+// Across returns a horizontal curve over the chart's whole width.
 func Across(y float64) []Point { return []Point{{math.Inf(-1), y}, {math.Inf(1), y}} }
 
-// Upright is a line over the chart's whole height.
+// Upright returns a vertical curve over the chart's whole height.
 func Upright(x float64) []Point { return []Point{{x, math.Inf(-1)}, {x, math.Inf(1)}} }
 
-// MaxPoints is the most that one line has. A longer one is thinned.
+// MaxPoints is the most points that are drawn of one curve. A longer curve is thinned.
 const MaxPoints = 400
 
-// HTML draws the chart with its axes' titles and its key.
+// HTML draws the chart with its axes' titles and its key. It tells the style sheet how much room the labels need.
 func (c Chart) HTML() template.HTML {
 	var svg strings.Builder
-	write := func(format string, args ...any) { fmt.Fprintf(&svg, format, args...) }
-	escape := template.HTMLEscapeString
+	c.Y.writeGrid(&svg)
+	labelRows := c.X.writeLabels(&svg)
+	c.writeShapesAndCurves(&svg)
+	svg.WriteString(`<line class="axis" x2="100%" y1="100%" y2="100%"/>`)
+	c.writeDots(&svg)
 
-	for _, t := range c.Y.ticks {
+	escape := template.HTMLEscapeString
+	return template.HTML(fmt.Sprintf(`<div class="chart" style="--label:%d;--rows:%d"><p class="y">%s</p>`+
+		`<div class="plot"><svg role="img" aria-label="%s">%s</svg></div><p class="x">%s</p>%s</div>`,
+		c.Y.longestLabel(), labelRows, escape(c.Y.Title), escape(c.Description), svg.String(), escape(c.X.Title), c.key()))
+}
+
+// writeGrid draws a horizontal grid mark and a label for each tick of the vertical axis.
+func (a Axis) writeGrid(svg *strings.Builder) {
+	for _, t := range a.ticks {
 		y := percent(1 - t.position)
-		write(`<line class="grid" x2="100%%" y1="%s%%" y2="%[1]s%%"/><text class="y" x="-8" y="%[1]s%%">%s</text>`, y, escape(t.label))
+		fmt.Fprintf(svg, `<line class="grid" x2="100%%" y1="%s%%" y2="%[1]s%%"/>`, y)
+		fmt.Fprintf(svg, `<text class="y" x="-8" y="%s%%">%s</text>`, y, template.HTMLEscapeString(t.label))
 	}
-	rows := c.X.writeLabels(&svg)
-	write(`<svg viewBox="0 0 100 100" preserveAspectRatio="none">`)
+}
+
+// writeShapesAndCurves draws them in an inner picture of 100 by 100 that stretches to fill the plot,
+// because an SVG path cannot be given in per cent. If 0 lies inside the vertical axis, it marks that height too.
+func (c Chart) writeShapesAndCurves(svg *strings.Builder) {
+	svg.WriteString(`<svg viewBox="0 0 100 100" preserveAspectRatio="none">`)
 	if zero := c.Y.Position(0); zero > 0 && zero < 1 {
-		write(`<path class="axis" d="M0 %sH100"/>`, percent(1-zero))
+		fmt.Fprintf(svg, `<path class="axis" d="M0 %sH100"/>`, percent(1-zero))
 	}
 	for _, s := range c.Series {
 		var shapes string
@@ -70,36 +86,46 @@ func (c Chart) HTML() template.HTML {
 			shapes += path(c.place(shape)) + "Z"
 		}
 		if shapes != "" {
-			write(`<path class="shape %s" d="%s"/>`, s.Class, shapes)
+			fmt.Fprintf(svg, `<path class="shape %s" d="%s"/>`, s.Class, shapes)
 		}
-		if line := path(thin(c.place(s.Line))); line != "" {
-			write(`<path class="line %s" d="%s"/>`, s.Class, line)
-		}
-	}
-	write(`</svg><line class="axis" x2="100%%" y1="100%%" y2="100%%"/>`)
-
-	var key string
-	for _, s := range c.Series {
-		for _, p := range c.place(s.Dots) {
-			if math.Abs(p.X-0.5) < 0.501 && math.Abs(p.Y-0.5) < 0.501 {
-				write(`<circle class="%s" cx="%s%%" cy="%s%%" r="3"/>`, s.Class, percent(p.X), percent(1-p.Y))
-			}
-		}
-		if s.Label != "" {
-			key += fmt.Sprintf(`<li class="%s %s">%s</li>`, s.Class, s.swatch(), escape(s.Label))
+		if curve := path(thin(c.place(s.Curve))); curve != "" {
+			fmt.Fprintf(svg, `<path class="line %s" d="%s"/>`, s.Class, curve)
 		}
 	}
-	if key != "" {
-		key = `<ul class="key">` + key + "</ul>"
-	}
-	return template.HTML(fmt.Sprintf(`<div class="chart" style="--label:%d;--rows:%d"><p class="y">%s</p>`+
-		`<div class="plot"><svg role="img" aria-label="%s">%s</svg></div><p class="x">%s</p>%s</div>`,
-		c.Y.longestLabel(), rows, escape(c.Y.Title), escape(c.Description), svg.String(), escape(c.X.Title), key))
+	svg.WriteString(`</svg>`)
 }
 
+// writeDots draws the dots that lie within the plot. They are not in the stretched picture, and so stay round.
+func (c Chart) writeDots(svg *strings.Builder) {
+	const slack = 0.001 // so that a rounding error does not hide a dot on the edge
+	within := func(position float64) bool { return position > -slack && position < 1+slack }
+	for _, s := range c.Series {
+		for _, p := range c.place(s.Dots) {
+			if within(p.X) && within(p.Y) {
+				fmt.Fprintf(svg, `<circle class="%s" cx="%s%%" cy="%s%%" r="3"/>`, s.Class, percent(p.X), percent(1-p.Y))
+			}
+		}
+	}
+}
+
+// key returns the HTML list of the series that have a label, or nothing if none has.
+func (c Chart) key() string {
+	var items string
+	for _, s := range c.Series {
+		if s.Label != "" {
+			items += fmt.Sprintf(`<li class="%s %s">%s</li>`, s.Class, s.swatch(), template.HTMLEscapeString(s.Label))
+		}
+	}
+	if items == "" {
+		return ""
+	}
+	return `<ul class="key">` + items + "</ul>"
+}
+
+// swatch returns the class that gives the series' entry in the key the look of the series.
 func (s Series) swatch() string {
 	switch {
-	case len(s.Line) > 0:
+	case len(s.Curve) > 0:
 		return "as-line"
 	case len(s.Dots) > 0:
 		return "as-dot"
@@ -107,10 +133,16 @@ func (s Series) swatch() string {
 	return "as-shape"
 }
 
-// writeLabels writes those labels of a level axis that fit on a phone, and marks
-// any that fit only on a wider screen. It returns how many rows they take.
+// writeLabels writes the labels of the horizontal axis, and returns how many rows they take. It keeps labels from
+// overlapping on a phone. Of numbers it leaves some out. Names cannot be inferred from their neighbours, so it
+// first staggers them over up to three rows.
 func (a Axis) writeLabels(svg *strings.Builder) int {
-	const phoneWidth, mostRows = 32, 3 // in characters, and for names
+	const (
+		phoneWidth          = 32 // characters
+		mostRows            = 3
+		firstRow, rowHeight = 18, 16 // pixels below the axis
+	)
+	// Only every stride-th label is written.
 	stride := max(1, (len(a.ticks)*(a.longestLabel()+1)+phoneWidth-1)/phoneWidth)
 	rows := 1
 	if a.named {
@@ -119,23 +151,23 @@ func (a Axis) writeLabels(svg *strings.Builder) int {
 	}
 	for i, t := range a.ticks {
 		class := "x"
-		switch {
-		case i%stride == 0:
-		case stride == 2 && !a.named:
-			class = "x wide"
-		default:
-			continue
+		if fitsOnPhone := i%stride == 0; !fitsOnPhone {
+			if stride != 2 || a.named {
+				continue
+			}
+			class = "x wide" // the style sheet shows it only on a wider screen, where twice as many fit
 		}
 		row := i / stride % rows
-		if row == 1 && rows == 2 { // one row will do on a wider screen
-			class, row = "x lower", 0
+		if row == 1 && rows == 2 {
+			class, row = "x lower", 0 // the style sheet moves it to the second row only on a phone
 		}
 		fmt.Fprintf(svg, `<text class="%s" x="%s%%" y="100%%" dy="%d">%s</text>`,
-			class, percent(t.position), 18+16*row, template.HTMLEscapeString(t.label))
+			class, percent(t.position), firstRow+rowHeight*row, template.HTMLEscapeString(t.label))
 	}
 	return rows
 }
 
+// longestLabel returns the width of the axis's longest label, in characters.
 func (a Axis) longestLabel() int {
 	longest := 0
 	for _, t := range a.ticks {
@@ -144,13 +176,16 @@ func (a Axis) longestLabel() int {
 	return longest
 }
 
-// place turns values into positions. An infinite value stands for the end of its axis.
+// place turns values into positions, which are between 0 and 1 within the plot. An infinite value stands for
+// the end of its axis.
 func (c Chart) place(points []Point) []Point {
+	// A point outside the plot is clamped to this many plot sizes, where the curve to it has about the right slope.
+	const farthest = 8
 	along := func(a Axis, v float64) float64 {
 		if math.IsInf(v, 0) {
 			return max(math.Copysign(1, v), 0)
 		}
-		return min(max(a.Position(v), -8), 9) // far enough out for a cut line to keep its slope
+		return min(max(a.Position(v), -farthest), 1+farthest)
 	}
 	placed := make([]Point, len(points))
 	for i, p := range points {
@@ -159,16 +194,16 @@ func (c Chart) place(points []Point) []Point {
 	return placed
 }
 
-// thin keeps the two ends, and the highest and lowest of each stretch between
-// them. Taking every nth point instead would hide an oscillation.
-func thin(line []Point) []Point {
-	if len(line) <= MaxPoints {
-		return line
+// thin reduces a curve of positions to at most MaxPoints. It keeps the two ends, and the highest and the
+// lowest point of each narrow stretch between them. Taking every nth point instead would hide an oscillation.
+func thin(curve []Point) []Point {
+	if len(curve) <= MaxPoints {
+		return curve
 	}
 	stretchOf := func(p Point) int { return int(min(max(p.X, 0), 1) * (MaxPoints/2 - 2)) }
 	byHeight := func(a, b Point) int { return cmp.Compare(a.Y, b.Y) }
-	kept := []Point{line[0]}
-	for rest := line[1 : len(line)-1]; len(rest) > 0; {
+	kept := []Point{curve[0]}
+	for rest := curve[1 : len(curve)-1]; len(rest) > 0; {
 		end := 1
 		for end < len(rest) && stretchOf(rest[end]) == stretchOf(rest[0]) {
 			end++
@@ -179,9 +214,10 @@ func thin(line []Point) []Point {
 		}
 		kept, rest = append(kept, a, b), rest[end:]
 	}
-	return append(kept, line[len(line)-1])
+	return append(kept, curve[len(curve)-1])
 }
 
+// path returns the SVG commands that join the positions. It leaves a gap at each NaN.
 func path(points []Point) string {
 	var d strings.Builder
 	command := "M"
@@ -196,6 +232,7 @@ func path(points []Point) string {
 	return d.String()
 }
 
+// percent writes a position in per cent, with at most two decimals.
 func percent(position float64) string {
 	return strconv.FormatFloat(math.Round(position*1e4)/100, 'f', -1, 64)
 }

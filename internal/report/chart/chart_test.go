@@ -59,8 +59,8 @@ func TestAxesFitTheirValues(t *testing.T) {
 
 func TestPointsLandWhereTheAxesSay(t *testing.T) {
 	got := string(Chart{X: Linear("", 0, 10), Y: Log("", 1, 100), Series: []Series{
-		{Class: "a", Line: []Point{{0, 1}, {5, 10}, {6, math.NaN()}, {10, 100}}, Dots: []Point{{2, 10}, {11, 10}}},
-		{Class: "b", Line: Upright(4)},
+		{Class: "a", Curve: []Point{{0, 1}, {5, 10}, {6, math.NaN()}, {10, 100}}, Dots: []Point{{2, 10}, {11, 10}}},
+		{Class: "b", Curve: Upright(4)},
 	}}.HTML())
 	for _, want := range []string{`d="M0 100L50 50M100 0"`, `cx="20%" cy="50%"`, `d="M40 100L40 0"`} {
 		if !strings.Contains(got, want) || strings.Count(got, "<circle") != 1 {

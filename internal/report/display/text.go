@@ -14,8 +14,8 @@ const (
 	maxListedNames = 10
 )
 
-// ShortName is text.Printable held to maxNameWidth. It gives up the middle, because
-// similar names tend to differ at the end.
+// ShortName makes a user's name safe to print, and shortens it to maxNameWidth. It cuts out the middle,
+// because similar names tend to differ at the end.
 func ShortName(name string) string {
 	name = text.Printable(name)
 	width := uniseg.StringWidth(name)
@@ -28,7 +28,7 @@ func ShortName(name string) string {
 	return head + "…" + tail
 }
 
-// Cut splits s after as many whole characters as fit in width cells.
+// Cut divides s after as many whole characters as fit in width terminal cells.
 func Cut(s string, width int) (head, rest string) {
 	rest = s
 	for rest != "" {
@@ -42,8 +42,8 @@ func Cut(s string, width int) (head, rest string) {
 	return s[:len(s)-len(rest)], rest
 }
 
-// NameList lists the first few names and counts the others. A name with a
-// comma is quoted, lest it read as two.
+// NameList lists the first ten names and counts the others. It quotes a name with a comma, which would
+// otherwise read as two names.
 func NameList(names []string) string {
 	shown := make([]string, min(len(names), maxListedNames))
 	for i := range shown {
@@ -59,7 +59,7 @@ func NameList(names []string) string {
 	return list
 }
 
-// Series writes "a, b and c". There must be a word.
+// Series writes "a, b and c". There must be at least one word.
 func Series(words []string) string {
 	last := len(words) - 1
 	if last == 0 {

@@ -14,8 +14,8 @@ import (
 	"publicgood/internal/result"
 )
 
-// benefits sets what the good is worth against what it costs, for a decided run.
-// Options get a table too. A result without settings gets neither.
+// benefits returns a figure that sets what the good is worth against what it costs, for a decided run. For
+// options it returns a table too. A result without settings has no known cost, and gets neither.
 func benefits(r *result.Result) (*figure, *tabular.Table) {
 	terms := r.Settings.Terms
 	cost, err := economy.NewCost(terms)
@@ -28,7 +28,8 @@ func benefits(r *result.Result) (*figure, *tabular.Table) {
 	return margins{r, account.WordsOf(r), terms, cost}.figure(), nil
 }
 
-// margins draws the textbook's picture: marginal benefits, their sum and the marginal cost.
+// margins draws the textbook's picture of a public good: each member's marginal benefit, their sum and the
+// marginal cost.
 type margins struct {
 	*result.Result
 	words account.Words
@@ -36,15 +37,17 @@ type margins struct {
 	cost  *economy.Cost
 }
 
+// figure returns the picture with its explanation. A simulation knows the members' whole curves. Otherwise
+// the picture has only what each member said of the level that is bought, and reaches to twice that level.
 func (m margins) figure() *figure {
 	f := &figure{}
 	var series []chart.Series
 	end := min(2*m.Level, m.terms.Top())
 	if m.Level == 0 || m.terms.Whole() {
-		end = min(max(end, m.Level+3), m.terms.Top())
+		end = min(max(end, m.Level+result.UnitsBeyond), m.terms.Top())
 	}
 	if m.Curves != nil && len(m.Curves.Levels) > 0 {
-		series, end = m.curves(), max(m.Level, slices.Max(m.Curves.Levels))
+		series, end = m.benefitCurves(), max(m.Level, slices.Max(m.Curves.Levels))
 		f.Sentences = []string{"All members enjoy the same units, so what a unit is worth to each of them adds up.",
 			"A unit is worth buying while that sum is above what it costs."}
 		f.Legend = m.whyApart()
@@ -63,19 +66,21 @@ func (m margins) figure() *figure {
 	if m.terms.Whole() {
 		x = chart.Whole(m.words.InUnits("Level"), 0, end)
 	}
-	series = append(series, chart.Series{Class: "cost", Label: "Marginal cost", Line: m.marginalCost(end)})
-	low, high := heights(series, m.Level, end)
+	series = append(series, chart.Series{Class: "cost", Label: "Marginal cost", Curve: m.marginalCost(end)})
+	low, high := verticalRange(series, m.Level, end)
+	bought := chart.Series{Class: "guide", Label: "Bought: " + m.words.Quantity(m.Level, ""), Curve: chart.Upright(m.Level)}
 	f.Chart = &chart.Chart{
 		Description: "Marginal benefit and marginal cost by level",
 		X:           x, Y: chart.Linear(m.words.InMoney("Worth and cost of one unit"), low, high),
-		Series: append(series, chart.Series{Class: "guide", Label: "Bought: " + m.words.Quantity(m.Level, ""), Line: chart.Upright(m.Level)}),
+		Series: append(series, bought),
 	}
 	return f
 }
 
-// whyApart explains a level at which the sum and the marginal cost do not meet.
+// whyApart returns a sentence that says why the level is not where the summed marginal benefit meets the
+// marginal cost. It returns nothing if they do meet there, or if a lie explains the difference.
 func (m margins) whyApart() []string {
-	const visible = 0.01
+	const visible = 0.01 // a smaller relative difference cannot be seen in the chart
 	at := slices.Index(m.Curves.Levels, m.Level)
 	if at < 0 {
 		return nil
@@ -85,7 +90,8 @@ func (m margins) whyApart() []string {
 	if m.terms.Whole() {
 		next = min(at+1, len(m.Curves.Levels)-1)
 	}
-	apart := excess(at) < -visible || excess(next) > visible
+	boughtTooMuch, boughtTooLittle := excess(at) < -visible, excess(next) > visible
+	apart := boughtTooMuch || boughtTooLittle
 	switch {
 	case !apart || m.Lie != nil:
 		return nil
@@ -95,7 +101,8 @@ func (m margins) whyApart() []string {
 	return []string{"This rule need not pick the level where the lines cross."}
 }
 
-// unitCost is the marginal cost, which with whole levels is that of the last unit.
+// unitCost returns the marginal cost at a level. With whole levels that is the cost of the last unit, without
+// the fixed cost.
 func (m margins) unitCost(level float64) float64 {
 	if m.terms.Whole() {
 		return m.cost.At(level) - max(m.cost.At(level-1), m.cost.Fixed())
@@ -103,18 +110,27 @@ func (m margins) unitCost(level float64) float64 {
 	return m.cost.Marginal(level)
 }
 
-func (m margins) curves() []chart.Series {
+// sumLabel names the sum of the members' marginal benefits in the chart's key.
+const sumLabel = "Marginal benefit of all together"
+
+// benefitCurves returns each member's marginal benefit, if there are several and few enough, and the sum of all.
+func (m margins) benefitCurves() []chart.Series {
 	var series []chart.Series
 	if members := m.Curves.Members; len(members) > 1 {
 		for i, member := range members {
-			series = append(series, chart.Series{Class: colour(i), Label: display.ShortName(member.Name), Line: m.line(m.Curves.Levels, member.Values)})
+			curve := m.curve(m.Curves.Levels, member.Values)
+			series = append(series, chart.Series{Class: colour(i), Label: display.ShortName(member.Name), Curve: curve})
 		}
 	}
-	return append(series, chart.Series{Class: "sum", Label: "Marginal benefit of all together", Line: m.line(m.Curves.Levels, m.Curves.Sum)})
+	return append(series, chart.Series{Class: "sum", Label: sumLabel, Curve: m.curve(m.Curves.Levels, m.Curves.Sum)})
 }
 
-// unitPrices marks what the members said of the level that is bought.
+// unitPrices returns a dot for what one more unit is worth to each of a few members, at the level that is
+// bought, and a dot for the sum of all. It returns nothing if any member's figure is not known.
 func (m margins) unitPrices() []chart.Series {
+	dot := func(class, label string, worth float64) chart.Series {
+		return chart.Series{Class: class + " large", Label: label, Dots: []chart.Point{{X: m.Level, Y: worth}}}
+	}
 	var series []chart.Series
 	var sum numeric.Sum
 	for i, a := range m.Agents.All() {
@@ -123,12 +139,13 @@ func (m margins) unitPrices() []chart.Series {
 		}
 		sum.Add(*a.UnitPrice)
 		if m.Agents.Len() <= result.OwnCurves {
-			series = append(series, chart.Series{Class: colour(i) + " large", Label: display.ShortName(a.Name), Dots: []chart.Point{{X: m.Level, Y: *a.UnitPrice}}})
+			series = append(series, dot(colour(i), display.ShortName(a.Name), *a.UnitPrice))
 		}
 	}
-	return append(series, chart.Series{Class: "sum large", Label: "Marginal benefit of all together", Dots: []chart.Point{{X: m.Level, Y: sum.Value()}}})
+	return append(series, dot("sum", sumLabel, sum.Value()))
 }
 
+// marginalCost returns the curve of the marginal cost from 0 to end.
 func (m margins) marginalCost(end float64) []chart.Point {
 	const points = 100
 	var levels, costs []float64
@@ -143,47 +160,53 @@ func (m margins) marginalCost(end float64) []chart.Point {
 	for _, x := range levels {
 		costs = append(costs, m.unitCost(x))
 	}
-	return m.line(levels, costs)
+	return m.curve(levels, costs)
 }
 
-// line joins the values, or for whole units gives each unit a step that ends at its level.
-func (m margins) line(levels, values []float64) []chart.Point {
-	var line []chart.Point
+// curve returns the points that join the values at these levels, with a gap where a value is not finite.
+// With whole levels it is a staircase, on which unit x is flat from x-1 to x.
+func (m margins) curve(levels, values []float64) []chart.Point {
+	var points []chart.Point
 	for i, x := range levels {
 		y := values[i]
 		if !numeric.Finite(y) || economy.Saturated(y) {
 			y = math.NaN()
 		}
 		if m.terms.Whole() {
-			line = append(line, chart.Point{X: x - 1, Y: y})
+			points = append(points, chart.Point{X: x - 1, Y: y})
 		}
-		line = append(line, chart.Point{X: x, Y: y})
+		points = append(points, chart.Point{X: x, Y: y})
 	}
-	return line
+	return points
 }
 
-// heights picks the range that shows the lines around the level. It cuts off a
-// line that shoots up far from there, as 1/x does near 0.
-func heights(series []chart.Series, level, end float64) (low, high float64) {
-	from, to := level/2, level*1.25
+// verticalRange returns the range of the vertical axis, for a chart that ends at the level end. The range shows
+// the curves near the level that is bought. It cuts off a curve that soars far from there, as 1/x does near 0.
+func verticalRange(series []chart.Series, level, end float64) (low, high float64) {
+	const (
+		soars       = 2.5  // times the highest value near the level
+		roomIfWhole = 1.05 // above the highest value
+		roomIfCut   = 1.5  // above the highest value near the level
+	)
+	nearFrom, nearTo := level/2, level*1.25
 	if level == 0 {
-		from, to = end/5, end
+		nearFrom, nearTo = end/5, end
 	}
-	var lowest, highest float64
+	var lowest, highest, lowestNear, highestNear float64
 	for _, s := range series {
-		for _, p := range slices.Concat(s.Line, s.Dots) {
+		for _, p := range slices.Concat(s.Curve, s.Dots) {
 			if math.IsNaN(p.Y) {
 				continue
 			}
 			lowest, highest = min(lowest, p.Y), max(highest, p.Y)
-			if p.X >= from && p.X <= to || p.X == level {
-				low, high = min(low, p.Y), max(high, p.Y)
+			if isNear := p.X >= nearFrom && p.X <= nearTo; isNear || p.X == level {
+				lowestNear, highestNear = min(lowestNear, p.Y), max(highestNear, p.Y)
 			}
 		}
 	}
-	low = min(low, max(lowest, -high/8)) // enough to show that a line turns negative
-	if high == 0 || highest < 2.5*high {
-		return low, 1.05 * highest
+	low = min(lowestNear, max(lowest, -highestNear/8)) // enough to show that a curve turns negative further out
+	if highestNear == 0 || highest < soars*highestNear {
+		return low, roomIfWhole * highest
 	}
-	return low, 1.5 * high
+	return low, roomIfCut * highestNear
 }

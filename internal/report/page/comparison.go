@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
@@ -37,38 +38,50 @@ func WriteComparison(w io.Writer, c *account.Comparison) error {
 		p.Everyone = c.Bills(foldedAgents)
 	}
 	for _, t := range c.Trials {
-		for _, procedure := range rule.Procedures() {
-			if procedure.Outcome == t.Outcome {
-				described, _ := rule.Find(procedure.Outcome, procedure.Method)
-				p.Promises = append(p.Promises, described)
-				break
-			}
+		if described, found := defaultRule(t.Outcome); found {
+			p.Promises = append(p.Promises, described)
 		}
 	}
-	p.addColumns(c, "What the members gain together", words.InMoney("Surplus"), func(r *result.Result) *float64 { return r.Surplus })
-	if terms := c.Any().Settings.Terms; len(terms.Options) > 0 {
-		p.addColumns(c, "What is spent", words.InMoney("Cost"), func(r *result.Result) *float64 { return &r.Cost })
+	surplus := func(r *result.Result) *float64 { return r.Surplus }
+	p.addBarChart(c, "What the members gain together", words.InMoney("Surplus"), surplus)
+	if len(c.Any().Settings.Terms.Options) > 0 {
+		p.addBarChart(c, "What is spent", words.InMoney("Cost"), func(r *result.Result) *float64 { return &r.Cost })
 	} else {
-		p.addColumns(c, "How much is bought", words.InUnits("Level"), func(r *result.Result) *float64 { return &r.Level })
+		p.addBarChart(c, "How much is bought", words.InUnits("Level"), func(r *result.Result) *float64 { return &r.Level })
 	}
 	return write(w, "comparison.html", p)
 }
 
+// defaultRule returns the rule that finds an outcome by that outcome's default method.
+func defaultRule(outcome economy.Outcome) (rule.Rule, bool) {
+	for _, procedure := range rule.Procedures() {
+		if procedure.Outcome == outcome {
+			return rule.Find(outcome, procedure.Method)
+		}
+	}
+	return rule.Rule{}, false
+}
+
+// comparisonTitle names the rules that reach the best surplus. It names none if all do, or if some
+// rule's surplus is not known.
 func comparisonTitle(c *account.Comparison) string {
+	const shownAsAll = 0.9995 // the table rounds this part of the best to 100.0%
 	var best []string
 	for _, r := range c.Decided() {
-		if part := c.PartOfBest(r); part != nil && *part >= 0.9995 {
+		if part := c.PartOfBest(r); part != nil && *part >= shownAsAll {
 			best = append(best, string(r.Outcome))
 		}
 	}
-	if len(best) == 0 || len(best) == len(c.Decided()) || c.LacksASurplus() {
+	someStandOut := len(best) > 0 && len(best) < len(c.Decided())
+	if !someStandOut || c.LacksASurplus() {
 		return "What each rule would buy, and who would pay"
 	}
 	return fmt.Sprintf("The group gains most under %s.", display.Series(best))
 }
 
-// addColumns charts one figure of each rule that has it.
-func (p *comparisonPage) addColumns(c *account.Comparison, caption, title string, of func(*result.Result) *float64) {
+// addBarChart adds a chart with a bar for each decided rule that has the figure. It adds none if no rule has
+// it.
+func (p *comparisonPage) addBarChart(c *account.Comparison, caption, title string, of func(*result.Result) *float64) {
 	var names []string
 	var series []chart.Series
 	low, high, whole := 0.0, 0.0, true
@@ -77,7 +90,8 @@ func (p *comparisonPage) addColumns(c *account.Comparison, caption, title string
 			at := float64(len(names))
 			names, low, high = append(names, string(r.Outcome)), min(low, *v), max(high, *v)
 			whole = whole && *v == math.Round(*v)
-			series = append(series, chart.Series{Class: colour(i), Shapes: [][]chart.Point{chart.Box(at-0.3, at+0.3, *v)}})
+			bar := chart.Box(at-slotWidth/2, at+slotWidth/2, *v)
+			series = append(series, chart.Series{Class: colour(i), Shapes: [][]chart.Point{bar}})
 		}
 	}
 	axis := chart.Linear

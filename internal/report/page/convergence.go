@@ -9,7 +9,7 @@ import (
 	"publicgood/internal/result"
 )
 
-// maxDotted is the most points of a line that are each marked.
+// maxDotted is the most points that a curve may have for each to get a dot.
 const maxDotted = 60
 
 // convergence charts the gap and the imbalance by round. It returns nil if no round has either.
@@ -18,6 +18,7 @@ func convergence(trace []result.Round, tolerance float64) *figure {
 		return nil
 	}
 	target := max(tolerance, display.RoundedZero)
+	// The axis starts a little below the tolerance, so that the tolerance does not lie on its edge.
 	low, high, hasZero := min(target/3, 1), max(target, 1), false
 	add := func(s *chart.Series, round int, ratio float64) {
 		switch {
@@ -28,7 +29,7 @@ func convergence(trace []result.Round, tolerance float64) *figure {
 		default:
 			low, high = min(low, ratio), max(high, ratio)
 		}
-		s.Line = append(s.Line, chart.Point{X: float64(round), Y: ratio})
+		s.Curve = append(s.Curve, chart.Point{X: float64(round), Y: ratio})
 	}
 	imbalance := chart.Series{Class: "second", Label: "Imbalance: how far the offers were from matching the cost"}
 	gap := chart.Series{Class: "first", Label: "Gap: the most that could still be gained, relative to the cost"}
@@ -43,24 +44,26 @@ func convergence(trace []result.Round, tolerance float64) *figure {
 		X:           chart.Whole("Round", float64(trace[0].Round), float64(trace[len(trace)-1].Round)),
 		Y:           chart.Log("Logarithmic scale, on which 1e-9 is a billionth", low, high),
 		Series: slices.DeleteFunc([]chart.Series{
-			{Class: "guide", Label: "Tolerance: the accuracy asked for", Line: chart.Across(target)}, dotted(imbalance), dotted(gap),
-		}, func(s chart.Series) bool { return len(s.Line) == 0 }),
+			{Class: "guide", Label: "Tolerance: the accuracy asked for", Curve: chart.Across(target)}, dotted(imbalance), dotted(gap),
+		}, func(s chart.Series) bool { return len(s.Curve) == 0 }),
 	}
 	if hasZero {
 		c.Y = c.Y.WithZero()
 	}
-	return &figure{Caption: "Distance from the answer, by round", Chart: c, Legend: thinned(len(trace))}
+	return &figure{Caption: "Distance from the answer, by round", Chart: c, Legend: thinningLegend(len(trace))}
 }
 
-// dotted marks the points of a short line.
+// dotted gives each point of a short curve a dot. It leaves a long curve as it is.
 func dotted(s chart.Series) chart.Series {
-	if len(s.Line) <= maxDotted {
-		s.Dots = s.Line
+	if len(s.Curve) <= maxDotted {
+		s.Dots = s.Curve
 	}
 	return s
 }
 
-func thinned(rounds int) []string {
+// thinningLegend returns a legend that says how a curve over so many rounds was thinned, or nothing if it is drawn
+// whole.
+func thinningLegend(rounds int) []string {
 	if rounds <= chart.MaxPoints {
 		return nil
 	}

@@ -5,13 +5,15 @@ import (
 	"math"
 	"slices"
 
+	"publicgood/internal/numeric"
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
 )
 
-// distribution shows the payments of a roster too long to read. Those who pay nothing are only
-// counted, since they may be most. It has no chart when all the others pay the same.
+// distribution sums up the payments of a roster that is too long to list, in sentences and a histogram.
+// Members who pay nothing are only counted, because their one bar could dwarf all others. There is no
+// histogram if all the others pay the same.
 func distribution(payments []float64, words account.Words) *figure {
 	sorted := make([]float64, 0, len(payments))
 	for _, payment := range payments {
@@ -36,9 +38,10 @@ func distribution(payments []float64, words account.Words) *figure {
 
 	f.Sentences = append(f.Sentences, fmt.Sprintf("%s payment is %s, and eight in ten lie between %s and %s.",
 		median, words.Money(quantile(sorted, 0.5)), words.Money(quantile(sorted, 0.1)), words.Money(quantile(sorted, 0.9))))
-	noise := 1e-12 * math.Abs(most)
-	if paid, _ := slices.BinarySearch(sorted, -noise); paid > 0 {
-		f.Sentences = append(f.Sentences, fmt.Sprintf("For %s it is negative: money received.", display.Counted(paid, "member")))
+	noise := numeric.AnswerNoise * math.Abs(most)
+	if receivers, _ := slices.BinarySearch(sorted, -noise); receivers > 0 {
+		f.Sentences = append(f.Sentences,
+			fmt.Sprintf("For %s it is negative: money received.", display.Counted(receivers, "member")))
 	}
 	h := histogramOf(words.InMoney("Payment"), sorted)
 	if h.outside > 0 {
@@ -48,11 +51,14 @@ func distribution(payments []float64, words account.Words) *figure {
 	return f
 }
 
-// alike reports whether two amounts look the same to six digits.
+// alike reports whether two amounts look the same in the six digits that a report writes, or are too close
+// for an axis.
 func alike(low, high float64) bool {
-	return high-low <= max(1e-6*max(math.Abs(low), math.Abs(high)), 1e-290)
+	const sixthDigit = 1e-6
+	return high-low <= max(sixthDigit*max(math.Abs(low), math.Abs(high)), chart.LeastSpan)
 }
 
+// quantile returns the value below which the part q of the sorted values lie, by linear interpolation.
 func quantile(sorted []float64, q float64) float64 {
 	at, fraction := math.Modf(q * float64(len(sorted)-1))
 	below, above := sorted[int(at)], sorted[min(int(at)+1, len(sorted)-1)]
@@ -63,30 +69,36 @@ func quantile(sorted []float64, q float64) float64 {
 type histogram struct {
 	axis    chart.Axis
 	counts  []int
-	outside int
+	outside int // how many payments lie beyond the axis
 }
 
-// histogramOf picks an axis on which the bulk of the payments can be seen.
-// They must not be all alike.
-func histogramOf(title string, sorted []float64) histogram {
-	var h histogram
+// paymentsAxis returns an axis on which the bulk of the sorted payments can be seen. The bulk is all but
+// the lowest and the highest half per cent. The payments must not be all alike.
+func paymentsAxis(title string, sorted []float64) chart.Axis {
 	least, most := sorted[0], sorted[len(sorted)-1]
-	low, high := quantile(sorted, 0.005), quantile(sorted, 0.995)
+	bulkLow, median, bulkHigh := quantile(sorted, 0.005), quantile(sorted, 0.5), quantile(sorted, 0.995)
+	isSkewed := least > 0 && bulkHigh > 30*median // half of the payments would share the first bin or two
+	outliersTakeHalfTheAxis := most-least > 2*(bulkHigh-bulkLow)
 	switch {
-	case least > 0 && high > 30*quantile(sorted, 0.5):
-		h.axis = chart.Log(title+", logarithmic scale", least, most)
-	case most-least > 2*(high-low) && !alike(low, high):
-		h.axis = chart.Linear(title, low, high)
-	default:
-		h.axis = chart.Linear(title, least, most)
+	case isSkewed:
+		return chart.Log(title+", logarithmic scale", least, most)
+	case outliersTakeHalfTheAxis && !alike(bulkLow, bulkHigh):
+		return chart.Linear(title, bulkLow, bulkHigh)
 	}
+	return chart.Linear(title, least, most)
+}
 
-	perTick := 5
-	if len(sorted) >= 2000 {
-		perTick = 10
+// histogramOf counts sorted payments, which must not be all alike. It has five bins between two ticks,
+// or ten if there are enough payments to fill them.
+func histogramOf(title string, sorted []float64) histogram {
+	const enoughForFineBins = 2000
+	h := histogram{axis: paymentsAxis(title, sorted)}
+	binsPerTick := 5
+	if len(sorted) >= enoughForFineBins {
+		binsPerTick = 10
 	}
-	h.counts = make([]int, perTick*h.axis.Intervals())
-	const slack = 1e-7 // so that rounding does not move a payment across an edge
+	h.counts = make([]int, binsPerTick*h.axis.Intervals())
+	const slack = 1e-7 // of the axis, so that a rounding error does not move a payment across the edge of a bin
 	for _, payment := range sorted {
 		if part := h.axis.Position(payment) + slack; part >= 0 && part <= 1+2*slack {
 			h.counts[min(int(part*float64(len(h.counts))), len(h.counts)-1)]++
@@ -97,6 +109,8 @@ func histogramOf(title string, sorted []float64) histogram {
 	return h
 }
 
+// chart draws a bar for each bin. The bars are placed by their bins' numbers, on an axis that keeps the
+// payments' ticks.
 func (h histogram) chart() *chart.Chart {
 	bins := chart.Series{Class: "first bin"}
 	for i, count := range h.counts {

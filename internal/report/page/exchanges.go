@@ -5,15 +5,17 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
 	"publicgood/internal/result"
 )
 
-// exchanges charts how a short roster's answers settled, if the trace has them. Where the
-// agents answer with levels, it shows those closing in on one, and the personal prices
-// that bring them there. Other answers change their meaning with the question, and are not drawn.
+// exchanges charts each member's answers by round, if the trace has them and the roster is short. If the
+// members answer with levels, it shows those levels converging, and the personal prices that lead them there.
+// If the members answer with payments, it shows those. It draws no other answers, since their meaning changes
+// from round to round.
 func exchanges(r *result.Result, trace []result.Round) []figure {
 	var names []string
 	planned := chart.Series{Class: "sum", Label: "The planner's level"}
@@ -26,13 +28,14 @@ func exchanges(r *result.Result, trace []result.Round) []figure {
 				return nil
 			}
 		}
-		planned.Line = append(planned.Line, chart.Point{X: float64(round.Round), Y: round.Level})
+		planned.Curve = append(planned.Curve, chart.Point{X: float64(round.Round), Y: round.Level})
 	}
 
 	words := account.WordsOf(r)
 	var figures []figure
 	add := func(caption, title string, series []chart.Series) {
-		figures = append(figures, figure{Caption: caption, Chart: byRound(caption, title, trace, series), Legend: thinned(len(trace))})
+		c := byRound(caption, title, trace, series)
+		figures = append(figures, figure{Caption: caption, Chart: c, Legend: thinningLegend(len(trace))})
 	}
 	if levels := courses(trace, names, "level", answered); levels != nil {
 		add("The level that each member asked for", words.InUnits("Level"), append(levels, planned))
@@ -46,10 +49,12 @@ func exchanges(r *result.Result, trace []result.Round) []figure {
 	return figures
 }
 
+// quoted and answered select one side of an exchange, for courses.
 func quoted(e result.Exchange) map[string]float64   { return e.Quoted }
 func answered(e result.Exchange) map[string]float64 { return e.Answered }
 
-// offered leaves out the answers about gifts, which have no marginal and only bound the payment.
+// offered selects the answer of an exchange if it offers a payment, which it does if it has a "marginal". An
+// answer about a gift has none, and its contribution is only a bound on the payment.
 func offered(e result.Exchange) map[string]float64 {
 	if _, has := e.Answered["marginal"]; !has {
 		return nil
@@ -57,8 +62,11 @@ func offered(e result.Exchange) map[string]float64 {
 	return e.Answered
 }
 
-// courses returns each agent's line of one figure by round, or nil if none has it twice.
-func courses(trace []result.Round, names []string, key string, side func(result.Exchange) map[string]float64) []chart.Series {
+// courses returns a curve for each named agent, of the figure that has this key on one side of its exchanges.
+// It returns nil if no agent has the figure in two or more rounds.
+func courses(
+	trace []result.Round, names []string, key string, side func(result.Exchange) map[string]float64,
+) []chart.Series {
 	series := make([]chart.Series, len(names))
 	for _, round := range trace {
 		for _, e := range round.Agents {
@@ -67,37 +75,43 @@ func courses(trace []result.Round, names []string, key string, side func(result.
 					v = math.NaN()
 				}
 				s := &series[slices.Index(names, e.Name)]
-				s.Line = append(s.Line, chart.Point{X: float64(round.Round), Y: v})
+				s.Curve = append(s.Curve, chart.Point{X: float64(round.Round), Y: v})
 			}
 		}
 	}
-	if !slices.ContainsFunc(series, func(s chart.Series) bool { return len(s.Line) > 1 }) {
+	if !slices.ContainsFunc(series, func(s chart.Series) bool { return len(s.Curve) > 1 }) {
 		return nil
 	}
 	for i, name := range names {
-		series[i] = dotted(chart.Series{Class: colour(i), Label: display.ShortName(name), Line: series[i].Line})
+		series[i] = dotted(chart.Series{Class: colour(i), Label: display.ShortName(name), Curve: series[i].Curve})
 	}
 	return series
 }
 
-// byRound cuts off first guesses that are far from where the lines end.
+// byRound charts curves over the rounds of a trace. A search's first guesses can be far from its answer, so
+// the vertical axis reaches at most four times as far as the curves' last values. It is not cut if those
+// values are about 0.
 func byRound(description, title string, trace []result.Round, series []chart.Series) *chart.Chart {
+	const (
+		reach      = 4
+		manyRounds = 200 // a longer search moves mostly in its first rounds, which a logarithmic axis spreads out
+	)
 	var low, high, final float64
 	for _, s := range series {
 		last := 0.0
-		for _, p := range s.Line {
+		for _, p := range s.Curve {
 			if !math.IsNaN(p.Y) {
 				low, high, last = min(low, p.Y), max(high, p.Y), p.Y
 			}
 		}
 		final = max(final, math.Abs(last))
 	}
-	if final > 1e-6*(high-low) {
-		low, high = max(low, -4*final), min(high, 4*final)
+	if endsAwayFromZero := final > numeric.SearchSlack*(high-low); endsAwayFromZero {
+		low, high = max(low, -reach*final), min(high, reach*final)
 	}
 	first, last := float64(trace[0].Round), float64(trace[len(trace)-1].Round)
 	x := chart.Whole("Round", first, last)
-	if last > 200*max(first, 1) { // most of the movement is early
+	if last > manyRounds*max(first, 1) {
 		x = chart.Log("Round, logarithmic scale", max(first, 1), last)
 	}
 	return &chart.Chart{Description: description + ", by round", X: x, Y: chart.Linear(title, low, high), Series: series}

@@ -16,12 +16,15 @@ import (
 	"publicgood/internal/text"
 )
 
-// A page lists up to listedAgents in the open. Of a longer roster it lists the
-// two ends, and up to foldedAgents it has a folded list of all.
+// A page lists a roster of up to listedAgents whole. Of a longer roster it lists the largest and the smallest
+// bills. If that roster has at most foldedAgents, the reader can also unfold a list of all.
 const (
 	listedAgents = 25
 	foldedAgents = 1000
 )
+
+// slotWidth is the width that marks may take around a name on an axis of names, which are 1 apart.
+const slotWidth = 0.6
 
 //go:embed *.html page.css
 var files embed.FS
@@ -35,14 +38,15 @@ var templates = sync.OnceValue(func() *template.Template {
 
 // A heading is the top of any page.
 type heading struct {
-	Class, Badge string
-	Scenario     string // as the user gave it
-	Title        string
-	Lead         []string
-	Remarks      []account.Remark
+	Class    string // the class of the page's body, which sets its colour
+	Badge    string // a word or two before the scenario's name, such as "converged" or "sweep"
+	Scenario string // as the user gave it
+	Title    string
+	Lead     []string // sentences below the title
+	Remarks  []account.Remark
 }
 
-// A figure is a chart with what a reader needs to know of it. Either may be missing.
+// A figure is a chart with sentences above it and a legend below it. Any of these parts may be missing.
 type figure struct {
 	Caption   string
 	Sentences []string
@@ -50,6 +54,7 @@ type figure struct {
 	Legend    []string
 }
 
+// write fills the template of this name with a page's content.
 func write(w io.Writer, name string, page any) error {
 	out := bufio.NewWriter(w)
 	if err := templates().ExecuteTemplate(out, name, page); err != nil {
@@ -58,13 +63,15 @@ func write(w io.Writer, name string, page any) error {
 	return out.Flush()
 }
 
-// colour returns the class of the i-th of several lines. Dashes tell apart those that share a colour.
+// colour returns the classes of the i-th of several curves. Three dash patterns tell apart the curves that
+// share a colour.
 func colour(i int) string {
-	const colours = 9
-	return fmt.Sprintf("colour%d dash%d", i%colours, i/colours%3)
+	const colours, dashes = 9, 3 // as in page.css
+	return fmt.Sprintf("colour%d dash%d", i%colours, i/colours%dashes)
 }
 
-// prose joins sentences, and keeps a browser from breaking a line at the hyphen of 1e-9.
+// prose joins sentences into escaped HTML. It keeps a browser from breaking a short word at a hyphen, as in
+// 1e-9.
 func prose(sentences []string) template.HTML {
 	const longestWhole = 20 // a longer word must be free to break on a phone
 	words := strings.Split(strings.Join(sentences, " "), " ")

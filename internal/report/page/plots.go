@@ -7,41 +7,48 @@ import (
 	"strconv"
 
 	"publicgood/internal/numeric"
+	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
 	"publicgood/internal/report/tabular"
 )
 
+// These bound what a sweep's page shows.
 const (
-	maxLines     = 18  // in one plot
-	maxTableRows = 200 // under the plots
+	maxCurves    = 18  // in one plot
+	maxTableRows = 200 // in the table below the plots
 	maxNotes     = 10
 )
 
-// A plan arranges a sweep's runs: one key along the axis, and a line for each
-// combination of the others, but for the seed.
+// A plan arranges a sweep's runs for plotting. One key goes along the horizontal axis, and each combination of
+// the other keys gets a curve. Runs that differ only in their seed share a point.
 type plan struct {
-	along    int // the key on the axis
-	key      string
-	numeric  bool
-	axis     chart.Axis
-	lines    []*line
-	repeated bool     // some point has several runs
-	options  []string // as the Sweep's
+	axisKey   int    // the index of the key that goes along the axis
+	axisTitle string // that key's name, safe to print
+	isNumeric bool   // all values of that key are numbers; otherwise the axis has names
+	axis      chart.Axis
+	curves    []*curve
+	repeated  bool // some point has several runs
+
+	words   account.Words
+	options []string // as in Sweep
 }
 
-type line struct {
-	label  string
+// A curve is the runs that agree in every key but the axis's and the seed.
+type curve struct {
+	label  string   // the values of those keys; empty if there are none
 	points []*point // in the order of x
 }
 
+// A point is the runs of a curve that have one value of the axis's key.
 type point struct {
 	x     float64
-	typed string
+	typed string // that value, as it was typed
 	runs  []run
 }
 
-// valuesOf lists the values of a key in the order in which they first came, and their numbers if all have one.
+// valuesOf lists the values of a key in the order in which the runs first had them.
+// It also returns them as numbers, if all of them are numbers.
 func (s *Sweep) valuesOf(key int) (typed []string, numbers []float64) {
 	seen := map[string]bool{}
 	for _, r := range s.runs {
@@ -59,68 +66,87 @@ func (s *Sweep) valuesOf(key int) (typed []string, numbers []float64) {
 	return typed, numbers
 }
 
-// axisKey prefers a key that changes to one that does not, any other to the
-// seed, and numbers to text. Among equals it takes the first. In a sweep that
-// was stopped, a key may only not have changed yet.
-func (s *Sweep) axisKey() int {
+// chooseAxisKey returns the index of the key that makes the best horizontal axis, or of the first such key.
+func (s *Sweep) chooseAxisKey() int {
+	const ( // from the worst axis to the best
+		constant = iota
+		seed
+		textual
+		numerical
+	)
+	finished := len(s.runs) >= s.Planned // in a stopped sweep, a key with one value may have had more to come
 	ranks := make([]int, len(s.Keys))
 	for i, key := range s.Keys {
 		switch typed, numbers := s.valuesOf(i); {
-		case len(typed) < 2 && len(s.runs) >= s.Planned:
-		case key == repetitions:
-			ranks[i] = 1
+		case len(typed) < 2 && finished:
+			ranks[i] = constant
+		case key == seedKey:
+			ranks[i] = seed
 		case numbers == nil:
-			ranks[i] = 2
+			ranks[i] = textual
 		default:
-			ranks[i] = 3
+			ranks[i] = numerical
 		}
 	}
 	return slices.Index(ranks, slices.Max(ranks))
 }
 
+// plan chooses the horizontal axis, and sorts the runs into curves and points.
 func (s *Sweep) plan() plan {
-	p := plan{along: s.axisKey(), options: s.options}
-	p.key = display.ShortName(s.Keys[p.along])
-	typed, numbers := s.valuesOf(p.along)
-	p.numeric, p.axis = numbers != nil, chart.Fitting(p.key, numbers, false)
-	place, names := map[string]float64{}, make([]string, len(typed))
-	for i, v := range typed {
-		place[v], names[i] = float64(i), display.ShortName(v)
-		if p.numeric {
-			place[v] = numbers[i]
-		}
-	}
-	if !p.numeric {
-		p.axis = chart.Names(p.key, names)
-	}
+	p := plan{axisKey: s.chooseAxisKey(), words: s.words, options: s.options}
+	p.axisTitle = display.ShortName(s.Keys[p.axisKey])
+	xOf := p.setAxis(s.valuesOf(p.axisKey))
 
-	lines, points := map[string]*line{}, map[[2]string]*point{}
+	type place struct{ curveLabel, typed string }
+	curves, points := map[string]*curve{}, map[place]*point{}
+	tellsCurvesApart := func(key int) bool { return key != p.axisKey && s.Keys[key] != seedKey }
 	for _, r := range s.runs {
-		label, value := s.describe(r, func(key int) bool { return key != p.along && s.Keys[key] != repetitions }), r.values[p.along]
-		if lines[label] == nil {
-			lines[label] = &line{label: label}
-			p.lines = append(p.lines, lines[label])
+		label, typed := s.describe(r, tellsCurvesApart), r.values[p.axisKey]
+		if curves[label] == nil {
+			curves[label] = &curve{label: label}
+			p.curves = append(p.curves, curves[label])
 		}
-		at := points[[2]string{label, value}]
+		at := points[place{label, typed}]
 		if at == nil {
-			at = &point{x: place[value], typed: value}
-			points[[2]string{label, value}], lines[label].points = at, append(lines[label].points, at)
+			at = &point{x: xOf[typed], typed: typed}
+			points[place{label, typed}] = at
+			curves[label].points = append(curves[label].points, at)
 		}
 		at.runs = append(at.runs, r)
 		p.repeated = p.repeated || len(at.runs) > 1
 	}
-	for _, l := range p.lines {
-		slices.SortStableFunc(l.points, func(a, b *point) int { return cmp.Compare(a.x, b.x) })
+	for _, c := range p.curves {
+		slices.SortStableFunc(c.points, func(a, b *point) int { return cmp.Compare(a.x, b.x) })
 	}
 	return p
 }
 
-// spread returns the least, the median and the greatest of a figure over the point's runs, or NaNs.
-func (p *point) spread(figure int) (least, median, greatest float64) {
+// setAxis gives the plan an axis of these numbers, or of the typed names if numbers is nil.
+// It returns where each typed value lies on that axis.
+func (p *plan) setAxis(typed []string, numbers []float64) (xOf map[string]float64) {
+	xOf, p.isNumeric = map[string]float64{}, numbers != nil
+	if p.isNumeric {
+		for i, value := range typed {
+			xOf[value] = numbers[i]
+		}
+		p.axis = chart.Fitting(p.axisTitle, numbers, false)
+		return xOf
+	}
+	names := make([]string, len(typed))
+	for i, value := range typed {
+		xOf[value], names[i] = float64(i), display.ShortName(value)
+	}
+	p.axis = chart.Names(p.axisTitle, names)
+	return xOf
+}
+
+// spread returns the least, the median and the greatest of one of the measures over the point's runs.
+// All three are NaN if no run has that figure.
+func (p *point) spread(measure int) (least, median, greatest float64) {
 	var known []float64
 	for _, r := range p.runs {
-		if v := r.figures[figure]; !math.IsNaN(v) {
-			known = append(known, v)
+		if r.figures != nil && !math.IsNaN(r.figures[measure]) {
+			known = append(known, r.figures[measure])
 		}
 	}
 	if len(known) == 0 {
@@ -130,92 +156,120 @@ func (p *point) spread(figure int) (least, median, greatest float64) {
 	return known[0], quantile(known, 0.5), known[len(known)-1]
 }
 
-// chart plots one figure, or returns nil if no run has it.
-func (p plan) chart(figure int, caption, title string) *chart.Chart {
+// outline returns a curve's medians of one of the measures, and the least and greatest values at each point that
+// has any. shift is added to each x.
+func (c *curve) outline(measure int, shift float64) (medians, lows, highs []chart.Point) {
+	for _, at := range c.points {
+		least, median, greatest := at.spread(measure)
+		x := at.x + shift
+		medians = append(medians, chart.Point{X: x, Y: median})
+		if !math.IsNaN(median) {
+			lows, highs = append(lows, chart.Point{X: x, Y: least}), append(highs, chart.Point{X: x, Y: greatest})
+		}
+	}
+	return medians, lows, highs
+}
+
+// series returns the marks of the i-th of count curves: its medians of one of the measures, and a band from the
+// least to the greatest value. heights has the values that the band spans, and is empty if no run has the figure.
+func (p plan) series(measure, i, count int) (middle, band chart.Series, heights []float64) {
+	c := p.curves[i]
+	middle, band = chart.Series{Class: colour(i), Label: c.label}, chart.Series{Class: colour(i) + " band"}
+	var lows, highs []chart.Point
+	if p.isNumeric {
+		middle.Curve, lows, highs = c.outline(measure, 0)
+		slices.Reverse(highs) // the band's edge goes out along the lows, and back along the highs
+		middle, band.Shapes = dotted(middle), [][]chart.Point{slices.Concat(lows, highs)}
+	} else {
+		// Nothing lies between two names, so each median is a dot on a box, and the curves stand side by side.
+		width := slotWidth / float64(count)
+		middle.Class += " large"
+		middle.Dots, lows, highs = c.outline(measure, width*(float64(i)+0.5)-slotWidth/2)
+		for k, low := range lows {
+			left, right, top := low.X-width/3, low.X+width/3, highs[k].Y
+			box := []chart.Point{{X: left, Y: low.Y}, {X: left, Y: top}, {X: right, Y: top}, {X: right, Y: low.Y}}
+			band.Shapes = append(band.Shapes, box)
+		}
+	}
+	for _, edge := range slices.Concat(lows, highs) {
+		heights = append(heights, edge.Y)
+	}
+	return middle, band, heights
+}
+
+// chart plots one of the measures, or returns nil if no run has that figure.
+func (p plan) chart(measure int) *chart.Chart {
 	var bands, medians []chart.Series
-	var heights []float64
-	lines := p.lines[:min(len(p.lines), maxLines)]
-	for i, l := range lines {
-		band, middle := chart.Series{Class: colour(i) + " band"}, chart.Series{Class: colour(i), Label: l.label}
-		var below, above []chart.Point
-		slot := 0.6 / float64(len(lines)) // text has nothing between its values, so the lines' dots stand side by side
-		for _, at := range l.points {
-			least, median, greatest := at.spread(figure)
-			x := at.x
-			if !p.numeric {
-				x += slot*(float64(i)+0.5) - 0.3
-			}
-			middle.Line = append(middle.Line, chart.Point{X: x, Y: median})
-			if math.IsNaN(median) {
-				continue
-			}
-			heights = append(heights, least, greatest)
-			below, above = append(below, chart.Point{X: x, Y: least}), append(above, chart.Point{X: x, Y: greatest})
-			if !p.numeric {
-				band.Shapes = append(band.Shapes, []chart.Point{{X: x - slot/3, Y: least}, {X: x - slot/3, Y: greatest}, {X: x + slot/3, Y: greatest}, {X: x + slot/3, Y: least}})
-			}
-		}
-		if p.numeric {
-			slices.Reverse(above)
-			band.Shapes, middle = [][]chart.Point{slices.Concat(below, above)}, dotted(middle)
-		} else {
-			middle.Class, middle.Dots, middle.Line = middle.Class+" large", middle.Line, nil
-		}
-		if p.repeated && len(below) > 0 {
+	var allHeights []float64
+	count := min(len(p.curves), maxCurves)
+	for i := range count {
+		middle, band, heights := p.series(measure, i, count)
+		if p.repeated && len(heights) > 0 {
 			bands = append(bands, band)
 		}
-		medians = append(medians, middle)
+		medians, allHeights = append(medians, middle), append(allHeights, heights...)
 	}
-	if len(heights) == 0 {
+	if len(allHeights) == 0 {
 		return nil
 	}
-	c := &chart.Chart{Description: caption + ", by " + p.key, X: p.axis, Y: chart.Fitting(title, heights, true), Series: append(bands, medians...)}
-	if p.showsOptions(figure) { // which have nothing between them
-		c.Y, c.Series = chart.Names(title, p.options), medians
-		for i := range medians {
-			medians[i].Dots, medians[i].Line = append(medians[i].Dots, medians[i].Line...), nil
-		}
+	c := &chart.Chart{Description: measures[measure].caption + ", by " + p.axisTitle, X: p.axis}
+	if !p.showsOptions(measure) {
+		c.Y, c.Series = chart.Fitting(p.title(measure), allHeights, true), append(bands, medians...)
+		return c
 	}
+	// Nothing lies between two options, so the medians are dots without a curve or a band.
+	for i := range medians {
+		medians[i].Dots, medians[i].Curve = append(medians[i].Dots, medians[i].Curve...), nil
+	}
+	c.Y, c.Series = chart.Names(p.title(measure), p.options), medians
 	return c
 }
 
-func (p plan) showsOptions(figure int) bool { return figure == 0 && p.options != nil }
+// showsOptions reports whether the figures of one of the measures stand for options, which are shown by name.
+func (p plan) showsOptions(measure int) bool { return measures[measure].isLevel && p.options != nil }
 
-// table lists the medians that the plots show, under a title for each figure. It returns nil if there are
-// too many points to list.
-func (p plan) table(titles []string) *tabular.Table {
+// title names one of the measures, on its axis and above its column.
+func (p plan) title(measure int) string {
+	if p.showsOptions(measure) {
+		return "Option"
+	}
+	return measures[measure].title(p.words)
+}
+
+// table lists the medians that the plots show. It returns nil if there are too many points to list.
+func (p plan) table() *tabular.Table {
 	type row struct {
 		*point
 		curveLabel string
 	}
 	var rows []row
-	for _, l := range p.lines {
-		for _, at := range l.points {
-			rows = append(rows, row{at, l.label})
+	for _, c := range p.curves {
+		for _, at := range c.points {
+			rows = append(rows, row{at, c.label})
 		}
 	}
 	if len(rows) > maxTableRows {
 		return nil
 	}
-	fields := []tabular.Field[row]{tabular.NewField(p.key, tabular.Labels, func(r row) tabular.Cell {
+	fields := []tabular.Field[row]{tabular.NewField(p.axisTitle, tabular.Labels, func(r row) tabular.Cell {
 		if r.curveLabel == "" {
 			return tabular.Name(r.typed)
 		}
 		return tabular.Name(r.typed + ", with " + r.curveLabel)
 	})}
-	for figure, title := range titles {
+	for measure := range measures {
 		fields = append(fields, tabular.Field[row]{
-			Column: tabular.Column{Heading: title, Missing: "-"},
-			Cell:   func(r row) tabular.Cell { return p.medianCell(r.point, figure) },
+			Column: tabular.Column{Heading: p.title(measure), Missing: "-"},
+			Cell:   func(r row) tabular.Cell { return p.medianCell(r.point, measure) },
 		})
 	}
 	return new(tabular.Of(slices.Values(rows), fields))
 }
 
-// medianCell holds the median of a figure at one point, or the option's name if that median is an option's level.
-func (p plan) medianCell(at *point, figure int) tabular.Cell {
-	_, median, _ := at.spread(figure)
-	if p.showsOptions(figure) && median < float64(len(p.options)) {
+// medianCell holds the median of one of the measures at a point, or the name of the option that it stands for.
+func (p plan) medianCell(at *point, measure int) tabular.Cell {
+	_, median, _ := at.spread(measure)
+	if p.showsOptions(measure) && median < float64(len(p.options)) {
 		return tabular.Text(p.options[int(median)])
 	}
 	return tabular.Number(median)

@@ -67,11 +67,13 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 	return write(w, "result.html", p)
 }
 
+// headlines returns the large figures at the top of a decided run's page.
 func headlines(r *result.Result) []headline {
 	words, totals := account.WordsOf(r), account.TotalsOf(r)
 	bought := headline{"Bought", display.Figure(r.Level), cmp.Or(words.Unit, "units of the good")}
 	if terms := r.Settings.Terms; len(terms.Options) > 0 {
-		bought = headline{"Bought", display.ShortName(cmp.Or(r.Option, "nothing")), "of " + display.Counted(len(terms.Options), "option")}
+		bought.Value = display.ShortName(cmp.Or(r.Option, "nothing"))
+		bought.Meaning = "of " + display.Counted(len(terms.Options), "option")
 	}
 	all := []headline{
 		bought,
@@ -84,6 +86,7 @@ func headlines(r *result.Result) []headline {
 	return all
 }
 
+// particulars returns the facts about the search that end the page.
 func particulars(r *result.Result) []account.Fact {
 	return append([]account.Fact{
 		{Name: "Outcome", Value: string(r.Outcome)},

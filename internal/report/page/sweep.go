@@ -15,52 +15,91 @@ import (
 	"publicgood/internal/text"
 )
 
-// repetitions is the key whose values repeat an experiment, and do not change it.
-const repetitions = "seed"
+// seedKey is the key whose values repeat an experiment. The plots show its runs as a spread, and not as
+// separate curves.
+const seedKey = "seed"
 
 // Sweep gathers the few figures of each run that the page plots.
 type Sweep struct {
 	Scenario string
-	Keys     []string
-	Planned  int // runs, of which an interruption leaves fewer
+	Keys     []string // those that the sweep varies
+	Planned  int      // how many runs the sweep has, unless it is interrupted
 
 	words   account.Words
-	options []string // their names by level, with none first; nil for any other good
+	options []string // the options' names by level, with "none" first; nil if the good has no options
 	runs    []run
-	notes   []string // the first few, each once
+	notes   []string // the first maxNotes that differ
 }
 
+// A measure is a figure of a run that the page plots.
+type measure struct {
+	caption string
+	title   func(account.Words) string   // of the vertical axis, and of the table's column
+	of      func(*result.Result) float64 // NaN if a decided run lacks the figure
+	isLevel bool                         // with options, the figure stands for an option and is shown by name
+}
+
+// measures has an entry for each plot, and for each column of the table below the plots.
+var measures = []measure{
+	{
+		caption: "How much is bought", isLevel: true,
+		title: func(w account.Words) string { return w.InUnits("Level") },
+		of:    func(r *result.Result) float64 { return r.Level },
+	},
+	{
+		caption: "What the members gain together",
+		title:   func(w account.Words) string { return w.InMoney("Surplus") },
+		of:      func(r *result.Result) float64 { return *cmp.Or(r.Surplus, new(math.NaN())) },
+	},
+	{
+		caption: "How long it takes to decide",
+		title:   func(account.Words) string { return "Rounds" },
+		of:      func(r *result.Result) float64 { return float64(r.Rounds) },
+	},
+}
+
+// The labels of the runs that the plots leave out.
+const unsolved, refused = "Unsolved", "Refused"
+
+// A run is what the page keeps of one run of a sweep.
 type run struct {
-	values  []string
-	figures [3]float64 // the level, the surplus and the rounds; NaN where there is none
-	status  string     // empty for a decided run
-	reason  string
+	values  []string  // what was typed for each key
+	figures []float64 // one for each of the measures; nil unless the run was decided
+	leftOut string    // unsolved or refused; empty for a decided run
+	reason  string    // why it is left out
 }
 
-// Add notes a run with a value for each key. If r is nil, refusal says why.
+// Add notes a run, with what was typed for each key. If r is nil, refusal says why the run never started.
 func (s *Sweep) Add(values []string, r *result.Result, refusal error) {
-	next := run{values: slices.Clone(values), figures: [3]float64{math.NaN(), math.NaN(), math.NaN()}}
+	next := run{values: slices.Clone(values)}
 	switch {
 	case r == nil:
-		next.status, next.reason = "Refused", refusal.Error()
+		next.leftOut, next.reason = refused, refusal.Error()
 	case !account.Decided(r):
-		next.status, next.reason = "Unsolved", cmp.Or(r.Reason, string(r.Status))
+		next.leftOut, next.reason = unsolved, cmp.Or(r.Reason, string(r.Status))
 	default:
-		s.words = account.WordsOf(r)
-		if terms := r.Settings.Terms; s.options == nil && len(terms.Options) > 0 {
-			s.options = []string{"none"}
-			for _, option := range terms.Options {
-				s.options = append(s.options, display.ShortName(option.Name))
-			}
+		s.learnFrom(r)
+		for _, m := range measures {
+			next.figures = append(next.figures, m.of(r))
 		}
-		for _, note := range r.Notes {
-			if len(s.notes) < maxNotes && !slices.Contains(s.notes, note) {
-				s.notes = append(s.notes, note)
-			}
-		}
-		next.figures = [3]float64{r.Level, *cmp.Or(r.Surplus, new(math.NaN())), float64(r.Rounds)}
 	}
 	s.runs = append(s.runs, next)
+}
+
+// learnFrom takes the scenario's words, the names of its options and any new notes from a decided run.
+func (s *Sweep) learnFrom(r *result.Result) {
+	s.words = account.WordsOf(r)
+	if options := r.Settings.Terms.Options; s.options == nil && len(options) > 0 {
+		s.options = []string{"none"}
+		for _, option := range options {
+			s.options = append(s.options, display.ShortName(option.Name))
+		}
+	}
+	for _, note := range r.Notes {
+		if len(s.notes) < maxNotes && !slices.Contains(s.notes, note) {
+			s.notes = append(s.notes, note)
+		}
+	}
 }
 
 // sweepPage is what sweep.html shows.
@@ -77,34 +116,33 @@ func WriteSweep(w io.Writer, s *Sweep) error {
 		return write(w, "sweep.html", p)
 	}
 	plan := s.plan()
-	p.Title = "How the answer changes with " + display.ShortName(s.Keys[plan.along])
+	p.Title = "How the answer changes with " + display.ShortName(s.Keys[plan.axisKey])
 	p.Lead = []string{fmt.Sprintf("%s, varying %s.", display.Counted(len(s.runs), "run"), display.NameList(s.Keys))}
 	if plan.repeated {
-		p.Lead = append(p.Lead, "A line follows the median over the seeds, and the band around it spans the least to the greatest.")
+		p.Lead = append(p.Lead,
+			"A line follows the median over the seeds, and the band around it spans the least to the greatest.")
 	}
-	if len(plan.lines) > maxLines {
-		p.Lead = append(p.Lead, fmt.Sprintf("The plots show the first %d of %s lines.", maxLines, display.Integer(len(plan.lines))))
+	if len(plan.curves) > maxCurves {
+		p.Lead = append(p.Lead,
+			fmt.Sprintf("The plots show the first %d of %s lines.", maxCurves, display.Integer(len(plan.curves))))
 	}
 	p.Remarks = account.ForOthers(s.remarks())
-	titles := [...]string{s.words.InUnits("Level"), s.words.InMoney("Surplus"), "Rounds"}
-	if s.options != nil {
-		titles[0] = "Option"
-	}
-	for i, caption := range [...]string{"How much is bought", "What the members gain together", "How long it takes to decide"} {
-		if c := plan.chart(i, caption, titles[i]); c != nil {
-			p.Figures = append(p.Figures, figure{Caption: caption, Chart: c})
+	for i, m := range measures {
+		if c := plan.chart(i); c != nil {
+			p.Figures = append(p.Figures, figure{Caption: m.caption, Chart: c})
 		}
 	}
-	p.Table = plan.table(titles[:])
+	p.Table = plan.table()
 	return write(w, "sweep.html", p)
 }
 
-// remarks counts the runs that the plots leave out, explains the first of each kind, and adds the notes.
+// remarks says whether the sweep was stopped, counts the unsolved and the refused runs, explains the first of
+// each, and adds the runs' notes.
 func (s *Sweep) remarks() []account.Remark {
 	count, first := map[string]int{}, map[string]run{}
 	for _, r := range slices.Backward(s.runs) {
-		count[r.status]++
-		first[r.status] = r
+		count[r.leftOut]++
+		first[r.leftOut] = r
 	}
 	var remarks []account.Remark
 	if len(s.runs) < s.Planned {
@@ -112,10 +150,10 @@ func (s *Sweep) remarks() []account.Remark {
 			fmt.Sprintf("The sweep was stopped after %s of %s.", display.Integer(len(s.runs)), display.Counted(s.Planned, "run")),
 		}})
 	}
-	for _, status := range [...]string{"Unsolved", "Refused"} {
-		if r, found := first[status]; found {
-			remarks = append(remarks, account.Remark{Label: status, Sentences: []string{
-				fmt.Sprintf("The plots leave out %s.", display.Counted(count[status], "run")),
+	for _, label := range [...]string{unsolved, refused} {
+		if r, found := first[label]; found {
+			remarks = append(remarks, account.Remark{Label: label, Sentences: []string{
+				fmt.Sprintf("The plots leave out %s.", display.Counted(count[label], "run")),
 				fmt.Sprintf("The first has %s:", s.describe(r, func(int) bool { return true })),
 				text.Printable(r.reason),
 			}})
@@ -127,7 +165,7 @@ func (s *Sweep) remarks() []account.Remark {
 	return remarks
 }
 
-// describe writes the chosen keys with a run's values for them.
+// describe writes the chosen keys with a run's values for them, as in "count = 10, seed = 2".
 func (s *Sweep) describe(r run, chosen func(key int) bool) string {
 	var parts []string
 	for i, key := range s.Keys {

@@ -34,6 +34,7 @@ func Parse(flags []string) (*Grid, error) {
 
 var errTooMany = fmt.Errorf("that makes more than the limit of %d runs", MaxRuns)
 
+// add reads one flag, and adds its key and values to the grid.
 func (g *Grid) add(flag string) error {
 	key, list, found := strings.Cut(flag, "=")
 	key = strings.TrimSpace(key)
@@ -43,7 +44,7 @@ func (g *Grid) add(flag string) error {
 	case slices.Contains(g.Keys, key):
 		return errors.New("this key is varied twice; list all its values in one flag")
 	}
-	items, err := split(list)
+	items, err := listItems(list)
 	if err != nil {
 		return err
 	}
@@ -90,7 +91,7 @@ func (g *Grid) Settings(combination int) []string {
 	return settings
 }
 
-// Sample returns a few combinations in which every value occurs: the first, and
+// Sample returns the numbers of a few combinations in which every value occurs: the first combination, and
 // those that differ from it in one key.
 func (g *Grid) Sample() []int {
 	sample, stride := []int{0}, 1
