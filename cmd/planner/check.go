@@ -21,9 +21,13 @@ type checkCommand struct {
 
 func (*checkCommand) Help() string { return "Example: planner check configs/engel.yaml" }
 
+// Run makes every check that the command which takes this file would make before it connects, and prints what
+// was understood.
 func (c *checkCommand) Run(env *cli.Env) error {
 	catalog := utility.NewCatalog()
-	options := scenario.Options{Overrides: c.Overrides.overrides(), ParametersOf: catalog.ParametersOf, View: scenario.Private}
+	options := scenario.Options{
+		Overrides: c.Overrides.overrides(), ParametersOf: catalog.ParametersOf, View: scenario.Private,
+	}
 	read := load
 	if !c.Agent {
 		options.View, read = viewOf(c.Scenario, options.Overrides), loadToRun

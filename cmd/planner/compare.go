@@ -24,6 +24,7 @@ func (*compareCommand) Help() string {
 	return "Example: planner compare configs/films.yaml --out results"
 }
 
+// Run simulates the scenario under each outcome, and prints the results side by side.
 func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 	outcomes, err := simulate.Outcomes(c.Outcome)
 	if err != nil {
@@ -33,7 +34,8 @@ func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return cli.BadInput(err)
 	}
-	comparison, err := report.StartComparison(report.Destination{Stdout: env.Stdout, JSON: c.JSON, Summary: c.Summary, Dir: c.Out, Inputs: study.Files})
+	to := report.Destination{Stdout: env.Stdout, JSON: c.JSON, Summary: c.Summary, Dir: c.Out, Inputs: study.Files}
+	comparison, err := report.StartComparison(to)
 	if err != nil {
 		return cli.BadInput(err)
 	}
@@ -44,7 +46,7 @@ func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 			comparison.Refuse(outcomes[i], refusal)
 		case asked:
 			comparison.Add(r)
-		case r != nil:
+		case r != nil: // the extra run of the default outcome, which only gives the best surplus
 			comparison.Measure(r)
 		}
 		return nil

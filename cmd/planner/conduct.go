@@ -45,7 +45,9 @@ type stage struct {
 	job        planner.Job
 }
 
-// conduct sets the stage, lets play use it, and turns the last run's status into the exit code.
+// conduct prepares what simulate and run both need: the outputs, the progress, the log and the metrics. It
+// then calls play, which conducts the runs, and turns the last run's status into the exit code. inputs are
+// the files that no output may replace, and ready answers /readyz.
 func (f *conductFlags) conduct(
 	ctx context.Context, env *cli.Env, problem planner.Problem, inputs []string, logFloor slog.Level,
 	ready func() error, play func(stage) (result.Status, error),
@@ -66,7 +68,9 @@ func (f *conductFlags) conduct(
 			Scenario: problem.Name, Pace: f.Pace, TraceAgents: f.TraceAgents,
 			Progress: progress, Metrics: planner.NewMetrics(registry), Log: log,
 		},
-		connection: bus.Options{Name: name, Log: log, OnReconnect: troubles.Reconnects.Inc, OnSlowConsumer: troubles.SlowConsumer.Inc},
+		connection: bus.Options{
+			Name: name, Log: log, OnReconnect: troubles.Reconnects.Inc, OnSlowConsumer: troubles.SlowConsumer.Inc,
+		},
 		job: planner.Job{
 			Problem: func() planner.Problem { return problem },
 			Repeat:  f.Repeat,
@@ -79,7 +83,7 @@ func (f *conductFlags) conduct(
 			},
 		},
 	}
-	s.options.Metrics.Describe(problem.Settings) // a standby has no run to do it
+	s.options.Metrics.Describe(problem.Settings) // a run does this too, but a standby planner may never start one
 	stopServing, err := f.Serving.Serve(registry, ready, env.Log)
 	if err != nil {
 		return cli.BadInput(err)

@@ -17,6 +17,7 @@ type enrollCommand struct {
 
 func (*enrollCommand) Help() string { return "Example: planner enroll town.yaml --out enrolment" }
 
+// Run writes the bus's configuration and the credentials, and then makes the copies that --copy asks for.
 func (c *enrollCommand) Run(env *cli.Env) error {
 	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env.Log)
 	if err != nil {

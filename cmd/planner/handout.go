@@ -12,6 +12,7 @@ import (
 // handout is a file of an enrolment, and the folder that gets a copy of it.
 type handout struct{ file, dir string }
 
+// UnmarshalText reads the value of --copy, which is FILE=DIR.
 func (h *handout) UnmarshalText(text []byte) error {
 	h.file, h.dir, _ = strings.Cut(string(text), "=")
 	if !filepath.IsLocal(h.file) || h.dir == "" {
@@ -20,6 +21,7 @@ func (h *handout) UnmarshalText(text []byte) error {
 	return nil
 }
 
+// deliver copies the file from the enrolment's folder into its own, where only its owner can read it.
 func (h handout) deliver(enrolment string) error {
 	contents, err := os.ReadFile(filepath.Join(enrolment, h.file))
 	if err == nil {

@@ -18,6 +18,7 @@ func (*healthcheckCommand) Help() string {
 	return "Example: planner healthcheck http://127.0.0.1:9100/readyz"
 }
 
+// Run fetches the URL. For any status but 200 it fails, with the start of the response as the reason.
 func (c *healthcheckCommand) Run(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, briefPatience)
 	defer cancel()

@@ -32,11 +32,13 @@ type settingFlags struct {
 	OnTimeout string         `placeholder:"POLICY" help:"What to do about silent agents: stop, drop or reuse."`
 }
 
+// overrides lists the values that the flags replace.
 func (f overrideFlags) overrides() []scenario.Override {
 	return append(override("--outcome", "outcome", &f.Outcome), f.Settings.overrides()...)
 }
 
-// overrides puts --set last, since the other flags may come from the environment.
+// overrides lists the values that the flags replace. --set comes last and so wins, because the other flags
+// may come from the environment.
 func (f settingFlags) overrides() []scenario.Override {
 	all := slices.Concat(
 		override("--seed", "seed", f.Seed),
@@ -53,7 +55,8 @@ func (f settingFlags) overrides() []scenario.Override {
 	return all
 }
 
-// override is what a flag replaces, if it was given.
+// override returns the replacement of a scenario's key by a flag's value, or nothing if the flag was not
+// given.
 func override[T any](flag, key string, value *T) []scenario.Override {
 	if value == nil || fmt.Sprint(*value) == "" {
 		return nil
@@ -91,7 +94,8 @@ func loadToRun(path string, options scenario.Options, log *slog.Logger) (*scenar
 	return s, nil
 }
 
-// viewOf takes a file without any private field for a planner's.
+// viewOf says how to read a scenario file: as a planner's public file if it has no private field, and
+// otherwise whole.
 func viewOf(path string, overrides []scenario.Override) scenario.View {
 	s, err := scenario.Load(path, scenario.Options{View: scenario.Public, Overrides: overrides})
 	if err == nil && len(s.PrivateFields) == 0 {
@@ -100,6 +104,7 @@ func viewOf(path string, overrides []scenario.Override) scenario.View {
 	return scenario.Whole
 }
 
+// problemOf returns the part of a scenario that the planner may know.
 func problemOf(s *scenario.Scenario) planner.Problem {
 	return planner.Problem{Settings: s.Settings, Roster: s.Roster, Notes: s.Warnings}
 }

@@ -28,6 +28,7 @@ func (*runCommand) Help() string {
 	return "Example: planner run town.yaml --creds enrolment/planner.creds --metrics 127.0.0.1:9100"
 }
 
+// Run conducts runs with the agents on an outside bus. It reads only the scenario's public view.
 func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 	public := scenario.Options{Overrides: c.Overrides.overrides(), View: scenario.Public}
 	s, err := loadToRun(c.Scenario, public, env.Log)
@@ -72,7 +73,9 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 }
 
 // newPlanner returns a planner that listens on conn, and keeps its journal there if it can.
-func newPlanner(ctx context.Context, conn *bus.Conn, problem planner.Problem, options planner.Options, storing journal.Options) (*planner.Planner, error) {
+func newPlanner(
+	ctx context.Context, conn *bus.Conn, problem planner.Problem, options planner.Options, storing journal.Options,
+) (*planner.Planner, error) {
 	opening, cancel := context.WithTimeout(ctx, problem.Patience())
 	defer cancel()
 	switch log, err := bus.OpenLog(opening, conn, problem.Name); {

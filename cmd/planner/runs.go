@@ -33,9 +33,10 @@ func (c *runsCommand) Validate() error {
 	return nil
 }
 
-// briefPatience is how long a command that a person waits for waits for the bus.
+// briefPatience is how long a short command waits for the bus, while a person waits for the command.
 const briefPatience = 5 * time.Second
 
+// connectBriefly connects to the bus, and gives up after briefPatience. Wrong flags are bad input.
 func connectBriefly(ctx context.Context, flags bus.Flags, env *cli.Env) (*bus.Conn, error) {
 	conn, err := bus.Connect(ctx, bus.Options{Flags: flags, Name: name, Log: env.Log, Wait: briefPatience})
 	if errors.Is(err, bus.ErrBadFlags) {
@@ -44,6 +45,7 @@ func connectBriefly(ctx context.Context, flags bus.Flags, env *cli.Env) (*bus.Co
 	return conn, err
 }
 
+// Run lists the stored runs, or prints the result of the one that is named.
 func (c *runsCommand) Run(ctx context.Context, env *cli.Env) error {
 	var scenarios []string
 	if c.Scenario != "" {
@@ -72,6 +74,7 @@ func (c *runsCommand) Run(ctx context.Context, env *cli.Env) error {
 	return c.list(ctx, env, conn, scenarios)
 }
 
+// findJournal opens a scenario's stored runs for reading. It returns bus.ErrNotFound if the bus has none.
 func findJournal(ctx context.Context, conn *bus.Conn, scenarioName string) (*journal.Journal, error) {
 	log, err := bus.FindLog(ctx, conn, scenarioName)
 	if err != nil {
@@ -80,6 +83,7 @@ func findJournal(ctx context.Context, conn *bus.Conn, scenarioName string) (*jou
 	return journal.New(log, journal.Options{Outage: briefPatience}), nil
 }
 
+// list prints a row for each stored run of these scenarios.
 func (c *runsCommand) list(ctx context.Context, env *cli.Env, conn *bus.Conn, scenarios []string) error {
 	var all []result.Listing
 	for _, scenarioName := range scenarios {
@@ -98,6 +102,7 @@ func (c *runsCommand) list(ctx context.Context, env *cli.Env, conn *bus.Conn, sc
 	return report.WriteRuns(env.Stdout, all, c.Output.JSON)
 }
 
+// print writes one stored result, to the same outputs that its run could have written.
 func (c *runsCommand) print(ctx context.Context, env *cli.Env, conn *bus.Conn, scenarioName string) error {
 	stored, err := findJournal(ctx, conn, scenarioName)
 	if errors.Is(err, bus.ErrNotFound) {

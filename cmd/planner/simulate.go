@@ -24,9 +24,11 @@ func (*simulateCommand) Help() string {
 	return "Example: planner simulate configs/town.yaml --out results"
 }
 
+// Run conducts a run with the bus, the planner and all hosts in this process.
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 	catalog := utility.NewCatalog()
-	s, err := load(c.Scenario, scenario.Options{Overrides: c.Overrides.overrides(), ParametersOf: catalog.ParametersOf}, env.Log)
+	options := scenario.Options{Overrides: c.Overrides.overrides(), ParametersOf: catalog.ParametersOf}
+	s, err := load(c.Scenario, options, env.Log)
 	if err != nil {
 		return err
 	}
@@ -43,18 +45,20 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 	ready := func() error { return nil } // its bus cannot be lost
 	return c.conduct(ctx, env, parties.Problem, s.Files(), slog.LevelWarn, ready, func(stage stage) (result.Status, error) {
 		return simulate.Run(ctx, parties, stage.job, simulate.Options{
-			Listen: c.Listen, Planner: stage.options, Agents: agent.NewMetrics(stage.registry), Connection: stage.connection,
-			Detail: c.detail(),
+			Listen: c.Listen, Planner: stage.options, Agents: agent.NewMetrics(stage.registry),
+			Connection: stage.connection, Detail: c.detail(),
 		})
 	})
 }
 
-// hosts returns the number of hosts, or 0 to leave it open.
+// hosts returns the number of hosts that --hosts asks for, or 0 to let the simulation choose. It refuses
+// --trace-agents if agents would share a host.
 func (c *simulateCommand) hosts(agents int) (int, error) {
 	const needsOwnHosts = "--trace-agents needs a host for each agent, because a host answers with sums"
 	switch {
 	case c.Hosts == nil && c.TraceAgents && agents > simulate.OwnHosts:
-		return 0, fmt.Errorf("%s, and %d agents share a few; trace a smaller roster, or pass --hosts %[2]d", needsOwnHosts, agents)
+		return 0, fmt.Errorf("%s, and %d agents share a few; trace a smaller roster, or pass --hosts %[2]d",
+			needsOwnHosts, agents)
 	case c.Hosts == nil:
 		return 0, nil
 	case *c.Hosts < 1:
@@ -65,7 +69,8 @@ func (c *simulateCommand) hosts(agents int) (int, error) {
 	return *c.Hosts, nil
 }
 
-// detail asks for no more than the output shows.
+// detail returns the least detail that the chosen outputs show, because gains and curves take time to
+// compute.
 func (c *simulateCommand) detail() simulate.Detail {
 	switch {
 	case c.Output.Out != "":

@@ -23,6 +23,7 @@ func (*splitCommand) Help() string {
 	return "Example: planner split configs/town.yaml --out parts --shards 2"
 }
 
+// Run checks the scenario, writes its public file and its private ones, and says who gets which.
 func (c *splitCommand) Run(env *cli.Env) error {
 	request := partition.Request{Dir: c.Out, FileNames: enroll.AgentFileNames}
 	if c.Shards != nil {
@@ -56,7 +57,8 @@ func (c *splitCommand) Run(env *cli.Env) error {
 	case 1:
 		hosts = fmt.Sprintf("Private, for its host alone: %s.", private[0])
 	default:
-		hosts = fmt.Sprintf("Private, each for its host alone: %d files, from %s to %s.", len(private), private[0], private[len(private)-1])
+		hosts = fmt.Sprintf("Private, each for its host alone: %d files, from %s to %s.",
+			len(private), private[0], private[len(private)-1])
 	}
 	_, err = fmt.Fprintf(env.Stdout, "Public, in %s: %s.\n%s\n", text.Quote(c.Out), files[0], hosts)
 	return err

@@ -23,6 +23,7 @@ func (*sweepCommand) Help() string {
 	return "Example: planner sweep configs/village.yaml --vary agents.villager.count=2,5,20 --vary seed=1..10"
 }
 
+// Run simulates every combination of the varied values, and prints a row for each.
 func (c *sweepCommand) Run(ctx context.Context, env *cli.Env) error {
 	varied, err := grid.Parse(c.Vary)
 	if err != nil {
@@ -34,7 +35,8 @@ func (c *sweepCommand) Run(ctx context.Context, env *cli.Env) error {
 	} else if err != nil {
 		return cli.BadInput(err)
 	}
-	sweep, err := report.StartSweep(report.Destination{Stdout: env.Stdout, JSON: c.JSON, Dir: c.Out, Inputs: study.Files}, study.Name, varied.Keys)
+	to := report.Destination{Stdout: env.Stdout, JSON: c.JSON, Dir: c.Out, Inputs: study.Files}
+	sweep, err := report.StartSweep(to, study.Name, varied.Keys)
 	if err != nil {
 		return cli.BadInput(err)
 	}

@@ -47,7 +47,8 @@ func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
 		if at < 0 {
 			o.list = append(o.list, file{traceFile, trace})
 		} else if name := filepath.Base(o.list[at].path); name != "trace.jsonl" {
-			return nil, fmt.Errorf("cannot write the trace to %s: that is the output folder's %s", text.Printable(traceFile), name)
+			return nil, fmt.Errorf("cannot write the trace to %s: that is the output folder's %s",
+				text.Printable(traceFile), name)
 		}
 	}
 	return o, o.check(inputs)

@@ -30,7 +30,9 @@ func newStudyRun(values []string, r *result.Result, refusal error) studyRun {
 	return run
 }
 
-// These say which figures a run has.
+// These say which figures a run has. A refused run never started, and a run that started may have
+// found no allocation.
+
 func (r studyRun) always() bool      { return true }
 func (r studyRun) started() bool     { return r.Result != nil }
 func (r studyRun) hasSettings() bool { return r.started() && !r.Settings.IsZero() }

@@ -134,7 +134,9 @@ func (b *workbook) writeVerdict(r *result.Result, warning string) {
 	add("Rule", strings.Join(told.Rule, " "))
 	add("Proof", strings.Join(told.Proof, " "))
 	add("Columns", "contribution is what the member pays towards the cost, and tax what it pays beside that. "+
-		"share is its part of what one more unit is worth, not of the cost. charge is no bill, but a figure in units of welfare. "+
-		"The cells hold all their digits, so amounts that are rounded to cents may add up to a few cents more or less than the cost.")
+		"share is its part of what one more unit is worth, not of the cost. "+
+		"charge is no bill, but a figure in units of welfare. "+
+		"The cells hold all their digits, "+
+		"so amounts that are rounded to cents may add up to a few cents more or less than the cost.")
 	add("Run", text.Printable(r.Run))
 }

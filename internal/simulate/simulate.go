@@ -57,7 +57,9 @@ type simulation struct {
 
 // serve starts a host for each group, spread over so many connections to the bus, and has a planner do the
 // job. It stops the hosts and closes the connections before it returns.
-func (s *simulation) serve(ctx context.Context, groups []*agent.Group, connections int, job planner.Job) (result.Status, error) {
+func (s *simulation) serve(
+	ctx context.Context, groups []*agent.Group, connections int, job planner.Job,
+) (result.Status, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	// Hosts outlast an interruption, so that the planner can still ask for the bills of its best allocation so far.

@@ -68,7 +68,8 @@ func verdict(r *result.Result) string {
 // decision is the verdict of a run that has an answer: what to provide, and at what cost.
 func decision(r *result.Result) string {
 	words := WordsOf(r)
-	sentence := fmt.Sprintf("Provide %s, at a cost of %s", qualified(words.Quantity(r.Level, r.Option), words.Good), words.Money(r.Cost))
+	bought := qualified(words.Quantity(r.Level, r.Option), words.Good)
+	sentence := fmt.Sprintf("Provide %s, at a cost of %s", bought, words.Money(r.Cost))
 	if r.Level == 0 {
 		sentence = "Provide none of the good (level 0)"
 		if words.Good != "" {

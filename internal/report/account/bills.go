@@ -74,7 +74,9 @@ func Margins(r *result.Result, members Selection) *tabular.Table {
 	if terms.Whole() && r.Level > 0 {
 		unit = "the last unit"
 	}
-	worth := memberColumn{heading: words.InMoney("Worth of " + unit), of: agents.UnitPrices.At, notation: words.MoneyNotation}
+	worth := memberColumn{
+		heading: words.InMoney("Worth of " + unit), of: agents.UnitPrices.At, notation: words.MoneyNotation,
+	}
 	if r.Lie != nil {
 		worth.legend = "The worth is as the members stated it."
 	}
@@ -88,8 +90,10 @@ func Margins(r *result.Result, members Selection) *tabular.Table {
 			legend: "The part of marginal welfare (the share) is about " + unit + ", not about the bill.",
 		}, memberColumn{
 			heading: "Charge (in welfare)", of: func(i int) float64 { return agents.Charges[i] },
-			notation: func(typical float64) display.Notation { return display.NotationFor(max(typical, meanBillInWelfare), 4) },
-			legend:   "A charge is no bill: it is the share of the cost less the payment, in units of welfare.",
+			notation: func(typical float64) display.Notation {
+				return display.NotationFor(max(typical, meanBillInWelfare), 4)
+			},
+			legend: "A charge is no bill: it is the share of the cost less the payment, in units of welfare.",
 		})
 	}
 	if t := members.table(worth.of, columns...); hasFigures(t) {

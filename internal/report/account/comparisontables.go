@@ -82,7 +82,8 @@ func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
 func (c *Comparison) rulesLegend() []string {
 	legend := []string{"The surplus is what the good is worth to the members, less all that they pay."}
 	if c.Any().Lie != nil && c.best > 0 {
-		legend = append(legend, "The best is the greatest surplus that a rule gives, with the false claims or without them.")
+		legend = append(legend,
+			"The best is the greatest surplus that a rule gives, with the false claims or without them.")
 	}
 	if c.LacksASurplus() {
 		legend = append(legend,
@@ -121,8 +122,8 @@ func (c *Comparison) Bills(limit int) *tabular.Table {
 	words := WordsOf(c.Any())
 	for _, r := range c.Decided() {
 		if total, taxed := taxesPaid(r); taxed {
-			t.Legend = append(t.Legend,
-				fmt.Sprintf("The bills under %s include taxes of %s, which leave the group.", r.Outcome, words.Money(total)))
+			t.Legend = append(t.Legend, fmt.Sprintf("The bills under %s include taxes of %s, which leave the group.",
+				r.Outcome, words.Money(total)))
 		}
 	}
 	return t

@@ -53,10 +53,13 @@ func (m margins) figure() *figure {
 		f.Legend = m.whyApart()
 	} else {
 		series = m.unitPrices()
-		f.Sentences = []string{"The members keep their preferences to themselves, so this shows only what the planner learned."}
+		f.Sentences = []string{
+			"The members keep their preferences to themselves, so this shows only what the planner learned.",
+		}
 	}
 	if fixed := m.cost.Fixed(); fixed > 0 {
-		f.Legend = append(f.Legend, fmt.Sprintf("A fixed cost of %s comes on top, and is not drawn.", m.words.Money(fixed)))
+		f.Legend = append(f.Legend,
+			fmt.Sprintf("A fixed cost of %s comes on top, and is not drawn.", m.words.Money(fixed)))
 	}
 	if m.Lie != nil {
 		f.Legend = append(f.Legend, "The lines show the true preferences, not the false claims.")

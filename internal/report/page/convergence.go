@@ -44,7 +44,8 @@ func convergence(trace []result.Round, tolerance float64) *figure {
 		X:           chart.Whole("Round", float64(trace[0].Round), float64(trace[len(trace)-1].Round)),
 		Y:           chart.Log("Logarithmic scale, on which 1e-9 is a billionth", low, high),
 		Series: slices.DeleteFunc([]chart.Series{
-			{Class: "guide", Label: "Tolerance: the accuracy asked for", Curve: chart.Across(target)}, dotted(imbalance), dotted(gap),
+			{Class: "guide", Label: "Tolerance: the accuracy asked for", Curve: chart.Across(target)},
+			dotted(imbalance), dotted(gap),
 		}, func(s chart.Series) bool { return len(s.Curve) == 0 }),
 	}
 	if hasZero {

@@ -76,7 +76,9 @@ func optionsFigure(all []option, money chart.Axis) *figure {
 	}
 	return &figure{
 		Sentences: []string{sentence},
-		Chart:     &chart.Chart{Description: "Benefit and cost of each option", X: chart.Names("", names), Y: money, Series: series},
+		Chart: &chart.Chart{
+			Description: "Benefit and cost of each option", X: chart.Names("", names), Y: money, Series: series,
+		},
 	}
 }
 

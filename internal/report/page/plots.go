@@ -214,7 +214,7 @@ func (p plan) chart(measure int) *chart.Chart {
 	}
 	c := &chart.Chart{Description: measures[measure].caption + ", by " + p.axisTitle, X: p.axis}
 	if !p.showsOptions(measure) {
-		c.Y, c.Series = chart.Fitting(p.title(measure), allHeights, true), append(bands, medians...)
+		c.Y, c.Series = chart.Fitting(p.title(measure), allHeights, true), slices.Concat(bands, medians)
 		return c
 	}
 	// Nothing lies between two options, so the medians are dots without a curve or a band.

@@ -147,7 +147,8 @@ func (s *Sweep) remarks() []account.Remark {
 	var remarks []account.Remark
 	if len(s.runs) < s.Planned {
 		remarks = append(remarks, account.Remark{Label: "Stopped", Sentences: []string{
-			fmt.Sprintf("The sweep was stopped after %s of %s.", display.Integer(len(s.runs)), display.Counted(s.Planned, "run")),
+			fmt.Sprintf("The sweep was stopped after %s of %s.",
+				display.Integer(len(s.runs)), display.Counted(s.Planned, "run")),
 		}})
 	}
 	for _, label := range [...]string{unsolved, refused} {

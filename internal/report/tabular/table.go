@@ -71,6 +71,7 @@ type Cell struct {
 	text    string
 }
 
+// content says which of these a Cell holds.
 type content uint8
 
 const (

@@ -19,7 +19,7 @@ type Grid struct {
 	values [][]string // by key
 }
 
-// Parse reads flags of the form KEY=A,B,C, in which any value may be a range:
+// Parse reads flags written as KEY=A,B,C, in which any value may be a range:
 // FROM..TO of whole numbers, or FROM..TO:STEP. A comma within brackets or quotes is
 // part of its value.
 func Parse(flags []string) (*Grid, error) {
