@@ -78,8 +78,8 @@ func TestFilesInLibreOffice(t *testing.T) {
 	isMisread := func(c calcCell) bool { return c.Value == "1125" }
 
 	for locale, shown := range map[string]string{"en-US": "1,234.50 EUR", "de-DE": "1.234,50 EUR"} {
+		// The locales take turns, because LibreOffice can crash if two copies of it start at the same moment.
 		t.Run(locale, func(t *testing.T) {
-			t.Parallel()
 			profile := t.TempDir()
 			cells := openInCalc(t, profile, locale, "", filepath.Join(dir, "agents.xlsx"))[0]
 			for _, want := range []calcCell{
