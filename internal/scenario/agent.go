@@ -14,6 +14,8 @@ type group struct {
 	entry      *entry
 	templates  []template // one, or for a table one for each shape of row; none in the Public view
 	rows       *keptRows  // nil unless the entry has a table
+
+	privateFigures []figureID // those that the entry gives or that have cells; the others need no work for each agent
 }
 
 // keptRows is what remains of a table once it is loaded: the private numbers of the agents that were kept, and enough
@@ -54,23 +56,30 @@ func (q *cellQueue) next(hasCell bool) float64 {
 // In the Public view the record has only a name and a weight.
 func (s *Scenario) Agent(i int, into *economy.Agent) {
 	g, name := s.groupOf(i), s.Roster.Names.At(i)
-	*into = economy.Agent{
-		Name:       name,
-		Weight:     s.Roster.Weights[i],
-		Preference: economy.Preference{Names: into.Preference.Names[:0], Values: into.Preference.Values[:0]},
-		Claims:     economy.Preference{Names: into.Claims.Names[:0], Values: into.Claims.Values[:0]},
-	}
+	truthNames, truthValues := into.Preference.Names[:0], into.Preference.Values[:0]
+	claimedNames, claimedValues := into.Claims.Names[:0], into.Claims.Values[:0]
+	*into = economy.Agent{}
+	into.Name, into.Weight = name, s.Roster.Weights[i]
+	into.Preference.Names, into.Preference.Values = truthNames, truthValues
+	into.Claims.Names, into.Claims.Values = claimedNames, claimedValues
+
 	t, cells := g.privatePart(i)
 	if t == nil {
 		return
 	}
-	for _, id := range privateFigures {
-		if value, isGiven := cellOrDraw(cells.next(g.hasCellFor(id)), &g.entry.figures[id], s.Seed, name); isGiven {
+	for _, id := range g.privateFigures {
+		value := cells.next(g.hasCellFor(id))
+		if math.IsNaN(value) {
+			value = g.entry.figures[id].draw(s.Seed, name)
+		}
+		if !math.IsNaN(value) {
 			figures[id].set(into, value)
 		}
 	}
 	t.truth.fillIn(&into.Preference, &cells, s.Seed, name)
-	t.claims.fillIn(&into.Claims, &cells, s.Seed, name)
+	if t.claims.isStated() {
+		t.claims.fillIn(&into.Claims, &cells, s.Seed, name)
+	}
 }
 
 // fillIn writes the named agent's version of the preference. It takes each number from the agent's cells, or else from
@@ -79,8 +88,11 @@ func (p *preference) fillIn(into *economy.Preference, cells *cellQueue, seed int
 	into.Statement, into.Text = p.statement, p.formula
 	for i := range p.numbers {
 		number := &p.numbers[i]
-		value, isGiven := cellOrDraw(cells.next(number.column != noColumn), &number.inEntry, seed, agent)
-		if !isGiven {
+		value := cells.next(number.column != noColumn)
+		if math.IsNaN(value) {
+			value = number.inEntry.draw(seed, agent)
+		}
+		if math.IsNaN(value) {
 			continue
 		}
 		into.Values = append(into.Values, value)

@@ -96,7 +96,8 @@ func decodeOnlyDocument(path, source string) (*yaml.Node, error) {
 		case len(document.Content) == 0 || isBlank(document.Content[0]):
 			continue
 		case root != nil:
-			return nil, fmt.Errorf("%s:%d: a second YAML document begins here; a file holds one scenario", path, document.Line)
+			return nil, fmt.Errorf("%s:%d: a second YAML document begins here; a file holds one scenario",
+				path, document.Line)
 		}
 		root = document.Content[0]
 	}

@@ -84,6 +84,11 @@ func (l *loader) finishGroup(g group, source Source) {
 	if g.end == g.first {
 		return
 	}
+	for _, id := range privateFigures {
+		if g.entry.figures[id].given() || g.hasCellFor(id) {
+			g.privateFigures = append(g.privateFigures, id)
+		}
+	}
 	source.entry, source.origin = g.entry, &l.scenario.origin
 	l.scenario.groups = append(l.scenario.groups, g)
 	l.scenario.Sources = append(l.scenario.Sources, source)

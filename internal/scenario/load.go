@@ -187,30 +187,21 @@ func (l *loader) addToRoster(e *entry, name string, cells *figureCells) {
 		return
 	}
 	for _, id := range publicFigures {
-		values, fallback := &l.rosterFigures[id], figures[id].fallback
-		value, isGiven := cellOrDraw(cells[id], &e.figures[id], l.scenario.Seed, name)
-		if isGiven && *values == nil { // This is the first agent with the figure, so all before it have the default.
-			*values = slices.Repeat([]float64{fallback}, l.names.Len())
+		values, value := &l.rosterFigures[id], cells[id]
+		if math.IsNaN(value) {
+			value = e.figures[id].draw(l.scenario.Seed, name)
 		}
-		if isGiven {
+		isGiven := !math.IsNaN(value)
+		switch {
+		case isGiven && *values == nil: // This is the first agent with the figure, so all before it have the default.
+			*values = append(slices.Repeat([]float64{figures[id].fallback}, l.names.Len()), value)
+		case isGiven:
 			*values = append(*values, value)
-		} else if *values != nil {
-			*values = append(*values, fallback)
+		case *values != nil:
+			*values = append(*values, figures[id].fallback)
 		}
 	}
 	l.names.Add(name)
-}
-
-// cellOrDraw returns one number of the named agent: its cell in a table, or, if the cell is NaN, its value of the
-// quantity in its entry. It reports false if neither gives the number.
-func cellOrDraw(cell float64, inEntry *quantity, seed int64, agent string) (value float64, isGiven bool) {
-	switch {
-	case !math.IsNaN(cell):
-		return cell, true
-	case inEntry.given():
-		return inEntry.draw(seed, agent), true
-	}
-	return 0, false
 }
 
 // notePrivateField records that the scenario holds a private key, so that a planner can warn that it should not.

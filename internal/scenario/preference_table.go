@@ -26,7 +26,7 @@ type statementShape struct {
 
 // templateIndex returns the index of the row's template in group.templates.
 // It makes the template if no earlier row had the same shape.
-func (r tableRow) templateIndex() int32 {
+func (r *tableRow) templateIndex() int32 {
 	shape := rowShape{truth: r.statementShape(&r.truthColumns), claims: r.statementShape(&r.claimsColumns)}
 	if len(r.templates) > 0 && shape == r.firstShape { // Most tables have one shape, and this is faster than the map.
 		return 0
@@ -47,7 +47,7 @@ func (r tableRow) templateIndex() int32 {
 
 // templateOfShape makes the template for the first row with a given shape, which is the row that errors will name.
 // What the row states replaces the entry's statement, and the entry's params still apply.
-func (r tableRow) templateOfShape(shape rowShape) template {
+func (r *tableRow) templateOfShape(shape rowShape) template {
 	t := r.entry.stated
 	if shape.truth.set != nil {
 		r.setStatement(&t.truth, r.statementOfShape(shape.truth, &t.truth), r)
@@ -73,7 +73,7 @@ func (r tableRow) templateOfShape(shape rowShape) template {
 
 // statementOfShape turns the shape of a row into the field that the same statement would be in YAML, with a column in
 // place of each number. An option whose column is missing or whose cell is empty takes its value from inEntry.
-func (r tableRow) statementOfShape(shape statementShape, inEntry *preference) statementField {
+func (r *tableRow) statementOfShape(shape statementShape, inEntry *preference) statementField {
 	set := shape.set
 	fieldName := inEntry.prefix + string(set.statement)
 	f := statementField{
@@ -102,13 +102,13 @@ func (r tableRow) statementOfShape(shape statementShape, inEntry *preference) st
 }
 
 // parameterColumn returns the column that gives the named parameter of a preference, or noColumn.
-func (r tableRow) parameterColumn(p *preference, name string) int {
+func (r *tableRow) parameterColumn(p *preference, name string) int {
 	return r.useParameterColumn(p, name)
 }
 
 // failAtStatement records an error at the cell in which the row states the preference, or at the entry's line if the
 // row leaves the statement to the entry.
-func (r tableRow) failAtStatement(p *preference, message string) {
+func (r *tableRow) failAtStatement(p *preference, message string) {
 	if p.column == noColumn {
 		r.failf(p.at, "%s", message)
 	} else {
@@ -118,7 +118,7 @@ func (r tableRow) failAtStatement(p *preference, message string) {
 
 // failForMissingPreference records that neither the row nor its entry states a true preference.
 // The error points to the empty cell if the table has a column for one.
-func (r tableRow) failForMissingPreference() {
+func (r *tableRow) failForMissingPreference() {
 	if len(r.truthColumns.sets) == 0 {
 		r.failForMissingColumn("utility", "; "+otherStatementsHint+", or a column for each option")
 		return
@@ -129,7 +129,7 @@ func (r tableRow) failForMissingPreference() {
 
 // warnOfThousandsPoint warns, once for each table, about a formula in a cell that has a number such as 1.200.
 // A formula always reads the point as a decimal point, even if the table's other cells use it between thousands.
-func (r tableRow) warnOfThousandsPoint(p *preference) {
+func (r *tableRow) warnOfThousandsPoint(p *preference) {
 	if p.column == noColumn || r.warnedOfThousandsPoint {
 		return
 	}
@@ -142,7 +142,7 @@ func (r tableRow) warnOfThousandsPoint(p *preference) {
 
 // statementShape finds which set of columns the row has filled in for one preference, and how. It refuses a row that
 // has filled in two sets, except that a row with a utility ignores all the columns in money.
-func (r tableRow) statementShape(columns *preferenceColumns) statementShape {
+func (r *tableRow) statementShape(columns *preferenceColumns) statementShape {
 	var shape statementShape
 	columns.listInCell = columns.listInCell[:0]
 	for i := range columns.sets {
@@ -176,7 +176,7 @@ func (r tableRow) statementShape(columns *preferenceColumns) statementShape {
 // lastFilledCell returns the last of the row's cells in a set of columns that is not empty, and the number of the
 // set's columns up to and including that cell. The number is 0 if all the cells are empty.
 // The prefix is that of the preference, for the error about an unreadable cell.
-func (r tableRow) lastFilledCell(set *statementColumns, prefix string) (cell string, length int) {
+func (r *tableRow) lastFilledCell(set *statementColumns, prefix string) (cell string, length int) {
 	for i, column := range slices.Backward(set.columns) {
 		if column == noColumn {
 			continue
@@ -194,12 +194,12 @@ func (r tableRow) lastFilledCell(set *statementColumns, prefix string) (cell str
 
 // shapeOfCell tells whether the cell in a single column such as benefit holds a number, a list or a formula, and
 // refuses a cell that is none of them. The numbers of a list are left in columns.listInCell.
-func (r tableRow) shapeOfCell(columns *preferenceColumns, set *statementColumns, cell string) statementShape {
+func (r *tableRow) shapeOfCell(columns *preferenceColumns, set *statementColumns, cell string) statementShape {
 	column, fieldName := set.columns[0], columns.inEntry.prefix+string(set.statement)
 	if r.table.IsNumber(r.index, column) && !looksLikeFormula(cell) {
 		shape := statementShape{set: set, notation: asNumber}
 		if set.statement == economy.ByBenefit { // Only for a benefit does 0 need a template of its own.
-			shape.isZero = r.readNumber(column, cellFormat{fieldName: fieldName, allowed: anyNumber}) == 0
+			shape.isZero = r.readNumber(column, &cellFormat{fieldName: fieldName, allowed: anyNumber}) == 0
 		}
 		return shape
 	}

@@ -38,13 +38,17 @@ func (q quantity) given() bool { return q.distribution != notGiven }
 // isConstant reports whether the quantity is the given number, and not a distribution.
 func (q quantity) isConstant(value float64) bool { return q.distribution == constant && q.a == value }
 
-// draw returns the named agent's value of a quantity that is given.
+// draw returns the named agent's value of the quantity. If the quantity is not given it returns NaN, which also stands
+// for an empty cell.
 //
 // The random bits are a hash of the seed, the agent's name and the field's name. A draw therefore needs no storage,
 // and depends on neither the shard nor the rest of the file. This calculation is part of the file format:
 // any change to it would change every generated population.
-func (q quantity) draw(seed int64, agent string) float64 {
-	if q.distribution == constant {
+func (q *quantity) draw(seed int64, agent string) float64 {
+	switch q.distribution {
+	case notGiven:
+		return math.NaN()
+	case constant:
 		return q.a
 	}
 	return q.quantile(mixBits(mixBits(mixBits(uint64(seed))^hashText(agent)) ^ q.salt))

@@ -139,7 +139,8 @@ func (t *tableLoader) describeUsedColumns() {
 		if use.numbers != nil {
 			column.Decimal = use.numbers.DecimalMark()
 			if currency := use.numbers.Currency(); currency != nil {
-				t.checkCurrency(currency, t.entry.at, fmt.Sprintf("column %s is in %s", text.Quote(column.Header), currency))
+				clause := fmt.Sprintf("column %s is in %s", text.Quote(column.Header), currency)
+				t.checkCurrency(currency, t.entry.at, clause)
 			}
 		}
 		if use.emptyCells > 0 {
@@ -168,7 +169,8 @@ func (t *tableLoader) warnOfIgnoredColumns() {
 			key = "cost_share"
 		}
 		if key != "" {
-			t.warnf(t.entry.at, "column %[1]s is ignored; to use it, add `columns: {%[2]s: %[1]s}`", text.Quote(header), key)
+			t.warnf(t.entry.at, "column %[1]s is ignored; to use it, add `columns: {%[2]s: %[1]s}`",
+				text.Quote(header), key)
 		}
 	}
 }

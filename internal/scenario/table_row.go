@@ -26,8 +26,9 @@ func (t *tableLoader) addRows() {
 	if t.options.Keep == nil {
 		t.rows.records = make([]rowRecord, 0, t.table.Len())
 	}
+	row := &tableRow{tableLoader: t}
 	for index := 0; index < t.table.Len() && t.err == nil; index++ {
-		row := tableRow{tableLoader: t, index: index}
+		row.index, row.agent = index, ""
 		row.agent = row.readName()
 		t.scenario.Total++
 		if t.err == nil && t.keepsLastCounted(row.agent) {
@@ -37,7 +38,7 @@ func (t *tableLoader) addRows() {
 }
 
 // readName returns the name of the row's agent, and refuses a name that is empty, too long or unreadable.
-func (r tableRow) readName() string {
+func (r *tableRow) readName() string {
 	column := r.rows.nameColumn
 	name, err := r.table.Text(r.index, column)
 	name = NormalName(name)
@@ -53,7 +54,7 @@ func (r tableRow) readName() string {
 }
 
 // addAgent adds the row's agent to the roster. Unless the view is Public, it also stores the row's private numbers.
-func (r tableRow) addAgent() {
+func (r *tableRow) addAgent() {
 	var cells figureCells
 	for _, id := range publicFigures {
 		cells[id] = r.readFigure(id)
@@ -68,7 +69,7 @@ func (r tableRow) addAgent() {
 }
 
 // storePrivateCells appends the row's private numbers to keptRows.cells, in the order that is described there.
-func (r tableRow) storePrivateCells(t *template) {
+func (r *tableRow) storePrivateCells(t *template) {
 	rows := r.rows
 	if rows.cells == nil { // In most tables all rows have the same template, so the first row gives the size.
 		cellsPerRow := len(privateColumnFigures) + len(t.truth.numbers) + len(t.claims.numbers)
@@ -94,7 +95,7 @@ func (r tableRow) storePrivateCells(t *template) {
 
 // checkEndowmentIsNotNeeded is called for a row that gives no endowment.
 // It refuses the row if its preferences need an endowment and the entry gives none either.
-func (r tableRow) checkEndowmentIsNotNeeded(t *template) {
+func (r *tableRow) checkEndowmentIsNotNeeded(t *template) {
 	isNeeded := t.truthNeedsEndowment() || t.claimsNeedEndowment()
 	if !isNeeded || r.entry.figures[endowment].given() {
 		return
@@ -108,7 +109,7 @@ func (r tableRow) checkEndowmentIsNotNeeded(t *template) {
 
 // storePreferenceCells appends the row's numbers for one preference to keptRows.cells. They are listInCell, if the
 // row has a whole list in one cell, and otherwise the cell of each number that has a column.
-func (r tableRow) storePreferenceCells(p *preference, listInCell []float64) {
+func (r *tableRow) storePreferenceCells(p *preference, listInCell []float64) {
 	if len(listInCell) > 0 {
 		r.rows.cells = append(r.rows.cells, listInCell...)
 		return
@@ -118,7 +119,7 @@ func (r tableRow) storePreferenceCells(p *preference, listInCell []float64) {
 		if number.column == noColumn {
 			continue
 		}
-		value := r.readNumber(number.column, cellFormat{fieldName: number.fieldName, allowed: anyNumber})
+		value := r.readNumber(number.column, &cellFormat{fieldName: number.fieldName, allowed: anyNumber})
 		if isMissing := math.IsNaN(value) && !number.inEntry.given(); isMissing && !p.mayLack(number) {
 			r.failAtCell(number.column, number.fieldName+" is empty; fill it in, with 0 if that is what it is")
 		}
@@ -134,7 +135,7 @@ func (p *preference) mayLack(number *preferenceNumber) bool {
 
 // warnIfRowOfCosts warns if the first or the last row gives each of two or more options exactly its cost as its value.
 // Such a row is probably a reminder of the prices, and not a member.
-func (r tableRow) warnIfRowOfCosts(values []float64) {
+func (r *tableRow) warnIfRowOfCosts(values []float64) {
 	isFirstOrLast := r.index == 0 || r.index == r.table.Len()-1
 	if !isFirstOrLast || len(values) < 2 || r.allRows {
 		return
@@ -155,12 +156,12 @@ type cellFormat struct {
 }
 
 // cellFormat returns what a cell in the figure's column may hold.
-func (f *figure) cellFormat() cellFormat {
-	return cellFormat{fieldName: f.key, allowed: f.allowed, acceptsFraction: f.isProportion}
+func (f *figure) cellFormat() *cellFormat {
+	return &cellFormat{fieldName: f.key, allowed: f.allowed, acceptsFraction: f.isProportion}
 }
 
 // readFigure returns the row's value of a figure, or NaN if the cell is empty or the figure has no column.
-func (r tableRow) readFigure(id figureID) float64 {
+func (r *tableRow) readFigure(id figureID) float64 {
 	column := r.rows.figureColumns[id]
 	if column == noColumn {
 		return math.NaN()
@@ -170,7 +171,7 @@ func (r tableRow) readFigure(id figureID) float64 {
 
 // readNumber returns the row's number in a column, or NaN if the cell is empty.
 // It records any error, and counts an empty cell for a later warning.
-func (r tableRow) readNumber(column int, format cellFormat) float64 {
+func (r *tableRow) readNumber(column int, format *cellFormat) float64 {
 	use := &r.columnUse[column]
 	if use.numbers == nil {
 		use.numbers = r.table.Numbers(column)
@@ -186,7 +187,7 @@ func (r tableRow) readNumber(column int, format cellFormat) float64 {
 
 // parseNumber returns the row's number in a column, or NaN if the cell is empty. The argument numbers is the reader
 // of that column. Unlike readNumber, parseNumber only returns an error, and does not record it.
-func (r tableRow) parseNumber(numbers *table.Numbers, column int, format cellFormat) (float64, error) {
+func (r *tableRow) parseNumber(numbers *table.Numbers, column int, format *cellFormat) (float64, error) {
 	value, isPresent, err := numbers.At(r.index)
 	if err != nil && format.acceptsFraction {
 		if fraction, ok := r.table.Fraction(r.index, column); ok {
@@ -206,7 +207,7 @@ func (r tableRow) parseNumber(numbers *table.Numbers, column int, format cellFor
 }
 
 // countEmptyCell notes that the row's cell in a column is empty. Each column with empty cells gets one warning later.
-func (r tableRow) countEmptyCell(column int) {
+func (r *tableRow) countEmptyCell(column int) {
 	use := &r.columnUse[column]
 	if use.emptyCells == 0 {
 		use.firstEmptyRow = r.index
@@ -216,7 +217,7 @@ func (r tableRow) countEmptyCell(column int) {
 
 // errorAtCell returns an error that names the row's cell in a column and the row's agent, and then gives the message.
 // If the row may be a note below the members, the error ends with advice on how to leave it out.
-func (r tableRow) errorAtCell(column int, message string) error {
+func (r *tableRow) errorAtCell(column int, message string) error {
 	var who subject
 	if r.agent != "" {
 		who = subject{"agent", r.agent}
@@ -225,4 +226,4 @@ func (r tableRow) errorAtCell(column int, message string) error {
 }
 
 // failAtCell records an error about the row's cell in a column, unless an earlier error is recorded already.
-func (r tableRow) failAtCell(column int, message string) { r.fail(r.errorAtCell(column, message)) }
+func (r *tableRow) failAtCell(column int, message string) { r.fail(r.errorAtCell(column, message)) }
