@@ -8,71 +8,87 @@ import (
 	"publicgood/internal/economy"
 )
 
-// A full survey costs as much as thousands of answers. So where more than surveyedInFull
-// agents share a formula that is not proven, each has a brief one, and only some a full
-// one: about sampleSize from all over the roster, and those with the extremes of each figure.
+// A formula whose curvature cannot be proven is surveyed, and a full survey costs as much as thousands of
+// answers. So where many agents share such a formula, each gets a brief survey and only a sample gets a full one.
 const (
-	surveyedInFull = 200
-	sampleSize     = 8
+	mostSurveyedInFull = 200 // up to so many agents of one formula all get a full survey
+	sampleSize         = 8   // of more agents, so many are picked at even intervals
 )
 
-// Accept returns the traits of the agents that are in the run, or an *Error for the
-// first that is found unable to take part on these terms. Answers mean nothing on terms that have not passed it.
-func (p *Population) Accept(terms economy.Terms, members economy.Weighting) (economy.Traits, error) {
-	if !members.Fit(p.Len()) {
-		return economy.Traits{}, fmt.Errorf("%d weights do not fit a population of %d", len(members.Weights), p.Len())
+// Accept returns the traits of the agents that are in the run, or an *Error for the first that is
+// found unable to take part on these terms. Answers mean nothing on terms that have not passed it.
+func (p *Population) Accept(terms economy.Terms, weighting economy.Weighting) (economy.Traits, error) {
+	if !weighting.Fit(p.Len()) {
+		return economy.Traits{}, fmt.Errorf("%d weights do not fit a population of %d", len(weighting.Weights), p.Len())
 	}
-	byBlock, briefly := make([]economy.Traits, blockCount(0, p.Len())), make([][]int, blockCount(0, p.Len()))
-	s := newSetting(terms, terms.Floor)
-	s.brief = p.Len() > surveyedInFull
-	err := inBlocks(&s, 0, p.Len(), func(w *worker, b block) error {
-		var traits economy.Traits
-		checked := -1
-		for i := b.from; i < b.to; i++ {
-			weight := members.Weight(i)
-			if weight == 0 {
-				continue
-			}
-			if checked < 0 || !p.alike(checked, i) {
-				if err := p.check(w, i); err != nil {
-					return err
-				}
-				checked = i
-				if w.surveyedBriefly {
-					briefly[b.index] = append(briefly[b.index], i)
-				}
-			}
-			if w.kind.inMoney() {
-				traits.Add(traitsInMoney(weight, w.stated, w.risesUntil))
-			}
-		}
-		byBlock[b.index] = traits
-		return nil
+	s := newSetting(terms)
+	byBlock := make([]acceptedBlock, blockCount(0, p.Len()))
+	err := inBlocks(&s, 0, p.Len(), func(w *worker, b block) (err error) {
+		byBlock[b.index], err = p.acceptBlock(w, b, &weighting)
+		return err
 	})
 	if err != nil {
 		return economy.Traits{}, err
 	}
 	var traits economy.Traits
-	for _, some := range byBlock {
-		traits.Add(some)
+	var surveyedBriefly []int
+	for _, accepted := range byBlock {
+		traits.Add(accepted.traits)
+		surveyedBriefly = append(surveyedBriefly, accepted.surveyedBriefly...)
 	}
-	return traits, p.checkInFull(terms, p.sample(slices.Concat(briefly...)))
+	return traits, p.checkInFull(&s, p.sampleForFullSurvey(surveyedBriefly))
 }
 
-func (p *Population) check(w *worker, i int) error {
-	f, a := w.load(p, i, 1)
-	w.risesUntil, w.surveyedBriefly = 0, false
-	if err := f.check(w, a); err != nil {
+// acceptedBlock is what the checks of one block of agents found.
+type acceptedBlock struct {
+	traits          economy.Traits
+	surveyedBriefly []int // the agents whose formulas passed only a brief survey
+}
+
+// acceptBlock checks the agents of one block that are in the run, and adds up their traits.
+// An agent with the same preference as the last one checked shares that one's findings.
+func (p *Population) acceptBlock(w *worker, b block, weighting *economy.Weighting) (acceptedBlock, error) {
+	var accepted acceptedBlock
+	var found findings
+	mayBeBrief, lastChecked := p.Len() > mostSurveyedInFull, -1
+	for i := b.from; i < b.to; i++ {
+		weight := weighting.Weight(i)
+		if weight == 0 {
+			continue
+		}
+		if lastChecked < 0 || !p.samePreference(lastChecked, i) {
+			var err error
+			if found, err = p.checkAgent(w, i, mayBeBrief); err != nil {
+				return acceptedBlock{}, err
+			}
+			lastChecked = i
+			if found.surveyedBriefly {
+				accepted.surveyedBriefly = append(accepted.surveyedBriefly, i)
+			}
+		}
+		if checked := &w.agent; checked.inMoney() {
+			accepted.traits.Add(traitsInMoney(weight, checked.statedEndowment, found.risesUntil))
+		}
+	}
+	return accepted, nil
+}
+
+// checkAgent loads agent i into the worker, and runs the check of the agent's form.
+func (p *Population) checkAgent(w *worker, i int, mayBeBrief bool) (findings, error) {
+	s, a := w.loadUnweighted(p, i)
+	found, err := a.form.check(s, a, mayBeBrief)
+	if err != nil {
 		err.Agent = i
-		return err
+		return findings{}, err
 	}
-	return nil
+	return found, nil
 }
 
-func (p *Population) checkInFull(terms economy.Terms, agents []int) error {
-	return inBlocks(new(newSetting(terms, terms.Floor)), 0, len(agents), func(w *worker, b block) error {
+// checkInFull checks the listed agents again, with a full survey. It returns the first agent's error.
+func (p *Population) checkInFull(s *setting, agents []int) error {
+	return inBlocks(s, 0, len(agents), func(w *worker, b block) error {
 		for _, i := range agents[b.from:b.to] {
-			if err := p.check(w, i); err != nil {
+			if _, err := p.checkAgent(w, i, false); err != nil {
 				return err
 			}
 		}
@@ -80,29 +96,33 @@ func (p *Population) checkInFull(terms economy.Terms, agents []int) error {
 	})
 }
 
-// sample returns, in order, those of the agents that get a full survey.
-func (p *Population) sample(agents []int) (chosen []int) {
-	byKind := make(map[*kind][]int)
+// sampleForFullSurvey returns, in order, those of the briefly surveyed agents that get a full survey.
+// If few agents share a formula, it takes them all. Otherwise it takes some at even intervals, and
+// those with the least and the greatest value of each figure, since faults tend to show at the extremes.
+func (p *Population) sampleForFullSurvey(agents []int) (chosen []int) {
+	byTemplate := make(map[*template][]int)
 	for _, i := range agents {
-		byKind[p.member(i).kind] = append(byKind[p.member(i).kind], i)
+		t := p.record(i).template
+		byTemplate[t] = append(byTemplate[t], i)
 	}
-	for kind, group := range byKind {
-		if len(group) <= surveyedInFull {
+	for t, group := range byTemplate {
+		if len(group) <= mostSurveyedInFull {
 			chosen = append(chosen, group...)
 			continue
 		}
 		for k := range sampleSize {
 			chosen = append(chosen, group[k*len(group)/sampleSize])
 		}
-		for k := range 1 + len(kind.params) {
-			order := func(i, j int) int { return cmp.Compare(p.member(i).figures[k], p.member(j).figures[k]) }
-			chosen = append(chosen, slices.MinFunc(group, order), slices.MaxFunc(group, order))
+		for k := range 1 + len(t.parameters) {
+			byFigure := func(i, j int) int { return cmp.Compare(p.record(i).figures[k], p.record(j).figures[k]) }
+			chosen = append(chosen, slices.MinFunc(group, byFigure), slices.MaxFunc(group, byFigure))
 		}
 	}
 	slices.Sort(chosen)
 	return slices.Compact(chosen)
 }
 
+// traitsInMoney returns the traits of a single member in money. An endowment of 0 means that it has none.
 func traitsInMoney(weight, endowment, risesUntil float64) economy.Traits {
 	traits := economy.Traits{InMoney: 1, Heaviest: weight, RisesUntil: risesUntil}
 	if endowment > 0 {
@@ -111,9 +131,4 @@ func traitsInMoney(weight, endowment, risesUntil float64) economy.Traits {
 		traits.LightestUnlimited = weight
 	}
 	return traits
-}
-
-func (p *Population) alike(i, j int) bool {
-	a, b := p.member(i), p.member(j)
-	return a.kind == b.kind && slices.Equal(a.figures, b.figures)
 }

@@ -9,61 +9,75 @@ import (
 	"publicgood/internal/text"
 )
 
-// benefit is a formula for B(x).
-type benefit struct{}
+// benefitFormula is the curve of a member who gave a formula for the benefit B(x).
+type benefitFormula struct{}
 
-func (b benefit) check(w *worker, a agent) *Error {
-	if !w.kind.formula.Varies() && w.evaluator.Value(1) != 0 {
-		return refuse(w.kind.statement, "%s does not depend on the level x, so the good would add nothing. Write what each unit is worth under "+
-			"marginal_benefit, or for a good that is bought once or not at all, list it under options and give its value by name", text.Quote(w.kind.text))
+// check refuses a constant other than 0, which the user probably meant as
+// the worth of a unit or of an option. It then checks the shape of the curve.
+func (b benefitFormula) check(s *setting, a *agent, mayBeBrief bool) (findings, *Error) {
+	if !a.formula.Varies() && a.evaluator.Value(1) != 0 {
+		return findings{}, refuse(a.statement, "%s does not depend on the level x, so the good would add nothing. "+
+			"Write what each unit is worth under marginal_benefit, or for a good that is bought once or not at all, "+
+			"list it under options and give its value by name", text.Quote(a.text))
 	}
-	return checkCurve(w, a, b, "is not concave")
+	return checkCurve(s, a, b, mayBeBrief, "is not concave")
 }
 
-func (benefit) marginal(w *worker, _ agent, x float64) float64 { return w.evaluator.Slope(x) }
+// marginal returns B′(x), the slope of the formula.
+func (benefitFormula) marginal(_ *setting, a *agent, x float64) float64 { return a.evaluator.Slope(x) }
 
-func (benefit) worth(w *worker, _ agent, from, to float64) float64 {
-	return w.evaluator.Change(from, to)
+// increase returns B(to) − B(from), the change in the formula's value.
+func (benefitFormula) increase(_ *setting, a *agent, from, to float64) float64 {
+	return a.evaluator.Change(from, to)
 }
 
-// marginalBenefit is a formula for B′(x).
-type marginalBenefit struct{}
+// marginalBenefitFormula is the curve of a member who gave a formula for the marginal benefit B′(x).
+type marginalBenefitFormula struct{}
 
-func (m marginalBenefit) check(w *worker, a agent) *Error { return checkCurve(w, a, m, "rises") }
-
-func (marginalBenefit) marginal(w *worker, _ agent, x float64) float64 { return w.evaluator.Value(x) }
-
-func (marginalBenefit) worth(w *worker, _ agent, from, to float64) float64 {
-	return w.evaluator.Integral(from, to)
+// check refuses a marginal benefit that is undefined, or that rises where the terms do not allow that.
+func (m marginalBenefitFormula) check(s *setting, a *agent, mayBeBrief bool) (findings, *Error) {
+	return checkCurve(s, a, m, mayBeBrief, "rises")
 }
 
-// inspect looks for a flaw in the loaded curve.
-func (w *worker) inspect(top float64) formula.Flaw {
-	if w.evaluator.Proven(top) {
-		return formula.Flaw{}
+// marginal returns B′(x), the value of the formula.
+func (marginalBenefitFormula) marginal(_ *setting, a *agent, x float64) float64 {
+	return a.evaluator.Value(x)
+}
+
+// increase returns B(to) − B(from), the integral of the formula.
+func (marginalBenefitFormula) increase(_ *setting, a *agent, from, to float64) float64 {
+	return a.evaluator.Integral(from, to)
+}
+
+// findFlaw looks for a place between 0 and top where the agent's formula is undefined or slopes the wrong
+// way. It surveys the formula unless the formula's structure proves that there is none. Where the planner
+// compares all levels, a flaw changes the answers and is no mere error, so the survey is never brief.
+func findFlaw(s *setting, a *agent, top float64, mayBeBrief bool) (formula.Flaw, findings) {
+	if a.evaluator.Proven(top) {
+		return formula.Flaw{}, findings{}
 	}
-	w.surveyedBriefly = w.brief && !w.comparesAllLevels() // there a flaw changes the answers
-	return w.evaluator.Survey(top, w.surveyedBriefly)
+	brief := mayBeBrief && !s.comparesAllLevels()
+	return a.evaluator.Survey(top, brief), findings{surveyedBriefly: brief}
 }
 
-func (s *setting) comparesAllLevels() bool { return s.whole && s.top <= economy.MaxRisesUntil }
-
-// checkCurve refuses a formula that is undefined, or whose marginal benefit rises
-// where the levels are too many to compare them all.
-func checkCurve(w *worker, a agent, c curve, rises string) *Error {
-	flaw := w.inspect(w.top)
-	if at := min(1, w.top) / math.E; flaw.Cause == formula.NoFlaw && !numeric.Finite(c.marginal(w, a, at)) {
-		flaw = formula.Flaw{At: at, Cause: formula.Undefined}
+// checkCurve refuses a formula that is undefined at some level. It also refuses one whose marginal benefit rises,
+// unless the levels are few enough to compare them all. The message describes such a rise with risingPhrase.
+func checkCurve(s *setting, a *agent, c curve, mayBeBrief bool, risingPhrase string) (findings, *Error) {
+	flaw, found := findFlaw(s, a, s.top, mayBeBrief)
+	// A formula such as 1/0 has the right shape and still no finite value, so try one level that is not a round number.
+	if x := min(1, s.top) / math.E; flaw.Cause == formula.NoFlaw && !numeric.Finite(c.marginal(s, a, x)) {
+		flaw = formula.Flaw{At: x, Cause: formula.Undefined}
 	}
 	switch {
 	case flaw.Cause == formula.NoFlaw:
-		return nil
+		return found, nil
 	case flaw.Cause == formula.Undefined:
-		return refuse(w.kind.statement, "%s is undefined or infinite at x = %.6g: it needs a value at every level from 0 up to max_level",
-			text.Quote(w.kind.text), flaw.At)
-	case w.comparesAllLevels():
-		return findRises(w, a, c, w.top)
+		return findings{}, refuse(a.statement, "%s is undefined or infinite at x = %.6g: "+
+			"it needs a value at every level from 0 up to max_level", text.Quote(a.text), flaw.At)
+	case s.comparesAllLevels():
+		return findRisingValues(s, a, c, s.top)
 	}
-	return refuse(w.kind.statement, "%s %s near x = %.6g: a further unit may be worth more than the one before only with "+
-		"levels: whole and a max_level of at most %d", text.Quote(w.kind.text), rises, flaw.At, economy.MaxRisesUntil)
+	return findings{}, refuse(a.statement, "%s %s near x = %.6g: a further unit may be worth more than the one before "+
+		"only with levels: whole and a max_level of at most %d",
+		text.Quote(a.text), risingPhrase, flaw.At, economy.MaxRisesUntil)
 }

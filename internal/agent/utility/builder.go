@@ -14,17 +14,22 @@ const (
 	leastEndowment = 1e-100
 )
 
+// usualParameters is the most parameters that a builder makes room for in advance, for each agent.
+// No family has more, and one long list of values must not reserve as much for a million agents.
+const usualParameters = 4
+
 // Builder collects agents into a Population. An agent that it refuses leaves
 // it unchanged. It is not safe for concurrent use.
 type Builder struct {
 	catalog    *Catalog
 	population *Population
 	sizeHint   int
-	indexOf    map[*kind]uint32  // in the population
-	kindOf     map[kindKey]*kind // spares the catalog's lock
+	indexOf    map[*template]uint32      // into the population's templates
+	templateOf map[templateKey]*template // a private cache, which needs no lock
 
-	lastKey  kindKey // neighbours mostly share it, which spares hashing its text
-	lastKind *kind
+	// Consecutive agents mostly share a template, and comparing a key is faster than hashing it.
+	lastKey      templateKey
+	lastTemplate *template
 }
 
 // NewBuilder returns an empty builder with room for sizeHint agents.
@@ -33,13 +38,13 @@ func (c *Catalog) NewBuilder(sizeHint int) *Builder {
 		catalog:    c,
 		population: &Population{},
 		sizeHint:   max(sizeHint, 0),
-		indexOf:    make(map[*kind]uint32),
-		kindOf:     make(map[kindKey]*kind),
+		indexOf:    make(map[*template]uint32),
+		templateOf: make(map[templateKey]*template),
 	}
 }
 
-// Add appends an agent, or returns an *Error. What depends on the terms of the
-// decision is left to Population.Accept.
+// Add appends an agent, or returns an *Error. The checks that depend on the
+// terms of the decision are left to Population.Accept.
 func (b *Builder) Add(spec Spec) error {
 	p := b.population
 	first := len(p.figures)
@@ -51,96 +56,104 @@ func (b *Builder) Add(spec Spec) error {
 	return nil
 }
 
+// add checks an agent's preference and appends the agent. After an error,
+// some of the agent's figures may remain in the population for the caller to remove.
 func (b *Builder) add(spec Spec) *Error {
-	k, err := b.kindFor(spec.Preference)
+	t, err := b.templateFor(spec.Preference)
 	if err != nil {
 		return err
 	}
-	if err := checkEndowment(spec.Endowment, !k.inMoney()); err != nil {
+	if err := checkEndowment(spec.Endowment, !t.inMoney()); err != nil {
 		return err
 	}
-	if spec.Endowment == 0 && k.formula != nil && k.formula.UsesEndowment() {
-		return refuse("endowment", "is missing, and %s needs it for w", text.Quote(k.text))
+	if spec.Endowment == 0 && t.formula != nil && t.formula.UsesEndowment() {
+		return refuse("endowment", "is missing, and %s needs it for w", text.Quote(t.text))
 	}
 	p := b.population
 	first := len(p.figures)
-	if p.figures == nil { // most populations are all of one kind
-		p.figures = make([]float64, 0, b.sizeHint*(1+min(len(k.params), 4)))
+	if p.figures == nil { // in most populations, every agent has as many figures as the first
+		p.figures = make([]float64, 0, b.sizeHint*(1+min(len(t.parameters), usualParameters)))
 	}
-	if p.figures, err = k.appendValues(append(p.figures, spec.Endowment), spec.Preference); err != nil {
+	if p.figures, err = t.appendValues(append(p.figures, spec.Endowment), spec.Preference); err != nil {
 		return err
 	}
-	if joint, ok := k.form.(interface{ checkTogether([]float64) *Error }); ok {
+	if joint, ok := t.form.(jointlyConstrained); ok {
 		if err := joint.checkTogether(p.figures[first+1:]); err != nil {
 			return err
 		}
 	}
-	b.admit(k, first)
+	b.register(t, first)
 	return nil
 }
 
-// admit counts an agent whose figures have been appended, from first on.
-func (b *Builder) admit(k *kind, first int) {
+// register counts a new agent, whose figures are already stored from the index first on. While all
+// agents share one template, their locations can be computed. A second template makes it store them.
+func (b *Builder) register(t *template, first int) {
 	p := b.population
-	index, known := b.indexOf[k]
+	index, known := b.indexOf[t]
 	if !known {
-		index = uint32(len(p.kinds))
-		p.kinds, b.indexOf[k] = append(p.kinds, k), index
+		index = uint32(len(p.templates))
+		p.templates, b.indexOf[t] = append(p.templates, t), index
 	}
-	if index > 0 && p.places == nil {
-		places := make([]place, p.agents, max(b.sizeHint, p.agents))
-		for i := range places {
-			places[i] = p.placeOf(i)
+	if index > 0 && p.locations == nil {
+		locations := make([]location, p.agents, max(b.sizeHint, p.agents))
+		for i := range locations {
+			locations[i] = p.locationOf(i)
 		}
-		p.places = places
+		p.locations = locations
 	}
-	if p.places != nil {
-		p.places = append(p.places, place{index, uint32(first)})
+	if p.locations != nil {
+		p.locations = append(p.locations, location{index, uint32(first)})
 	}
 	p.agents++
 }
 
-// kindFor returns the kind in which a formula's aliases, such as Q, are parameters if they have values.
-func (b *Builder) kindFor(preference economy.Preference) (*kind, *Error) {
+// templateFor returns the template of a preference. In a formula, an alias such as Q means the level, unless the
+// preference gives Q a value. Q is then a parameter, and the same text needs a second template that says so.
+func (b *Builder) templateFor(preference economy.Preference) (*template, *Error) {
 	key := keyOf(preference)
-	k, err := b.lookUp(key)
+	t, err := b.lookUp(key)
 	if err != nil {
 		return nil, err
 	}
-	for _, alias := range k.aliases {
+	for _, alias := range t.aliases {
 		if slices.Contains(preference.Names, alias) {
 			key.names += alias + separator
 		}
 	}
-	if key.text == "" || key.names == "" {
-		return k, nil
+	if aliasHasValue := key.text != "" && key.names != ""; aliasHasValue {
+		return b.lookUp(key)
 	}
-	return b.lookUp(key)
+	return t, nil
 }
 
-func (b *Builder) lookUp(key kindKey) (*kind, *Error) {
-	if b.lastKind != nil && key == b.lastKey {
-		return b.lastKind, nil
+// lookUp returns the template for a key. It tries the builder's own caches before the shared catalog.
+func (b *Builder) lookUp(key templateKey) (*template, *Error) {
+	if b.lastTemplate != nil && key == b.lastKey {
+		return b.lastTemplate, nil
 	}
-	k, known := b.kindOf[key]
+	t, known := b.templateOf[key]
 	if !known {
 		var err *Error
-		if k, err = b.catalog.lookUp(key); err != nil {
+		if t, err = b.catalog.lookUp(key); err != nil {
 			return nil, err
 		}
-		b.kindOf[key.clone()] = k
+		b.templateOf[key.clone()] = t
 	}
-	b.lastKey, b.lastKind = key, k
-	return k, nil
+	b.lastKey, b.lastTemplate = key, t
+	return t, nil
 }
 
 // Build returns the population. The builder must not be used afterwards.
 func (b *Builder) Build() *Population { return b.population }
 
+// checkEndowment refuses an endowment that is not positive, or too extreme to
+// compute with. 0 stands for no endowment, and passes unless one is required.
 func checkEndowment(w float64, required bool) *Error {
 	switch {
 	case w == 0 && !required:
-	case !(w > 0):
+		return nil
+	case !(w > 0): // NaN too
 		return refuse("endowment", "must be positive (got %v)", w)
 	case w < leastEndowment || w > largestFigure:
 		return refuse("endowment", "must be between %g and %g (got %v): count money in another unit",

@@ -6,78 +6,93 @@ import (
 	"publicgood/internal/economy"
 )
 
-var cobbDouglasFamily = family(cobbDouglas{}, "cobb-douglas", parameter{name: "a", rule: positive}, parameter{name: "b", rule: positive})
+var cobbDouglasFamily = family(cobbDouglas{}, "cobb-douglas",
+	parameter{name: "a", must: positive},
+	parameter{name: "b", must: positive},
+)
 
-// cobbDouglas is U = xᵃ·yᵇ. It works in logarithms, which cannot overflow.
-// It has the indifference curves of logUtility, and so its slopes and payment.
+// cobbDouglas is the form U = xᵃ·yᵇ. It works in logarithms, which cannot overflow. It has the
+// indifference curves of logUtility, and so inherits that form's slopes and Lindahl payment.
 type cobbDouglas struct{ logUtility }
 
-// exponentSlack lets exponents that add up to 1 as decimals do so as floats.
-const exponentSlack = 0x1p-50
-
-func (cobbDouglas) check(w *worker, ag agent) *Error {
+// check refuses exponents that make U not concave, if the outcome needs concavity. Exponents
+// that add up to 1 as decimals pass, even if their sum as floats is slightly more.
+func (cobbDouglas) check(s *setting, ag *agent, _ bool) (findings, *Error) {
 	a, b := ag.params[0], ag.params[1]
-	if !w.welfare || (a+b <= 1+exponentSlack && max(a, b) < 1) {
-		return nil
+	if concave := a+b <= 1+inputRounding && max(a, b) < 1; concave || !s.cardinal {
+		return findings{}, nil
 	}
-	return refuse("utility", "cobb-douglas is not concave unless a + b is at most 1 (got %v + %v), and the welfare outcome needs that: "+
-		"divide both by their sum, use the log family, or use outcome: %s", a, b, w.ordinalOutcome())
+	return findings{}, refuse("utility",
+		"cobb-douglas is not concave unless a + b is at most 1 (got %v + %v), and the welfare outcome needs that: "+
+			"divide both by their sum, use the log family, or use outcome: %s", a, b, s.ordinalOutcome())
 }
 
-func (cobbDouglas) answer(w *worker, ag agent, answers []economy.WelfareAnswer) {
+// answerWelfare maximises αU + q·t at each quote. The first-order condition
+// α·b·xᵃ·y^(b−1) = q gives ln y = (ln(α·xᵃ) + ln b − ln q)/(1 − b), and then α·∂U/∂x = a·αU/x.
+func (cobbDouglas) answerWelfare(s *setting, ag *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
 	a, b := ag.params[0], ag.params[1]
-	logWeight, logB, logMost := math.Log(w.weight), math.Log(b), math.Log(ag.endowment-w.floor)
-	for j, at := range w.quotes {
-		logScale := logWeight + a*at.logLevel
-		t, logY := keep(ag, w.floor, logMost, (logScale+logB-at.logPrice)/(1-b))
+	logWeight, logB, logMostKept := math.Log(ag.weight), math.Log(b), math.Log(ag.endowment-s.floor)
+	for j, at := range batch.quotes {
+		logScale := logWeight + a*at.logLevel // ln(α·xᵃ)
+		t, logY := contributionToKeep(s, ag, (logScale+logB-at.logPrice)/(1-b), logMostKept)
 		logWelfare := logScale + b*logY
-		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: a * math.Exp(logWelfare-at.logLevel), Welfare: math.Exp(logWelfare)}
+		answers[j] = economy.WelfareAnswer{
+			Contribution: t,
+			Marginal:     a * math.Exp(logWelfare-at.logLevel),
+			Welfare:      math.Exp(logWelfare),
+		}
 	}
 }
 
-// keep returns t and ln y for an agent that would like to keep exp(logY), and
-// that the floor allows exp(logMost).
-func keep(ag agent, floor, logMost, logY float64) (t, logKept float64) {
-	if logY >= logMost {
-		return floor, logMost
+// contributionToKeep returns the contribution t of an agent that would like to keep the money exp(logWanted),
+// and ln y for the money that it then keeps. The floor lets it keep at most w − floor = exp(logMostKept).
+func contributionToKeep(s *setting, ag *agent, logWanted, logMostKept float64) (t, logY float64) {
+	if logWanted >= logMostKept {
+		return s.floor, logMostKept
 	}
-	return max(ag.endowment-math.Exp(logY), floor), logY
+	return max(ag.endowment-math.Exp(logWanted), s.floor), logWanted
 }
 
-func (c cobbDouglas) trade(w *worker, ag agent, from, to, t float64) float64 {
-	return min(c.logUtility.trade(w, ag, from, to, t), ag.endowment-t) // U is 0 without the good, and not −∞
+// willingnessToPay is that of logUtility, but at most the money that the agent has left. The two differ
+// for a step up from level 0. There this U is 0 and not −∞, so giving up all money is just as bad as having no good.
+func (c cobbDouglas) willingnessToPay(s *setting, ag *agent, from, to, t float64) float64 {
+	return min(c.logUtility.willingnessToPay(s, ag, from, to, t), ag.endowment-t)
 }
 
-// demand uses that the marginal value of x rises with y. It is therefore the
-// lesser of its value with y free and with y at its most, and so is the demand.
-func (cobbDouglas) demand(w *worker, ag agent, p, q float64) economy.Demand {
+// demand maximises αU + q·t − p·x. It solves α·a·x^(a−1)·yᵇ = p for x twice: once with y at the most that
+// the floor allows, and once with y at its unconstrained best for each x. The marginal utility
+// of x rises with y, and the agent keeps the lesser of those two y, so it demands the lesser x.
+func (cobbDouglas) demand(s *setting, ag *agent, p, q float64) economy.Demand {
 	a, b := ag.params[0], ag.params[1]
-	logWeight, logMost := math.Log(w.weight), math.Log(ag.endowment-w.floor)
+	logWeight, logMostKept := math.Log(ag.weight), math.Log(ag.endowment-s.floor)
+	// The unconstrained best y has ln y = logYAtOne + a·ln x/(1 − b).
 	logYAtOne := (logWeight + math.Log(b) - math.Log(max(q, 0))) / (1 - b)
 
-	x := w.top
+	x := s.top
 	if p > 0 {
-		logBargain := logWeight + math.Log(a) - math.Log(p)
-		x = min(x, math.Exp((logBargain+b*logMost)/(1-a)))
-		switch logGain, curvature := logBargain+b*logYAtOne, 1-a-b; {
-		case curvature > exponentSlack:
-			x = min(x, math.Exp(logGain*(1-b)/curvature))
-		case logGain <= 0: // constant returns: all or nothing
+		logFactor := logWeight + math.Log(a) - math.Log(p) // ln(α·a/p)
+		x = min(x, math.Exp((logFactor+b*logMostKept)/(1-a)))
+		logReturnAtOne := logFactor + b*logYAtOne // ln(α·∂U/∂x / p) at x = 1, with the unconstrained y
+		switch curvature := 1 - a - b; {
+		case curvature > inputRounding: // decreasing returns to scale
+			x = min(x, math.Exp(logReturnAtOne*(1-b)/curvature))
+		case logReturnAtOne <= 0: // constant returns, and no unit is worth its price
 			x = 0
 		}
 	}
 	if x == 0 {
-		return demandForNothing(ag, w.floor, q)
+		return demandAtLevelZero(s, ag, q)
 	}
 	logX := math.Log(x)
-	t, logY := keep(ag, w.floor, logMost, logYAtOne+a*logX/(1-b))
+	t, logY := contributionToKeep(s, ag, logYAtOne+a*logX/(1-b), logMostKept)
 	return newDemand(x, t, math.Exp(logWeight+a*logX+b*logY), p, q)
 }
 
-// demandForNothing is the demand at x = 0 of an agent whose utility is then 0.
-func demandForNothing(ag agent, floor, q float64) economy.Demand {
+// demandAtLevelZero is the demand of an agent that wants none of the good, and whose utility is then 0 whatever
+// it keeps. Only q·t is left to maximise, so the agent contributes everything if q is positive.
+func demandAtLevelZero(s *setting, ag *agent, q float64) economy.Demand {
 	if q > 0 {
 		return newDemand(0, ag.endowment, 0, 0, q)
 	}
-	return newDemand(0, floor, 0, 0, q)
+	return newDemand(0, s.floor, 0, 0, q)
 }

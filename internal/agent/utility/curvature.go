@@ -1,101 +1,133 @@
 package utility
 
-import (
-	"math"
+import "math"
 
-	"publicgood/internal/economy"
-	"publicgood/internal/numeric"
-)
-
-// A witness must exceed what rounding can explain. These are relative.
+// A witness of the wrong curvature must exceed what rounding can explain. These relative
+// allowances are generous, because refusing a sound utility is worse than missing a faint fault.
 const (
-	roundingNoise = 1e-13 // of the utility, in a slope times a step
-	slopeNoise    = 1e-9  // of a slope
-	valueNoise    = 1e-9  // of the utility, in a difference of two values
+	// termNoise is the error of a change in utility that a slope predicts, as a
+	// part of the utility's largest term. It allows for some five hundred roundings.
+	termNoise = 1e-13
+	// cancellationNoise is the error of a slope, or of a difference of two utilities.
+	// It allows for terms that cancel seven digits, as those of (x^0.0001 - 1)/0.0001 cancel four.
+	cancellationNoise = 1e-9
 )
 
-// size estimates the utility's largest term at p, against which rounding is judged.
-func (s *survey) size(p point) float64 {
-	return math.Abs(p.u-s.offset) + math.Abs(p.dx*p.x) + math.Abs(p.dt*(s.endowment-p.t+s.subsistence.Kept))
+// neighbourhood is how far from a point a survey looks for a local fault, as a part of the room around
+// the point. It is near enough to see local curvature, which at this distance is still far above the noise.
+const neighbourhood = 1e-2
+
+// sizeAt estimates the size of the utility's largest varying term at p, against which rounding is judged. The
+// utility alone may be near 0 because its terms cancel, so each slope times its variable counts too.
+func (v *survey) sizeAt(p point) float64 {
+	return math.Abs(p.u-v.constantTerm) + math.Abs(p.dx*p.x) + math.Abs(p.dt*(v.endowment-p.t+v.subsistence.Kept))
 }
 
-// examine fails if two points witness the wrong curvature. From a to b, a
-// concave function rises by no more than its slope at a promises, and by no
-// less than its slope at b. A quasi-concave one has no valley.
-func (s *survey) examine(a, b point) {
-	if s.proven {
+// testPair fails if two points witness the wrong curvature. On the segment from a to b, a concave
+// function rises by no more than its slope at a predicts, and by no less than its slope at b predicts.
+// A quasi-concave function has no valley: no point of the segment is lower than both ends.
+func (v *survey) testPair(a, b point) {
+	if v.curvatureProven {
 		return
 	}
-	dx, dt := b.x-a.x, b.t-a.t
-	first, last, rise := a.dx*dx+a.dt*dt, b.dx*dx+b.dt*dt, b.u-a.u
+	runX, runT := b.x-a.x, b.t-a.t
+	// The slopes along the segment are scaled to its length, so that they compare with the rise.
+	slopeAtA, slopeAtB, rise := a.dx*runX+a.dt*runT, b.dx*runX+b.dt*runT, b.u-a.u
 
-	size := s.size(a) + s.size(b) + s.typical
+	size := v.sizeAt(a) + v.sizeAt(b) + v.typicalSize
 	steepX, steepT := math.Abs(a.dx)+math.Abs(b.dx), math.Abs(a.dt)+math.Abs(b.dt)
-	slack := roundingNoise*size + slopeNoise*(steepX*math.Abs(dx)+steepT*math.Abs(dt)) + 0x1p-50*steepT*s.endowment
-	valueSlack := slack + valueNoise*(size+math.Abs(s.offset))
+	slopeSlack := termNoise*size + cancellationNoise*(steepX*math.Abs(runX)+steepT*math.Abs(runT)) +
+		inputRounding*steepT*v.endowment // the last term is for the rounding of y = w − t
+	riseSlack := slopeSlack + cancellationNoise*(size+math.Abs(v.constantTerm))
 
-	if !s.welfare {
-		sinks, climbs := first < -slack, last > slack
-		if (sinks && (climbs || rise > valueSlack)) || (climbs && rise < -valueSlack) {
-			s.failCurvature(a, "is not quasi-concave", "every outcome needs indifference curves that bend towards the origin, as those of x*y do")
+	if v.cardinal {
+		if slopeAtB > slopeAtA+slopeSlack || rise > slopeAtA+riseSlack || rise < slopeAtB-riseSlack {
+			v.failCurvature(a, "is not concave", "the welfare outcome needs that. Write the same preferences in a concave form "+
+				"(for x*y, log(x) + log(y)), or use outcome: "+string(v.ordinalOutcome()))
 		}
-	} else if last > first+slack || rise > first+valueSlack || rise < last-valueSlack {
-		s.failCurvature(a, "is not concave", "the welfare outcome needs that. Write the same preferences in a concave form "+
-			"(for x*y, log(x) + log(y)), or use outcome: "+string(s.ordinalOutcome()))
+		return
+	}
+	fallsFromA, climbsToB := slopeAtA < -slopeSlack, slopeAtB > slopeSlack
+	endsHigher, endsLower := rise > riseSlack, rise < -riseSlack
+	if hasValley := (fallsFromA && (climbsToB || endsHigher)) || (climbsToB && endsLower); hasValley {
+		v.failCurvature(a, "is not quasi-concave",
+			"every outcome needs indifference curves that bend towards the origin, as those of x*y do")
 	}
 }
 
-func (s *survey) failCurvature(p point, fault, cure string) {
-	if s.failure != nil {
+// failCurvature records a fault of curvature near p, unless the agent has
+// failed already. If p is a transfer, the simpler remedy is to forbid transfers.
+func (v *survey) failCurvature(p point, fault, remedy string) {
+	if v.failure != nil {
 		return
 	}
 	if p.t < 0 {
-		cure = forbidTransfers
+		remedy = forbidTransfers
 	}
-	s.fail(refuse("utility", "%s %s near %s: %s", s.name(), fault, p.place(), cure))
+	v.fail(refuse("utility", "%s %s near %s: %s", v.name(), fault, p.place(), remedy))
 }
 
-// examineAround looks for a witness in the most suspect direction from p, at a
-// distance relative to the room that p has.
-func (s *survey) examineAround(p point, distance float64) {
-	if s.proven {
+// vicinity is a point with a unit of distance for x and another for t. A move of one unit stays in the domain.
+type vicinity struct {
+	centre       point
+	unitX, unitT float64
+}
+
+// pointNear evaluates the utility at so many units in x and in t from the centre of a vicinity.
+func (v *survey) pointNear(around *vicinity, unitsX, unitsT float64) point {
+	t := around.centre.t + unitsT*around.unitT
+	return v.pointAt(around.centre.x+unitsX*around.unitX, t, v.endowment-t)
+}
+
+// testAround tests the curvature from p in the direction where a fault is most likely, which the rows and columns
+// of a grid may miss. The distance is a part of the room between p and the edges of the domain, and at most a tenth.
+func (v *survey) testAround(p point, distance float64) {
+	if v.curvatureProven {
 		return
 	}
-	unitX, unitT := distance*min(p.x-s.subsistence.Level, 10*(s.top-p.x)), distance*s.room(p.t)
-	moved := func(x, t float64) point {
-		to := p.t + t*unitT
-		return s.at(p.x+x*unitX, to, s.endowment-to)
-	}
-	if !s.welfare {
-		// Both ways along the indifference curve, and just measurably downhill.
-		if climb := math.Hypot(p.dx*unitX, p.dt*unitT); climb > 0 && numeric.Finite(climb) {
-			upX, upT := p.dx*unitX/climb, p.dt*unitT/climb
-			tilt := min(10*slopeNoise+5*roundingNoise*(s.size(p)+s.typical)/climb, 0.5)
-			s.examine(p, moved(upT-tilt*upX, -upX-tilt*upT))
-			s.examine(p, moved(-upT-tilt*upX, upX-tilt*upT))
-		}
-		return
-	}
-	// Along the Hessian's top eigenvector. Differences of slopes estimate it
-	// well enough, as a poor direction can only miss a witness.
-	const step = 1e-3
-	alongT := moved(0, step)
-	cross := (alongT.dx - p.dx) * unitX
-	if cross == 0 { // the grid's own lines are the eigenvectors
-		s.examine(p, moved(0, 1))
-		s.examine(p, moved(1, 0))
-		return
-	}
-	angle := math.Atan2(2*cross, (moved(step, 0).dx-p.dx)*unitX-(alongT.dt-p.dt)*unitT) / 2
-	if t, x := math.Sincos(angle); !math.IsNaN(angle) {
-		s.examine(p, moved(x, t))
+	// A utility is seldom singular at the cap, so a move may cover ten times that part of the way there.
+	roomX := min(p.x-v.subsistence.Level, 10*(v.top-p.x))
+	around := vicinity{p, distance * roomX, distance * v.roomAround(p.t)}
+	if v.cardinal {
+		v.testMostConvexDirection(&around)
+	} else {
+		v.testAlongIndifferenceCurve(&around)
 	}
 }
 
-// ordinalOutcome returns an outcome that takes these terms with a utility that is only quasi-concave.
-func (s *setting) ordinalOutcome() economy.Outcome {
-	if len(s.terms.Options) > 0 || s.terms.FixedCost > 0 {
-		return economy.Voluntary
+// testAlongIndifferenceCurve looks for a failure of quasi-concavity. It moves both ways along the tangent of
+// the indifference curve, tilted downhill by just more than the noise. A quasi-concave
+// utility keeps falling in such a direction, so any rise there shows a valley.
+func (v *survey) testAlongIndifferenceCurve(around *vicinity) {
+	p := around.centre
+	steepness := math.Hypot(p.dx*around.unitX, p.dt*around.unitT)
+	if !positiveAndFinite(steepness) {
+		return
 	}
-	return economy.Lindahl
+	uphillX, uphillT := p.dx*around.unitX/steepness, p.dt*around.unitT/steepness
+	// The tilt is a few times the slack that testPair allows a slope, but leaves the move mostly along the curve.
+	tilt := min(10*cancellationNoise+5*termNoise*(v.sizeAt(p)+v.typicalSize)/steepness, 0.5)
+	v.testPair(p, v.pointNear(around, uphillT-tilt*uphillX, -uphillX-tilt*uphillT))
+	v.testPair(p, v.pointNear(around, -uphillT-tilt*uphillX, uphillX-tilt*uphillT))
+}
+
+// testMostConvexDirection looks for a failure of concavity along the eigenvector of the Hessian that
+// has the largest eigenvalue. It estimates the Hessian from finite differences of the slopes. That
+// is accurate enough, since a poor direction can only miss a fault and never invent one.
+func (v *survey) testMostConvexDirection(around *vicinity) {
+	const difference = 1e-3 // of a unit, so that the Hessian is that of the centre
+	p := around.centre
+	moreT := v.pointNear(around, 0, difference)
+	hessianXT := (moreT.dx - p.dx) * around.unitX
+	if hessianXT == 0 { // the eigenvectors are the two axes
+		v.testPair(p, v.pointNear(around, 0, 1))
+		v.testPair(p, v.pointNear(around, 1, 0))
+		return
+	}
+	hessianXX := (v.pointNear(around, difference, 0).dx - p.dx) * around.unitX
+	hessianTT := (moreT.dt - p.dt) * around.unitT
+	if angle := math.Atan2(2*hessianXT, hessianXX-hessianTT) / 2; !math.IsNaN(angle) {
+		sin, cos := math.Sincos(angle)
+		v.testPair(p, v.pointNear(around, cos, sin))
+	}
 }

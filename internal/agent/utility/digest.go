@@ -14,34 +14,38 @@ const digestVersion = 1
 // Digest writes every private figure, so that a hash of the bytes changes when
 // preferences do. Of a Model it can write only the endowment. The writer is
 // meant to be a hash, which never fails, so its errors are ignored.
+//
+// For each agent it writes a label and then the figures. The label is preceded
+// by its length plus 1, or is replaced by a 0 if it repeats the previous agent's.
 func (p *Population) Digest(w io.Writer) {
-	out := bufio.NewWriterSize(w, min(64*(p.Len()+1), 1<<16))
-	record := []byte{digestVersion}
-	previous := ""
-	labels := make([]string, len(p.kinds))
-	for i, k := range p.kinds {
-		labels[i] = k.label()
+	const usualBytesPerAgent, largestBuffer = 64, 1 << 16
+	out := bufio.NewWriterSize(w, min(usualBytesPerAgent*(p.Len()+1), largestBuffer))
+	labels := make([]string, len(p.templates))
+	for i, t := range p.templates {
+		labels[i] = t.digestLabel()
 	}
+	entry, previous := []byte{digestVersion}, ""
 	for i := range p.Len() {
-		if label := labels[p.placeOf(i).kind]; label == previous {
-			record = append(record, 0)
+		if label := labels[p.locationOf(i).template]; label == previous {
+			entry = append(entry, 0)
 		} else {
-			record = append(binary.AppendUvarint(record, uint64(len(label))+1), label...)
+			entry = append(binary.AppendUvarint(entry, uint64(len(label))+1), label...)
 			previous = label
 		}
-		for _, v := range p.member(i).figures {
-			record = binary.BigEndian.AppendUint64(record, math.Float64bits(v))
+		for _, v := range p.record(i).figures {
+			entry = binary.BigEndian.AppendUint64(entry, math.Float64bits(v))
 		}
-		_, _ = out.Write(record)
-		record = record[:0]
+		_, _ = out.Write(entry)
+		entry = entry[:0]
 	}
 	_ = out.Flush()
 }
 
-// label tells kinds apart in a digest. That of a kind of the first release is its text alone.
-func (k *kind) label() string {
-	if !k.inMoney() && len(k.aliases) == 0 {
-		return k.text
+// digestLabel returns the text that tells templates apart in a digest. A utility without aliases is
+// labelled by its text alone, as in the first release, so that upgrading a host does not change its digest.
+func (t *template) digestLabel() string {
+	if !t.inMoney() && len(t.aliases) == 0 {
+		return t.text
 	}
-	return strings.Join(append([]string{string(k.statement), k.text}, k.parameterNames()...), separator)
+	return strings.Join(append([]string{string(t.statement), t.text}, t.parameterNames()...), separator)
 }

@@ -10,83 +10,84 @@ import (
 // Gain returns how much better off, in money, agent i is with the level and its
 // payment than with neither. It is NaN where that is not finite.
 func (p *Population) Gain(i int, terms economy.Terms, level, paid float64) float64 {
-	w := borrowWorker(newSetting(terms, terms.Floor))
-	defer workers.Put(w)
-	f, a := w.load(p, i, 1)
-	return gain(w, f, a, level, paid)
+	w := borrowWorker(newSetting(terms))
+	defer w.release()
+	s, a := w.loadUnweighted(p, i)
+	return gain(s, a, level, paid)
 }
 
 // Gains returns the Gain of every agent, working on all cores.
 func (p *Population) Gains(terms economy.Terms, level float64, paid []float64) []float64 {
 	gains := make([]float64, p.Len())
-	_ = inBlocks(new(newSetting(terms, terms.Floor)), 0, p.Len(), func(w *worker, b block) error { // a failure is a NaN
+	_ = inBlocks(new(newSetting(terms)), 0, p.Len(), func(w *worker, b block) error { // a failure is a NaN
 		for i := b.from; i < b.to; i++ {
-			f, a := w.load(p, i, 1)
-			gains[i] = gain(w, f, a, level, paid[i])
+			s, a := w.loadUnweighted(p, i)
+			gains[i] = gain(s, a, level, paid[i])
 		}
 		return nil
 	})
 	return gains
 }
 
-func gain(w *worker, f form, a agent, level, paid float64) float64 {
+// gain returns the most that the agent would pay for the level rather than
+// have none of the good, less what it paid. It is NaN where that is not finite.
+func gain(s *setting, a *agent, level, paid float64) float64 {
 	if level == 0 {
-		return 0 - paid
+		return 0 - paid // unlike −paid, this is never −0
 	}
-	worth := f.trade(w, a, 0, level, 0)
-	if worth >= a.endowment && !w.kind.inMoney() {
-		worth = worthBeyondMeans(w, f, a, level)
+	worth := a.form.willingnessToPay(s, a, 0, level, 0)
+	if worth >= a.endowment && !a.inMoney() {
+		worth = worthBeyondEndowment(s, a, level, worth)
 	}
-	return w.finiteOrNaN(worth - paid)
+	return finiteOrNaN(a, worth-paid)
 }
 
-// worthBeyondMeans serves an agent that would give all it has for a level. If its utility
-// says what more money would be worth, its gain is not cut short, just as in money.
-func worthBeyondMeans(w *worker, f form, a agent, level float64) float64 {
-	switch f := f.(type) {
-	case quadratic:
-		a.endowment = math.Inf(1)
-		return f.trade(w, a, 0, level, 0)
-	case *generalUtility:
-		if s := f.bind(w, a); f.isLinear() {
-			with, dt := s.valueAt(level, 0)
-			without, _ := s.valueAt(0, 0)
-			return (with - without) / -dt
-		}
+// worthBeyondEndowment returns what a level is worth to an agent with a utility, whose willingness to pay was
+// capped at its endowment. A utility that is quadratic or linear in money extends to larger payments, so the worth
+// is measured without the cap, as for a member in money. For any other utility it returns the capped worth.
+func worthBeyondEndowment(s *setting, a *agent, level, capped float64) float64 {
+	if _, is := a.form.(quadratic); is {
+		return a.withUnlimitedMoney(func() float64 { return a.form.willingnessToPay(s, a, 0, level, 0) })
 	}
-	return f.trade(w, a, 0, level, 0)
+	if f := newSurface(s, a); f.isLinearInMoney() {
+		with, dt := f.valueAt(level, 0)
+		without, _ := f.valueAt(0, 0)
+		return (with - without) / -dt
+	}
+	return capped
 }
 
-// GainOfOption is Gain for one who knows the option's name and level, and no other terms.
+// GainOfOption is Gain for a caller who knows the chosen option's name and level, but no
+// other terms. If the agent gave its values by the options' names, the name picks the value.
 func (p *Population) GainOfOption(i int, option string, level, paid float64) float64 {
-	m := p.member(i)
-	if inMoney, ok := m.kind.form.(money); ok && level > 0 {
-		if l, ok := inMoney.curve.(valueList); ok && len(l.options) > 0 {
-			return l.valueOf(agent{params: m.params()}, option) - paid
+	stated := p.record(i)
+	if inMoney, ok := stated.template.form.(quasiLinear); ok && level > 0 {
+		if list, ok := inMoney.curve.(valueList); ok && list.isByName() {
+			return list.valueOfOption(stated.params(), option) - paid
 		}
 	}
 	return p.Gain(i, economy.Terms{}, level, paid)
 }
 
-// Worth returns what one more unit is worth to agent i when it pays paid: with whole
-// levels the last unit, and for options the option. It is NaN where that is not finite.
+// Worth returns what one more unit is worth in money to agent i, at the level and with its payment. With whole
+// levels it is the worth of the last unit, and for options that of the option. It is NaN where that is not finite.
 func (p *Population) Worth(i int, terms economy.Terms, level, paid float64) float64 {
-	w := borrowWorker(newSetting(terms, terms.Floor))
-	defer workers.Put(w)
-	f, a := w.load(p, i, 1)
+	w := borrowWorker(newSetting(terms))
+	defer w.release()
+	s, a := w.loadUnweighted(p, i)
 	switch {
-	case len(terms.Options) > 0:
-		return gain(w, f, a, level, 0)
-	case paid > a.endowment && !w.kind.inMoney():
+	case s.hasOptions():
+		return gain(s, a, level, 0)
+	case paid > a.endowment && !a.inMoney(): // a utility is undefined there
 		return math.NaN()
 	}
-	return w.finiteOrNaN(unitPrice(w, f, a, level, paid))
+	return finiteOrNaN(a, worthOfUnit(s, a, level, paid))
 }
 
-// finiteOrNaN turns an infinite value into NaN, and likewise a failure, which it clears.
-func (w *worker) finiteOrNaN(v float64) float64 {
-	if w.failure != nil || !numeric.Finite(v) {
-		v, w.failure = math.NaN(), nil
+// finiteOrNaN returns a figure that was computed for the agent, or NaN if the figure is infinite or the agent failed.
+func finiteOrNaN(a *agent, v float64) float64 {
+	if a.failure != nil || !numeric.Finite(v) {
+		return math.NaN()
 	}
 	return v
 }

@@ -57,9 +57,7 @@ func (p *Population) Check(terms economy.Terms) error {
 
 // firstSurface binds the first agent, whose utility must be a formula.
 func firstSurface(p *Population) surface {
-	w := new(worker)
-	f, a := w.load(p, 0, 1)
-	return f.(*generalUtility).bind(w, a)
+	return newSurface(new(worker).loadUnweighted(p, 0))
 }
 
 func respond(tb testing.TB, p *Population, terms economy.Terms, weights []float64, q economy.Question) economy.Replies {

@@ -4,79 +4,95 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
-var logFamily = family(logUtility{}, "log", parameter{name: "a", rule: nonNegative}, parameter{name: "b", rule: positive})
+var logFamily = family(logUtility{}, "log",
+	parameter{name: "a", must: nonNegative},
+	parameter{name: "b", must: positive},
+)
 
-// logUtility is U = a·ln x + b·ln y. The agent keeps y = αb/q, floor permitting.
+// logUtility is the form U = a·ln x + b·ln y.
 type logUtility struct{}
 
-func (logUtility) check(*worker, agent) *Error { return nil }
+// check accepts every agent, since U is concave for all the parameters allowed.
+func (logUtility) check(*setting, *agent, bool) (findings, *Error) { return findings{}, nil }
 
-func (logUtility) answer(w *worker, ag agent, answers []economy.WelfareAnswer) {
-	a, b := w.weight*ag.params[0], w.weight*ag.params[1]
-	logB, logMost := w.lastLog.of(b), math.NaN()
-	for j, at := range w.quotes {
-		t, logY := ag.endowment-b/at.Price, logB-at.logPrice
-		if t <= w.floor {
-			if math.IsNaN(logMost) {
-				logMost = math.Log(ag.endowment - w.floor)
+// answerWelfare maximises αU + q·t at each quote. The first-order condition αb/y = q
+// says that the agent keeps y = αb/q, unless its contribution would then be below the floor.
+func (logUtility) answerWelfare(s *setting, ag *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
+	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
+	w, floor := ag.endowment, s.floor
+	logB, logMostKept := ag.logCache.log(b), math.NaN() // the second is computed only if the floor binds
+	for j, at := range batch.quotes {
+		t, logY := w-b/at.Price, logB-at.logPrice
+		if t <= floor {
+			if math.IsNaN(logMostKept) {
+				logMostKept = math.Log(w - floor)
 			}
-			t, logY = w.floor, logMost
+			t, logY = floor, logMostKept
 		}
 		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: a / at.Level, Welfare: a*at.logLevel + b*logY}
 	}
 }
 
-func (logUtility) slopes(_ *worker, ag agent, x, t float64) (dx, dt float64) {
+// slopes returns ∂U/∂x = a/x and ∂U/∂t = −b/y, both multiplied by x·y so that they stay finite where x or y is 0.
+func (logUtility) slopes(_ *setting, ag *agent, x, t float64) (dx, dt float64) {
 	return ag.params[0] * (ag.endowment - t), -ag.params[1] * x
 }
 
-func (logUtility) trade(_ *worker, ag agent, from, to, t float64) float64 {
+// willingnessToPay solves a·ln(to) + b·ln(y − e) = a·ln(from) + b·ln y for
+// the extra payment e, which gives e = y·(1 − (from/to)^(a/b)).
+func (logUtility) willingnessToPay(_ *setting, ag *agent, from, to, t float64) float64 {
 	a, b := ag.params[0], ag.params[1]
 	switch {
 	case a == 0:
 		return 0
-	case from == 0 || to == 0:
+	case from == 0 || to == 0: // U is −∞ at level 0
 		return math.Copysign(math.Inf(1), to-from)
 	}
-	return -(ag.endowment - t) * math.Expm1(-a/b*logRatio(to, from))
+	return -(ag.endowment - t) * math.Expm1(-a/b*logOfRatio(to, from))
 }
 
-// logRatio returns ln(a/b), with all its digits where the two are close.
-func logRatio(a, b float64) float64 {
+// logOfRatio returns ln(a/b). Where a and b are close it works from their difference, so that no digits are lost.
+func logOfRatio(a, b float64) float64 {
 	if a < b/2 {
 		return math.Log(a / b)
 	}
 	return math.Log1p((a - b) / b)
 }
 
-func (logUtility) payment(_ *worker, ag agent, x, k float64) float64 {
+// lindahlPayment sets the marginal rate of substitution a·(w − t)/(b·x) equal
+// to the price t/k, which gives t = w·a/(a + b·x/k).
+func (logUtility) lindahlPayment(_ *setting, ag *agent, x, k float64) float64 {
 	a, b := ag.params[0], ag.params[1]
 	return ag.endowment * (a / (a + b*(x/k)))
 }
 
-func (logUtility) demand(w *worker, ag agent, p, q float64) economy.Demand {
-	a, b := w.weight*ag.params[0], w.weight*ag.params[1]
-	x, t, y := w.top, w.floor, ag.endowment-w.floor
+// demand maximises αU + q·t − p·x. The first-order conditions give x = αa/p and y = αb/q, which
+// the cap and the floor may limit. At a price that is not positive, the agent takes all that they allow.
+func (logUtility) demand(s *setting, ag *agent, p, q float64) economy.Demand {
+	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
+	x, t, y := s.top, s.floor, ag.endowment-s.floor
 	if p > 0 {
 		x = min(a/p, x)
 	}
 	if q > 0 && ag.endowment-b/q > t {
 		t, y = ag.endowment-b/q, b/q
 	}
-	// Only underflow, or a = 0, makes x or y zero.
-	const least = 0x1p-1022
-	return newDemand(x, t, a*math.Log(max(x, least))+b*math.Log(max(y, least)), p, q)
+	// Only underflow, or a = 0, makes x or y zero. The logarithms must stay finite then.
+	welfare := a*math.Log(max(x, numeric.SmallestNormal)) + b*math.Log(max(y, numeric.SmallestNormal))
+	return newDemand(x, t, welfare, p, q)
 }
 
-// lastLog remembers one logarithm. It is the dearest step
-// of an answer, and neighbours in a roster often share their tastes.
-type lastLog struct{ argument, result float64 }
+// logCache remembers the last logarithm that it computed. A logarithm is the slowest
+// operation in an answer of the log family, and consecutive agents often share their parameters.
+type logCache struct{ argument, result float64 }
 
-func (l *lastLog) of(v float64) float64 {
-	if v != l.argument || v == 0 {
-		l.argument, l.result = v, math.Log(v)
+// log returns ln v, and computes it only if v differs from the last argument.
+func (c *logCache) log(v float64) float64 {
+	if v != c.argument || v == 0 { // an unused cache has the argument 0, but not its logarithm
+		c.argument, c.result = v, math.Log(v)
 	}
-	return l.result
+	return c.result
 }

@@ -23,24 +23,32 @@ func (b *Builder) AddModel(endowment float64, m Model) error {
 		return err
 	}
 	p.figures = append(p.figures, endowment)
-	b.admit(&kind{form: &generalUtility{model: m}, statement: economy.ByUtility}, len(p.figures)-1)
+	b.register(&template{form: numericalUtility{}, statement: economy.ByUtility, model: m}, len(p.figures)-1)
 	return nil
 }
 
-// checkSlopes compares a model's slopes with the change in its values, as a
-// slip in a derivative would otherwise give a wrong answer without a sign.
-func (s *surface) checkSlopes() *Error {
-	const step = 1e-4
-	w := s.endowment
+// A model's slopes are checked against finite differences of its values.
+const (
+	// differenceLength is the relative length of a finite difference. It is
+	// short, yet leaves the difference of two values about twelve digits.
+	differenceLength = 1e-4
+	// A slope may be off by this part, which lets a model estimate its slopes numerically.
+	modelSlopeError = 1e-5
+	// A value may be off by this part, which lets a model round its values to twelve digits.
+	modelValueError = 1e-11
+	// farthestSlopeCheck is the highest level checked, in typical levels, since the cap may be astronomical.
+	farthestSlopeCheck = 1e6
+)
+
+// checkSlopes compares a model's slopes with finite differences of its values, at twelve points. A mistake in a
+// derivative would otherwise give a wrong answer without any warning. The points avoid round numbers, where kinks lie.
+func (f *surface) checkSlopes() *Error {
+	w, typical := f.endowment, f.typicalLevel()
 	for _, part := range []float64{0.013, 0.31, 0.87} {
-		for _, x := range []float64{part * s.naturalLevel(), part * min(s.top, 1e6*s.naturalLevel())} {
+		for _, x := range []float64{part * typical, part * min(f.top, farthestSlopeCheck*typical)} {
 			for _, t := range []float64{0.11 * w, 0.71 * w} {
-				from, moreX, moreT := s.at(x, t, w-t), s.at(x+step*x, t, w-t), s.at(x, t+step*w, w-t-step*w)
-				if rise := moreX.u - from.u; !explains(from.dx, moreX.dx, step*x, rise, from.u) {
-					return s.wrongSlope("x", from, from.dx, rise/(step*x))
-				}
-				if rise := moreT.u - from.u; !explains(from.dt, moreT.dt, step*w, rise, from.u) {
-					return s.wrongSlope("t", from, from.dt, rise/(step*w))
+				if err := f.checkSlopesAt(x, t); err != nil {
+					return err
 				}
 			}
 		}
@@ -48,17 +56,33 @@ func (s *surface) checkSlopes() *Error {
 	return nil
 }
 
-// explains reports whether the slopes at the ends of a short run account for
-// the rise of u over it. Infinite figures pass.
-func explains(before, after, run, rise, u float64) bool {
-	slack := 1e-5*math.Abs(rise) + 1e-11*math.Abs(u) + math.Abs(after-before)*run
-	return !(math.Abs(rise-before*run) > slack)
+// checkSlopesAt refuses a model whose slope in x or in t, at one point, disagrees with a finite difference.
+func (f *surface) checkSlopesAt(x, t float64) *Error {
+	w := f.endowment
+	runX, runT := differenceLength*x, differenceLength*w
+	here, moreX, moreT := f.pointAt(x, t, w-t), f.pointAt(x+runX, t, w-t), f.pointAt(x, t+runT, w-t-runT)
+	if rise := moreX.u - here.u; slopeDisagrees(here.dx, moreX.dx, runX, rise, here.u) {
+		return f.wrongSlopeError("x", here, here.dx, rise/runX)
+	}
+	if rise := moreT.u - here.u; slopeDisagrees(here.dt, moreT.dt, runT, rise, here.u) {
+		return f.wrongSlopeError("t", here, here.dt, rise/runT)
+	}
+	return nil
 }
 
-func (s *surface) wrongSlope(variable string, p point, slope, measured float64) *Error {
-	if s.failure != nil {
-		return s.failure
+// slopeDisagrees reports whether the slope at the start of a short run fails to predict the rise of the utility u
+// over that run. It allows for a model's errors, and for the change of slope along the run. Infinite figures pass.
+func slopeDisagrees(startSlope, endSlope, run, rise, u float64) bool {
+	allowed := modelSlopeError*math.Abs(rise) + modelValueError*math.Abs(u) + math.Abs(endSlope-startSlope)*run
+	return math.Abs(rise-startSlope*run) > allowed
+}
+
+// wrongSlopeError says that a model's slope in a variable differs from the one measured at p.
+// If the model has failed already, the figures mean nothing, and it returns that failure instead.
+func (f *surface) wrongSlopeError(variable string, p point, slope, measured float64) *Error {
+	if f.failure != nil {
+		return f.failure
 	}
-	return refuse("utility", "%s gives %.6g as its slope in %s at %s, but its values change at the rate %.6g: correct the derivative",
-		s.name(), slope, variable, p.place(), measured)
+	return refuse("utility", "%s gives %.6g as its slope in %s at %s, but its values change at the rate %.6g: "+
+		"correct the derivative", f.name(), slope, variable, p.place(), measured)
 }

@@ -4,111 +4,116 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
-// money is the form of a member in money: U = B(x) − t.
-type money struct{ curve }
+// quasiLinear is the form of a member in money: U = B(x) − t.
+type quasiLinear struct{ curve }
 
-// A curve is a benefit B, however it is stated.
+// A curve is the benefit B of a member in money, however the member stated it.
 type curve interface {
-	// check is that of a form. It leaves in the worker where the values stop rising.
-	check(w *worker, a agent) *Error
+	// check is the check of a form.
+	check(s *setting, a *agent, mayBeBrief bool) (findings, *Error)
 	// marginal returns B′(x), on the right of any kink. It never needs an integral.
-	marginal(w *worker, a agent, x float64) float64
-	// worth returns B(to) − B(from), for from < to.
-	worth(w *worker, a agent, from, to float64) float64
+	marginal(s *setting, a *agent, x float64) float64
+	// increase returns B(to) − B(from), for from < to.
+	increase(s *setting, a *agent, from, to float64) float64
 }
 
-func (m money) slopes(w *worker, a agent, x, _ float64) (dx, dt float64) {
-	return m.marginal(w, a, x), -1
+// slopes returns B′(x) and −1, whatever the member pays.
+func (m quasiLinear) slopes(s *setting, a *agent, x, _ float64) (dx, dt float64) {
+	return m.marginal(s, a, x), -1
 }
 
-func (m money) trade(w *worker, a agent, from, to, _ float64) float64 {
+// willingnessToPay returns B(to) − B(from), whatever the member pays already.
+func (m quasiLinear) willingnessToPay(s *setting, a *agent, from, to, _ float64) float64 {
 	switch {
 	case from < to:
-		return m.rise(w, a, from, to)
+		return m.worthOfStepUp(s, a, from, to)
 	case from > to:
-		return -m.rise(w, a, to, from)
+		return -m.worthOfStepUp(s, a, to, from)
 	}
 	return 0
 }
 
-// rise is worth, except that the unit past a whole cap is worth no more than the one
-// before. The planner takes values to fall there, and they are checked only up to the cap.
-func (m money) rise(w *worker, a agent, from, to float64) float64 {
-	worth := m.worth(w, a, from, to)
-	if w.whole && from == w.top && from > 0 {
-		return min(worth, m.worth(w, a, from-1, from))
+// worthOfStepUp returns B(to) − B(from), for from < to. With whole levels, a step up from the cap counts for no more
+// than the last unit below the cap. The planner assumes that values fall there, and no check looks past the cap.
+func (m quasiLinear) worthOfStepUp(s *setting, a *agent, from, to float64) float64 {
+	worth := m.increase(s, a, from, to)
+	if s.whole && from == s.top && from > 0 {
+		return min(worth, m.increase(s, a, from-1, from))
 	}
 	return worth
 }
 
-func (m money) payment(w *worker, a agent, x, k float64) float64 {
-	price := m.marginal(w, a, x)
-	return min(max(price*unitsPaid(price, x, k), w.floor), a.endowment)
+// lindahlPayment returns the member's price B′(x) times the units paid for, clamped to what the member may pay.
+func (m quasiLinear) lindahlPayment(s *setting, a *agent, x, k float64) float64 {
+	price := m.marginal(s, a, x)
+	return numeric.Clamp(price*unitsPaid(price, x, k), s.floor, a.endowment)
 }
 
-// total returns B(x). It is counted from level 0, or from level 1 if the first of
-// the good is worth more than any sum.
-func (m money) total(w *worker, a agent, x float64) float64 {
-	if total := m.trade(w, a, 0, x, 0); !math.IsInf(total, 1) {
+// totalBenefit returns B(x) − B(0). If that is +∞, as it is for B = ln x, it counts from level 1 instead,
+// or from a cap below 1. Welfare is only compared between levels, so any fixed starting level serves.
+func (m quasiLinear) totalBenefit(s *setting, a *agent, x float64) float64 {
+	if total := m.willingnessToPay(s, a, 0, x, 0); !math.IsInf(total, 1) {
 		return total
 	}
-	return m.trade(w, a, min(1, w.top), x, 0)
+	return m.willingnessToPay(s, a, min(1, s.top), x, 0)
 }
 
-func (m money) answer(w *worker, a agent, answers []economy.WelfareAnswer) {
+// answerWelfare maximises α·(B(x) − t) + q·t at each quote. That is linear in t, so the member
+// contributes its endowment if q > α, the floor if q < α, and 0 if they are equal.
+func (m quasiLinear) answerWelfare(s *setting, a *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
 	var level, marginal, total float64
-	for j, at := range w.quotes {
-		if at.Level != level { // quotes often share one
-			level, marginal = at.Level, m.marginal(w, a, at.Level)
-			if w.reportsWelfare { // the welfare may take an integral, so it is not computed in vain
-				total = m.total(w, a, level)
+	for j, at := range batch.quotes {
+		if at.Level != level { // consecutive quotes often share a level
+			level, marginal = at.Level, m.marginal(s, a, at.Level)
+			if batch.needsWelfare { // the total may take an integral
+				total = m.totalBenefit(s, a, level)
 			}
 		}
-		t := linearContribution(w.weight, at.Price, w.floor, a.endowment)
-		answer := economy.WelfareAnswer{Contribution: t, Marginal: w.weight * marginal, Welfare: w.weight * (total - t)}
-		if math.IsInf(t, 1) {
-			answer.Welfare = -t
+		t := linearContribution(a.weight, at.Price, s.floor, a.endowment)
+		welfare := a.weight * (total - t)
+		if math.IsInf(t, 1) { // the total may be infinite too, and ∞ − ∞ is NaN
+			welfare = math.Inf(-1)
 		}
-		answers[j] = answer
+		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: a.weight * marginal, Welfare: welfare}
 	}
 }
 
-// linearContribution is the best t at the price q, if each unit of money is worth the same to the agent.
-func linearContribution(worth, q, floor, endowment float64) float64 {
-	switch {
-	case q > worth:
-		return endowment
-	case q < worth:
-		return floor
+// demand maximises α·(B(x) − t) + q·t − p·x. The level is the root of
+// α·B′(x) = p, and the contribution depends only on whether q exceeds α.
+func (m quasiLinear) demand(s *setting, a *agent, p, q float64) economy.Demand {
+	try := func(x float64) trial { return trial{z: x, gain: a.weight * m.marginal(s, a, x), loss: p} }
+	levels := axis{hi: s.top, typical: min(1, s.top), scale: linear}
+	x := levels.findRoot(try(0), try(levels.typical), try)
+	t := min(linearContribution(a.weight, q, s.floor, a.endowment), economy.Huge)
+	surplus := economy.Saturate(a.weight*m.totalBenefit(s, a, x)) - economy.Saturate(p*x) + (q-a.weight)*t
+	return economy.Demand{Level: x, Contribution: t, Surplus: surplus}
+}
+
+// findRisingValues goes through the whole units from 1 to last, and finds the last one that is worth more than the
+// unit before it. The planner must compare every level up to that unit, so one that lies too far out is refused.
+// Options have no order, so their values never count as rising.
+func findRisingValues(s *setting, a *agent, c curve, last float64) (findings, *Error) {
+	var found findings
+	if s.hasOptions() {
+		return found, nil
 	}
-	return 0
-}
-
-func (m money) demand(w *worker, a agent, p, q float64) economy.Demand {
-	try := func(x float64) trial { return trial{z: x, gain: w.weight * m.marginal(w, a, x), loss: p} }
-	levels := axis{hi: w.top, natural: min(1, w.top), spacing: linear}
-	x := closer(levels.cross(try(0), try(levels.natural), try)).z
-	t := min(linearContribution(w.weight, q, w.floor, a.endowment), economy.Huge)
-	return economy.Demand{Level: x, Contribution: t, Surplus: economy.Saturate(w.weight*m.total(w, a, x)) - economy.Saturate(p*x) + (q-w.weight)*t}
-}
-
-// findRises sets the worker's risesUntil, from the worth of each unit up to last.
-func findRises(w *worker, a agent, c curve, last float64) *Error {
-	before := math.Inf(1)
-	for x := 1.0; x <= last && len(w.terms.Options) == 0; x++ {
-		worth := c.worth(w, a, x-1, x)
+	previous := math.Inf(1)
+	for x := 1.0; x <= last; x++ {
+		worth := c.increase(s, a, x-1, x)
 		if math.IsNaN(worth) {
-			return refuse(w.kind.statement, "is undefined between x = %v and %v", x-1, x)
+			return findings{}, refuse(a.statement, "is undefined between x = %v and %v", x-1, x)
 		}
-		if margin(worth, before) > 0 {
-			w.risesUntil = x
+		if excessBeyondNoise(worth, previous) > 0 {
+			found.risesUntil = x
 		}
-		before = worth
+		previous = worth
 	}
-	if w.risesUntil > economy.MaxRisesUntil {
-		return refuse(w.kind.statement, "values unit %v above the one before, and values may rise only up to unit %d", w.risesUntil, economy.MaxRisesUntil)
+	if found.risesUntil > economy.MaxRisesUntil {
+		return findings{}, refuse(a.statement, "values unit %v above the one before, and values may rise only up to unit %d",
+			found.risesUntil, economy.MaxRisesUntil)
 	}
-	return nil
+	return found, nil
 }

@@ -25,7 +25,7 @@ func forConcaveFormulas(t *testing.T, terms economy.Terms, test func(s subject))
 		formula := populate(t, spec(text, w))
 		reference := firstSurface(formula)
 		welfare := func(x, t float64) float64 {
-			return weight * reference.at(max(x, 1e-300), t, max(w-t, 1e-300)).u
+			return weight * reference.tangentAt(max(x, 1e-300), t, max(w-t, 1e-300)).u
 		}
 		for name, p := range map[string]*Population{text: formula, text + " as a model": asModel(t, spec(text, w))} {
 			test(subject{alone{p, terms, weight, terms.Floor}, newRandom(uint64(i)), name, w, welfare})

@@ -9,64 +9,98 @@ import (
 	"publicgood/internal/text"
 )
 
-// appendValues appends the preference's figures in the order of the kind's parameters.
-func (k *kind) appendValues(values []float64, spec economy.Preference) ([]float64, *Error) {
-	if k.text == "" {
-		for _, v := range spec.Values {
-			if !(math.Abs(v) <= largestFigure) {
-				return values, refuse(k.statement, "must have numbers between %g and %g (got %v)", -largestFigure, largestFigure, v)
+// parameter is a number that a template takes from each agent.
+type parameter struct {
+	name     string
+	must     constraint
+	optional bool
+	fallback float64 // the value of an optional parameter that is left out
+}
+
+// constraint limits the values of a parameter. The zero constraint allows any value.
+type constraint struct {
+	holds   func(float64) bool
+	wording string // completes "must be …"
+}
+
+var (
+	positive    = constraint{func(v float64) bool { return v > 0 }, "positive"}
+	nonNegative = constraint{func(v float64) bool { return v >= 0 }, "0 or more"}
+)
+
+// jointlyConstrained is a form with a constraint that involves several of its parameters.
+type jointlyConstrained interface {
+	checkTogether(params []float64) *Error
+}
+
+// isComputable reports whether v is a number, and small enough to compute with.
+func isComputable(v float64) bool { return math.Abs(v) <= largestFigure }
+
+// appendValues checks one agent's figures, and appends them in the order of the template's parameters.
+func (t *template) appendValues(values []float64, stated economy.Preference) ([]float64, *Error) {
+	if isList := t.text == ""; isList {
+		for _, v := range stated.Values {
+			if !isComputable(v) {
+				return values, refuse(t.statement, "must have numbers between %g and %g (got %v)",
+					-largestFigure, largestFigure, v)
 			}
 		}
-		return append(values, spec.Values...), nil
+		return append(values, stated.Values...), nil
 	}
-	for _, param := range k.params {
-		v, err := k.valueOf(param, spec)
+	for _, param := range t.parameters {
+		v, err := t.valueOf(param, stated)
 		if err != nil {
 			return values, err
 		}
 		values = append(values, v)
 	}
-	return values, k.checkNames(spec.Names)
+	return values, t.checkNames(stated.Names)
 }
 
-// valueOf finds one parameter's value in the spec, and checks its range.
-func (k *kind) valueOf(param parameter, spec economy.Preference) (float64, *Error) {
-	at := slices.Index(spec.Names, param.name)
+// valueOf returns the value that an agent states for a parameter, or the parameter's
+// default. It refuses a value that is missing or breaks the parameter's constraint.
+func (t *template) valueOf(param parameter, stated economy.Preference) (float64, *Error) {
+	at := slices.Index(stated.Names, param.name)
 	if at < 0 {
 		if param.optional {
 			return param.fallback, nil
 		}
-		return 0, k.missing(param.name, spec.Names)
+		return 0, t.missingError(param.name, stated.Names)
 	}
-	switch v := spec.Values[at]; {
-	case !(math.Abs(v) <= largestFigure):
-		return 0, refuse("params."+param.name, "must be a number between %g and %g (got %v)", -largestFigure, largestFigure, v)
-	case param.rule.holds != nil && !param.rule.holds(v):
-		return 0, refuse("params."+param.name, "must be %s for %s (got %v)", param.rule.wording, k.text, v)
+	switch v := stated.Values[at]; {
+	case !isComputable(v):
+		return 0, refuse("params."+param.name, "must be a number between %g and %g (got %v)",
+			-largestFigure, largestFigure, v)
+	case param.must.holds != nil && !param.must.holds(v):
+		return 0, refuse("params."+param.name, "must be %s for %s (got %v)", param.must.wording, t.text, v)
 	default:
 		return v, nil
 	}
 }
 
-// missing explains the lack of a parameter, which a misspelling often causes.
-func (k *kind) missing(name string, given []string) *Error {
-	if k.formula != nil {
-		variables, cure := variablesOf(k.statement, name)
-		return refuse(k.statement, "%s has the unknown name %s%s: %s", text.Quote(k.text), name, suggest(name, slices.Concat(given, variables)), cure)
+// missingError explains why a parameter has no value among the given names. The cause is
+// often a misspelling, either in the formula or in those names, so it looks for one first.
+func (t *template) missingError(name string, given []string) *Error {
+	if t.formula != nil {
+		variables, remedy := adviceOnUnknownName(t.statement, name)
+		return refuse(t.statement, "%s has the unknown name %s%s: %s",
+			text.Quote(t.text), name, suggest(name, slices.Concat(given, variables)), remedy)
 	}
-	if err := k.checkNames(given); err != nil {
+	if err := t.checkNames(given); err != nil {
 		return err
 	}
-	return refuse("params."+name, "is missing: %s takes %s", k.text, list(k.parameterNames()))
+	return refuse("params."+name, "is missing: %s takes %s", t.text, joinNames(t.parameterNames()))
 }
 
-// variablesOf returns the variables of a statement's formula, and the cure for an unknown name in it.
-func variablesOf(statement economy.Statement, unknown string) (variables []string, cure string) {
+// adviceOnUnknownName returns the variables that an unknown name in a formula might be a misspelling of, and
+// a remedy. If the name is a variable under another key, as p is under demand, the remedy points to that key.
+func adviceOnUnknownName(statement economy.Statement, unknown string) (variables []string, remedy string) {
 	switch unknown = strings.ToLower(unknown); {
 	case statement == economy.ByUtility:
 		return []string{"x", "t", "w", "y"}, "give it a value under params, or use only x, t, w and y"
 	case statement == economy.ByDemand && (unknown == "x" || unknown == "q"):
-		return nil, "a demand gives the level at the price p. A price that depends on the level belongs under marginal_benefit"
+		return nil, "a demand gives the level at the price p. " +
+			"A price that depends on the level belongs under marginal_benefit"
 	case statement == economy.ByDemand:
 		return []string{"p"}, "give it a value under params, or use only the price p"
 	case unknown == "p":
@@ -77,22 +111,23 @@ func variablesOf(statement economy.Statement, unknown string) (variables []strin
 	return []string{"x"}, "give it a value under params, or use only the level x"
 }
 
-// checkNames refuses a name that the kind does not take, or that comes twice.
-func (k *kind) checkNames(given []string) *Error {
+// checkNames refuses a name that is not a parameter of the template, or that is given twice.
+func (t *template) checkNames(given []string) *Error {
 	for i, name := range given {
 		if slices.Contains(given[:i], name) {
 			return refuse("params."+name, "is given twice")
 		}
-		if !slices.ContainsFunc(k.params, func(p parameter) bool { return p.name == name }) {
-			names := k.parameterNames()
-			return refuse("params."+name, "is not a parameter of %s, which takes %s%s", text.Quote(k.text), list(names), suggest(name, names))
+		if !slices.ContainsFunc(t.parameters, func(p parameter) bool { return p.name == name }) {
+			names := t.parameterNames()
+			return refuse("params."+name, "is not a parameter of %s, which takes %s%s",
+				text.Quote(t.text), joinNames(names), suggest(name, names))
 		}
 	}
 	return nil
 }
 
-// list writes names as in a sentence.
-func list(names []string) string {
+// joinNames writes names as in a sentence: "none", "a", "a and b", or "a, b and c".
+func joinNames(names []string) string {
 	switch last := len(names) - 1; last {
 	case -1:
 		return "none"

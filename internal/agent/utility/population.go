@@ -1,51 +1,66 @@
 package utility
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"publicgood/internal/economy"
 )
 
-// Population is the preferences of the agents that one host serves, at 8 bytes
-// a figure, and 8 more an agent if they are of several kinds. Its preferences
-// never change, and it is safe for concurrent use.
+// Population is the preferences of the agents that one host serves. It takes 8 bytes for each
+// figure, and 8 more for each agent if the agents have several families or formulas among
+// them. Its preferences never change, and it is safe for concurrent use.
 type Population struct {
-	agents  int
-	kinds   []*kind
-	figures []float64 // by agent: its endowment, and then its parameters
-	places  []place   // by agent; nil while there is one kind
+	agents    int
+	templates []*template
+	figures   []float64  // by agent: its endowment, and then its parameters
+	locations []location // by agent; nil while there is only one template
 
-	lastCost atomic.Pointer[economy.Cost] // spares every round the parsing of a formula
+	lastCost atomic.Pointer[economy.Cost] // the cache of costOn
 }
 
-// place is an agent's index into kinds, and that of its first figure.
-type place struct{ kind, first uint32 }
-
-// member is an agent as it was stated.
-type member struct {
-	kind    *kind
-	figures []float64
+// location says where an agent's preference is stored.
+type location struct {
+	template    uint32 // an index into the population's templates
+	firstFigure uint32 // an index into its figures
 }
 
-func (m member) endowment() float64 { return m.figures[0] }
-func (m member) params() []float64  { return m.figures[1:] }
+// record is an agent's preference as it was stated.
+type record struct {
+	template *template
+	figures  []float64 // the endowment, and then the parameters
+}
+
+func (r record) endowment() float64 { return r.figures[0] }
+func (r record) params() []float64  { return r.figures[1:] }
 
 // Len returns the number of agents.
 func (p *Population) Len() int { return p.agents }
 
-func (p *Population) placeOf(i int) place {
-	if p.places == nil {
-		return place{0, uint32(i * (1 + len(p.kinds[0].params)))}
+// locationOf returns where agent i is stored. With only one template, every
+// agent has the same number of figures, so the location is computed.
+func (p *Population) locationOf(i int) location {
+	if p.locations == nil {
+		return location{0, uint32(i * (1 + len(p.templates[0].parameters)))}
 	}
-	return p.places[i]
+	return p.locations[i]
 }
 
-func (p *Population) member(i int) member {
-	at := p.placeOf(i)
-	k := p.kinds[at.kind]
-	return member{k, p.figures[at.first:][:1+len(k.params)]}
+// record returns the preference of agent i. Its figures share the population's memory.
+func (p *Population) record(i int) record {
+	at := p.locationOf(i)
+	t := p.templates[at.template]
+	return record{t, p.figures[at.firstFigure:][:1+len(t.parameters)]}
 }
 
+// samePreference reports whether two agents have the same template, endowment and parameters.
+func (p *Population) samePreference(i, j int) bool {
+	a, b := p.record(i), p.record(j)
+	return a.template == b.template && slices.Equal(a.figures, b.figures)
+}
+
+// costOn returns the cost function that the terms describe. It keeps the last
+// one, so that a cost formula is not parsed again in every round.
 func (p *Population) costOn(terms economy.Terms) (*economy.Cost, error) {
 	if cost := p.lastCost.Load(); cost != nil && cost.IsOf(terms) {
 		return cost, nil

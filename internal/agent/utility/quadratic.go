@@ -4,97 +4,114 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 )
 
 var quadraticFamily = family(quadratic{}, "quadratic",
 	parameter{name: "a"},
-	parameter{name: "b", rule: nonNegative},
-	parameter{name: "c", rule: nonNegative, optional: true, fallback: 1},
-	parameter{name: "d", rule: nonNegative, optional: true},
+	parameter{name: "b", must: nonNegative},
+	parameter{name: "c", must: nonNegative, optional: true, fallback: 1},
+	parameter{name: "d", must: nonNegative, optional: true},
 )
 
-// quadratic is U = a·x − b·x² − c·t − d·t².
+// quadratic is the form U = a·x − b·x² − c·t − d·t².
 type quadratic struct{}
 
+// checkTogether refuses parameters with which U does not depend on the contribution.
 func (quadratic) checkTogether(params []float64) *Error {
-	if params[2] == 0 && params[3] == 0 {
+	if c, d := params[2], params[3]; c == 0 && d == 0 {
 		return refuse("params.c", "and d must not both be 0, or paying would cost the agent nothing")
 	}
 	return nil
 }
 
-func (quadratic) check(*worker, agent) *Error { return nil }
+// check accepts every agent, since U is concave for all the parameters allowed.
+func (quadratic) check(*setting, *agent, bool) (findings, *Error) { return findings{}, nil }
 
-func (quadratic) answer(w *worker, ag agent, answers []economy.WelfareAnswer) {
-	good, money := parabolas(w.weight, ag)
-	for j, at := range w.quotes {
-		t := money.best(-at.Price, w.floor, ag.endowment)
-		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: good.slope(at.Level), Welfare: good.at(at.Level) + money.at(t)}
+// answerWelfare maximises αU + q·t at each quote. U is a parabola in x
+// plus a parabola in t, so the best t does not depend on the level.
+func (quadratic) answerWelfare(s *setting, ag *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
+	good, money := parabolas(ag)
+	for j, at := range batch.quotes {
+		t := money.bestAtPrice(-at.Price, s.floor, ag.endowment)
+		answers[j] = economy.WelfareAnswer{
+			Contribution: t,
+			Marginal:     good.slope(at.Level),
+			Welfare:      good.at(at.Level) + money.at(t),
+		}
 	}
 }
 
-// payment takes the root nearest 0 of t·(c + 2d·t) = k·∂U/∂x. Far past
-// satiation there is none: no subsidy would make the agent buy so much.
-func (quadratic) payment(w *worker, ag agent, x, k float64) float64 {
+// lindahlPayment sets the marginal rate of substitution (a − 2b·x)/(c + 2d·t) equal to the price t/k,
+// and takes the larger root of 2d·t² + c·t = k·(a − 2b·x). Far past satiation there is no root, since
+// no subsidy would make the agent buy so much. The payment is then the floor.
+func (quadratic) lindahlPayment(s *setting, ag *agent, x, k float64) float64 {
 	a, b, c, d := ag.params[0], ag.params[1], ag.params[2], ag.params[3]
 	slope := economy.Saturate(a - 2*b*x)
-	return min(max(nearestRoot(2*d, c, slope, unitsPaid(slope, x, k)), w.floor), ag.endowment)
+	return numeric.Clamp(largerRoot(2*d, c, slope, unitsPaid(slope, x, k)), s.floor, ag.endowment)
 }
 
-func (quadratic) trade(_ *worker, ag agent, from, to, t float64) float64 {
+// willingnessToPay solves U(to, t + e) = U(from, t) for the extra payment e. That
+// is the quadratic equation d·e² + (c + 2d·t)·e = (a − b·(from + to))·(to − from).
+func (quadratic) willingnessToPay(_ *setting, ag *agent, from, to, t float64) float64 {
 	a, b, c, d := ag.params[0], ag.params[1], ag.params[2], ag.params[3]
-	slope := economy.Saturate(a-b*(from+to)) * math.Copysign(1, to-from)
-	return min(nearestRoot(d, c+2*d*t, slope, math.Abs(to-from)), ag.endowment-t)
+	gainPerUnit := economy.Saturate(a-b*(from+to)) * math.Copysign(1, to-from)
+	return min(largerRoot(d, c+2*d*t, gainPerUnit, math.Abs(to-from)), ag.endowment-t)
 }
 
-// nearestRoot returns the larger root s of square·s² + linear·s = slope·run, or −∞ if
-// there is none. It does not form the product on the right, which may overflow.
-func nearestRoot(square, linear, slope, run float64) float64 {
-	reach := math.Sqrt(4*square) * math.Sqrt(run) * math.Sqrt(math.Abs(slope))
-	root := math.Hypot(linear, reach)
-	if slope < 0 {
-		root = math.Sqrt(math.Abs(linear)-reach) * math.Sqrt(math.Abs(linear)+reach)
+// largerRoot returns the larger root z of square·z² + linear·z = perUnit·units, or −∞ if there is none.
+// Neither square nor units may be negative. It never forms the product on the right, which
+// may overflow, and it picks the version of the quadratic formula that avoids cancellation.
+func largerRoot(square, linear, perUnit, units float64) float64 {
+	// The discriminant is linear² ± term², with the sign of perUnit.
+	term := math.Sqrt(4*square) * math.Sqrt(units) * math.Sqrt(math.Abs(perUnit))
+	sqrtDiscriminant := math.Hypot(linear, term)
+	if perUnit < 0 {
+		sqrtDiscriminant = math.Sqrt(math.Abs(linear)-term) * math.Sqrt(math.Abs(linear)+term)
 	}
 	switch {
-	case math.IsNaN(root):
+	case math.IsNaN(sqrtDiscriminant):
 		return math.Inf(-1)
 	case linear < 0:
-		return (root - linear) / (2 * square)
-	case slope == 0:
+		return (sqrtDiscriminant - linear) / (2 * square)
+	case perUnit == 0:
 		return 0
 	}
-	return 2 * slope / (linear + root) * run
+	return 2 * perUnit / (linear + sqrtDiscriminant) * units
 }
 
-func (quadratic) slopes(w *worker, ag agent, x, t float64) (dx, dt float64) {
-	good, money := parabolas(w.weight, ag)
+// slopes returns those of αU: α·(a − 2b·x) in x, and −α·(c + 2d·t) in t.
+func (quadratic) slopes(_ *setting, ag *agent, x, t float64) (dx, dt float64) {
+	good, money := parabolas(ag)
 	return good.slope(x), money.slope(t)
 }
 
-func (quadratic) demand(w *worker, ag agent, p, q float64) economy.Demand {
-	good, money := parabolas(w.weight, ag)
-	x, t := good.best(p, 0, w.top), money.best(-q, w.floor, ag.endowment)
+// demand maximises αU + q·t − p·x. The terms in x and the terms in t are maximised separately.
+func (quadratic) demand(s *setting, ag *agent, p, q float64) economy.Demand {
+	good, money := parabolas(ag)
+	x, t := good.bestAtPrice(p, 0, s.top), money.bestAtPrice(-q, s.floor, ag.endowment)
 	return newDemand(x, t, good.at(x)+money.at(t), p, q)
 }
 
-// parabola is linear·z − square·z².
+// parabola is the function linear·z − square·z².
 type parabola struct{ linear, square float64 }
 
-// parabolas splits αU into its part in x and its part in t.
-func parabolas(weight float64, ag agent) (good, money parabola) {
-	return parabola{weight * ag.params[0], weight * ag.params[1]},
-		parabola{-weight * ag.params[2], weight * ag.params[3]}
+// parabolas returns the part of a quadratic agent's αU that depends on x, and the part that depends on t.
+func parabolas(ag *agent) (good, money parabola) {
+	return parabola{ag.weight * ag.params[0], ag.weight * ag.params[1]},
+		parabola{-ag.weight * ag.params[2], ag.weight * ag.params[3]}
 }
 
+// at returns the parabola's value at z, saturated so that the sum of two values cannot be ∞ − ∞.
 func (p parabola) at(z float64) float64 { return economy.Saturate(z * (p.linear - p.square*z)) }
 
 func (p parabola) slope(z float64) float64 { return p.linear - 2*p.square*z }
 
-// best maximises the parabola less price·z on [lo, hi], which holds 0. Where
-// every z is as good, it is 0.
-func (p parabola) best(price, lo, hi float64) float64 {
+// bestAtPrice returns the z in [lo, hi] that maximises the parabola less price·z. That is the z at
+// which the slope equals the price, or the nearer end. The range must hold 0, which wins if every z is as good.
+func (p parabola) bestAtPrice(price, lo, hi float64) float64 {
 	if p.linear == price {
 		return 0
 	}
-	return min(max((p.linear-price)/(2*math.Abs(p.square)), lo), hi) // Abs, as a parameter may be −0
+	return numeric.Clamp((p.linear-price)/(2*math.Abs(p.square)), lo, hi) // Abs, as a parameter may be −0
 }

@@ -9,77 +9,84 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// quote is a WelfareQuote with the logarithms that most agents need.
+// quote is a WelfareQuote with the logarithms that most agents need, so that they are computed only once.
 type quote struct {
 	economy.WelfareQuote
 	logLevel, logPrice float64
 }
 
-func newQuote(at economy.WelfareQuote) quote {
-	return quote{at, math.Log(at.Level), math.Log(at.Price)}
+func newQuote(level, price float64) quote {
+	return quote{economy.WelfareQuote{Level: level, Price: price}, math.Log(level), math.Log(price)}
+}
+
+// quoteBatch is the welfare quotes of one question. A form answers them together, and so can share work among them.
+type quoteBatch struct {
+	quotes []quote
+	// needsWelfare is false if nobody reads the Welfare of the answers. A form may then skip computing it.
+	needsWelfare bool
+}
+
+// answersOf returns an agent's answers to the quotes. They lie in the scratch space, so the next call overwrites them.
+func (b *quoteBatch) answersOf(s *setting, a *agent, space *scratch) []economy.WelfareAnswer {
+	answers := space.answers[:len(b.quotes)]
+	a.form.answerWelfare(s, a, b, answers)
+	return answers
 }
 
 func positiveAndFinite(v float64) bool { return v > 0 && numeric.Finite(v) }
 
-// setWelfareQuotes checks the quotes, and makes them those that every form answers.
-func (r *round) setWelfareQuotes(floor float64, quotes []economy.WelfareQuote) error {
-	if err := cmp.Or(r.setFloor(floor), checkCount(len(quotes))); err != nil {
+// prepareWelfareQuotes checks the quotes and their floor, and stores them as the call's batch.
+func (c *call) prepareWelfareQuotes(floor float64, quotes []economy.WelfareQuote, needsWelfare bool) error {
+	if err := cmp.Or(c.setFloor(floor), checkCount(len(quotes))); err != nil {
 		return err
 	}
-	r.quotes = r.quoteSpace[:0]
-	for _, at := range quotes {
+	c.batch = quoteBatch{quotes: c.quoteSpace[:len(quotes)], needsWelfare: needsWelfare}
+	for j, at := range quotes {
 		if !positiveAndFinite(at.Level) || !positiveAndFinite(at.Price) {
 			return fmt.Errorf("a quote must be positive and finite (got level %v, price %v)", at.Level, at.Price)
 		}
-		r.quotes = append(r.quotes, newQuote(at))
+		c.batch.quotes[j] = newQuote(at.Level, at.Price)
 	}
 	return nil
 }
 
-// welfareQuotes returns the responder that lets each agent's form answer the quotes.
-func (r *round) welfareQuotes(q economy.WelfareQuotes) (responder, error) {
-	r.reportsWelfare = true
-	return func(w *worker, f form, a agent, _ int, rows economy.Replies) {
-		for j, answer := range w.answerWelfareQuotes(f, a) {
+// welfareQuotes returns the responder that gives an agent's best contribution at each quoted level and price of money.
+func (c *call) welfareQuotes(q economy.WelfareQuotes) (responder, error) {
+	return func(s *setting, a *agent, space *scratch, rows economy.Replies) {
+		for j, answer := range c.batch.answersOf(s, a, space) {
 			answer.Write(rows.Row(j))
 		}
-	}, r.setWelfareQuotes(q.Floor, q.Quotes)
+	}, c.prepareWelfareQuotes(q.Floor, q.Quotes, true)
 }
 
-// answerWelfareQuotes returns an agent's answers to the setting's quotes. They are valid until the next call.
-func (w *worker) answerWelfareQuotes(f form, a agent) []economy.WelfareAnswer {
-	answers := w.answers[:len(w.quotes)]
-	f.answer(w, a, answers)
-	return answers
-}
-
-// checkLindahlQuotes refuses quotes that have no answer, and takes their floor.
-func (r *round) checkLindahlQuotes(floor float64, quotes []economy.LindahlQuote) error {
+// prepareLindahlQuotes checks the quotes and their floor, and makes that floor the setting's.
+func (c *call) prepareLindahlQuotes(floor float64, quotes []economy.LindahlQuote) error {
 	for _, at := range quotes {
 		if !positiveAndFinite(at.Level) || !positiveAndFinite(at.PaidUnits()) {
 			return fmt.Errorf("a quote must be positive and finite (got level %v, units %v)", at.Level, at.Units)
 		}
 	}
-	return cmp.Or(r.setFloor(floor), checkCount(len(quotes)))
+	return cmp.Or(c.setFloor(floor), checkCount(len(quotes)))
 }
 
-// lindahlQuotes returns the responder that names each agent's price at the quoted levels.
-func (r *round) lindahlQuotes(q economy.LindahlQuotes) (responder, error) {
-	return func(w *worker, f form, a agent, _ int, rows economy.Replies) {
+// lindahlQuotes returns the responder that gives an agent's Lindahl price at each quoted level.
+func (c *call) lindahlQuotes(q economy.LindahlQuotes) (responder, error) {
+	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
 		for j, at := range q.Quotes {
-			answerLindahlQuote(w, f, a, at).Write(rows.Row(j))
+			answerLindahlQuote(s, a, at).Write(rows.Row(j))
 		}
-	}, r.checkLindahlQuotes(q.Floor, q.Quotes)
+	}, c.prepareLindahlQuotes(q.Floor, q.Quotes)
 }
 
-// answerLindahlQuote finds the payment that matches the agent's price at a level, and derives the price from it.
-func answerLindahlQuote(w *worker, f form, a agent, at economy.LindahlQuote) economy.LindahlAnswer {
+// answerLindahlQuote returns the price a unit at which the agent would choose the quoted level, with the
+// resulting payment. What a unit is worth depends on the payment, so it solves for the payment first.
+func answerLindahlQuote(s *setting, a *agent, at economy.LindahlQuote) economy.LindahlAnswer {
 	x, k := at.Level, at.PaidUnits()
 	var t float64
-	if w.whole {
-		t = paymentForLastUnit(w, f, a, x, k)
+	if s.whole {
+		t = wholeLindahlPayment(s, a, x, k)
 	} else {
-		t = f.payment(w, a, x, k)
+		t = a.form.lindahlPayment(s, a, x, k)
 	}
 	answer := economy.LindahlAnswer{Contribution: t, UnitPrice: t / unitsPaid(t, x, k)}
 	if t < 0 && at.Units > 0 {
@@ -88,7 +95,8 @@ func answerLindahlQuote(w *worker, f form, a agent, at economy.LindahlQuote) eco
 	return answer
 }
 
-// unitsPaid returns the number of units for which a Lindahl price is paid.
+// unitsPaid returns the number of units that a Lindahl price is multiplied by, at the level x. A member with a
+// positive price pays for the quote's k units. One with a negative price is compensated for all x units.
 func unitsPaid(price, x, k float64) float64 {
 	if price < 0 {
 		return x
@@ -96,43 +104,25 @@ func unitsPaid(price, x, k float64) float64 {
 	return k
 }
 
-// rate returns what one more unit is worth in money, from a utility's slopes.
-func rate(dx, dt float64) float64 {
-	switch {
-	case dx == 0:
-		return 0
-	case dt >= 0: // money is worth nothing
-		return math.Copysign(math.Inf(1), dx)
-	case math.IsInf(dt, -1):
-		return 0
-	}
-	return dx / -dt
-}
-
-// paymentForLastUnit is a form's payment for whole levels.
-func paymentForLastUnit(w *worker, f form, a agent, x, k float64) float64 {
+// wholeLindahlPayment is lindahlPayment for whole levels, where the price is what the last unit is worth.
+// It finds the t in [floor, w] that equals that worth, to an agent who pays t, times the units paid for.
+func wholeLindahlPayment(s *setting, a *agent, x, k float64) float64 {
 	try := func(t float64) trial {
-		worth := -f.trade(w, a, x, max(x-1, 0), t)
-		return trial{z: t, gain: unitsPaid(worth, x, k) * worth, loss: t}
+		lastUnit := -a.form.willingnessToPay(s, a, x, max(x-1, 0), t)
+		return trial{z: t, gain: unitsPaid(lastUnit, x, k) * lastUnit, loss: t}
 	}
-	free := try(0)
-	guess := min(max(free.gain, w.floor), a.endowment)
-	if w.kind.inMoney() || guess == 0 {
+	payingNothing := try(0)
+	guess := numeric.Clamp(payingNothing.gain, s.floor, a.endowment)
+	if a.inMoney() || guess == 0 { // in money, the worth does not depend on t, so the guess is exact
 		return guess
 	}
-	payments := axis{lo: w.floor, hi: a.endowment, offset: a.endowment, natural: a.endowment, spacing: linear}
-	return closer(payments.cross(free, try(guess), try)).z
+	payments := axis{lo: s.floor, hi: a.endowment, offset: a.endowment, typical: a.endowment, scale: linear}
+	return payments.findRoot(payingNothing, try(guess), try)
 }
 
-// personalPrices returns the responder that gives each agent's demand at its own price.
-func (r *round) personalPrices(q economy.PersonalPrices) (responder, error) {
-	return func(w *worker, f form, a agent, nth int, rows economy.Replies) {
-		f.demand(w, a, q.Personal[nth], q.Price).Write(rows.Row(0))
-	}, cmp.Or(r.setFloor(q.Floor), r.checkPersonal(q.Personal, q.Price))
-}
-
-// newDemand completes a demand from the weighted utility at (x, t).
-func newDemand(x, t, welfare, p, q float64) economy.Demand {
-	surplus := economy.Saturate(welfare) + economy.Saturate(q*t) - economy.Saturate(p*x)
-	return economy.Demand{Level: x, Contribution: t, Surplus: surplus}
+// personalPrices returns the responder that gives an agent's demand at its own price of the good.
+func (c *call) personalPrices(q economy.PersonalPrices) (responder, error) {
+	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
+		a.form.demand(s, a, q.Personal[a.index-c.from], q.Price).Write(rows.Row(0))
+	}, cmp.Or(c.setFloor(q.Floor), c.checkPersonal(q.Personal, q.Price))
 }

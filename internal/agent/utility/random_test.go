@@ -32,12 +32,12 @@ func (d random) formula(depth int) string {
 func brokenChord(d random, p *Population, terms economy.Terms) string {
 	s := firstSurface(p)
 	u := func(x, t float64) float64 {
-		u, _, _ := s.evaluator.At(x, t, s.stated-t)
+		u, _, _ := s.evaluator.At(x, t, s.statedEndowment-t)
 		return u
 	}
 	// What the agent's subsistence leaves out must be undefined.
 	least, most := s.subsistence.Level, s.endowment
-	if least > 0 && !math.IsNaN(u(least/2, most/2)) || most < s.stated && !math.IsNaN(u(least+1, (most+s.stated)/2)) {
+	if least > 0 && !math.IsNaN(u(least/2, most/2)) || most < s.statedEndowment && !math.IsNaN(u(least+1, (most+s.statedEndowment)/2)) {
 		return fmt.Sprintf("below its subsistence %+v", s.subsistence)
 	}
 	for range 300 {

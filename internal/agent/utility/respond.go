@@ -9,36 +9,6 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// A responder fills in the rows of the agent that the worker has loaded.
-// That agent is the nth of those that the question is for, counted from 0.
-type responder func(w *worker, f form, a agent, nth int, rows economy.Replies)
-
-// responderFor refuses a question that has no answer. Otherwise it works out what
-// all the agents need, and returns the function that answers for each.
-func (r *round) responderFor(q economy.Question) (responder, error) {
-	switch q := q.(type) {
-	case economy.WelfareQuotes:
-		return r.welfareQuotes(q)
-	case economy.LindahlQuotes:
-		return r.lindahlQuotes(q)
-	case economy.Settlement[economy.WelfareQuote]:
-		return r.welfareSettlement(q)
-	case economy.Settlement[economy.LindahlQuote]:
-		return r.lindahlSettlement(q)
-	case economy.PersonalPrices:
-		return r.personalPrices(q)
-	case economy.Valuation:
-		return answerValuation, r.setSteps(q.Steps)
-	case economy.Ballot:
-		return r.ballot(q)
-	case economy.Appeal:
-		return answerAppeal, r.setSteps(q.Steps)
-	case economy.Review:
-		return r.review(q)
-	}
-	return nil, fmt.Errorf("a preference cannot answer the question %T", q)
-}
-
 // Respond answers a question for the agents [from, to). The weighting is that of
 // every agent of the population, and a weight of 0 leaves an agent out: its rows are zeros.
 // The question's personal figures and the replies start at the agent from.
@@ -46,54 +16,89 @@ func (r *round) responderFor(q economy.Question) (responder, error) {
 // Every answer is found from a fixed start, so it depends on its own quote or step
 // alone, to the last bit. An agent's failure is an *Error; other errors mean
 // that the question is malformed.
-func (p *Population) Respond(terms economy.Terms, weighting economy.Weighting, q economy.Question, from, to int) (economy.Replies, error) {
+func (p *Population) Respond(
+	terms economy.Terms, weighting economy.Weighting, q economy.Question, from, to int,
+) (economy.Replies, error) {
 	if !weighting.Fit(p.Len()) || from < 0 || from > to || to > p.Len() {
-		return economy.Replies{}, fmt.Errorf("agents %d to %d with %d weights do not fit a population of %d", from, to, len(weighting.Weights), p.Len())
+		return economy.Replies{}, fmt.Errorf("agents %d to %d with %d weights do not fit a population of %d",
+			from, to, len(weighting.Weights), p.Len())
 	}
-	r := rounds.Get().(*round)
-	defer rounds.Put(r)
-	r.population, r.weighting, r.setting, r.from, r.to = p, weighting, newSetting(terms, 0), from, to
+	c := calls.Get().(*call)
+	defer calls.Put(c)
+	c.population, c.weighting, c.setting, c.from, c.to = p, weighting, newSetting(terms), from, to
+	c.setting.floor = 0 // unless the question has a floor
 
 	var err error
-	if r.respond, err = r.responderFor(q); err != nil {
+	if c.respond, err = c.responderFor(q); err != nil {
 		return economy.Replies{}, err
 	}
-	if r.shape = q.Shape(); r.shape.PerAgent {
-		return r.rowsByAgent()
+	if c.shape = q.Shape(); c.shape.PerAgent {
+		return c.rowsByAgent()
 	}
-	return r.sums()
+	return c.sums()
 }
 
-// round is one call of Respond.
-type round struct {
-	setting
+// call is one call of Respond. Once its responder is made, the workers only read it.
+type call struct {
 	population *Population
 	weighting  economy.Weighting
-	from, to   int
+	setting    setting
+	from, to   int // the agents that are asked
 	shape      economy.Shape
 	respond    responder
 
-	// These are the memory for the setting's quotes and steps.
+	// A question's quotes or steps are prepared here, once for all the agents.
+	batch      quoteBatch
 	quoteSpace [economy.MaxQuotes]quote
 	stepSpace  [economy.MaxQuotes]step
 }
 
-// rounds spares each of thousands of small populations a large allocation in every round.
-var rounds = sync.Pool{New: func() any { return new(round) }}
+// calls spares each of thousands of small populations a large allocation in every round.
+var calls = sync.Pool{New: func() any { return new(call) }}
 
-// setFloor takes the question's least contribution.
-func (r *round) setFloor(floor float64) error {
+// A responder fills in one agent's rows of the replies to a question.
+type responder func(s *setting, a *agent, space *scratch, rows economy.Replies)
+
+// responderFor refuses a malformed question. Otherwise it works out what
+// all the agents need, and returns the function that answers for each.
+func (c *call) responderFor(q economy.Question) (responder, error) {
+	switch q := q.(type) {
+	case economy.WelfareQuotes:
+		return c.welfareQuotes(q)
+	case economy.LindahlQuotes:
+		return c.lindahlQuotes(q)
+	case economy.Settlement[economy.WelfareQuote]:
+		return c.welfareSettlement(q)
+	case economy.Settlement[economy.LindahlQuote]:
+		return c.lindahlSettlement(q)
+	case economy.PersonalPrices:
+		return c.personalPrices(q)
+	case economy.Valuation:
+		return c.valuation(q)
+	case economy.Ballot:
+		return c.ballot(q)
+	case economy.Appeal:
+		return c.appeal(q)
+	case economy.Review:
+		return c.review(q)
+	}
+	return nil, fmt.Errorf("a preference cannot answer the question %T", q)
+}
+
+// setFloor checks the question's least contribution, and makes it the setting's floor.
+func (c *call) setFloor(floor float64) error {
 	if !numeric.Finite(floor) || floor > 0 {
 		return fmt.Errorf("the floor must be finite and at most 0 (got %v)", floor)
 	}
-	r.floor = floor
+	c.setting.floor = floor
 	return nil
 }
 
-// checkPersonal refuses personal figures unless there is a finite one for each agent, and a finite common one.
-func (r *round) checkPersonal(personal []float64, common float64) error {
-	if len(personal) != r.to-r.from {
-		return fmt.Errorf("%d personal figures do not fit %d agents", len(personal), r.to-r.from)
+// checkPersonal refuses a question's prices or payments unless there is a finite
+// personal figure for each agent that is asked, and the figure common to all is finite too.
+func (c *call) checkPersonal(personal []float64, common float64) error {
+	if len(personal) != c.to-c.from {
+		return fmt.Errorf("%d personal figures do not fit %d agents", len(personal), c.to-c.from)
 	}
 	for _, figure := range personal {
 		if !numeric.Finite(figure) || !numeric.Finite(common) {
@@ -111,31 +116,32 @@ func checkCount(entries int) error {
 	return nil
 }
 
-// answer fills in the rows of agent i, which must be in the run.
-func (r *round) answer(w *worker, i int, rows economy.Replies) error {
-	f, a := w.load(r.population, i, r.weighting.Weight(i))
-	w.costShare = r.weighting.CostShare(i)
-	r.respond(w, f, a, i-r.from, rows)
-	w.carryAll(rows.Numbers)
-	if w.failure != nil {
-		w.failure.Agent = i
-		return w.failure
+// answer loads agent i into the worker, and fills in the agent's rows with finite
+// numbers. It returns the agent's failure, if there is one. The agent must be in the run.
+func (c *call) answer(w *worker, i int, rows economy.Replies) error {
+	a := &w.agent
+	a.load(c.population, i, c.weighting.Weight(i))
+	c.respond(&w.setting, a, &w.scratch, rows)
+	a.saturateAll(rows.Numbers)
+	if a.failure != nil {
+		a.failure.Agent = i
+		return a.failure
 	}
 	return nil
 }
 
 // sums returns each row summed over the agents. Every block of agents is summed by
 // itself, and then the blocks in their order, so the number of cores makes no difference.
-func (r *round) sums() (economy.Replies, error) {
-	size := r.shape.Rows * r.shape.Width
-	byBlock := make([]float64, max(blockCount(r.from, r.to), 1)*size)
-	err := inBlocks(&r.setting, r.from, r.to, func(w *worker, b block) error {
-		return r.sumBlock(w, b, byBlock[b.index*size:][:size])
+func (c *call) sums() (economy.Replies, error) {
+	size := c.shape.Rows * c.shape.Width
+	byBlock := make([]float64, max(blockCount(c.from, c.to), 1)*size)
+	err := inBlocks(&c.setting, c.from, c.to, func(w *worker, b block) error {
+		return c.sumBlock(w, b, byBlock[b.index*size:][:size])
 	})
 	if err != nil {
 		return economy.Replies{}, err
 	}
-	totals := byBlock[:size] // each total replaces its first term
+	totals := byBlock[:size] // the totals overwrite the first block's sums
 	for j := range totals {
 		var sum numeric.Sum
 		for at := j; at < len(byBlock); at += size {
@@ -143,20 +149,21 @@ func (r *round) sums() (economy.Replies, error) {
 		}
 		totals[j] = economy.Saturate(sum.Value())
 	}
-	return economy.Replies{Width: r.shape.Width, Numbers: totals}, nil
+	return economy.Replies{Width: c.shape.Width, Numbers: totals}, nil
 }
 
-// sumBlock writes to totals the sums of the rows of one block's agents.
-func (r *round) sumBlock(w *worker, b block, totals []float64) error {
-	w.rows = slices.Grow(w.rows[:0], len(totals))[:len(totals)]
-	w.sums = slices.Grow(w.sums[:0], len(totals))[:len(totals)]
-	rows, sums := economy.Replies{Width: r.shape.Width, Numbers: w.rows}, w.sums
+// sumBlock asks the agents of one block that are in the run, and writes the sums of their rows to totals.
+func (c *call) sumBlock(w *worker, b block, totals []float64) error {
+	space := &w.scratch
+	space.rows = slices.Grow(space.rows[:0], len(totals))[:len(totals)]
+	space.sums = slices.Grow(space.sums[:0], len(totals))[:len(totals)]
+	rows, sums := economy.Replies{Width: c.shape.Width, Numbers: space.rows}, space.sums
 	clear(sums)
 	for i := b.from; i < b.to; i++ {
-		if r.weighting.Weight(i) == 0 {
+		if c.weighting.Weight(i) == 0 {
 			continue
 		}
-		if err := r.answer(w, i, rows); err != nil {
+		if err := c.answer(w, i, rows); err != nil {
 			return err
 		}
 		for j := range sums {
@@ -169,15 +176,15 @@ func (r *round) sumBlock(w *worker, b block, totals []float64) error {
 	return nil
 }
 
-// rowsByAgent returns every agent's own rows.
-func (r *round) rowsByAgent() (economy.Replies, error) {
-	replies := economy.NewReplies(r.shape, r.to-r.from)
-	err := inBlocks(&r.setting, r.from, r.to, func(w *worker, b block) error {
+// rowsByAgent returns every agent's own rows. Those of an agent that is not in the run stay zeros.
+func (c *call) rowsByAgent() (economy.Replies, error) {
+	replies := economy.NewReplies(c.shape, c.to-c.from)
+	err := inBlocks(&c.setting, c.from, c.to, func(w *worker, b block) error {
 		for i := b.from; i < b.to; i++ {
-			if r.weighting.Weight(i) == 0 {
+			if c.weighting.Weight(i) == 0 {
 				continue
 			}
-			if err := r.answer(w, i, replies.Slice((i-r.from)*r.shape.Rows, r.shape.Rows)); err != nil {
+			if err := c.answer(w, i, replies.Slice((i-c.from)*c.shape.Rows, c.shape.Rows)); err != nil {
 				return err
 			}
 		}

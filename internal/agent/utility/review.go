@@ -8,56 +8,64 @@ import (
 	"publicgood/internal/numeric"
 )
 
-const (
-	// slack is the relative error of a level or a price that a review puts down to the
-	// planner's tolerance. A member objects only to what survives it.
-	slack = 1e-6
-	// atLimit is how close, relatively, a payment must be to a bound to lie at it.
-	atLimit = 1e-9
-	// leastLevel stands in for the first of the good.
-	leastLevel = 1e-100
-)
-
-// review returns the responder that gives each member's opinion of its bill.
-func (r *round) review(q economy.Review) (responder, error) {
+// review returns the responder that gives each member's opinion of the level and of its own bill.
+// The planner found both by a search, so a member objects only to what exceeds numeric.SearchSlack.
+func (c *call) review(q economy.Review) (responder, error) {
+	steps, cost, err := c.prepareSteps([]economy.Step{{From: q.Level, To: q.Level}})
+	if err := cmp.Or(c.setFloor(q.Floor), err, c.checkPersonal(q.Payments, 0)); err != nil {
+		return nil, err
+	}
+	c.batch = quoteBatch{}
 	if optimum, is := q.Criterion.(economy.WelfareOptimum); is && optimum.Price > 0 {
-		// A limit matters to welfare if a slightly different price of money leaves the member at that limit.
-		level := max(q.Level, leastLevel)
-		r.quotes = append(r.quoteSpace[:0],
-			newQuote(economy.WelfareQuote{Level: level, Price: optimum.Price * (1 - slack)}),
-			newQuote(economy.WelfareQuote{Level: level, Price: optimum.Price * (1 + slack)}))
+		level := max(q.Level, numeric.LeastLevel)
+		c.batch.quotes = append(c.quoteSpace[:0],
+			newQuote(level, optimum.Price*(1-numeric.SearchSlack)),
+			newQuote(level, optimum.Price*(1+numeric.SearchSlack)))
 	}
-	return func(w *worker, f form, a agent, nth int, rows economy.Replies) {
-		member := reviewer{w, f, a, q.Level, q.Payments[nth]}
-		member.opinion(q.Criterion).Write(rows.Row(0))
-	}, cmp.Or(r.setFloor(q.Floor), r.setSteps([]economy.Step{{From: q.Level, To: q.Level}}), r.checkPersonal(q.Payments, 0))
+	shared := reviewedLevel{
+		x: q.Level, cost: cost, totalCost: steps[0].costTo, marginalCost: steps[0].extraCost, nearbyPrices: &c.batch,
+	}
+	return func(s *setting, a *agent, space *scratch, rows economy.Replies) {
+		member := reviewer{s, a, &shared, q.Payments[a.index-c.from]}
+		member.opinion(q.Criterion, space).Write(rows.Row(0))
+	}, nil
 }
 
-// reviewer is one member with its part in an allocation: the level x and its payment t.
+// reviewedLevel is the part of a review that is the same for all members.
+type reviewedLevel struct {
+	x                       float64
+	cost                    *economy.Cost
+	totalCost, marginalCost float64 // at x
+	// nearbyPrices quotes x at a price of money just below that of a WelfareOptimum,
+	// and at one just above. It is empty unless the review has such a price.
+	nearbyPrices *quoteBatch
+}
+
+// reviewer is one member who reviews the level x and its own payment t.
 type reviewer struct {
-	*worker
-	form form
-	own  agent
-	x, t float64
+	*setting
+	*agent
+	*reviewedLevel
+	t float64
 }
 
-// opinion checks that the member can pay its bill and subsist, and that the rule's criterion holds for it.
-func (r *reviewer) opinion(criterion economy.Criterion) economy.Opinion {
-	beyond := r.t > r.own.endowment*(1+atLimit)
-	if !r.kind.inMoney() { // a utility is undefined beyond the endowment
-		r.t = min(r.t, r.own.endowment)
+// opinion checks that the member can pay its bill and subsist, and that the rule's criterion holds for the member.
+func (r *reviewer) opinion(criterion economy.Criterion, space *scratch) economy.Opinion {
+	cannotPay := r.t > r.endowment*(1+numeric.SumNoise)
+	if !r.inMoney() { // a utility is undefined beyond the endowment
+		r.t = min(r.t, r.endowment)
 	}
-	o := economy.Opinion{UnitPrice: unitPrice(r.worker, r.form, r.own, r.x, r.t), Choice: r.x}
-	if beyond {
+	o := economy.Opinion{UnitPrice: worthOfUnit(r.setting, r.agent, r.x, r.t), Choice: r.x}
+	if cannotPay {
 		o.Limit = economy.BeyondEndowment
 	} else {
 		switch c := criterion.(type) {
 		case economy.WelfareOptimum:
-			o.Limit = r.limitOnWelfare()
+			o.Limit = r.reviewWelfareBill(space)
 		case economy.LindahlEquilibrium:
-			o.Limit, o.Choice = r.atOwnPrice(o.UnitPrice, c.Units)
+			o.Limit, o.Choice = r.reviewLindahlBill(o.UnitPrice, c.Units)
 		case economy.NashEquilibrium:
-			o.Limit, o.Choice = r.asGiver(o.UnitPrice)
+			o.Limit, o.Choice = r.reviewGift(o.UnitPrice)
 		}
 	}
 	if r.x < r.subsistence.Level {
@@ -66,96 +74,116 @@ func (r *reviewer) opinion(criterion economy.Criterion) economy.Opinion {
 	return o
 }
 
-// unitPrice returns the UnitPrice of an Opinion.
-func unitPrice(w *worker, f form, a agent, x, t float64) float64 {
+// worthOfUnit returns what one unit of the good is worth in money to an agent who has the level x and
+// pays t. With smooth levels that is the marginal rate of substitution. With whole levels it is the
+// worth of the last unit, or of the first unit at level 0. Options have no units, and give 0.
+func worthOfUnit(s *setting, a *agent, x, t float64) float64 {
 	switch {
-	case len(w.terms.Options) > 0:
+	case s.hasOptions():
 		return 0
-	case !w.whole:
-		return rate(f.slopes(w, a, x, t))
+	case !s.whole:
+		return marginalRate(a.form.slopes(s, a, x, t))
 	case x == 0:
-		return f.trade(w, a, 0, 1, t)
+		return a.form.willingnessToPay(s, a, 0, 1, t)
 	}
-	return 0 - f.trade(w, a, x, x-1, t)
+	return 0 - a.form.willingnessToPay(s, a, x, x-1, t) // unlike −v, 0 − v is never −0
 }
 
-func (r *reviewer) paysAll() bool { return r.t >= r.own.endowment*(1-atLimit) }
+// paysEndowment reports whether the member pays all that it can, apart from noise in the bill.
+func (r *reviewer) paysEndowment() bool { return r.t >= r.endowment*(1-numeric.SumNoise) }
 
-func (r *reviewer) paysLeast() bool { return r.t <= r.terms.Floor*(1-atLimit) }
+// paysFloor reports whether the member pays the least that the terms allow, apart from noise in the bill.
+func (r *reviewer) paysFloor() bool { return r.t <= r.terms.Floor*(1-numeric.SumNoise) }
 
-// exceeds reports whether a is above b by more than the slack.
-func exceeds(a, b float64) bool { return a > b+slack*math.Abs(b) }
-
-func (r *reviewer) limitOnWelfare() economy.Limit {
-	if len(r.quotes) == 0 || (!r.paysAll() && !r.paysLeast()) {
+// reviewWelfareBill returns the bound on the member's payment that binds at a welfare optimum, if any.
+// A payment can lie at a bound by coincidence. The bound binds only if the member
+// would stay there when the price of money moved slightly the other way.
+func (r *reviewer) reviewWelfareBill(space *scratch) economy.Limit {
+	atBound := r.paysEndowment() || r.paysFloor()
+	if !atBound || len(r.nearbyPrices.quotes) == 0 {
 		return economy.NoLimit
 	}
-	answers := r.answerWelfareQuotes(r.form, r.own)
-	switch cheaper, dearer := answers[0], answers[1]; {
-	case r.paysAll() && cheaper.Contribution >= r.own.endowment:
+	answers := r.nearbyPrices.answersOf(r.setting, r.agent, space)
+	switch atLowerPrice, atHigherPrice := answers[0], answers[1]; {
+	case r.paysEndowment() && atLowerPrice.Contribution >= r.endowment:
 		return economy.AtEndowment
-	case r.paysLeast() && dearer.Contribution <= r.floor:
+	case r.paysFloor() && atHigherPrice.Contribution <= r.floor:
 		return economy.AtFloor
 	}
 	return economy.NoLimit
 }
 
-// atOwnPrice reviews a Lindahl bill.
-func (r *reviewer) atOwnPrice(unitPrice, paidUnits float64) (economy.Limit, float64) {
-	hasPrices := !r.whole && r.cost.Fixed() == 0
+// choosesByPrice reports whether a Lindahl equilibrium claims that the member would choose the
+// level at its own price a unit. It does so only for smooth levels without a fixed cost.
+func (r *reviewer) choosesByPrice() bool { return !r.whole && r.cost.Fixed() == 0 }
+
+// reviewLindahlBill returns the bound on the member's payment that binds, if any, and the level that the
+// member would buy at the price a unit that its bill implies. In an equilibrium that is the level under review.
+// unitWorth is what a unit is worth to the member, and paidUnits is the Units of the LindahlEquilibrium.
+func (r *reviewer) reviewLindahlBill(unitWorth, paidUnits float64) (limit economy.Limit, choice float64) {
 	if r.x < r.subsistence.Level {
 		return economy.NoLimit, r.subsistence.Level
 	}
 	if r.x == 0 {
-		switch {
-		case hasPrices && math.IsInf(unitPrice, 1):
-			return economy.NoLimit, r.bestOn(path{price: r.cost.Marginal(0)})
-		case unitPrice < 0 && r.paysLeast():
-			return economy.AtFloor, 0
-		}
-		return economy.NoLimit, 0
+		return r.reviewLindahlAtZero(unitWorth)
 	}
-
-	line := path{price: r.t / r.x}
+	own := budget{price: r.t / r.x}
 	if r.t > 0 && paidUnits > 0 {
-		line.price = r.t / paidUnits
+		own.price = r.t / paidUnits
 	}
-	limit := economy.NoLimit
 	switch {
-	case r.paysLeast() && r.isHarmed(line, unitPrice, hasPrices):
+	case r.paysFloor() && r.isUndercompensated(own, unitWorth):
 		return economy.AtFloor, r.x
-	case r.paysAll() && r.cost.Fixed() == 0 && exceeds(unitPrice, line.price):
+	case r.paysEndowment() && r.cost.Fixed() == 0 && clearlyExceeds(unitWorth, own.price):
 		limit = economy.AtEndowment
 	}
-	if !hasPrices {
+	if !r.choosesByPrice() {
 		return limit, r.x
 	}
-	return limit, r.bestOrNone(r.bestOn(line), line)
+	return limit, r.peakOrNothing(r.peakOn(own), own)
 }
 
-// isHarmed reports whether the rule would pay the member more than it does.
-func (r *reviewer) isHarmed(line path, unitPrice float64, hasPrices bool) bool {
+// reviewLindahlAtZero is reviewLindahlBill when nothing is bought, so that the bill implies no price.
+// A member to whom the first of the good is worth more than any price objects, and names the level that it
+// would buy alone at the marginal cost. The floor binds for a member who pays the floor and dislikes the good.
+func (r *reviewer) reviewLindahlAtZero(unitWorth float64) (limit economy.Limit, choice float64) {
 	switch {
-	case hasPrices:
-		below := r.weigh(line, r.x*(1-slack), -slack)
-		return below.excess() < 0
-	case r.whole && len(r.terms.Options) == 0 && r.cost.Fixed() == 0 && exceeds(line.price, unitPrice):
+	case r.choosesByPrice() && math.IsInf(unitWorth, 1):
+		return economy.NoLimit, r.peakOn(budget{price: r.cost.Marginal(0)})
+	case unitWorth < 0 && r.paysFloor():
+		return economy.AtFloor, 0
+	}
+	return economy.NoLimit, 0
+}
+
+// isUndercompensated reports whether the Lindahl rule would pay the member more, if the floor allowed that.
+// It would if the member wants less of the good at its own price. Where
+// there is no such choice, it also would if the member is better off with no good and no bill.
+func (r *reviewer) isUndercompensated(own budget, unitWorth float64) bool {
+	if r.choosesByPrice() {
+		justBelow := r.marginAt(own, r.x*(1-numeric.SearchSlack), -numeric.SearchSlack)
+		return justBelow.excess() < 0
+	}
+	paysByWholeUnit := r.whole && !r.hasOptions() && r.cost.Fixed() == 0
+	if paysByWholeUnit && clearlyExceeds(own.price, unitWorth) {
 		return true
 	}
-	return r.prefers(plan{}, plan{r.x, r.t})
+	return r.prefers(bundle{}, bundle{r.x, r.t})
 }
 
-// asGiver reviews a voluntary gift.
-func (r *reviewer) asGiver(unitPrice float64) (economy.Limit, float64) {
-	choice := r.bestGift()
-	held := r.paysAll() && r.x < r.top && exceeds(unitPrice, r.steps[0].extra) && len(r.terms.Options) == 0
-	if lumpy := r.whole || r.cost.Fixed() > 0; lumpy && r.kind.inMoney() && numeric.Finite(r.own.endowment) {
-		// It need not be giving all that it has, for the next step to be beyond its means.
-		richer := *r
-		richer.own.endowment = math.Inf(1)
-		held = richer.bestGift() != choice
+// reviewGift returns whether the endowment limits the member's voluntary gift, and the level that the member
+// would bring about given the others' gifts. In a Nash equilibrium that is the level under review.
+func (r *reviewer) reviewGift(unitWorth float64) (limit economy.Limit, choice float64) {
+	choice = r.bestReply()
+	var endowmentBinds bool
+	if costJumps := r.whole || r.cost.Fixed() > 0; costJumps && r.inMoney() && numeric.Finite(r.endowment) {
+		// The next step may be beyond the member's means even though the member has money left.
+		endowmentBinds = r.withUnlimitedMoney(r.bestReply) != choice
+	} else {
+		wantsMore := r.x < r.top && !r.hasOptions() && clearlyExceeds(unitWorth, r.marginalCost)
+		endowmentBinds = r.paysEndowment() && wantsMore
 	}
-	if held {
+	if endowmentBinds {
 		return economy.AtEndowment, choice
 	}
 	return economy.NoLimit, choice

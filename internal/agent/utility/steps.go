@@ -10,127 +10,122 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// step is a Step with its cost.
+// step is a Step with its costs, which are computed once for all the agents.
 type step struct {
 	economy.Step
-	costFrom, costTo float64
-	extra            float64 // their difference, or the marginal cost if the levels are equal
-	pastCap          bool
+	costFrom, costTo float64 // the costs of the two levels
+	extraCost        float64 // costTo − costFrom, or the marginal cost for a marginal step
+	pastCap          bool    // one of the levels is above the highest level allowed
 }
 
-// setSteps checks the question's steps, and works out their costs for all the agents.
-func (r *round) setSteps(steps []economy.Step) (err error) {
-	if err := checkCount(len(steps)); err != nil {
-		return err
+// isMarginal reports whether the step stands for a little more of the good, counted by the unit.
+func (at *step) isMarginal() bool { return at.From == at.To }
+
+// prepareSteps checks a question's steps, and returns them with their costs and the cost function.
+func (c *call) prepareSteps(moves []economy.Step) ([]step, *economy.Cost, error) {
+	if err := checkCount(len(moves)); err != nil {
+		return nil, nil, err
 	}
-	if r.cost, err = r.population.costOn(r.terms); err != nil {
-		return err
+	cost, err := c.population.costOn(c.setting.terms)
+	if err != nil {
+		return nil, nil, err
 	}
-	r.steps = r.stepSpace[:0]
-	for _, move := range steps {
-		highest := max(move.From, move.To)
-		if !(min(move.From, move.To) >= 0) || !numeric.Finite(highest) || (len(r.terms.Options) > 0 && highest > r.top) {
-			return fmt.Errorf("there is no step from level %v to %v", move.From, move.To)
+	steps := c.stepSpace[:len(moves)]
+	for j, move := range moves {
+		lowest, highest := min(move.From, move.To), max(move.From, move.To)
+		areLevels, pastCap := lowest >= 0 && numeric.Finite(highest), highest > c.setting.top
+		if !areLevels || (pastCap && c.setting.hasOptions()) {
+			return nil, nil, fmt.Errorf("there is no step from level %v to %v", move.From, move.To)
 		}
-		at := step{move, r.cost.At(move.From), r.cost.At(move.To), r.cost.Between(move.From, move.To), highest > r.top}
-		if at.From == at.To {
-			at.extra = r.cost.Marginal(at.To)
+		steps[j] = step{move, cost.At(move.From), cost.At(move.To), cost.Between(move.From, move.To), pastCap}
+		if steps[j].isMarginal() {
+			steps[j].extraCost = cost.Marginal(move.To)
 		}
-		r.steps = append(r.steps, at)
 	}
-	return nil
+	return steps, cost, nil
 }
 
-// eachStep fills in a row for each step. Past the cap a preference may be undefined, and its row is then zeros.
-func (w *worker) eachStep(rows economy.Replies, answer func(at *step, row []float64)) {
-	for j := range w.steps {
-		at, row, failure := &w.steps[j], rows.Row(j), w.failure
+// answerEachStep calls answer to fill in an agent's row for each step. A preference need not be
+// defined past the cap. So a failure or a NaN on such a step is forgiven, and the row is zeros.
+func answerEachStep(a *agent, steps []step, rows economy.Replies, answer func(at *step, row []float64)) {
+	for j := range steps {
+		at, row, earlierFailure := &steps[j], rows.Row(j), a.failure
 		answer(at, row)
-		if at.pastCap && (w.failure != failure || slices.ContainsFunc(row, math.IsNaN)) {
+		if at.pastCap && (a.failure != earlierFailure || slices.ContainsFunc(row, math.IsNaN)) {
 			clear(row)
-			w.failure = failure
+			a.failure = earlierFailure
 		}
 	}
 }
 
-// answerValuation is the responder that says what each step is worth in money.
-func answerValuation(w *worker, f form, a agent, _ int, rows economy.Replies) {
-	w.eachStep(rows, func(at *step, row []float64) {
-		worth := valueOfStep(w, f, a, at.Step)
-		economy.Worth{Benefit: max(worth, 0), Harm: max(-worth, 0)}.Write(row)
-	})
+// valuation returns the responder that says what each step is worth to an agent in money.
+func (c *call) valuation(q economy.Valuation) (responder, error) {
+	steps, _, err := c.prepareSteps(q.Steps)
+	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
+		answerEachStep(a, steps, rows, func(at *step, row []float64) {
+			worth := valueOfStep(s, a, at)
+			economy.Worth{Benefit: max(worth, 0), Harm: max(-worth, 0)}.Write(row)
+		})
+	}, err
 }
 
-// valueOfStep measures along the indifference curve on which the agent has no good and pays nothing.
-func valueOfStep(w *worker, f form, a agent, at economy.Step) float64 {
+// valueOfStep returns V(To) − V(From), or V′(To) for a marginal step. V(x) is the most that
+// the agent would pay for the level x rather than have none of the good and pay nothing. For
+// a member in money V is the benefit B. For an agent with a utility, V is at most the endowment.
+func valueOfStep(s *setting, a *agent, at *step) float64 {
+	// The step starts from the payment t = V(From). For a member in money, t makes no difference.
 	t, most := 0.0, math.Inf(1)
-	if !w.kind.inMoney() {
+	if !a.inMoney() {
 		most = a.endowment
 		if at.From > 0 {
-			t = max(min(f.trade(w, a, 0, at.From, 0), most), -economy.Huge)
+			t = numeric.Clamp(a.form.willingnessToPay(s, a, 0, at.From, 0), -economy.Huge, most)
 		}
 	}
 	switch {
-	case t == most && at.From == at.To:
+	case at.isMarginal() && t == most: // the agent has nothing left to pay with
 		return 0
-	case at.From == at.To:
-		return rate(f.slopes(w, a, at.To, t))
-	case t == most || economy.Saturated(t): // the curve has left the range of payments
-		return min(f.trade(w, a, 0, at.To, 0), most) - t
+	case at.isMarginal():
+		return marginalRate(a.form.slopes(s, a, at.To, t))
+	case t == most || economy.Saturated(t):
+		// t was clamped, so (From, t) is off the indifference curve. Find V(To) from level 0.
+		return min(a.form.willingnessToPay(s, a, 0, at.To, 0), most) - t
 	}
-	return min(f.trade(w, a, at.From, at.To, t), most-t)
+	return min(a.form.willingnessToPay(s, a, at.From, at.To, t), most-t)
 }
 
-// indifference is the relative difference below which two sums of money count as equal.
-const indifference = 1e-12
-
-// margin returns gain less loss, or 0 if rounding could explain it.
-func margin(gain, loss float64) float64 {
-	if excess := gain - loss; !(math.Abs(excess) <= indifference*math.Abs(loss)) || math.IsInf(loss, 0) {
-		return excess
-	}
-	return 0
-}
-
-// offer is trade for a comparison with a price. An agent that would give all that it
-// has left is taken to prefer the step at that price too.
-func offer(w *worker, f form, a agent, from, to, t float64) float64 {
-	worth := f.trade(w, a, from, to, t)
-	if left := a.endowment - t; worth >= left && left > 0 && !w.kind.inMoney() {
-		return math.Inf(1)
-	}
-	return worth
-}
-
-// ballot returns the responder that votes on each step.
-func (r *round) ballot(q economy.Ballot) (responder, error) {
+// ballot returns the responder that casts an agent's vote on each step.
+func (c *call) ballot(q economy.Ballot) (responder, error) {
 	if !numeric.Finite(q.PartPerShare) {
 		return nil, errors.New("a ballot needs a finite part of the cost")
 	}
-	return func(w *worker, f form, a agent, _ int, rows economy.Replies) {
-		w.eachStep(rows, func(at *step, row []float64) {
-			lean := leaning(w, f, a, at, w.costShare*q.PartPerShare)
-			economy.Votes{For: count(lean), Against: count(-lean)}.Write(row)
+	steps, _, err := c.prepareSteps(q.Steps)
+	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
+		part := c.weighting.CostShare(a.index) * q.PartPerShare
+		answerEachStep(a, steps, rows, func(at *step, row []float64) {
+			lean := leaning(s, a, at, part)
+			economy.Votes{For: oneIfPositive(lean), Against: oneIfPositive(-lean)}.Write(row)
 		})
-	}, r.setSteps(q.Steps)
+	}, err
 }
 
 // leaning is positive if an agent that pays this part of the cost prefers to take a step,
-// negative if it prefers not to, and 0 if it is indifferent.
-func leaning(w *worker, f form, a agent, at *step, part float64) float64 {
-	switch from, to, extra := part*at.costFrom, part*at.costTo, part*at.extra; {
-	case !w.kind.inMoney() && max(from, to) > a.endowment: // it cannot afford both levels, and so prefers the cheaper
-		return -extra
-	case at.From == at.To:
-		dx, dt := f.slopes(w, a, at.To, to)
-		return margin(dx, -dt*extra)
+// negative if it prefers not to, and 0 if it is indifferent. Only the sign has a meaning.
+func leaning(s *setting, a *agent, at *step, part float64) float64 {
+	billBefore, billAfter, extraBill := part*at.costFrom, part*at.costTo, part*at.extraCost
+	switch {
+	case !a.inMoney() && max(billBefore, billAfter) > a.endowment:
+		// A utility is undefined at a bill that the agent cannot pay, so the agent prefers the cheaper level.
+		return -extraBill
+	case at.isMarginal():
+		dx, dt := a.form.slopes(s, a, at.To, billAfter)
+		return excessBeyondNoise(dx, -dt*extraBill)
 	default:
-		return margin(offer(w, f, a, at.From, at.To, from), extra)
+		return excessBeyondNoise(bidFor(s, a, at.From, at.To, billBefore), extraBill)
 	}
 }
 
-// count is 1 for a positive number and 0 for any other. It passes NaN on.
-func count(v float64) float64 {
+// oneIfPositive returns 1 for a positive number and 0 for any other. It passes NaN on, so that a failure still shows.
+func oneIfPositive(v float64) float64 {
 	switch {
 	case v > 0:
 		return 1
@@ -140,31 +135,38 @@ func count(v float64) float64 {
 	return v
 }
 
-// answerAppeal is the responder that offers a gift for each step.
-func answerAppeal(w *worker, f form, a agent, _ int, rows economy.Replies) {
-	w.eachStep(rows, func(at *step, row []float64) { giftFor(w, f, a, at).Write(row) })
+// appeal returns the responder that offers an agent's voluntary gift for each step.
+func (c *call) appeal(q economy.Appeal) (responder, error) {
+	steps, _, err := c.prepareSteps(q.Steps)
+	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
+		answerEachStep(a, steps, rows, func(at *step, row []float64) { giftFor(s, a, at).Write(row) })
+	}, err
 }
 
-// giftFor finds the largest gift at which a step is still worth its cost to the agent. The more an agent
-// with a utility gives, the less the step is worth to it. A member in money gives all or nothing.
-func giftFor(w *worker, f form, a agent, at *step) economy.Gift {
-	try := func(t float64) trial {
-		if at.From != at.To {
-			return trial{z: t, gain: -f.trade(w, a, at.To, at.From, t), loss: at.extra}
+// giftFor finds the largest gift at which a step is still worth its whole extra cost to the agent.
+// The more an agent with a utility gives, the less the step is worth to it, so the gift is a root.
+// To a member in money the worth does not depend on the gift, so it gives the most or nothing.
+//
+// The most is the endowment, or twice the cost of the level if that is less. Twice the
+// cost is finite, and still shows the planner that the gift more than covers the cost.
+func giftFor(s *setting, a *agent, at *step) economy.Gift {
+	try := func(gift float64) trial {
+		if at.isMarginal() {
+			return trial{z: gift, gain: marginalRate(a.form.slopes(s, a, at.To, gift)), loss: at.extraCost}
 		}
-		return trial{z: t, gain: rate(f.slopes(w, a, at.To, t)), loss: at.extra}
+		return trial{z: gift, gain: -a.form.willingnessToPay(s, a, at.To, at.From, gift), loss: at.extraCost}
 	}
-	most, nothing := min(a.endowment, 2*at.costTo), try(0)
-	wants := count(margin(nothing.gain, nothing.loss))
-	if w.kind.inMoney() {
+	most, givingNothing := min(a.endowment, 2*at.costTo), try(0)
+	wants := oneIfPositive(excessBeyondNoise(givingNothing.gain, givingNothing.loss))
+	if a.inMoney() {
 		return economy.Gift{Amount: wants * most, Wants: wants}
 	}
-	switch all := try(most); {
-	case margin(all.gain, all.loss) > 0:
+	switch givingMost := try(most); {
+	case excessBeyondNoise(givingMost.gain, givingMost.loss) > 0:
 		return economy.Gift{Amount: most, Wants: wants}
 	case wants == 1:
-		gifts := axis{hi: most, offset: a.endowment, natural: most, spacing: linear}
-		return economy.Gift{Amount: closer(gifts.cross(nothing, all, try)).z, Wants: wants}
+		gifts := axis{hi: most, offset: a.endowment, typical: most, scale: linear}
+		return economy.Gift{Amount: gifts.findRoot(givingNothing, givingMost, try), Wants: wants}
 	}
 	return economy.Gift{Wants: wants}
 }

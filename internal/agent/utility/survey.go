@@ -4,248 +4,234 @@ import (
 	"math"
 	"slices"
 
-	"publicgood/internal/economy"
-	"publicgood/internal/formula"
 	"publicgood/internal/numeric"
 )
 
-// check accepts what a formula's structure proves, and surveys the rest.
-func (n *generalUtility) check(w *worker, a agent) *Error {
-	s := survey{surface: n.bind(w, a)}
-	least := s.subsistence
-	switch {
-	case least.Level >= w.top:
-		return refuse("utility", "%s needs a level above %.6g, and max_level is %v: raise that", s.name(), least.Level, w.top)
-	case s.endowment <= 0:
-		return refuse("endowment", "must be above %.6g, which %s needs the agent to keep (got %v)", least.Kept, s.name(), w.stated)
+// check refuses a utility that is undefined somewhere, that does not fall as the agent pays, or that lacks
+// the curvature that the outcome needs. It accepts what a formula's structure proves, and surveys the rest.
+func (numericalUtility) check(s *setting, a *agent, mayBeBrief bool) (findings, *Error) {
+	v := survey{surface: newSurface(s, a)}
+	if err := v.checkSubsistence(); err != nil {
+		return findings{}, err
 	}
-	natural := s.at(least.Level+s.naturalLevel()/math.E, s.endowment/math.Pi, s.endowment-s.endowment/math.Pi)
-	if !numeric.Finite(natural.u) || !numeric.Finite(natural.dx) || !numeric.Finite(natural.dt) {
-		s.fail(s.undefinedAt(natural))
-	}
-	if n.formula == nil {
-		s.fail(s.checkSlopes())
+	ordinary := v.ordinaryPoint()
+	if a.formula == nil {
+		a.fail(v.checkSlopes())
 	} else {
-		proof := w.evaluator.Prove(w.top, w.floor)
-		s.proven = s.suffices(proof)
-		if s.proven && proof.NeverRises && (natural.dt < 0 || s.at(w.top, s.endowment, s.leastKept()).dt < 0) {
-			return s.failure
+		if v.prove(ordinary) {
+			return findings{}, a.failure
 		}
-		s.offset = w.evaluator.Offset()
+		v.constantTerm = a.evaluator.Offset()
 	}
-	s.typical = min(s.size(natural), s.size(s.at(least.Level+(natural.x-least.Level)/10, 0.97*s.endowment, 0.03*s.endowment)))
+	// The second point has a tenth of the level and nearly all of the money paid. The lesser size is the stricter.
+	least, w := a.subsistence.Level, a.endowment
+	poor := v.pointAt(least+(ordinary.x-least)/10, largePart*w, smallPart*w)
+	v.typicalSize = min(v.sizeAt(ordinary), v.sizeAt(poor))
 
-	if w.brief && n.formula != nil {
-		s.coverBriefly()
-		w.surveyedBriefly = s.mindsPaying
-		if w.surveyedBriefly {
-			return s.failure
+	if mayBeBrief && a.formula != nil {
+		v.surveyBriefly()
+		if v.fallsWithPayment { // otherwise only a full survey can tell whether it ever does
+			return findings{surveyedBriefly: true}, a.failure
 		}
 	}
-	levels := s.levels()
-	s.cover(levels, s.payments())
-	if !s.mindsPaying {
-		s.fail(ignoresPayment(s.name()))
-	}
-	if s.needsTransfers() {
-		s.cover(levels, s.transfers())
-	}
-	return s.failure
+	v.surveyInFull()
+	return findings{}, a.failure
 }
 
-// survey searches a utility's domain for a fault. It refuses only on a witness:
-// a pair of points that no acceptable utility could give, whatever its kinks.
+// survey samples a utility's domain in search of a fault, and records one as the agent's failure. It finds fault
+// with the curvature only on a witness: a pair of points that no acceptable utility could give, whatever its kinks.
 type survey struct {
 	surface
-	proven  bool    // the curvature needs no survey
-	offset  float64 // the utility's constant term, if known
-	typical float64 // its size at an ordinary point
+	curvatureProven bool    // the formula's structure shows the curvature that the outcome needs
+	constantTerm    float64 // of the utility, if it is known
+	typicalSize     float64 // of the utility's terms at an ordinary point
 
-	mindsPaying, sated bool // a negative slope was seen in t, in x
-	refinements        int  // those left to the current line of the grid
+	fallsWithPayment bool // a negative slope in t was seen
+	fallsWithLevel   bool // a negative slope in x was seen, so the agent can have too much of the good
+	bisectionsLeft   int  // for the row or column of the grid that is being walked
 }
 
-// suffices reports whether a proof gives the curvature that the outcome needs.
-func (s *survey) suffices(proof formula.Proof) bool {
-	return proof.Concave || (!s.welfare && proof.QuasiConcave)
+// These parts of the endowment are the contributions that stand for paying little, much and nearly all.
+const (
+	smallPart  = 0.03
+	middlePart = 0.7
+	largePart  = 0.97
+)
+
+// checkSubsistence refuses an agent that needs more of the good than the cap allows, or more money than it has.
+func (v *survey) checkSubsistence() *Error {
+	switch needs := v.subsistence; {
+	case needs.Level >= v.top:
+		return refuse("utility", "%s needs a level above %.6g, and max_level is %v: raise that",
+			v.name(), needs.Level, v.top)
+	case v.endowment <= 0:
+		return refuse("endowment", "must be above %.6g, which %s needs the agent to keep (got %v)",
+			needs.Kept, v.name(), v.statedEndowment)
+	}
+	return nil
 }
 
-// needsTransfers reports whether t < 0 must be surveyed. Except under welfare,
-// only an agent that dislikes more of the good is ever paid.
-func (s *survey) needsTransfers() bool { return s.floor < 0 && !s.proven && (s.welfare || s.sated) }
+// ordinaryPoint evaluates the utility well inside its domain, and fails unless the result is finite.
+// Dividing by e and π keeps the point off round numbers, where users put kinks and poles.
+func (v *survey) ordinaryPoint() point {
+	w := v.endowment
+	p := v.pointAt(v.subsistence.Level+v.typicalLevel()/math.E, w/math.Pi, w-w/math.Pi)
+	if !numeric.Finite(p.u) || !numeric.Finite(p.dx) || !numeric.Finite(p.dt) {
+		v.fail(v.undefinedError(p))
+	}
+	return p
+}
 
-// coverBriefly examines a few points that lie far apart, and the ways between them.
-func (s *survey) coverBriefly() {
-	least, natural, w := s.subsistence.Level, s.naturalLevel(), s.endowment
-	low, high := least+natural/math.E/10, least+inset*min(s.top-least, 1e3*natural)
-	last := s.visit(low, 0.03*w).point
-	s.examineAround(last, 1e-2)
+// prove records whether the formula's structure shows the curvature that the outcome needs.
+// It reports whether no survey is needed at all. For that the utility must also be proven never
+// to rise with t, and be seen to fall with t, at the ordinary point or at the far corner of the domain.
+func (v *survey) prove(ordinary point) bool {
+	proof := v.evaluator.Prove(v.top, v.floor)
+	v.curvatureProven = proof.Concave || (!v.cardinal && proof.QuasiConcave)
+	if !v.curvatureProven || !proof.NeverRises {
+		return false
+	}
+	return ordinary.dt < 0 || v.tangentAt(v.top, v.endowment, v.leastKept()).dt < 0
+}
+
+// needsTransfers reports whether negative contributions must be surveyed too. The welfare outcome may
+// pay any agent. The other outcomes pay only an agent that can have too much of the good.
+func (v *survey) needsTransfers() bool {
+	mayBePaid := v.floor < 0 && (v.cardinal || v.fallsWithLevel)
+	return mayBePaid && !v.curvatureProven
+}
+
+// surveyBriefly tests the curvature around four or five points that lie far apart,
+// and between each point and the next. It finds a wide fault, but may miss a narrow one.
+func (v *survey) surveyBriefly() {
+	const farthest = 1e3 // the highest level visited, in typical levels, since the cap may be astronomical
+	least, typical, w := v.subsistence.Level, v.typicalLevel(), v.endowment
+	low, high := least+typical/math.E/10, least+inset*min(v.top-least, farthest*typical)
+	last := v.visit(low, smallPart*w).point
+	v.testAround(last, neighbourhood)
 	moveTo := func(x, t float64) {
-		p := s.visit(x, t).point
-		s.examineAround(p, 1e-2)
-		s.examine(last, p)
+		p := v.visit(x, t).point
+		v.testAround(p, neighbourhood)
+		v.testPair(last, p)
 		last = p
 	}
-	moveTo(high, 0.7*w)
-	moveTo(least+natural/math.E, 0.97*w)
-	moveTo(high, 0.03*w)
-	if s.needsTransfers() {
-		moveTo(low, max(s.floor, -w)/2)
+	moveTo(high, middlePart*w)
+	moveTo(least+typical/math.E, largePart*w)
+	moveTo(high, smallPart*w)
+	if v.needsTransfers() {
+		moveTo(low, max(v.floor, -w)/2)
 	}
 }
 
-// site is a point of the survey.
+// surveyInFull covers the positive contributions with a grid, and then the negative ones if the agent may be paid.
+// It also fails if the utility fell with the contribution nowhere on the first grid.
+func (v *survey) surveyInFull() {
+	levels := v.gridLevels()
+	v.surveyGrid(levels, v.gridPayments())
+	if !v.fallsWithPayment {
+		v.fail(ignoresPaymentError(v.name()))
+	}
+	if v.needsTransfers() {
+		v.surveyGrid(levels, v.gridTransfers())
+	}
+}
+
+// site is a point of the survey, with a hash of the signs of all the formula's parts there.
+// Between two sites of different regions lies a kink, a pole or the top of a bump. A model has only one region.
 type site struct {
 	point
 	region uint64
 }
 
-// inset keeps the grid inside the domain, and off round numbers.
-const inset = 1 - 1e-4/math.Pi
-
-// ladder returns steps from top down to bottom: even ones, and geometric ones
-// for the small scales.
-func (s *survey) ladder(bottom, top float64) []float64 {
-	even, perDecade, most := 8, 1.5, 40.0
-	if s.formula == nil { // each point costs a message
-		even, perDecade = 4, 0.7
-	}
-	var steps []float64
-	for i := range even {
-		steps = append(steps, top*inset*float64(i+1)/float64(even))
-	}
-	span := math.Log(steps[0]) - math.Log(bottom)
-	count := min(math.Ceil(perDecade*span/math.Ln10), most)
-	for i := 1.0; i <= count; i++ {
-		steps = append(steps, math.Exp(math.Log(steps[0])-span*i/count))
-	}
-	return steps
-}
-
-func (s *survey) levels() []float64 {
-	natural := s.naturalLevel()
-	levels := s.ladder(1e-8*natural, natural)
-	if most := s.top - s.subsistence.Level; natural < most {
-		levels = append(levels, s.ladder(natural, most)...)
-	}
-	for i := range levels {
-		levels[i] += s.subsistence.Level
-	}
-	return levels
-}
-
-// payments covers 0 < t < w, closely at both ends.
-func (s *survey) payments() []float64 {
-	w := s.endowment
-	payments := s.ladder(1e-6*w, w/2)
-	for _, y := range s.ladder(1e-8*w, w/2) {
-		payments = append(payments, w-y)
-	}
-	return payments
-}
-
-// transfers covers floor < t < 0, and joins that range to the payments.
-func (s *survey) transfers() []float64 {
-	const farthest = 1e15 // times the money in sight, if there is no floor
-	most := min(-s.floor, farthest*max(s.endowment, s.terms.UnitCost*s.top), economy.Huge)
-	near := min(most, 2*s.endowment)
-	transfers := s.ladder(1e-3*near, near)
-	if near < most {
-		transfers = append(transfers, s.ladder(near, most)...)
-	}
-	for i := range transfers {
-		transfers[i] = -transfers[i]
-	}
-	return append(transfers, 1e-6*s.endowment)
-}
-
-// cover visits a grid, and then examines it around each point and along each line.
-func (s *survey) cover(xs, ts []float64) {
+// surveyGrid evaluates the utility at every pair of a level in xs and a contribution in ts. It then tests the
+// curvature around each point, across the diagonals of each cell, and along each row and column. It sorts xs and ts.
+func (v *survey) surveyGrid(xs, ts []float64) {
 	slices.Sort(xs)
 	slices.Sort(ts)
-	s.grid = s.grid[:0]
+	grid := make([]site, 0, len(xs)*len(ts)) // a row for each level
 	for _, x := range xs {
 		for _, t := range ts {
-			s.grid = append(s.grid, s.visit(x, t))
+			grid = append(grid, v.visit(x, t))
 		}
 	}
-	for i, p := range s.grid {
-		s.examineAround(p.point, 1e-2)
-		if diagonal := i + len(ts) + 1; diagonal < len(s.grid) {
-			s.examine(p.point, s.grid[diagonal].point)
-			s.examine(s.grid[i+1].point, s.grid[diagonal-1].point)
+	for i, p := range grid {
+		v.testAround(p.point, neighbourhood)
+		if diagonal := i + len(ts) + 1; diagonal < len(grid) {
+			v.testPair(p.point, grid[diagonal].point)
+			v.testPair(grid[i+1].point, grid[diagonal-1].point)
 		}
 	}
-	for i := range xs {
-		s.walk(i*len(ts), 1, len(ts))
+	for row := range xs {
+		v.walk(grid[row*len(ts):], 1, len(ts))
 	}
-	for j := range ts {
-		s.walk(j, len(ts), len(xs))
+	for column := range ts {
+		v.walk(grid[column:], len(ts), len(xs))
 	}
 }
 
-func (s *survey) visit(x, t float64) site {
-	p := site{point: s.at(x, t, s.endowment-t)}
-	if s.formula != nil {
-		p.region = s.evaluator.Region()
+// visit evaluates the utility at one site. At a positive contribution it notes
+// which slopes are negative, and fails if the utility clearly rises as the agent pays more.
+func (v *survey) visit(x, t float64) site {
+	p := site{point: v.pointAt(x, t, v.endowment-t)}
+	if v.formula != nil {
+		p.region = v.evaluator.Region()
 	}
 	if t > 0 {
-		s.mindsPaying, s.sated = s.mindsPaying || p.dt < 0, s.sated || p.dx < 0
-		if p.dt*s.endowment > roundingNoise*(s.size(p.point)+s.typical) {
-			s.fail(refuse("utility", "%s rises with the agent's own contribution at %s: t is what it pays, and y = w - t what it keeps",
-				s.name(), p.place()))
+		v.fallsWithPayment = v.fallsWithPayment || p.dt < 0
+		v.fallsWithLevel = v.fallsWithLevel || p.dx < 0
+		if p.dt*v.endowment > termNoise*(v.sizeAt(p.point)+v.typicalSize) {
+			v.fail(refuse("utility", "%s rises with the agent's own contribution at %s: "+
+				"t is what it pays, and y = w - t what it keeps", v.name(), p.place()))
 		}
 	}
 	return p
 }
 
-// walk examines one line of the grid.
-func (s *survey) walk(first, stride, count int) {
-	s.refinements = 400
-	for i := first; i < first+(count-1)*stride; i += stride {
-		s.refine(s.grid[i], s.grid[i+stride])
+// A survey bisects a segment of the grid to close in on a border between regions.
+const (
+	// shortestSegment is the relative length at which it stops. On a shorter segment, noise would hide a fault.
+	shortestSegment = 1e-7
+	// mostBisections bounds the work on one row or column. One border takes about 23 bisections.
+	mostBisections = 400
+)
+
+// walk tests each segment of one row or column of the grid. That
+// row or column has count sites: sites[0], sites[stride], and so on.
+func (v *survey) walk(sites []site, stride, count int) {
+	v.bisectionsLeft = mostBisections
+	for i := range count - 1 {
+		v.testSegment(sites[i*stride], sites[(i+1)*stride])
 	}
 }
 
-// refine examines a segment, and closes in on any border of regions within it.
-// That is where a formula can hide a kink or a bump from the grid.
-func (s *survey) refine(a, b site) {
-	s.examine(a.point, b.point)
-	gap := (b.x-a.x)/b.x + (b.t-a.t)/s.room(b.t)
-	if a.region == b.region || gap < 1e-7 || s.refinements == 0 || s.failure != nil {
+// testSegment tests the curvature between two sites. If they lie in different regions, it bisects the segment
+// and tests both halves. So it closes in on the border, where a formula can hide a kink or a bump from the grid.
+func (v *survey) testSegment(a, b site) {
+	v.testPair(a.point, b.point)
+	length := (b.x-a.x)/b.x + (b.t-a.t)/v.roomAround(b.t)
+	if a.region == b.region || length < shortestSegment || v.bisectionsLeft == 0 || v.failure != nil {
 		return
 	}
-	s.refinements--
-	middle := s.visit(a.x+(b.x-a.x)/2, a.t+(b.t-a.t)/2)
-	s.examineAround(middle.point, min(gap, 1e-2))
-	s.refine(a, middle)
-	s.refine(middle, b)
+	v.bisectionsLeft--
+	middle := v.visit(a.x+(b.x-a.x)/2, a.t+(b.t-a.t)/2)
+	v.testAround(middle.point, min(length, neighbourhood))
+	v.testSegment(a, middle)
+	v.testSegment(middle, b)
 }
 
-// room is how far t is from the nearer end of its range.
-func (s *survey) room(t float64) float64 {
-	if !s.welfare && t > 0 { // transfers may be outside the domain
-		return min(s.endowment-t, t)
+// roomAround returns how far the contribution t is from the nearer end of its range. Under an
+// ordinal outcome the range of a positive t ends at 0, because the utility need not be defined for transfers.
+func (v *survey) roomAround(t float64) float64 {
+	if !v.cardinal && t > 0 {
+		return min(v.endowment-t, t)
 	}
-	return min(s.endowment-t, t-s.floor)
+	return min(v.endowment-t, t-v.floor)
 }
 
-func ignoresPayment(name string) *Error {
-	return refuse("utility", "%s does not fall as the agent pays more. If it is what one more unit is worth in money, write it under marginal_benefit, "+
-		"and if it is what the level is worth in all, under benefit. A utility needs a term for the money that is kept, such as log(y)", name)
-}
-
-// forbidTransfers is the cure for a fault that shows only at t < 0.
-const forbidTransfers = "a negative t is a transfer to the agent, which min_contribution: 0 rules out"
-
-func (s *surface) undefinedAt(p point) *Error {
-	cure := "it needs a value and slopes for every x above 0 and t below w, " +
-		"or above subsistence levels written as in log(x - 5) + log(y - 10)"
-	switch {
-	case p.t < 0:
-		cure = forbidTransfers
-	case !s.terms.Capped():
-		cure += ", and max_level can end the range of x"
-	}
-	return refuse("utility", "%s is undefined or infinite at %s: %s", s.name(), p.place(), cure)
+// ignoresPaymentError says that the named utility does not fall with the
+// contribution. The user has probably written a benefit under the wrong key.
+func ignoresPaymentError(name string) *Error {
+	return refuse("utility", "%s does not fall as the agent pays more. If it is what one more unit is worth in money, "+
+		"write it under marginal_benefit, and if it is what the level is worth in all, under benefit. "+
+		"A utility needs a term for the money that is kept, such as log(y)", name)
 }

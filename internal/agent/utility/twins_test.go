@@ -49,7 +49,7 @@ func forTwins(t *testing.T, outcome economy.Outcome, test func(p pair) error) {
 func (p pair) prices(decades float64) (good, money float64) {
 	w := p.spec.Endowment
 	s := firstSurface(p.formula.Population)
-	at := s.at(w/2, w/2, w/2)
+	at := s.tangentAt(w/2, w/2, w/2)
 	return p.family.weight * at.dx * p.decades(decades), -p.family.weight * at.dt * p.decades(decades)
 }
 

@@ -1,0 +1,238 @@
+package utility
+
+import (
+	"math"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
+)
+
+// bundle is a level x, and the payment t that a member makes with it. The zero bundle is no good and no bill.
+type bundle struct{ x, t float64 }
+
+// budget is the bundles that a member under review could choose among. Starting from the
+// bundle under review, the member pays for any change of the level, or is refunded.
+type budget struct {
+	price float64       // for each unit of the change, unless cost is set
+	cost  *economy.Cost // if it is set, the member bears the whole change in the good's cost
+}
+
+// bundleAt returns the bundle of a budget that has the level x.
+func (r *reviewer) bundleAt(b budget, x float64) bundle {
+	if b.cost != nil {
+		return bundle{x, r.t + b.cost.Between(r.x, x)}
+	}
+	return bundle{x, r.t + b.price*(x-r.x)}
+}
+
+// prefers reports whether the member clearly prefers one bundle to another. It does if the
+// change of level is worth more than the change of payment, by more than a tolerance.
+func (r *reviewer) prefers(one, other bundle) bool {
+	extraPayment, tolerance := one.t-other.t, numeric.SearchSlack
+	if r.whole { // a whole level is exact, so the planner's search adds no error
+		tolerance = numeric.AnswerNoise
+	}
+	// The worth is always measured upwards from the lower level, because
+	// no sum may be enough to make up for a move down to level 0.
+	worth := 0.0
+	switch {
+	case one.x > other.x:
+		worth = bidFor(r.setting, r.agent, other.x, one.x, other.t)
+	case one.x < other.x:
+		worth = -r.form.willingnessToPay(r.setting, r.agent, one.x, other.x, one.t)
+	}
+	return worth > extraPayment+tolerance*math.Abs(extraPayment)
+}
+
+// marginAt compares the utility that a little more of the good gains at the level x with the utility
+// that paying for it on a budget loses. A positive excess means that the member wants a higher level.
+// The loss is raised by the fraction handicap, so that a near tie does not count as a wish to move.
+//
+// If the bundle at x is infeasible, the gain is infinite, with the sign that points back to the level under review.
+func (r *reviewer) marginAt(b budget, x, handicap float64) trial {
+	leastPayment, price := r.terms.Floor, b.price
+	if b.cost != nil { // a gift cannot be negative
+		leastPayment, price = 0, b.cost.Marginal(x)
+	}
+	t := r.bundleAt(b, x).t
+	if infeasible := t > r.endowment || t < leastPayment || x < r.subsistence.Level; infeasible {
+		return trial{z: x, gain: math.Copysign(math.Inf(1), r.x-x)}
+	}
+	dx, dt := r.form.slopes(r.setting, r.agent, x, t)
+	loss := 0.0
+	if price != 0 { // dt may be infinite, and ∞·0 is NaN
+		loss = -dt * price
+	}
+	return trial{z: x, gain: dx, loss: loss * (1 + math.Copysign(1, loss)*handicap)}
+}
+
+// peakOn returns the smooth level that the member likes best on a budget. A quasi-concave
+// utility has one peak along a budget. So it tests the margin just above and just below the
+// level under review, and searches only on a side where the utility clearly rises.
+func (r *reviewer) peakOn(b budget) float64 {
+	const slack = numeric.SearchSlack
+	if above := max(r.x*(1+slack), numeric.LeastLevel, r.subsistence.Level); above < r.top {
+		start := r.marginAt(b, above, slack)
+		if start.excess() == 0 && !r.inMoney() {
+			start = r.pastPlateau(b, start)
+		}
+		if start.excess() > 0 {
+			peak, _ := r.bracketPeak(b, start.z, r.top, start, slack)
+			return peak.z
+		}
+	}
+	if below := r.x * (1 - slack); below > numeric.LeastLevel {
+		if start := r.marginAt(b, below, -slack); start.excess() < 0 {
+			_, peak := r.bracketPeak(b, numeric.LeastLevel, below, start, -slack)
+			if peak.z == numeric.LeastLevel {
+				return 0
+			}
+			return peak.z
+		}
+	}
+	return r.x
+}
+
+// bracketPeak searches the levels in [lo, hi] for the one at which more of the good stops being
+// worth its price on a budget. It begins at start, and returns the trials on both sides of that level.
+func (r *reviewer) bracketPeak(b budget, lo, hi float64, start trial, handicap float64) (left, right trial) {
+	try := func(x float64) trial { return r.marginAt(b, x, handicap) }
+	levels := axis{lo: lo, hi: hi, typical: max(r.x, min(1, hi)), scale: linear}
+	return levels.bracketRoot(start, try(numeric.Clamp(2*start.z, lo, hi)), try)
+}
+
+// pastPlateau returns the margin at the first level that it finds beyond a flat stretch of the
+// utility, or at the cap. For example, max(0, x - 5)*y is flat up to 5 and rises afterwards.
+func (r *reviewer) pastPlateau(b budget, margin trial) trial {
+	const (
+		firstProbe = 1e-9 // of one unit; growing from numeric.LeastLevel would take 150 more probes
+		growth     = 4    // from one probe to the next
+	)
+	for x := max(margin.z, firstProbe*min(r.top, 1)); x < r.top && margin.excess() == 0; {
+		x = min(growth*x, r.top)
+		margin = r.marginAt(b, x, numeric.SearchSlack)
+	}
+	return margin
+}
+
+// peakOrNothing chooses between the peak of a budget and having no good and no bill, which
+// may lie off the budget. A tie goes to 0 if the level under review is 0, and otherwise to the peak.
+func (r *reviewer) peakOrNothing(peak float64, b budget) float64 {
+	if r.x == 0 {
+		if peak > 0 && r.prefers(r.bundleAt(b, peak), bundle{}) {
+			return peak
+		}
+		return 0
+	}
+	if peak > 0 && r.prefers(bundle{}, r.bundleAt(b, peak)) {
+		return 0
+	}
+	return peak
+}
+
+// bestReply returns the best level that the member can bring about by
+// changing its own gift, while the other members' gifts stay as they are.
+func (r *reviewer) bestReply() float64 {
+	switch {
+	case r.hasOptions():
+		return r.bestReplyAmongOptions()
+	case r.whole:
+		return r.bestWholeReply()
+	}
+	gifts := budget{cost: r.cost}
+	peak := r.peakOn(gifts)
+	// If the others' gifts do not cover the fixed cost, giving nothing means level 0, which lies off the budget.
+	if othersGive := r.totalCost - r.t; othersGive < r.cost.Fixed() {
+		return r.peakOrNothing(peak, gifts)
+	}
+	return peak
+}
+
+// giftNeededFor returns what the member must add to the others' gifts to pay for
+// the level x. It is negative if the others give more than that level costs.
+func (r *reviewer) giftNeededFor(x float64) float64 { return r.bundleAt(budget{cost: r.cost}, x).t }
+
+// othersCover reports whether the other members' gifts alone pay for the level x, apart from noise.
+func (r *reviewer) othersCover(x float64) bool {
+	return r.giftNeededFor(x) <= numeric.AnswerNoise*r.totalCost
+}
+
+// better returns the candidate if the member can afford it and clearly prefers it. Otherwise it returns best.
+func (r *reviewer) better(best, candidate bundle) bundle {
+	if candidate.t <= r.endowment && r.prefers(candidate, best) {
+		return candidate
+	}
+	return best
+}
+
+// bestReplyAmongOptions is bestReply for a good that is one of several options. The member can top up the others'
+// gifts to buy an option that they do not cover. Or it can give nothing, and get the dearest option that they do cover.
+func (r *reviewer) bestReplyAmongOptions() float64 {
+	best, dearestCovered := bundle{r.x, r.t}, 0.0
+	for x := 0.0; x <= r.top; x++ {
+		if r.othersCover(x) {
+			dearestCovered = max(dearestCovered, r.cost.At(x))
+		} else {
+			best = r.better(best, bundle{x, r.giftNeededFor(x)})
+		}
+	}
+	if r.x != 0 && r.othersCover(r.x) { // the others buy this option anyway, so giving nothing changes nothing
+		return best.x
+	}
+	for x := 0.0; x <= r.top; x++ {
+		if r.cost.At(x) == dearestCovered {
+			best = r.better(best, bundle{x, 0})
+		}
+	}
+	return best.x
+}
+
+// bestWholeReply is bestReply for whole levels. It compares the level under review with free riding, then with
+// each higher level while the member's values may still rise, and then with the single peak that lies beyond those.
+func (r *reviewer) bestWholeReply() float64 {
+	unitsLost := firstFalse(0, r.x, func(fewer float64) bool { return !r.othersCover(r.x - fewer) })
+	freeRiding := bundle{r.x - unitsLost, 0}
+	best := r.better(bundle{r.x, r.t}, freeRiding)
+
+	buying := func(x float64) bundle { return bundle{x, max(r.giftNeededFor(x), 0)} }
+	x := freeRiding.x + 1
+	for last := min(r.valuesRiseUntil(), r.top); x < last; x++ {
+		best = r.better(best, buying(x))
+	}
+	if x <= r.top && buying(x).t <= r.endowment {
+		wantsNextUnit := func(x float64) bool {
+			next := buying(x + 1)
+			return next.t <= r.endowment && r.prefers(next, buying(x))
+		}
+		best = r.better(best, buying(firstFalse(x, r.top, wantsNextUnit)))
+	}
+	return best.x
+}
+
+// valuesRiseUntil returns the last unit that the member values above the unit before it, or 0 if there is none.
+// Only a member in money can have such a unit. A population stores no findings, so this runs the check again.
+func (r *reviewer) valuesRiseUntil() float64 {
+	if !r.inMoney() {
+		return 0
+	}
+	found, err := r.form.check(r.setting, r.agent, false)
+	r.fail(err)
+	return found.risesUntil
+}
+
+// firstFalse returns the first whole number in [lo, hi) for which holds is false, or hi if there is none.
+// Once holds is false, it must stay false for all larger numbers.
+//
+// It is an exponential search, which probes near lo first. In a review the answer is nearly always within a
+// few units of lo, while hi may be astronomical, so a plain bisection would need dozens of tests in place of a few.
+func firstFalse(lo, hi float64, holds func(float64) bool) float64 {
+	for stride := 1.0; lo < hi; stride *= 2 {
+		probe := min(lo+stride-1, lo+math.Floor((hi-lo)/2))
+		if holds(probe) {
+			lo = probe + 1
+		} else {
+			hi = probe
+		}
+	}
+	return lo
+}

@@ -1,0 +1,127 @@
+package utility
+
+import (
+	"errors"
+	"strings"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/formula"
+	"publicgood/internal/spelling"
+	"publicgood/internal/text"
+)
+
+// A template is a preference without its figures, such as the family "log" or the formula
+// "a*sqrt(x) + y". Many agents share one template, and each gives its own values of the parameters.
+type template struct {
+	form       form
+	statement  economy.Statement // the key under which the user wrote the preference
+	text       string            // the family's name or the formula; empty for a Model and for a list of values
+	parameters []parameter
+	formula    *formula.Formula // nil unless the text is a formula
+	aliases    []string         // names in the formula, such as Q, that mean a variable unless they are given a value
+	model      Model            // nil unless an outside program computes the utility
+}
+
+// inMoney reports whether the preference is stated in money, and not as a utility.
+func (t *template) inMoney() bool { return t.statement != economy.ByUtility }
+
+// parameterNames returns the names of the parameters, in their order.
+func (t *template) parameterNames() []string {
+	names := make([]string, len(t.parameters))
+	for i, p := range t.parameters {
+		names[i] = p.name
+	}
+	return names
+}
+
+// families are the built-in utilities, which users choose by name.
+var families = []*template{logFamily, cobbDouglasFamily, cesFamily, quadraticFamily}
+
+// family returns the template of a built-in utility.
+func family(f form, name string, parameters ...parameter) *template {
+	return &template{form: f, statement: economy.ByUtility, text: name, parameters: parameters}
+}
+
+// newTemplate parses a preference, and picks the form that does its mathematics.
+func newTemplate(key templateKey) (*template, *Error) {
+	source := strings.TrimSpace(key.text)
+	switch {
+	case key.statement == economy.ByUtility:
+		return newUtilityTemplate(source, key.nameList())
+	case source == "":
+		return newListTemplate(key.statement, key.length, key.nameList())
+	}
+	t, err := compile(key.statement, source, key.nameList())
+	switch {
+	case err != nil:
+		return nil, parseError(key.statement, source, err)
+	case t.formula.Role() == formula.Benefit:
+		t.form = quasiLinear{benefitFormula{}}
+	case t.formula.Role() == formula.MarginalBenefit:
+		t.form = quasiLinear{marginalBenefitFormula{}}
+	default:
+		t.form = quasiLinear{demandCurve{}}
+	}
+	return t, nil
+}
+
+// newUtilityTemplate reads the text under the key "utility", which is either a
+// family's name or a formula. The aliases in given are read as parameters.
+func newUtilityTemplate(source string, given []string) (*template, *Error) {
+	var names []string
+	for _, family := range families {
+		if strings.EqualFold(source, family.text) {
+			return family, nil
+		}
+		names = append(names, family.text)
+	}
+	if source == "" {
+		return nil, refuse("utility", "is missing: give a formula or a family (%s)", strings.Join(names, ", "))
+	}
+
+	t, err := compile(economy.ByUtility, source, given)
+	if err == nil && t.formula.Varies() {
+		if !t.formula.UsesMoney() {
+			return nil, ignoresPaymentError(text.Quote(source))
+		}
+		t.form = numericalUtility{}
+		return t, nil
+	}
+	// Text with arithmetic was meant as a formula. Mere words were probably meant as a family's name.
+	if hasArithmetic := strings.ContainsAny(source, "()+*/^=0123456789"); err != nil && hasArithmetic {
+		return nil, parseError(economy.ByUtility, source, err)
+	}
+	return nil, refuse("utility", "%s is neither a family (%s) nor a formula in x, t or y%s",
+		text.Quote(source), strings.Join(names, ", "), suggest(source, names))
+}
+
+// compile parses a formula into a template, and leaves the template's form
+// for the caller to set. The aliases in given are read as parameters.
+func compile(statement economy.Statement, source string, given []string) (*template, error) {
+	f, err := formula.Parse(formula.Role(statement), source, given...)
+	if err != nil {
+		return nil, err
+	}
+	t := &template{statement: statement, text: source, formula: f, aliases: f.Aliases()}
+	for _, name := range f.Parameters() {
+		t.parameters = append(t.parameters, parameter{name: name})
+	}
+	return t, nil
+}
+
+// parseError explains why a formula does not parse, with a hint if a function's name is misspelt.
+func parseError(statement economy.Statement, source string, err error) *Error {
+	hint := ""
+	if unknown, ok := errors.AsType[*formula.UnknownFunctionError](err); ok {
+		hint = suggest(unknown.Name, formula.Functions())
+	}
+	return refuse(statement, "%s does not parse: %v%s", text.Quote(source), err, hint)
+}
+
+// suggest returns a hint that names the likeliest meaning of a misspelt word, or "" if no candidate is near.
+func suggest(word string, candidates []string) string {
+	if near := spelling.Nearest(word, candidates); near != "" && near != word {
+		return " (did you mean " + near + "?)"
+	}
+	return ""
+}
