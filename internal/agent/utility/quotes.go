@@ -113,6 +113,9 @@ func wholeLindahlPayment(s *setting, a *agent, x, k float64) float64 {
 	}
 	payingNothing := try(0)
 	guess := numeric.Clamp(payingNothing.gain, s.floor, a.endowment)
+	if math.IsNaN(guess) { // the agent has no answer, and a search that started from NaN would never end
+		return guess
+	}
 	if a.inMoney() || guess == 0 { // in money, the worth does not depend on t, so the guess is exact
 		return guess
 	}

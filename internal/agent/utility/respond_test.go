@@ -186,6 +186,13 @@ func TestAModelsFailureEndsTheRound(t *testing.T) {
 	}
 }
 
+// The utility is +∞ at t = 0 whatever the level, so the worth of a unit is ∞ − ∞.
+func TestAUnitWithoutAWorthFailsALindahlQuote(t *testing.T) {
+	terms := termsOf(economy.Lindahl, 1, wholeUnits)
+	_, err := accepted(t, spec("y + w/t", 40), terms).Respond(terms, equals(1), lindahlQuoteAt(1, 0), 0, 1)
+	wantError(t, err, "utility", "has no answer")
+}
+
 // vouchedFor answers a settlement as a host does for a planner of format 1.
 func vouchedFor(t *testing.T, s Spec, terms economy.Terms, settlement lindahlSettlement) (economy.Replies, error) {
 	t.Helper()
