@@ -42,8 +42,9 @@ func (v *survey) testPair(a, b point) {
 
 	if v.cardinal {
 		if slopeAtB > slopeAtA+slopeSlack || rise > slopeAtA+riseSlack || rise < slopeAtB-riseSlack {
-			v.failCurvature(a, "is not concave", "the welfare outcome needs that. Write the same preferences in a concave form "+
-				"(for x*y, log(x) + log(y)), or use outcome: "+string(v.ordinalOutcome()))
+			v.failCurvature(a, "is not concave", "the welfare outcome needs that. "+
+				"Write the same preferences in a concave form (for x*y, log(x) + log(y)), "+
+				"or use outcome: "+string(v.ordinalOutcome()))
 		}
 		return
 	}

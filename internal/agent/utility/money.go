@@ -112,8 +112,8 @@ func findRisingValues(s *setting, a *agent, c curve, last float64) (findings, *E
 		previous = worth
 	}
 	if found.risesUntil > economy.MaxRisesUntil {
-		return findings{}, refuse(a.statement, "values unit %v above the one before, and values may rise only up to unit %d",
-			found.risesUntil, economy.MaxRisesUntil)
+		return findings{}, refuse(a.statement, "values unit %v above the one before, "+
+			"and values may rise only up to unit %d", found.risesUntil, economy.MaxRisesUntil)
 	}
 	return found, nil
 }

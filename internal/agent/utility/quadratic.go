@@ -105,6 +105,7 @@ func parabolas(ag *agent) (good, money parabola) {
 // at returns the parabola's value at z, saturated so that the sum of two values cannot be ∞ − ∞.
 func (p parabola) at(z float64) float64 { return economy.Saturate(z * (p.linear - p.square*z)) }
 
+// slope returns the parabola's derivative at z.
 func (p parabola) slope(z float64) float64 { return p.linear - 2*p.square*z }
 
 // bestAtPrice returns the z in [lo, hi] that maximises the parabola less price·z. That is the z at

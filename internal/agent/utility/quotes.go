@@ -15,6 +15,7 @@ type quote struct {
 	logLevel, logPrice float64
 }
 
+// newQuote returns the quote for a level and a price of money.
 func newQuote(level, price float64) quote {
 	return quote{economy.WelfareQuote{Level: level, Price: price}, math.Log(level), math.Log(price)}
 }

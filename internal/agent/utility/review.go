@@ -11,7 +11,7 @@ import (
 // review returns the responder that gives each member's opinion of the level and of its own bill.
 // The planner found both by a search, so a member objects only to what exceeds numeric.SearchSlack.
 func (c *call) review(q economy.Review) (responder, error) {
-	steps, cost, err := c.prepareSteps([]economy.Step{{From: q.Level, To: q.Level}})
+	steps, cost, err := c.prepareSteps([]economy.Step{{From: q.Level, To: q.Level}}) // for the level's costs
 	if err := cmp.Or(c.setFloor(q.Floor), err, c.checkPersonal(q.Payments, 0)); err != nil {
 		return nil, err
 	}

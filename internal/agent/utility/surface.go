@@ -25,6 +25,7 @@ type surface struct {
 	newest int // an index into recent
 }
 
+// newSurface returns the surface of a loaded agent, with an empty cache.
 func newSurface(s *setting, a *agent) surface { return surface{setting: s, agent: a} }
 
 // tangent is the utility and its slopes in x and t. Searches use a tangent and not a
@@ -46,6 +47,7 @@ type memo struct {
 	tangent
 }
 
+// isAt reports whether the memo was evaluated for exactly these arguments.
 func (m *memo) isAt(x, t, y float64) bool { return m.x == x && m.t == t && m.y == y }
 
 // name returns what messages call the utility: its formula in quotes, or "from the program".
