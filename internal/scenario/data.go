@@ -23,7 +23,7 @@ import (
 // The keys of a map are read in alphabetical order.
 type Values map[string]any
 
-// Data is a scenario as Go values, for a program that has no YAML text, such as the server of a web form:
+// Data is a scenario as Go values, for a program that has no YAML text, such as a web server:
 //
 //	scenario.Data{
 //		Source:   "roof",

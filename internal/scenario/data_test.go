@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -144,9 +145,7 @@ func TestErrorsInDataNameTheMemberAndTheField(t *testing.T) {
 		},
 	} {
 		second := Values{"name": "bo", "benefit": "x"}
-		for key, value := range c.second {
-			second[key] = value
-		}
+		maps.Copy(second, c.second)
 		_, err := Build(Data{Source: "roof", Settings: c.settings, Members: []Values{{"name": "ada", "benefit": "x"}, second}}, whole)
 		wantEqual(t, fmt.Sprint(err), c.want)
 	}

@@ -41,7 +41,7 @@ func TestAnOverrideChangesOneAgent(t *testing.T) {
 	}
 }
 
-func TestAnOverrideReplacesTheOtherKindsOfCost(t *testing.T) {
+func TestAnOverrideReplacesTheOtherWaysToGiveTheCost(t *testing.T) {
 	terms := func(yaml string, settings ...string) economy.Terms {
 		return mustLoad(t, yaml+"- name: m\n", "", Options{View: Public, Set: append(settings, "min_contribution=0")}).Terms
 	}

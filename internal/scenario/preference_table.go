@@ -224,8 +224,9 @@ func (r *tableRow) shapeOfCell(columns *preferenceColumns, set *statementColumns
 var dateOrNotAvailable = regexp.MustCompile(`^\d+/\d+/\d+|^0\d/\d+$|^#?(?i:n/a)$`)
 
 // mayBeFormula reports whether a cell that is neither a number nor a list can be meant as a formula. It needs a letter
-// or an operator other than minus, which rules out "7,6,5" and "10-20", and it must not be a date or n/a.
+// or an operator other than minus, which excludes "7,6,5" and "10-20", and it must not be a date or n/a.
 func mayBeFormula(cell string) bool {
 	hasLetterOrOperator := strings.ContainsFunc(cell, unicode.IsLetter) || strings.ContainsAny(cell, "*/+^(")
-	return hasLetterOrOperator && !dateOrNotAvailable.MatchString(cell)
+	isFalseDivision := strings.Contains(cell, "/") && dateOrNotAvailable.MatchString(cell)
+	return hasLetterOrOperator && !isFalseDivision
 }

@@ -16,8 +16,10 @@ import (
 // yamlSource is the preferenceSource for what an entry states itself. It has no columns, and its errors name a line.
 type yamlSource struct{ *loader }
 
+// parameterColumn returns noColumn, because an entry without a table takes every parameter from its params.
 func (yamlSource) parameterColumn(*preference, string) int { return noColumn }
 
+// failAtStatement records an error at the line where the entry states the preference.
 func (s yamlSource) failAtStatement(p *preference, message string) { s.failf(p.at, "%s", message) }
 
 // preferenceInYAML reads a preference from the fields of an entry, or from those of its claims with claimsPrefix.

@@ -16,7 +16,10 @@ var ErrProcedure = errors.New("the settings do not go together")
 // procedureError is an error that has its own message, and matches ErrProcedure.
 type procedureError string
 
-func (e procedureError) Error() string      { return string(e) }
+// Error returns the message.
+func (e procedureError) Error() string { return string(e) }
+
+// Is makes errors.Is(err, ErrProcedure) true of this error.
 func (procedureError) Is(target error) bool { return target == ErrProcedure }
 
 // failProcedure is like failf, but the error that it records matches ErrProcedure.
