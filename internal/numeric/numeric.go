@@ -14,3 +14,12 @@ func Clamp(v, lo, hi float64) float64 { return min(max(v, lo), hi) }
 func Within(a, b, tolerance float64) bool {
 	return math.Abs(a-b) <= tolerance*max(math.Abs(a), math.Abs(b))
 }
+
+// LogDistance returns ln(to/from) for two positive numbers, even where their ratio overflows
+// or underflows. Searches measure distances in this way, so that they work alike at any scale.
+func LogDistance(from, to float64) float64 {
+	if distance := math.Log(to / from); Finite(distance) {
+		return distance
+	}
+	return math.Log(to) - math.Log(from)
+}

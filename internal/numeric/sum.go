@@ -18,3 +18,17 @@ func (s *Sum) Add(v float64) {
 func (s *Sum) Value() float64 {
 	return s.rounded + s.lost
 }
+
+// SumBySign returns the sum of the positive values, and the magnitude of the sum of the
+// negative ones. For contributions, those are the money paid in and the money paid out.
+func SumBySign(values []float64) (positive, negative float64) {
+	var above, below Sum
+	for _, v := range values {
+		if v > 0 {
+			above.Add(v)
+		} else {
+			below.Add(-v)
+		}
+	}
+	return above.Value(), below.Value()
+}

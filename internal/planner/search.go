@@ -33,7 +33,7 @@ type searcher struct {
 
 	// A search rests on one set of hosts with one set of preferences. If either
 	// changes, what it has learnt no longer holds, and another takes its place.
-	search search.Search // nil until the roster has assembled
+	search *search.Search // nil until the roster has assembled
 	tally  *tally.Tally
 }
 

@@ -111,12 +111,12 @@ type problem struct {
 	Method economy.Method
 }
 
-func (p problem) start(state []float64) (search.Search, error) {
+func (p problem) start(state []float64) (*search.Search, error) {
 	chosen, _ := rule.Find(p.Terms.Outcome, p.Method)
 	return chosen.Start(p.Problem, state)
 }
 
-func start(p problem) search.Search {
+func start(p problem) *search.Search {
 	s, err := p.start(nil)
 	if err != nil {
 		panic(err)
@@ -188,7 +188,7 @@ type finished struct {
 
 // drive takes a solver to its end, and holds its questions to their contract and
 // the answers to the audit that the planner makes.
-func drive(tb testing.TB, p problem, s search.Search, respond responder) finished {
+func drive(tb testing.TB, p problem, s *search.Search, respond responder) finished {
 	tb.Helper()
 	var out finished
 	var record history

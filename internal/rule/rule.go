@@ -18,13 +18,13 @@ import (
 type Rule struct {
 	economy.Procedure
 
-	// Promise and Caveat say in a plain sentence each what the rule gives, and what it does not.
+	// Promise is a plain sentence about what the rule gives, and Caveat one about what it does not give.
 	Promise, Caveat string
 	// UsesWeights and UsesCostShares say which of the roster's figures matter.
 	UsesWeights, UsesCostShares bool
 
 	asks    []economy.Question         // an example of each kind that hosts must be able to answer
-	accepts func(search.Problem) error // nil for any; its error is a clause that follows the rule's name
+	accepts func(search.Problem) error // nil accepts any problem; an error is a clause that follows the rule's name
 	solve   search.Script
 	proof   func(r *result.Result, ratio func(float64) string) []string
 }
@@ -62,7 +62,8 @@ func Names() (outcomes, methods []string) {
 	return outcomes, methods
 }
 
-// Needs lists what a host must say that it can do, to take part on these terms.
+// Needs lists the abilities that a host must have announced to take part under this rule and these
+// terms. They cover the features of the terms, and the kinds of question that the rule may ask.
 func (r Rule) Needs(terms economy.Terms) []string {
 	needs, asks := terms.Needs(), r.asks
 	if terms.Extra() != nil { // with a cost that the first release lacked, any rule may need a level's worth
@@ -88,6 +89,7 @@ type Refusal struct {
 // Cause says why the rule refused, without naming the alternatives.
 func (r *Refusal) Cause() string { return r.Rule + " " + r.Reason.Error() }
 
+// Error says why the rule refused, and which rules would not.
 func (r *Refusal) Error() string {
 	if len(r.Alternatives) == 0 {
 		return r.Cause() + "; no other rule can take this scenario either"
@@ -95,53 +97,59 @@ func (r *Refusal) Error() string {
 	return r.Cause() + "; this scenario suits " + strings.Join(r.Alternatives, ", ")
 }
 
+// Unwrap returns the Reason.
 func (r *Refusal) Unwrap() error { return r.Reason }
 
-// Check returns a *Refusal if the rule cannot take a problem, and otherwise nil.
-// It needs the problem's Traits. CheckTerms does without.
+// Check returns a *Refusal if the rule cannot take a problem, and otherwise nil. The refusal lists the
+// rules that can. Check needs the problem's Traits, which are known once the hosts have joined.
 func (r Rule) Check(p search.Problem) error {
-	reason := r.refusal(p)
+	reason := r.reasonToRefuse(p)
 	if reason == nil {
 		return nil
 	}
-	refusal := &Refusal{Rule: r.name(r.Method != table[0].Method), Reason: reason}
+	refusal := &Refusal{Rule: r.outcomeName(), Reason: reason}
+	if !r.hasDefaultMethod() {
+		refusal.Rule = r.methodName()
+	}
 	for _, other := range table {
-		if other.refusal(p) == nil && (other.Method == table[0].Method || other.Outcome == r.Outcome) {
-			refusal.Alternatives = append(refusal.Alternatives, other.name(other.Outcome == r.Outcome))
+		switch {
+		case other.reasonToRefuse(p) != nil:
+		case other.Outcome == r.Outcome:
+			refusal.Alternatives = append(refusal.Alternatives, other.methodName())
+		case other.hasDefaultMethod():
+			refusal.Alternatives = append(refusal.Alternatives, other.outcomeName())
 		}
 	}
 	return refusal
 }
 
-// CheckTerms is Check before the hosts have joined. It assumes the members
-// that suit the rule best, so what it refuses, Check would too.
+// CheckTerms is Check for the time before the hosts have joined, when the Traits are unknown. It
+// refuses a problem only if the rule could take it neither with members who all have utilities nor
+// with members who are all in money. So Check would also refuse whatever CheckTerms refuses.
 func (r Rule) CheckTerms(p search.Problem) error {
 	p.Traits = economy.Traits{}
-	if r.refusal(p) == nil {
+	if r.reasonToRefuse(p) == nil {
 		return nil
 	}
 	p.Traits.InMoney = len(p.Weights)
 	return r.Check(p)
 }
 
-func (r Rule) refusal(p search.Problem) error {
+// reasonToRefuse returns why the rule cannot take a problem, or nil if it can.
+func (r Rule) reasonToRefuse(p search.Problem) error {
 	if r.accepts == nil {
 		return nil
 	}
 	return r.accepts(p)
 }
 
-func (r Rule) name(byMethod bool) string {
-	if byMethod {
-		return "method " + string(r.Method)
-	}
-	return "outcome " + string(r.Outcome)
-}
+func (r Rule) hasDefaultMethod() bool { return r.Method == table[0].Method }
+func (r Rule) outcomeName() string    { return "outcome " + string(r.Outcome) }
+func (r Rule) methodName() string     { return "method " + string(r.Method) }
 
-// Start begins a search for a problem that Check accepts. Given the State of an
-// earlier one it continues that, bit for bit: the problem must then be the same,
-// except that MaxRounds may be higher.
-func (r Rule) Start(p search.Problem, state []float64) (search.Search, error) {
+// Start begins a search for a problem that Check accepts. Given the State of an earlier search,
+// it continues that search bit for bit. The problem must then be the same, except that MaxRounds may be higher.
+func (r Rule) Start(p search.Problem, state []float64) (*search.Search, error) {
 	s, err := r.solve.Start(p, state)
 	if err != nil {
 		return nil, fmt.Errorf("cannot restore the search: %w", err)
@@ -150,7 +158,7 @@ func (r Rule) Start(p search.Problem, state []float64) (search.Search, error) {
 }
 
 // Proof says in sentences what is known of a result's allocation, and claims no
-// more than its status allows. ratio writes a gap or a tolerance.
+// more than its status allows. ratio formats a gap or a tolerance for those sentences.
 func (r Rule) Proof(res *result.Result, ratio func(float64) string) []string {
 	switch {
 	case res.Allocation == nil:

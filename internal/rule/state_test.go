@@ -13,7 +13,7 @@ import (
 )
 
 // snapshot prints all that a solver shows. %v keeps every bit of a float.
-func snapshot(s search.Search) string {
+func snapshot(s *search.Search) string {
 	if s.Done() {
 		return fmt.Sprint(s.Progress(), printed(s.Solution()))
 	}
@@ -26,7 +26,7 @@ func printed(s search.Solution) string {
 	return fmt.Sprint(s, certificate)
 }
 
-func restore(t *testing.T, p problem, state []float64) search.Search {
+func restore(t *testing.T, p problem, state []float64) *search.Search {
 	t.Helper()
 	s, err := p.start(state)
 	if err != nil {
@@ -63,7 +63,7 @@ func TestRestoreContinuesBitForBit(t *testing.T) {
 				break
 			}
 			replies := respond(steady.Next().Question)
-			for _, s := range []search.Search{steady, restored} {
+			for _, s := range []*search.Search{steady, restored} {
 				if err := s.Observe(economy.Replies{Width: replies.Width, Numbers: slices.Clone(replies.Numbers)}, true); err != nil {
 					t.Fatal(err)
 				}

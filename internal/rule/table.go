@@ -12,7 +12,7 @@ import (
 // table has one entry for each rule. The first is the default.
 var table = []Rule{
 	{
-		Procedure:   usual(economy.Welfare),
+		Procedure:   withDefaults(economy.Welfare),
 		Promise:     welfarePromise,
 		Caveat:      welfareCaveat,
 		UsesWeights: true,
@@ -21,16 +21,19 @@ var table = []Rule{
 		proof:       welfare.Proof,
 	},
 	{
-		Procedure:   economy.Procedure{Outcome: economy.Welfare, Method: economy.Subgradient, Tolerance: 1e-4, MaxRounds: 100_000, StaleAnswers: true},
+		Procedure: economy.Procedure{
+			Outcome: economy.Welfare, Method: economy.Subgradient,
+			Tolerance: 1e-4, MaxRounds: 100_000, StaleAnswers: true, // it converges slowly, and stale answers only delay it
+		},
 		Promise:     welfarePromise,
 		Caveat:      welfareCaveat,
 		UsesWeights: true,
 		accepts:     welfare.AcceptsSubgradient,
 		solve:       welfare.SolveBySubgradient,
-		proof:       welfare.Estimate,
+		proof:       welfare.SubgradientProof,
 	},
 	{
-		Procedure: usual(economy.Lindahl),
+		Procedure: withDefaults(economy.Lindahl),
 		Promise:   "Each pays by what the good is worth to them, and nobody is worse off than without it.",
 		Caveat:    "A member can pay less by understating that worth.",
 		accepts:   lindahl.Accepts,
@@ -38,7 +41,7 @@ var table = []Rule{
 		proof:     lindahl.Proof,
 	},
 	{
-		Procedure: usual(economy.Voluntary),
+		Procedure: withDefaults(economy.Voluntary),
 		Promise:   "Each gives what suits them, given what the others give, and nobody is made to pay.",
 		Caveat:    "Members ride free on one another, so as a rule too little is bought, and often nothing.",
 		asks:      []economy.Question{economy.Appeal{}, economy.Ballot{}, economy.Review{}},
@@ -46,7 +49,7 @@ var table = []Rule{
 		proof:     voluntary.Proof,
 	},
 	{
-		Procedure:      usual(economy.Vote),
+		Procedure:      withDefaults(economy.Vote),
 		Promise:        "The cost is split by fixed shares, and no majority prefers to buy anything else.",
 		Caveat:         "A vote does not count how much each cares, so the level may not be the best, and some may lose.",
 		UsesCostShares: true,
@@ -56,7 +59,7 @@ var table = []Rule{
 		proof:          vote.Proof,
 	},
 	{
-		Procedure:      usual(economy.Clarke),
+		Procedure:      withDefaults(economy.Clarke),
 		Promise:        "The best level is bought, and a tax on those who sway the decision means that no lie pays.",
 		Caveat:         "The tax leaves the group, some may lose, and members who collude can still gain.",
 		UsesCostShares: true,
@@ -72,6 +75,7 @@ const (
 	welfareCaveat  = "It may move money between members, some may lose, and a member can gain by lying."
 )
 
-func usual(outcome economy.Outcome) economy.Procedure {
+// withDefaults returns the procedure of an outcome with the default method, tolerance and limit on rounds.
+func withDefaults(outcome economy.Outcome) economy.Procedure {
 	return economy.Procedure{Outcome: outcome, Method: economy.Bracket, Tolerance: 1e-9, MaxRounds: 500}
 }

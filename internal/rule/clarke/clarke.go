@@ -11,7 +11,8 @@ import (
 	"publicgood/internal/rule/solve/best"
 )
 
-// Accepts refuses members whose gain is not their benefit less their payment.
+// Accepts refuses members who have a utility, because the tax makes truth the best policy only if
+// each member's gain is its benefit in money less its payment. It also refuses a roster in which nobody pays.
 func Accepts(p search.Problem) error {
 	switch {
 	case !p.InMoney():
@@ -22,23 +23,22 @@ func Accepts(p search.Problem) error {
 	return nil
 }
 
-// Solve returns the best level, with the bills and the taxes.
+// Solve finds the level of greatest surplus, splits its cost by the cost shares, and adds each member's tax.
 func Solve(d *search.Dialogue) search.Solution {
 	level := best.Surplus(d).Find(d)
-	cost, bills := d.Cost.At(level.At), d.CostParts()
-	for i := range bills {
-		bills[i] *= cost
-	}
-	s := search.Billed(level.At, cost, bills)
+	s := d.SplitByCostShares(level.At)
 	level.Mark(d, &s)
-	d.ShowSettled(s)
-	s.Taxes = taxes(d, level.At)
+	d.ShowSolution(s)
+	s.Taxes = assessTaxes(d, level.At)
 	d.Review(&s, nil)
-	s.ShareByWorth()
+	s.SetSharesByUnitPrices()
 	return s
 }
 
-// Proof words what a solved result shows.
+// Proof returns the sentences that say what a solved result guarantees.
 func Proof(*result.Result, func(float64) string) []string {
-	return []string{"No other level has a greater surplus before taxes.", "Each tax is what that member's answers cost the others, so no lie would have paid."}
+	return []string{
+		"No other level has a greater surplus before taxes.",
+		"Each tax is what that member's answers cost the others, so no lie would have paid.",
+	}
 }

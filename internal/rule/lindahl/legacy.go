@@ -4,32 +4,31 @@ import (
 	"math"
 	"slices"
 
-	"publicgood/internal/rule/search"
+	"publicgood/internal/rule/checkpoint"
 )
 
-// legacyState reads the checkpoint that the first release had for this rule. The
-// search goes on from its estimate of the level, and needs nothing else of it.
+// legacyState is what is still of use in a checkpoint that the first release wrote
+// for this rule: its estimate of the level, and the relative error expected of that estimate.
 type legacyState struct {
-	guess, spread float64
+	guess, guessError float64
 }
 
-func (*legacyState) Tag() float64 { return 1 }
-
-func (r *legacyState) Transcribe(c *search.Codec) {
+// read goes through every field of such a checkpoint, to validate it, and keeps only the estimate.
+func (s *legacyState) read(c *checkpoint.Codec) {
 	var (
 		count          int
 		flag           bool
 		lo, hi, unused float64
-		samples        [][5]float64
+		rows           []float64
 	)
-	c.Count(&count, math.MaxInt32) // rounds
-	c.Flags(&flag)                 // concluded
+	c.Count(&count, math.MaxInt32) // the rounds
+	c.Flags(&flag)                 // whether the search was concluded
 	c.Floats(&unused)              // the floor
-	c.Floats(&lo, &hi, &r.guess, &r.spread)
-	c.Require(slices.IsSorted([]float64{0, lo, r.guess, hi}) && r.spread > 0, "holds a bracket out of order")
-	c.Floats(&unused, &unused, &unused) // the pace
-	c.Count(&count, math.MaxInt32)
-	c.Flags(&flag) // prices were seen to rise
-	search.List(c, &samples, 2, func(s *[5]float64) { c.Floats(&s[0], &s[1], &s[2], &s[3], &s[4]) })
-	search.List(c, &samples, math.MaxInt32, func(s *[5]float64) { c.Floats(&s[0], &s[1], &s[2]) }) // the stakes
+	c.Floats(&lo, &hi, &s.guess, &s.guessError)
+	c.Require(slices.IsSorted([]float64{0, lo, s.guess, hi}) && s.guessError > 0, "holds a bracket out of order")
+	c.Floats(&unused, &unused, &unused) // the pace of the search
+	c.Count(&count, math.MaxInt32)      // the rounds without progress
+	c.Flags(&flag)                      // whether prices were seen to rise
+	c.Rows(&rows, 5, 2)                 // a quote and its answer at each end of the bracket
+	c.Rows(&rows, 3, math.MaxInt32)     // the stakes
 }

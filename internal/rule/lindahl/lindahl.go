@@ -4,7 +4,6 @@ package lindahl
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"publicgood/internal/economy"
@@ -12,63 +11,70 @@ import (
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/best"
 	"publicgood/internal/rule/solve/crossing"
+	"publicgood/internal/rule/solve/split"
 )
 
-// Accepts refuses what has no prices and no surplus in money to go by.
+// Accepts refuses a problem that neither of the rule's two methods can solve: the surplus is not concave, so
+// equilibrium prices need not exist, and some member has a utility, so there is no surplus in money either.
 func Accepts(p search.Problem) error {
-	if !p.Falling() && !p.InMoney() {
-		return errors.New("needs every member to state its preference in money, where the good has options, a fixed cost, or values that do not fall")
+	if !p.Concave() && !p.InMoney() {
+		return errors.New("needs every member to state its preference in money, " +
+			"where the good has options, a fixed cost, or values that do not fall")
 	}
 	return nil
 }
 
-// Solve finds the level at which the members' own prices add up to the marginal
-// cost. A lumpy good need have none, and is bought for its greatest surplus.
+// Solve finds the level at which the members' own prices add up to the marginal cost. An indivisible good need
+// not have such a level, so if all members are in money it is bought at the level of greatest surplus instead.
 func Solve(d *search.Dialogue) search.Solution {
-	if d.Lumpy() && d.InMoney() {
+	if d.Indivisible() && d.InMoney() {
 		return bySurplus(d)
 	}
 	return byPrices(d)
 }
 
+// bySurplus buys the level of greatest surplus, and splits its cost by what it is worth to each member.
 func bySurplus(d *search.Dialogue) search.Solution {
 	level := best.Surplus(d).Find(d)
 	bills, floored := Bills(d, level.At)
-	s := search.Billed(level.At, d.Cost.At(level.At), bills)
+	s := search.NewSolution(level.At, d.Cost.At(level.At), bills)
 	level.Mark(d, &s)
 	if floored {
-		s.Bind(search.MinContribution)
+		s.MarkBinding(search.MinContribution)
 	}
-	d.ShowSettled(s)
+	d.ShowSolution(s)
 	d.Review(&s, economy.LindahlEquilibrium{})
 	return s
 }
 
-// Bills asks what a level is worth to each member, and splits its cost by that:
-// by the last unit where values fall, and otherwise by the whole benefit.
-// floored reports whether the floor cut someone's compensation short.
+// Bills asks what a level is worth to each member, and splits its cost in proportion.
+// floored reports whether the floor cut short the compensation of a member whom the good harms.
 func Bills(d *search.Dialogue, level float64) (bills []float64, floored bool) {
 	if level == 0 {
 		return make([]float64, len(d.Weights)), false
 	}
-	bills = worthOf(d, level)
-	floored = Split(bills, d.Cost.At(level), d.Terms.Floor)
+	bills = askWorth(d, level)
+	floored = split.ByWorth(bills, d.Cost.At(level), d.Terms.Floor)
 	return bills, floored
 }
 
-func worthOf(d *search.Dialogue, level float64) []float64 {
+// askWorth returns the figure by which each member is billed for a level. If the surplus is concave, that is
+// the member's value of the last unit times the level. Otherwise it is the member's whole benefit.
+func askWorth(d *search.Dialogue, level float64) []float64 {
 	ask := func(step economy.Step) []float64 {
-		return search.Ask(d, search.Round, economy.Valuation{Steps: []economy.Step{step}, Each: true}).Column(economy.Worth.Net)
+		q := economy.Valuation{Steps: []economy.Step{step}, Each: true}
+		return search.Ask(d, search.Round, q).Column(economy.Worth.Net)
 	}
+	marginalAt := func(level float64) []float64 { return ask(crossing.MarginalStep(d.Terms, level)) }
 	var worth []float64
 	switch {
-	case !d.Falling():
+	case !d.Concave():
 		return ask(economy.Step{To: level})
 	case d.Terms.Whole():
-		worth = ask(crossing.Step(d.Terms, level-1))
+		worth = marginalAt(level - 1)
 	default:
-		below, above := d.Beside(level) // the level may be a kink
-		worth = crossing.Mix(ask(crossing.Step(d.Terms, below)), ask(crossing.Step(d.Terms, above)), d.Cost.Marginal(above))
+		below, above := d.LevelsAround(level) // the level may be a kink
+		worth = crossing.MixAtKink(marginalAt(below), marginalAt(above), d.Cost.Marginal(above))
 	}
 	for i := range worth {
 		worth[i] = economy.Saturate(worth[i] * level)
@@ -76,51 +82,14 @@ func worthOf(d *search.Dialogue, level float64) []float64 {
 	return worth
 }
 
-// Split turns what the good is worth to each into bills, in place. Harm is made good,
-// down to the floor, and the others share the cost and that compensation in proportion.
-func Split(worth []float64, cost, floor float64) (floored bool) {
-	for i, w := range worth {
-		floored = floored || w < floor
-		worth[i] = max(w, floor) + 0 // never −0
-	}
-	benefit, harm := search.Sides(worth)
-	for i, w := range worth {
-		switch {
-		case benefit == 0: // at a kink, where one more unit is worth nothing to anyone
-			worth[i] = w + (cost+harm)/float64(len(worth))
-		case w > 0:
-			worth[i] = w / benefit * (cost + harm)
-		}
-	}
-	return floored
-}
-
-// confirm has each member check that it would choose the level at its own price.
-// The condition that the prices meet is of first order only, and does not show that.
-func confirm(d *search.Dialogue, s *search.Solution, k float64) {
-	objections := d.Review(s, economy.LindahlEquilibrium{Units: k})
-	if _, above := d.Beside(s.Level); s.Level > 0 && d.Cost.Marginal(above) > 0 && search.Turnover(s.Contributions) == 0 {
-		// All that is free has been taken. A bill of 0 does not tell a member its part of the next unit's cost.
-		objections = slices.DeleteFunc(objections, func(o search.Objection) bool { return o.Level > s.Level })
-	}
-	if len(objections) == 0 || !s.Converged {
-		return
-	}
-	cure := "choose the outcome welfare"
-	if d.Terms.Floor < 0 {
-		cure = "set `min_contribution: 0`, or " + cure
-	}
-	*s = search.Solution{Advice: fmt.Sprintf("no Lindahl equilibrium was found, and there may be none: the prices add up at a level of %.6g, "+
-		"but at its own price %s would choose another; %s", s.Level, search.CountMembers(len(objections)), cure)}
-}
-
-// Proof words what a solved result shows.
+// Proof returns the sentences that say what a solved result guarantees. It promises that nobody
+// loses only if the floor is known not to have limited anyone's compensation.
 func Proof(r *result.Result, _ func(float64) string) []string {
 	if r.Level == 0 {
 		return []string{"No amount of the good is worth more to the members than it costs."}
 	}
 	sentences := []string{"The payments cover the cost, and nobody pays more than the good is worth to them."}
-	// Where a member's limits were not reviewed, the floor may have bound on any that pays nothing.
+	// A member without a unit price was not reviewed. If it pays nothing, the floor may have limited its compensation.
 	unreviewed := false
 	for _, a := range r.Agents.All() {
 		unreviewed = unreviewed || r.Option == "" && a.Contribution <= 0 && a.UnitPrice == nil

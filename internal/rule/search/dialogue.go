@@ -1,10 +1,9 @@
 package search
 
 import (
-	"fmt"
-	"math"
-
 	"publicgood/internal/economy"
+	"publicgood/internal/rule/advice"
+	"publicgood/internal/rule/checkpoint"
 )
 
 // Dialogue is a script's side of a search. A script asks as if the hosts answered
@@ -13,24 +12,18 @@ import (
 //
 // Ask, Stop and Fail may end the script, as a panic would.
 type Dialogue struct {
-	Problem // with a Tolerance that can be met
+	Problem // its Tolerance is at least FinestTolerance
 	Cost    *economy.Cost
 
 	yield    func(Query) bool // pauses the script until the planner has asked the hosts
 	observed observation      // what came of the query last yielded
+	record   *checkpoint.Record
 
-	checkpoint
-	rounds      int
-	concluded   bool
-	settledLast bool // the one question that may follow Conclude has been answered
-	progress    Progress
-	fallback    Solution
-}
-
-// ending unwinds a script.
-type ending struct {
-	solution Solution
-	err      error
+	rounds       int
+	concluded    bool // the planner has cut the search short, and only a settlement may follow
+	lastAnswered bool // that settlement has been answered
+	progress     Progress
+	fallback     Solution // what the search returns if the script is stopped
 }
 
 // observation is what the planner hands back for a query.
@@ -40,24 +33,25 @@ type observation struct {
 	answered bool // false if Conclude came in place of the replies
 }
 
-// Ask returns the answers to q. If no round is left, the script ends with what it last offered.
+// Ask returns the agents' answers to q. If the rounds are used up, or the planner has cut the
+// search short and q is no settlement, Ask does not return: it stops the script with its fallback.
 func Ask[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) economy.Answers[A] {
-	for {
+	for { // a second pass is needed only if Conclude came in place of the replies
 		switch {
 		case d.concluded && !economy.IsSettlement(q):
-			d.Stop(ConcludedAdvice)
+			d.Stop(advice.CutShort)
 		case purpose == Round && d.rounds >= d.MaxRounds:
-			d.Stop(d.Unfinished())
+			d.Stop(d.UnfinishedAdvice())
 		}
 		if replies, answered := d.recallOrAsk(Query{q, purpose}); answered {
-			d.settledLast = d.concluded
+			d.lastAnswered = d.concluded
 			return economy.AnswersTo(q, replies)
 		}
 	}
 }
 
-// Try is Ask for a script that can settle an unfinished answer. It reports false,
-// and asks nothing, once that settlement is all that there is time for.
+// Try is Ask for a script that can settle an unfinished answer. If only one round is left, or the
+// planner has cut the search short, Try asks nothing and reports false, so that the script can settle.
 func Try[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) (_ economy.Answers[A], answered bool) {
 	if d.concluded || purpose == Round && d.rounds >= d.MaxRounds-1 {
 		return economy.Answers[A]{}, false
@@ -66,131 +60,66 @@ func Try[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) (_ economy.An
 	return economy.AnswersTo(q, replies), answered
 }
 
-// Unfinished says why Try reported false.
-func (d *Dialogue) Unfinished() string {
+// UnfinishedAdvice tells the user why Try reported false.
+func (d *Dialogue) UnfinishedAdvice() string {
 	if d.concluded {
-		return ConcludedAdvice
+		return advice.CutShort
 	}
-	return d.RoundsAdvice()
-}
-
-// ConcludedAdvice is the advice of a search that Conclude cut short.
-const ConcludedAdvice = "the run was cut short before its result was proven"
-
-// RoundsAdvice is the advice of a search that used its rounds.
-func (p Problem) RoundsAdvice() string {
-	return fmt.Sprintf("the result was not proven within %d rounds; raise `max_rounds`", p.MaxRounds)
-}
-
-// FloorAdvice is the advice of a search whose result comes near its working floor.
-func FloorAdvice(floor float64) string {
-	return fmt.Sprintf("an agent would receive %g or more; set `min_contribution`, or count money in larger units", math.Abs(floor/2))
+	return advice.OutOfRounds(d.MaxRounds)
 }
 
 // recallOrAsk takes the replies to q from the checkpoint if it has them, and otherwise from the hosts.
+// It records them for later checkpoints, and counts the round. answered is false if Conclude came instead.
 func (d *Dialogue) recallOrAsk(q Query) (_ economy.Replies, answered bool) {
-	replies, known := d.recall(q.Question, len(d.Weights))
+	replies, known := d.record.Recall(q.Question)
 	if !known {
-		observed := d.exchange(q)
+		observed := d.askHosts(q)
 		if !observed.answered {
 			return economy.Replies{}, false
 		}
 		replies = observed.replies
 	}
-	d.record(q.Question, replies)
+	d.record.Add(q.Question, replies)
 	if q.Purpose == Round {
 		d.rounds++
 	}
 	return replies, true
 }
 
-// exchange hands q to the planner, and waits for what comes of it.
-func (d *Dialogue) exchange(q Query) observation {
-	if d.settledLast {
-		d.Stop(ConcludedAdvice)
+// askHosts hands q to the planner, and pauses the script until the planner
+// has replies or concludes. If the planner closes the search, the script ends here.
+func (d *Dialogue) askHosts(q Query) observation {
+	if d.lastAnswered {
+		d.Stop(advice.CutShort)
 	}
 	d.observed = observation{}
-	goOn := d.yield(q)
-	if !goOn {
+	if closed := !d.yield(q); closed {
 		panic(ending{})
 	}
 	return d.observed
 }
 
-// Stateful is a way to search that keeps its own state, because it has too many
-// rounds, or too large ones, to be restored from its answers. Its methods are a Search's.
-type Stateful interface {
-	Question() economy.Question
-	Observe(replies economy.Replies, fresh bool) error
-	Progress() Progress
-	Done() bool
-	Conclude()
-	Solution() Solution
+// SetFallback notes the best solution so far, which the search returns if the script is stopped.
+func (d *Dialogue) SetFallback(s Solution) { d.fallback = s }
 
-	// Rounds returns how many it has observed.
-	Rounds() int
-	Transcriber
-}
-
-// Run takes a method to its end, from where the checkpoint left it. It must come
-// before any other question.
-func (d *Dialogue) Run(m Stateful) Solution {
-	d.Restore(m)
-	d.method = m
-	for d.progress = m.Progress(); !m.Done(); d.progress = m.Progress() {
-		observed := d.exchange(Query{m.Question(), Round})
-		if !observed.answered {
-			m.Conclude()
-		} else if err := m.Observe(observed.replies, observed.fresh); err != nil {
-			d.Fail(err)
-		}
-	}
-	// Its state takes its place, since a method may hold figures for every agent.
-	d.rounds, d.method, d.ended = m.Rounds(), nil, encode(d.Problem, m)
-	return m.Solution()
-}
-
-// Show sets the round's line in the trace.
-func (d *Dialogue) Show(p Progress) { d.progress = p }
-
-// ShowLevel is Show for a search along the levels. It takes what speaks for more of
-// the good there and against it, and scales the cost by their ratio as the sum offered.
-func (d *Dialogue) ShowLevel(level float64, b Balance) {
-	d.progress = NoProgress()
-	d.progress.Level, d.progress.Imbalance = level, min(Imbalance(economy.Saturate(b.For), b.Against), 1)
-	if offered := d.Cost.At(level) * (b.For / b.Against); !math.IsNaN(offered) {
-		d.progress.Contributions = economy.Saturate(offered)
-	}
-}
-
-// ShowSettled is Show for a level whose cost has been split.
-func (d *Dialogue) ShowSettled(s Solution) {
-	d.progress = NoProgress()
-	d.progress.Level, d.progress.Contributions = s.Level, s.Cost
-	if c := s.Certificate; c != nil {
-		d.progress.Price, d.progress.Gap = c.Price, c.Gap
-	}
-}
-
-// Offer notes the best solution so far, for the case that the script is ended.
-func (d *Dialogue) Offer(s Solution) { d.fallback = s }
-
-// Stop ends the script as not converged, with what it last offered.
-func (d *Dialogue) Stop(advice string) {
+// Stop ends the script with its fallback solution, as not converged. The reason becomes the solution's advice.
+func (d *Dialogue) Stop(reason string) {
 	s := d.fallback
-	s.Converged, s.Advice = false, advice
+	s.Converged, s.Advice = false, reason
 	panic(ending{solution: s})
 }
 
-// StopWithoutEnd ends the script because no level is the last that is wanted.
-func (d *Dialogue) StopWithoutEnd(who string) {
-	panic(ending{solution: Solution{Failed: true, Advice: who + " more of the good without end; set `max_level` to the most that can be provided"}})
+// StopUnbounded ends the script as failed, because more of the good is wanted at every level
+// and there is no cap. whoWants begins the advice, as "the group wants" does.
+func (d *Dialogue) StopUnbounded(whoWants string) {
+	reason := whoWants + " more of the good without end; set `max_level` to the most that can be provided"
+	panic(ending{solution: Solution{Failed: true, Advice: reason}})
 }
 
-// Fail ends the script because the answers are impossible.
+// Fail ends the script with an error, because the answers or the checkpoint are impossible.
 func (d *Dialogue) Fail(err error) { panic(ending{err: err}) }
 
-// StepCost returns what a step adds to the cost, or the marginal cost if it stays at one level.
+// StepCost returns what a step adds to the cost. For a step whose two levels are equal, that is the marginal cost.
 func (d *Dialogue) StepCost(step economy.Step) float64 {
 	if step.From == step.To {
 		return d.Cost.Marginal(step.To)
@@ -198,11 +127,10 @@ func (d *Dialogue) StepCost(step economy.Step) float64 {
 	return d.Cost.Between(step.From, step.To)
 }
 
-// Lumpy reports whether the good comes in steps, so that no price need support the best level.
-func (d *Dialogue) Lumpy() bool { return d.Terms.Whole() || d.Cost.Fixed() > 0 }
+// Indivisible reports whether the good cannot be bought in arbitrarily small amounts, because it has
+// whole levels, options or a fixed cost. There may then be no prices that support the best level.
+func (d *Dialogue) Indivisible() bool { return d.Terms.Whole() || d.Cost.Fixed() > 0 }
 
-// Falling reports whether each unit is worth less than the one before, and costs no less.
-func (p Problem) Falling() bool {
-	cost, err := economy.NewCost(p.Terms)
-	return err == nil && cost.Fixed() == 0 && len(p.Terms.Options) == 0 && p.Traits.RisesUntil == 0
-}
+// DefaultFloor returns the working floor for a search that has seen no answers yet, and so
+// judges the money at stake by the cost of a plausible level.
+func (d *Dialogue) DefaultFloor() float64 { return d.WorkingFloor(d.Cost.At(d.LevelScale())) }

@@ -19,11 +19,7 @@ func ExampleScript() {
 		if worth.Net() > d.StepCost(step) {
 			level = 1
 		}
-		bills := d.CostParts()
-		for i := range bills {
-			bills[i] *= d.Cost.At(level)
-		}
-		solution := search.Billed(level, d.Cost.At(level), bills)
+		solution := d.SplitByCostShares(level)
 		d.Review(&solution, nil) // so that no bill is beyond an endowment
 		return solution
 	}

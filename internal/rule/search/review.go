@@ -7,98 +7,118 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
+	"publicgood/internal/rule/advice"
+	"publicgood/internal/rule/solve/split"
 )
 
-// The scenario's keys that can hold an answer back.
-const (
-	Endowment       = "endowment"
-	MaxLevel        = "max_level"
-	MinContribution = "min_contribution"
-)
-
-// Bind notes that one of those keys holds the solution back.
-func (s *Solution) Bind(key string) {
-	if at, found := slices.BinarySearch(s.Binding, key); !found {
-		s.Binding = slices.Insert(slices.Clone(s.Binding), at, key)
-	}
-}
-
-// Objection is a member that would choose another level than a solution's.
+// Objection is a member that would choose another level than a solution's, with the level that it would choose.
 type Objection struct {
 	Agent int
 	Level float64
 }
 
-// Review has every member look at its part in a solution, and returns those that
-// object. It sets the unit prices, and notes which limits bind. A bill beyond an
-// endowment, or a level below subsistence, leaves the solution not converged.
+// Review shows every member the solution's level and its own bill, and returns the members that
+// would choose another level under the criterion. It also sets the solution's unit prices and marks the
+// limits that bind. A bill beyond an endowment, or a level below subsistence, makes the solution infeasible.
 func (d *Dialogue) Review(s *Solution, criterion economy.Criterion) (objections []Objection) {
-	d.Offer(*s)
-	payments := s.Contributions
-	if s.Taxes != nil {
-		payments = slices.Clone(payments)
-		for i, tax := range s.Taxes {
-			payments[i] += tax
-		}
-	}
-	opinions := Ask(d, Check, economy.Review{Floor: d.WorkingFloor(Turnover(payments)), Level: s.Level, Payments: payments, Criterion: criterion})
+	d.SetFallback(*s)
+	payments := s.payments()
+	opinions := Ask(d, Check, economy.Review{
+		Floor: d.WorkingFloor(split.Turnover(payments)), Level: s.Level, Payments: payments, Criterion: criterion,
+	})
 
-	s.UnitPrices = make([]float64, opinions.Len())
-	var atFloor, atEndowment, beyond, below int
+	s.UnitPrices = nil
+	if len(d.Terms.Options) == 0 {
+		s.UnitPrices = opinions.Column(reportedUnitPrice)
+	}
+	var membersAt limitCounts
 	for i, opinion := range opinions.All() {
-		s.UnitPrices[i] = opinion.UnitPrice + 0 // never −0
-		if economy.Saturated(opinion.UnitPrice) {
-			s.UnitPrices[i] = math.NaN()
-		}
-		switch opinion.Limit {
-		case economy.AtFloor:
-			atFloor++
-		case economy.AtEndowment:
-			atEndowment++
-		case economy.BeyondEndowment:
-			beyond++
-		case economy.BelowSubsistence:
-			below++
-		}
-		if !math.IsNaN(opinion.Choice) && opinion.Choice != s.Level && (d.Terms.Whole() || !numeric.Within(opinion.Choice, s.Level, 4*d.Tolerance)) {
+		membersAt.add(opinion.Limit)
+		if d.isAnotherLevel(opinion.Choice, s.Level) {
 			objections = append(objections, Objection{i, opinion.Choice})
 		}
 	}
-	if len(d.Terms.Options) > 0 {
-		s.UnitPrices = nil
-	}
-	if atFloor > 0 && numeric.Finite(d.Terms.Floor) {
-		s.Bind(MinContribution)
-	}
-	if atEndowment+beyond > 0 {
-		s.Bind(Endowment)
-	}
-	if beyond > 0 {
-		s.Converged, s.Feasible = false, false
-		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, but would bill %s more than the `endowment` leaves to spend; "+
-			"raise that, or choose the outcome welfare, which keeps within it", s.Level, CountMembers(beyond))
-	}
-	if below > 0 {
-		s.Converged, s.Feasible = false, false
-		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, which is below the subsistence level of %s; "+
-			"the outcome welfare meets every such need that the group can pay for", s.Level, CountMembers(below))
-	}
+	d.applyLimits(s, membersAt)
 	return objections
 }
 
-// ShareByWorth makes each share the agent's part of what one more unit is worth to
-// the group, where the unit prices are known and their sum is positive.
-func (s *Solution) ShareByWorth() {
-	positive, negative := Sides(s.UnitPrices)
-	if positive-negative > numeric.AnswerNoise*positive {
-		s.Shares = Shares(s.UnitPrices, positive-negative)
+// payments returns all that each agent pays: its contribution, and its tax if the rule has one.
+func (s *Solution) payments() []float64 {
+	if s.Taxes == nil {
+		return s.Contributions
+	}
+	payments := slices.Clone(s.Contributions)
+	for i, tax := range s.Taxes {
+		payments[i] += tax
+	}
+	return payments
+}
+
+// reportedUnitPrice returns a member's unit price as a result shows it, which is NaN if the price is infinite.
+func reportedUnitPrice(opinion economy.Opinion) float64 {
+	if economy.Saturated(opinion.UnitPrice) {
+		return math.NaN()
+	}
+	return opinion.UnitPrice + 0 // adding 0 turns −0 into 0
+}
+
+// isAnotherLevel reports whether a member's choice really differs from the level under review.
+// A smooth level is known only to the tolerance, so a choice within a few tolerances is the same level.
+// The choice is NaN if the member's host cannot review, and that is no objection.
+func (d *Dialogue) isAnotherLevel(choice, level float64) bool {
+	if math.IsNaN(choice) || choice == level {
+		return false
+	}
+	return d.Terms.Whole() || !numeric.Within(choice, level, 4*d.Tolerance)
+}
+
+// limitCounts counts the members that reported each economy.Limit in a review.
+type limitCounts struct {
+	floor, endowment, beyondEndowment, belowSubsistence int
+}
+
+// add counts one member's limit.
+func (c *limitCounts) add(limit economy.Limit) {
+	switch limit {
+	case economy.AtFloor:
+		c.floor++
+	case economy.AtEndowment:
+		c.endowment++
+	case economy.BeyondEndowment:
+		c.beyondEndowment++
+	case economy.BelowSubsistence:
+		c.belowSubsistence++
 	}
 }
 
-// CountMembers writes "1 member" or "2 members".
-func CountMembers(n int) string {
-	if n == 1 {
-		return "1 member"
+// applyLimits marks the limits that members reported as binding. If a member cannot pay
+// its bill or cannot subsist, the solution becomes infeasible, with advice that says so.
+func (d *Dialogue) applyLimits(s *Solution, members limitCounts) {
+	if members.floor > 0 && numeric.Finite(d.Terms.Floor) {
+		s.MarkBinding(MinContribution)
 	}
-	return fmt.Sprintf("%d members", n)
+	if members.endowment+members.beyondEndowment > 0 {
+		s.MarkBinding(Endowment)
+	}
+	if members.beyondEndowment > 0 {
+		s.Converged, s.Feasible = false, false
+		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, but would bill %s more than the `endowment` leaves to spend; "+
+			"raise that, or choose the outcome welfare, which keeps within it", s.Level, advice.Members(members.beyondEndowment))
+	}
+	if members.belowSubsistence > 0 {
+		s.Converged, s.Feasible = false, false
+		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, which is below the subsistence level of %s; "+
+			"the outcome welfare meets every such need that the group can pay for", s.Level, advice.Members(members.belowSubsistence))
+	}
+}
+
+// ReviewUnbought shows the members a whole level that the solution does not buy, to learn whether
+// only their endowments stand in its way. It returns what the last unit of that level is worth
+// to all of them, and whether some member would pay more if it had more.
+func (d *Dialogue) ReviewUnbought(q economy.Review) (worth float64, atEndowment bool) {
+	for _, opinion := range Ask(d, Check, q).All() {
+		worth += opinion.UnitPrice
+		atEndowment = atEndowment || opinion.Limit == economy.AtEndowment
+	}
+	return worth, atEndowment
 }

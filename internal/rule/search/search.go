@@ -1,58 +1,32 @@
-// Package search is the contract between a rule and the planner, and the parts
-// that rules share. A search is deterministic and does no I/O: the planner takes
-// its next question to the hosts, hands their replies to Observe, and repeats until Done.
+// Package search is the contract between a rule and the planner. A rule is a [Script]: sequential
+// code that asks the agents questions through a [Dialogue], and returns a [Solution]. The planner
+// sees a running script as a [Search]: it takes the next question to the hosts, hands their
+// replies to Observe, and repeats until Done. A search is deterministic and does no I/O.
 package search
 
 import (
+	"errors"
+	"fmt"
+	"iter"
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/rule/checkpoint"
 )
 
-// Problem is what the planner knows before the first round. Its slices have an
-// entry for each agent in the run, and are never modified.
-type Problem struct {
-	Terms economy.Terms
-	economy.Weighting
-	Traits economy.Traits
+// Script is a rule's way of finding its solution, written as plain sequential code.
+type Script func(*Dialogue) Solution
 
-	Tolerance float64 // relative
-	MaxRounds int     // a settlement counts as one, and a check does not
-	StepSize  float64 // Algorithm 1's r; 0 derives it from the first answers
-}
+// Search is one script at work on one problem. The script runs as a coroutine, which
+// pauses at each question. A Search is not safe for concurrent use.
+type Search struct {
+	dialogue *Dialogue
+	resume   func() (Query, bool) // runs the script up to its next question, or to its end
+	stop     func()
 
-// InMoney reports whether every member states its preference in money.
-func (p Problem) InMoney() bool { return p.Traits.InMoney == len(p.Weights) }
-
-// Search is one rule at work on one problem. It is not safe for concurrent use.
-type Search interface {
-	// Next returns what to ask next, and the same until Observe.
-	// The caller must not modify it.
-	Next() Query
-
-	// Observe takes the replies to Next, and may keep them. fresh is false when
-	// old answers stand in for some: such a round moves prices but proves nothing.
-	// An error means that the answers are impossible, and ends the run.
-	Observe(replies economy.Replies, fresh bool) error
-
-	// Progress describes the last observed round.
-	Progress() Progress
-
-	// Done reports whether the search has converged, given up or used its rounds.
-	Done() bool
-
-	// Conclude cuts the search short. Afterwards either Done holds, or Next
-	// is the settlement of the best feasible allocation so far, and the last one.
-	Conclude()
-
-	// Solution returns the result, once Done.
-	Solution() Solution
-
-	// State returns a checkpoint to start from. Its numbers are all finite.
-	State() []float64
-
-	// Close frees the search, whether or not it is Done.
-	Close()
+	query  Query
+	asking bool   // the script is paused, and waits for the replies to query
+	ending ending // set once the script is over
 }
 
 // Query is a question, and the purpose for which a search asks it.
@@ -72,41 +46,117 @@ const (
 	Check
 )
 
-// Progress is what the trace records of one round.
-type Progress struct {
-	Level         float64
-	Contributions float64 // their sum
-	Imbalance     float64 // |contributions − cost| over the larger of the two
-
-	// These are NaN where unknown or not applicable.
-	Price, DualValue, Gap float64
+// ending is how a script ended. A script that ends early panics with an ending, which run recovers.
+type ending struct {
+	solution Solution
+	err      error
 }
 
-// NoProgress returns the progress of a search that knows nothing yet.
-func NoProgress() Progress {
-	return Progress{Price: math.NaN(), DualValue: math.NaN(), Gap: math.NaN()}
+// Start runs the script up to the first question that needs the hosts. If state is not nil, it is
+// the State of an earlier search, and the script continues from there.
+func (script Script) Start(p Problem, state []float64) (*Search, error) {
+	cost, err := economy.NewCost(p.Terms)
+	if err != nil {
+		return nil, err
+	}
+	record, err := checkpoint.Open(p.Terms, len(p.Weights), state)
+	if err != nil {
+		return nil, err
+	}
+	d := &Dialogue{Problem: p, Cost: cost, record: record, progress: NoProgress()}
+	d.Tolerance = max(p.Tolerance, FinestTolerance)
+
+	s := &Search{dialogue: d}
+	s.resume, s.stop = iter.Pull(func(yield func(Query) bool) {
+		d.yield = yield
+		s.ending = script.run(d)
+		s.ending.solution.verify(p.Tolerance)
+	})
+	s.advance()
+	err = s.ending.err
+	if err == nil && record.HasStoredMethod() {
+		err = errors.New("the state belongs to another rule")
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
 }
 
-// Solution is the result of a search.
-type Solution struct {
-	Converged bool
-	Failed    bool     // the problem as stated has no answer
-	Advice    string   // if not converged: why, and what to try
-	Notes     []string // what a reader of the answer should know
-
-	Feasible    bool // the fields below are set
-	Level, Cost float64
-
-	// By agent. Taxes and UnitPrices may be nil, and a unit price that is unknown is NaN.
-	Contributions, Shares, Charges, Taxes, UnitPrices []float64
-
-	Certificate *Certificate // nil where the rule does not maximise welfare
-	LevelOpen   bool         // another level would be just as good
-	SplitOpen   bool         // other contributions would be
-	Binding     []string     // the scenario's keys that hold the answer back, sorted
+// run calls the script, and returns how it ended: by returning a solution, or early through
+// a method such as Dialogue.Stop, which panics with an ending. Any other panic is a bug, and is passed on.
+func (script Script) run(d *Dialogue) (end ending) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case ending:
+			end = cause
+		default:
+			panic(cause)
+		}
+	}()
+	return ending{solution: script(d)}
 }
 
-// Certificate says how near to the greatest welfare an allocation is.
-type Certificate struct {
-	Price, Welfare, Gap float64
+// advance lets the script run until it asks its next question or ends.
+func (s *Search) advance() { s.query, s.asking = s.resume() }
+
+// Next returns what to ask next, and the same until Observe. The caller must not modify it.
+func (s *Search) Next() Query { return s.query }
+
+// Observe takes the replies to Next, which it may keep, and lets the script go on. fresh is false
+// when old answers stand in for those of silent hosts: such a round moves prices but proves nothing.
+// An error means that the answers are impossible, and ends the run.
+func (s *Search) Observe(replies economy.Replies, fresh bool) error {
+	if s.Done() {
+		return errors.New("the search is over and asks nothing more")
+	}
+	if err := checkReplies(s.query.Question, replies, len(s.dialogue.Weights)); err != nil {
+		return err
+	}
+	s.dialogue.observed = observation{replies: replies, fresh: fresh, answered: true}
+	s.advance()
+	return s.ending.err
+}
+
+// Conclude cuts the search short. Afterwards either Done holds, or Next is one last
+// question: the settlement of the best feasible allocation so far.
+func (s *Search) Conclude() {
+	if s.asking && !s.dialogue.concluded {
+		s.dialogue.concluded = true
+		s.advance()
+	}
+}
+
+// Progress describes the last observed round.
+func (s *Search) Progress() Progress { return s.dialogue.progress }
+
+// Done reports whether the search has converged, given up or used its rounds.
+func (s *Search) Done() bool { return !s.asking }
+
+// Solution returns the result, once the search is Done.
+func (s *Search) Solution() Solution { return s.ending.solution }
+
+// State returns a checkpoint from which Start can continue. Its numbers are all finite.
+func (s *Search) State() []float64 { return s.dialogue.record.Encode() }
+
+// Close frees the search, whether or not it is Done.
+func (s *Search) Close() { s.stop() }
+
+// checkReplies refuses replies that do not have the shape that the question
+// asks of so many agents, or that hold a number that is not finite.
+func checkReplies(q economy.Question, replies economy.Replies, agents int) error {
+	shape := q.Shape()
+	if want := shape.RowsFrom(agents); replies.Width != shape.Width || replies.Len() != want {
+		return fmt.Errorf("got %d rows of %d numbers in reply to %T, want %d of %d",
+			replies.Len(), replies.Width, q, want, shape.Width)
+	}
+	_, mayBeUnknown := q.(economy.Review) // a host of the first release cannot review, so its rows are NaN
+	for i, number := range replies.Numbers {
+		if math.IsInf(number, 0) || math.IsNaN(number) && !mayBeUnknown {
+			return fmt.Errorf("row %d of the reply to %T holds %v", i/shape.Width+1, q, number)
+		}
+	}
+	return nil
 }

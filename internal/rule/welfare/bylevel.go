@@ -6,162 +6,232 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
+	"publicgood/internal/rule/advice"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/best"
 	"publicgood/internal/rule/solve/crossing"
+	"publicgood/internal/rule/solve/settlement"
+	"publicgood/internal/rule/solve/split"
 )
 
-// valuation is V(x), the greatest welfare that pays for level x. Given the price of
-// money q at which the contributions T meet the cost, and the sums W and P there,
+// valueFunction is V(x), the greatest welfare with which the members can pay for level x. Let q be the price of
+// money at which the sum of the contributions T meets the cost C. With the summed welfare W and
+// the summed marginal welfare P of the answers at that price,
 //
 //	V = W + q·(T − C)    V′ = P − q·C′
 //
 // V is concave wherever the cost is convex, so package best can maximise it.
-type valuation struct {
+type valueFunction struct {
 	*search.Dialogue
 	floor  float64
 	budget float64              // all that the members can pay
 	funded map[float64]*funding // by level
-	latest *funding
+	latest *funding             // the last one whose price was bracketed, from which the next search starts
 }
 
-// levelsAtOnce is how many levels look for their price in the same rounds.
-const levelsAtOnce = 4
+const (
+	// levelsAtOnce is how many levels look for their price in the same rounds.
+	levelsAtOnce = 4
+	// welfareNoise is the rounding in a difference of two values of V, each of which takes a few operations.
+	welfareNoise = 8 * numeric.Epsilon
+)
 
-// byLevel takes any good and any members, in several times the rounds of package
-// bracket. start is where to look first, or 0.
+// byLevel solves for any good and any members, by maximising the valueFunction. Each level that it tries
+// needs its own search for a price, so it takes several times the rounds of package bracket.
+// start is the level to try first, or 0.
 func byLevel(d *search.Dialogue, floor, start float64) search.Solution {
-	v := &valuation{Dialogue: d, floor: floor, budget: math.Inf(1), funded: map[float64]*funding{}}
-	dearest := economy.WelfareQuote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}
-	if d.Traits.Budgeted == d.Traits.InMoney && d.Terms.Top() > 0 {
-		v.budget = answerTo(d, floor, dearest).Contribution
+	v := &valueFunction{Dialogue: d, floor: floor, budget: math.Inf(1), funded: map[float64]*funding{}}
+	if allHaveEndowments := d.Traits.Budgeted == d.Traits.InMoney; allHaveEndowments && d.Terms.Top() > 0 {
+		// At the highest price of money, every member offers all that it can.
+		v.budget = askTotal(d, floor, economy.WelfareQuote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}).Contribution
 	}
-	level := best.Objective{Rise: v.rise, Width: levelsAtOnce, Noise: 8 * 0x1p-52, Budget: v.budget, Start: start}.Find(d)
-	return v.settle(level)
+	objective := best.Objective{
+		Changes: v.changes, StepsPerRound: levelsAtOnce, Noise: welfareNoise, Budget: v.budget, Start: start,
+	}
+	return v.settle(objective.Find(d))
 }
 
-func (v *valuation) rise(steps []economy.Step, _ search.Purpose) []search.Balance {
+// changes returns how V changes over each step, for best.Objective. It first funds the levels at both
+// ends of every step. A whole unit that is out of reach has no price to judge it by, so the unit before it stands in.
+func (v *valueFunction) changes(steps []economy.Step, _ search.Purpose) []crossing.Balance {
 	var levels []float64
 	steps = slices.Clone(steps)
 	for k, step := range steps {
-		// A unit out of reach has no price to judge it by, so the one before it stands in.
-		if step.From > 0 && step.From != step.To && (step.To > v.Terms.Top() || v.Cost.At(step.To) > v.budget*(1+numeric.Resolution)) {
+		if step.From > 0 && step.From != step.To && v.isOutOfReach(step.To) {
 			steps[k] = economy.Step{From: step.From - 1, To: step.From}
 		}
 		levels = append(levels, steps[k].From, steps[k].To)
 	}
 	v.fund(levels)
-	rises := make([]search.Balance, len(steps))
+	changes := make([]crossing.Balance, len(steps))
 	for k, step := range steps {
-		from, to := v.funded[step.From], v.funded[step.To]
-		switch {
-		case step.From == step.To:
-			rises[k] = best.Less(search.Balance{For: max(to.marginal, 0), Against: max(-to.marginal, 0)}, economy.Saturate(to.price*v.StepCost(step)))
-		case to.Hi == nil:
-			rises[k].Against = 1
-		case from.isTooLittle(to.size):
-			rises[k].For = economy.Huge
-		default:
-			size, rise := max(from.size, to.size), to.welfare-from.welfare
-			rises[k] = search.Balance{For: size + max(rise, 0), Against: size + max(-rise, 0)}
-		}
+		changes[k] = v.change(step)
 	}
-	return rises
+	return changes
 }
 
-// settle splits the cost of the best level.
-func (v *valuation) settle(level best.Level) search.Solution {
+// isOutOfReach reports whether a level is above the cap, or costs more than all the members can pay.
+func (v *valueFunction) isOutOfReach(level float64) bool {
+	return level > v.Terms.Top() || v.Cost.At(level) > v.budget*(1+numeric.Resolution)
+}
+
+// change returns how V changes over a step whose levels are funded, or the slope V′ if they are one level.
+// For a difference of two values, both sides include the magnitude of V, so that its rounding counts as a tie.
+func (v *valueFunction) change(step economy.Step) crossing.Balance {
+	from, to := v.funded[step.From], v.funded[step.To]
+	switch {
+	case step.From == step.To:
+		marginal := crossing.Balance{For: max(to.marginal, 0), Against: max(-to.marginal, 0)}
+		return marginal.AfterCost(economy.Saturate(to.price * v.StepCost(step)))
+	case !to.isAffordable():
+		return crossing.Balance{Against: 1}
+	case from.isInfinitelyBad(to.magnitude):
+		return crossing.Balance{For: economy.Huge}
+	}
+	magnitude, rise := max(from.magnitude, to.magnitude), to.welfare-from.welfare
+	return crossing.Balance{For: magnitude + max(rise, 0), Against: magnitude + max(-rise, 0)}
+}
+
+// parts holds each agent's own answers at the two ends of a funding's bracket on the price.
+type parts struct {
+	least, most    []float64 // the agent's lower and higher contribution
+	contributions  []float64 // interpolated, so that they add up to the cost
+	personalPrices []float64 // interpolated in the same way
+}
+
+// settle turns the best level into a solution: it asks each agent for its part of the cost, and adds
+// the shares and the certificate. If no trustworthy split exists, the solution has only advice.
+func (v *valueFunction) settle(level best.Level) search.Solution {
 	v.fund([]float64{level.At})
 	f := v.funded[level.At]
-	if economy.Saturated(f.welfare) && v.Traits.InMoney == 0 || f.Hi == nil {
-		return search.Solution{Advice: "no level that the agents can pay for gives them a finite welfare; check their subsistence levels, and the scale of the weights"}
+	switch {
+	case economy.Saturated(f.welfare) && v.Traits.InMoney == 0, !f.isAffordable():
+		return search.Solution{Advice: "no level that the agents can pay for gives them a finite welfare; " +
+			"check their subsistence levels, and the scale of the weights"}
+	case f.splitUnknown:
+		return search.Solution{Advice: "rounding hides how the money should be divided between agents " +
+			"to whom it is worth almost exactly the same; set `min_contribution`"}
 	}
-	if f.doubtful {
-		return search.Solution{Advice: "rounding hides how the money should be divided between agents to whom it is worth almost exactly the same; set `min_contribution`"}
+	p := v.askParts(level, f)
+	contributions, failure := v.payCost(p, f.cost)
+	if failure != "" {
+		return search.Solution{Advice: failure}
 	}
-	lo, hi := f.ends()
-	least, most := stakes(v.Dialogue, v.floor, f.quoted, lo.At, search.Round), stakes(v.Dialogue, v.floor, f.quoted, hi.At, search.Round)
-	ofLo, ofHi := f.weights()
-	count := least.Len()
-	lower, upper, mixed, personal := make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
-	for i := range count {
-		a, b := least.At(i), most.At(i)
-		lower[i], upper[i] = min(a.Contribution, b.Contribution), max(a.Contribution, b.Contribution)
-		mixed[i], personal[i] = ofLo*a.Contribution+ofHi*b.Contribution, ofLo*a.PersonalPrice+ofHi*b.PersonalPrice
-	}
-	switch smooth := !v.Terms.Whole() && level.At > 0 && !level.AtTop; {
-	case f.personal != nil:
-		personal = f.personal
-	case smooth && !numeric.Within(f.marginal, f.price*v.Cost.Marginal(level.At), 1e-6):
-		personal = v.personalAtKink(f)
-	}
-
-	s := search.Solution{Converged: true, Feasible: true, Level: level.At, Cost: f.cost, Contributions: search.Nearest(mixed, lower, upper, f.cost)}
-	if paid, received := search.Sides(s.Contributions); s.Cost+received-paid > 1e3*float64(count)*notable(v.Dialogue, s.Cost, s.Contributions) {
-		return search.Solution{Advice: "the agents' own contributions fall short of their sums at the same prices; check that they answer alike each time"}
-	}
-	search.ScaleToCost(s.Contributions, s.Cost) // money that is worth nothing may be left over
-	if !numeric.Finite(v.Terms.Floor) && slices.Min(s.Contributions) < v.floor/2 {
-		return search.Solution{Advice: search.FloorAdvice(v.floor)}
-	}
-	price, marginalCost := f.price, v.Cost.Marginal(level.At)
-	switch short := level.AtTop && level.At < v.Terms.Top(); {
-	case short && v.Terms.Whole() && level.At > 0:
-		v.reviewNextUnit(&s, price)
-	case short, f.isTooLittle(f.size):
-		s.Bind(search.Endowment)
-		if short && !v.Terms.Whole() && marginalCost > 0 {
-			price = max(price, f.marginal/marginalCost)
-		}
+	s := search.Solution{Converged: true, Feasible: true, Level: level.At, Cost: f.cost, Contributions: contributions}
+	if v.endowmentsBind(level, f, contributions) {
+		s.MarkBinding(search.Endowment)
 	}
 	level.Mark(v.Dialogue, &s)
+
+	price := v.priceOfMoney(level, f)
 	s.Certificate = certify(price, economy.Saturate(f.welfare), level.Gap, s.Cost)
 	if v.Terms.Whole() {
-		s.Shares = search.Shares(s.Contributions, s.Cost) // no price need support a whole level
-		s.Charge()
+		s.Shares = split.Shares(s.Contributions, s.Cost) // there need be no prices that support a whole level
+		s.SetCharges()
 	} else {
-		s.Apportion(personal, marginalCost)
+		s.SetSharesAndCharges(p.personalPrices, v.Cost.Marginal(level.At))
 	}
-	if f.personal == nil && price > 0 && anyJumps(lower, upper, notable(v.Dialogue, s.Cost, s.Contributions)*100) {
-		for i := range personal {
-			personal[i] /= f.price
+	if f.personalPrices == nil && price > 0 && p.anyJumps(negligiblePayment(v.Dialogue, s.Cost, s.Contributions)) {
+		unitPrices := p.personalPrices
+		for i := range unitPrices {
+			unitPrices[i] /= f.price
 		}
-		resplit(v.Dialogue, &s, personal, v.floor, f.price)
+		splitNearestToLindahl(v.Dialogue, &s, unitPrices, v.floor, f.price)
 	}
-	if economy.Saturated(f.welfare) || f.isTooLittle(f.size) {
-		s.Certificate = nil
+	if economy.Saturated(f.welfare) || f.isInfinitelyBad(f.magnitude) {
+		s.Certificate = nil // there is no finite welfare to certify
 	}
-	v.ShowSettled(s)
+	v.ShowSolution(s)
 	return s
 }
 
-// reviewNextUnit notes that endowments bind if the unit that they cannot pay for is worth its cost.
-func (v *valuation) reviewNextUnit(s *search.Solution, price float64) {
-	next := crossing.Step(v.Terms, s.Level)
-	worth := 0.0
-	review := economy.Review{Floor: v.floor, Level: next.To, Payments: s.Contributions, Criterion: economy.WelfareOptimum{Price: price}}
-	for _, opinion := range search.Ask(v.Dialogue, search.Check, review).All() {
-		worth += opinion.UnitPrice
+// askParts asks every agent for its own answers at both ends of the bracket on the price, and
+// interpolates them. It replaces the interpolated personal prices where better ones are known or needed.
+func (v *valueFunction) askParts(level best.Level, f *funding) parts {
+	lo, hi := f.ends()
+	atLo := askStakes(v.Dialogue, v.floor, f.quotedLevel, lo.At, search.Round)
+	atHi := askStakes(v.Dialogue, v.floor, f.quotedLevel, hi.At, search.Round)
+	ofLo, ofHi := f.weights()
+	column := func() []float64 { return make([]float64, atLo.Len()) }
+	p := parts{column(), column(), column(), column()}
+	for i, a := range atLo.All() {
+		b := atHi.At(i)
+		p.least[i], p.most[i] = min(a.Contribution, b.Contribution), max(a.Contribution, b.Contribution)
+		p.contributions[i] = ofLo*a.Contribution + ofHi*b.Contribution
+		p.personalPrices[i] = ofLo*a.PersonalPrice + ofHi*b.PersonalPrice
 	}
-	if worth > v.StepCost(next) {
-		s.Bind(search.Endowment)
+	// At an interior optimum the personal prices add up to the marginal cost, unless the level is a kink.
+	switch interior := !v.Terms.Whole() && level.At > 0 && !level.AtTop; {
+	case f.personalPrices != nil:
+		p.personalPrices = f.personalPrices
+	case interior && !numeric.Within(f.marginal, f.price*v.Cost.Marginal(level.At), numeric.SearchSlack):
+		p.personalPrices = v.askPersonalPricesAtKink(f)
 	}
+	return p
 }
 
-// personalAtKink returns the personal prices at a level where some of them jump.
-func (v *valuation) personalAtKink(f *funding) []float64 {
-	below, above := v.Beside(f.level)
-	at := func(level float64) []float64 {
-		return search.PersonalPrices(search.Ask(v.Dialogue, search.Round, f.settlement(v.floor, level)))
+// askPersonalPricesAtKink returns the personal prices at a level where some of them jump. It asks for
+// them just below and just above the level, and mixes the two so that they add up to the marginal cost.
+func (v *valueFunction) askPersonalPricesAtKink(f *funding) []float64 {
+	below, above := v.LevelsAround(f.level)
+	askAt := func(level float64) []float64 {
+		return settlement.PersonalPrices(search.Ask(v.Dialogue, search.Round, f.settlementAt(v.floor, level)))
 	}
-	return crossing.Mix(at(below), at(above), f.price*v.Cost.Marginal(above))
+	return crossing.MixAtKink(askAt(below), askAt(above), f.price*v.Cost.Marginal(above))
 }
 
-func anyJumps(lower, upper []float64, small float64) bool {
-	for i := range lower {
-		if upper[i]-lower[i] > small {
+// payCost returns contributions that add up to the cost exactly, each within its agent's range. If the ranges
+// fall clearly short of the cost, or a contribution comes near the working floor, it returns advice instead.
+func (v *valueFunction) payCost(p parts, cost float64) (contributions []float64, failure string) {
+	contributions = split.Nearest(p.contributions, p.least, p.most, cost)
+	paid, received := numeric.SumBySign(contributions)
+	forgiven := numeric.Magnification * float64(len(contributions)) * negligiblePayment(v.Dialogue, cost, contributions)
+	if cost+received-paid > forgiven {
+		return nil, "the agents' own contributions fall short of their sums at the same prices; " +
+			"check that they answer alike each time"
+	}
+	split.ScaleToCost(contributions, cost) // where money is worth nothing, some may be left over
+	if v.NearWorkingFloor(contributions, v.floor) {
+		return nil, advice.NearWorkingFloor(v.floor)
+	}
+	return contributions, ""
+}
+
+// anyJumps reports whether some agent's contribution differs between the two prices by
+// far more than a negligible payment. That agent is indifferent, so other splits may be optimal too.
+func (p parts) anyJumps(negligible float64) bool {
+	const margin = 100 // so that a contribution which is only steep in the price does not count
+	for i := range p.least {
+		if p.most[i]-p.least[i] > negligible*margin {
 			return true
 		}
 	}
 	return false
+}
+
+// stoppedByBudget reports whether the search for the level ended at the most that the members can pay, below the cap.
+func (v *valueFunction) stoppedByBudget(level best.Level) bool {
+	return level.AtTop && level.At < v.Terms.Top()
+}
+
+// endowmentsBind reports whether the members would buy a higher level if they had more money. With whole levels
+// the search could not judge the unit that is out of reach, so the members are asked whether it is worth its cost.
+func (v *valueFunction) endowmentsBind(level best.Level, f *funding, contributions []float64) bool {
+	if v.stoppedByBudget(level) && v.Terms.Whole() && level.At > 0 {
+		next := crossing.MarginalStep(v.Terms, level.At)
+		worth, _ := v.ReviewUnbought(economy.Review{
+			Floor: v.floor, Level: next.To, Payments: contributions, Criterion: economy.WelfareOptimum{Price: f.price},
+		})
+		return worth > v.StepCost(next)
+	}
+	return v.stoppedByBudget(level) || f.isInfinitelyBad(f.magnitude)
+}
+
+// priceOfMoney returns the price for the certificate, which is normally the one that funds the level. If the
+// members pay all that they have, every higher price funds it too, and the price is the one at which P = q·C′.
+func (v *valueFunction) priceOfMoney(level best.Level, f *funding) float64 {
+	if marginalCost := v.Cost.Marginal(level.At); v.stoppedByBudget(level) && !v.Terms.Whole() && marginalCost > 0 {
+		return max(f.price, f.marginal/marginalCost)
+	}
+	return f.price
 }

@@ -8,21 +8,30 @@ import (
 	"publicgood/internal/numeric"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/crossing"
+	"publicgood/internal/rule/solve/settlement"
 )
 
-// funding is the search for the price of money that pays for one level, and what it shows.
+// funding is the search for the price of money at which the contributions pay for one level, and its
+// results. Each point of its bracket is a price, with the cost as For and the sum of the contributions as Against.
 type funding struct {
 	*crossing.Bracket
-	level, quoted, cost float64
-	answers             map[float64]economy.WelfareAnswer // by price
+	level, cost float64
+	quotedLevel float64                           // the level, or nearZeroLevel in place of 0
+	answers     map[float64]economy.WelfareAnswer // summed over the agents, by price
 
+	// These are set once the bracket has closed. The letters are those of valueFunction.
 	price, marginal, welfare float64 // q, P and V
-	size                     float64 // of the terms that make up V
+	magnitude                float64 // of the terms that make up V, which bounds its rounding
 
-	personal []float64 // the agents' own parts of P, where they had to be asked for
-	doubtful bool      // and those rest on a split that no price fixes
+	personalPrices []float64 // the agents' own parts of P, if askMarginals had to ask for them
+	splitUnknown   bool      // those parts rest on a split that no float64 price can fix
 }
 
+// nearZeroLevel is quoted in place of level 0. It is far below numeric.LeastLevel, because level 0 is compared with
+// others by its welfare, and a utility such as x^0.1 is still 1e-10 at that level.
+const nearZeroLevel = 1e-200
+
+// ends returns the two ends of the bracket on the price. If only one is known, it returns that one twice.
 func (f *funding) ends() (lo, hi *crossing.Point) {
 	switch {
 	case f.Lo == nil:
@@ -33,6 +42,11 @@ func (f *funding) ends() (lo, hi *crossing.Point) {
 	return f.Lo, f.Hi
 }
 
+// isAffordable reports whether the contributions cover the cost at some price.
+func (f *funding) isAffordable() bool { return f.Hi != nil }
+
+// weights returns the weights of the bracket's two ends with which the contributions meet the cost. If the
+// contributions at the upper end are unbounded, as those of a member without an endowment are, the lower end gets all.
 func (f *funding) weights() (ofLo, ofHi float64) {
 	lo, hi := f.ends()
 	if economy.Saturated(hi.Against) {
@@ -41,8 +55,9 @@ func (f *funding) weights() (ofLo, ofHi float64) {
 	return crossing.Weights(lo.Net(), hi.Net())
 }
 
-// settlement returns the blend of the two ends of the bracket that pays the cost, asked at a level.
-func (f *funding) settlement(floor, level float64) economy.Settlement[economy.WelfareQuote] {
+// settlementAt returns the settlement that blends the bracket's two prices with the weights that pay the cost.
+// It quotes them at the given level, which is the funding's own or one very near it.
+func (f *funding) settlementAt(floor, level float64) economy.Settlement[economy.WelfareQuote] {
 	lo, hi := f.ends()
 	ofLo, ofHi := f.weights()
 	return economy.Settlement[economy.WelfareQuote]{Floor: floor, Blends: []economy.Blend[economy.WelfareQuote]{
@@ -51,8 +66,9 @@ func (f *funding) settlement(floor, level float64) economy.Settlement[economy.We
 	}}
 }
 
-// fund finds the price of money for each of the levels that lacks one.
-func (v *valuation) fund(levels []float64) {
+// fund finds the price of money, and from it the welfare, for each of the
+// levels that has not been funded before. Several levels share the same rounds.
+func (v *valueFunction) fund(levels []float64) {
 	var pending []*funding
 	for _, level := range levels {
 		if v.funded[level] == nil {
@@ -60,105 +76,125 @@ func (v *valuation) fund(levels []float64) {
 			pending = append(pending, v.funded[level])
 		}
 	}
-	for chunk := range slices.Chunk(pending, 2*levelsAtOnce) {
-		for open := slices.Clone(chunk); len(open) > 0; open = slices.DeleteFunc(open, (*funding).Done) {
-			v.quote(open)
+	for chunk := range slices.Chunk(pending, 2*levelsAtOnce) { // a step has a level at each end
+		for unfinished := slices.Clone(chunk); len(unfinished) > 0; {
+			v.playRound(unfinished)
+			unfinished = slices.DeleteFunc(unfinished, (*funding).Done)
 		}
 		for _, f := range chunk {
-			v.conclude(f)
+			v.evaluate(f)
 		}
 	}
 }
 
-func (v *valuation) newFunding(level float64) *funding {
-	// Level 0 is compared with others by its welfare, so it needs a quote nearer to 0 than a slope does.
-	const zero = 1e-200
-	f := &funding{level: level, quoted: max(level, zero), cost: v.Cost.At(level), answers: map[float64]economy.WelfareAnswer{}}
-	r := crossing.Range{Least: search.LeastPrice, Top: search.MostPrice, Start: v.Weights[0], Tolerance: numeric.AnswerNoise, Noise: 0x1p-51}
-	var hints []float64
-	if unlimited := v.Traits.LightestUnlimited; unlimited > 0 { // such a member pays anything at a higher price
-		hints = []float64{unlimited, math.Nextafter(unlimited, math.Inf(1)), math.Nextafter(unlimited, 0)}
+// newFunding starts the search for the price that pays for a level. It begins at the price of the level funded
+// last, and gives as hints the prices at which the contributions are likely to jump.
+func (v *valueFunction) newFunding(level float64) *funding {
+	prices := crossing.Range{
+		Least: search.LeastPrice, Top: search.MostPrice, Start: v.Weights[0],
+		Tolerance: numeric.AnswerNoise, Noise: 2 * numeric.Epsilon,
 	}
-	if v.latest != nil { // a jump in the contributions stays at one price from level to level
+	var hints []float64
+	if weight := v.Traits.LightestUnlimited; weight > 0 {
+		// A member in money without an endowment pays any sum at a price above its weight.
+		hints = []float64{weight, math.Nextafter(weight, math.Inf(1)), math.Nextafter(weight, 0)}
+	}
+	if v.latest != nil {
 		lo, hi := v.latest.ends()
-		r.Start = hi.At
-		if v.latest.jumps() {
+		prices.Start = hi.At
+		if v.latest.contributionsJump() { // such a jump tends to stay at the same price from level to level
 			hints = append([]float64{lo.At, hi.At}, hints...)
 		}
 	}
-	f.Bracket = crossing.New(r)
+	f := &funding{
+		Bracket: crossing.New(prices), level: level, cost: v.Cost.At(level), quotedLevel: max(level, nearZeroLevel),
+		answers: map[float64]economy.WelfareAnswer{},
+	}
 	f.Hints = hints
 	return f
 }
 
-// quote plays one round for all the searches.
-func (v *valuation) quote(open []*funding) {
-	width := max(crossing.Width(len(v.Weights))/len(open), 2)
+// playRound asks one question that holds the next prices of all the unfinished fundings, and gives each its answers.
+func (v *valueFunction) playRound(unfinished []*funding) {
+	pointsEach := max(crossing.PointsPerRound(len(v.Weights))/len(unfinished), 2)
 	q := economy.WelfareQuotes{Floor: v.floor}
-	counts := make([]int, len(open))
-	for k, f := range open {
-		for _, price := range f.Next(width) {
-			q.Quotes = append(q.Quotes, economy.WelfareQuote{Level: f.quoted, Price: price})
-			counts[k]++
+	prices := make([][]float64, len(unfinished))
+	for k, f := range unfinished {
+		prices[k] = f.Next(pointsEach)
+		for _, price := range prices[k] {
+			q.Quotes = append(q.Quotes, economy.WelfareQuote{Level: f.quotedLevel, Price: price})
 		}
 	}
-	answers, next := search.Ask(v.Dialogue, search.Round, q), 0
-	for k, f := range open {
-		points := make([]crossing.Point, counts[k])
-		for j := range points {
-			price, answer := q.Quotes[next].Price, answers.At(next)
+	answers, row := search.Ask(v.Dialogue, search.Round, q), 0
+	for k, f := range unfinished {
+		var points []crossing.Point
+		for _, price := range prices[k] {
+			answer := answers.At(row)
+			row++
 			f.answers[price] = answer
-			points[j] = crossing.Point{At: price, Balance: search.Balance{For: f.cost, Against: answer.Contribution}}
-			next++
+			points = append(points, crossing.Point{At: price, Balance: crossing.Balance{For: f.cost, Against: answer.Contribution}})
 		}
 		f.Learn(points)
-		if f.Done() && f.jumps() {
-			f.Tolerance = 0 // no interpolation can then add digits to the price
+		if f.Done() && f.contributionsJump() {
+			f.Tolerance = 0 // interpolation cannot add digits at a jump, so narrow the bracket as far as float64 allows
 		}
-		if lo, hi := f.ends(); lo != hi && width >= 8 {
-			// If the contributions only jump between the ends, their tangents meet at the jump.
-			jump := (f.answers[lo.At].Welfare - f.answers[hi.At].Welfare) / (hi.Against - lo.Against)
-			f.Hints = []float64{jump * (1 - numeric.AnswerNoise/8), jump, jump * (1 + numeric.AnswerNoise/8)}
+		if pointsEach >= crossing.ManyPoints {
+			f.hintAtJump()
 		}
 	}
 }
 
-// isTooLittle reports whether the level is infinitely worse than one whose welfare has this
-// size. It is if someone needs more to subsist, and level 0 is under a logarithm.
-func (f *funding) isTooLittle(size float64) bool {
-	return f.level == 0 && f.marginal*f.quoted > 1e-9*size || f.marginal > 0 && economy.Saturated(f.marginal) && economy.Saturated(f.welfare)
+// hintAtJump suggests prices for the next round, in case the contributions are constant on each side of one jump
+// inside the bracket. Welfare then falls by exactly the price of that jump for each unit of money, which locates it.
+func (f *funding) hintAtJump() {
+	const margin = numeric.AnswerNoise / 8 // a bracket this narrow is well within the funding's tolerance
+	if lo, hi := f.ends(); lo != hi {
+		jump := (f.answers[lo.At].Welfare - f.answers[hi.At].Welfare) / (hi.Against - lo.Against)
+		f.Hints = []float64{jump * (1 - margin), jump, jump * (1 + margin)}
+	}
 }
 
-// jumps reports whether the contributions differ across the bracket by far more than its width.
-func (f *funding) jumps() bool {
-	lo, hi := f.ends()
-	return math.Abs(hi.Against-lo.Against) > 1e-6*max(f.cost, math.Abs(lo.Against), math.Abs(hi.Against))
+// isInfinitelyBad reports whether the true welfare of the funded level is minus infinity, so that any level
+// with a finite welfare of the given magnitude is better. That happens in two ways. The level may be below what
+// a member needs to subsist. Or it is level 0 under a utility such as ln(x), whose slope times x does not vanish there.
+func (f *funding) isInfinitelyBad(magnitude float64) bool {
+	logarithmOfZero := f.level == 0 && f.marginal*f.quotedLevel > numeric.SumNoise*magnitude
+	belowSubsistence := f.marginal > 0 && economy.Saturated(f.marginal) && economy.Saturated(f.welfare)
+	return logarithmOfZero || belowSubsistence
 }
 
-// steep reports whether P differs so much across the bracket that no mix of its ends is exact.
-func (f *funding) steep() bool {
+// contributionsJump reports whether the sum of the contributions differs between
+// the ends of the closed bracket by far more than so small a change of price could explain.
+func (f *funding) contributionsJump() bool {
 	lo, hi := f.ends()
-	return !numeric.Within(f.answers[lo.At].Marginal, f.answers[hi.At].Marginal, 1e-6) && f.jumps()
+	return math.Abs(hi.Against-lo.Against) > numeric.SearchSlack*max(f.cost, math.Abs(lo.Against), math.Abs(hi.Against))
 }
 
-// conclude works out q, P and V from the closed bracket.
-func (v *valuation) conclude(f *funding) {
+// marginalJumps reports whether the marginal welfare jumps along with the contributions
+// between the ends of the closed bracket. Interpolation then does not give the true marginal welfare.
+func (f *funding) marginalJumps() bool {
 	lo, hi := f.ends()
-	a, b := f.answers[lo.At], f.answers[hi.At]
+	return !numeric.Within(f.answers[lo.At].Marginal, f.answers[hi.At].Marginal, numeric.SearchSlack) && f.contributionsJump()
+}
+
+// evaluate sets a funding's price of money, marginal welfare and welfare, from the
+// answers at the ends of its closed bracket. The price stays 0 if even the least price pays for the level.
+func (v *valueFunction) evaluate(f *funding) {
+	lo, hi := f.ends()
+	atLo, atHi := f.answers[lo.At], f.answers[hi.At]
 	ofLo, ofHi := f.weights()
-	f.marginal = ofLo*a.Marginal + ofHi*b.Marginal
+	f.marginal = ofLo*atLo.Marginal + ofHi*atHi.Marginal
 	if f.Lo != nil {
 		f.price = numeric.Clamp(ofLo*lo.At+ofHi*hi.At, lo.At, hi.At)
 	}
-	// Either end gives V. The one with less money in it loses fewer digits.
-	end := hi
-	if math.Abs(a.Contribution) < math.Abs(b.Contribution) {
-		end = lo
+	// Either end gives V = W + q·(T − C). The end with less money in it loses fewer digits.
+	end, answer := hi, atHi
+	if math.Abs(atLo.Contribution) < math.Abs(atHi.Contribution) {
+		end, answer = lo, atLo
 	}
-	answer := f.answers[end.At]
 	f.welfare = answer.Welfare - end.At*end.Net()
-	f.size = math.Abs(answer.Welfare) + end.At*(math.Abs(answer.Contribution)+f.cost)
-	if f.steep() && f.level > 0 && !v.Terms.Whole() {
+	f.magnitude = math.Abs(answer.Welfare) + end.At*(math.Abs(answer.Contribution)+f.cost)
+	if f.marginalJumps() && f.level > 0 && !v.Terms.Whole() {
 		v.askMarginals(f)
 	}
 	if f.Lo != nil && f.Hi != nil {
@@ -166,31 +202,35 @@ func (v *valuation) conclude(f *funding) {
 	}
 }
 
-// askMarginals serves where an agent is so nearly indifferent to money that its
-// answer leaps between two neighbouring prices, as that of ces with r near 1 does.
-// The cost then fixes its contribution, and it says what the good is worth at that.
-func (v *valuation) askMarginals(f *funding) {
+// askMarginals finds the marginal welfare where interpolation cannot. An agent may be so nearly indifferent to money
+// that its answer jumps between two neighbouring float64 prices, as under a ces utility with r near 1. That agent must
+// pay whatever the others leave of the cost. So askMarginals settles the contributions first, and then asks
+// each such agent what the good is worth to it at its own contribution.
+func (v *valueFunction) askMarginals(f *funding) {
 	lo, hi := f.ends()
-	stakes := search.Settle(v.Dialogue, f.settlement(v.floor, f.quoted), []economy.Stake{f.answers[lo.At].Stake(), f.answers[hi.At].Stake()})
+	sums := []economy.Stake{f.answers[lo.At].Stake(), f.answers[hi.At].Stake()}
+	stakes := settlement.Ask(v.Dialogue, f.settlementAt(v.floor, f.quotedLevel), sums)
 	opinions := search.Ask(v.Dialogue, search.Check, economy.Review{
-		Floor: v.floor, Level: f.level, Payments: search.Contributions(stakes), Criterion: economy.WelfareOptimum{Price: f.price},
+		Floor: v.floor, Level: f.level, Payments: settlement.Contributions(stakes),
+		Criterion: economy.WelfareOptimum{Price: f.price},
 	})
-	f.personal = search.PersonalPrices(stakes)
-	first := math.NaN()
+	f.personalPrices = settlement.PersonalPrices(stakes)
+	negligibleJump := numeric.SearchSlack * (hi.Against - lo.Against) / float64(stakes.Len())
+	first := math.NaN() // the personal price of the first agent that jumps
 	for i, stake := range stakes.All() {
-		if stake.Leeway <= 1e-6*(hi.Against-lo.Against)/float64(stakes.Len()) {
+		if stake.Leeway <= negligibleJump {
 			continue
 		}
 		own := f.price * opinions.At(i).UnitPrice
 		if math.IsNaN(first) {
 			first = own
 		}
-		// Only equals are sure to be split rightly by the mix.
-		f.doubtful = f.doubtful || !numeric.Within(own, first, numeric.AnswerNoise)
+		// If several agents jump, the blend is sure to divide the cost rightly only if they are alike.
+		f.splitUnknown = f.splitUnknown || !numeric.Within(own, first, numeric.AnswerNoise)
 		if !math.IsNaN(own) {
-			f.personal[i] = own
+			f.personalPrices[i] = own
 		}
 	}
-	positive, negative := search.Sides(f.personal)
+	positive, negative := numeric.SumBySign(f.personalPrices)
 	f.marginal = positive - negative
 }

@@ -7,27 +7,30 @@
 package welfare
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
+	"publicgood/internal/rule/checkpoint"
 	"publicgood/internal/rule/search"
-	"publicgood/internal/rule/solve/crossing"
-	"publicgood/internal/rule/welfare/bracket"
+	"publicgood/internal/rule/solve/split"
 	"publicgood/internal/rule/welfare/subgradient"
 )
 
-// Accepts refuses a problem in which moving money raises welfare without end.
+// Accepts refuses a problem in which welfare is unbounded. That is so if transfers have no floor, and a member
+// in money without an endowment weighs less than another member in money, to whom it could pay any sum.
 func Accepts(p search.Problem) error {
 	if t := p.Traits; !numeric.Finite(p.Terms.Floor) && t.LightestUnlimited > 0 && t.LightestUnlimited < t.Heaviest {
-		return errors.New("has no optimum for members in money with unequal weights, since each transfer to the heavier raises welfare; " +
+		return errors.New("has no optimum for members in money with unequal weights, " +
+			"since each transfer to the heavier raises welfare; " +
 			"set `min_contribution`, give every member an `endowment`, or make the weights equal")
 	}
 	return nil
 }
 
-// Solve returns the allocation of the greatest welfare.
+// Solve returns the allocation of the greatest welfare, by the quickest of the three ways that suits the problem.
 func Solve(d *search.Dialogue) search.Solution {
 	var s search.Solution
 	switch {
@@ -36,12 +39,13 @@ func Solve(d *search.Dialogue) search.Solution {
 	case d.Traits.InMoney == 0 && hasUnitCost(d.Terms):
 		s = byBracket(d)
 	default:
-		s = byLevel(d, d.WorkingFloor(d.Cost.At(d.Scale())), 0)
+		s = byLevel(d, d.DefaultFloor(), 0)
 	}
 	return review(d, s)
 }
 
-// AcceptsSubgradient refuses what the paper's model has no place for.
+// AcceptsSubgradient refuses a problem outside the paper's model, which has
+// smooth levels, a cap, a positive unit cost, and an endowment for every member.
 func AcceptsSubgradient(p search.Problem) error {
 	switch needs := p.Terms.Needs(); {
 	case slices.Contains(needs, "no_max_level"):
@@ -58,11 +62,14 @@ func AcceptsSubgradient(p search.Problem) error {
 
 // SolveBySubgradient is Solve by the paper's Algorithm 1.
 func SolveBySubgradient(d *search.Dialogue) search.Solution {
-	return review(d, d.Run(subgradient.New(d.Problem)))
+	return review(d, d.Run(checkpoint.Subgradient, subgradient.New(d.Problem)))
 }
 
+// hasUnitCost reports whether the good has smooth levels, and costs a positive amount for each unit and nothing else.
 func hasUnitCost(t economy.Terms) bool { return t.Extra() == nil && t.UnitCost > 0 }
 
+// review has the members review a converged solution at its price of money,
+// which adds their unit prices and the limits that bind. It returns any other solution unchanged.
 func review(d *search.Dialogue, s search.Solution) search.Solution {
 	if !s.Converged {
 		return s
@@ -72,70 +79,26 @@ func review(d *search.Dialogue, s search.Solution) search.Solution {
 		price = s.Certificate.Price
 	}
 	d.Review(&s, economy.WelfareOptimum{Price: price})
-	if search.Turnover(s.Contributions) == 0 {
+	if split.Turnover(s.Contributions) == 0 {
 		// With nothing to pay for, any low price of money will do, and makes the floor seem to bind.
 		s.Binding = slices.DeleteFunc(s.Binding, func(key string) bool { return key == search.MinContribution })
 	}
 	return s
 }
 
-func byBracket(d *search.Dialogue) search.Solution {
-	method := bracket.New(d.Problem)
-	s := d.Run(method)
-	d.Offer(s)
-	switch {
-	case method.Stuck():
-		if finer := byLevel(d, method.Floor(), s.Level); finer.Converged {
-			return finer
-		}
-		return s
-	case !s.Converged:
-		return s
-	case s.Level == d.Terms.Top() && !d.Terms.Capped():
-		d.StopWithoutEnd("the group wants")
-	}
-
-	lower, higher := ties(d, s, method.Floor(), method.PayingPrice())
-	if lower {
-		return byLevel(d, method.Floor(), s.Level)
-	}
-	s.LevelOpen = higher
-	if s.SplitOpen && s.Certificate.Price > 0 {
-		unitPrices := slices.Clone(s.Shares)
-		for i := range unitPrices {
-			unitPrices[i] *= d.Terms.UnitCost
-		}
-		resplit(d, &s, unitPrices, method.Floor(), method.PayingPrice())
-	}
-	return s
+// certify returns the certificate of an allocation that yields this welfare, and at most loss less than the optimum.
+func certify(price, welfare, loss, cost float64) *search.Certificate {
+	gap := max(search.RelativeGap(loss, welfare, price, cost), search.LeastGap)
+	return &search.Certificate{Price: price, Welfare: welfare, Gap: gap}
 }
 
-// ties reports whether a level a little lower than an optimum's, or a little higher,
-// is optimal too. If it is, the same price of money pays for it and supports it.
-func ties(d *search.Dialogue, s search.Solution, floor, paying float64) (lower, higher bool) {
-	levels := []float64{max(s.Level*(1-crossing.Apart), d.LeastLevel()), min(s.Level*(1+crossing.Apart), d.Terms.Top())}
-	if s.Level == 0 {
-		levels[1] = crossing.Apart * d.Scale()
-	}
-	q := economy.WelfareQuotes{Floor: floor}
-	for _, level := range levels {
-		for _, price := range around(paying) {
-			q.Quotes = append(q.Quotes, economy.WelfareQuote{Level: level, Price: price})
-		}
-	}
-	answers := search.Ask(d, search.Check, q)
-	optimal := func(k int) bool {
-		cheap, dear, cost := answers.At(2*k), answers.At(2*k+1), d.Cost.At(levels[k])
-		ofCheap, ofDear := crossing.Weights(cost-cheap.Contribution, cost-dear.Contribution)
-		paid := dear.Contribution >= cost && (cheap.Contribution <= cost || s.Certificate.Price == 0)
-		marginal, marginalCost := ofCheap*cheap.Marginal+ofDear*dear.Marginal, min(paying, 2*s.Certificate.Price)*d.Terms.UnitCost
-		return paid && (numeric.Within(marginal, marginalCost, 1e2*numeric.AnswerNoise) || marginalCost == 0 && marginal < 1e3*search.LeastPrice && marginal >= 0)
-	}
-	return s.Level > 0 && optimal(0), s.Level < d.Terms.Top() && optimal(1)
+// askStakes returns every agent's own answer to one quote. Level 0 is quoted as the least level.
+func askStakes(d *search.Dialogue, floor, level, price float64, purpose search.Purpose) economy.Answers[economy.Stake] {
+	quote := economy.WelfareQuote{Level: cmp.Or(level, d.LeastLevel()), Price: price}
+	return search.Ask(d, purpose, economy.SettlementAt(floor, quote))
 }
 
-// around returns prices on both sides of q, far enough to be beyond any jump that lies at it.
-func around(q float64) [2]float64 {
-	q = max(q, search.LeastPrice)
-	return [2]float64{q * (1 - 4*numeric.AnswerNoise), q * (1 + 4*numeric.AnswerNoise)}
+// askTotal returns the sum of the agents' answers to one quote.
+func askTotal(d *search.Dialogue, floor float64, quote economy.WelfareQuote) economy.WelfareAnswer {
+	return search.Ask(d, search.Round, economy.WelfareQuotes{Floor: floor, Quotes: []economy.WelfareQuote{quote}}).At(0)
 }

@@ -1,4 +1,5 @@
-// Package audit finds answers that no acceptable preferences could give.
+// Package audit finds answers that no valid preferences could give, such as a marginal value that
+// rises with the level. A proof of optimality assumes concave utilities, so such answers end a run.
 package audit
 
 import (
@@ -29,30 +30,31 @@ func (c *Contradiction) Error() string {
 		c.A.Level, c.A.Price, c.B.Level, c.B.Price)
 }
 
-// Answers reports answers of one host that no concave utilities could give, as a
-// *Contradiction. The three slices run in parallel, oldest first, and their last
-// fresh entries are new. Each new one is held against a few others, so the cost
+// Answers checks one host's answers to welfare quotes, and returns a *Contradiction if no concave
+// utilities could give them. The three slices run in parallel, oldest first, and their last
+// fresh entries are new. Each new answer is compared with only three others, so the cost
 // is linear in fresh.
 //
-// Whole levels may be worth anything, so there only answers at one level are compared.
+// The worth of whole levels need not be concave, so there only answers at the same level are compared.
 func Answers(terms economy.Terms, quotes []economy.WelfareQuote, floors []float64, answers []economy.WelfareAnswer, fresh int) error {
-	side, whole := int(math.Sqrt(float64(fresh))), terms.Whole()
+	gridSide, whole := int(math.Sqrt(float64(fresh))), terms.Whole()
 	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
 		a := point{&quotes[n], &answers[n]}
-		// In a grid, these are the neighbour in price, the neighbour in level, and
-		// the same place a round ago.
-		for _, o := range [...]int{n - 1, n - side, n - fresh} {
-			alike := o >= 0 && floors[o] == floors[n] && (!whole || quotes[o].Level == quotes[n].Level)
-			if alike && a.contradicts(point{&quotes[o], &answers[o]}) {
-				return &Contradiction{A: quotes[o], B: quotes[n], FloorA: floors[o], FloorB: floors[n]}
+		// If the quotes form a square grid, these are the neighbour in price, the
+		// neighbour in level, and the same place in the grid of the round before.
+		for _, old := range [...]int{n - 1, n - gridSide, n - fresh} {
+			canCompare := old >= 0 && floors[old] == floors[n] && (!whole || quotes[old].Level == quotes[n].Level)
+			if canCompare && a.contradicts(point{&quotes[old], &answers[old]}) {
+				return &Contradiction{A: quotes[old], B: quotes[n], FloorA: floors[old], FloorB: floors[n]}
 			}
 		}
 	}
 	return nil
 }
 
-// Totals is Answers for the whole group's sums, under the welfare outcome and one
-// floor. It holds each of the last fresh answers against every earlier one.
+// Totals checks the whole group's summed answers to welfare quotes that were all asked under one floor.
+// It compares each of the last fresh answers with every earlier one, and returns a *Contradiction
+// for the first pair that no concave utilities could give.
 func Totals(quotes []economy.WelfareQuote, answers []economy.WelfareAnswer, fresh int, floor float64) error {
 	points := make([]point, len(quotes))
 	for k := range quotes {
@@ -74,34 +76,37 @@ type point struct {
 	*economy.WelfareAnswer
 }
 
-// contradicts tests two answers against the concavity of welfare in (x, T), whose
-// slopes are P and −q: the slopes must fall, and each tangent must pass above the
-// other point. A comparison that overflows is false, and accuses nobody.
+// contradicts reports whether two answers are impossible together, by more than noise explains.
+// Welfare is a concave function of the level and the contribution, whose slopes are the marginal
+// value and minus the price. So the slopes must fall from one point to the other, and the tangent
+// plane at each point must pass above the other point. A comparison that overflows is false, and accuses nobody.
 func (a point) contradicts(b point) bool {
-	dx, dq := b.Level-a.Level, b.Price-a.Price
-	dt, dw := b.Contribution-a.Contribution, b.Welfare-a.Welfare
-	rise := (b.Marginal-a.Marginal)*dx - dt*dq
-	overA, overB := dw+a.Price*dt-a.Marginal*dx, b.Marginal*dx-dw-b.Price*dt
-	if rise <= 0 && overA <= 0 && overB <= 0 {
+	dLevel, dPrice := b.Level-a.Level, b.Price-a.Price
+	dPaid, dWelfare := b.Contribution-a.Contribution, b.Welfare-a.Welfare
+	slopeRise := (b.Marginal-a.Marginal)*dLevel - dPaid*dPrice
+	aboveTangentA := dWelfare + a.Price*dPaid - a.Marginal*dLevel
+	aboveTangentB := b.Marginal*dLevel - dWelfare - b.Price*dPaid
+	if slopeRise <= 0 && aboveTangentA <= 0 && aboveTangentB <= 0 {
 		return false
 	}
-	dx, dq = math.Abs(dx), math.Abs(dq)
-	slack := a.slack(dx, dq) + b.slack(dx, dq) + hiddenNoise*dq
+	dLevel, dPrice = math.Abs(dLevel), math.Abs(dPrice)
+	slack := a.slack(dLevel, dPrice) + b.slack(dLevel, dPrice) + hiddenNoise*dPrice
 	hidden := hiddenNoise * (1 + a.Price + b.Price + math.Abs(a.Marginal) + math.Abs(b.Marginal))
-	return rise > slack || overA > slack+hidden || overB > slack+hidden
+	return slopeRise > slack || aboveTangentA > slack+hidden || aboveTangentB > slack+hidden
 }
 
-// slack is the error to forgive in a point's tangent, dx and dq away from it.
-func (a point) slack(dx, dq float64) float64 {
-	t, p, w := math.Abs(a.Contribution), math.Abs(a.Marginal), math.Abs(a.Welfare)
-	if economy.Saturated(t + p + w) {
+// slack returns the error, in units of welfare, that noise in a point's answer may cause in its
+// tangent plane at these distances in level and in price. A saturated answer may have any error.
+func (a point) slack(dLevel, dPrice float64) float64 {
+	paid, marginal, welfare := math.Abs(a.Contribution), math.Abs(a.Marginal), math.Abs(a.Welfare)
+	if economy.Saturated(paid + marginal + welfare) {
 		return math.Inf(1)
 	}
-	return (auditNoise*(a.Price*t+a.Level*p) + hiddenNoise*w) * (1 + dx/a.Level + dq/a.Price)
+	return (auditNoise*(a.Price*paid+a.Level*marginal) + hiddenNoise*welfare) * (1 + dLevel/a.Level + dPrice/a.Price)
 }
 
-// Prices checks each of the replies to Lindahl quotes against itself. Nothing more can be
-// checked, because that outcome needs only quasi-concavity, which any two answers satisfy.
+// Prices checks that, in each answer to a Lindahl quote, the contribution is what the unit price implies. Answers
+// cannot be compared with each other: that outcome needs only quasi-concavity, which any two answers satisfy.
 func Prices(q economy.LindahlQuotes, answers economy.Answers[economy.LindahlAnswer]) error {
 	for k, answer := range answers.All() {
 		if mispriced(q.Quotes[k], q.Floor, answer) {
@@ -111,8 +116,8 @@ func Prices(q economy.LindahlQuotes, answers economy.Answers[economy.LindahlAnsw
 	return nil
 }
 
-// mispriced reports a Lindahl answer whose contribution is not its price times
-// the level. Payments as large as the floor may have cancelled in the sums.
+// mispriced reports whether a Lindahl answer's contribution differs from its unit price times the units
+// paid for. The slack grows with the floor, because transfers of that size may have cancelled in the sums.
 func mispriced(q economy.LindahlQuote, floor float64, a economy.LindahlAnswer) bool {
 	if economy.Saturated(a.UnitPrice) || economy.Saturated(a.Contribution) {
 		return false
@@ -125,14 +130,14 @@ func mispriced(q economy.LindahlQuote, floor float64, a economy.LindahlAnswer) b
 	return math.Abs(want-a.Contribution) > slack
 }
 
-// DemandAt is one agent's demand, with the prices and the floor that drew it.
+// DemandAt is one agent's demand, with the prices and the floor that it answers.
 type DemandAt struct {
 	Price, Personal, Floor float64
 	economy.Demand
 }
 
-// Demands reports two demands that no one utility could give: at the prices
-// of one, the other would have left the agent better off.
+// Demands returns an error if no single utility could give both demands of one agent. This is the
+// test of revealed preference: at the prices of either demand, the other must not have been better.
 func Demands(before, after DemandAt) error {
 	if !before.beatenBy(after) && !after.beatenBy(before) {
 		return nil
@@ -141,6 +146,8 @@ func Demands(before, after DemandAt) error {
 		before.Level, before.Contribution, before.Personal, before.Price, after.Level, after.Contribution, after.Personal, after.Price)
 }
 
+// beatenBy reports whether the rival demand was allowed at the prices of d, and would have given
+// the agent a clearly greater surplus there. The agent then did not choose its best demand.
 func (d DemandAt) beatenBy(rival DemandAt) bool {
 	if rival.Contribution < d.Floor || economy.Saturated(d.Surplus) || economy.Saturated(rival.Surplus) {
 		return false

@@ -1,6 +1,6 @@
-// Package best finds the level at which an objective is greatest, for any kind of
-// good. It compares one by one the levels up to which the objective may rise and
-// fall, and searches along the rest, where it is concave.
+// Package best finds the level at which an objective is greatest, for any good. Up to some level
+// the objective may rise and fall, so those levels are compared one by one. Beyond that level the
+// objective is concave, and package crossing finds its peak.
 package best
 
 import (
@@ -15,49 +15,53 @@ import (
 
 // Objective is something to maximise over the levels that a budget pays for.
 type Objective struct {
-	// Rise returns what each step adds to the objective and takes from it. It takes at most Width steps.
-	Rise  func(steps []economy.Step, purpose search.Purpose) []search.Balance
-	Width int
-	Noise float64 // the part of a balance between two levels that may be rounding
+	// Changes returns what each step adds to the objective, and what the step takes from it.
+	Changes       func(steps []economy.Step, purpose search.Purpose) []crossing.Balance
+	StepsPerRound int     // how many steps a search along the levels should pass to Changes at once
+	Noise         float64 // the relative part of a change between two levels that may be rounding
 
-	Budget float64 // +Inf for none
+	Budget float64 // the most that a level may cost; +Inf for no limit
 	Start  float64 // where to look first; 0 for anywhere
 }
 
 // Level is the least level at which an objective is greatest.
 type Level struct {
 	At    float64
-	Open  bool    // another level is just as good
-	AtTop bool    // a higher one would be better, but for the cap or the budget
-	Gap   float64 // the most by which the objective may fall short, from the width of the bracket
+	Tied  bool    // another level is just as good
+	AtTop bool    // a higher level would be better, but the cap or the budget forbids it
+	Gap   float64 // the most by which the objective may be below its peak, given the width of the last bracket
 }
 
-// Surplus returns the objective Σ B(x) − C(x).
+// Mark writes into a solution whether its level is tied with another, and whether the cap holds it back.
+func (l Level) Mark(d *search.Dialogue, s *search.Solution) {
+	s.LevelOpen = l.Tied
+	if l.AtTop && l.At == d.Terms.Top() {
+		s.MarkBinding(search.MaxLevel)
+	}
+}
+
+// worthNoise is the rounding in the worth of a step. That is the difference of two answers,
+// and so has about one digit fewer than an answer has.
+const worthNoise = 10 * numeric.AnswerNoise
+
+// Surplus returns the objective Σ B(x) − C(x): the members' total benefit in money, less the cost.
 func Surplus(d *search.Dialogue) Objective {
 	return Objective{
-		Width: crossing.Width(len(d.Weights)), Noise: 10 * numeric.AnswerNoise, Budget: math.Inf(1),
-		Rise: func(steps []economy.Step, purpose search.Purpose) []search.Balance {
-			rises := make([]search.Balance, len(steps))
+		StepsPerRound: crossing.PointsPerRound(len(d.Weights)), Noise: worthNoise, Budget: math.Inf(1),
+		Changes: func(steps []economy.Step, purpose search.Purpose) []crossing.Balance {
+			changes := make([]crossing.Balance, len(steps))
 			for k, worth := range search.Ask(d, purpose, economy.Valuation{Steps: steps}).All() {
-				rises[k] = Less(search.Balance{For: worth.Benefit, Against: worth.Harm}, d.StepCost(steps[k]))
+				changes[k] = crossing.Balance{For: worth.Benefit, Against: worth.Harm}.AfterCost(d.StepCost(steps[k]))
 			}
-			return rises
+			return changes
 		},
 	}
 }
 
-// Less returns a balance after a cost, which is negative for a step to a cheaper option.
-// A cost that is undefined, as it may be beyond the cap, outweighs anything.
-func Less(b search.Balance, cost float64) search.Balance {
-	if math.IsNaN(cost) {
-		return search.Balance{Against: economy.Huge}
-	}
-	return search.Balance{For: b.For + max(-cost, 0), Against: b.Against + max(cost, 0)}
-}
-
-// Uneven returns the level up to which an objective need not be concave. With
-// smooth levels that is 0, though a fixed cost still sets level 0 itself apart.
-func Uneven(d *search.Dialogue) float64 {
+// ConcaveFrom returns the level from which an objective is sure to be concave. Below it, options,
+// rising values or a fixed cost may give the objective several peaks. With smooth levels it
+// is 0, although a fixed cost still makes the objective jump at level 0 itself.
+func ConcaveFrom(d *search.Dialogue) float64 {
 	switch {
 	case len(d.Terms.Options) > 0:
 		return d.Terms.Top()
@@ -67,61 +71,71 @@ func Uneven(d *search.Dialogue) float64 {
 	return min(d.Traits.RisesUntil, d.Terms.Top())
 }
 
-// Find returns the best level.
+// Find returns the least level at which the objective is greatest. It compares the levels up to
+// ConcaveFrom one by one, finds the peak of the concave rest, and takes the better of the two results.
 func (o Objective) Find(d *search.Dialogue) Level {
-	top := o.top(d)
-	uneven := min(Uneven(d), top)
-	c := contest{noise: o.Noise}
-
-	var steps []economy.Step
-	for from, to := 0.0, 1.0; to <= uneven; to++ {
-		if d.Cost.At(to) <= o.Budget {
-			steps, from = append(steps, economy.Step{From: from, To: to}), to
-		}
-	}
-	for chunk := range slices.Chunk(steps, max(o.Width, 8)) {
-		for k, rise := range o.Rise(chunk, search.Round) {
-			c.enter(Level{At: chunk[k].To}, rise)
-		}
-		d.ShowLevel(c.best.At, search.Balance{})
-	}
+	top := o.highestAffordable(d)
+	concaveFrom := min(ConcaveFrom(d), top)
+	c := o.compareUpTo(d, concaveFrom)
 	if len(d.Terms.Options) > 0 || top == 0 {
 		return c.best
 	}
 
-	rest := o.concavePart(d, uneven, top)
-	switch {
-	case rest.At > uneven && (uneven > 0 || d.Cost.Fixed() > 0):
-		c.enter(rest, o.Rise([]economy.Step{{From: uneven, To: rest.At}}, search.Round)[0])
-	case c.best.At == uneven && (uneven > 0 || d.Cost.Fixed() == 0):
-		rest.Open = rest.Open || c.best.Open
-		c.best = rest
+	peak := o.findPeak(d, concaveFrom, top)
+	switch concaveThroughout := concaveFrom == 0 && d.Cost.Fixed() == 0; {
+	case peak.At > concaveFrom && !concaveThroughout:
+		// The peak may be only a local one, so it must beat the best of the levels below it.
+		c.enter(peak, o.Changes([]economy.Step{{From: concaveFrom, To: peak.At}}, search.Round)[0])
+	case c.best.At == concaveFrom && (concaveFrom > 0 || concaveThroughout):
+		// The best level so far is where the concave part begins, so the peak is at least as good.
+		peak.Tied = peak.Tied || c.best.Tied
+		c.best = peak
 	}
 	return c.best
 }
 
-func (o Objective) concavePart(d *search.Dialogue, from, top float64) Level {
-	levels := crossing.Levels{From: from, Top: top, Start: o.Start, Width: o.Width, Who: "the group wants"}
+// compareUpTo enters every affordable whole level from 0 to last in a contest, and returns that contest.
+func (o Objective) compareUpTo(d *search.Dialogue, last float64) contest {
+	var steps []economy.Step
+	for from, to := 0.0, 1.0; to <= last; to++ {
+		if d.Cost.At(to) <= o.Budget {
+			steps, from = append(steps, economy.Step{From: from, To: to}), to
+		}
+	}
+	c := contest{noise: o.Noise}
+	for chunk := range slices.Chunk(steps, max(o.StepsPerRound, crossing.ManyPoints)) {
+		for k, change := range o.Changes(chunk, search.Round) {
+			c.enter(Level{At: chunk[k].To}, change)
+		}
+		crossing.ShowLevel(d, c.best.At, crossing.Balance{})
+	}
+	return c
+}
+
+// findPeak returns the best level in [from, top], where the objective is concave.
+// That is the level at which the objective stops rising.
+func (o Objective) findPeak(d *search.Dialogue, from, top float64) Level {
+	levels := crossing.LevelSearch{
+		From: from, Top: top, Start: o.Start, PointsPerRound: o.StepsPerRound, WhoWants: "the group wants",
+		Ask: func(steps []economy.Step, purpose search.Purpose) ([]crossing.Balance, bool) {
+			return o.Changes(steps, purpose), true
+		},
+	}
 	if d.Terms.Whole() {
 		levels.Noise = o.Noise
 	}
-	levels.Ask = func(steps []economy.Step, purpose search.Purpose) ([]crossing.Point, bool) {
-		points := make([]crossing.Point, len(steps))
-		for k, rise := range o.Rise(steps, purpose) {
-			points[k].Balance = rise
-		}
-		return points, true
-	}
 	found := levels.Find(d)
-	level := Level{At: found.Level, Open: found.Open, AtTop: found.AtTop}
+	peak := Level{At: found.Level, Tied: found.Tied, AtTop: found.AtTop}
 	if lo, hi := found.Lo, found.Hi; lo != nil && hi != nil && !found.Whole {
-		level.Gap = economy.Saturate(max(lo.Net()*(hi.At-level.At), -hi.Net()*(level.At-lo.At)))
+		// Inside the bracket, a concave objective is no steeper than at the bracket's ends.
+		peak.Gap = economy.Saturate(max(lo.Net()*(hi.At-peak.At), -hi.Net()*(peak.At-lo.At)))
 	}
-	return level
+	return peak
 }
 
-// top returns the highest level that the budget pays for.
-func (o Objective) top(d *search.Dialogue) float64 {
+// highestAffordable returns the highest level that both the cap and the budget allow. Options
+// are not ordered by cost, so for them it returns the last one, and each is checked by itself.
+func (o Objective) highestAffordable(d *search.Dialogue) float64 {
 	top := d.Terms.Top()
 	if len(d.Terms.Options) > 0 || d.Cost.At(top) <= o.Budget {
 		return top
@@ -129,35 +143,28 @@ func (o Objective) top(d *search.Dialogue) float64 {
 	top, _ = numeric.Bisect(0, top, func(level float64) bool { return d.Cost.At(level) <= o.Budget })
 	switch {
 	case d.Terms.Whole():
-		return math.Floor(top * (1 + numeric.Resolution))
+		return math.Floor(top * (1 + numeric.Resolution)) // a unit that only rounding puts out of reach is affordable
 	case top < d.LeastLevel():
 		return 0
 	}
 	return top
 }
 
-// contest keeps the best of levels that are entered in rising order.
+// contest keeps the best of some levels, which are entered in rising order. Level 0 is entered from the start.
 type contest struct {
-	noise float64
+	noise float64 // as in Objective
 	best  Level
-	lead  search.Balance // of the level last entered, over the best
+	lead  crossing.Balance // the change in the objective from the best level to the last one entered
 }
 
-// enter takes a level, and the rise to it from the one before.
-func (c *contest) enter(level Level, rise search.Balance) {
-	c.lead.For, c.lead.Against = c.lead.For+rise.For, c.lead.Against+rise.Against
+// enter takes the next level, with the change in the objective since the level entered before it. The level
+// becomes the best if it is clearly better. If it is equally good, the lower level stays and is marked as tied.
+func (c *contest) enter(level Level, change crossing.Balance) {
+	c.lead.For, c.lead.Against = c.lead.For+change.For, c.lead.Against+change.Against
 	switch {
-	case numeric.Within(c.lead.For, c.lead.Against, c.noise):
-		c.best.Open = true
+	case c.lead.IsEven(c.noise):
+		c.best.Tied = true
 	case c.lead.Net() > 0:
-		c.best, c.lead = level, search.Balance{}
-	}
-}
-
-// Mark writes into a solution whether its level is tied, or held back by the cap.
-func (l Level) Mark(d *search.Dialogue, s *search.Solution) {
-	s.LevelOpen = l.Open
-	if l.AtTop && l.At == d.Terms.Top() {
-		s.Bind(search.MaxLevel)
+		c.best, c.lead = level, crossing.Balance{}
 	}
 }

@@ -1,40 +1,40 @@
-// Package crossing closes in on the least point of a range at which no more is wanted.
-// It is the search behind every rule that has one unknown at a time. It assumes no
-// scale and no smoothness: guesses speed it up, and only answers narrow its bracket.
+// Package crossing finds the root of a falling function: the least value of one unknown at which
+// a [Balance] is no longer in favour of more. Every rule that has one unknown at a time uses it.
+// It assumes no scale and no smoothness. Guesses speed it up, but only answers narrow its bracket.
 package crossing
 
 import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
-	"publicgood/internal/rule/search"
 )
 
-// Point is a place that has been asked about.
+// Point is a value of the unknown that has been asked about, with the balance there.
 type Point struct {
 	At float64
-	// Balance is what speaks for going higher, and against it.
-	search.Balance
+	Balance
 }
 
-// Range says where and how finely to look.
+// Range says where and how finely to look for the root.
 type Range struct {
-	Least, Top float64 // positive, except that a whole Least may be 0
-	Whole      bool
+	Least, Top float64 // positive, except that Least may be 0 if the range is Whole
+	Whole      bool    // only whole numbers count
 	Start      float64 // where to look first
-	Tolerance  float64 // relative
-	Noise      float64 // the part of a balance that may be rounding
+	Tolerance  float64 // the relative error allowed in the root
+	Noise      float64 // the relative difference between For and Against that may be rounding
 }
 
-// Bracket narrows around the point that is sought. Call Next and Learn in turn until Done.
+// Bracket narrows around the root. Call Next and Learn in turn until Done.
 type Bracket struct {
 	Range
-	// Lo is the highest point known to want more, and Hi the next above it. Either may be nil.
+	// Lo is the highest point at which more is known to be wanted, and Hi is the
+	// next point above Lo. Each is nil until such a point has been found.
 	Lo, Hi *Point
-	// Hints are asked about in the next round, if they lie inside the bracket.
+	// Hints are values to ask about in the next round, if they lie inside the bracket.
 	Hints []float64
 
 	points []Point // in rising order
@@ -42,17 +42,16 @@ type Bracket struct {
 	guesser
 }
 
-// New returns a search that knows nothing yet.
+// New returns a bracket that spans the whole range.
 func New(r Range) *Bracket {
 	r.Start = numeric.Clamp(r.Start, r.Least, r.Top)
-	s := &Bracket{Range: r}
-	s.guess, s.miss = r.Start, 2
-	return s
+	return &Bracket{Range: r, guesser: guesser{guess: r.Start, expectedError: firstError}}
 }
 
-// Width returns how many points a round should ask about. Rounds are dear and
-// points cheap for a small roster; for a large one each is a pass over all the agents.
-func Width(agents int) int {
+// PointsPerRound returns how many points a round should ask about, for a roster of this size. Each
+// point costs the hosts a pass over all the agents, and each round costs a wait on the network.
+// So a small roster gets many points in few rounds, and a large one gets few points in more rounds.
+func PointsPerRound(agents int) int {
 	switch {
 	case agents <= 1000:
 		return economy.MaxQuotes
@@ -62,71 +61,82 @@ func Width(agents int) int {
 	return 2
 }
 
-// Sign is 1 if more is wanted at p, −1 if less, and 0 if rounding hides which.
+// Sign is 1 if more is wanted at p, −1 if less is wanted, and 0 if the difference may be rounding.
 func (r Range) Sign(p Point) int {
-	if numeric.Within(p.For, p.Against, r.Noise) && !economy.Saturated(p.For) {
+	if p.IsEven(r.Noise) && !economy.Saturated(p.For) {
 		return 0
 	}
 	return cmp.Compare(p.For, p.Against)
 }
 
-// Points returns all that is known, in rising order. The caller must not modify it.
-func (s *Bracket) Points() []Point { return s.points }
+// Points returns every point learnt so far, in rising order. The caller must not modify them.
+func (b *Bracket) Points() []Point { return b.points }
 
-// Learn takes the answers to a round.
-func (s *Bracket) Learn(points []Point) {
-	before := s.width()
-	lo, hi := s.ends()
-	lastLo, lastHi := s.Lo, s.Hi
-	s.points = slices.Concat(s.points, points)
-	slices.SortStableFunc(s.points, func(a, b Point) int { return cmp.Compare(a.At, b.At) })
-	s.points = slices.CompactFunc(s.points, func(a, b Point) bool { return a.At == b.At })
-	s.Lo, s.Hi = nil, nil
-	for k := range s.points {
-		switch p := &s.points[k]; {
-		case p.At < lo || p.At > hi || s.Hi != nil:
-		case s.Sign(*p) > 0:
-			s.Lo = p
+// Learn takes the answers of one round, narrows the bracket by them, and updates the guess at the root.
+func (b *Bracket) Learn(points []Point) {
+	oldWidth, oldLo, oldHi := b.width(), b.Lo, b.Hi
+	lo, hi := b.ends()
+	b.points = slices.Concat(b.points, points) // a new slice, since oldLo and oldHi point into the old one
+	slices.SortStableFunc(b.points, func(p, q Point) int { return cmp.Compare(p.At, q.At) })
+	b.points = slices.CompactFunc(b.points, func(p, q Point) bool { return p.At == q.At })
+	b.Lo, b.Hi = b.firstCrossing(lo, hi)
+	b.rounds++
+	b.flat = b.Lo != nil && b.Hi != nil && (movedWithSameBalance(oldLo, b.Lo) || movedWithSameBalance(oldHi, b.Hi))
+	b.updateGuess(b.width() / oldWidth)
+}
+
+// firstCrossing scans the known points in [from, to]. It returns the first one at which
+// no more is wanted as hi, and the one before that as lo. Either is nil if there is none.
+func (b *Bracket) firstCrossing(from, to float64) (lo, hi *Point) {
+	for k := range b.points {
+		switch p := &b.points[k]; {
+		case p.At < from || p.At > to:
+		case b.Sign(*p) > 0:
+			lo = p
 		default:
-			s.Hi = p
+			return lo, p
 		}
 	}
-	s.rounds++
-	s.flat = s.Lo != nil && s.Hi != nil && (movedAlike(lastLo, s.Lo) || movedAlike(lastHi, s.Hi))
-	s.aim(s.width() / before)
+	return lo, nil
 }
 
-// movedAlike reports whether an end of the bracket moved without its balance changing.
-func movedAlike(before, now *Point) bool {
-	return before != nil && before.At != now.At && numeric.Within(before.For*now.Against, now.For*before.Against, numeric.Resolution)
+// movedWithSameBalance reports whether an end of the bracket moved while the ratio of For to Against
+// stayed the same. The balance is then piecewise constant, as a count of votes is, and interpolation is useless.
+func movedWithSameBalance(before, now *Point) bool {
+	return before != nil && before.At != now.At &&
+		numeric.Within(before.For*now.Against, now.For*before.Against, numeric.Resolution)
 }
 
-// Done reports whether the bracket has closed, or lies at an end of the range.
-func (s *Bracket) Done() bool {
-	switch lo, hi := s.ends(); {
-	case s.Lo == nil || s.Hi == nil:
-		return s.rounds > 0 && lo == hi
-	case s.Whole:
+// Done reports whether the root is found: the bracket is narrower than the
+// tolerance, or the answers show that the root lies at an end of the range.
+func (b *Bracket) Done() bool {
+	switch lo, hi := b.ends(); {
+	case b.Lo == nil || b.Hi == nil:
+		return b.rounds > 0 && lo == hi
+	case b.Whole:
 		return hi-lo <= 1
 	default:
-		return numeric.Within(lo, hi, max(s.Tolerance/2, 0x1p-51))
+		return numeric.Within(lo, hi, max(b.Tolerance/2, 2*numeric.Epsilon))
 	}
 }
 
-func (s *Bracket) ends() (lo, hi float64) {
-	lo, hi = s.Least, s.Top
-	if s.Lo != nil {
-		lo = s.Lo.At
+// ends returns the values between which the root lies. An end of the range stands in for a missing Lo or Hi.
+func (b *Bracket) ends() (lo, hi float64) {
+	lo, hi = b.Least, b.Top
+	if b.Lo != nil {
+		lo = b.Lo.At
 	}
-	if s.Hi != nil {
-		hi = s.Hi.At
+	if b.Hi != nil {
+		hi = b.Hi.At
 	}
 	return lo, hi
 }
 
-func (s *Bracket) width() float64 { return s.distance(s.ends()) }
+// width returns the logarithmic distance between the ends of the bracket.
+func (b *Bracket) width() float64 { return b.distance(b.ends()) }
 
-// distance is logarithmic. Whole numbers are moved up by one, to make room for 0.
+// distance returns ln(to/from), with all its digits even if the two values are close.
+// In a whole range both values are first raised by 1, so that 0 has a logarithm.
 func (r Range) distance(from, to float64) float64 {
 	if r.Whole {
 		from, to = from+1, to+1
@@ -134,70 +144,54 @@ func (r Range) distance(from, to float64) float64 {
 	if d := math.Log1p((to - from) / from); math.Abs(d) < 1 {
 		return d
 	}
-	return search.Distance(from, to)
+	return numeric.LogDistance(from, to)
 }
 
-// beyond undoes distance.
-func (r Range) beyond(from, distance float64) float64 {
+// valueAt is the inverse of distance: it returns the value that lies at a
+// logarithmic distance from another. In a whole range it rounds to a whole number.
+func (r Range) valueAt(from, distance float64) float64 {
 	switch {
 	case r.Whole:
 		return math.Round(from + (from+1)*math.Expm1(distance))
 	case math.Abs(distance) < 1:
 		return from + from*math.Expm1(distance)
 	}
-	return from * math.Exp(distance/2) * math.Exp(distance/2) // in one step it might overflow
+	return from * math.Exp(distance/2) * math.Exp(distance/2) // Exp(distance) alone might overflow
 }
 
-// Weights returns those of Lo and Hi in the mix at which a figure that is lo at
-// one and hi at the other is 0. They are kept apart, as one may be far below the other's rounding.
-func Weights(lo, hi float64) (ofLo, ofHi float64) {
+// Root returns the best estimate of the root. Normally it interpolates between the ends of the
+// bracket. If the balance jumps there, the root is a kink, and Root returns the number in the bracket
+// that has the fewest digits, because people put kinks at round numbers.
+func (b *Bracket) Root() float64 {
+	lo, hi := b.ends()
 	switch {
-	case hi >= 0:
-		return 0, 1
-	case lo <= 0:
-		return 1, 0
-	}
-	return -hi / (lo - hi), lo / (lo - hi)
-}
-
-// Mix returns the mix of the members' values on the two sides of a kink that comes
-// nearest to adding up to total. It may overwrite both. Values fall to 0 before any
-// falls below it, so that nobody is paid for a harm that only further units would do.
-func Mix(left, right []float64, total float64) []float64 {
-	excess := func(values []float64) float64 {
-		positive, negative := search.Sides(values)
-		return positive - negative - total
-	}
-	middle := make([]float64, len(left))
-	for i := range middle {
-		middle[i] = numeric.Clamp(0, right[i], left[i])
-	}
-	if excess(middle) > 0 {
-		left = middle
-	} else {
-		right = middle
-	}
-	ofLeft, ofRight := Weights(excess(left), excess(right))
-	for i := range left {
-		left[i] = ofLeft*left[i] + ofRight*right[i]
-	}
-	return left
-}
-
-// Root returns the best estimate of the point. Where the balance jumps across the
-// bracket, that is its roundest number, since people put kinks at round numbers.
-func (s *Bracket) Root() float64 {
-	lo, hi := s.ends()
-	switch {
-	case s.Lo == nil && s.Hi == nil:
-		return s.guess
-	case s.Hi == nil:
+	case b.Lo == nil && b.Hi == nil:
+		return b.guess
+	case b.Hi == nil:
 		return lo
-	case s.Lo == nil || s.Whole:
+	case b.Lo == nil || b.Whole:
 		return hi
-	case s.Done() && !numeric.Within(s.Lo.For, s.Lo.Against, 1e3*s.Tolerance) && s.Tolerance <= 1e-6:
+	case b.closedOnJump():
 		return roundest(lo, hi)
 	}
-	ofLo, ofHi := Weights(s.Lo.Net(), s.Hi.Net())
+	ofLo, ofHi := Weights(b.Lo.Net(), b.Hi.Net())
 	return numeric.Clamp(ofLo*lo+ofHi*hi, lo, hi)
+}
+
+// closedOnJump reports whether the bracket has closed while the balance at its lower end is still far
+// from even. Under a coarse tolerance a steep curve looks just the same, so it then reports false.
+func (b *Bracket) closedOnJump() bool {
+	return b.Done() && !b.Lo.IsEven(numeric.Magnification*b.Tolerance) && b.Tolerance <= numeric.SearchSlack
+}
+
+// roundest returns the number in [lo, hi] that has the fewest significant decimal digits.
+func roundest(lo, hi float64) float64 {
+	const float64Digits = 17
+	for decimals := range float64Digits {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(lo/2+hi/2, 'e', decimals, 64), 64)
+		if rounded >= lo && rounded <= hi {
+			return rounded
+		}
+	}
+	return hi
 }

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/rule/search"
 )
 
 func TestTheBracketClosesOnAnyShapeAtAnyScale(t *testing.T) {
@@ -33,7 +32,7 @@ func TestTheBracketClosesOnAnyShapeAtAnyScale(t *testing.T) {
 					}
 					var points []Point
 					for _, at := range places {
-						points = append(points, Point{At: at, Balance: search.Balance{For: economy.Saturate(c.wish(at / root)), Against: 1}})
+						points = append(points, Point{At: at, Balance: Balance{For: economy.Saturate(c.wish(at / root)), Against: 1}})
 					}
 					s.Learn(points)
 					asked += len(points)
@@ -61,7 +60,7 @@ func TestWholeNumbers(t *testing.T) {
 					if at != math.Floor(at) {
 						t.Fatalf("%v is not whole", at)
 					}
-					points = append(points, Point{At: at, Balance: search.Balance{For: want + 1, Against: at + 1}})
+					points = append(points, Point{At: at, Balance: Balance{For: want + 1, Against: at + 1}})
 				}
 				s.Learn(points)
 			}

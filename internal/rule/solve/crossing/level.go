@@ -1,52 +1,69 @@
 package crossing
 
 import (
+	"cmp"
+
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
 	"publicgood/internal/rule/search"
 )
 
-// Levels is a search along the levels of the good.
-type Levels struct {
-	// Ask returns the balance of each step, which goes a little or one unit beyond its level.
-	// It reports false if the dialogue's Try did.
-	Ask func(steps []economy.Step, purpose search.Purpose) ([]Point, bool)
+// LevelSearch looks for the least level of the good at which no more is wanted.
+type LevelSearch struct {
+	// Ask returns the balance of each step. Every step is the MarginalStep of some level.
+	// A rule that asks through search.Try reports false if Try did.
+	Ask func(steps []economy.Step, purpose search.Purpose) (_ []Balance, answered bool)
 
-	From, Top float64 // From is 0 unless levels are whole
-	Start     float64 // where to look first; 0 for the problem's own scale
-	Near      float64 // how far off Start is expected to be, relative; 0 if unknown
-	Width     int     // 0 for the roster's
-	Noise     float64 // 0 for numeric.Resolution
-	Who       string  // begins a sentence, as "the group wants" does
+	From, Top      float64 // the range of levels; From is 0 unless levels are whole
+	Start          float64 // where to look first; 0 for the problem's LevelScale
+	StartError     float64 // the relative error that is expected of Start; 0 if unknown
+	PointsPerRound int     // 0 for the number that suits the roster
+	Noise          float64 // as in Range; 0 for numeric.Resolution
+	WhoWants       string  // begins the advice if there is no last level, as "the group wants" does
 }
 
-// Found is the least level at which no more is wanted.
+// Found is the outcome of a LevelSearch, with the bracket that led to it.
 type Found struct {
 	*Bracket
 	Level  float64
-	Proven bool // false if the rounds ran out
-	Open   bool // no less is wanted a little higher either
-	AtTop  bool // more is wanted even at the top
+	Proven bool // false if the rounds ran out, and then only the Bracket is set
+	Tied   bool // a slightly higher level is just as good
+	AtTop  bool // more is wanted even at the top of the range
 }
 
-// Find runs the search. It ends the script if more is wanted without end.
-func (l Levels) Find(d *search.Dialogue) Found {
-	r := Range{Least: l.From, Top: l.Top, Whole: d.Terms.Whole(), Start: d.Scale(), Tolerance: d.Tolerance, Noise: max(l.Noise, numeric.Resolution)}
-	if !r.Whole {
-		r.Least = min(d.LeastLevel(), l.Top)
+// TieDistance is how much higher than a smooth level, relative to it, another must be to count as
+// tied with it. It is far above the default tolerance, so that a strict peak shows a clear loss there.
+const TieDistance = 1e-4
+
+// MarginalStep returns the step that shows whether more than a level is
+// wanted: one more unit if levels are whole, and otherwise the margin at that level.
+func MarginalStep(terms economy.Terms, level float64) economy.Step {
+	if terms.Whole() {
+		return economy.Step{From: level, To: level + 1}
 	}
-	if l.Start > 0 {
-		r.Start = l.Start
+	return economy.Step{From: level, To: level}
+}
+
+// TieStep returns the step that is in balance if a higher level is just as good as this one.
+// That is the next unit if levels are whole, and otherwise the margin at TieDistance above the level.
+func TieStep(d *search.Dialogue, level float64) economy.Step {
+	switch {
+	case d.Terms.Whole():
+	case level == 0:
+		level = TieDistance * d.LevelScale()
+	default:
+		level *= 1 + TieDistance
 	}
-	if l.Width == 0 {
-		l.Width = Width(len(d.Weights))
-	}
-	f := Found{Bracket: New(r)}
-	if l.Near > 0 {
-		f.Hints = []float64{r.beyond(f.Start, -l.Near), r.beyond(f.Start, l.Near)}
-	}
+	return MarginalStep(d.Terms, min(level, d.Terms.Top()))
+}
+
+// Find asks round after round until it has the level, and then checks whether a higher level ties with
+// it. If there is no cap and more is wanted at every level, Find ends the script as failed.
+func (l LevelSearch) Find(d *search.Dialogue) Found {
+	f := Found{Bracket: l.newBracket(d)}
+	pointsPerRound := cmp.Or(l.PointsPerRound, PointsPerRound(len(d.Weights)))
 	for !f.Done() {
-		points, answered := l.ask(d, f.Next(l.Width), search.Round)
+		points, answered := l.askAt(d, f.Next(pointsPerRound), search.Round)
 		if !answered {
 			return f
 		}
@@ -57,70 +74,64 @@ func (l Levels) Find(d *search.Dialogue) Found {
 	if f.Lo == nil {
 		f.Level = l.From
 	}
-	endless := !d.Terms.Capped() && l.Top == d.Terms.Top()
 	if f.Hi != nil && f.Level < l.Top && f.Sign(*f.Hi) == 0 {
-		f.Open = r.Whole
-		if !r.Whole {
-			f.Open = l.askIfTied(d, f)
-		}
+		f.Tied = f.Whole || l.askIfTied(d, f)
 	}
-	unsated := f.AtTop
-	if endless && f.Open {
-		unsated = l.askIfUnsated(d, f)
-	}
-	if endless && unsated {
-		d.StopWithoutEnd(l.Who)
+	uncapped := !d.Terms.Capped() && l.Top == d.Terms.Top()
+	if uncapped && (f.AtTop || f.Tied && l.askIfAsymptotic(d, f)) {
+		d.StopUnbounded(l.WhoWants)
 	}
 	return f
 }
 
-// Step returns the step that shows whether more than a level is wanted.
-func Step(terms economy.Terms, level float64) economy.Step {
-	if terms.Whole() {
-		return economy.Step{From: level, To: level + 1}
+// newBracket returns the bracket with which the search starts, with the defaults filled in.
+func (l LevelSearch) newBracket(d *search.Dialogue) *Bracket {
+	r := Range{
+		Least: l.From, Top: l.Top, Whole: d.Terms.Whole(), Start: d.LevelScale(),
+		Tolerance: d.Tolerance, Noise: max(l.Noise, numeric.Resolution),
 	}
-	return economy.Step{From: level, To: level}
+	if !r.Whole {
+		r.Least = min(d.LeastLevel(), l.Top)
+	}
+	if l.Start > 0 {
+		r.Start = l.Start
+	}
+	b := New(r)
+	if l.StartError > 0 {
+		b.Hints = []float64{b.valueAt(b.Start, -l.StartError), b.valueAt(b.Start, l.StartError)}
+	}
+	return b
 }
 
-func (l Levels) ask(d *search.Dialogue, levels []float64, purpose search.Purpose) ([]Point, bool) {
+// askAt asks whether more is wanted at each of the levels, and returns each level with its balance.
+func (l LevelSearch) askAt(d *search.Dialogue, levels []float64, purpose search.Purpose) (_ []Point, answered bool) {
 	steps := make([]economy.Step, len(levels))
 	for k, level := range levels {
-		steps[k] = Step(d.Terms, level)
+		steps[k] = MarginalStep(d.Terms, level)
 	}
-	points, answered := l.Ask(steps, purpose)
-	for k := range points {
-		points[k].At = levels[k]
+	balances, answered := l.Ask(steps, purpose)
+	points := make([]Point, len(balances))
+	for k, balance := range balances {
+		points[k] = Point{At: levels[k], Balance: balance}
 	}
 	return points, answered
 }
 
-// at returns the balance at one more level, once the search is over.
-func (l Levels) at(d *search.Dialogue, level float64) Point {
-	points, answered := l.ask(d, []float64{level}, search.Check)
+// checkAt asks for the balance at one more level once the root is found, without
+// using a round. It stops the script if the planner has cut the search short.
+func (l LevelSearch) checkAt(d *search.Dialogue, level float64) Point {
+	points, answered := l.askAt(d, []float64{level}, search.Check)
 	if !answered {
-		d.Stop(d.Unfinished())
+		d.Stop(d.UnfinishedAdvice())
 	}
 	return points[0]
 }
 
-// Apart is how much higher, relative to a level, another must be to count as a tie with it.
-const Apart = 1e-4
-
-// Next returns the step that shows whether a higher level ties with this one.
-func Next(d *search.Dialogue, level float64) economy.Step {
-	switch {
-	case d.Terms.Whole():
-	case level == 0:
-		level = Apart * d.Scale()
-	default:
-		level *= 1 + Apart
-	}
-	return Step(d.Terms, min(level, d.Terms.Top()))
-}
-
-// askIfTied tells a tie from a search that hit the root by luck.
-func (l Levels) askIfTied(d *search.Dialogue, f Found) bool {
-	higher := min(Next(d, f.Level).To, l.Top)
+// askIfTied reports whether a smooth level at which the balance is even is one of many equally
+// good levels, and not a single root that the search hit exactly. The level is tied if the balance
+// is still even at TieDistance above it. The agents are asked only if the known points do not tell.
+func (l LevelSearch) askIfTied(d *search.Dialogue, f Found) bool {
+	higher := min(TieStep(d, f.Level).To, l.Top)
 	for _, p := range f.points {
 		switch {
 		case p.At >= f.Hi.At && p.At <= higher && f.Sign(p) < 0:
@@ -129,31 +140,35 @@ func (l Levels) askIfTied(d *search.Dialogue, f Found) bool {
 			return true
 		}
 	}
-	return f.Sign(l.at(d, higher)) == 0
+	return f.Sign(l.checkAt(d, higher)) == 0
 }
 
-// askIfUnsated reports whether the wish for more did not end at the level, but only sank
-// below rounding, as that of 1 + 1/x against a cost of 1 does.
-func (l Levels) askIfUnsated(d *search.Dialogue, f Found) bool {
+// askIfAsymptotic reports whether an apparent tie is really a wish for more that never ends, and has
+// only become smaller than rounding. A marginal benefit of 1 + 1/x against a cost of 1 is an example.
+// The sign of such a wish is a balance that is already almost even, or has underflowed, a little below the level.
+func (l LevelSearch) askIfAsymptotic(d *search.Dialogue, f Found) bool {
+	const littleBelow = 0.99 // of the level; before a real tie, more is clearly wanted 1% lower
 	if f.Lo == nil {
 		return false
 	}
-	p := *f.Lo
+	below := *f.Lo
 	if !f.Whole {
-		p = l.at(d, 0.99*f.Level)
+		below = l.checkAt(d, littleBelow*f.Level)
 	}
-	return numeric.Within(p.For, p.Against, 1e3*f.Noise) || p.For < 1e-290
+	return below.IsEven(numeric.Magnification*f.Noise) || below.For < numeric.NearUnderflow
 }
 
-// show traces the end of the bracket that is nearer to balance.
+// show makes the trace record the current estimate of the level, with
+// the balance at whichever end of the bracket is nearer to being even.
 func (f Found) show(d *search.Dialogue) {
-	p := f.Lo
-	if p == nil || f.Hi != nil && search.Imbalance(f.Hi.For, f.Hi.Against) < search.Imbalance(p.For, p.Against) {
-		p = f.Hi
+	imbalance := func(p *Point) float64 { return search.Imbalance(p.For, p.Against) }
+	nearer := f.Lo
+	if f.Lo == nil || f.Hi != nil && imbalance(f.Hi) < imbalance(f.Lo) {
+		nearer = f.Hi
 	}
 	level := f.Root()
 	if level == f.Least && !f.Whole {
-		level = 0
+		level = 0 // the least smooth level stands for 0
 	}
-	d.ShowLevel(level, p.Balance)
+	ShowLevel(d, level, nearer.Balance)
 }

@@ -5,17 +5,19 @@ import (
 	"slices"
 
 	"publicgood/internal/numeric"
-	"publicgood/internal/rule/search"
+	"publicgood/internal/rule/checkpoint"
 )
 
 const (
-	// finestSpread keeps a grid's innermost points within the resolution.
+	// finestSpread is the least spread. It puts a grid's innermost points within numeric.Resolution of each other.
 	finestSpread = numeric.Resolution / 5
-	// gridGrowth makes each point about e^2.2 = 9 times as far out as the last.
+	// gridGrowth lets each point of a grid be at most about e^2.2 = 9 times as far from the guess as the last.
 	gridGrowth = 2.2
-	// usualReach bounds a grid until the answers point further, which spares
-	// agents extreme quotes that they may find hard to evaluate.
+	// usualReach keeps a grid within a factor of e¹⁶, or about 10⁷, of its guess until the answers point further.
+	// That spares the agents extreme quotes, which they may find hard to evaluate.
 	usualReach = 16
+	// linearDistance is the distance, a factor of e, up to which the answers are taken to be nearly linear.
+	linearDistance = 1
 )
 
 // axis is the search for one positive unknown, the level or the price. All its
@@ -27,25 +29,29 @@ type axis struct {
 	spread      float64 // how far off the guess is expected to be
 }
 
+// newAxis returns an axis whose bracket is still the whole range from least to most.
 func newAxis(least, most, guess, spread float64) axis {
 	return axis{least: least, most: most, lo: least, hi: most, guess: numeric.Clamp(guess, least, most), spread: spread}
 }
 
-func (a *axis) transcribe(c *search.Codec) {
+// transcribe writes the axis to a checkpoint, or reads it from one. Its range is fixed, and is not stored.
+func (a *axis) transcribe(c *checkpoint.Codec) {
 	c.Floats(&a.lo, &a.hi, &a.guess, &a.spread)
 	c.Require(slices.IsSorted([]float64{a.least, a.lo, a.guess, a.hi, a.most}) && a.spread > 0, "holds a bracket out of order")
 }
 
-func (a *axis) width() float64 { return search.Distance(a.lo, a.hi) }
+// width returns the logarithmic width of the bracket.
+func (a *axis) width() float64 { return numeric.LogDistance(a.lo, a.hi) }
 
+// atEnd reports whether v is the least or the most that may be quoted.
 func (a *axis) atEnd(v float64) bool { return v == a.least || v == a.most }
 
 // pinned reports whether the unknown is proven to be at an end of its range.
 func (a *axis) pinned() bool { return a.lo == a.hi && a.atEnd(a.lo) }
 
-// bound narrows the bracket: the unknown is at least v if side is positive, and
-// at most v if it is negative. Rounding may put v a little past the other end.
-func (a *axis) bound(side, v float64) {
+// narrow records a proven bound: the unknown is at least v if side is positive, and at most v if side is
+// negative. Rounding may put v a little past the other end of the bracket, which then closes at that end.
+func (a *axis) narrow(side, v float64) {
 	switch {
 	case side > 0 && v > a.lo:
 		a.lo = min(v, a.hi)
@@ -56,15 +62,16 @@ func (a *axis) bound(side, v float64) {
 
 // points returns up to n values to quote, in rising order. They crowd around the
 // guess and thin out towards the ends of the bracket, so that a good guess gains
-// many digits and a poor one still gains some.
+// many digits and a poor one still gains some. To that end they are evenly
+// spaced in asinh(distance from the guess / spread).
 func (a *axis) points(n int, tolerance float64) []float64 {
 	if a.pinned() {
 		return []float64{a.lo}
 	}
-	// A settlement needs quotes on both sides, however narrow the bracket.
+	// The points reach a margin beyond the bracket, because a settlement needs quotes on both sides of the optimum.
 	margin := max(min(float64(n)*a.spread/2, tolerance/8), float64(n)*finestSpread/2)
 	reach := min(max(usualReach, 4*a.spread), a.spread*math.Sinh(gridGrowth*float64(n)/2))
-	below, above := search.Distance(a.lo, a.guess), search.Distance(a.guess, a.hi)
+	below, above := numeric.LogDistance(a.lo, a.guess), numeric.LogDistance(a.guess, a.hi)
 	from := -math.Asinh(min(below+margin, reach) / a.spread)
 	to := math.Asinh(min(above+margin, reach) / a.spread)
 
@@ -73,11 +80,12 @@ func (a *axis) points(n int, tolerance float64) []float64 {
 		u := from + (to-from)*(float64(k)+0.5)/float64(n)
 		points[k] = numeric.Clamp(a.guess*math.Exp(a.spread*math.Sinh(u)), a.least, a.most)
 	}
-	// Only a quote at the very end of the range can prove that it binds.
-	if a.lo == a.least && below <= min(reach, 2*search.Distance(points[0], a.guess)) {
+	// Only a quote at the very end of the range can prove that the optimum
+	// lies there, so an outermost point that is near such an end moves onto it.
+	if a.lo == a.least && below <= min(reach, 2*numeric.LogDistance(points[0], a.guess)) {
 		points[0] = a.least
 	}
-	if a.hi == a.most && above <= min(reach, 2*search.Distance(a.guess, points[n-1])) {
+	if a.hi == a.most && above <= min(reach, 2*numeric.LogDistance(a.guess, points[n-1])) {
 		points[n-1] = a.most
 	}
 	if a.atEnd(a.guess) {
@@ -86,57 +94,62 @@ func (a *axis) points(n int, tolerance float64) []float64 {
 	return slices.Compact(points)
 }
 
-// trusted returns the part of the bracket into which answers at these points may
-// be extrapolated.
+// trusted returns the part of the bracket into which answers at these points may be extrapolated.
+// It extends beyond the points by four times their own span, and by at least a factor of e².
 func (a *axis) trusted(points []float64) (lo, hi float64) {
 	first, last := points[0], points[len(points)-1]
-	factor := math.Exp(max(4*search.Distance(first, last), 2))
+	factor := math.Exp(max(4*numeric.LogDistance(first, last), 2))
 	// A bracket that has closed must still leave the estimate room to move.
 	lo, hi = max(a.lo*(1-4*numeric.Resolution), a.least), min(a.hi*(1+4*numeric.Resolution), a.most)
 	return numeric.Clamp(first/factor, lo, hi), numeric.Clamp(last*factor, lo, hi)
 }
 
-// aim moves the guess to an estimate that was interpolated over the given step.
+// aim moves the guess to a new estimate, and sets the spread to the error expected of that estimate.
+// spacing is the distance between the quotes from which the estimate was interpolated, and
+// shrink is the ratio of that spacing to the last round's. The spread is at least leastSpread.
 //
-// The error of interpolation goes with the square of its step. So if steps have
-// shrunk by a factor since the last round, the new guess should be nearer than
-// the old one proved to be by that factor's square.
-func (a *axis) aim(estimate, step, shrink, finest float64) {
-	miss := math.Abs(search.Distance(a.guess, estimate))
-	a.guess, a.spread = numeric.Clamp(estimate, a.lo, a.hi), miss*min(shrink*shrink, 0.25)
-	if step > 1 {
-		a.spread = step / 4 // too long a step to be nearly straight
+// The error of interpolation grows with the square of the spacing. So the new
+// guess should be nearer than the old one proved to be, by the square of shrink.
+func (a *axis) aim(estimate, spacing, shrink, leastSpread float64) {
+	oldError := math.Abs(numeric.LogDistance(a.guess, estimate))
+	a.guess, a.spread = numeric.Clamp(estimate, a.lo, a.hi), oldError*min(shrink*shrink, 0.25)
+	if spacing > linearDistance {
+		a.spread = spacing / 4 // the rule of squares does not hold yet
 	}
-	if a.overruled(estimate) && finest > finestSpread {
-		// The estimate lies beyond what is proven, so only its direction counts.
-		a.spread = min(a.width()/2, max(step, 1))
+	if a.overruled(estimate) && leastSpread > finestSpread {
+		// Only the direction of such an estimate counts, so the guess stays one spread inside the bracket.
+		a.spread = min(a.width()/2, max(spacing, linearDistance))
 		a.guess = numeric.Clamp(a.guess, a.lo*math.Exp(a.spread), a.hi/math.Exp(a.spread))
 		a.guess = numeric.Clamp(a.guess, a.lo, a.hi)
 	}
-	a.spread = max(min(a.spread, a.width()), finest)
+	a.spread = max(min(a.spread, a.width()), leastSpread)
 }
 
-// section drops the guess and covers the whole bracket evenly. Each attempt
-// falls a little differently, so that no round repeats a fruitless one.
-func (a *axis) section(attempt int) {
+// coverBracket abandons the guess, and sets the guess and the spread so that the next points cover the whole
+// bracket about evenly. Each attempt centres them somewhere else between 30% and 70% of the
+// way across, by multiples of the golden ratio, so that no round repeats a fruitless one.
+func (a *axis) coverBracket(attempt int) {
 	_, shift := math.Modf(float64(attempt) * math.Phi)
 	a.guess = numeric.Clamp(a.lo*math.Exp(a.width()*(0.3+0.4*shift)), a.lo, a.hi)
 	a.spread = max(a.width()/2, finestSpread)
 }
 
-// finest returns the least spread worth using where the answers move steepness
-// times as fast as the quotes. A grid whose answers lie just inside the
-// tolerance ends most runs, and is the surest to enclose the result.
-func finest(tolerance, steepness float64) float64 {
-	return max(tolerance/32/max(steepness, 1), finestSpread)
+// leastUsefulSpread returns the spread below which a finer grid gains nothing, where the answers change
+// steepness times as fast as the quotes, in relative terms. The answers to such a grid all lie
+// just inside the tolerance. That is enough to end the search, and a finer grid would more often miss the optimum.
+func leastUsefulSpread(tolerance, steepness float64) float64 {
+	const spreadsPerTolerance = 32 // a grid spans several spreads, and a proof needs quotes within half the tolerance
+	return max(tolerance/spreadsPerTolerance/max(steepness, 1), finestSpread)
 }
 
-// overruled reports whether an estimate was stopped by a proven bound.
+// overruled reports whether an estimate lies at or beyond a proven end of a bracket that is
+// still open. The interpolation then disagrees with the proof, and is not to be trusted.
 func (a *axis) overruled(estimate float64) bool {
-	return (estimate <= a.lo || estimate >= a.hi) && !a.atEnd(estimate) && a.width() > numeric.Resolution
+	outside := estimate <= a.lo || estimate >= a.hi
+	return outside && !a.atEnd(estimate) && a.width() > numeric.Resolution
 }
 
-// nearest returns the index of the point closest to v.
+// nearest returns the index of the point that is closest to v by ratio. The points are positive and in rising order.
 func nearest(points []float64, v float64) int {
 	k, _ := slices.BinarySearch(points, v)
 	if k == len(points) || k > 0 && v/points[k-1] < points[k]/v {

@@ -1,64 +1,75 @@
 // Package bracket finds the welfare outcome of a good with a unit cost, in about
 // six rounds. Each round quotes a grid of levels and prices of money, whose
 // answers prove ever narrower brackets on both. One settlement follows.
+//
+// The comments use these letters: x is the level, q the price of money and c the unit cost. T, P and W are
+// the sums over the agents of the contribution, the marginal welfare and the welfare in their answers to
+// a quote. At the optimum T = c·x and P = c·q. Distances, widths and spreads are logarithms of ratios.
 package bracket
 
 import (
-	"slices"
-
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
+	"publicgood/internal/rule/advice"
+	"publicgood/internal/rule/checkpoint"
 	"publicgood/internal/rule/search"
+	"publicgood/internal/rule/solve/settlement"
 )
 
 const (
 	stuckAdvice = "rounding or noise in the answers hides the optimum; raise `tolerance`, limit transfers with " +
 		"`min_contribution`, and check that every utility is concave"
-	// maxSearchRounds ends a search that creeps, whatever MaxRounds allows.
+	// maxSearchRounds ends a search that makes only slow progress, however many rounds MaxRounds allows.
 	maxSearchRounds = 240
+	// floorHeadroom is how many times the money on offer the working floor must be, or else it is lowered.
+	floorHeadroom = 1e3
 )
 
-// Method is a search.Stateful.
+// Method is the bracket method. It implements search.Method.
 type Method struct {
 	search.Problem
-	optimum   *optimum
+	saddle    *saddleSearch
 	floor     float64
 	rounds    int // of quotes
 	concluded bool
 	stakes    economy.Replies // empty until the settlement is in
 
-	// These follow from the fields above.
+	// These follow from the fields above, and prepare sets them.
 	plan     plan
-	feasible bool
+	feasible bool             // there is a plan
 	question economy.Question // nil once the method is done
 }
 
 // New returns the method before its first round.
 func New(p search.Problem) *Method {
-	b := &Method{Problem: p, optimum: newOptimum(p), floor: p.WorkingFloor(p.Terms.UnitCost * p.Scale())}
+	b := &Method{Problem: p, saddle: newSaddleSearch(p), floor: p.WorkingFloor(p.Terms.UnitCost * p.LevelScale())}
 	b.prepare()
 	return b
 }
 
+// searching reports whether the next round should quote another grid. It should unless the optimum is proven,
+// the search is stuck or was cut short, or the one round that is left is needed for the settlement.
 func (b *Method) searching() bool {
-	return !b.concluded && !b.plan.proven && b.optimum.obstacle() == "" && b.rounds < min(b.MaxRounds-1, maxSearchRounds)
+	hasRounds := b.rounds < min(b.MaxRounds-1, maxSearchRounds)
+	return hasRounds && !b.concluded && !b.plan.proven && b.saddle.obstacle() == ""
 }
 
-// prepare works out the plan and the next question.
+// prepare works out the best plan so far, and the next question: another
+// grid while the search goes on, then the settlement of the plan, and then none.
 func (b *Method) prepare() {
-	b.plan, b.feasible = b.optimum.plan()
+	b.plan, b.feasible = b.saddle.plan()
 	b.question = nil
 	switch {
 	case b.searching():
-		b.stakes.Numbers = nil // a settlement forced by a lower MaxRounds is void
-		b.question = economy.WelfareQuotes{Floor: b.floor, Quotes: b.optimum.quotes()}
+		b.stakes.Numbers = nil // a run that resumes with a higher MaxRounds discards its early settlement
+		b.question = economy.WelfareQuotes{Floor: b.floor, Quotes: b.saddle.quotes()}
 	case b.feasible && b.stakes.Len() == 0:
-		b.question = b.settlement()
+		b.question = b.settlementQuestion()
 	}
 }
 
-// settlement returns the question that turns the plan into each agent's part.
-func (b *Method) settlement() economy.Settlement[economy.WelfareQuote] {
+// settlementQuestion returns the question that turns the plan into each agent's part.
+func (b *Method) settlementQuestion() economy.Settlement[economy.WelfareQuote] {
 	blends, _ := b.plan.blends()
 	return economy.Settlement[economy.WelfareQuote]{Floor: b.floor, Blends: blends}
 }
@@ -69,10 +80,10 @@ func (b *Method) Question() economy.Question { return b.question }
 // Done reports whether nothing is left to ask.
 func (b *Method) Done() bool { return b.question == nil }
 
-// Rounds counts the settlement as one.
+// Rounds returns the number of rounds so far, of which the settlement is one.
 func (b *Method) Rounds() int { return b.rounds + min(b.stakes.Len(), 1) }
 
-// Conclude turns to the settlement of the best allocation so far.
+// Conclude cuts the search short, so that the next question is the settlement of the best allocation so far.
 func (b *Method) Conclude() {
 	if b.searching() {
 		b.concluded = true
@@ -80,19 +91,22 @@ func (b *Method) Conclude() {
 	}
 }
 
-// Observe takes the replies to Question.
+// Observe takes the replies to Question, which are either the summed answers to
+// a grid or the stakes of the settlement. It returns an error if they contradict earlier answers.
 func (b *Method) Observe(replies economy.Replies, _ bool) error {
 	if q, searching := b.question.(economy.WelfareQuotes); searching {
 		return b.observeAnswers(q.Quotes, economy.AnswersTo(q, replies))
 	}
 	blends, sums := b.plan.blends()
-	if err := search.CheckStakes(economy.AnswersTo(b.settlement(), replies), blends, sums, b.Tolerance); err != nil {
+	if err := settlement.Check(economy.AnswersTo(b.settlementQuestion(), replies), blends, sums, b.Tolerance); err != nil {
 		return err
 	}
 	b.stakes, b.question = replies, nil
 	return nil
 }
 
+// observeAnswers learns from the answers to a grid, and prepares the next question. If the agents offer so
+// much money that the working floor might limit a transfer, it lowers that floor and starts the search again.
 func (b *Method) observeAnswers(quotes []economy.WelfareQuote, answers economy.Answers[economy.WelfareAnswer]) error {
 	samples := make([]sample, answers.Len())
 	money := 0.0
@@ -100,10 +114,11 @@ func (b *Method) observeAnswers(quotes []economy.WelfareQuote, answers economy.A
 		samples[k] = newSample(b.Problem, quotes[k], answer)
 		money = max(money, samples[k].Contribution)
 	}
-	if !numeric.Finite(b.Terms.Floor) && money > -b.floor/1e3 && b.floor > search.LowestFloor {
+	canLowerFloor := !numeric.Finite(b.Terms.Floor) && b.floor > search.LowestFloor
+	if canLowerFloor && money > -b.floor/floorHeadroom {
 		// What was proven under the old floor need not hold under the new.
-		b.floor, b.optimum = b.WorkingFloor(money), newOptimum(b.Problem)
-	} else if err := b.optimum.learn(samples, b.floor); err != nil {
+		b.floor, b.saddle = b.WorkingFloor(money), newSaddleSearch(b.Problem)
+	} else if err := b.saddle.learn(samples, b.floor); err != nil {
 		return err
 	}
 	b.rounds++
@@ -116,7 +131,8 @@ func (b *Method) Progress() search.Progress {
 	if !b.feasible {
 		return search.NoProgress()
 	}
-	// The plan balances by construction. How well its quotes do shows progress.
+	// The plan's mix always pays its cost, which would show no progress. So
+	// until the settlement, report the contributions at the mix's heavier quote.
 	pay := b.plan.pay
 	paid, cost := pay.a.Contribution, b.Terms.UnitCost*pay.level()
 	switch {
@@ -131,25 +147,26 @@ func (b *Method) Progress() search.Progress {
 	}
 }
 
-// Solution returns the settled allocation, if there is one.
+// Solution returns the settled allocation, if there is one. It is
+// converged if the plan is proven, and otherwise has advice that says why not.
 func (b *Method) Solution() search.Solution {
 	var s search.Solution
 	if b.stakes.Len() > 0 {
-		s = b.plan.settle(b.Problem, economy.AnswersTo(b.settlement(), b.stakes))
+		s = b.plan.settle(b.Problem, economy.AnswersTo(b.settlementQuestion(), b.stakes))
 	}
-	switch obstacle := b.optimum.obstacle(); {
-	case !numeric.Finite(b.Terms.Floor) && s.Feasible && slices.Min(s.Contributions) < b.floor/2:
-		s.Advice = search.FloorAdvice(b.floor)
+	switch obstacle := b.saddle.obstacle(); {
+	case s.Feasible && b.NearWorkingFloor(s.Contributions, b.floor):
+		s.Advice = advice.NearWorkingFloor(b.floor)
 	case s.Feasible && b.plan.proven:
 		s.Converged = true
 	case obstacle != "":
 		s.Advice = obstacle
 	case b.concluded:
-		s.Advice = search.ConcludedAdvice
+		s.Advice = advice.CutShort
 	case b.rounds >= maxSearchRounds:
 		s.Advice = stuckAdvice
 	default:
-		s.Advice = b.RoundsAdvice()
+		s.Advice = advice.OutOfRounds(b.MaxRounds)
 	}
 	return s
 }
@@ -161,24 +178,24 @@ func (b *Method) Floor() float64 { return b.floor }
 // they jump, it has more digits than the solution's.
 func (b *Method) PayingPrice() float64 { return b.plan.pay.price() }
 
-// Stuck reports whether the method gave up because no price is fine enough to prove the level.
+// Stuck reports whether the method found a feasible allocation, but gave up proving it optimal although the
+// price of money is within range. That happens where no float64 price is fine enough to prove the level.
 func (b *Method) Stuck() bool {
-	prices := &b.optimum.box[price]
-	stalled := b.optimum.pace.stuck() || b.rounds >= maxSearchRounds
-	return stalled && b.feasible && !b.plan.proven && prices.lo < search.MostPrice && prices.hi >= 2*search.LeastPrice
+	prices := &b.saddle.box[price]
+	stalled := b.saddle.pace.stuck() || b.rounds >= maxSearchRounds
+	priceInRange := prices.lo < search.MostPrice && prices.hi >= 2*search.LeastPrice
+	return stalled && b.feasible && !b.plan.proven && priceInRange
 }
 
-// Tag marks the method's checkpoints.
-func (b *Method) Tag() float64 { return 0 }
-
-// Transcribe passes the state through c.
-func (b *Method) Transcribe(c *search.Codec) {
+// Transcribe writes the method's fields to a checkpoint, or reads them from one. The
+// stakes of a large roster are left out, so a resumed run asks for the settlement again.
+func (b *Method) Transcribe(c *checkpoint.Codec) {
 	c.Count(&b.rounds, maxSearchRounds)
 	c.Flags(&b.concluded)
 	c.Floor(&b.floor, b.Terms)
-	b.optimum.transcribe(c)
+	b.saddle.transcribe(c)
 	stakes := economy.Replies{Width: economy.Settlement[economy.WelfareQuote]{}.Shape().Width}
-	if b.stakes.Len() <= search.MaxStoredRows {
+	if b.stakes.Len() <= checkpoint.MaxStoredRows {
 		stakes.Numbers = b.stakes.Numbers
 	}
 	c.Rows(&stakes.Numbers, stakes.Width, len(b.Weights))

@@ -9,11 +9,12 @@ import (
 	"publicgood/internal/rule/search"
 )
 
-// plan returns the proven optimum, or failing that the best allocation so far.
-func (o *optimum) plan() (plan, bool) {
-	p, ok := o.proven()
+// plan returns the proven optimum, or failing that the best feasible allocation
+// so far, with its gap. It reports false if no samples pay for their level yet.
+func (o *saddleSearch) plan() (plan, bool) {
+	p, ok := o.provenPlan()
 	if !ok || o.zeroMayTie(p) {
-		best, feasible := richest(o.samples)
+		best, feasible := bestFeasible(o.samples)
 		if !feasible {
 			return plan{}, false
 		}
@@ -23,95 +24,130 @@ func (o *optimum) plan() (plan, bool) {
 	return p, true
 }
 
-// zeroMayTie reports whether level 0 has yet to be ruled out beside a proven
-// plan. If it is just as good, it is the one to report.
-func (o *optimum) zeroMayTie(p plan) bool {
+// zeroMayTie reports whether a proven plan has a positive level while the bracket still includes
+// level 0. Level 0 may then be just as good, and the least optimal level is the one to report.
+func (o *saddleSearch) zeroMayTie(p plan) bool {
 	return p.pay.level() > 0 && o.box[level].lo == o.box[level].least
 }
 
-// richest returns the mix of the highest welfare that pays for its level. By
-// concavity the mixed contributions yield at least the mixed welfare.
-func richest(samples []sample) (best mix, ok bool) {
+// bestFeasible returns the mix of samples that has the highest welfare among those that pay for their level, and
+// whether there is one. Utilities are concave, so the mixed contributions yield at least the mixed welfare.
+func bestFeasible(samples []sample) (best mix, ok bool) {
 	most := math.Inf(-1)
-	eachBalance(samples, func(m mix) {
-		if welfare := m.welfare(); welfare > most && !economy.Saturated(m.a.Welfare) && !economy.Saturated(m.b.Welfare) {
+	eachFeasibleMix(samples, func(m mix) {
+		finite := !economy.Saturated(m.a.Welfare) && !economy.Saturated(m.b.Welfare)
+		if welfare := m.welfare(); welfare > most && finite {
 			best, most, ok = m, welfare, true
 		}
 	})
 	return best, ok
 }
 
-// proven looks for quotes that meet all the conditions of the optimum to the
-// tolerance. Of several it takes those at an end of the level's range, so as to
-// report that end exactly, and otherwise the nearest to the best guess.
-func (o *optimum) proven() (best plan, ok bool) {
-	levels := &o.box[level]
-	least := math.Inf(1)
-	eachBalance(o.samples, func(pay mix) {
-		if !o.fixesContributions(pay) {
+// provenPlan looks for a mix of samples that meets all the conditions of the optimum to the tolerance, and
+// reports whether there is one. Of several it takes the one with the lowest rank.
+func (o *saddleSearch) provenPlan() (best plan, ok bool) {
+	bestRank := math.Inf(1)
+	eachFeasibleMix(o.samples, func(pay mix) {
+		if !o.provesContributions(pay) {
 			return
 		}
-		x := pay.of(pay.a.at[level], pay.b.at[level])
-		off := math.Abs(search.Distance(levels.guess, x)) + math.Abs(search.Distance(o.box[price].guess, pay.price()))/16
-		if levels.atEnd(x) {
-			off = -1 / (1 + off)
-		}
-		if off >= least {
+		rank := o.rank(pay)
+		if rank >= bestRank {
 			return
 		}
-		if value, found := o.support(pay); found {
-			best, least, ok = plan{pay: pay, value: value, proven: true}, off, true
+		if value, proven := o.proveLevel(pay); proven {
+			best, bestRank, ok = plan{pay: pay, value: value, proven: true}, rank, true
 		}
 	})
 	return best, ok
 }
 
-// fixesContributions reports whether a mix holds the best way to pay for its
-// level. Every contribution rises with the price, so none can be further off
-// than the sum is at the nearer of the two quotes.
-func (o *optimum) fixesContributions(m mix) bool {
-	if m.a == m.b {
-		// Money may be left over only if it is worth nothing on welfare's own scale.
-		worthless := m.a.at[price] == search.LeastPrice && -m.a.excess[price]*search.LeastPrice < 1e-30*math.Abs(m.a.Welfare)
-		return m.a.excess[price] == 0 || worthless
+// rank orders mixes that all meet the tolerance, the best lowest. A mix at an end of the level's range comes
+// first, so that level 0 or the cap is reported exactly. Otherwise the nearer to the guess, the better.
+func (o *saddleSearch) rank(m mix) float64 {
+	const priceDiscount = 16 // an error in the price matters less to the result than one in the level
+	x := m.of(m.a.at[level], m.b.at[level])
+	distance := math.Abs(numeric.LogDistance(o.box[level].guess, x)) +
+		math.Abs(numeric.LogDistance(o.box[price].guess, m.price()))/priceDiscount
+	if o.box[level].atEnd(x) {
+		return -1 / (1 + distance) // negative, and still rising with the distance
 	}
-	if !numeric.Within(m.a.at[price], m.b.at[price], o.Tolerance/2) || !numeric.Within(m.a.at[level], m.b.at[level], o.Tolerance/2) {
-		return false
-	}
-	return numeric.Within(m.a.at[price], m.b.at[price], numeric.Resolution) ||
-		min(m.a.excess[price], -m.b.excess[price]) <= o.Tolerance/4*o.Terms.UnitCost*m.level()
+	return distance
 }
 
-// support proves pay's level optimal, and returns the mix of quotes beside it
-// whose marginal values add up to the marginal cost.
-//
-// The proof is the level's bracket. Where many levels are optimal that never
-// closes, and pay's own quotes must instead meet the conditions to the resolution.
-func (o *optimum) support(pay mix) (mix, bool) {
-	levels := &o.box[level]
-	x, oneLevel := pay.a.at[level], pay.a.at[level] == pay.b.at[level]
-	content := func(s *sample) bool {
-		return s.excess[level] == 0 || x == levels.most && s.excess[level] > 0 || x == levels.least && s.excess[level] < 0
+// provesContributions reports whether a mix's contributions are, to the tolerance, the best way to pay for its level.
+// Its two quotes must be close together. Each agent's contribution rises with the price, so none is further from
+// its best value than the sum is from the cost at the nearer quote. That error must be small, unless
+// the two prices cannot be told apart: the contributions then jump there, and any mix of them is best.
+func (o *saddleSearch) provesContributions(m mix) bool {
+	if m.a == m.b {
+		return m.a.excess[price] == 0 || m.a.leavesWorthlessMoney()
 	}
-	bracketed := func(s *sample) bool {
-		return numeric.Within(s.at[level], levels.lo, o.Tolerance/2) && numeric.Within(s.at[level], levels.hi, o.Tolerance/2)
+	if !o.isClose(m.a.at[price], m.b.at[price]) || !o.isClose(m.a.at[level], m.b.at[level]) {
+		return false
 	}
-	proven := bracketed(pay.a) && bracketed(pay.b)
-	switch {
-	case oneLevel && content(pay.a) && content(pay.b):
-		return pay, proven || numeric.Within(pay.a.at[price], pay.b.at[price], numeric.Resolution)
-	case !proven:
-		return mix{}, false
-	case math.Abs(pay.a.excess[level]-pay.b.excess[level]) > o.Tolerance/2*pay.a.size[level] &&
-		pay.a.excess[price]-pay.b.excess[price] > o.Tolerance*o.Terms.UnitCost*x:
-		// The answers move so fast here that only pay's own values go with its contributions.
-		return pay, math.Abs(pay.of(pay.a.excess[level], pay.b.excess[level])) <= o.Tolerance/2*pay.a.size[level]
-	}
+	return m.hasOnePrice() || min(m.a.excess[price], -m.b.excess[price]) <= o.Tolerance/4*o.Terms.UnitCost*m.level()
+}
 
+// leavesWorthlessMoney reports whether the money that a sample has left over adds nothing to welfare. The sample
+// must be at the least price, which stands for 0, and the weights must not be so tiny that this price matters.
+func (s *sample) leavesWorthlessMoney() bool {
+	const invisible = 1e-30 // as a fraction of the welfare, this is far below its rounding
+	return s.at[price] == search.LeastPrice && -s.excess[price]*search.LeastPrice < invisible*math.Abs(s.Welfare)
+}
+
+// hasOnePrice reports whether the prices of a mix's two samples differ only by rounding.
+func (m mix) hasOnePrice() bool {
+	return numeric.Within(m.a.at[price], m.b.at[price], numeric.Resolution)
+}
+
+// isClose reports whether two levels or two prices are within half the tolerance. Two
+// figures that are both so close to a third are within the whole tolerance of each other.
+func (o *saddleSearch) isClose(a, b float64) bool { return numeric.Within(a, b, o.Tolerance/2) }
+
+// isAtOptimalLevel reports whether a sample's level is close to both ends of the level's bracket, and so to the optimum.
+func (o *saddleSearch) isAtOptimalLevel(s *sample) bool {
+	return o.isClose(s.at[level], o.box[level].lo) && o.isClose(s.at[level], o.box[level].hi)
+}
+
+// wantsNoOtherLevel reports whether a sample meets the first-order condition on the level: the marginal
+// welfare equals the marginal cost, or the sample is at an end of the range and its excess points beyond that end.
+func (o *saddleSearch) wantsNoOtherLevel(s *sample) bool {
+	x, excess := s.at[level], s.excess[level]
+	return excess == 0 || x == o.box[level].most && excess > 0 || x == o.box[level].least && excess < 0
+}
+
+// proveLevel reports whether the level of the mix pay is proven optimal. If so, it also returns the mix
+// that gives the personal prices, which is one near pay whose marginal welfare equals the marginal cost.
+//
+// The usual proof is that the bracket on the level has closed around pay. If many levels are optimal the bracket
+// never closes, and pay's own samples must instead meet the first-order condition at a single price.
+func (o *saddleSearch) proveLevel(pay mix) (value mix, proven bool) {
+	a, b := pay.a, pay.b
+	bracketed := o.isAtOptimalLevel(a) && o.isAtOptimalLevel(b)
+	if a.at[level] == b.at[level] && o.wantsNoOtherLevel(a) && o.wantsNoOtherLevel(b) {
+		return pay, bracketed || pay.hasOnePrice()
+	}
+	if !bracketed {
+		return mix{}, false
+	}
+	allowedExcess := o.Tolerance / 2 * a.size[level]
+	marginalJumps := math.Abs(a.excess[level]-b.excess[level]) > allowedExcess
+	contributionsJump := a.excess[price]-b.excess[price] > o.Tolerance*o.Terms.UnitCost*a.at[level]
+	if marginalJumps && contributionsJump {
+		// The answers change so fast here that only pay's own marginal values belong with its contributions.
+		return pay, math.Abs(pay.of(a.excess[level], b.excess[level])) <= allowedExcess
+	}
+	return o.balanceMarginals(pay.price())
+}
+
+// balanceMarginals returns a mix whose marginal welfare equals the marginal cost, and whether there is one. Among the
+// samples close to the optimal level and to this price, it mixes the two with the smallest excess of each sign.
+func (o *saddleSearch) balanceMarginals(q float64) (mix, bool) {
 	var up, down *sample
 	for k := range o.samples {
 		s := &o.samples[k]
-		if !bracketed(s) || !numeric.Within(s.at[price], pay.price(), o.Tolerance/2) || !s.exact() {
+		if !o.isAtOptimalLevel(s) || !o.isClose(s.at[price], q) || !s.exact() {
 			continue
 		}
 		if s.excess[level] >= 0 && (up == nil || s.excess[level] < up.excess[level]) {
@@ -124,23 +160,24 @@ func (o *optimum) support(pay mix) (mix, bool) {
 	if up == nil || down == nil {
 		return mix{}, false
 	}
-	return cancel(level, up, down), true
+	return mixToCancel(level, up, down), true
 }
 
-// gap returns an upper bound on the optimum, and how far the plan's welfare can
-// be below the optimum, relative to the worth of the cost.
+// gap returns an upper bound on the optimal welfare. It also returns how far the
+// plan's welfare can be below the optimum, scaled by search.RelativeGap.
 //
-// A sample's tangent bounds the optimum by W + q·(T − c·x) + (P − c·q)·(x* − x),
-// and x* lies in its bracket. In the mix of the plan's own two tangents W drops
-// out, and with it the rounding that would swamp a small gap.
-func (o *optimum) gap(p plan) (bound, gap float64) {
+// Each sample's tangent bounds the optimal welfare by W + q·(T − c·x) + (P − c·q)·(x* − x), where the
+// optimal level x* lies in its bracket. gap takes the least of those bounds, and of one more: the mix of the
+// plan's own two tangents. In that mix W drops out, and with it the rounding that would swamp a small gap.
+func (o *saddleSearch) gap(p plan) (bound, gap float64) {
 	lo, hi := o.box[level].lo, o.box[level].hi
 	if lo == o.box[level].least {
 		lo = 0
 	}
+	// above returns how far a sample's tangent lies above its own welfare, if the optimal level is x.
 	above := func(s *sample, x float64) float64 {
 		surplus := s.Contribution - o.Terms.UnitCost*s.level
-		return s.at[price]*surplus + (s.Marginal-s.cost)*(x-s.level)
+		return s.at[price]*surplus + (s.Marginal-s.marginalCost)*(x-s.level)
 	}
 	m := p.pay
 	gap = max(m.wa*above(m.a, lo)+m.wb*above(m.b, lo), m.wa*above(m.a, hi)+m.wb*above(m.b, hi))
@@ -150,12 +187,15 @@ func (o *optimum) gap(p plan) (bound, gap float64) {
 	welfare := m.welfare()
 	for k := range o.samples {
 		s := &o.samples[k]
-		rounding := numeric.AnswerNoise * (math.Abs(s.Welfare) + math.Abs(welfare) + s.at[price]*s.size[price] + s.size[level]*max(hi, s.level))
-		if g := s.Welfare - welfare + max(above(s, lo), above(s, hi)) + rounding; g < gap && s.exact() && !economy.Saturated(s.Welfare) {
-			gap = g
+		if !s.exact() || economy.Saturated(s.Welfare) {
+			continue
+		}
+		magnitude := math.Abs(s.Welfare) + math.Abs(welfare) + s.at[price]*s.size[price] + s.size[level]*max(hi, s.level)
+		if byTangent := s.Welfare - welfare + max(above(s, lo), above(s, hi)) + numeric.AnswerNoise*magnitude; byTangent < gap {
+			gap = byTangent
 		}
 	}
 	gap = max(gap, 0)
-	cost := o.Terms.UnitCost * cmp.Or(m.level(), o.Scale())
+	cost := o.Terms.UnitCost * cmp.Or(m.level(), o.LevelScale())
 	return economy.Saturate(welfare + gap), max(search.RelativeGap(gap, welfare, p.price(), cost), search.LeastGap)
 }

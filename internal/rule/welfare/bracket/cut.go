@@ -19,17 +19,29 @@ import (
 // bracket, bounds the other. Nothing else ever narrows the box.
 type box [2]axis
 
-// narrow applies the cuts of the samples, of which the last fresh are new.
-func (b *box) narrow(samples []sample, fresh int, tolerance float64) {
-	noise := numeric.Clamp(tolerance/256, numeric.Resolution, numeric.AnswerNoise)
+const (
+	// singleCutPasses is how often the single cuts are repeated. Each pass may narrow one
+	// unknown's bracket, which lets the next pass narrow the other's.
+	singleCutPasses = 3
+	// nearlyParallel is the fraction of an excess that must be left when two cuts are combined.
+	// With less, the cuts are almost parallel, and noise decides where they cross.
+	nearlyParallel = 1 / numeric.Magnification
+	// noisePerTolerance is the error that a cut allows in an answer, as a fraction
+	// of the tolerance. It is small, so that a bracket can still close to the tolerance.
+	noisePerTolerance = 1.0 / 256
+)
+
+// applyCuts narrows the box by the cuts of the samples, of which the last fresh are new. It combines
+// each new sample with every earlier one, and then each sample with the brackets.
+func (b *box) applyCuts(samples []sample, fresh int, tolerance float64) {
+	noise := numeric.Clamp(tolerance*noisePerTolerance, numeric.Resolution, numeric.AnswerNoise)
 	for n := len(samples) - fresh; n < len(samples); n++ {
-		for o := range n {
-			b.cutPair(level, &samples[n], &samples[o], noise)
-			b.cutPair(price, &samples[n], &samples[o], noise)
+		for earlier := range n {
+			b.cutPair(level, &samples[n], &samples[earlier], noise)
+			b.cutPair(price, &samples[n], &samples[earlier], noise)
 		}
 	}
-	// A narrower bracket on either unknown makes single cuts bite on the other.
-	for range 3 {
+	for range singleCutPasses {
 		for n := range samples {
 			b.cutSingle(level, &samples[n], noise)
 			b.cutSingle(price, &samples[n], noise)
@@ -37,13 +49,15 @@ func (b *box) narrow(samples []sample, fresh int, tolerance float64) {
 	}
 }
 
-// cutSingle bounds unknown i by one sample and the other unknown's bracket.
+// cutSingle bounds unknown i by the cut of one sample. The optimum lies in the direction of the sample's
+// excess in i, unless the other unknown makes up for that by moving in the direction of its own excess.
+// The other unknown's bracket limits that move, and so limits how far back unknown i can lie.
 func (b *box) cutSingle(i int, s *sample, noise float64) {
 	j := other(i)
 	if s.excess[i] == 0 || economy.Saturated(s.size[j]) {
 		return
 	}
-	room := 0.0 // how far the other unknown can follow its excess
+	room := 0.0 // how far the other unknown can move in the direction of its excess
 	switch {
 	case s.excess[j] > 0:
 		room = min(b[j].hi*(1+noise), b[j].most) - s.at[j]
@@ -51,14 +65,16 @@ func (b *box) cutSingle(i int, s *sample, noise float64) {
 		room = s.at[j] - max(b[j].lo*(1-noise), b[j].least)
 	}
 	if room <= 0 {
-		b[i].bound(s.excess[i], s.at[i])
-	} else if excess := math.Abs(s.excess[i]) - noise*s.size[i]; excess > 0 {
-		reach := mulDiv(math.Abs(s.excess[j])+noise*s.size[j], room, excess)
-		b[i].bound(s.excess[i], s.at[i]-math.Copysign(reach, s.excess[i]))
+		b[i].narrow(s.excess[i], s.at[i])
+	} else if leastExcess := math.Abs(s.excess[i]) - noise*s.size[i]; leastExcess > 0 {
+		back := mulDiv(math.Abs(s.excess[j])+noise*s.size[j], room, leastExcess)
+		b[i].narrow(s.excess[i], s.at[i]-math.Copysign(back, s.excess[i]))
 	}
 }
 
-// cutPair bounds unknown i by two samples whose excesses in the other are opposed.
+// cutPair bounds unknown i by two samples whose excesses in the other unknown have opposite signs.
+// It adds their two cuts with the weights that eliminate the other unknown, which leaves an inequality
+// in unknown i alone. The bound is loosened by as much as the relative noise in the answers could shift it.
 func (b *box) cutPair(i int, up, down *sample, noise float64) {
 	j := other(i)
 	if up.excess[j] < 0 {
@@ -67,40 +83,43 @@ func (b *box) cutPair(i int, up, down *sample, noise float64) {
 	if up.excess[j] <= 0 || down.excess[j] >= 0 || !up.exact() || !down.exact() {
 		return
 	}
-	m := cancel(j, up, down)
-	if min(m.wa, m.wb) < 1e-290 {
-		return // a weight has underflowed
+	m := mixToCancel(j, up, down)
+	if min(m.wa, m.wb) < numeric.NearUnderflow {
+		return
 	}
 	excessUp, excessDown := m.wa*up.excess[i], m.wb*down.excess[i]
 	excess, apart := excessUp+excessDown, down.at[i]-up.at[i]
-	if excess == 0 || apart != 0 && math.Abs(excess) < 1e-3*math.Abs(excessUp) {
-		return // the cuts are all but parallel, and noise decides where they cross
+	if excess == 0 || apart != 0 && math.Abs(excess) < nearlyParallel*math.Abs(excessUp) {
+		return
 	}
-	room := down.at[j] - up.at[j] + numeric.Resolution*up.at[j]
-	if apart == 0 && numeric.Within(up.at[j], down.at[j], numeric.Resolution) && steady(up.excess[i], down.excess[i], math.Sqrt(noise)/2*up.size[i]) {
-		room = 0 // or the cuts on the two sides of a jump would never meet
+	otherApart := down.at[j] - up.at[j] + numeric.Resolution*up.at[j]
+	sameQuote := apart == 0 && numeric.Within(up.at[j], down.at[j], numeric.Resolution)
+	if sameQuote && canInterpolate(up.excess[i], down.excess[i], math.Sqrt(noise)/2*up.size[i]) {
+		otherApart = 0 // otherwise the cuts on the two sides of a jump would never meet
 	}
-	margin := noise * (m.of(up.size[i], down.size[i])*math.Abs(apart) + m.of(up.size[j], down.size[j])*math.Abs(room))
-	if v := up.at[i] + (excessDown*apart-m.wa*up.excess[j]*room-margin)/excess; numeric.Finite(v) {
-		b[i].bound(excess, v)
+	margin := noise * (m.of(up.size[i], down.size[i])*math.Abs(apart) + m.of(up.size[j], down.size[j])*math.Abs(otherApart))
+	if bound := up.at[i] + (excessDown*apart-m.wa*up.excess[j]*otherApart-margin)/excess; numeric.Finite(bound) {
+		b[i].narrow(excess, bound)
 	}
 }
 
-// steady reports whether an excess is beyond doubt between two quotes that are too
-// close to tell apart: it keeps its sign, or moves so little as to be straight.
-func steady(a, b, little float64) bool {
+// canInterpolate reports whether the sign of an excess can be trusted between two quotes that are too close
+// to tell apart, where it is a and b. It can if the sign is the same at both, or if the
+// excess changes by no more than little, so that it is as good as linear in between.
+func canInterpolate(a, b, little float64) bool {
 	return min(a, b) >= 0 || max(a, b) <= 0 || math.Abs(a-b) <= little
 }
 
-// mulDiv returns a·b/c, with no overflow or underflow on the way.
+// mulDiv returns a·b/c. It handles the exponents separately, so that a·b cannot overflow or underflow on the way.
 func mulDiv(a, b, c float64) float64 {
-	fa, ea := math.Frexp(a)
-	fb, eb := math.Frexp(b)
-	fc, ec := math.Frexp(c)
-	return math.Ldexp(fa*fb/fc, ea+eb-ec)
+	fractionA, exponentA := math.Frexp(a)
+	fractionB, exponentB := math.Frexp(b)
+	fractionC, exponentC := math.Frexp(c)
+	return math.Ldexp(fractionA*fractionB/fractionC, exponentA+exponentB-exponentC)
 }
 
-// area measures what is left to search.
+// area measures what is left to search, as the product of the two brackets' widths. A closed
+// bracket counts as very narrow and not as 0, so that progress in the other one still shows.
 func (b *box) area() float64 {
 	return max(b[level].width(), finestSpread) * max(b[price].width(), finestSpread)
 }

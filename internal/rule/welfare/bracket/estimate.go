@@ -6,23 +6,24 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
-	"publicgood/internal/rule/search"
 )
 
-// This file guesses where the optimum is. A poor guess costs rounds, and
-// nothing else: the brackets move only on proof.
+// This file estimates where the optimum is, by interpolating one round's answers. A poor
+// estimate costs rounds, but cannot make the result wrong, because only cuts narrow the brackets.
 
-// curve is a falling function, known at some points and straight between them.
+// curve is a piecewise linear function through some points, which are in rising order.
 type curve struct {
 	at, value []float64
 }
 
-// segment returns k such that points k−1 and k are the nearest around u.
+// segment returns the k for which u lies between points k−1 and k. If u
+// lies outside the points, it returns the k of the first or the last such pair.
 func segment(points []float64, u float64) int {
 	k, _ := slices.BinarySearch(points, u)
 	return min(max(k, 1), len(points)-1)
 }
 
+// eval returns the value of the curve at u. Beyond the points it extends the outermost segment.
 func (c curve) eval(u float64) float64 {
 	if len(c.at) == 1 {
 		return c.value[0]
@@ -31,7 +32,8 @@ func (c curve) eval(u float64) float64 {
 	return c.value[k-1] + (c.value[k]-c.value[k-1])*(u-c.at[k-1])/(c.at[k]-c.at[k-1])
 }
 
-// root returns where the curve crosses zero, held to [lo, hi].
+// root returns where a falling curve first reaches zero, clamped to [lo, hi]. It extrapolates if the
+// points do not enclose a zero. Where the curve does not fall, it returns the end towards which the sign points.
 func (c curve) root(lo, hi float64) float64 {
 	k := slices.IndexFunc(c.value, func(v float64) bool { return v <= 0 })
 	if k < 0 {
@@ -49,13 +51,16 @@ func (c curve) root(lo, hi float64) float64 {
 	return numeric.Clamp(c.at[k], lo, hi)
 }
 
-// span is a range of one unknown, with logarithmic coordinates for it.
+// span is the range in which one unknown is estimated. Interpolation works
+// in the coordinate ln(value/origin), which keeps all its digits near the origin.
 type span struct {
 	origin, lo, hi float64
 }
 
-func (s span) coordinate(v float64) float64 { return search.Distance(s.origin, v) }
+// coordinate returns the logarithmic coordinate of a value.
+func (s span) coordinate(v float64) float64 { return numeric.LogDistance(s.origin, v) }
 
+// coordinates returns the coordinate of each value.
 func (s span) coordinates(values []float64) []float64 {
 	us := make([]float64, len(values))
 	for k, v := range values {
@@ -64,7 +69,8 @@ func (s span) coordinates(values []float64) []float64 {
 	return us
 }
 
-// value undoes coordinate, exactly so at the ends.
+// value returns the value at a coordinate, clamped to the span. It returns
+// the ends without rounding, so that an estimate at the cap is exactly the cap.
 func (s span) value(u float64) float64 {
 	switch {
 	case u <= s.coordinate(s.lo):
@@ -75,26 +81,28 @@ func (s span) value(u float64) float64 {
 	return numeric.Clamp(s.origin*math.Exp(u), s.lo, s.hi)
 }
 
-// step returns the distance over which an estimate at v was interpolated.
-func step(points []float64, v float64) float64 {
+// spacingAt returns the distance over which an estimate at v was interpolated: that between the
+// two points around v. If v lies outside the points, the distance includes the way out to v.
+func spacingAt(points []float64, v float64) float64 {
 	if len(points) == 1 {
 		return 0
 	}
 	k := segment(points, v)
-	return search.Distance(min(points[k-1], v), max(points[k], v))
+	return numeric.LogDistance(min(points[k-1], v), max(points[k], v))
 }
 
-// straightener returns a rising function that makes the samples' marginal values
-// nearly straight in ln x and ln q: power laws exactly so.
-func straightener(samples []sample) func(float64) float64 {
-	unit := samples[len(samples)/2].cost
+// linearizer returns a rising function that makes the samples' marginal welfare nearly linear in ln x and ln q, so
+// that it interpolates well. That is the logarithm, which suits power laws, or compress if some value is not positive.
+func linearizer(samples []sample) func(float64) float64 {
+	unit := samples[len(samples)/2].marginalCost
 	if slices.ContainsFunc(samples, func(s sample) bool { return s.Marginal <= 0 }) {
 		return func(v float64) float64 { return compress(v, unit) }
 	}
-	return func(v float64) float64 { return search.Distance(unit, v) }
+	return func(v float64) float64 { return numeric.LogDistance(unit, v) }
 }
 
-// compress is linear in v up to about unit, and logarithmic beyond.
+// compress is a logarithm that also takes 0 and negative numbers. It is
+// linear in v up to a magnitude of about unit, and logarithmic beyond.
 func compress(v, unit float64) float64 { return math.Asinh(economy.Saturate(v / unit)) }
 
 // grid is one round's samples: every point of the level with every point of the price.
@@ -103,45 +111,72 @@ type grid struct {
 	samples []sample // by level, then by price
 }
 
+// sample returns the sample at one point of the level and one of the price, given by their indices.
 func (g grid) sample(index [2]int) *sample {
 	return &g.samples[index[level]*len(g.points[price])+index[price]]
 }
 
-// solve returns the point within spans at which both excesses vanish, if P and T
-// are interpolated over the grid. wealth is the scale on which T is straight.
-func (g grid) solve(spans [2]span, unitCost, wealth float64) [2]float64 {
+// model stands in for the agents between the points of a grid. It interpolates P and T,
+// both transformed to be nearly linear, first along the level and then along the price.
+type model struct {
+	spans            [2]span
+	unitCost, wealth float64 // wealth is the magnitude up to which T is taken to be linear
+	linearize        func(float64) float64
+
+	marginals, contributions []curve // along the level, for each of the grid's prices
+	alongPrice               curve   // memory for the curve at one level
+}
+
+// newModel returns the model of a grid's answers, for estimates within the spans.
+func newModel(g grid, spans [2]span, unitCost, wealth float64) model {
 	xs, qs := spans[level].coordinates(g.points[level]), spans[price].coordinates(g.points[price])
-	straight := straightener(g.samples)
-	marginals, contributions := make([]curve, len(qs)), make([]curve, len(qs)) // along the level, for each price
+	m := model{
+		spans: spans, unitCost: unitCost, wealth: wealth, linearize: linearizer(g.samples),
+		marginals: make([]curve, len(qs)), contributions: make([]curve, len(qs)),
+		alongPrice: curve{qs, make([]float64, len(qs))},
+	}
 	for row := range qs {
-		marginals[row], contributions[row] = curve{xs, make([]float64, len(xs))}, curve{xs, make([]float64, len(xs))}
+		marginals, contributions := make([]float64, len(xs)), make([]float64, len(xs))
 		for column := range xs {
 			s := g.sample([2]int{level: column, price: row})
-			marginals[row].value[column], contributions[row].value[column] = straight(s.Marginal), compress(s.Contribution, wealth)
+			marginals[column], contributions[column] = m.linearize(s.Marginal), compress(s.Contribution, wealth)
 		}
+		m.marginals[row], m.contributions[row] = curve{xs, marginals}, curve{xs, contributions}
 	}
+	return m
+}
 
-	type point struct{ x, q, excess float64 }
-	qLo, qHi := spans[price].coordinate(spans[price].lo), spans[price].coordinate(spans[price].hi)
-	column := curve{qs, make([]float64, len(qs))}
-	balance := func(x float64) point {
-		cost := compress(unitCost*spans[level].origin*math.Exp(x), wealth)
-		for row := range qs {
-			column.value[row] = cost - contributions[row].eval(x)
-		}
-		q := column.root(qLo, qHi)
-		for row := range qs {
-			column.value[row] = marginals[row].eval(x)
-		}
-		return point{x, q, column.eval(q) - straight(unitCost*spans[price].origin*math.Exp(q))}
+// fundedLevel is a level x and the price q that pays for it, both as coordinates, with the excess of the level there.
+type fundedLevel struct{ x, q, excess float64 }
+
+// fund finds the price at which the modelled contributions pay for the level at coordinate x,
+// and by how much the modelled marginal welfare exceeds the marginal cost at that price.
+func (m model) fund(x float64) fundedLevel {
+	levels, prices := m.spans[level], m.spans[price]
+	cost := compress(m.unitCost*levels.origin*math.Exp(x), m.wealth)
+	for row := range m.contributions {
+		m.alongPrice.value[row] = cost - m.contributions[row].eval(x)
 	}
+	q := m.alongPrice.root(prices.coordinate(prices.lo), prices.coordinate(prices.hi))
+	for row := range m.marginals {
+		m.alongPrice.value[row] = m.marginals[row].eval(x)
+	}
+	return fundedLevel{x, q, m.alongPrice.eval(q) - m.linearize(m.unitCost*prices.origin*math.Exp(q))}
+}
 
-	lo, hi := balance(spans[level].coordinate(spans[level].lo)), balance(spans[level].coordinate(spans[level].hi))
-	for range 60 {
-		if mid := balance((lo.x + hi.x) / 2); mid.excess > 0 {
-			lo = mid
+// optimum returns the level and the price, within the spans, at which
+// both of the model's excesses are 0. It bisects the level, and funds each level that it tries.
+func (m model) optimum() [2]float64 {
+	// A coordinate is a logarithm, so it needs absolute precision, and 60 halvings give more than its value can
+	// hold. numeric.Bisect would spend its tests on relative precision near coordinate 0.
+	const halvings = 60
+	levels := m.spans[level]
+	lo, hi := m.fund(levels.coordinate(levels.lo)), m.fund(levels.coordinate(levels.hi))
+	for range halvings {
+		if middle := m.fund((lo.x + hi.x) / 2); middle.excess > 0 {
+			lo = middle
 		} else {
-			hi = mid
+			hi = middle
 		}
 	}
 	best := lo
@@ -149,56 +184,9 @@ func (g grid) solve(spans [2]span, unitCost, wealth float64) [2]float64 {
 	case hi.excess > 0:
 		best = hi
 	case lo.excess > 0 && numeric.Finite(lo.excess-hi.excess):
-		// Where a range of prices clears the budget, lo and hi end up at its
-		// two ends, and the excess on the level picks the price between them.
+		// If a whole range of prices pays for the level, lo and hi end up at the two
+		// ends of that range, and the excess of the level picks the price between them.
 		best.q += (hi.q - lo.q) * lo.excess / (lo.excess - hi.excess)
 	}
-	return [2]float64{spans[level].value(best.x), spans[price].value(best.q)}
-}
-
-// signChange describes the step between two points over which an excess changes sign.
-type signChange struct {
-	run, fall float64 // its width, and how much the excess falls over it
-	steepness float64 // fall over run, relative to the sums compared
-	jump      bool    // the fall does not shrink with the run
-}
-
-// signChange examines the sign change of excess i on the grid line nearest to z, given
-// the last round's. If it is a jump, it also returns the place, and how far off that may be.
-func (g grid) signChange(i int, z [2]float64, last signChange) (_ signChange, place, doubt float64) {
-	var index [2]int
-	index[other(i)] = nearest(g.points[other(i)], z[other(i)])
-	for k := 1; k < len(g.points[i]); k++ {
-		index[i] = k - 1
-		a := g.sample(index)
-		index[i] = k
-		b := g.sample(index)
-		if a.excess[i] <= 0 || b.excess[i] >= 0 || !a.exact() || !b.exact() {
-			continue
-		}
-		c := signChange{run: search.Distance(a.at[i], b.at[i]), fall: a.excess[i] - b.excess[i]}
-		c.steepness = c.fall / max(a.size[i], b.size[i]) / c.run
-		c.jump = last.run > 0 && (last.jump || c.run < last.run/2) && c.fall > last.fall*min(math.Sqrt(c.run/last.run), 0.7)
-		// The place is a difference of welfares, whose rounding grows with the roster.
-		place, doubt = kink(i, a, b), 0x1p-52*math.Abs(a.Welfare)/c.fall/a.at[i]
-		switch {
-		case c.jump && doubt > max(c.run/2, numeric.Resolution):
-			return c, a.at[i]/2 + b.at[i]/2, c.run / 8 // two quotes then cut the step in three
-		case c.jump && place >= a.at[i]*(1-numeric.Resolution) && place <= b.at[i]*(1+numeric.Resolution):
-			return c, place, doubt
-		}
-		return c, 0, 0
-	}
-	last.jump = false
-	return last, 0, 0
-}
-
-// kink returns where the tangents at two samples on one grid line meet. If the
-// answers only jump between them, that is where they do.
-func kink(i int, a, b *sample) float64 {
-	if i == price {
-		return (a.Welfare - b.Welfare) / (b.Contribution - a.Contribution)
-	}
-	gain := b.Welfare - a.Welfare + a.at[price]*(b.Contribution-a.Contribution)
-	return a.at[level] + (gain-b.Marginal*(b.at[level]-a.at[level]))/(a.Marginal-b.Marginal)
+	return [2]float64{levels.value(best.x), m.spans[price].value(best.q)}
 }

@@ -4,7 +4,10 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/rule/search"
+	"publicgood/internal/rule/solve/settlement"
+	"publicgood/internal/rule/solve/split"
 )
 
 // plan is an allocation, as a recipe that each agent applies to its own answers.
@@ -16,6 +19,7 @@ type plan struct {
 	bound, gap float64 // the most that welfare can be, and the relative gap to it
 }
 
+// price returns the plan's price of money. The least price that can be quoted stands for 0.
 func (p plan) price() float64 {
 	if q := p.value.price(); q > search.LeastPrice {
 		return q
@@ -23,7 +27,8 @@ func (p plan) price() float64 {
 	return 0
 }
 
-// blends writes the plan as a settlement, with each quote once, beside the summed answers to those quotes.
+// blends returns the plan's up to four samples as the blends of a settlement, with each quote listed
+// once. It also returns the summed answers to those quotes, against which the agents' stakes are checked.
 func (p plan) blends() (blends []economy.Blend[economy.WelfareQuote], sums []economy.Stake) {
 	add := func(s *sample, pay, value float64) {
 		k := slices.IndexFunc(blends, func(b economy.Blend[economy.WelfareQuote]) bool { return b.Quote == s.quote() })
@@ -32,7 +37,8 @@ func (p plan) blends() (blends []economy.Blend[economy.WelfareQuote], sums []eco
 			blends[k].Pay += pay
 			blends[k].Value += value
 		case pay != 0 || value != 0:
-			blends, sums = append(blends, economy.Blend[economy.WelfareQuote]{Quote: s.quote(), Pay: pay, Value: value}), append(sums, s.Stake())
+			blends = append(blends, economy.Blend[economy.WelfareQuote]{Quote: s.quote(), Pay: pay, Value: value})
+			sums = append(sums, s.Stake())
 		}
 	}
 	add(p.pay.a, p.pay.wa, 0)
@@ -42,7 +48,8 @@ func (p plan) blends() (blends []economy.Blend[economy.WelfareQuote], sums []eco
 	return blends, sums
 }
 
-// settle turns the agents' stakes into the plan's allocation.
+// settle turns the agents' stakes into a feasible solution: contributions that add up
+// to the cost of the plan's level, with their shares and charges. The caller decides whether it has converged.
 func (p plan) settle(problem search.Problem, stakes economy.Answers[economy.Stake]) search.Solution {
 	c := problem.Terms.UnitCost
 	s := search.Solution{
@@ -53,19 +60,21 @@ func (p plan) settle(problem search.Problem, stakes economy.Answers[economy.Stak
 		s.Contributions[i] = max(stake.Contribution, problem.Terms.Floor)
 	}
 	p.topUp(s.Contributions, stakes, s.Cost)
-	search.ScaleToCost(s.Contributions, s.Cost)
-	s.Apportion(search.PersonalPrices(stakes), c)
+	split.ScaleToCost(s.Contributions, s.Cost)
+	s.SetSharesAndCharges(settlement.PersonalPrices(stakes), c)
 	s.SplitOpen = p.proven && p.splitOpen(problem, stakes, s)
-	if p.proven && s.Level == problem.Terms.Top() && p.value.of(p.value.a.excess[level], p.value.b.excess[level]) > 0 {
-		s.Bind(search.MaxLevel)
+	wantsMore := p.value.of(p.value.a.excess[level], p.value.b.excess[level]) > 0
+	if p.proven && s.Level == problem.Terms.Top() && wantsMore {
+		s.MarkBinding(search.MaxLevel)
 	}
 	return s
 }
 
-// topUp spreads a shortfall over the agents, each within the range of its own
-// answers. Rounding leaves one where those answers dwarf the cost.
+// topUp raises the contributions, in place, if they fall short of the cost. Rounding causes such a shortfall where the
+// blended answers are far larger than the cost. Each agent pays the same fraction of its leeway, which is
+// the range between its own two answers. The fraction is so small that the agent stays within that range.
 func (p plan) topUp(contributions []float64, stakes economy.Answers[economy.Stake], cost float64) {
-	paid, received := search.Sides(contributions)
+	paid, received := numeric.SumBySign(contributions)
 	leeway := 0.0
 	for _, stake := range stakes.All() {
 		leeway += stake.Leeway
@@ -78,17 +87,18 @@ func (p plan) topUp(contributions []float64, stakes economy.Answers[economy.Stak
 	}
 }
 
-// splitOpen reports whether money could move between agents at no loss: two or
-// more of them jump at the plan's price, and the plan stops them part-way.
+// splitOpen reports whether money could move between agents with no loss of welfare. At a positive price, that needs
+// two or more agents whose contributions jump at that price, and a plan that stops them part of the way
+// through the jump. At a price of 0, it is enough that the agents offer more than the cost.
 func (p plan) splitOpen(problem search.Problem, stakes economy.Answers[economy.Stake], s search.Solution) bool {
 	if s.Certificate.Price == 0 {
 		return stakes.Len() > 1 && p.pay.paid() > s.Cost && s.Level > 0
 	}
-	money := search.Turnover(s.Contributions)
+	money := split.Turnover(s.Contributions)
 	if s.Level == 0 {
-		money = max(money, problem.Terms.UnitCost*problem.Scale())
+		money = max(money, problem.Terms.UnitCost*problem.LevelScale())
 	}
-	notable := 1e-5 * money / float64(stakes.Len())
+	notable := 100 * numeric.NegligibleMoney * money / float64(stakes.Len()) // well above what a steep answer or rounding gives
 	indifferent := 0
 	for _, stake := range stakes.All() {
 		if stake.Leeway*min(p.pay.wa, p.pay.wb) > notable {

@@ -3,6 +3,10 @@
 //
 // An agent sees its m − 1 multipliers μ only through νᵢ = Σ_{j<i} μᵢⱼ − Σ_{j>i} μⱼᵢ,
 // so keeping ν gives the paper's iterates in O(m) time and memory a round.
+//
+// The other letters are the paper's too: c is the unit cost, q the price of money, pᵢ a personal price, and
+// ζₖ the step size of round k. g is the dual value, the sum of the agents' surpluses, which the
+// method tries to minimise. Its least value so far is g_min, and was met in round k_min.
 package subgradient
 
 import (
@@ -11,23 +15,24 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
+	"publicgood/internal/rule/checkpoint"
 	"publicgood/internal/rule/search"
 )
 
-// mostMultiplier keeps prices finite under any step.
-const mostMultiplier = 1e150
+// mostMultiplier keeps prices finite under any step size.
+const mostMultiplier = search.MostPrice
 
-// Method is a search.Stateful.
+// Method is the subgradient method. It implements search.Method.
 type Method struct {
 	search.Problem
-	schedule schedule // k and ζₖ
-	floor    float64
-	rounds   int
-	agents   []multipliers
-	best     []iterate // at k_min; empty before the first fresh round
-	least    float64   // g_min
-	swings   float64   // the recent part of rounds in which g rose
-	progress search.Progress
+	schedule  schedule // k and ζₖ
+	floor     float64
+	rounds    int
+	agents    []multipliers
+	best      []iterate // at k_min; empty before the first fresh round
+	leastDual float64   // g_min
+	riseRate  float64   // the fraction of recent rounds in which g rose
+	progress  search.Progress
 
 	converged, concluded bool
 
@@ -39,17 +44,20 @@ type multipliers struct {
 	lambda, nu float64
 }
 
-func (m multipliers) personal(unitCost float64) float64 {
+// personalPrice returns the agent's price of the good, pᵢ = c·λᵢ − νᵢ.
+func (m multipliers) personalPrice(unitCost float64) float64 {
 	return economy.Saturate(unitCost*m.lambda - m.nu)
 }
 
-// iterate is one agent's part in a round.
+// iterate is one agent's multipliers in a round, with the level and the contribution that it demanded there.
 type iterate struct {
 	multipliers
 	level, contribution float64
 }
 
-// New is step 1: k = 0, λ = 0 and μ = 0.
+// New returns the method before its first round. That is the paper's step 1: k = 0, λ = 0 and μ = 0. If the
+// step size is to be derived, λ starts at the first probe instead. Without a floor in
+// the terms, the working floor starts at the cost of the cap.
 func New(p search.Problem) *Method {
 	s := &Method{
 		Problem:  p,
@@ -62,25 +70,28 @@ func New(p search.Problem) *Method {
 		s.floor = max(-p.Terms.UnitCost*p.Terms.MaxLevel, search.LowestFloor)
 	}
 	if s.schedule.probing() {
-		s.spreadEvenly(s.schedule.probe)
+		s.spreadEvenly(s.schedule.probePrice)
 	}
 	s.announce()
 	return s
 }
 
-// announce is step 2. Agent i needs only q = Σλ and its own pᵢ = c·λᵢ − νᵢ.
+// announce turns the multipliers into the next question, which is the paper's
+// step 2. Agent i needs only the price of money q = Σλ, and its own personal price.
 func (s *Method) announce() {
 	// A new slice each round, as the caller may still hold the last question.
 	personal := make([]float64, len(s.agents))
 	var q numeric.Sum
 	for i, m := range s.agents {
 		q.Add(m.lambda)
-		personal[i] = m.personal(s.Terms.UnitCost)
+		personal[i] = m.personalPrice(s.Terms.UnitCost)
 	}
 	s.question = economy.PersonalPrices{Floor: s.floor, Personal: personal, Price: q.Value()}
 }
 
-// Observe takes the agents' solutions of step 3, and does steps 4 to 6.
+// Observe takes the agents' demands, which are the paper's step 3, and does steps 4 to 6: it keeps the best round,
+// moves the multipliers, and announces new prices. With a derived step size, a round that is clearly
+// worse than the best makes it go back to the best round, with half the step size.
 func (s *Method) Observe(replies economy.Replies, fresh bool) error {
 	demands := economy.AnswersTo(s.question, replies)
 	t := newTotals(demands, s.floor)
@@ -88,7 +99,7 @@ func (s *Method) Observe(replies economy.Replies, fresh bool) error {
 		return fmt.Errorf("the levels demanded run from %g to %g, outside 0 to %g", t.lowest, t.highest, s.Terms.MaxLevel)
 	}
 	s.rounds++
-	s.record(t, demands)
+	s.recordProgress(t, demands)
 
 	worse := false
 	if fresh {
@@ -100,7 +111,7 @@ func (s *Method) Observe(replies economy.Replies, fresh bool) error {
 	case s.schedule.probing():
 		s.probe(t, fresh)
 	case worse && s.StepSize == 0:
-		s.schedule.retreat()
+		s.schedule.halve()
 		s.returnToBest()
 	default:
 		s.update(t, demands)
@@ -109,19 +120,23 @@ func (s *Method) Observe(replies economy.Replies, fresh bool) error {
 	return nil
 }
 
-// keepBest is step 4: if g ≤ g_min, this round becomes k_min. So does a stationary
-// one, which ends the search. It reports whether g is clearly above g_min.
+// keepBest is the paper's step 4: if g ≤ g_min, this round becomes k_min. So does a round that meets
+// the conditions of the optimum, which ends the search. If the working floor is holding transfers
+// back, keepBest lowers that floor instead. It reports whether g is clearly above g_min.
 func (s *Method) keepBest(t totals, demands economy.Answers[economy.Demand]) (worse bool) {
-	stationary := s.stationary(t)
-	worse = len(s.best) > 0 && t.dual > s.least+numeric.AnswerNoise*(math.Abs(s.least)+s.question.Price*t.turnover)
-	switch {
-	case t.floored && !numeric.Finite(s.Terms.Floor) && (stationary || t.paid >= s.Terms.UnitCost*t.mean):
-		// Transfers are held back although the money is there. A wider floor
-		// makes another dual function, to which g_min does not carry over.
-		s.floor, s.best = max(4*s.floor, search.LowestFloor), s.best[:0]
+	const floorGrowth = 4
+	optimal := s.isOptimal(t)
+	atWorkingFloor := t.floored && !numeric.Finite(s.Terms.Floor)
+	if atWorkingFloor && (optimal || t.paid >= s.Terms.UnitCost*t.mean) {
+		// The money for larger transfers is there. A lower floor changes the dual function, so g_min starts afresh.
+		s.floor, s.best = max(floorGrowth*s.floor, search.LowestFloor), s.best[:0]
 		return false
-	case stationary || !economy.Saturated(t.dual) && (len(s.best) == 0 || t.dual <= s.least):
-		s.least, s.best, s.converged = t.dual, s.best[:0], stationary
+	}
+	noise := numeric.AnswerNoise * (math.Abs(s.leastDual) + s.question.Price*t.turnover)
+	worse = len(s.best) > 0 && t.dual > s.leastDual+noise
+	isLeast := !economy.Saturated(t.dual) && (len(s.best) == 0 || t.dual <= s.leastDual)
+	if optimal || isLeast {
+		s.leastDual, s.best, s.converged = t.dual, s.best[:0], optimal
 		for i, d := range demands.All() {
 			s.best = append(s.best, iterate{s.agents[i], d.Level, d.Contribution})
 		}
@@ -129,7 +144,8 @@ func (s *Method) keepBest(t totals, demands economy.Answers[economy.Demand]) (wo
 	return worse
 }
 
-// update is step 5:
+// update is the paper's step 5. It lowers an agent's λ if the contributions more than pay for the level that
+// the agent demands, and raises the agent's personal price, through ν, if it demands more than the mean:
 //
 //	λᵢ ← max(0, λᵢ − ζₖ·(Σt − c·xᵢ))    νᵢ ← νᵢ − ζₖ·(m·xᵢ − Σx)
 func (s *Method) update(t totals, demands economy.Answers[economy.Demand]) {
@@ -155,7 +171,7 @@ func (s *Method) Question() economy.Question { return s.question }
 // Progress describes the last round.
 func (s *Method) Progress() search.Progress { return s.progress }
 
-// Rounds counts the probes too.
+// Rounds returns the number of rounds so far, including those that probed for a step size.
 func (s *Method) Rounds() int { return s.rounds }
 
 // Done reports whether the method has converged, given up or used its rounds.
@@ -163,19 +179,17 @@ func (s *Method) Done() bool {
 	return s.converged || s.concluded || s.schedule.exhausted() || s.rounds >= s.MaxRounds
 }
 
-// Conclude ends the method at k_min.
+// Conclude ends the method early, so that its solution is that of the best round so far.
 func (s *Method) Conclude() { s.concluded = s.concluded || !s.Done() }
 
-// Tag marks the method's checkpoints.
-func (s *Method) Tag() float64 { return 2 }
-
-// Transcribe passes the state through c.
-func (s *Method) Transcribe(c *search.Codec) {
+// Transcribe writes the method's fields to a checkpoint, or reads them from one.
+func (s *Method) Transcribe(c *checkpoint.Codec) {
 	c.Count(&s.rounds, math.MaxInt32)
 	c.Flags(&s.converged, &s.concluded)
 	c.Floor(&s.floor, s.Terms)
-	c.Floats(&s.least, &s.swings)
-	c.Progress(&s.progress)
+	c.Floats(&s.leastDual, &s.riseRate)
+	c.Floats(&s.progress.Level, &s.progress.Contributions, &s.progress.Imbalance)
+	c.Optional(&s.progress.Price, &s.progress.DualValue, &s.progress.Gap)
 	s.schedule.transcribe(c)
 	each := func(m *multipliers) {
 		c.Floats(&m.lambda, &m.nu)
@@ -184,7 +198,7 @@ func (s *Method) Transcribe(c *search.Codec) {
 	for i := range s.agents {
 		each(&s.agents[i])
 	}
-	search.List(c, &s.best, len(s.agents), func(kept *iterate) {
+	checkpoint.List(c, &s.best, len(s.agents), func(kept *iterate) {
 		each(&kept.multipliers)
 		c.Floats(&kept.level, &kept.contribution)
 	})

@@ -17,6 +17,7 @@ type totals struct {
 	floored               bool    // some contribution is at the floor
 }
 
+// newTotals adds up one round's demands, and notes whether any contribution is at the floor.
 func newTotals(demands economy.Answers[economy.Demand], floor float64) totals {
 	t := totals{lowest: math.Inf(1)}
 	var levels, paid, dual numeric.Sum
@@ -26,38 +27,42 @@ func newTotals(demands economy.Answers[economy.Demand], floor float64) totals {
 		dual.Add(d.Surplus)
 		t.lowest, t.highest = min(t.lowest, d.Level), max(t.highest, d.Level)
 		t.turnover += math.Abs(d.Contribution)
-		t.floored = t.floored || d.Contribution <= floor*(1-1e-9)
+		t.floored = t.floored || d.Contribution <= floor*(1-numeric.SumNoise)
 	}
 	t.mean = numeric.Clamp(levels.Value()/float64(demands.Len()), t.lowest, t.highest)
 	t.paid, t.dual = economy.Saturate(paid.Value()), economy.Saturate(dual.Value())
 	return t
 }
 
-// record writes the round's line of the trace.
-func (s *Method) record(t totals, demands economy.Answers[economy.Demand]) {
-	s.swings *= 0.98
+// recordProgress sets what the trace shows of a round. Its gap values the agents' disagreement about the level, and
+// the imbalance of the budget, at the round's prices. It also updates the moving average riseRate.
+func (s *Method) recordProgress(t totals, demands economy.Answers[economy.Demand]) {
+	const newestWeight = 0.02 // the average covers about the last fifty rounds
+	s.riseRate *= 1 - newestWeight
 	if t.dual > s.progress.DualValue {
-		s.swings += 0.02
+		s.riseRate += newestWeight
 	}
 	q, cost := s.question.Price, s.Terms.UnitCost*t.mean
-	s.progress = search.Progress{Level: t.mean, Contributions: t.paid, Imbalance: search.Imbalance(t.paid, cost), Price: q, DualValue: t.dual, Gap: math.NaN()}
+	s.progress = search.Progress{
+		Level: t.mean, Contributions: t.paid, Imbalance: search.Imbalance(t.paid, cost),
+		Price: q, DualValue: t.dual, Gap: math.NaN(),
+	}
 	if q > 0 {
 		loss := q * math.Abs(t.paid-cost)
 		for i, d := range demands.All() {
-			d := d
 			loss += math.Abs(s.question.Personal[i] * (d.Level - t.mean))
 		}
 		s.progress.Gap = search.RelativeGap(loss, t.dual, q, s.Terms.UnitCost*cmp.Or(t.mean, s.Terms.MaxLevel))
 	}
 }
 
-// stationary reports whether the levels demanded and the level paid for all
-// agree. Each agent is then at its best, at prices that add up to the cost.
-func (s *Method) stationary(t totals) bool {
+// isOptimal reports whether every level demanded, and the level that the contributions pay for, agree to
+// half the tolerance. Each agent is then at its best, at personal prices that add up to the marginal cost.
+func (s *Method) isOptimal(t totals) bool {
 	tolerance := s.Tolerance / 2
-	positive, negative := search.Sides(s.question.Personal)
+	positive, negative := numeric.SumBySign(s.question.Personal)
 	if !numeric.Within(positive, negative+s.Terms.UnitCost*s.question.Price, max(tolerance/8, numeric.Resolution)) {
-		return false // a huge step has drowned the prices in rounding
+		return false // after a huge step size, rounding has left personal prices that do not add up to c·q
 	}
 	if t.highest == 0 {
 		return math.Abs(t.paid) <= tolerance*t.turnover

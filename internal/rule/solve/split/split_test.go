@@ -1,4 +1,4 @@
-package search
+package split
 
 import (
 	"math"
@@ -38,5 +38,12 @@ func TestNearestMeetsTheConditionsOfAProjection(t *testing.T) {
 		if math.Abs(paid-cost) > 1e-11 || least > most+1e-11 {
 			t.Errorf("seed %d: %v is paid of %v, with shifts from %v down to %v", seed, paid, cost, least, most)
 		}
+	}
+}
+
+func TestNearestPaysTheCostFromAVastTarget(t *testing.T) {
+	got := Nearest([]float64{-1e250, 3e249, 2e249}, []float64{-50, -1e25, -1e25}, []float64{-50, 104, 1e250}, 0)
+	if got[0] != -50 || math.Abs(got[1]-25) > 1e-12 || math.Abs(got[2]-25) > 1e-12 {
+		t.Errorf("got %v", got)
 	}
 }

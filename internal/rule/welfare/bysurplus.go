@@ -1,0 +1,73 @@
+package welfare
+
+import (
+	"math"
+	"slices"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
+	"publicgood/internal/rule/lindahl"
+	"publicgood/internal/rule/search"
+	"publicgood/internal/rule/solve/best"
+	"publicgood/internal/rule/solve/settlement"
+	"publicgood/internal/rule/solve/split"
+)
+
+// bySurplus solves for members in money with equal weights. Every split gives them the same welfare, so it
+// buys the level of greatest surplus that the sum of their endowments allows. It then bills
+// as nearly by the Lindahl rule as each member's endowment and the floor allow.
+func bySurplus(d *search.Dialogue) search.Solution {
+	weight, members, floor := d.Weights[0], len(d.Weights), d.DefaultFloor()
+	least, most := slices.Repeat([]float64{floor}, members), slices.Repeat([]float64{economy.Huge}, members)
+	surplus := best.Surplus(d)
+	if d.Traits.Budgeted > 0 {
+		// At a price above its weight, a member in money offers its whole endowment, at any level.
+		most = settlement.Contributions(askStakes(d, floor, min(d.Terms.Top(), 1), 2*weight, search.Round))
+	}
+	if d.Traits.Budgeted == members {
+		surplus.Budget, _ = numeric.SumBySign(most)
+	}
+	level, budgetBinds := findWithinBudget(d, surplus)
+
+	bills, _ := lindahl.Bills(d, level.At)
+	cost := d.Cost.At(level.At)
+	s := search.NewSolution(level.At, cost, split.Nearest(bills, least, most, cost))
+	s.Shares = split.Shares(bills, cost)
+	s.SplitOpen = isSplitOpen(least, most, cost, negligiblePayment(d, cost, bills))
+	level.Mark(d, &s)
+
+	// At a price equal to their weight, members in money pay nothing, so their welfare is their weighted benefit.
+	total := askTotal(d, floor, economy.WelfareQuote{Level: max(level.At, d.LeastLevel()), Price: weight})
+	price := weight
+	if budgetBinds {
+		s.MarkBinding(search.Endowment)
+		if marginalCost := d.Cost.Marginal(level.At); !d.Terms.Whole() && level.At > 0 && marginalCost > 0 {
+			price = max(price, total.Marginal/marginalCost) // scarce money is worth the welfare that more of it would buy
+		}
+	}
+	if !economy.Saturated(total.Welfare) {
+		s.Certificate = certify(price, total.Welfare-weight*cost, weight*level.Gap, cost)
+		s.SetCharges()
+	}
+	d.ShowSolution(s)
+	return s
+}
+
+// findWithinBudget returns the best level that the objective's budget pays for, and whether a larger
+// budget would buy a better one. An indivisible good may have a better level far beyond the
+// budget with worse levels in between, so for such a good it searches a second time without the budget.
+func findWithinBudget(d *search.Dialogue, o best.Objective) (level best.Level, budgetBinds bool) {
+	level = o.Find(d)
+	if level.AtTop {
+		return level, level.At < d.Terms.Top()
+	}
+	allAffordable := !numeric.Finite(o.Budget) || len(d.Terms.Options) == 0 && d.Cost.At(d.Terms.Top()) <= o.Budget
+	if allAffordable || !d.Indivisible() {
+		return level, false
+	}
+	o.Budget = math.MaxFloat64
+	if !d.Terms.Capped() {
+		o.Budget = d.Cost.At(d.Terms.Top() / 2) // short of the top, so that an endless wish for more does not fail the run
+	}
+	return level, o.Find(d).At != level.At && d.Cost.At(level.At) < o.Budget
+}
