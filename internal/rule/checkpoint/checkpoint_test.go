@@ -1,62 +1,38 @@
-package rule_test
+package checkpoint_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"testing"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/rule/search"
+	"publicgood/internal/ruletest"
 )
-
-// snapshot prints all that a solver shows. %v keeps every bit of a float.
-func snapshot(s *search.Search) string {
-	if s.Done() {
-		return fmt.Sprint(s.Progress(), printed(s.Solution()))
-	}
-	return fmt.Sprint(s.Progress(), s.Next())
-}
-
-func printed(s search.Solution) string {
-	certificate := s.Certificate
-	s.Certificate = nil
-	return fmt.Sprint(s, certificate)
-}
-
-func restore(t *testing.T, p problem, state []float64) *search.Search {
-	t.Helper()
-	s, err := p.start(state)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
-}
 
 func TestRestoreContinuesBitForBit(t *testing.T) {
 	for seed := range 48 {
-		e := newRandom(seed).awkward()
-		p := e.problem(economy.Bracket)
+		e := ruletest.NewRandom(seed).Awkward()
+		p := e.Problem(economy.Bracket)
 		switch seed % 4 {
 		case 0:
-			e = e.lindahl()
-			p = e.problem(economy.Bracket)
+			e = e.Lindahl()
+			p = e.Problem(economy.Bracket)
 		case 1:
-			p = e.problem(economy.Subgradient)
+			p = e.Problem(economy.Subgradient)
 			p.MaxRounds, p.StepSize = 60, []float64{0, 1e-4, 1e300}[seed%3]
 		}
-		respond := e.responder(t)
+		respond := e.Responder(t)
 		if p.Method == economy.Bracket {
-			p, respond = crowd(p, respond, []int{1, 1001}[seed/4%2])
+			p, respond = ruletest.Crowd(p, respond, []int{1, 1001}[seed/4%2])
 		}
-		steady, restored := start(p), start(p)
+		steady, restored := ruletest.Start(p), ruletest.Start(p)
 		for round := 0; ; round++ {
 			state := restored.State()
 			restored.Close()
-			restored = restore(t, p, state)
-			if got, want := snapshot(restored), snapshot(steady); got != want || !slices.Equal(restored.State(), steady.State()) {
+			restored = ruletest.Restore(t, p, state)
+			if got, want := ruletest.Snapshot(restored), ruletest.Snapshot(steady); got != want || !slices.Equal(restored.State(), steady.State()) {
 				t.Fatalf("seed %d, round %d:\n got %s\nwant %s", seed, round, got, want)
 			}
 			if steady.Done() {
@@ -74,30 +50,30 @@ func TestRestoreContinuesBitForBit(t *testing.T) {
 
 // runs has one run of each solver.
 func runs() map[string]struct {
-	community
-	problem
+	ruletest.Community
+	ruletest.Problem
 } {
-	welfare, lindahl := town(400, anyTransfer), town(400, anyTransfer).lindahl()
+	welfare, lindahl := ruletest.Town(400, ruletest.AnyTransfer), ruletest.Town(400, ruletest.AnyTransfer).Lindahl()
 	return map[string]struct {
-		community
-		problem
+		ruletest.Community
+		ruletest.Problem
 	}{
-		"welfare":     {welfare, welfare.problem(economy.Bracket)},
-		"lindahl":     {lindahl, lindahl.problem(economy.Bracket)},
-		"subgradient": {welfare, welfare.problem(economy.Subgradient)},
+		"welfare":     {welfare, welfare.Problem(economy.Bracket)},
+		"lindahl":     {lindahl, lindahl.Problem(economy.Bracket)},
+		"subgradient": {welfare, welfare.Problem(economy.Subgradient)},
 	}
 }
 
 func TestMoreRoundsResumeARunThatUsedItsOwn(t *testing.T) {
 	for name, run := range runs() {
-		short := run.problem
+		short := run.Problem
 		short.MaxRounds = 2
-		s := start(short)
-		if drive(t, short, s, run.responder(t)).Converged {
+		s := ruletest.Start(short)
+		if ruletest.Drive(t, short, s, run.Responder(t)).Converged {
 			t.Fatalf("%s converged in 2 rounds", name)
 		}
-		got := drive(t, run.problem, restore(t, run.problem, s.State()), run.responder(t))
-		if want := run.solve(t, run.problem); printed(got.Solution) != printed(want.Solution) {
+		got := ruletest.Drive(t, run.Problem, ruletest.Restore(t, run.Problem, s.State()), run.Responder(t))
+		if want := run.Solve(t, run.Problem); ruletest.Printed(got.Solution) != ruletest.Printed(want.Solution) {
 			t.Errorf("%s: got %+v, want %+v", name, got.Solution, want.Solution)
 		}
 	}
@@ -106,32 +82,20 @@ func TestMoreRoundsResumeARunThatUsedItsOwn(t *testing.T) {
 // storedState reads a checkpoint that format 1 wrote in mid-run. These files
 // never change: every later release must open them.
 func storedState(t testing.TB, name string) []float64 {
-	return readState(t, "testdata/state1-"+name+".json")
-}
-
-func readState(t testing.TB, path string) (state []float64) {
-	t.Helper()
-	text, err := os.ReadFile(path)
-	if err == nil {
-		err = json.Unmarshal(text, &state)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return state
+	return ruletest.ReadState(t, "testdata/state1-"+name+".json")
 }
 
 func TestStoredStatesStillOpen(t *testing.T) {
 	levels := map[string]float64{"welfare": 133.5, "lindahl": 94.5, "subgradient": 133.5}
 	for name, run := range runs() {
 		state := storedState(t, name)
-		s := restore(t, run.problem, state)
+		s := ruletest.Restore(t, run.Problem, state)
 		if name != "lindahl" && !slices.Equal(s.State(), state) { // which is carried over to format 2
 			t.Errorf("%s: the state is written differently, but its format is still %v", name, s.State()[0])
 		}
-		out, whole := drive(t, run.problem, s, run.responder(t)), run.solve(t, run.problem)
-		if !out.Converged || !near(out.Level, levels[name], run.Tolerance) || out.rounds >= whole.rounds {
-			t.Errorf("%s: level %v after %d more rounds, advice %q", name, out.Level, out.rounds, out.Advice)
+		out, whole := ruletest.Drive(t, run.Problem, s, run.Responder(t)), run.Solve(t, run.Problem)
+		if !out.Converged || !ruletest.Near(out.Level, levels[name], run.Tolerance) || out.Rounds >= whole.Rounds {
+			t.Errorf("%s: level %v after %d more rounds, advice %q", name, out.Level, out.Rounds, out.Advice)
 		}
 	}
 }
@@ -150,12 +114,12 @@ func TestRestoreRefusesBadState(t *testing.T) {
 			}
 		}
 		for fault, state := range bad {
-			if _, err := run.start(state); err == nil {
+			if _, err := run.Start(state); err == nil {
 				t.Errorf("%s: a state that is %s is accepted", name, fault)
 			}
 		}
 		run.Weights = run.Weights[1:]
-		if _, err := run.start(state); err == nil {
+		if _, err := run.Start(state); err == nil {
 			t.Errorf("%s: the state of another roster is accepted", name)
 		}
 	}
@@ -173,11 +137,11 @@ func FuzzRestore(f *testing.F) {
 		name := names[kind%uint(len(names))]
 		run, state := runs()[name], storedState(t, name)
 		state[place%uint(len(state))] = v
-		s, err := run.start(state)
+		s, err := run.Start(state)
 		if err != nil {
 			return
 		}
-		respond := run.responder(t)
+		respond := run.Responder(t)
 		for round := 0; round < 3 && !s.Done() && err == nil; round++ {
 			err = s.Observe(respond(s.Next().Question), true)
 		}

@@ -1,6 +1,7 @@
-package rule_test
+package subgradient_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -9,7 +10,31 @@ import (
 	"publicgood/internal/economy"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/audit"
+	"publicgood/internal/ruletest"
 )
+
+// BenchmarkSubgradientRound is the planner's time and memory for one round.
+func BenchmarkSubgradientRound(b *testing.B) {
+	for size := 100; size <= 1_000_000; size *= 10 {
+		b.Run(fmt.Sprintf("agents=%d", size), func(b *testing.B) {
+			e := ruletest.City(size)
+			p := e.Problem(economy.Subgradient)
+			p.StepSize, p.MaxRounds = 1e-20, 1<<30
+			s := ruletest.Start(p)
+			replies := e.Responder(b)(s.Next().Question)
+			observe := func() {
+				if err := s.Observe(replies, true); err != nil {
+					b.Fatal(err)
+				}
+			}
+			observe() // the first round also makes room for k_min
+			b.ReportAllocs()
+			for b.Loop() {
+				observe()
+			}
+		})
+	}
+}
 
 // literal is Algorithm 1 as the paper prints it, with every μᵢⱼ.
 type literal struct {
@@ -50,13 +75,13 @@ func (l *literal) update(c, step float64, demands []economy.Demand) {
 func TestSubgradientFollowsTheLiteralAlgorithm(t *testing.T) {
 	const step, rounds = 1e-4, 60
 	for _, c := range []float64{1, 2.5} {
-		e := town(400, 0)
-		e.terms.UnitCost = c
-		p, respond := e.problem(economy.Subgradient), e.responder(t)
+		e := ruletest.Town(400, 0)
+		e.Terms.UnitCost = c
+		p, respond := e.Problem(economy.Subgradient), e.Responder(t)
 		p.StepSize, p.Tolerance, p.MaxRounds = step, 1e-12, rounds
-		s := start(p)
-		paper := literal{lambda: make([]float64, len(e.agents))}
-		for i := range e.agents {
+		s := ruletest.Start(p)
+		paper := literal{lambda: make([]float64, len(e.Agents))}
+		for i := range e.Agents {
 			paper.mu = append(paper.mu, make([]float64, i))
 		}
 
@@ -82,18 +107,18 @@ func TestSubgradientFollowsTheLiteralAlgorithm(t *testing.T) {
 			if err := s.Observe(respond(got), true); err != nil {
 				t.Fatal(err)
 			}
-			if line := s.Progress(); !near(line.Level, level, 1e-9) || !near(line.Contributions, paid, 1e-9) || !near(line.DualValue, dual, 1e-9) || !same(line.Price, want.Price) {
+			if line := s.Progress(); !ruletest.Near(line.Level, level, 1e-9) || !ruletest.Near(line.Contributions, paid, 1e-9) || !ruletest.Near(line.DualValue, dual, 1e-9) || !same(line.Price, want.Price) {
 				t.Fatalf("c = %g, k = %d: trace %+v, want level %v, contributions %v, dual value %v", c, k, line, level, paid, dual)
 			}
 		}
-		if got := s.Solution(); !s.Done() || !near(got.Certificate.Price, priceAtLeast, 1e-9) {
+		if got := s.Solution(); !s.Done() || !ruletest.Near(got.Certificate.Price, priceAtLeast, 1e-9) {
 			t.Errorf("c = %g: the price is %v, want that of k_min, %v", c, got.Certificate.Price, priceAtLeast)
 		}
 	}
 }
 
 // audited holds every demand to the audit that the planner makes.
-func audited(tb testing.TB, respond responder) responder {
+func audited(tb testing.TB, respond ruletest.Responder) ruletest.Responder {
 	last := map[int]audit.DemandAt{}
 	return func(question economy.Question) economy.Replies {
 		replies := respond(question)
@@ -115,26 +140,26 @@ func audited(tb testing.TB, respond responder) responder {
 }
 
 func TestDerivedStepConverges(t *testing.T) {
-	dear := town(4, anyTransfer)
-	dear.terms.UnitCost = 250
-	economies := []community{town(400, 0), town(400, anyTransfer), town(1e12, anyTransfer), town(5, anyTransfer), town(5, 0), dear}
+	dear := ruletest.Town(4, ruletest.AnyTransfer)
+	dear.Terms.UnitCost = 250
+	economies := []ruletest.Community{ruletest.Town(400, 0), ruletest.Town(400, ruletest.AnyTransfer), ruletest.Town(1e12, ruletest.AnyTransfer), ruletest.Town(5, ruletest.AnyTransfer), ruletest.Town(5, 0), dear}
 	for _, e := range economies {
-		p := e.problem(economy.Subgradient)
-		out := drive(t, p, start(p), audited(t, e.responder(t)))
-		if err := e.judge(out.Solution, p.Tolerance); err != nil || out.rounds > 150 {
-			t.Errorf("%+v: %v after %d rounds", e.terms, err, out.rounds)
+		p := e.Problem(economy.Subgradient)
+		out := ruletest.Drive(t, p, ruletest.Start(p), audited(t, e.Responder(t)))
+		if err := e.Judge(out.Solution, p.Tolerance); err != nil || out.Rounds > 150 {
+			t.Errorf("%+v: %v after %d rounds", e.Terms, err, out.Rounds)
 		}
-		if err := e.judgeGap(out.Solution, e.solveAs(t, 1).Solution); err != nil {
-			t.Errorf("%+v: %v", e.terms, err)
+		if err := e.JudgeGap(out.Solution, e.SolveAs(t, 1).Solution); err != nil {
+			t.Errorf("%+v: %v", e.Terms, err)
 		}
 	}
 	for seed := range 30 {
-		d := newRandom(seed)
+		d := ruletest.NewRandom(seed)
 		family := []string{"log", "cobb-douglas", "quadratic"}[seed%3]
-		s := scales{money: d.decades(-9, 15), level: d.decades(-3, 9), utility: d.decades(-6, 6), size: 1 + d.IntN(6)}
-		e := d.community(s, func(_ string, s scales) agent { return d.smoothAgent(family, s) })
-		p := e.problem(economy.Subgradient)
-		if err := e.judge(e.solve(t, p).Solution, p.Tolerance); err != nil {
+		s := ruletest.Scales{Money: d.Decades(-9, 15), Level: d.Decades(-3, 9), Utility: d.Decades(-6, 6), Size: 1 + d.IntN(6)}
+		e := d.Community(s, func(_ string, s ruletest.Scales) ruletest.Agent { return d.SmoothAgent(family, s) })
+		p := e.Problem(economy.Subgradient)
+		if err := e.Judge(e.Solve(t, p).Solution, p.Tolerance); err != nil {
 			t.Errorf("seed %d: %v", seed, err)
 		}
 	}
@@ -143,18 +168,18 @@ func TestDerivedStepConverges(t *testing.T) {
 func TestNoStepConvergesToAWrongAnswer(t *testing.T) {
 	converged := 0
 	for seed := range 60 {
-		e := newRandom(seed).awkward()
+		e := ruletest.NewRandom(seed).Awkward()
 		if seed < 4 {
-			e = town([]float64{400, 5}[seed%2], []float64{0, anyTransfer}[seed/2])
+			e = ruletest.Town([]float64{400, 5}[seed%2], []float64{0, ruletest.AnyTransfer}[seed/2])
 		}
-		optimum := e.solveAs(t, 1)
-		natural := optimum.Certificate.Price / e.terms.UnitCost / max(optimum.Level, e.terms.MaxLevel/100)
+		optimum := e.SolveAs(t, 1)
+		natural := optimum.Certificate.Price / e.Terms.UnitCost / max(optimum.Level, e.Terms.MaxLevel/100)
 		for _, step := range []float64{0, 1e-300, natural / 1e6, natural / 10, natural, natural * 1e6, 1e300} {
-			p := e.problem(economy.Subgradient)
+			p := e.Problem(economy.Subgradient)
 			p.StepSize, p.MaxRounds = step, 300
-			out := drive(t, p, start(p), audited(t, e.responder(t)))
+			out := ruletest.Drive(t, p, ruletest.Start(p), audited(t, e.Responder(t)))
 			if out.Feasible {
-				if err := e.judgeFeasible(out.Solution); err != nil {
+				if err := e.JudgeFeasible(out.Solution); err != nil {
 					t.Errorf("seed %d, step %g: %v", seed, step, err)
 				}
 			}
@@ -162,7 +187,7 @@ func TestNoStepConvergesToAWrongAnswer(t *testing.T) {
 				continue
 			}
 			converged++
-			if err := e.judge(out.Solution, p.Tolerance); err != nil || !near(out.Level, optimum.Level, p.Tolerance) {
+			if err := e.Judge(out.Solution, p.Tolerance); err != nil || !ruletest.Near(out.Level, optimum.Level, p.Tolerance) {
 				t.Errorf("seed %d, step %g: level %v, want %v: %v", seed, step, out.Level, optimum.Level, err)
 			}
 		}
@@ -173,31 +198,31 @@ func TestNoStepConvergesToAWrongAnswer(t *testing.T) {
 }
 
 func TestAdviceSaysWhichWayToMoveTheStep(t *testing.T) {
-	for _, floor := range []float64{0, anyTransfer} {
-		e := town(400, floor)
+	for _, floor := range []float64{0, ruletest.AnyTransfer} {
+		e := ruletest.Town(400, floor)
 		for step, want := range map[float64]string{1e-12: "raise `step`", 1e-8: "raise `step`", 1e-6: "raise `step`", 0.1: "lower `step`", 1e6: "lower `step`"} {
-			p := e.problem(economy.Subgradient)
+			p := e.Problem(economy.Subgradient)
 			p.StepSize, p.MaxRounds = step, 500
-			if out := e.solve(t, p); out.Converged || !strings.Contains(out.Advice, want) {
+			if out := e.Solve(t, p); out.Converged || !strings.Contains(out.Advice, want) {
 				t.Errorf("floor %v, step %g: converged %v, advice %q", floor, step, out.Converged, out.Advice)
 			}
 		}
 	}
-	e := formulas(welfareTerms(100, 0), 50, "y + 6*sqrt(x)", "y + 10*sqrt(x)")
-	if out := e.solve(t, e.problem(economy.Subgradient)); out.Converged || out.rounds > 1000 || !strings.Contains(out.Advice, "`bracket`") {
-		t.Errorf("quasi-linear: converged %v after %d rounds, advice %q", out.Converged, out.rounds, out.Advice)
+	e := ruletest.Formulas(ruletest.WelfareTerms(100, 0), 50, "y + 6*sqrt(x)", "y + 10*sqrt(x)")
+	if out := e.Solve(t, e.Problem(economy.Subgradient)); out.Converged || out.Rounds > 1000 || !strings.Contains(out.Advice, "`bracket`") {
+		t.Errorf("quasi-linear: converged %v after %d rounds, advice %q", out.Converged, out.Rounds, out.Advice)
 	}
 }
 
 func TestOnlyAFreshRoundConverges(t *testing.T) {
-	e := town(400, 0)
+	e := ruletest.Town(400, 0)
 	for _, step := range []float64{0, 1e-4} {
-		p, respond := e.problem(economy.Subgradient), e.responder(t)
+		p, respond := e.Problem(economy.Subgradient), e.Responder(t)
 		p.StepSize = step
-		s, d := start(p), newRandom(1)
+		s, d := ruletest.Start(p), ruletest.NewRandom(1)
 		var last economy.Replies
 		for round := 0; !s.Done(); round++ {
-			replies, fresh := respond(s.Next().Question), round == 0 || s.Next().Purpose == search.Check || d.oneIn(3)
+			replies, fresh := respond(s.Next().Question), round == 0 || s.Next().Purpose == search.Check || d.OneIn(3)
 			if !fresh {
 				late := d.IntN(last.Len())
 				copy(replies.Row(late), last.Row(late))
@@ -210,7 +235,7 @@ func TestOnlyAFreshRoundConverges(t *testing.T) {
 				t.Errorf("step %g: the run ends on a stale round", step)
 			}
 		}
-		if err := e.judge(s.Solution(), p.Tolerance); err != nil {
+		if err := e.Judge(s.Solution(), p.Tolerance); err != nil {
 			t.Errorf("step %g: %v", step, err)
 		}
 	}
@@ -219,17 +244,17 @@ func TestOnlyAFreshRoundConverges(t *testing.T) {
 // Each run does what the last one advised first.
 func TestFollowingTheAdviceOnTheStepHelps(t *testing.T) {
 	for seed := range 4 {
-		d := newRandom(seed)
-		e := community{terms: welfareTerms([]float64{1e4, 1e3}[seed%2], 0)}
+		d := ruletest.NewRandom(seed)
+		e := ruletest.Community{Terms: ruletest.WelfareTerms([]float64{1e4, 1e3}[seed%2], 0)}
 		for range 10 {
-			e.agents = append(e.agents, agent{utility: "log", weight: 1, w: 100 * math.Exp(0.6*d.NormFloat64()), a: d.between(0.1, 0.5), b: 1})
+			e.Agents = append(e.Agents, ruletest.Agent{Utility: "log", Weight: 1, Endowment: 100 * math.Exp(0.6*d.NormFloat64()), A: d.Between(0.1, 0.5), B: 1})
 		}
 		for _, step := range []float64{1e-9, 1e-7, 1e-6, 1e-1} {
 			e := e
-			p := e.problem(economy.Subgradient)
+			p := e.Problem(economy.Subgradient)
 			p.StepSize, p.MaxRounds = step, 3000
 			var tried []float64
-			for out := e.solve(t, p); !out.Converged; out = e.solve(t, p) {
+			for out := e.Solve(t, p); !out.Converged; out = e.Solve(t, p) {
 				tried = append(tried, p.StepSize)
 				switch {
 				case len(tried) > 7:
@@ -239,8 +264,8 @@ func TestFollowingTheAdviceOnTheStepHelps(t *testing.T) {
 				case strings.Contains(out.Advice, "lower `step`"):
 					p.StepSize /= 10
 				case strings.Contains(out.Advice, "lower `max_level`"):
-					e.terms.MaxLevel /= 4
-					p.Terms = e.terms
+					e.Terms.MaxLevel /= 4
+					p.Terms = e.Terms
 				}
 			}
 		}

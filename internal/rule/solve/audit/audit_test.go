@@ -1,64 +1,18 @@
-package rule_test
+package audit_test
 
 import (
 	"errors"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/rule/solve/audit"
+	"publicgood/internal/ruletest"
 )
 
-// model answers a quote for one agent, by any rule at all.
-type model func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer
-
-func modelled(answer model) responder {
-	return func(q economy.Question) economy.Replies {
-		replies := economy.NewReplies(q.Shape(), 1)
-		switch q := q.(type) {
-		case economy.WelfareQuotes:
-			for i, quote := range q.Quotes {
-				answer(quote, q.Floor).Write(replies.Row(i))
-			}
-		case economy.Settlement[economy.WelfareQuote]:
-			blended(q, func(quote economy.WelfareQuote) economy.Stake { return answer(quote, q.Floor).Stake() }).Write(replies.Row(0))
-		case economy.Review: // as a host of format 1 leaves it
-			replies.Numbers = slices.Repeat([]float64{math.NaN()}, replies.Width)
-		}
-		return replies
-	}
-}
-
-func modelledLindahl(answer func(economy.LindahlQuote) economy.LindahlAnswer) responder {
-	return func(q economy.Question) economy.Replies {
-		replies := economy.NewReplies(q.Shape(), 1)
-		switch q := q.(type) {
-		case economy.LindahlQuotes:
-			for i, quote := range q.Quotes {
-				answer(quote).Write(replies.Row(i))
-			}
-		case economy.Settlement[economy.LindahlQuote]:
-			blended(q, func(quote economy.LindahlQuote) economy.Stake { return answer(quote).Stake() }).Write(replies.Row(0))
-		case economy.Review: // as a host of format 1 leaves it
-			replies.Numbers = slices.Repeat([]float64{math.NaN()}, replies.Width)
-		}
-		return replies
-	}
-}
-
-func blended[Q economy.Quote](q economy.Settlement[Q], answer func(Q) economy.Stake) (stake economy.Stake) {
-	for _, blend := range q.Blends {
-		a := answer(blend.Quote)
-		stake.Contribution += blend.Pay * a.Contribution
-		stake.PersonalPrice += blend.Value * a.PersonalPrice
-	}
-	return stake
-}
-
 // separable is an agent with U = v(x) + ln y and an endowment of 100.
-func separable(v func(x float64) (value, slope float64)) model {
+func separable(v func(x float64) (value, slope float64)) ruletest.Model {
 	return func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer {
 		y := min(1/q.Price, 100-floor)
 		value, slope := v(q.Level)
@@ -69,14 +23,14 @@ func separable(v func(x float64) (value, slope float64)) model {
 var logAgent = separable(func(x float64) (float64, float64) { return math.Log(x), 1 / x })
 
 func TestImpossibleAnswersAreContradictions(t *testing.T) {
-	spoilt := func(spoil func(*economy.WelfareAnswer)) model {
+	spoilt := func(spoil func(*economy.WelfareAnswer)) ruletest.Model {
 		return func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer {
 			a := logAgent(q, floor)
 			spoil(&a)
 			return a
 		}
 	}
-	for name, answer := range map[string]model{
+	for name, answer := range map[string]ruletest.Model{
 		"convex":   separable(func(x float64) (float64, float64) { return x * x / 1000, x / 500 }),
 		"S-shaped": separable(func(x float64) (float64, float64) { return x * x / (400 + x*x), 800 * x / (400 + x*x) / (400 + x*x) }),
 		"wavy":     separable(func(x float64) (float64, float64) { return math.Log(x) + math.Sin(x/3), 1/x + math.Cos(x/3)/3 }),
@@ -86,9 +40,9 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 		"pays less at a higher price": spoilt(func(a *economy.WelfareAnswer) { a.Contribution = 100 - a.Contribution }),
 		"overstates its slope":        spoilt(func(a *economy.WelfareAnswer) { a.Marginal *= 2 }),
 	} {
-		p := formulas(welfareTerms(90, 0), 100, "unused").problem(economy.Bracket)
+		p := ruletest.Formulas(ruletest.WelfareTerms(90, 0), 100, "unused").Problem(economy.Bracket)
 		var found *audit.Contradiction
-		if _, err := attempt(p, modelled(answer)); !errors.As(err, &found) {
+		if _, err := ruletest.Attempt(p, ruletest.Modelled(answer)); !errors.As(err, &found) {
 			t.Errorf("%s: Observe gives %v", name, err)
 			continue
 		}
@@ -118,35 +72,35 @@ func TestMispricedLindahlAnswerIsAContradiction(t *testing.T) {
 	if err := audit.Prices(q, economy.AnswersTo(q, replies)); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("Audit gives %v", err)
 	}
-	p := formulas(welfareTerms(90, 0), 100, "unused").lindahl().problem(economy.Bracket)
-	if _, err := attempt(p, modelledLindahl(func(economy.LindahlQuote) economy.LindahlAnswer { return mispriced })); err == nil || !strings.Contains(err.Error(), want) {
+	p := ruletest.Formulas(ruletest.WelfareTerms(90, 0), 100, "unused").Lindahl().Problem(economy.Bracket)
+	if _, err := ruletest.Attempt(p, ruletest.ModelledLindahl(func(economy.LindahlQuote) economy.LindahlAnswer { return mispriced })); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("Observe gives %v", err)
 	}
 }
 
 // noisy makes every answer wrong by up to a part of its size, in a way that
 // depends on the quote alone.
-func (e community) noisy(tb testing.TB, part float64) responder {
-	honest := e.responder(tb)
-	return modelled(func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer {
+func noisy(tb testing.TB, e ruletest.Community, part float64) ruletest.Responder {
+	honest := e.Responder(tb)
+	return ruletest.Modelled(func(q economy.WelfareQuote, floor float64) economy.WelfareAnswer {
 		question := economy.WelfareQuotes{Floor: floor, Quotes: []economy.WelfareQuote{q}}
 		a := question.Read(honest(question).Row(0))
-		d := newRandom(int(math.Float64bits(q.Level)*31 + math.Float64bits(q.Price)))
-		a.Contribution *= 1 + d.between(-part, part)
-		a.Marginal *= 1 + d.between(-part, part)
-		a.Welfare *= 1 + d.between(-part, part)
+		d := ruletest.NewRandom(int(math.Float64bits(q.Level)*31 + math.Float64bits(q.Price)))
+		a.Contribution *= 1 + d.Between(-part, part)
+		a.Marginal *= 1 + d.Between(-part, part)
+		a.Welfare *= 1 + d.Between(-part, part)
 		return a
 	})
 }
 
 func TestNoisyAgentsAreNotAccusedAndStillConverge(t *testing.T) {
 	for seed := range 60 {
-		e := newRandom(seed).smooth(1 + seed%4)
-		exact := e.solveAs(t, 1)
-		p := e.problem(economy.Bracket)
+		e := ruletest.NewRandom(seed).Smooth(1 + seed%4)
+		exact := e.SolveAs(t, 1)
+		p := e.Problem(economy.Bracket)
 		p.Weights = p.Weights[:1] // the noisy responder answers as one agent
-		p, respond := crowd(p, e.noisy(t, 1e-12), rosterSizes[seed%3])
-		if out := drive(t, p, start(p), respond); !out.Converged || !near(out.Level, exact.Level, 2*tolerance) {
+		p, respond := ruletest.Crowd(p, noisy(t, e, 1e-12), ruletest.RosterSizes[seed%3])
+		if out := ruletest.Drive(t, p, ruletest.Start(p), respond); !out.Converged || !ruletest.Near(out.Level, exact.Level, 2*ruletest.Tolerance) {
 			t.Errorf("seed %d: level %v, want %v; advice %q", seed, out.Level, exact.Level, out.Advice)
 		}
 	}
@@ -155,9 +109,9 @@ func TestNoisyAgentsAreNotAccusedAndStillConverge(t *testing.T) {
 // Near level 0 the welfare of these agents is all rounding.
 func TestCancellingTermsAreNotAccused(t *testing.T) {
 	for _, utility := range []string{"log(1 + x)/2 + log(y)", "1 - exp(-x/2) + log(y)", "0.3*x - max(t, 2*t)", "sqrt(1 + x) - 1 - t"} {
-		for _, floor := range []float64{0, anyTransfer} {
-			for _, roster := range rosterSizes {
-				if out := formulas(welfareTerms(10, floor), 1, utility).solveAs(t, roster); !out.Converged || out.Level != 0 {
+		for _, floor := range []float64{0, ruletest.AnyTransfer} {
+			for _, roster := range ruletest.RosterSizes {
+				if out := ruletest.Formulas(ruletest.WelfareTerms(10, floor), 1, utility).SolveAs(t, roster); !out.Converged || out.Level != 0 {
 					t.Errorf("%s, floor %v, roster %d: level %v, advice %q", utility, floor, roster, out.Level, out.Advice)
 				}
 			}
