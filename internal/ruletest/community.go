@@ -42,7 +42,8 @@ func WelfareTerms(maxLevel, floor float64) economy.Terms {
 	return economy.Terms{Outcome: economy.Welfare, MaxLevel: maxLevel, UnitCost: 1, Floor: floor}
 }
 
-// Town returns four agents with log utilities. If no limit binds, their welfare level is 133.5 and their Lindahl level 94.5.
+// Town returns four agents with log utilities. If no limit binds, their
+// welfare level is 133.5 and their Lindahl level 94.5.
 func Town(maxLevel, floor float64) Community {
 	return Community{WelfareTerms(maxLevel, floor), []Agent{
 		{Utility: "log", Weight: 1, Endowment: 120, A: 0.3, B: 0.7},

@@ -16,7 +16,8 @@ import (
 func Accepts(p search.Problem) error {
 	switch {
 	case !p.InMoney():
-		return errors.New("needs every member to state its preference in money, as a benefit, a marginal_benefit or a demand")
+		return errors.New("needs every member to state its preference in money, " +
+			"as a benefit, a marginal_benefit or a demand")
 	case p.TotalCostShares() == 0:
 		return search.ErrNoCostShares
 	}

@@ -89,7 +89,8 @@ func Proof(r *result.Result, _ func(float64) string) []string {
 		return []string{"No amount of the good is worth more to the members than it costs."}
 	}
 	sentences := []string{"The payments cover the cost, and nobody pays more than the good is worth to them."}
-	// A member without a unit price was not reviewed. If it pays nothing, the floor may have limited its compensation.
+	// A member without a unit price was not reviewed. If it pays nothing,
+	// the floor may have limited its compensation.
 	unreviewed := false
 	for _, a := range r.Agents.All() {
 		unreviewed = unreviewed || r.Option == "" && a.Contribution <= 0 && a.UnitPrice == nil

@@ -49,8 +49,9 @@ func byPrices(d *search.Dialogue) search.Solution {
 		s.Converged, s.Advice = false, d.UnfinishedAdvice()
 	case m.pricesRise(found.Points()):
 		s.Converged = false
-		s.Advice = fmt.Sprintf("the agents would pay more a unit at a higher level, so a level where their prices add up to %g "+
-			"need not be one that they want; check that every utility is quasi-concave", d.Cost.Marginal(s.Level))
+		s.Advice = fmt.Sprintf("the agents would pay more a unit at a higher level, "+
+			"so a level where their prices add up to %g need not be one that they want; "+
+			"check that every utility is quasi-concave", d.Cost.Marginal(s.Level))
 	case d.NearWorkingFloor(s.Contributions, m.floor):
 		s.Converged, s.Advice = false, advice.NearWorkingFloor(m.floor)
 	default:

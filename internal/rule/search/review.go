@@ -102,13 +102,16 @@ func (d *Dialogue) applyLimits(s *Solution, members limitCounts) {
 	}
 	if members.beyondEndowment > 0 {
 		s.Converged, s.Feasible = false, false
-		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, but would bill %s more than the `endowment` leaves to spend; "+
-			"raise that, or choose the outcome welfare, which keeps within it", s.Level, advice.Members(members.beyondEndowment))
+		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, "+
+			"but would bill %s more than the `endowment` leaves to spend; "+
+			"raise that, or choose the outcome welfare, which keeps within it",
+			s.Level, advice.Members(members.beyondEndowment))
 	}
 	if members.belowSubsistence > 0 {
 		s.Converged, s.Feasible = false, false
 		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, which is below the subsistence level of %s; "+
-			"the outcome welfare meets every such need that the group can pay for", s.Level, advice.Members(members.belowSubsistence))
+			"the outcome welfare meets every such need that the group can pay for",
+			s.Level, advice.Members(members.belowSubsistence))
 	}
 }
 

@@ -43,7 +43,8 @@ type Certificate struct {
 	Gap     float64 // the most welfare that may be lost, scaled by RelativeGap
 }
 
-// LeastGap is the smallest gap that a certificate claims, because the contributions themselves are rounded by that much.
+// LeastGap is the smallest gap that a certificate claims, because the
+// contributions themselves are rounded by that much.
 const LeastGap = numeric.Epsilon
 
 // RelativeGap makes a loss of welfare independent of units, by dividing it by what the cost is

@@ -12,8 +12,9 @@ import (
 	"publicgood/internal/rule/solve/crossing"
 )
 
-// Accepts refuses a good over whose levels a member's preference may have several peaks, because the median
-// then need not win. Options are accepted, since they are voted on in pairs. It also refuses a roster in which nobody pays.
+// Accepts refuses a good over whose levels a member's preference may have several
+// peaks, because the median then need not win. Options are accepted, since they
+// are voted on in pairs. It also refuses a roster in which nobody pays.
 func Accepts(p search.Problem) error {
 	switch {
 	case p.TotalCostShares() == 0:
@@ -22,7 +23,8 @@ func Accepts(p search.Problem) error {
 		return nil
 	case p.Traits.RisesUntil > 0:
 		return errors.New("needs every member to have a single best level, and values that do not fall can give it two " +
-			"(a list counts as 0 past its end, so one that ends below 0 rises there, unless `max_level` is no more than its length)")
+			"(a list counts as 0 past its end, so one that ends below 0 rises there, " +
+			"unless `max_level` is no more than its length)")
 	}
 	return errors.New("needs every member to have a single best level, and a fixed cost can give it two")
 }

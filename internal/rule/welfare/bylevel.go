@@ -43,7 +43,8 @@ func byLevel(d *search.Dialogue, floor, start float64) search.Solution {
 	v := &valueFunction{Dialogue: d, floor: floor, budget: math.Inf(1), funded: map[float64]*funding{}}
 	if allHaveEndowments := d.Traits.Budgeted == d.Traits.InMoney; allHaveEndowments && d.Terms.Top() > 0 {
 		// At the highest price of money, every member offers all that it can.
-		v.budget = askTotal(d, floor, economy.WelfareQuote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}).Contribution
+		dearest := economy.WelfareQuote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}
+		v.budget = askTotal(d, floor, dearest).Contribution
 	}
 	objective := best.Objective{
 		Changes: v.changes, StepsPerRound: levelsAtOnce, Noise: welfareNoise, Budget: v.budget, Start: start,

@@ -45,8 +45,9 @@ func (f *funding) ends() (lo, hi *crossing.Point) {
 // isAffordable reports whether the contributions cover the cost at some price.
 func (f *funding) isAffordable() bool { return f.Hi != nil }
 
-// weights returns the weights of the bracket's two ends with which the contributions meet the cost. If the
-// contributions at the upper end are unbounded, as those of a member without an endowment are, the lower end gets all.
+// weights returns the weights of the bracket's two ends with which the
+// contributions meet the cost. If the contributions at the upper end are unbounded,
+// as those of a member without an endowment are, the lower end gets all.
 func (f *funding) weights() (ofLo, ofHi float64) {
 	lo, hi := f.ends()
 	if economy.Saturated(hi.Against) {
@@ -132,7 +133,8 @@ func (v *valueFunction) playRound(unfinished []*funding) {
 			answer := answers.At(row)
 			row++
 			f.answers[price] = answer
-			points = append(points, crossing.Point{At: price, Balance: crossing.Balance{For: f.cost, Against: answer.Contribution}})
+			shortfall := crossing.Balance{For: f.cost, Against: answer.Contribution} // calls for a higher price
+			points = append(points, crossing.Point{At: price, Balance: shortfall})
 		}
 		f.Learn(points)
 		if f.Done() && f.contributionsJump() {
@@ -154,9 +156,9 @@ func (f *funding) hintAtJump() {
 	}
 }
 
-// isInfinitelyBad reports whether the true welfare of the funded level is minus infinity, so that any level
-// with a finite welfare of the given magnitude is better. That happens in two ways. The level may be below what
-// a member needs to subsist. Or it is level 0 under a utility such as ln(x), whose slope times x does not vanish there.
+// isInfinitelyBad reports whether the true welfare of the funded level is minus infinity, so that any level with a
+// finite welfare of the given magnitude is better. That happens in two ways. The level may be below what a member
+// needs to subsist. Or it is level 0 under a utility such as ln(x), whose slope times x does not vanish there.
 func (f *funding) isInfinitelyBad(magnitude float64) bool {
 	logarithmOfZero := f.level == 0 && f.marginal*f.quotedLevel > numeric.SumNoise*magnitude
 	belowSubsistence := f.marginal > 0 && economy.Saturated(f.marginal) && economy.Saturated(f.welfare)
@@ -174,7 +176,8 @@ func (f *funding) contributionsJump() bool {
 // between the ends of the closed bracket. Interpolation then does not give the true marginal welfare.
 func (f *funding) marginalJumps() bool {
 	lo, hi := f.ends()
-	return !numeric.Within(f.answers[lo.At].Marginal, f.answers[hi.At].Marginal, numeric.SearchSlack) && f.contributionsJump()
+	sameMarginal := numeric.Within(f.answers[lo.At].Marginal, f.answers[hi.At].Marginal, numeric.SearchSlack)
+	return !sameMarginal && f.contributionsJump()
 }
 
 // evaluate sets a funding's price of money, marginal welfare and welfare, from the
@@ -202,10 +205,10 @@ func (v *valueFunction) evaluate(f *funding) {
 	}
 }
 
-// askMarginals finds the marginal welfare where interpolation cannot. An agent may be so nearly indifferent to money
-// that its answer jumps between two neighbouring float64 prices, as under a ces utility with r near 1. That agent must
-// pay whatever the others leave of the cost. So askMarginals settles the contributions first, and then asks
-// each such agent what the good is worth to it at its own contribution.
+// askMarginals finds the marginal welfare where interpolation cannot. An agent may be so nearly indifferent
+// to money that its answer jumps between two neighbouring float64 prices, as under a ces utility with r
+// near 1. That agent must pay whatever the others leave of the cost. So askMarginals settles the
+// contributions first, and then asks each such agent what the good is worth to it at its own contribution.
 func (v *valueFunction) askMarginals(f *funding) {
 	lo, hi := f.ends()
 	sums := []economy.Stake{f.answers[lo.At].Stake(), f.answers[hi.At].Stake()}

@@ -62,8 +62,9 @@ func negligiblePayment(d *search.Dialogue, cost float64, contributions []float64
 	return numeric.NegligibleMoney * money / float64(len(contributions))
 }
 
-// isSplitOpen reports whether more than one split pays the cost, if member i may pay anything from least[i] to
-// most[i]. That needs two members with a range, and a cost that forces them neither all to the bottom nor all to the top.
+// isSplitOpen reports whether more than one split pays the cost, if member i may
+// pay anything from least[i] to most[i]. That needs two members with a range,
+// and a cost that forces them neither all to the bottom nor all to the top.
 func isSplitOpen(least, most []float64, cost, negligible float64) bool {
 	var atLeast, atMost numeric.Sum
 	flexible := 0

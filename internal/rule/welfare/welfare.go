@@ -53,7 +53,8 @@ func AcceptsSubgradient(p search.Problem) error {
 	case slices.Contains(needs, "zero_unit_cost"):
 		return errors.New("needs a `unit_cost` above 0")
 	case len(needs) > 0:
-		return errors.New("takes a good that is bought in any amount at a `unit_cost`, and so cannot take `" + needs[0] + "`")
+		return errors.New("takes a good that is bought in any amount at a `unit_cost`, " +
+			"and so cannot take `" + needs[0] + "`")
 	case p.Traits.Budgeted < p.Traits.InMoney:
 		return errors.New("needs an `endowment` for every member, since one in money would otherwise offer any sum")
 	}

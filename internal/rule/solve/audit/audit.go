@@ -26,7 +26,8 @@ type Contradiction struct {
 }
 
 func (c *Contradiction) Error() string {
-	return fmt.Sprintf("no concave utility gives both the answer at level %g and price %g, and the answer at level %g and price %g",
+	return fmt.Sprintf("no concave utility gives both the answer at level %g and price %g, "+
+		"and the answer at level %g and price %g",
 		c.A.Level, c.A.Price, c.B.Level, c.B.Price)
 }
 
@@ -36,7 +37,9 @@ func (c *Contradiction) Error() string {
 // is linear in fresh.
 //
 // The worth of whole levels need not be concave, so there only answers at the same level are compared.
-func Answers(terms economy.Terms, quotes []economy.WelfareQuote, floors []float64, answers []economy.WelfareAnswer, fresh int) error {
+func Answers(
+	terms economy.Terms, quotes []economy.WelfareQuote, floors []float64, answers []economy.WelfareAnswer, fresh int,
+) error {
 	gridSide, whole := int(math.Sqrt(float64(fresh))), terms.Whole()
 	for n := max(len(quotes)-fresh, 0); n < len(quotes); n++ {
 		a := point{&quotes[n], &answers[n]}
@@ -110,7 +113,8 @@ func (a point) slack(dLevel, dPrice float64) float64 {
 func Prices(q economy.LindahlQuotes, answers economy.Answers[economy.LindahlAnswer]) error {
 	for k, answer := range answers.All() {
 		if mispriced(q.Quotes[k], q.Floor, answer) {
-			return fmt.Errorf("the contribution offered at level %g is not the price offered times that level", q.Quotes[k].Level)
+			return fmt.Errorf("the contribution offered at level %g is not the price offered times that level",
+				q.Quotes[k].Level)
 		}
 	}
 	return nil
@@ -142,8 +146,10 @@ func Demands(before, after DemandAt) error {
 	if !before.beatenBy(after) && !after.beatenBy(before) {
 		return nil
 	}
-	return fmt.Errorf("no concave utility demands level %g and contribution %g at prices (%g, %g), and level %g and contribution %g at prices (%g, %g)",
-		before.Level, before.Contribution, before.Personal, before.Price, after.Level, after.Contribution, after.Personal, after.Price)
+	return fmt.Errorf("no concave utility demands level %g and contribution %g at prices (%g, %g), "+
+		"and level %g and contribution %g at prices (%g, %g)",
+		before.Level, before.Contribution, before.Personal, before.Price,
+		after.Level, after.Contribution, after.Personal, after.Price)
 }
 
 // beatenBy reports whether the rival demand was allowed at the prices of d, and would have given

@@ -36,8 +36,8 @@ func (o *saddleSearch) aim(g grid) {
 	}
 }
 
-// estimate returns the optimum of the model that interpolates a grid. If the answers jump in an unknown,
-// it fixes that unknown at the jump, and also returns the jump. It records the grid's sign changes for the next round.
+// estimate returns the optimum of the model that interpolates a grid. If the answers jump in an unknown, it fixes
+// that unknown at the jump, and also returns the jump. It records the grid's sign changes for the next round.
 func (o *saddleSearch) estimate(g grid) (estimate [2]float64, jumps [2]jump) {
 	var spans [2]span
 	for i := range spans {

@@ -37,7 +37,8 @@ func newAxis(least, most, guess, spread float64) axis {
 // transcribe writes the axis to a checkpoint, or reads it from one. Its range is fixed, and is not stored.
 func (a *axis) transcribe(c *checkpoint.Codec) {
 	c.Floats(&a.lo, &a.hi, &a.guess, &a.spread)
-	c.Require(slices.IsSorted([]float64{a.least, a.lo, a.guess, a.hi, a.most}) && a.spread > 0, "holds a bracket out of order")
+	inOrder := slices.IsSorted([]float64{a.least, a.lo, a.guess, a.hi, a.most})
+	c.Require(inOrder && a.spread > 0, "holds a bracket out of order")
 }
 
 // width returns the logarithmic width of the bracket.

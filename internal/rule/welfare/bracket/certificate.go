@@ -105,7 +105,8 @@ func (m mix) hasOnePrice() bool {
 // figures that are both so close to a third are within the whole tolerance of each other.
 func (o *saddleSearch) isClose(a, b float64) bool { return numeric.Within(a, b, o.Tolerance/2) }
 
-// isAtOptimalLevel reports whether a sample's level is close to both ends of the level's bracket, and so to the optimum.
+// isAtOptimalLevel reports whether a sample's level is close to both
+// ends of the level's bracket, and so to the optimum.
 func (o *saddleSearch) isAtOptimalLevel(s *sample) bool {
 	return o.isClose(s.at[level], o.box[level].lo) && o.isClose(s.at[level], o.box[level].hi)
 }
@@ -191,7 +192,8 @@ func (o *saddleSearch) gap(p plan) (bound, gap float64) {
 			continue
 		}
 		magnitude := math.Abs(s.Welfare) + math.Abs(welfare) + s.at[price]*s.size[price] + s.size[level]*max(hi, s.level)
-		if byTangent := s.Welfare - welfare + max(above(s, lo), above(s, hi)) + numeric.AnswerNoise*magnitude; byTangent < gap {
+		byTangent := s.Welfare - welfare + max(above(s, lo), above(s, hi)) + numeric.AnswerNoise*magnitude
+		if byTangent < gap {
 			gap = byTangent
 		}
 	}

@@ -91,8 +91,9 @@ func spacingAt(points []float64, v float64) float64 {
 	return numeric.LogDistance(min(points[k-1], v), max(points[k], v))
 }
 
-// linearizer returns a rising function that makes the samples' marginal welfare nearly linear in ln x and ln q, so
-// that it interpolates well. That is the logarithm, which suits power laws, or compress if some value is not positive.
+// linearizer returns a rising function that makes the samples' marginal welfare
+// nearly linear in ln x and ln q, so that it interpolates well. That is the
+// logarithm, which suits power laws, or compress if some value is not positive.
 func linearizer(samples []sample) func(float64) float64 {
 	unit := samples[len(samples)/2].marginalCost
 	if slices.ContainsFunc(samples, func(s sample) bool { return s.Marginal <= 0 }) {

@@ -69,8 +69,8 @@ func (c signChange) locateJump(i int, a, b *sample) jump {
 	return jump{}
 }
 
-// tangentsMeet returns the value of unknown i at which the tangents to W + q·T cross, for two samples that
-// differ only in that unknown. If the answers are constant on each side of one jump, that is exactly where the jump is.
+// tangentsMeet returns the value of unknown i at which the tangents to W + q·T cross, for two samples that differ
+// only in that unknown. If the answers are constant on each side of one jump, that is exactly where the jump is.
 func tangentsMeet(i int, a, b *sample) float64 {
 	if i == price {
 		return (a.Welfare - b.Welfare) / (b.Contribution - a.Contribution)

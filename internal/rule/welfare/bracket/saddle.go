@@ -70,7 +70,8 @@ func (o *saddleSearch) transcribe(c *checkpoint.Codec) {
 func (o *saddleSearch) points() (points [2][]float64) {
 	if o.held.active() {
 		const fewestPrices = 4 // as many quotes as the smallest grid has
-		return [2][]float64{level: {o.held.level}, price: o.held.prices.points(max(o.pace.quotes, fewestPrices), o.Tolerance)}
+		prices := o.held.prices.points(max(o.pace.quotes, fewestPrices), o.Tolerance)
+		return [2][]float64{level: {o.held.level}, price: prices}
 	}
 	first := level
 	if o.box[price].width() < o.box[level].width() && !o.box[level].atEnd(o.box[level].guess) {
@@ -136,8 +137,9 @@ func (o *saddleSearch) audit(fresh []sample, floor float64) error {
 	return audit.Totals(quotes, answers, len(fresh), floor)
 }
 
-// forgetOldSamples bounds the search's memory. It keeps the latest samples, and those of the best feasible
-// allocation. An older sample becomes a witness if there is room and no witness lies near it, and is otherwise dropped.
+// forgetOldSamples bounds the search's memory. It keeps the latest samples,
+// and those of the best feasible allocation. An older sample becomes a witness
+// if there is room and no witness lies near it, and is otherwise dropped.
 func (o *saddleSearch) forgetOldSamples() {
 	const (
 		fewestKept     = 16   // four rounds of the smallest grid

@@ -70,9 +70,9 @@ func (p plan) settle(problem search.Problem, stakes economy.Answers[economy.Stak
 	return s
 }
 
-// topUp raises the contributions, in place, if they fall short of the cost. Rounding causes such a shortfall where the
-// blended answers are far larger than the cost. Each agent pays the same fraction of its leeway, which is
-// the range between its own two answers. The fraction is so small that the agent stays within that range.
+// topUp raises the contributions, in place, if they fall short of the cost. Rounding causes such a shortfall
+// where the blended answers are far larger than the cost. Each agent pays the same fraction of its leeway, which
+// is the range between its own two answers. The fraction is so small that the agent stays within that range.
 func (p plan) topUp(contributions []float64, stakes economy.Answers[economy.Stake], cost float64) {
 	paid, received := numeric.SumBySign(contributions)
 	leeway := 0.0
@@ -98,7 +98,8 @@ func (p plan) splitOpen(problem search.Problem, stakes economy.Answers[economy.S
 	if s.Level == 0 {
 		money = max(money, problem.Terms.UnitCost*problem.LevelScale())
 	}
-	notable := 100 * numeric.NegligibleMoney * money / float64(stakes.Len()) // well above what a steep answer or rounding gives
+	const leastJump = 100 * numeric.NegligibleMoney // well above what a steep answer or rounding gives
+	notable := leastJump * money / float64(stakes.Len())
 	indifferent := 0
 	for _, stake := range stakes.All() {
 		if stake.Leeway*min(p.pay.wa, p.pay.wb) > notable {

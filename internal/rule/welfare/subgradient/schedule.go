@@ -113,7 +113,8 @@ func (s *schedule) derive(p search.Problem, t totals) {
 	s.k = derivedStart
 	s.lambda = numeric.Clamp(derivedStart*damping/(agents*slope), 1/economy.Huge, economy.Huge)
 
-	// The agent that demands least at equal prices will end with the lowest personal price, and so the steepest demand.
+	// The agent that demands least at equal prices will end with the lowest
+	// personal price, and so the steepest demand.
 	level, demandRatio := p.Terms.MaxLevel, 1.0
 	if t.mean > 0 {
 		level, demandRatio = t.mean, max(t.lowest/t.mean, leastDemandRatio)
@@ -122,8 +123,9 @@ func (s *schedule) derive(p search.Problem, t totals) {
 	s.nu = economy.Saturate(derivedStart * demandRatio * equalPrice / (agents * level))
 }
 
-// probe takes the place of the paper's step 5 until the step sizes are derived: it sets the multipliers for the next
-// price to try. A round with stale answers is repeated. When probing ends, the method starts from the best round so far.
+// probe takes the place of the paper's step 5 until the step sizes are derived:
+// it sets the multipliers for the next price to try. A round with stale answers
+// is repeated. When probing ends, the method starts from the best round so far.
 func (s *Method) probe(t totals, fresh bool) {
 	if fresh {
 		s.spreadEvenly(s.schedule.nextProbe(s.Problem, t))

@@ -13,8 +13,9 @@ import (
 	"publicgood/internal/rule/solve/split"
 )
 
-// Solution is the paper's step 7: it returns the allocation and the charges of the best round, k_min. The agents demand
-// slightly different levels there, so it reports the highest level, up to their mean, that the contributions pay for.
+// Solution is the paper's step 7: it returns the allocation and the charges of
+// the best round, k_min. The agents demand slightly different levels there, so it
+// reports the highest level, up to their mean, that the contributions pay for.
 func (s *Method) Solution() search.Solution {
 	solution := search.Solution{Converged: s.converged, Advice: s.advice()}
 	if len(s.best) == 0 {
@@ -39,7 +40,8 @@ func (s *Method) Solution() search.Solution {
 	// own prices, and all counted as a loss. That is an estimate, and is too low where a limit holds an agent back.
 	loss := 0.0
 	for i, d := range demands.All() {
-		loss += math.Abs(personalPrices[i]*(d.Level-solution.Level)) + price*math.Abs(d.Contribution-solution.Contributions[i])
+		loss += math.Abs(personalPrices[i]*(d.Level-solution.Level)) +
+			price*math.Abs(d.Contribution-solution.Contributions[i])
 	}
 	welfare := economy.Saturate(s.leastDual - loss)
 	gap := search.RelativeGap(loss, welfare, price, unitCost*cmp.Or(solution.Level, s.Terms.MaxLevel))
@@ -48,7 +50,8 @@ func (s *Method) Solution() search.Solution {
 	return solution
 }
 
-// bestRound returns the agents' demands in round k_min, with the personal prices and the price of money of that round.
+// bestRound returns the agents' demands in round k_min, with the
+// personal prices and the price of money of that round.
 func (s *Method) bestRound() (_ economy.Answers[economy.Demand], personalPrices []float64, price float64) {
 	replies := economy.NewReplies(s.question.Shape(), len(s.best))
 	personalPrices = make([]float64, len(s.best))
@@ -61,8 +64,9 @@ func (s *Method) bestRound() (_ economy.Answers[economy.Demand], personalPrices 
 	return economy.AnswersTo(s.question, replies), personalPrices, lambdas.Value()
 }
 
-// advice tells the user why the method did not converge, or returns "" if it did. With a step size from the user,
-// it says which way to change that: a dual value that often rises means overshooting, and one that only falls means creeping.
+// advice tells the user why the method did not converge, or returns "" if it did.
+// With a step size from the user, it says which way to change that: a dual value
+// that often rises means overshooting, and one that only falls means creeping.
 func (s *Method) advice() string {
 	const (
 		otherwise   = "use the `bracket` method, which also solves utilities that are not strictly concave"
@@ -84,12 +88,13 @@ func (s *Method) advice() string {
 			"and no other step would bring it back sooner; lower `max_level` from %g, leave `step` out, or %s",
 			s.Terms.MaxLevel, otherwise)
 	}
-	return fmt.Sprintf("the prices still creep after %d rounds; raise `step` from %g or leave it out, raise `max_rounds`, or %s",
-		s.rounds, s.StepSize, otherwise)
+	return fmt.Sprintf("the prices still creep after %d rounds; raise `step` from %g or leave it out, "+
+		"raise `max_rounds`, or %s", s.rounds, s.StepSize, otherwise)
 }
 
-// firstRoundOvershot reports whether the first update raised the price so far that it has not yet come back. The signs
-// are that the best round is still the first, at a price of 0, and that the agents still offer several times the cost.
+// firstRoundOvershot reports whether the first update raised the price so far
+// that it has not yet come back. The signs are that the best round is still the
+// first, at a price of 0, and that the agents still offer several times the cost.
 func (s *Method) firstRoundOvershot() bool {
 	const severalTimes = 4
 	bestHasPrice := slices.ContainsFunc(s.best, func(kept iterate) bool { return kept.lambda > 0 })
