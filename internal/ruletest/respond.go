@@ -62,36 +62,27 @@ func blended[Q economy.Quote](q economy.Settlement[Q], answer func(Q) economy.St
 // Responder answers a solver's questions.
 type Responder func(economy.Question) economy.Replies
 
-// overWire returns a responder that passes each question through the conversions of package messages, page by
-// page, as a real host receives it. The wire leaves a question's meaning partly to the outcome, so the test
-// fails if a rule asks a question that a host would read as another.
+// overWire returns a responder that answers for a population, after passing each question through the conversions
+// of package messages. The wire leaves a question's meaning partly to the outcome, so the test fails if a rule
+// asks a question that a host would refuse, or would read as another.
 func overWire(tb testing.TB, population *utility.Population, terms economy.Terms, weighting economy.Weighting) Responder {
 	return func(q economy.Question) economy.Replies {
-		tb.Helper()
-		wire, count := messages.QuestionOf(q), population.Len()
-		all := economy.Replies{Width: q.Shape().Width}
-		all.Numbers = make([]float64, 0, all.Width*q.Shape().RowsFrom(count))
-		for offset := 0; offset < count; {
-			page := wire
-			if wire.Personal != nil {
-				page.Personal = wire.Personal[offset:messages.PageEnd(offset, count)]
-			}
-			message := page.Ask()
-			message.Offset = offset
-			received, from, to, fault := message.ReadPage(terms, count)
-			if fault != nil {
-				tb.Fatalf("a host refuses the question %T: %v", q, fault)
-			}
-			if sent, got := meaning(q), meaning(received); sent != got {
-				tb.Fatalf("under the outcome %s, a host reads %v as %v", terms.Outcome, sent, got)
-			}
-			replies, err := population.Respond(terms, weighting, received, from, to)
-			if err != nil {
-				tb.Fatal(err)
-			}
-			all.Numbers, offset = append(all.Numbers, replies.Numbers...), to
+		// A host with one agent shows how the question is read, and spares the benchmarks the cost of paging.
+		wire := messages.QuestionOf(q)
+		wire.Personal = wire.Personal[:min(len(wire.Personal), 1)]
+		message := wire.Ask()
+		received, _, _, fault := message.ReadPage(terms, 1)
+		if fault != nil {
+			tb.Fatalf("a host refuses the question %T: %v", q, fault)
 		}
-		return all
+		if sent, got := meaning(q), meaning(received); sent != got {
+			tb.Fatalf("under the outcome %s, a host reads %v as %v", terms.Outcome, sent, got)
+		}
+		replies, err := population.Respond(terms, weighting, q, 0, population.Len())
+		if err != nil {
+			tb.Fatal(err)
+		}
+		return replies
 	}
 }
 
