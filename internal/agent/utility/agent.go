@@ -54,6 +54,15 @@ func (a *agent) fail(err *Error) {
 	}
 }
 
+// err returns the agent's failure as an *Error that names the agent, or nil if there is none.
+func (a *agent) err() error {
+	if a.failure == nil {
+		return nil
+	}
+	a.failure.Agent = a.index
+	return a.failure
+}
+
 // withUnlimitedMoney returns what compute would return if the agent could pay any sum.
 func (a *agent) withUnlimitedMoney(compute func() float64) float64 {
 	endowment := a.endowment
@@ -63,21 +72,20 @@ func (a *agent) withUnlimitedMoney(compute func() float64) float64 {
 	return result
 }
 
-// saturate clamps a figure of the agent's answer to the range that a
-// reply can carry. A NaN cannot be clamped, so it makes the agent fail.
+// saturate clamps a figure of the agent's answer to the range that a reply can carry.
+// It is called for every figure, so the usual case is kept small enough to be inlined.
 func (a *agent) saturate(v float64) float64 {
+	if -economy.Huge <= v && v <= economy.Huge {
+		return v
+	}
+	return a.saturateOutOfRange(v)
+}
+
+// saturateOutOfRange returns ±Huge for a figure beyond that range. A NaN cannot be clamped, so it makes the agent fail.
+func (a *agent) saturateOutOfRange(v float64) float64 {
 	if math.IsNaN(v) {
 		a.fail(refuse(a.statement, "has no answer to this question: its figures are beyond the range of numbers"))
 		return 0
 	}
 	return economy.Saturate(v)
-}
-
-// saturateAll applies saturate to each figure, in place.
-func (a *agent) saturateAll(figures []float64) {
-	for i, v := range figures {
-		if inRange := math.Abs(v) <= economy.Huge; !inRange {
-			figures[i] = a.saturate(v)
-		}
-	}
 }

@@ -223,8 +223,8 @@ func (r *reviewer) valuesRiseUntil() float64 {
 // firstFalse returns the first whole number in [lo, hi) for which holds is false, or hi if there is none.
 // Once holds is false, it must stay false for all larger numbers.
 //
-// It is an exponential search, which probes near lo first. In a review the answer is nearly always within a
-// few units of lo, while hi may be astronomical, so a plain bisection would need dozens of tests in place of a few.
+// It is an exponential search, which probes near lo first. In a review the answer is usually near lo,
+// while hi may be astronomical, so a plain bisection would need dozens of tests in place of a few.
 func firstFalse(lo, hi float64, holds func(float64) bool) float64 {
 	for stride := 1.0; lo < hi; stride *= 2 {
 		probe := min(lo+stride-1, lo+math.Floor((hi-lo)/2))

@@ -32,17 +32,17 @@ func (ces) check(s *setting, ag *agent, _ bool) (findings, *Error) {
 
 // answerWelfare maximises αU + q·t at each quote. The first-order condition α·∂U/∂y = q
 // fixes the ratio x/y, and so the money y that the agent keeps at the quoted level.
-func (ces) answerWelfare(s *setting, ag *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
+func (ces) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.Replies) {
 	m := newPowerMean(ag)
 	logMostKept := math.Log(ag.endowment - s.floor)
 	for j, at := range batch.quotes {
 		t, logY := contributionToKeep(s, ag, at.logLevel-m.swapped().logRatioAtSlope(at.logPrice), logMostKept)
 		logMean := m.logMean(logY - at.logLevel)
-		answers[j] = economy.WelfareAnswer{
+		economy.WelfareAnswer{
 			Contribution: t,
 			Marginal:     math.Exp(m.logSlope(logMean)),
 			Welfare:      math.Exp(m.logScale + logMean + at.logLevel),
-		}
+		}.Write(rows.Row(j))
 	}
 }
 

@@ -29,18 +29,18 @@ func (cobbDouglas) check(s *setting, ag *agent, _ bool) (findings, *Error) {
 
 // answerWelfare maximises αU + q·t at each quote. The first-order condition
 // α·b·xᵃ·y^(b−1) = q gives ln y = (ln(α·xᵃ) + ln b − ln q)/(1 − b), and then α·∂U/∂x = a·αU/x.
-func (cobbDouglas) answerWelfare(s *setting, ag *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
+func (cobbDouglas) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.Replies) {
 	a, b := ag.params[0], ag.params[1]
 	logWeight, logB, logMostKept := math.Log(ag.weight), math.Log(b), math.Log(ag.endowment-s.floor)
 	for j, at := range batch.quotes {
 		logScale := logWeight + a*at.logLevel // ln(α·xᵃ)
 		t, logY := contributionToKeep(s, ag, (logScale+logB-at.logPrice)/(1-b), logMostKept)
 		logWelfare := logScale + b*logY
-		answers[j] = economy.WelfareAnswer{
+		economy.WelfareAnswer{
 			Contribution: t,
 			Marginal:     a * math.Exp(logWelfare-at.logLevel),
 			Welfare:      math.Exp(logWelfare),
-		}
+		}.Write(rows.Row(j))
 	}
 }
 

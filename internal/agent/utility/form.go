@@ -26,9 +26,9 @@ type form interface {
 	// Otherwise an agent with a utility offers at most the money that it has left.
 	willingnessToPay(s *setting, a *agent, from, to, t float64) float64
 
-	// answerWelfare writes to answers[j] the agent's answer to quote j: the t in
+	// answerWelfare writes to row j the agent's answer to quote j: the t in
 	// [floor, w] that maximises αU(x, t) + q·t, with αU and its slope in x there.
-	answerWelfare(s *setting, a *agent, batch *quoteBatch, answers []economy.WelfareAnswer)
+	answerWelfare(s *setting, a *agent, batch *quoteBatch, rows economy.Replies)
 	// lindahlPayment returns the t in [floor, w] at which the agent's marginal rate of substitution
 	// at the level x equals its price a unit. That price is t/k, or t/x if t is negative.
 	lindahlPayment(s *setting, a *agent, x, k float64) float64

@@ -20,7 +20,7 @@ func (logUtility) check(*setting, *agent, bool) (findings, *Error) { return find
 
 // answerWelfare maximises αU + q·t at each quote. The first-order condition αb/y = q
 // says that the agent keeps y = αb/q, unless its contribution would then be below the floor.
-func (logUtility) answerWelfare(s *setting, ag *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
+func (logUtility) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.Replies) {
 	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
 	w, floor := ag.endowment, s.floor
 	logB, logMostKept := ag.logCache.log(b), math.NaN() // the second is computed only if the floor binds
@@ -32,7 +32,11 @@ func (logUtility) answerWelfare(s *setting, ag *agent, batch *quoteBatch, answer
 			}
 			t, logY = floor, logMostKept
 		}
-		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: a / at.Level, Welfare: a*at.logLevel + b*logY}
+		economy.WelfareAnswer{
+			Contribution: t,
+			Marginal:     a / at.Level,
+			Welfare:      a*at.logLevel + b*logY,
+		}.Write(rows.Row(j))
 	}
 }
 

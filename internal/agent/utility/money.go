@@ -63,7 +63,7 @@ func (m quasiLinear) totalBenefit(s *setting, a *agent, x float64) float64 {
 
 // answerWelfare maximises α·(B(x) − t) + q·t at each quote. That is linear in t, so the member
 // contributes its endowment if q > α, the floor if q < α, and 0 if they are equal.
-func (m quasiLinear) answerWelfare(s *setting, a *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
+func (m quasiLinear) answerWelfare(s *setting, a *agent, batch *quoteBatch, rows economy.Replies) {
 	var level, marginal, total float64
 	for j, at := range batch.quotes {
 		if at.Level != level { // consecutive quotes often share a level
@@ -77,7 +77,7 @@ func (m quasiLinear) answerWelfare(s *setting, a *agent, batch *quoteBatch, answ
 		if math.IsInf(t, 1) { // the total may be infinite too, and ∞ − ∞ is NaN
 			welfare = math.Inf(-1)
 		}
-		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: a.weight * marginal, Welfare: welfare}
+		economy.WelfareAnswer{Contribution: t, Marginal: a.weight * marginal, Welfare: welfare}.Write(rows.Row(j))
 	}
 }
 

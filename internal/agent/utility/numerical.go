@@ -28,7 +28,7 @@ func (numericalUtility) slopes(s *setting, a *agent, x, t float64) (dx, dt float
 
 // answerWelfare searches for the t that maximises αU + q·t at each quote. Below the subsistence
 // level it reports a welfare of −∞ and a slope of +∞, which tell the planner to raise the level at any cost.
-func (numericalUtility) answerWelfare(s *setting, a *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
+func (numericalUtility) answerWelfare(s *setting, a *agent, batch *quoteBatch, rows economy.Replies) {
 	f := newSurface(s, a)
 	for j := range batch.quotes {
 		at := &batch.quotes[j]
@@ -36,7 +36,11 @@ func (numericalUtility) answerWelfare(s *setting, a *agent, batch *quoteBatch, a
 		if at.Level < a.subsistence.Level {
 			best.u, best.dx = math.Inf(-1), math.Inf(1)
 		}
-		answers[j] = economy.WelfareAnswer{Contribution: t, Marginal: a.weight * best.dx, Welfare: a.weight * best.u}
+		economy.WelfareAnswer{
+			Contribution: t,
+			Marginal:     a.weight * best.dx,
+			Welfare:      a.weight * best.u,
+		}.Write(rows.Row(j))
 	}
 }
 

@@ -30,15 +30,15 @@ func (quadratic) check(*setting, *agent, bool) (findings, *Error) { return findi
 
 // answerWelfare maximises αU + q·t at each quote. U is a parabola in x
 // plus a parabola in t, so the best t does not depend on the level.
-func (quadratic) answerWelfare(s *setting, ag *agent, batch *quoteBatch, answers []economy.WelfareAnswer) {
+func (quadratic) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.Replies) {
 	good, money := parabolas(ag)
 	for j, at := range batch.quotes {
 		t := money.bestAtPrice(-at.Price, s.floor, ag.endowment)
-		answers[j] = economy.WelfareAnswer{
+		economy.WelfareAnswer{
 			Contribution: t,
 			Marginal:     good.slope(at.Level),
 			Welfare:      good.at(at.Level) + money.at(t),
-		}
+		}.Write(rows.Row(j))
 	}
 }
 

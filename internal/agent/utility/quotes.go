@@ -27,11 +27,23 @@ type quoteBatch struct {
 	needsWelfare bool
 }
 
-// answersOf returns an agent's answers to the quotes. They lie in the scratch space, so the next call overwrites them.
-func (b *quoteBatch) answersOf(s *setting, a *agent, space *scratch) []economy.WelfareAnswer {
-	answers := space.answers[:len(b.quotes)]
-	a.form.answerWelfare(s, a, b, answers)
-	return answers
+// answersOf returns an agent's answers to the quotes, for a caller that computes its reply
+// from them. They lie in the scratch space, so the next call overwrites them.
+func (b *quoteBatch) answersOf(s *setting, a *agent, space *scratch) welfareAnswers {
+	width := economy.WelfareQuotes{}.Shape().Width
+	space.answers = resized(space.answers, width*len(b.quotes))
+	rows := economy.Replies{Width: width, Numbers: space.answers}
+	a.form.answerWelfare(s, a, b, rows)
+	return welfareAnswers{rows}
+}
+
+// welfareAnswers are one agent's rows for a batch of quotes. Unlike
+// economy.Answers they allocate nothing, which matters for each of a million agents.
+type welfareAnswers struct{ rows economy.Replies }
+
+// at returns the answer to quote j.
+func (w welfareAnswers) at(j int) economy.WelfareAnswer {
+	return economy.WelfareQuotes{}.Read(w.rows.Row(j))
 }
 
 func positiveAndFinite(v float64) bool { return v > 0 && numeric.Finite(v) }
@@ -53,10 +65,8 @@ func (c *call) prepareWelfareQuotes(floor float64, quotes []economy.WelfareQuote
 
 // welfareQuotes returns the responder that gives an agent's best contribution at each quoted level and price of money.
 func (c *call) welfareQuotes(q economy.WelfareQuotes) (responder, error) {
-	return func(s *setting, a *agent, space *scratch, rows economy.Replies) {
-		for j, answer := range c.batch.answersOf(s, a, space) {
-			answer.Write(rows.Row(j))
-		}
+	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
+		a.form.answerWelfare(s, a, &c.batch, rows)
 	}, c.prepareWelfareQuotes(q.Floor, q.Quotes, true)
 }
 

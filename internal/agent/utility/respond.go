@@ -2,7 +2,6 @@ package utility
 
 import (
 	"fmt"
-	"slices"
 	"sync"
 
 	"publicgood/internal/economy"
@@ -116,20 +115,6 @@ func checkCount(entries int) error {
 	return nil
 }
 
-// answer loads agent i into the worker, and fills in the agent's rows with finite
-// numbers. It returns the agent's failure, if there is one. The agent must be in the run.
-func (c *call) answer(w *worker, i int, rows economy.Replies) error {
-	a := &w.agent
-	a.load(c.population, i, c.weighting.Weight(i))
-	c.respond(&w.setting, a, &w.scratch, rows)
-	a.saturateAll(rows.Numbers)
-	if a.failure != nil {
-		a.failure.Agent = i
-		return a.failure
-	}
-	return nil
-}
-
 // sums returns each row summed over the agents. Every block of agents is summed by
 // itself, and then the blocks in their order, so the number of cores makes no difference.
 func (c *call) sums() (economy.Replies, error) {
@@ -154,20 +139,23 @@ func (c *call) sums() (economy.Replies, error) {
 
 // sumBlock asks the agents of one block that are in the run, and writes the sums of their rows to totals.
 func (c *call) sumBlock(w *worker, b block, totals []float64) error {
-	space := &w.scratch
-	space.rows = slices.Grow(space.rows[:0], len(totals))[:len(totals)]
-	space.sums = slices.Grow(space.sums[:0], len(totals))[:len(totals)]
-	rows, sums := economy.Replies{Width: c.shape.Width, Numbers: space.rows}, space.sums
+	a, space := &w.agent, &w.scratch
+	space.rows, space.sums = resized(space.rows, len(totals)), resized(space.sums, len(totals))
+	figures, sums := space.rows[:len(totals)], space.sums[:len(totals)] // equal lengths spare a bounds check below
+	rows := economy.Replies{Width: c.shape.Width, Numbers: figures}
 	clear(sums)
 	for i := b.from; i < b.to; i++ {
-		if c.weighting.Weight(i) == 0 {
+		weight := c.weighting.Weight(i)
+		if weight == 0 {
 			continue
 		}
-		if err := c.answer(w, i, rows); err != nil {
-			return err
-		}
+		a.load(c.population, i, weight)
+		c.respond(&w.setting, a, space, rows)
 		for j := range sums {
-			sums[j].Add(rows.Numbers[j])
+			sums[j].Add(a.saturate(figures[j]))
+		}
+		if err := a.err(); err != nil {
+			return err
 		}
 	}
 	for j := range sums {
@@ -179,19 +167,30 @@ func (c *call) sumBlock(w *worker, b block, totals []float64) error {
 // rowsByAgent returns every agent's own rows. Those of an agent that is not in the run stay zeros.
 func (c *call) rowsByAgent() (economy.Replies, error) {
 	replies := economy.NewReplies(c.shape, c.to-c.from)
-	err := inBlocks(&c.setting, c.from, c.to, func(w *worker, b block) error {
-		for i := b.from; i < b.to; i++ {
-			if c.weighting.Weight(i) == 0 {
-				continue
-			}
-			if err := c.answer(w, i, replies.Slice((i-c.from)*c.shape.Rows, c.shape.Rows)); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	err := inBlocks(&c.setting, c.from, c.to, func(w *worker, b block) error { return c.answerBlock(w, b, replies) })
 	if err != nil {
 		return economy.Replies{}, err
 	}
 	return replies, nil
+}
+
+// answerBlock asks the agents of one block that are in the run, and writes each one's own rows into the replies.
+func (c *call) answerBlock(w *worker, b block, replies economy.Replies) error {
+	a := &w.agent
+	for i := b.from; i < b.to; i++ {
+		weight := c.weighting.Weight(i)
+		if weight == 0 {
+			continue
+		}
+		rows := replies.Slice((i-c.from)*c.shape.Rows, c.shape.Rows)
+		a.load(c.population, i, weight)
+		c.respond(&w.setting, a, &w.scratch, rows)
+		for j, v := range rows.Numbers {
+			rows.Numbers[j] = a.saturate(v)
+		}
+		if err := a.err(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -104,7 +104,7 @@ func (r *reviewer) reviewWelfareBill(space *scratch) economy.Limit {
 		return economy.NoLimit
 	}
 	answers := r.nearbyPrices.answersOf(r.setting, r.agent, space)
-	switch atLowerPrice, atHigherPrice := answers[0], answers[1]; {
+	switch atLowerPrice, atHigherPrice := answers.at(0), answers.at(1); {
 	case r.paysEndowment() && atLowerPrice.Contribution >= r.endowment:
 		return economy.AtEndowment
 	case r.paysFloor() && atHigherPrice.Contribution <= r.floor:

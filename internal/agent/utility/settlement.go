@@ -11,7 +11,7 @@ import (
 func (c *call) welfareSettlement(q economy.Settlement[economy.WelfareQuote]) (responder, error) {
 	return func(s *setting, a *agent, space *scratch, rows economy.Replies) {
 		answers := c.batch.answersOf(s, a, space)
-		blend(a, q.Blends, func(j int) economy.Stake { return answers[j].Stake() }).Write(rows.Row(0))
+		blend(a, q.Blends, func(j int) economy.Stake { return answers.at(j).Stake() }).Write(rows.Row(0))
 	}, c.prepareWelfareQuotes(q.Floor, quotesOf(q.Blends), false)
 }
 

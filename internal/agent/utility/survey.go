@@ -3,6 +3,7 @@ package utility
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"publicgood/internal/numeric"
 )
@@ -143,12 +144,18 @@ type site struct {
 	region uint64
 }
 
+// grids spares each surveyed agent the allocation of a grid of about a thousand sites.
+var grids = sync.Pool{New: func() any { return new([]site) }}
+
 // surveyGrid evaluates the utility at every pair of a level in xs and a contribution in ts. It then tests the
 // curvature around each point, across the diagonals of each cell, and along each row and column. It sorts xs and ts.
 func (v *survey) surveyGrid(xs, ts []float64) {
 	slices.Sort(xs)
 	slices.Sort(ts)
-	grid := make([]site, 0, len(xs)*len(ts)) // a row for each level
+	space := grids.Get().(*[]site)
+	defer grids.Put(space)
+	*space = resized(*space, len(xs)*len(ts))
+	grid := (*space)[:0] // a row for each level
 	for _, x := range xs {
 		for _, t := range ts {
 			grid = append(grid, v.visit(x, t))

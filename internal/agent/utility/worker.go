@@ -3,10 +3,10 @@ package utility
 import (
 	"cmp"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
-	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
 )
 
@@ -20,10 +20,13 @@ type worker struct {
 
 // scratch is temporary space. What it holds means nothing once a block of agents is done.
 type scratch struct {
-	answers [economy.MaxQuotes]economy.WelfareAnswer // one agent's answers to welfare quotes
-	rows    []float64                                // one agent's rows, before they are added to sums
-	sums    []numeric.Sum                            // the running totals of a block
+	answers []float64     // one agent's answers to welfare quotes, before they are blended or reviewed
+	rows    []float64     // one agent's rows, before they are added to sums
+	sums    []numeric.Sum // the running totals of a block
 }
+
+// resized returns a slice of the given length with arbitrary contents. It reuses the memory of s if that is enough.
+func resized[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
 
 var workers = sync.Pool{New: func() any { return new(worker) }}
 
