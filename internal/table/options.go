@@ -12,7 +12,7 @@ import (
 // Options say which headers to look for, and decide what a file may leave in doubt.
 type Options struct {
 	NameColumn   string   // the header or the letter of the column of names; required
-	KnownHeaders []string // other likely headers, which tell the header from a title
+	KnownHeaders []string // of the other columns that are likely to be read; they tell the header from a title
 
 	// Each of these is found from the file when it is zero.
 	Encoding  string

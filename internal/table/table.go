@@ -205,6 +205,7 @@ func (t *Table) Numbers(column int) *Numbers {
 }
 
 // Fraction reads a cell that was typed as a fraction of at most 1, such as 1/3. It returns false for any other cell.
+// It serves columns of shares, and is apart from [Table.Numbers] because elsewhere 1/3 may be a date.
 func (t *Table) Fraction(row, column int) (float64, bool) {
 	return numbers.Fraction(t.body.Cell(row, column))
 }

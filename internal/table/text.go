@@ -49,8 +49,9 @@ func parseText(path, data string, o Options) (*parsedFile, error) {
 }
 
 // findDelimiter tries each common delimiter on the top of a file, and returns the one under which the best header
-// appears. A tie goes to the delimiter that gives the header more cells. So even if no delimiter reveals a header,
-// the error message can list the cells of the likeliest row one by one.
+// appears: a row with the column of names and the most of the other expected headers. A tie goes to the delimiter that
+// gives the header more cells. So even if no delimiter reveals a header, the error message can list the cells of the
+// likeliest row one by one.
 func findDelimiter(content string, o Options) byte {
 	best, bestScore, bestWidth := csv.Delimiters[0], 0, 0
 	for _, delimiter := range []byte(csv.Delimiters) {

@@ -81,9 +81,13 @@ type candidateSheet struct {
 	header header.Match
 }
 
-// bestSheet returns the sheet whose header fits the options best. It is an error if another sheet is as likely to be
-// meant. A less likely sheet that also lists members is returned as the rival, for a warning, if something points to
-// it: the workbook opens at it, its header resembles a known one, or it is the same list for another year.
+// bestSheet returns the sheet whose header fits the options best, so that the user need not name the sheet of members.
+// It is an error if another sheet with a column of names fits as well.
+//
+// A sheet that fits less well may still be meant if it has a column of names and numbers below its header. It is
+// returned as the rival, for a warning, if something points to it: the workbook opens at it, a header of it resembles
+// an expected one, as "Income (EUR)" does "income", or it is the same list for another year. The first two signs
+// together make it as likely as the best sheet, which is again an error.
 func bestSheet(sheets []candidateSheet, o Options) (chosen, rival *xlsx.Sheet, err error) {
 	best := slices.MaxFunc(sheets, func(a, b candidateSheet) int { return a.rank() - b.rank() })
 	var equallyLikely []string // includes the best sheet itself
@@ -112,9 +116,10 @@ func bestSheet(sheets []candidateSheet, o Options) (chosen, rival *xlsx.Sheet, e
 	return best.Sheet, rival, nil
 }
 
-// rank grades a sheet by how likely it is to hold the members; higher is likelier. A sheet with only the header of
-// the names may be a cover sheet on which the word "Name" appears. All sheets that have further known headers rank
-// the same, so that one extra column does not decide between two lists of members.
+// rank grades a sheet by how likely it is to hold the members; higher is likelier. The header's score is 0 without a
+// column of names, 1 with that column alone, and more with other headers that the scenario expects (known headers). A
+// sheet with only the header of the names may be a cover sheet on which the word "Name" appears. All sheets that have
+// further known headers rank the same, so that one extra column does not decide between two lists of members.
 func (s candidateSheet) rank() int {
 	const empty, noHeader, onlyNames, namesAndKnownHeaders = 0, 1, 2, 3
 	switch {
@@ -141,8 +146,10 @@ func (s candidateSheet) hasNumbersBelowHeader() bool {
 	return false
 }
 
-// resemblesKnownHeader reports whether a cell of the sheet's header contains one of the known headers, as
-// "Income (EUR)" contains "income".
+// resemblesKnownHeader reports whether a cell of the sheet's header contains one of the known headers, which are those
+// that the scenario expects, as "Income (EUR)" contains "income". Case and spacing are ignored. Such a sheet may be
+// the list of members that the user meant, with a header reworded, so another sheet must not be chosen over it in
+// silence.
 func (s candidateSheet) resemblesKnownHeader(known []string) bool {
 	const shortestDistinctive = 4 // a shorter header, such as the parameter a, is part of too many other words
 	for _, cell := range s.Grid.ShownRow(s.header.Row) {
@@ -156,7 +163,8 @@ func (s candidateSheet) resemblesKnownHeader(known []string) bool {
 }
 
 // isNamedForAnotherYear reports whether a sheet's name has a year at its start or end, and is otherwise the same as
-// another sheet's name. So "Club 2024" matches both "Club 2023" and "Club", but "Sheet2" does not match "Sheet1".
+// another sheet's name. So "Club 2024" matches both "Club 2023" and "Club", but "Sheet2" does not match "Sheet1". Such
+// sheets are probably one list of members in two years, and the user may have meant either.
 func isNamedForAnotherYear(name, other string) bool {
 	const digitsAndSpace = "0123456789 "
 	stem := strings.Trim(name, digitsAndSpace)

@@ -90,7 +90,8 @@ func (b *Body) IsNumber(row, column int) bool {
 
 // CheckCell refuses a workbook's cell whose content cannot be trusted: a formula that was never calculated, or a cell
 // that is empty only because it was merged with another. The error completes a sentence that begins with the cell's
-// name. A text file's cell is never refused.
+// name. A text file's cell is never refused. A formula was never calculated if it has no saved result, or if the
+// workbook asks to be calculated on opening and every formula of the sheet is saved as 0.
 func (b *Body) CheckCell(row, column int) error {
 	if !b.IsWorkbook() {
 		return nil

@@ -38,4 +38,7 @@ func (l Locator) Place(row, column int) string {
 func (b *Body) CellPlace(row, column int) string { return b.Locator().Place(row, column) }
 
 // RowPlace names a row at the start of a message, as in `flats.csv: row 3`.
-func (b *Body) RowPlace(row int) string { return b.Locator().Place(row, -1) }
+func (b *Body) RowPlace(row int) string {
+	const noColumn = -1
+	return b.Locator().Place(row, noColumn)
+}

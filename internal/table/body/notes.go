@@ -8,7 +8,8 @@ import (
 )
 
 // smallestSpacing returns the smallest difference between the row numbers of two neighbouring rows. It is 1 for most
-// files, and 2 for a file that has an empty line after every row.
+// files, and 2 for a file that has an empty line after every row. Only a wider spacing than this sets a row apart, as
+// a total or a note.
 func (b *Body) smallestSpacing() int {
 	spacing := math.MaxInt
 	for row := 1; row < b.Len(); row++ {
@@ -38,8 +39,10 @@ func (b *Body) findNotes() int {
 var noteWording = regexp.MustCompile(
 	`^(?:[*†‡` + grid.SuperscriptDigits + `]|\(?\d\) )|[:：]( |$)|\S+ \S+ \p{Ll}{3,}\.$`)
 
-// isNote reports whether a row at the foot of the table looks like a note, and not like a member. The first row
-// serves as the sample of a member, so that "Flat 2: Bo" is no note in a table that begins with "Flat 1: Ada".
+// isNote reports whether a row at the foot of the table looks like a note, and not like a member. A note has no name,
+// or is worded like "Source: survey" or "* estimated", or has nothing but its name cell, or follows an empty row and
+// has no number. The last three signs count only where the first row, the sample of a member, differs, so that "Flat
+// 2: Bo" is no note in a table that begins with "Flat 1: Ada".
 func (b *Body) isNote(row int) bool {
 	const sample = 0
 	name := b.NameCell(row)

@@ -93,8 +93,9 @@ func (p *parser) readRow() error {
 	return nil
 }
 
-// advice returns the ending of the message about a malformed row. If an empty line separates the row from the table
-// above, the row is probably a note, and the ending suggests `last_row`. Otherwise the ending is empty.
+// advice returns the ending of the message about a malformed row. If an empty line separates the row from a table
+// above, which needs at least two rows for a header and a member, the row is probably a note, and the ending suggests
+// `last_row`. Otherwise the ending is empty.
 func (p *parser) advice(rowNumber int) string {
 	if above := p.cells.Len() - 1; above > 0 && p.cells.RowNumber(above) < rowNumber-1 {
 		return grid.LastRowAdvice(p.cells.RowNumber(above))

@@ -21,6 +21,7 @@ func Trim(s string) string {
 	return strings.TrimFunc(s, IsBlank)
 }
 
+// isVisibleASCII reports whether a byte is an ASCII character above the space, which [Trim] never removes.
 func isVisibleASCII(b byte) bool { return ' ' < b && b < utf8.RuneSelf }
 
 // IsBlank reports whether r is white space, a zero-width space or a byte-order mark, none of which a user can see.

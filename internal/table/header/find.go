@@ -42,8 +42,9 @@ func (h *Header) Find(header string) (int, error) {
 }
 
 // spellingDecides reports whether a column wins over other matching columns because its header is spelled exactly as
-// it was asked for. A column under a label does not win: "income" under 2023 and "Income" under 2024 differ in case
-// only by accident. A short symbol wins even under a label, since a and A are different parameters.
+// it was asked for; folded is that header without case and spacing. A column under a label in the row above, which
+// gives the column more than one alias, does not win: "income" under 2023 and "Income" under 2024 differ in case only
+// by accident. A short symbol wins even under a label, since a and A are different parameters.
 func (h *Header) spellingDecides(column int, folded string) bool {
 	const longestSymbol = 2 // bytes
 	isUnderLabel := len(h.aliases[column]) > 1
@@ -63,7 +64,8 @@ func (h *Header) ambiguityError(header string, a, b int) error {
 
 // FindHeaderOrLetter is [Header.Find] for a column that the user has chosen, either by its header or by its capital
 // letter. A header wins over a letter, with one exception: B means the second column if that column has no header,
-// even though another column has the header b, which is then some parameter.
+// even though another column has the header b, which is then some parameter. The column of names, once found, is not
+// sought again, since it may have been inferred and have no header.
 func (h *Header) FindHeaderOrLetter(chosen string) (int, error) {
 	if chosen == h.Query.NameColumn && h.NameColumn >= 0 {
 		return h.NameColumn, nil
@@ -83,7 +85,8 @@ func (h *Header) FindHeaderOrLetter(chosen string) (int, error) {
 	return byHeader, nil
 }
 
-// IsKnown reports whether a column has one of the query's known headers, and so is likely to be read.
+// IsKnown reports whether a column has one of the headers that the scenario expects (the query's known headers), and
+// so is likely to be read.
 func (h *Header) IsKnown(column int) bool {
 	return slices.ContainsFunc(h.Query.Known, func(known string) bool {
 		found, _ := h.Find(known) // an ambiguous header is reported when its column is read

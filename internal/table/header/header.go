@@ -92,9 +92,10 @@ func downToLastRow(q Query) string {
 	return fmt.Sprintf(" down to row %d, the `last_row`", q.LastRow)
 }
 
-// lowestRow decides whether the located row is the whole header or one of its two rows, and returns the header's
-// last row. The located row is the upper one if the next row has no name and looks like more headers. The located
-// row is the lower one if the column of names is not in it, which means that the row above labels that column.
+// lowestRow decides whether the located row is the whole header or one of its two rows, and returns the header's last
+// row. The located row is the upper one if the next row has no name and looks like more headers. The located row is
+// the lower one if the column of names is not in it, which means that the row above labels that column. h.NameColumn
+// must be the column of names if that was inferred without a header, and otherwise -1.
 func (h *Header) lowestRow(g *grid.Grid, located int) (row int, hasTwoRows bool) {
 	labelled := slices.IndexFunc(g.ShownRow(located), func(cell string) bool {
 		return Fold(grid.CutFootnote(cell)) == Fold(h.Query.NameColumn)
@@ -122,10 +123,11 @@ func countColumns(g *grid.Grid, headerRow int, hasTwoRows, extend bool) int {
 	return count
 }
 
-// applyRowAbove gives the columns their aliases from the labels in the row directly above the header. A label covers
-// the columns up to the next label, so under "2024" the column "income" can also be called "2024 income" or
-// "income 2024". If the row above is part of the header, the label alone is an alias too, and a column whose own
-// header is empty takes the cell above as its header.
+// applyRowAbove gives the columns their aliases, which are further names by which the user can ask for them, from the
+// labels in the row directly above the header. A label covers the columns up to the next label, so under "2024" the
+// column "income" can also be called "2024 income" or "income 2024". If the row above is part of the header, the label
+// alone is an alias too, and a column whose own header is empty takes the cell above as its header. Every column's
+// last alias is its own header without the mark of a footnote.
 func (h *Header) applyRowAbove(g *grid.Grid, hasTwoRows bool) {
 	h.aliases = make([][]string, len(h.Columns))
 	label := ""

@@ -22,7 +22,7 @@ const defaultNameColumn = "name"
 // Query says what is known about the header before the file is read.
 type Query struct {
 	NameColumn string   // the header or the letter of the column of names
-	Known      []string // other likely headers, which tell the header from a title
+	Known      []string // of the other columns that are likely to be read; they tell the header from a title
 	RowNumber  int      // the header's row number, from 1, if the user has given it
 	LastRow    int      // the number of the last row that was read, if the user has given it
 }
@@ -46,8 +46,9 @@ func Fold(header string) string {
 }
 
 // Locate returns the row that is most likely the header: among the rows that have a column of names, the first with
-// the most known headers. A row that labels the column of names beats any row under which that column can only be
-// inferred. If the query gives a row number, only that row is tried.
+// the most known headers, which are those that the scenario expects. A row that labels the column of names beats any
+// row under which that column can only be inferred. Only the first [SearchRows] rows are tried, or only one row if
+// the query gives its number.
 //
 // If no row has a column of names, the score is 0 and the row is the one with the most filled cells, which is the
 // best row to quote in an error message.
@@ -112,7 +113,9 @@ func labelsNameColumn(g *grid.Grid, row int, q Query) bool {
 
 // inferNameColumn returns the column of names under a candidate header row that does not label that column, or -1 if
 // the column cannot be inferred. It can be inferred in two cases: the user has given the column's letter, or the user
-// has chosen no column and the names stand under an empty header cell.
+// has chosen no column and the names stand under an empty header cell. In the first case the row must also look like a
+// header, and in the second it must have a header that the scenario expects (q.Known), so that a title or a member is
+// not taken for the header. In both, a name must stand in the next row.
 func inferNameColumn(g *grid.Grid, row int, q Query) int {
 	if row+1 == g.Len() {
 		return -1
@@ -130,8 +133,9 @@ func inferNameColumn(g *grid.Grid, row int, q Query) int {
 }
 
 // looksLikeHeader reports whether a row can be the header when the column of names is given only by its letter. Since
-// every row has that column, something else must keep a title or the first member from being taken for the header:
-// the user's `header_row`, an empty cell above the names, a known header, or words that stand over numbers.
+// every row has that column, something else must keep a title or the first member from being taken for the header: the
+// user's `header_row`, an empty cell above the names, a header that the scenario expects, or words that stand over
+// numbers. A row of words that is narrower than the next row does not count, since it is probably a title.
 func looksLikeHeader(g *grid.Grid, row, nameColumn int, q Query) bool {
 	if q.RowNumber > 0 || g.Cell(row, nameColumn) == "" || countHeaders(g, row, q.Known) > 0 {
 		return true
@@ -143,7 +147,8 @@ func looksLikeHeader(g *grid.Grid, row, nameColumn int, q Query) bool {
 
 // unlabelledColumnOfWords returns the column that has an empty cell in the header row and words in the row below,
 // which is how many exports write the names. It returns -1 if there is no such column, or if another column holds
-// words too and so might be the names. A column with a known header, such as a column of formulas, is no rival.
+// words too and so might be the names. A column with one of the known headers, such as a column of formulas, is no
+// rival, since the scenario expects it to hold something other than names.
 func unlabelledColumnOfWords(g *grid.Grid, row int, known []string) int {
 	found := -1
 	for column, below := range g.ShownRow(row + 1) {
@@ -160,8 +165,8 @@ func unlabelledColumnOfWords(g *grid.Grid, row int, known []string) int {
 	return found
 }
 
-// countHeaders returns how many of the wanted headers occur in a row. It compares them by [Fold], and a cell may end
-// in the mark of a footnote.
+// countHeaders returns how many of the wanted headers occur in a row, which shows how likely the row is to be the
+// header. Case and spacing are ignored, and a cell may end in the mark of a footnote.
 func countHeaders(g *grid.Grid, row int, wanted []string) (count int) {
 	present := map[string]bool{}
 	for column := range g.Width(row) {

@@ -47,10 +47,14 @@ func (e *Evidence) BestGuess(row, column int) (float64, bool) {
 	return n.Under(n.Valid), n.Valid != 0
 }
 
-// inferMark returns the decimal mark of an ambiguous numeral in a column. The first of these that says anything
-// decides: the user's setting, the other cells of the column, the column's currency, and the rest of the file. The
-// mark is 0 if there is no evidence, or if the evidence conflicts. doubtful says that the evidence is weak, so that
-// the user should be warned.
+// inferMark returns the decimal mark of an ambiguous numeral, such as 1,200, in a column. The first of these that says
+// anything decides: the user's setting, the column's cells that can be read only one way, the column's currency, and
+// the rest of the file. The mark is 0 if there is no evidence, or if the evidence conflicts. doubtful says that the
+// evidence is weak, so that the user should be warned.
+//
+// A currency puts the numeral in the thousands if the column also has amounts such as 950 beside ones such as 1.200,
+// or if the numeral is written as that currency's thousands usually are, as $1,200 is. The latter is doubtful if other
+// columns clearly use the other mark.
 func (e *Evidence) inferMark(column int, n numeral.Numeral) (mark numeral.Marks, doubtful bool) {
 	if e.declared != 0 {
 		return e.declared, false
@@ -75,6 +79,12 @@ func (e *Evidence) inferMark(column int, n numeral.Numeral) (mark numeral.Marks,
 // inferMarkFromFile is the last resort of [Evidence.inferMark], and has the same results. It weighs the marks of the
 // other columns and the file's delimiter against the look of the cell's own column. forThousands is the decimal mark
 // with which the cell would be in the thousands: the comma for 1.200, and the point for 1,200.
+//
+// Another column's mark is strong evidence unless that column may hold labels, such as the apartment numbers 1.1 and
+// 1.2. Strong evidence is doubtful only if it makes 1.200 a little over one beside a cell such as 950 (hasHundreds).
+// Weak evidence is doubtful unless something supports it. For a reading in the thousands, that is a cell such as 950
+// or a delimiter that usually goes with the mark. For a reading as decimals, it is such a delimiter, in a column with
+// no sign of thousands: no currency, no cell such as 950, and an ambiguous cell that does not end in 0.
 func (e *Evidence) inferMarkFromFile(own *survey, forThousands numeral.Marks) (mark numeral.Marks, doubtful bool) {
 	others, delimiter := e.tableMarks(), e.body.Delimiter
 	suggested := cmp.Or(others.strong, others.all)
@@ -102,7 +112,8 @@ func (e *Evidence) inferMarkFromFile(own *survey, forThousands numeral.Marks) (m
 	return mark, !suitsDelimiter || mayBeThousands
 }
 
-// surveyOf returns the survey of a column, which it makes the first time that the column is asked for.
+// surveyOf returns the survey of a column, which it makes the first time that the column is asked for. A survey sums
+// up what the column's cells say about their decimal mark, and takes a pass over all rows.
 func (e *Evidence) surveyOf(column int) *survey {
 	if e.surveys[column] == nil {
 		e.surveys[column] = surveyColumn(e.body, column)
@@ -110,8 +121,10 @@ func (e *Evidence) surveyOf(column int) *survey {
 	return e.surveys[column]
 }
 
-// findTableMarks collects the decimal marks that the table's cells prove. It skips the column of names and any
-// column that also holds words, because a name or a remark such as "2.5" says nothing of how amounts were typed.
+// findTableMarks collects the decimal marks that the table's cells prove, as 0,5 proves the comma, so that they can
+// settle an ambiguous cell in another column. It skips the column of names and any column that also holds words,
+// because a name or a remark such as "2.5" says nothing of how amounts were typed. A column that may hold labels, such
+// as the apartment numbers 1.1 and 1.2, is left out of the strong evidence.
 func (e *Evidence) findTableMarks() (marks tableMarks) {
 	for column := range e.body.Columns() {
 		if column == e.body.Header.NameColumn {

@@ -90,8 +90,9 @@ func (r *Reader) parse(row int, cell string) (float64, error) {
 	return v, nil
 }
 
-// markOf returns the decimal mark with which to read a cell that was parsed as n. It returns 0 for a cell such as
-// 950, whose value is the same with either mark. It is an error if the cell is not a number, or not a number with the
+// markOf returns the decimal mark with which to read a cell that was parsed as n; n.Valid holds the marks with which
+// the cell is a number. It returns 0 for a cell such as 950, whose value is the same with either mark, and leaves a
+// cell such as 1,200 to the rest of the table. It is an error if the cell is not a number, or not a number with the
 // mark that the user has declared.
 func (r *Reader) markOf(row int, cell string, n numeral.Numeral) (numeral.Marks, error) {
 	switch declared := r.evidence.declared; {
@@ -127,8 +128,9 @@ func (r *Reader) markOfAmbiguous(row int, cell string, n numeral.Numeral) (numer
 	return mark, nil
 }
 
-// unitOfFormat returns the currency or the percent sign that a workbook's style displays beside a number. It finds
-// the unit by formatting the number 1 and parsing the result, and caches the unit because formatting is slow.
+// unitOfFormat returns the currency or the percent sign that a workbook's style displays beside a number. It finds the
+// unit by formatting the number 1 and parsing the result, and caches the unit because formatting is slow. Style 0 has
+// no number format, and so no unit.
 func (r *Reader) unitOfFormat(style int32) unit {
 	found, isCached := r.unitOfStyle[style]
 	if isCached || style == 0 {
@@ -141,7 +143,8 @@ func (r *Reader) unitOfFormat(style int32) unit {
 }
 
 // noteUnit records the unit of a number that has been read. It warns of the first cell in the column whose unit does
-// not go with the earlier cells: a second currency, or percentages mixed with plain numbers above 1.
+// not go with the earlier cells: a second currency, or percentages mixed with plain numbers above 1. A plain number up
+// to 1 is no sign of a mistake, since 0.4 means the same as 40%.
 func (r *Reader) noteUnit(row int, v float64, u unit) {
 	if u.percent {
 		r.hasPercent = true
@@ -163,7 +166,8 @@ func (r *Reader) noteUnit(row int, v float64, u unit) {
 }
 
 // Fraction reads a cell that was typed as a fraction of at most 1, such as 1/3 or ½. It returns false for any other
-// cell, including a plain number, and a cell such as 01/03 whose leading zero suggests a date.
+// cell, including a plain number, and a cell such as 01/03 whose leading zero suggests a date. The limit is 1 because
+// a fraction is read only as a share of a whole.
 func Fraction(cell string) (float64, bool) {
 	v, err := numeral.Figure(cell)
 	isFraction := err == nil && !numeral.IsNumber(cell)

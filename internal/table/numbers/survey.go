@@ -22,7 +22,10 @@ type survey struct {
 	ambiguousEndingInZero int  // how many of those end in 0, as 1.200 does
 }
 
-// surveyColumn reads every cell of a column, and sums up the evidence about the column's decimal mark.
+// surveyColumn reads every cell of a column, and sums up the evidence about the column's decimal mark, by which an
+// ambiguous cell such as 1.200 is then read. A cell such as 0,5 proves a mark. A currency, a cell of 100 or more, and
+// ambiguous cells that end in 0 hint at thousands. Words above the notes at the foot show that the column is not
+// purely one of numbers.
 func surveyColumn(b *body.Body, column int) *survey {
 	const hundred = 100
 	s := &survey{}
@@ -58,7 +61,8 @@ func surveyColumn(b *body.Body, column int) *survey {
 }
 
 // isShapedLikeLabel reports whether a number could as well be a label, such as the apartment number 101.12: it is
-// short, and has no sign, currency or percent sign.
+// short, and has no sign, currency or percent sign. The point in a label is only weak evidence of the file's decimal
+// mark.
 func isShapedLikeLabel(cell string) bool {
 	return len(cell) <= len("101.12") && strings.Trim(cell, "0123456789.,") == ""
 }

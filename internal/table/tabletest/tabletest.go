@@ -28,7 +28,8 @@ var Members = []Member{{"Zoë", 1200.5}, {`Ng, J. "Jo"`, 80}, {"007", 45000}}
 const Club = "name,income\nAda,1200\nBo,800\nCy,500\n"
 
 // ReadMembers reads the columns name and income of a file as a scenario would. If the options give a column of names
-// or known headers, it reads that column and the first known one instead.
+// or known headers, it reads that column and the first known one instead. If the file lacks the column of incomes, it
+// returns the table with no members and no error.
 func ReadMembers(data string, o table.Options) ([]Member, *table.Table, error) {
 	o.NameColumn = cmp.Or(o.NameColumn, "name")
 	if o.KnownHeaders == nil {

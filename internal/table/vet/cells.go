@@ -9,7 +9,8 @@ import (
 	"publicgood/internal/text"
 )
 
-// checkStoredValues returns the warnings about a column that only a workbook can cause, in the order of their rows.
+// checkStoredValues returns the warnings about a column that only a workbook can cause, in the order of their rows:
+// one for a formula that may never have been calculated, and one for a number that is crossed out.
 func checkStoredValues(t table, column int) (warnings []string) {
 	type finding struct {
 		row     int
@@ -29,8 +30,9 @@ func checkStoredValues(t table, column int) (warnings []string) {
 }
 
 // warnOfUncalculatedZero returns the first row of a column with a formula whose saved result is 0, and a warning, if
-// the workbook may never have been calculated. That is so if the workbook asks to be calculated when it is opened,
-// or if the sheet has several formulas and all of them give 0.
+// the workbook may never have been calculated. That is so if the workbook asks to be calculated when it is opened, or
+// if the sheet has several formulas and all of them give 0. A program that writes formulas but cannot calculate them
+// saves each result as 0.
 func warnOfUncalculatedZero(t table, column int) (row int, warning string) {
 	sheet := t.SheetFacts()
 	allFormulasAreZero := sheet.ZeroFormulas > 1 && sheet.NonzeroFormulas == 0
@@ -47,7 +49,7 @@ func warnOfUncalculatedZero(t table, column int) (row int, warning string) {
 }
 
 // warnOfCrossedOutNumber returns the first row of a column whose cell is crossed out, and a warning that the number is
-// used all the same. It passes over a row whose name is crossed out too, since that whole row is doubted already.
+// used all the same. It passes over a row whose name is crossed out too, since checkNames warns of that row.
 func warnOfCrossedOutNumber(t table, column int) (row int, warning string) {
 	for row := range t.Len() {
 		if t.Value(row, column).CrossedOut && !t.Value(row, t.Header.NameColumn).CrossedOut {
@@ -60,7 +62,8 @@ func warnOfCrossedOutNumber(t table, column int) (row int, warning string) {
 
 // warnOfJoinedFootnote looks for a number such as 800¹ that a copy or an export has turned into 8001. It warns if
 // exactly one number in the column is not a multiple of 10, and that number ends in 01, 02 or 03, is far above the
-// others, and would fit among the others without its last digit.
+// others, and would fit among the others without its last digit. Only among round amounts, of which it needs at least
+// two, does the extra digit stand out.
 func warnOfJoinedFootnote(t table, column int) string {
 	const (
 		leastExcess = 3 // a joined digit multiplies a number by 10, so the result is well over 3 times the highest

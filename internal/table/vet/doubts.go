@@ -26,8 +26,9 @@ func (d doubts) add(row int, reason string) {
 	}
 }
 
-// warnings turns the doubts into one warning for each reason, in the order of the rows. If all rows from a doubted
-// row down are doubted or are notes, its warning also suggests the `last_row` that would leave them out.
+// warnings turns the doubts into one warning for each reason, in the order of the rows. If all rows from a doubted row
+// down are doubted or are notes, and a member remains above them, its warning also suggests the `last_row` that would
+// leave them out. To keep the list readable, the reasons beyond maxWarnings give way to a count of all doubted rows.
 func (d doubts) warnings(t table) (warnings []string) {
 	membersEnd := t.NotesStart
 	for membersEnd > 0 && d[membersEnd-1] != "" {
@@ -50,6 +51,7 @@ func (d doubts) warnings(t table) (warnings []string) {
 }
 
 // groupByReason returns the distinct reasons, ordered by the first row of each, and the ascending rows of each reason.
+// Rows with the same reason can then share one warning.
 func (d doubts) groupByReason() (reasons []string, rowsOf map[string][]int) {
 	rowsOf = map[string][]int{}
 	for _, row := range slices.Sorted(maps.Keys(d)) {

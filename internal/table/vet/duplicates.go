@@ -42,8 +42,10 @@ func doubtRespelledNames(t table, d doubts) {
 	doubtEqualHashes(t, d, hashes)
 }
 
-// doubtEqualHashes doubts each row whose name has the same hash as the name of an earlier row. It passes over a name
-// that is empty or that repeats the earlier name exactly, because the scenario refuses both with an error.
+// doubtEqualHashes doubts that a row is a further member if its name has the same hash as the name of an earlier row.
+// hashes holds, for each row, the hash of the name in a standard spelling, so equal hashes suggest one person who is
+// listed twice. It passes over a name that is empty or that repeats the earlier name exactly, because the scenario
+// refuses both with an error.
 func doubtEqualHashes(t table, d doubts, hashes []uint64) {
 	for row, earlier := range findRepeats(hashes) {
 		name, earlierName := t.ShownName(row), t.ShownName(earlier)
@@ -90,8 +92,8 @@ func findRepeats(hashes []uint64) map[int]int {
 var spelledOut = strings.NewReplacer(
 	"ä", "ae", "ö", "oe", "ü", "ue", "æ", "ae", "ø", "oe", "å", "aa", "&", " and ", ",", " ")
 
-// sortWords puts a name in lower case, spells out its umlauts and sorts its words, so that "Müller, Jo" and
-// "Jo Mueller" both become "jo mueller".
+// sortWords puts a name in lower case, spells out its umlauts and sorts its words, so that "Müller, Jo" and "Jo
+// Mueller" both become "jo mueller". Two spellings of one person's name can then be recognised as equal.
 func sortWords(name string) string {
 	words := strings.Fields(spelledOut.Replace(strings.ToLower(norm.NFC.String(name))))
 	slices.Sort(words)

@@ -17,7 +17,7 @@ const rowAboveHeader = -2
 // checkDataAboveHeader looks for a member's row above the header, where sorting a sheet can leave it and where it
 // would be lost. Such a row is refused if it lies directly above the header. It gets only a warning if it may be a
 // title: if an empty row follows it, or if its number is a year, as in "Members, 2024". Nothing is checked if the
-// user has set `header_row`.
+// user has set `header_row`, which declares the rows above to be titles.
 func checkDataAboveHeader(t table) (warning string, err error) {
 	h := t.Header
 	if h.Query.RowNumber != 0 {
@@ -38,9 +38,10 @@ func checkDataAboveHeader(t table) (warning string, err error) {
 	return "", nil
 }
 
-// numberAboveHeader reports whether a row above the header looks like a member's row, which has a name and a number
-// in a known column, and returns that number. A number that the user has made part of a column's name does not count,
-// such as the 2024 above "income" when the column is asked for as "2024 income".
+// numberAboveHeader reports whether a row above the header looks like a member's row, which has a name and a number in
+// a column that the scenario is likely to read (a known column), and returns that number. A number that the user has
+// made part of a column's name does not count, such as the 2024 just above "income" when the column is asked for as
+// "2024 income".
 func numberAboveHeader(t table, row int) (v float64, isData bool) {
 	for _, known := range t.Header.Query.Known {
 		column, _ := t.Header.Find(known) // an ambiguous header is reported when its column is read
@@ -79,7 +80,8 @@ func doubtSecondHeaderRow(t table, d doubts) {
 }
 
 // firstRowNumbersColumns reports whether the first row reads 1, 2, 3 and so on across all columns, as official tables
-// do. With only two columns, the row "1,2" may be a member named 1, so the next row's name must then be in words.
+// do. With only two columns, the row "1,2" may be a member named 1, so the next row's name must then be in words. Such
+// a row continues the header and is not a member. A single column is no evidence.
 func firstRowNumbersColumns(t table) bool {
 	for column := range t.Columns() {
 		if t.Cell(0, column) != strconv.Itoa(column+1) {
@@ -95,8 +97,9 @@ func firstRowNumbersColumns(t table) bool {
 // recentYear matches the years from 2020 to 2039.
 var recentYear = regexp.MustCompile(`^20[23]\d$`)
 
-// firstRowHoldsYears reports whether every number in the first row is a recent year, as in "Member,2025,2026". If the
-// second row has such a year too, the years are the members' own data, such as when each joined.
+// firstRowHoldsYears reports whether every number in the first row is a recent year, as in "Member,2025,2026".
+// Such a row continues the header and is not a member, provided that a row follows it. If the second row has such a
+// year too, the years are the members' own data, such as when each joined.
 //
 // The round numbers 2020 and 2030 may well be amounts of money, so they are not enough by themselves. The exception
 // is 2030 after another year, as in "2020,2030", which reads as a series of decades.

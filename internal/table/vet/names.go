@@ -11,8 +11,9 @@ import (
 	"publicgood/internal/text"
 )
 
-// checkNames refuses a name that is a spreadsheet's error. It doubts names that stand for nobody, names that are
-// crossed out, and names that repeat an earlier name in another spelling.
+// checkNames refuses a name that is a spreadsheet's error, such as #REF!. It records in d, for a warning, the rows
+// that are probably not members: names that stand for nobody, such as NULL, names that are crossed out, and names that
+// repeat an earlier name in another spelling. An empty name is refused later, when the names are read.
 func checkNames(t table, d doubts) error {
 	for row := range t.Len() {
 		name, stored := t.NameCell(row), t.Value(row, t.Header.NameColumn)

@@ -20,7 +20,8 @@ const (
 	digitsOfThousands = 3 // 1,200
 )
 
-// narrowestWidth returns the least number of cells that any row above end has.
+// narrowestWidth returns the least number of cells that any row above end has. A row with more cells than that may owe
+// the extra cell to a stray delimiter.
 func narrowestWidth(t table, end int) int {
 	narrowest := math.MaxInt
 	for row := range end {
@@ -44,8 +45,9 @@ func refuseOverlongRow(t table, row, narrowest int) error {
 	return nil
 }
 
-// hasCommaBetweenDigits reports whether a row of a comma-separated file has a cell of digits, other than the name,
-// that is followed by a cell which begins with a digit. The two may be the halves of one number, such as 1,200.
+// hasCommaBetweenDigits reports whether a row of a comma-separated file has a cell of digits that is followed by a
+// cell which begins with a digit. The two may be the halves of one number, such as 1,200. A name does not count as the
+// first half, since members may be numbered.
 func hasCommaBetweenDigits(t table, row int) bool {
 	if t.Delimiter != ',' {
 		return false
@@ -63,10 +65,12 @@ func hasCommaBetweenDigits(t table, row int) bool {
 // remarksHeader matches the header of a column of remarks, such as "notes" or "Bemerkung", in many languages.
 var remarksHeader = regexp.MustCompile(`(?i)^(?:not[aei]|[ck]omm?ent|remar|(?:be|an|op)merk|observa)`)
 
-// warnOfNumberCutAtComma looks for a number such as 1,200 that was typed without quotes in a comma-separated file,
-// and whose second half has found room in the next column, so that the row is not too long. Two neighbouring cells
-// often make a number by chance, so it warns only with a further sign: the next column is not one for numbers, the
-// first half is far too small for its own column, or the second half begins with 000.
+// warnOfNumberCutAtComma looks for a number such as 1,200 that was typed without quotes in a comma-separated file, and
+// whose second half has found room in the next column, so that the row is not too long. Two neighbouring cells often
+// make a number by chance, so it warns only with a further sign: the next column is not one for numbers, the first
+// half is far too small for its own column, or the second half begins with 000. The next column is not one for numbers
+// if no other row has a number there, and either its header is empty or announces remarks, or it holds words and this
+// row has an extra cell.
 func warnOfNumberCutAtComma(t table, column int) string {
 	next := column + 1
 	if t.Delimiter != ',' || next == t.Header.NameColumn || next == t.Columns() {
@@ -100,9 +104,9 @@ func warnOfNumberCutAtComma(t table, column int) string {
 	return ""
 }
 
-// rowsWithPossibleHalves returns the members' rows in which a column's cell and the next cell could be the halves of
-// one number. It returns none if some other row has a three-digit number in the next column, because that shows that
-// such numbers belong there.
+// rowsWithPossibleHalves returns the rows, above any notes at the foot, in which a column's cell and the next cell
+// could be the halves of one number that was cut at its comma, such as 1 and 200. It returns none if some other row
+// has a three-digit number in the next column, because that shows that such numbers belong there.
 func rowsWithPossibleHalves(t table, column int) (rows []int) {
 	for row := range t.NotesStart {
 		switch right := t.Cell(row, column+1); {
@@ -132,7 +136,8 @@ func areHalvesOfNumber(left, right string) bool {
 }
 
 // fitsOnlyAsThousands reports whether v is far smaller than the other numbers of its column, and would lie nearer to
-// them if it counted thousands. For example, 1 does not fit beside 950, but one thousand and something does.
+// them if it counted thousands. For example, 1 does not fit beside 950, but one thousand and something does. Such a v
+// is probably the first half of a number like 1,200 that was cut at its comma.
 func fitsOnlyAsThousands(v float64, others columnStats) bool {
 	asThousands := 1000 * (v + 0.5) // the middle of the range from v,000 to v,999
 	return others.count > 0 && others.isFarAbove(math.Abs(v)) && others.distance(asThousands) < others.distance(v)
@@ -161,9 +166,10 @@ func warnOfMissingCell(t table, column int) string {
 	return ""
 }
 
-// suitsLaterColumn reports whether a cell could belong in a column further right, given the statistics of each
-// column. A number could if it is at least as near to that column's numbers as to those of its own column. Words
-// could if that column has words and the cell's own column has only numbers.
+// suitsLaterColumn reports whether a cell could belong in a column further right, given the statistics of each column.
+// A number could if it is at least as near to that column's numbers as to those of its own column. Words could if that
+// column has words and the cell's own column has only numbers. A cell that suits a later column may have slid left
+// because its row lacks a cell.
 func suitsLaterColumn(t table, row, column int, stats []columnStats) bool {
 	own := stats[column]
 	v, isNumber := t.BestGuess(row, column)
@@ -175,8 +181,9 @@ func suitsLaterColumn(t table, row, column int, stats []columnStats) bool {
 	})
 }
 
-// statsOfWidestRows returns the statistics of each column, taken only from the members' rows that fill the most
-// columns. Those rows are the least likely to lack a cell, so they show what belongs in each column.
+// statsOfWidestRows returns the statistics of each column, taken only from the rows that fill the most columns, and
+// not from the notes at the foot. Those rows are the least likely to lack a cell, so they show what belongs in each
+// column.
 func statsOfWidestRows(t table) []columnStats {
 	widest := 0
 	for row := range t.NotesStart {

@@ -13,9 +13,11 @@ func (s summaryFinder) doubtTrailingStatistics(d doubts, statisticsStart int) {
 	}
 }
 
-// areStatistics reports whether the rows from start down to the notes describe the members above them, whose
-// statistics are given. Every number in those rows must equal some statistic of its column, unless its row is marked
-// by a label or a formula. Since a member may well repeat the highest number, one match must also be convincing.
+// areStatistics reports whether the rows from start down to any notes at the foot hold statistics, such as an average,
+// of the members above them, whose own statistics are given. At least two rows must lie above, and the row at start
+// must have a number. Every number in those rows must equal some statistic of its column, unless its row has a label
+// such as "Average" or a formula over its column. Since a member may well repeat the highest number, at least one
+// match must also be unlikely to be chance.
 func (s summaryFinder) areStatistics(start int, members blockStats) bool {
 	if start < 2 || !s.HasNumber(start) {
 		return false
@@ -54,7 +56,9 @@ type statisticCell struct {
 }
 
 // equalsStatistic reports whether a cell's number is the sum, count, lowest, highest, mean or standard deviation of at
-// least two members' numbers, apart from rounding. With allowMedian, their median counts too.
+// least two members' numbers, apart from rounding. With allowMedian, their median counts too. The median is optional
+// because it is often one member's own number. A match suggests that the cell's row describes the members and is not
+// one of them.
 func (s summaryFinder) equalsStatistic(c statisticCell, allowMedian bool) bool {
 	members := c.members
 	if members.count < 2 {
@@ -72,7 +76,10 @@ func (s summaryFinder) equalsStatistic(c statisticCell, allowMedian bool) bool {
 }
 
 // isConvincingStatistic is given a cell that equals some statistic of the members. It reports whether the match is
-// unlikely to be a member's own number that agrees by chance. Each case of the switch is one reason to think so.
+// unlikely to be a member's own number that agrees by chance. Each case of the switch is one reason to think so. No
+// reason counts if the members' numbers are all the same. Nor does one count for a whole number below 10, which
+// matches too easily, unless its row has a summary's label or formula, or every member's number is over ten times as
+// large.
 func (s summaryFinder) isConvincingStatistic(c statisticCell) bool {
 	v, members := c.value, c.members
 	canBeEvidence := isDistinctive(v) || c.inMarkedRow || members.isFarAbove(v)
@@ -93,7 +100,8 @@ func (s summaryFinder) isConvincingStatistic(c statisticCell) bool {
 }
 
 // isConvincingMean reports whether a cell holds the members' mean, and is unlikely to be a member with a middling
-// number. That is so if its row is marked, or if there are at least three members and none has the same number.
+// number. That is so if its row has a label such as "Average" or a formula over its column, or if there are at least
+// three members and none has the same number.
 func (s summaryFinder) isConvincingMean(c statisticCell) bool {
 	if !roundsTo(c.members.mean(), c.value) {
 		return false
@@ -101,9 +109,10 @@ func (s summaryFinder) isConvincingMean(c statisticCell) bool {
 	return c.inMarkedRow || c.members.count > 2 && !slices.Contains(s.sortedNumbers(c.column, c.membersEnd), c.value)
 }
 
-// isConvincingSecondStatistic reports whether a cell follows another row of statistics, below at least three members
-// whose numbers all differ. Where no number has repeated so far, two rows that repeat the highest and the lowest
-// number hardly do so by chance.
+// isConvincingSecondStatistic is given a cell that equals some statistic of the members, such as their highest number.
+// It reports whether the match is unlikely to be chance because the cell follows another row of statistics, below at
+// least three members whose numbers all differ. Where no number has repeated so far, two rows that repeat the highest
+// and the lowest number hardly do so by chance.
 func (s summaryFinder) isConvincingSecondStatistic(c statisticCell) bool {
 	if !c.followsStatistic || c.members.count <= 2 {
 		return false
@@ -154,9 +163,10 @@ func roundsTo(exact, v float64) bool {
 // for members, which include those first rows.
 func (s summaryFinder) doubtLeadingAverage(d doubts, members blockStats) {
 	const reason = "looks like an average or another statistic of the rows below it"
+	const alone, besideTotal = false, true
 	first := s.valuesOf(0, nil)
 	belowFirst := members.without(first)
-	if s.holdsMeans(0, first, belowFirst) && s.isConvincingLeadingAverage(first, belowFirst, false) {
+	if s.holdsMeans(0, first, belowFirst) && s.isConvincingLeadingAverage(first, belowFirst, alone) {
 		d.add(0, reason)
 	}
 	if s.Len() < 2 {
@@ -170,14 +180,15 @@ func (s summaryFinder) doubtLeadingAverage(d doubts, members blockStats) {
 		other := 1 - row
 		otherIsTotal := s.HasNumber(other) && belowBoth.holdsForAll(leading[other], isSum)
 		isAverage := s.holdsMeans(row, values, belowBoth)
-		if otherIsTotal && isAverage && s.isConvincingLeadingAverage(values, belowBoth, true) {
+		if otherIsTotal && isAverage && s.isConvincingLeadingAverage(values, belowBoth, besideTotal) {
 			d.add(row, reason)
 		}
 	}
 }
 
 // without returns a copy of the block's statistics in which one row's numbers are taken out of the counts and the
-// sums, and so out of the means. The other statistics, such as the highest number, still include the row.
+// sums, and so out of the means. The other statistics, such as the highest number, still include the row. The copy
+// serves to test whether that row is the total or the average of the remaining rows.
 func (b blockStats) without(values rowValues) blockStats {
 	rest := slices.Clone(b)
 	for i, v := range values {
@@ -189,8 +200,8 @@ func (b blockStats) without(values rowValues) blockStats {
 	return rest
 }
 
-// holdsMeans reports whether a row has numbers, and each of them is the mean of at least three members' numbers in
-// its column.
+// holdsMeans reports whether a row has numbers, and each of them is the mean of at least three members' numbers in its
+// column. Such a row may be an average and not a member.
 func (s summaryFinder) holdsMeans(row int, values rowValues, members blockStats) bool {
 	return s.HasNumber(row) && members.holdsForAll(values, func(column columnStats, v float64) bool {
 		return column.count > 2 && roundsTo(column.mean(), v)
@@ -199,15 +210,17 @@ func (s summaryFinder) holdsMeans(row int, values rowValues, members blockStats)
 
 // isConvincingLeadingAverage is given a row at the head of the table whose numbers are the members' means. It reports
 // whether the row is unlikely to be a member, who may well have a round number in the middle of the others. In some
-// column whose numbers vary, the mean must be an odd amount such as 833.33, unless the row stands beside a total or
-// a gap follows the first row.
+// column whose numbers vary, the mean must be an odd amount such as 833.33, which is neither a multiple of 5 nor a
+// whole number below 10. Any amount will do if the row stands beside the members' total (besideTotal), or if an empty
+// row follows the first row.
 func (s summaryFinder) isConvincingLeadingAverage(values rowValues, members blockStats, besideTotal bool) bool {
+	const secondRow = 1
 	for i, v := range values {
 		if math.IsNaN(v) || !members[i].varies() {
 			continue
 		}
 		isOddAmount := math.Mod(v, 5) != 0 && isDistinctive(v)
-		if isOddAmount || besideTotal || s.AfterGap(1) {
+		if isOddAmount || besideTotal || s.AfterGap(secondRow) {
 			return true
 		}
 	}

@@ -20,8 +20,9 @@ type summaryFinder struct {
 	numberColumns []int // the columns whose arithmetic is examined
 }
 
-// checkSummaries refuses a row that is surely a total, which as a member would double the group's money. It doubts
-// the rows that only look like totals or like statistics.
+// checkSummaries refuses a row that is surely a total, which as a member would double the group's money. It doubts the
+// rows that only look like totals or like statistics. To doubt a row is to record in d a reason for a warning; the row
+// still counts as a member.
 func checkSummaries(t table, d doubts) error {
 	s := summaryFinder{table: t, numberColumns: findNumberColumns(t)}
 	scan, err := s.scanRows()
@@ -39,7 +40,8 @@ func checkSummaries(t table, d doubts) error {
 }
 
 // findNumberColumns returns the columns, other than the column of names, that have a number in one of their first
-// rows. Several rows are searched, because summaries at the head of the table may leave a column empty.
+// rows. Several rows are searched, because summaries at the head of the table may leave a column empty. Totals and
+// statistics are looked for in these columns.
 func findNumberColumns(t table) (columns []int) {
 	for column := range t.Columns() {
 		if column == t.Header.NameColumn {
@@ -85,8 +87,9 @@ func (b blockStats) add(values rowValues) {
 	}
 }
 
-// holdsForAll reports whether a relation holds between each number of a row and the block's statistics for the same
-// column. Cells without a number are passed over.
+// holdsForAll reports whether a relation, such as "is the sum of", holds between each number of a row and the
+// statistics of a block of rows for the same column. Cells without a number, which are NaN, are passed over, since a
+// row of totals or averages may leave some columns empty.
 func (b blockStats) holdsForAll(values rowValues, relation func(columnStats, float64) bool) bool {
 	for i, v := range values {
 		if !math.IsNaN(v) && !relation(b[i], v) {
@@ -96,9 +99,10 @@ func (b blockStats) holdsForAll(values rowValues, relation func(columnStats, flo
 	return true
 }
 
-// doubtMarkedRows doubts the rows that are marked as summaries, whatever their numbers are. A formula over the column
-// counts in any row. A label may be part of a name, as in "Total Energies", so a label counts only where summaries
-// stand: in the first row, from the last member's row down, or beside a gap.
+// doubtMarkedRows doubts that a row is a member if a formula or a label marks it as a total or a statistic, whatever
+// its numbers are, since those may be out of date. A formula over the row's own column counts in any row. A label may
+// be part of a name, as in "Total Energies", so a label counts only where summaries stand: in the first row, from the
+// last member's row down, or beside an empty row. membersEnd is the row after the last member.
 func (s summaryFinder) doubtMarkedRows(d doubts, membersEnd int) {
 	for row := range s.NotesStart {
 		standsApart := row == 0 || row >= membersEnd-1 || s.isBesideGap(row)
@@ -108,7 +112,8 @@ func (s summaryFinder) doubtMarkedRows(d doubts, membersEnd int) {
 	}
 }
 
-// isBesideGap reports whether empty rows set a row apart from the row above it or from the row below it.
+// isBesideGap reports whether empty rows set a row apart from the row above it or from the row below it. People often
+// set a total apart in that way.
 func (s summaryFinder) isBesideGap(row int) bool { return s.AfterGap(row) || s.AfterGap(row+1) }
 
 // isMarked reports whether a row declares itself a summary, by a formula over its column or by a label such as "Total".
@@ -116,7 +121,8 @@ func (s summaryFinder) isMarked(row int) bool {
 	return s.hasSummaryFormula(row) || isSummaryLabel(s.NameCell(row))
 }
 
-// hasSummaryFormula reports whether a workbook's row has a formula over its own column, such as SUM(B2:B9) in column B.
+// hasSummaryFormula reports whether a workbook's row has a formula over its own column, such as SUM(B2:B9) in column
+// B. Such a row is a total or a statistic of other rows. A text file has no formulas.
 func (s summaryFinder) hasSummaryFormula(row int) bool {
 	return s.IsWorkbook() &&
 		slices.ContainsFunc(s.numberColumns, func(column int) bool { return s.Value(row, column).SummarizesColumn })

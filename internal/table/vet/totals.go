@@ -12,7 +12,8 @@ import (
 // added up, as when three cells of 33.33 have the total 100.
 const sumTolerance = 1e-3
 
-// matchesSum reports whether a cell's number equals a computed sum, apart from rounding. The number 0 matches no sum.
+// matchesSum reports whether a cell's number v equals a computed sum, apart from rounding. The tolerance is relative
+// to v and the comparison is strict, so 0 matches no sum, and a column of zeros is no sign of a total.
 func matchesSum(sum, v float64) bool { return math.Abs(sum-v) < sumTolerance*math.Abs(v) }
 
 // isRoundAmount reports whether a number is a multiple of 50. Among such amounts, one is often the sum of others by
@@ -29,8 +30,12 @@ type rowScan struct {
 	allRows blockStats
 }
 
-// scanRows goes down the table once with running sums, and finds the summaries that follow the rows they describe:
-// subtotals, totals, and statistics at the foot. It refuses a named total that is marked by a label or a formula.
+// scanRows goes down the table once with running sums, and finds the rows that sum up the rows above them: subtotals,
+// totals, and statistics such as an average in the last few rows before any notes. It refuses a named total that is
+// marked by a label such as "Total" or by a formula over its column.
+//
+// A member can equal a sum by chance. So the totals count as convincing only if one of them adds up more than two
+// rows, follows another total, stands at the foot of the table, or stands beside an empty row.
 func (s summaryFinder) scanRows() (rowScan, error) {
 	newBlock := func() blockStats { return make(blockStats, len(s.numberColumns)) }
 	scan := rowScan{statisticsStart: s.Len(), members: newBlock(), allRows: newBlock()}
@@ -78,8 +83,10 @@ type sumMatch struct {
 	hasMismatch    bool // some number is not the sum of its column
 }
 
-// compareWithSums compares each number of a row with the block's sum for the same column. A sum needs at least two
-// numbers. A match is not distinctive if it merely repeats one of the numbers, as 50 does below 0 and 50.
+// compareWithSums compares each number of a row with the sum of the same column over a block of rows, and returns the
+// evidence on whether the row is the block's total. A sum needs at least two numbers. A match is distinctive, which
+// means unlikely to be chance, unless it is a whole number below 10 or merely repeats the highest or the lowest of the
+// numbers, as 50 does below 0 and 50.
 func (b blockStats) compareWithSums(values rowValues) (m sumMatch) {
 	for i, v := range values {
 		switch column := &b[i]; {
@@ -96,8 +103,16 @@ func (b blockStats) compareWithSums(values rowValues) (m sumMatch) {
 }
 
 // countRowsSummed returns how many rows of a block a given row adds up, or 0 if the row is not the block's total.
-// One matching column is enough for a row that is marked by a label or a formula. An unmarked row needs more, since a
-// member can equal a sum by chance; the cases below say what.
+// values are the row's numbers, and block has the statistics of some rows above it.
+//
+// One column that matches its sum is enough for a row with a label such as "Total" or a formula over its column. Any
+// other row needs more, since a member can equal a sum by chance. A match is distinctive if its number is at least 10
+// or has decimals, and does not just repeat the block's highest or lowest number. The row is a total in three cases:
+//   - A match is distinctive, and every number of the row is its column's sum or mean.
+//   - A match is distinctive and some column disagrees, but the row adds up at least three rows, and is followed by
+//     an empty row or by no further member.
+//   - No match is distinctive, but the row is the last before any notes, adds up at least three rows, agrees in every
+//     column, and has a sum that exceeds each number in that sum (exceedsMembers).
 func (s summaryFinder) countRowsSummed(row int, values rowValues, block blockStats) int {
 	m := block.compareWithSums(values)
 	if m.rows == 0 {
@@ -125,8 +140,12 @@ func (s summaryFinder) countRowsSummed(row int, values rowValues, block blockSta
 }
 
 // refuseMarkedTotal is given a row that equals the sum of rows above it. It refuses the row if the row has a name and
-// is marked by a label or a formula, since such a row is surely not a member. If no member follows the row, the
-// message also suggests a `last_row`.
+// is marked by a label such as "Total" or by a formula over its column, since such a row is surely not a member. A row
+// without a name is refused later, when the names are read.
+//
+// If no member follows the row, and only a few rows would be cut off above the notes, the message also suggests a
+// `last_row`. statisticsStart is the first row of the statistics, such as an average, at the foot of the table, or
+// Len() if none have been found.
 func (s summaryFinder) refuseMarkedTotal(row, statisticsStart int) error {
 	name := s.NameCell(row)
 	if name == "" || !s.isMarked(row) {
@@ -153,9 +172,11 @@ func (s summaryFinder) doubtTotalsOfRowsAbove(d doubts, scan rowScan) {
 	}
 }
 
-// doubtTotalAmongRows doubts a total that sorting has moved between the members. Its number equals the sum of all the
-// other numbers in its column. Without a label, the number must be distinctive and the sum of at least three others,
-// and a round amount such as 2500 counts only if an earlier column of the row matches too.
+// doubtTotalAmongRows doubts that a row is a member if it looks like a total that sorting has moved between the
+// members: its number equals the sum of all the other numbers in its column. Without a label such as "Total", more is
+// needed to rule out chance. The number must be at least 10 or have decimals, and be the sum of at least three others,
+// and a multiple of 50 counts only if an earlier column of the row matches too. The first and the last row are left to
+// the checks for totals above and below the members.
 func (s summaryFinder) doubtTotalAmongRows(d doubts, allRows blockStats) {
 	isSumOfOthers := func(column columnStats, v float64) bool { return column.count > 2 && matchesSum(column.sum-v, v) }
 	// Such a total is normally the highest number of its column, so most tables need no pass over their rows.
@@ -183,12 +204,15 @@ func (s summaryFinder) doubtTotalAmongRows(d doubts, allRows blockStats) {
 }
 
 // doubtTotalsOfRowsBelow doubts totals that stand above the rows they add up: a total in the first row, a subtotal at
-// the head of each group, or a grand total in the first row that is followed by such groups.
+// the head of each group, or a grand total in the first row that is followed by such groups. membersEnd is the row
+// after the last member. To find a grand total, the groups are sought again from the second row, and there must be at
+// least two of them.
 func (s summaryFinder) doubtTotalsOfRowsBelow(d doubts, membersEnd int) {
+	const firstRow, secondRow = 0, 1
 	for _, column := range s.numberColumns {
-		totals := s.findLeadingTotals(column, 0, membersEnd)
-		if subtotals := s.findLeadingTotals(column, 1, membersEnd); len(subtotals) > 1 {
-			totals = slices.Insert(subtotals, 0, 0) // the first row is then the grand total
+		totals := s.findLeadingTotals(column, firstRow, membersEnd)
+		if subtotals := s.findLeadingTotals(column, secondRow, membersEnd); len(subtotals) > 1 {
+			totals = slices.Insert(subtotals, 0, firstRow) // the first row is then the grand total
 		}
 		for _, row := range totals {
 			d.add(row, "is the sum of the rows below it")
@@ -197,8 +221,11 @@ func (s summaryFinder) doubtTotalsOfRowsBelow(d doubts, membersEnd int) {
 }
 
 // findLeadingTotals tests whether a column's rows from start up to end fall into groups that each begin with their
-// total, as 160, 70, 90, 50, 20, 30 do. It returns the rows of those totals, or nil if the rows make no such groups.
-// A single round total of only two rows, as in 1200, 800, 400, is taken for chance unless a gap follows it.
+// total, as 160, 70, 90, 50, 20, 30 do. It returns the rows of those totals, or nil if the rows make no such groups. A
+// total is not 0, adds up at least two numbers, and exceeds each of them.
+//
+// Two matches are taken for chance: a last total that is a whole number below 10, and a single total of only two rows
+// that is a multiple of 50, as in 1200, 800, 400, unless an empty row follows that total.
 func (s summaryFinder) findLeadingTotals(column, start, end int) (totalRows []int) {
 	var total float64     // of the current group
 	var group columnStats // of the rows below that total

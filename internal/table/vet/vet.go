@@ -36,9 +36,9 @@ func NewChecker(rows *body.Body, evidence *numbers.Evidence, allRows bool) *Chec
 	return &Checker{table: table{rows, evidence}, allRows: allRows}
 }
 
-// CheckRows refuses a table in which a row would be misread or silently lost, and warns of rows that are probably
-// not members. It looks at all columns, so that the planner and the hosts, which read different columns, agree on
-// the rows.
+// CheckRows refuses a table in which a row would be misread or silently lost, and warns of rows that are probably not
+// members. It looks at all columns, so that the planner and the hosts, which read different columns, agree on the
+// rows. If the user has set `all_rows`, it checks only the layout, and takes every row for a member.
 func (c *Checker) CheckRows() (warnings []string, err error) {
 	t := c.table
 	aboveHeader, err := checkDataAboveHeader(t)
@@ -86,8 +86,10 @@ func findNonMembers(t table) (doubts, error) {
 }
 
 // CheckColumn returns warnings about cells in a column of numbers that can be read, but probably do not hold what the
-// user meant. Each warning names only the first cell with its fault. Shifted cells get one warning for the whole
-// table, since one shift affects several columns.
+// user meant. Each warning names only the first cell with its fault. Cells that a stray or missing delimiter has
+// shifted, which can happen only in a text file, get one warning for the whole table, since one shift affects several
+// columns. If the user has set `all_rows`, nothing is guessed from the numbers, and only the warnings about a
+// workbook's formulas and crossed-out cells remain.
 func (c *Checker) CheckColumn(column int) (warnings []string) {
 	t := c.table
 	if t.IsWorkbook() {

@@ -131,14 +131,16 @@ func (a archive) links(from string) (map[string]link, error) {
 
 // checkCellCount refuses a sheet that has too many cells. It counts the cells' opening tags in the raw bytes, which
 // takes a fraction of the time that parsing up to the limit would take. It may count too few, so the parser enforces
-// the limit too.
+// the limit too. A part that is too small to hold that many cells is not read, and a missing part is left for the
+// parser to report.
 func (a archive) checkCellCount(name string) error {
 	const smallestCell = len(`<c r="A1"/>`)
 	if part := a.find(name); part == nil || part.UncompressedSize64 < uint64(maxCells*smallestCell) {
 		return nil
 	}
 	return a.read(name, func(r io.Reader) error {
-		chunk := make([]byte, 64<<10)
+		const chunkBytes = 64 << 10
+		chunk := make([]byte, chunkBytes)
 		for cells := 0; cells <= maxCells; {
 			n, err := io.ReadFull(r, chunk)
 			if err != nil {

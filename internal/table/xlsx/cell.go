@@ -120,7 +120,9 @@ func styleOf(start xml.StartElement) int32 {
 }
 
 // parseNumber turns the text of a numeric cell into a stored number, or into a date if the style displays one. If the
-// text is not a finite number, the cell stays text, and whoever needs a number from it reports the fault.
+// text is not a finite number, the cell stays text, and whoever needs a number from it reports the fault. The cell
+// keeps its style only if that has a number format other than General, since only then can the number be displayed
+// differently from its text.
 func (c *cell) parseNumber(styleID int32, s style) {
 	number, err := strconv.ParseFloat(c.text, 64)
 	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {

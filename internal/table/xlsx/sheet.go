@@ -95,8 +95,9 @@ func (r *sheetReader) addMergedRange(name string) error {
 }
 
 // readRow reads the rest of a row element into the grid, unless the row lies below lastRow. A row that states no
-// number follows the previous row. readRow notes the first hidden row and the first row of unsaved formulas, of
-// which the user is warned.
+// number follows the previous row. readRow notes the first hidden row and the first row of unsaved formulas, of which
+// the user is warned. Rows must come in ascending order, and the rows that the file skips count towards the limit of
+// cells.
 func (r *sheetReader) readRow(d *xml.Decoder, e xml.StartElement) (err error) {
 	number, stated := r.rowNumber+1, attribute(e, "r")
 	if stated != "" {
@@ -126,7 +127,8 @@ func (r *sheetReader) readRow(d *xml.Decoder, e xml.StartElement) (err error) {
 }
 
 // readCell reads the rest of a cell element, and adds the cell to the grid within the limits of size. It skips an
-// empty cell, so that formatting far to the right of the table does not widen the row.
+// empty cell, so that formatting far to the right of the table does not widen the row. A formula without a saved
+// result is kept although it has no text, so that it can be refused or warned of.
 func (r *sheetReader) readCell(d *xml.Decoder, e xml.StartElement) error {
 	if err := r.moveTo(attribute(e, "r")); err != nil {
 		return err
@@ -166,7 +168,8 @@ func (r *sheetReader) moveTo(name string) (err error) {
 }
 
 // addCell puts a cell into the grid at the current column, after empty cells for the columns that the file left out.
-// It also counts the formulas by their results, which shows later whether the sheet was ever calculated.
+// It also counts the formulas by their results, which shows later whether the sheet was ever calculated. A formula
+// over its own column, such as SUM(B2:B9) in column B, is flagged as the sign of a total or a statistic.
 func (r *sheetReader) addCell(c cell) {
 	column := r.columnNumber - 1
 	r.rowHasUnsavedFormula = r.rowHasUnsavedFormula || c.Type == grid.UnsavedFormula

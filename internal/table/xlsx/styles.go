@@ -43,7 +43,8 @@ func readStyles(parts archive, name string, date1904 bool) (*styles, error) {
 }
 
 // lookUp returns the style with the given ID, and caches it. Only the style tells a date from a number: in some
-// languages a spreadsheet turns a typed 1.5 into the first of May, which it stores as a number near 45000.
+// languages a spreadsheet turns a typed 1.5 into the first of May, which it stores as a number near 45000. ID 0 is the
+// default style, which is taken to display a number as it is.
 func (s *styles) lookUp(id int32) (found style, err error) {
 	if id == 0 {
 		return style{isGeneral: true}, nil

@@ -74,7 +74,8 @@ func Open(data string) (*Workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	rootLinks, _ := parts.links("") // an archive without these links has no sheets, and is refused below
+	const archiveRoot = ""
+	rootLinks, _ := parts.links(archiveRoot) // an archive without these links has no sheets, and is refused below
 	mainName := rootLinks["officeDocument"].Target
 	var main mainPart
 	if strings.HasSuffix(mainName, ".xml") { // the main part of an .xlsb file is binary
