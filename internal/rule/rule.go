@@ -123,9 +123,10 @@ func (r Rule) Check(p search.Problem) error {
 	return refusal
 }
 
-// CheckTerms is Check for the time before the hosts have joined, when the Traits are unknown. It
-// refuses a problem only if the rule could take it neither with members who all have utilities nor
-// with members who are all in money. So Check would also refuse whatever CheckTerms refuses.
+// CheckTerms is Check for the time before the hosts have joined, when the Traits, such as how many members state
+// their preference in money, are unknown. It refuses a problem only if the rule could take it neither with members
+// who all have utilities nor with members who are all in money. So Check would also refuse whatever CheckTerms
+// refuses.
 func (r Rule) CheckTerms(p search.Problem) error {
 	p.Traits = economy.Traits{}
 	if r.reasonToRefuse(p) == nil {

@@ -98,7 +98,8 @@ func transcribeReplay(c *Codec, method *[]float64, exchanges *[]exchange) {
 	})
 }
 
-// HasStoredMethod reports whether the opened checkpoint holds a method's fields that nothing has restored.
+// HasStoredMethod reports whether the opened checkpoint holds a method's fields that nothing has restored. Once a
+// search has started, that means that the checkpoint belongs to another rule.
 func (r *Record) HasStoredMethod() bool { return len(r.storedMethod) > 0 }
 
 // RestoreMethod has transcribe read a method's fields from the opened checkpoint, if that holds

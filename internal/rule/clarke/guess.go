@@ -22,8 +22,10 @@ const (
 	wideRatio = 16
 )
 
-// nextLevels returns up to n levels for the next round, in rising order. They are guesses at the
-// peaks for those members whose tax is not yet known to the tolerance, so there are none once all taxes are known.
+// nextLevels returns up to n levels for the next round, in rising order. They are guesses at the peaks for those
+// members whose tax is not yet known to the tolerance, so there are none once all taxes are known. A member's peak
+// is the level that all the others would choose without it. If there are far more guesses than room, each member
+// offers only one of its guesses, and the round decides which.
 func (a *assessment) nextLevels(n, round int) []float64 {
 	// A tax belongs to one member, so its error is measured against one member's part of the money.
 	tolerance := max(a.Tolerance/float64(len(a.without)), search.FinestTolerance)

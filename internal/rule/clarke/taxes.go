@@ -46,8 +46,10 @@ const (
 	farBeyond = 1e9
 )
 
-// assessTaxes returns each member's tax, given the level that is bought. It asks about every level at which
-// the surplus may not be concave, and then narrows in on the peak of each member's othersSurplus.
+// assessTaxes returns each member's tax, given the level that is bought. A tax is the most that the other members
+// could gain by moving to another level. assessTaxes asks about every level at which the surplus may not be concave,
+// and then narrows in on the peak of the others' surplus for each member. Options are all asked about, so they need
+// no such search.
 func assessTaxes(d *search.Dialogue, chosen float64) []float64 {
 	unknown := tangent{level: math.NaN()}
 	a := &assessment{
@@ -57,12 +59,13 @@ func assessTaxes(d *search.Dialogue, chosen float64) []float64 {
 	}
 	stepsPerRound := min(max(maxRows/len(d.Weights), fewestSteps), economy.MaxQuotes)
 
+	const withSlopes, withoutSlopes = true, false // slopes locate a peak only where the surplus is concave
 	var nonConcave []float64
 	for level := 0.0; level <= a.from; level++ {
 		nonConcave = append(nonConcave, level)
 	}
 	for chunk := range slices.Chunk(nonConcave, stepsPerRound) {
-		a.learn(chunk, false)
+		a.learn(chunk, withoutSlopes)
 	}
 	if len(d.Terms.Options) > 0 {
 		return a.taxes()
@@ -73,7 +76,7 @@ func assessTaxes(d *search.Dialogue, chosen float64) []float64 {
 	}
 	levels := []float64{a.from, max(chosen, a.from)}
 	for round := 0; len(levels) > 0; round++ {
-		a.learn(slices.Compact(levels), true)
+		a.learn(slices.Compact(levels), withSlopes)
 		levels = a.nextLevels(stepsPerRound/2, round) // each level takes two steps
 	}
 	return a.taxes()
@@ -96,8 +99,9 @@ func (a *assessment) taxes() []float64 {
 	return taxes
 }
 
-// learn plays one round, in which each member says what each of the levels is worth compared with the
-// chosen one. With withSlopes it also gives its marginal value there. learn updates every othersSurplus.
+// learn plays one round, in which each member says what each of the levels is worth compared with the chosen one.
+// With withSlopes it also gives its marginal value there. For each member, learn then updates what is known of the
+// surplus of all the others, whose peak is that member's tax.
 func (a *assessment) learn(levels []float64, withSlopes bool) {
 	var steps []economy.Step
 	for _, level := range levels {
@@ -131,8 +135,9 @@ func (a *assessment) learn(levels []float64, withSlopes bool) {
 	}
 }
 
-// noteSurpluses takes the others' surplus at one level, for each member, and keeps the greatest so far.
-// What the others lose at a level a little below the chosen one also shows the scale of their benefits.
+// noteSurpluses takes the others' surplus at one level, for each member, and keeps the greatest so far. What the
+// others lose at a level a little below the chosen one also shows the scale of their benefits, against which the
+// error in a tax is measured.
 func (a *assessment) noteSurpluses(level float64, surpluses []crossing.Balance) {
 	littleBelow := level < a.chosen && level >= a.chosen/2
 	for i, surplus := range surpluses {

@@ -16,8 +16,9 @@ import (
 
 // This file checks a level at which the prices add up: whether it is an equilibrium, and what holds it back.
 
-// confirm has each member check that it would choose the solution's level at its own price, and
-// withdraws the solution if one would not. Prices that add up are only a first-order condition, and do not show that.
+// confirm has each member check that it would choose the solution's level at its own price, and withdraws the
+// solution if one would not. Prices that add up are only a first-order condition, and do not show that. A member's
+// price is its bill divided by paidUnits.
 func (m market) confirm(s *search.Solution, paidUnits float64) {
 	objections := m.Review(s, economy.LindahlEquilibrium{Units: paidUnits})
 	_, above := m.LevelsAround(s.Level)
@@ -37,8 +38,9 @@ func (m market) confirm(s *search.Solution, paidUnits float64) {
 			"but at its own price %s would choose another; %s", s.Level, advice.Members(len(objections)), cure)}
 }
 
-// markTieAndLimits writes into a solution whether a higher level ties with
-// its own, and whether the cap or the members' endowments hold the level back.
+// markTieAndLimits writes into a solution whether a higher level ties with its own, and whether the cap or the
+// members' endowments hold the level back. Under a floor, prices that tie may hide a harm, so members in money
+// confirm the tie by their values.
 func (m market) markTieAndLimits(found crossing.Found, s *search.Solution) {
 	s.LevelOpen = found.Tied
 	if found.Tied && m.InMoney() && numeric.Finite(m.Terms.Floor) {
@@ -78,9 +80,13 @@ func (m market) askPayments(quote economy.LindahlQuote) []float64 {
 	return settlement.Contributions(search.Ask(m.Dialogue, search.Check, economy.SettlementAt(m.floor, quote)))
 }
 
-// pricesRise reports whether the sum of the unit prices was seen to rise from one quoted level to the
-// next, which suggests a utility that is not quasi-concave. It allows for the floor: a harmed member's price is
-// at least floor/level, and so may rise with the level. The test holds only under a unit cost.
+// pricesRise reports whether the sum of the members' unit prices was seen to rise from one quoted level to the next.
+// That suggests a utility that is not quasi-concave, so a level where the prices add up need not be one that the
+// members want. It allows for the floor: a harmed member's price is at least floor/level, and so may rise with the
+// level. It compares only sums that start positive and have not overflowed (saturated).
+//
+// The test needs a unit cost, under which a member pays its price for every unit of the level. Under another cost
+// it pays for a number of units that can fall as the level rises, and paying less may rightly raise its price.
 func (m market) pricesRise(points []crossing.Point) bool {
 	const tooClose = 1e-3 // between levels nearer than this, relatively, noise may outweigh the fall in price
 	if !m.Terms.ByUnitCost() {

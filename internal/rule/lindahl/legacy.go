@@ -15,6 +15,7 @@ type legacyState struct {
 
 // read goes through every field of such a checkpoint, to validate it, and keeps only the estimate.
 func (s *legacyState) read(c *checkpoint.Codec) {
+	const endWidth, ends, stakeWidth = 5, 2, 3 // the shapes of the checkpoint's two tables
 	var (
 		count          int
 		flag           bool
@@ -26,9 +27,9 @@ func (s *legacyState) read(c *checkpoint.Codec) {
 	c.Floats(&unused)              // the floor
 	c.Floats(&lo, &hi, &s.guess, &s.guessError)
 	c.Require(slices.IsSorted([]float64{0, lo, s.guess, hi}) && s.guessError > 0, "holds a bracket out of order")
-	c.Floats(&unused, &unused, &unused) // the pace of the search
-	c.Count(&count, math.MaxInt32)      // the rounds without progress
-	c.Flags(&flag)                      // whether prices were seen to rise
-	c.Rows(&rows, 5, 2)                 // a quote and its answer at each end of the bracket
-	c.Rows(&rows, 3, math.MaxInt32)     // the stakes
+	c.Floats(&unused, &unused, &unused)      // the pace of the search
+	c.Count(&count, math.MaxInt32)           // the rounds without progress
+	c.Flags(&flag)                           // whether prices were seen to rise
+	c.Rows(&rows, endWidth, ends)            // a quote and its answer at each end of the bracket
+	c.Rows(&rows, stakeWidth, math.MaxInt32) // the stakes
 }

@@ -58,8 +58,9 @@ func Bills(d *search.Dialogue, level float64) (bills []float64, floored bool) {
 	return bills, floored
 }
 
-// askWorth returns the figure by which each member is billed for a level. If the surplus is concave, that is
-// the member's value of the last unit times the level. Otherwise it is the member's whole benefit.
+// askWorth returns the figure by which each member is billed for a level. If the surplus is concave, that is the
+// member's value of the last unit times the level. Otherwise it is the member's whole benefit. A concave surplus has
+// Lindahl prices, which are the values of the last unit, but any other need not.
 func askWorth(d *search.Dialogue, level float64) []float64 {
 	ask := func(step economy.Step) []float64 {
 		q := economy.Valuation{Steps: []economy.Step{step}, Each: true}

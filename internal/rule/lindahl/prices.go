@@ -61,9 +61,10 @@ func byPrices(d *search.Dialogue) search.Solution {
 	return s
 }
 
-// ask quotes the level at the end of each step, remembers the answers, and returns the balance of prices
-// against cost for each. Without a unit cost the paid units depend on the harm, which only the answers
-// reveal. So if there is any harm, ask quotes once more. It reports false if the rounds ran out.
+// ask quotes the level at the end of each step, remembers the answers, and returns the balance of prices against
+// cost for each. Without a unit cost the number of units for which members pay depends on the harm, the size of the
+// sum of the negative prices, which only the answers reveal. So if there is any harm, ask quotes once more. It
+// reports false if the rounds ran out.
 func (m market) ask(steps []economy.Step, purpose search.Purpose) ([]crossing.Balance, bool) {
 	quotes := m.quotes(steps, make([]float64, len(steps)))
 	answers, answered := m.try(quotes, purpose)
@@ -80,7 +81,8 @@ func (m market) ask(steps []economy.Step, purpose search.Purpose) ([]crossing.Ba
 	return balances, answered
 }
 
-// quotes returns the quote for each step, given the harm that is expected there.
+// quotes returns the quote for each step, given the harm that is expected there: the size of the sum of the members'
+// negative prices.
 func (m market) quotes(steps []economy.Step, harms []float64) []economy.LindahlQuote {
 	quotes := make([]economy.LindahlQuote, len(steps))
 	for j, step := range steps {
@@ -89,9 +91,11 @@ func (m market) quotes(steps []economy.Step, harms []float64) []economy.LindahlQ
 	return quotes
 }
 
-// quote returns the quote for the level at the end of a step, with the paid units k by the formula at market.
-// Under a positive unit cost it leaves k out, as the first release did. Where the formula does not give
-// a k between 0 and the level, as for a free good, k is the level.
+// quote returns the quote for the level x at the end of a step. A member with a positive price pays it for k = (C +
+// harm·x)/(C′ + harm) units, where C is the cost, C′ the marginal cost, and harm the size of the sum of the negative
+// prices. With that k, prices that add up to C′ give payments that add up to C. Under a positive unit cost k is x,
+// and the quote leaves it out, as the first release did. Where the formula does not give a k between 0 and the
+// level, as for a free good, k is the level.
 func (m market) quote(step economy.Step, harm float64) economy.LindahlQuote {
 	level := step.To
 	if m.Terms.ByUnitCost() && m.Terms.UnitCost > 0 {
@@ -104,9 +108,10 @@ func (m market) quote(step economy.Step, harm float64) economy.LindahlQuote {
 	return economy.LindahlQuote{Level: level, Units: units}
 }
 
-// pricesAgainstCost weighs the sum of the members' unit prices against the cost of a step. It normally
-// puts the positive prices on one side and the harm beside the cost, so that the sizes of the sides show their
-// rounding. A harm that dwarfs the positive prices stays in the sum, since it would round the difference away.
+// pricesAgainstCost weighs the sum of the members' unit prices against the cost of a step. It normally puts the
+// positive prices on one side and the harm (the size of the negative ones) beside the cost, so that the sizes of the
+// sides show their rounding. A harm that dwarfs the positive prices stays in the sum, since it would round the
+// difference away. A step beyond the cap may have no finite cost, and then counts as unwanted.
 func (m market) pricesAgainstCost(step economy.Step, a economy.LindahlAnswer) crossing.Balance {
 	cost, positivePrices := m.StepCost(step), a.UnitPrice+a.Harm
 	switch {

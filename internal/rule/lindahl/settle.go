@@ -19,8 +19,10 @@ import (
 //   - If many prices support the level for members in money, the bills are those nearest
 //     to the split by worth (billsNearestToWorth).
 
-// settle asks each member for its part of the level found, and returns the solution with its bills. It also
-// returns the units for which a positive price is paid, by which a member can tell its price from its bill.
+// settle asks each member for its part of the level found, and returns the solution with its bills. It also returns
+// the units for which a positive price is paid, by which a member can tell its price from its bill. The cost is
+// split by worth, in the two cases that need that, only if the level is proven and all members are in money, since
+// only those can state a worth that does not depend on their bill.
 func (m market) settle(found crossing.Found) (_ search.Solution, paidUnits float64) {
 	if found.Lo == nil && !found.Proven {
 		return search.Solution{}, 0 // no level is known whose cost the members would cover
@@ -52,8 +54,10 @@ func (m market) settle(found crossing.Found) (_ search.Solution, paidUnits float
 	return s, cmp.Or(lo.Units, level)
 }
 
-// quotesToSettle returns the quotes whose answers the settlement blends: lo, whose payments cover the cost,
-// and hi, whose payments do not. They are the same quote where one is enough, as with whole levels or at the cap.
+// quotesToSettle returns the quotes whose answers the settlement blends: lo, whose payments cover the cost, and hi,
+// whose payments do not. They are the same quote where one is enough, as with whole levels or at the cap. One quote
+// also serves if the answers overflowed, and cannot be interpolated. If the marginal cost jumps between the two, the
+// number of units for which members pay is searched for first.
 func (m market) quotesToSettle(found crossing.Found) (lo, hi answeredQuote) {
 	switch {
 	case found.Lo == nil:
@@ -106,15 +110,18 @@ func (m market) straddleKink(found crossing.Found, lo, hi answeredQuote) bool {
 	return lo.Level < hi.Level && m.pricesJump(found)
 }
 
-// samePaidUnits reports whether the paid units of two neighbouring quotes
-// differ by no more than a smooth cost and the noise in the harm explain.
+// samePaidUnits reports whether two neighbouring quotes have members pay their price for the same number of units,
+// up to what a smooth cost and the noise in the answers explain. A larger difference means that the marginal cost,
+// or the harm to some member, jumps between the two.
 func (m market) samePaidUnits(a, b answeredQuote) bool {
 	return numeric.Within(a.PaidUnits(), b.PaidUnits(), max(m.JumpThreshold(), 10*numeric.SumNoise))
 }
 
 // manyPricesSupport reports whether the level leaves the members' prices open, so that billsNearestToWorth must
-// choose among them. That is so at a kink in a member's value, and at the cap. At the cap a choice is needed only
-// if some member has an endowment, since scaling the payments to the cost otherwise gives the split by worth.
+// choose among them. That is so at a kink in a member's value, and at the cap. At the cap a choice is needed only if
+// some member has an endowment, since scaling the payments to the cost otherwise gives the split by worth. A kink at
+// which the number of units paid for also jumps is left out, because the marginal cost or a harm jumps there, and
+// each has its own way to settle.
 func (m market) manyPricesSupport(found crossing.Found, lo, hi answeredQuote) bool {
 	if lo == hi {
 		return found.AtTop && m.Traits.Budgeted > 0
@@ -122,9 +129,10 @@ func (m market) manyPricesSupport(found crossing.Found, lo, hi answeredQuote) bo
 	return m.straddleKink(found, lo, hi) && m.samePaidUnits(lo, hi)
 }
 
-// settleBeforeHarm computes the bills when the level lies at a kink, the next unit would harm some member,
-// and there is no unit cost. The harm changes the paid units, so no blend of the answers on the two sides gives each
-// member one price. It splits the cost by worth instead, and returns the paid units that those bills imply.
+// settleBeforeHarm computes the bills when the level lies at a kink, the next unit would harm some member, and there
+// is no unit cost. The harm changes the paid units, the number by which a member's price is multiplied to give its
+// bill, so no blend of the answers on the two sides gives each member one price. It splits the cost by worth
+// instead, and returns the paid units that those bills imply.
 func (m market) settleBeforeHarm(level float64, lo answeredQuote) (_ search.Solution, paidUnits float64) {
 	bills, _ := Bills(m.Dialogue, level)
 	s := search.NewSolution(level, m.Cost.At(level), bills)
@@ -151,9 +159,10 @@ func (m market) billsNearestToWorth(level float64, lo, hi answeredQuote) []float
 	return split.Nearest(byWorth, least, most, m.Cost.At(level))
 }
 
-// searchPaidUnits handles a level at which the marginal cost jumps up, so that the paid units drop from those
-// of the quote left to those of the quote right. Any number between the two suits the level. It searches for the
-// number at which the payments meet the cost, and returns the quotes on both sides of it as quotesToSettle does.
+// searchPaidUnits handles a level at which the marginal cost jumps up, so that the paid units (the number by which a
+// member's price is multiplied to give its bill) drop from those of the quote left to those of the quote right. Any
+// number between the two suits the level. It searches for the number at which the payments meet the cost, and
+// returns the quotes on both sides of it as quotesToSettle does.
 func (m market) searchPaidUnits(left, right answeredQuote) (lo, hi answeredQuote) {
 	bracket := crossing.New(crossing.Range{
 		Least: right.PaidUnits(), Top: left.PaidUnits(), Start: left.PaidUnits(),

@@ -33,8 +33,9 @@ type observation struct {
 	answered bool // false if Conclude came in place of the replies
 }
 
-// Ask returns the agents' answers to q. If the rounds are used up, or the planner has cut the
-// search short and q is no settlement, Ask does not return: it stops the script with its fallback.
+// Ask returns the agents' answers to q. If the rounds are used up, or the planner has cut the search short and q is
+// no settlement (the question that turns a level into each agent's contribution), Ask does not return: it stops the
+// script with its fallback, the best solution so far.
 func Ask[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) economy.Answers[A] {
 	for { // a second pass is needed only if Conclude came in place of the replies
 		switch {
@@ -86,8 +87,9 @@ func (d *Dialogue) recallOrAsk(q Query) (_ economy.Replies, answered bool) {
 	return replies, true
 }
 
-// askHosts hands q to the planner, and pauses the script until the planner
-// has replies or concludes. If the planner closes the search, the script ends here.
+// askHosts hands q to the planner, and pauses the script until the planner has replies or concludes. If the planner
+// closes the search, the script ends here. A search that was cut short gets only one last answer, so a question
+// after that stops the script.
 func (d *Dialogue) askHosts(q Query) observation {
 	if d.lastAnswered {
 		d.Stop(advice.CutShort)
@@ -131,6 +133,6 @@ func (d *Dialogue) StepCost(step economy.Step) float64 {
 // whole levels, options or a fixed cost. There may then be no prices that support the best level.
 func (d *Dialogue) Indivisible() bool { return d.Terms.Whole() || d.Cost.Fixed() > 0 }
 
-// DefaultFloor returns the working floor for a search that has seen no answers yet, and so
-// judges the money at stake by the cost of a plausible level.
+// DefaultFloor returns the least contribution to put in a question (see WorkingFloor) for a search that has seen no
+// answers yet, and so judges the money at stake by the cost of a plausible level.
 func (d *Dialogue) DefaultFloor() float64 { return d.WorkingFloor(d.Cost.At(d.LevelScale())) }

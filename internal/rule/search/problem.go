@@ -88,8 +88,9 @@ func (p Problem) WorkingFloor(money float64) float64 {
 	return max(-floorMargin*max(money, 1), LowestFloor)
 }
 
-// NearWorkingFloor reports whether the terms allow any transfer, and yet some agent receives more than
-// half of the working floor. That floor is meant to limit nobody, so the answer cannot be trusted.
+// NearWorkingFloor reports whether the terms allow any transfer, and yet some agent receives more than half of the
+// working floor. That floor is the finite stand-in for "no limit" in a question, and is meant to limit nobody, so
+// the answer cannot be trusted.
 func (p Problem) NearWorkingFloor(contributions []float64, floor float64) bool {
 	return !numeric.Finite(p.Terms.Floor) && slices.Min(contributions) < floor/2
 }

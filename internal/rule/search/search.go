@@ -144,8 +144,8 @@ func (s *Search) State() []float64 { return s.dialogue.record.Encode() }
 // Close frees the search, whether or not it is Done.
 func (s *Search) Close() { s.stop() }
 
-// checkReplies refuses replies that do not have the shape that the question
-// asks of so many agents, or that hold a number that is not finite.
+// checkReplies refuses replies that do not have the shape that the question asks of so many agents, or that hold a
+// number that is not finite. Only a review may hold NaN.
 func checkReplies(q economy.Question, replies economy.Replies, agents int) error {
 	shape := q.Shape()
 	if want := shape.RowsFrom(agents); replies.Width != shape.Width || replies.Len() != want {

@@ -82,8 +82,9 @@ func (s *Solution) MarkBinding(key string) {
 	}
 }
 
-// SetSharesAndCharges sets the paper's two figures for each agent, in a solution that has a
-// Certificate. A share is the agent's personal price as a fraction of the marginal cost in welfare: pᵢ/(q·C′).
+// SetSharesAndCharges sets each agent's share and charge, in a solution whose Certificate gives the price of money
+// q. A share is the agent's personal price as a fraction of the marginal cost in welfare: pᵢ/(q·C′). SetCharges
+// describes the charge.
 func (s *Solution) SetSharesAndCharges(personalPrices []float64, marginalCost float64) {
 	s.Shares = split.Shares(personalPrices, marginalCost*s.Certificate.Price)
 	s.SetCharges()

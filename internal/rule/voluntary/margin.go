@@ -39,8 +39,8 @@ func atMargin(d *search.Dialogue) candidate {
 	return c
 }
 
-// giftsAgainstCost weighs the sum of the members' gifts against the cost of
-// the level at the end of a step. The balance is in favour if the gifts would buy that level.
+// giftsAgainstCost weighs the sum of the members' gifts against the cost of the level at the end of a step. The
+// balance is in favour if the gifts would buy that level. A level with no finite cost is never bought.
 func giftsAgainstCost(d *search.Dialogue, step economy.Step, gifts economy.Gift) crossing.Balance {
 	cost := d.Cost.At(step.To)
 	switch {

@@ -54,9 +54,9 @@ func Solve(d *search.Dialogue) search.Solution {
 	return s
 }
 
-// byBestReplies looks for an equilibrium of an indivisible good. It first tries that nobody gives, which
-// is often one. Failing that, it starts from the gifts of atMargin where that method applies, and
-// lets objecting members change their gifts in turn.
+// byBestReplies looks for an equilibrium of an indivisible good. It first tries that nobody gives, which is often
+// one. Failing that, it starts from the gifts at which no member would buy one more unit (atMargin), a test that
+// needs values that fall and no options, and lets objecting members change their gifts in turn.
 func byBestReplies(d *search.Dialogue) candidate {
 	c := review(d, 0, make([]float64, len(d.Weights)))
 	valuesFall := len(d.Terms.Options) == 0 && d.Traits.RisesUntil == 0

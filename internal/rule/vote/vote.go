@@ -74,8 +74,9 @@ func median(d *search.Dialogue) search.Solution {
 	return s
 }
 
-// majority turns the votes on a step into a balance. The balance is even unless
-// more than half of all the members, counting the indifferent ones, are on one side.
+// majority turns the votes on a step into a balance. The balance is even unless more than half of all the members,
+// counting the indifferent ones, are on one side. Only such a majority moves the median, so a mere plurality must
+// not move the search.
 func majority(votes economy.Votes, members int) crossing.Balance {
 	half := float64(members) / 2
 	if votes.For > half || votes.Against > half {

@@ -11,9 +11,10 @@ import (
 	"publicgood/internal/rule/welfare/bracket"
 )
 
-// byBracket solves for members with utilities and a unit cost, by package bracket. It turns to the slower
-// byLevel if that method gets stuck, or if a lower level is optimal too, because the least optimal level is
-// the one to report. If many splits are optimal, it picks the one nearest to the Lindahl bills.
+// byBracket solves for members with utilities and a unit cost, by package bracket. It turns to the slower byLevel if
+// that method gets stuck, or if a lower level is optimal too, because the least optimal level is the one to report.
+// If many splits are optimal, it picks the one nearest to the Lindahl bills. Without a cap, an optimum at the
+// highest level searched means that the group wants ever more, and the run fails.
 func byBracket(d *search.Dialogue) search.Solution {
 	method := bracket.New(d.Problem)
 	s := d.Run(checkpoint.Bracket, method)
@@ -45,8 +46,10 @@ func byBracket(d *search.Dialogue) search.Solution {
 	return s
 }
 
-// askIfNeighboursTie reports whether a level a little lower than an optimal solution's, and one a little
-// higher, are optimal too. All optimal levels share one price of money, so it quotes both levels at that price.
+// askIfNeighboursTie reports whether a level a little lower than an optimal solution's, and one a little higher, are
+// optimal too. All optimal levels share one price of money, so it quotes both levels at that price. Each level is
+// quoted just below and just above the price, because the contributions may jump there. A level is optimal if the
+// two answers enclose its cost, and its marginal welfare equals the marginal cost.
 func askIfNeighboursTie(d *search.Dialogue, s search.Solution, floor, payingPrice float64) (lower, higher bool) {
 	levels := []float64{max(s.Level*(1-crossing.TieDistance), d.LeastLevel()), crossing.TieStep(d, s.Level).To}
 	below, above := pricesAround(payingPrice)

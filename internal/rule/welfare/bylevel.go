@@ -36,9 +36,9 @@ const (
 	welfareNoise = 8 * numeric.Epsilon
 )
 
-// byLevel solves for any good and any members, by maximising the valueFunction. Each level that it tries
-// needs its own search for a price, so it takes several times the rounds of package bracket.
-// start is the level to try first, or 0.
+// byLevel solves for any good and any members, by maximising the valueFunction: the greatest welfare with which the
+// members can pay for a level. Each level that it tries needs its own search for a price, so it takes several times
+// the rounds of package bracket. start is the level to try first, or 0.
 func byLevel(d *search.Dialogue, floor, start float64) search.Solution {
 	v := &valueFunction{Dialogue: d, floor: floor, budget: math.Inf(1), funded: map[float64]*funding{}}
 	if allHaveEndowments := d.Traits.Budgeted == d.Traits.InMoney; allHaveEndowments && d.Terms.Top() > 0 {
@@ -52,8 +52,9 @@ func byLevel(d *search.Dialogue, floor, start float64) search.Solution {
 	return v.settle(objective.Find(d))
 }
 
-// changes returns how V changes over each step, for best.Objective. It first funds the levels at both
-// ends of every step. A whole unit that is out of reach has no price to judge it by, so the unit before it stands in.
+// changes returns how V, the greatest welfare that pays for a level, changes over each step, for best.Objective. It
+// first finds the price of money that pays for the level at each end of every step. A whole unit that is beyond the
+// cap or the budget has no such price to judge it by, so the unit before it stands in.
 func (v *valueFunction) changes(steps []economy.Step, _ search.Purpose) []crossing.Balance {
 	var levels []float64
 	steps = slices.Clone(steps)
@@ -76,8 +77,10 @@ func (v *valueFunction) isOutOfReach(level float64) bool {
 	return level > v.Terms.Top() || v.Cost.At(level) > v.budget*(1+numeric.Resolution)
 }
 
-// change returns how V changes over a step whose levels are funded, or the slope V′ if they are one level.
-// For a difference of two values, both sides include the magnitude of V, so that its rounding counts as a tie.
+// change returns how V, the greatest welfare that pays for a level, changes over a step, or the slope V′ if the
+// step's ends are one level. The prices that pay for both ends must have been found. A step to a level that the
+// members cannot afford is a loss, and a step away from a welfare of minus infinity is a gain. For a difference of
+// two values, both sides include the magnitude of V, so that its rounding counts as a tie.
 func (v *valueFunction) change(step economy.Step) crossing.Balance {
 	from, to := v.funded[step.From], v.funded[step.To]
 	switch {
@@ -100,8 +103,9 @@ type parts struct {
 	personalPrices []float64 // interpolated in the same way
 }
 
-// settle turns the best level into a solution: it asks each agent for its part of the cost, and adds
-// the shares and the certificate. If no trustworthy split exists, the solution has only advice.
+// settle turns the best level into a solution: it asks each agent for its part of the cost, and adds the shares and
+// the certificate. If no trustworthy split exists, the solution has only advice. If some member is indifferent to
+// money at the paying price, many splits are optimal, and settle takes the one nearest to the Lindahl bills.
 func (v *valueFunction) settle(level best.Level) search.Solution {
 	v.fund([]float64{level.At})
 	f := v.funded[level.At]
@@ -146,8 +150,10 @@ func (v *valueFunction) settle(level best.Level) search.Solution {
 	return s
 }
 
-// askParts asks every agent for its own answers at both ends of the bracket on the price, and
-// interpolates them. It replaces the interpolated personal prices where better ones are known or needed.
+// askParts asks every agent for its own contribution and personal price at both ends of the bracket on the price of
+// money, and interpolates them so that the contributions pay for the level. It replaces the interpolated personal
+// prices if the agents were already asked for exact ones, or if the level is a kink, where they do not add up to the
+// marginal cost.
 func (v *valueFunction) askParts(level best.Level, f *funding) parts {
 	lo, hi := f.ends()
 	atLo := askStakes(v.Dialogue, v.floor, f.quotedLevel, lo.At, search.Round)
@@ -181,8 +187,9 @@ func (v *valueFunction) askPersonalPricesAtKink(f *funding) []float64 {
 	return crossing.MixAtKink(askAt(below), askAt(above), f.price*v.Cost.Marginal(above))
 }
 
-// payCost returns contributions that add up to the cost exactly, each within its agent's range. If the ranges
-// fall clearly short of the cost, or a contribution comes near the working floor, it returns advice instead.
+// payCost returns contributions that add up to the cost exactly, each within its agent's range. If the ranges fall
+// clearly short of the cost, or a contribution comes near the working floor, which stands in for "no limit on
+// transfers" and so must not bind, it returns advice instead.
 func (v *valueFunction) payCost(p parts, cost float64) (contributions []float64, failure string) {
 	contributions = split.Nearest(p.contributions, p.least, p.most, cost)
 	paid, received := numeric.SumBySign(contributions)
@@ -228,8 +235,9 @@ func (v *valueFunction) endowmentsBind(level best.Level, f *funding, contributio
 	return v.stoppedByBudget(level) || f.isInfinitelyBad(f.magnitude)
 }
 
-// priceOfMoney returns the price for the certificate, which is normally the one that funds the level. If the
-// members pay all that they have, every higher price funds it too, and the price is the one at which P = q·C′.
+// priceOfMoney returns the price for the certificate, which is normally the one that funds the level. If the members
+// pay all that they have, every higher price funds it too, and the price is the one at which the summed marginal
+// welfare equals the marginal cost in welfare. That condition needs smooth levels and a positive marginal cost.
 func (v *valueFunction) priceOfMoney(level best.Level, f *funding) float64 {
 	if marginalCost := v.Cost.Marginal(level.At); v.stoppedByBudget(level) && !v.Terms.Whole() && marginalCost > 0 {
 		return max(f.price, f.marginal/marginalCost)

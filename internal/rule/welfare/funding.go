@@ -56,8 +56,9 @@ func (f *funding) weights() (ofLo, ofHi float64) {
 	return crossing.Weights(lo.Net(), hi.Net())
 }
 
-// settlementAt returns the settlement that blends the bracket's two prices with the weights that pay the cost.
-// It quotes them at the given level, which is the funding's own or one very near it.
+// settlementAt returns the settlement that blends the bracket's two prices with the weights that pay the cost. It
+// quotes them at the given level, which is the funding's own or one very near it. Each agent answers it with the
+// same weighted mean of its own answers at the two prices.
 func (f *funding) settlementAt(floor, level float64) economy.Settlement[economy.WelfareQuote] {
 	lo, hi := f.ends()
 	ofLo, ofHi := f.weights()
@@ -180,8 +181,10 @@ func (f *funding) marginalJumps() bool {
 	return !sameMarginal && f.contributionsJump()
 }
 
-// evaluate sets a funding's price of money, marginal welfare and welfare, from the
-// answers at the ends of its closed bracket. The price stays 0 if even the least price pays for the level.
+// evaluate sets a funding's price of money, marginal welfare and welfare, from the answers at the ends of its closed
+// bracket. The price stays 0 if even the least price pays for the level. If the marginal welfare jumps inside the
+// bracket, interpolation is wrong, and the agents are asked for it. Whole levels are compared by their welfare
+// alone, and do not need that.
 func (v *valueFunction) evaluate(f *funding) {
 	lo, hi := f.ends()
 	atLo, atHi := f.answers[lo.At], f.answers[hi.At]

@@ -39,7 +39,8 @@ func Solve(d *search.Dialogue) search.Solution {
 	case d.Traits.InMoney == 0 && hasUnitCost(d.Terms):
 		s = byBracket(d)
 	default:
-		s = byLevel(d, d.DefaultFloor(), 0)
+		const noStartLevel = 0
+		s = byLevel(d, d.DefaultFloor(), noStartLevel)
 	}
 	return review(d, s)
 }
@@ -93,7 +94,9 @@ func certify(price, welfare, loss, cost float64) *search.Certificate {
 	return &search.Certificate{Price: price, Welfare: welfare, Gap: gap}
 }
 
-// askStakes returns every agent's own answer to one quote. Level 0 is quoted as the least level.
+// askStakes returns every agent's stake at one quote: its own contribution and personal price, of which the search
+// otherwise sees only sums. Level 0 is quoted as the tiny least level, because a utility such as ln(x) has no value
+// at 0.
 func askStakes(d *search.Dialogue, floor, level, price float64, purpose search.Purpose) economy.Answers[economy.Stake] {
 	quote := economy.WelfareQuote{Level: cmp.Or(level, d.LeastLevel()), Price: price}
 	return search.Ask(d, purpose, economy.SettlementAt(floor, quote))

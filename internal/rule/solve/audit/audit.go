@@ -36,7 +36,8 @@ func (c *Contradiction) Error() string {
 // fresh entries are new. Each new answer is compared with only three others, so the cost
 // is linear in fresh.
 //
-// The worth of whole levels need not be concave, so there only answers at the same level are compared.
+// The worth of whole levels need not be concave, so there only answers at the same level are compared. Answers under
+// different floors on the contribution are not compared either.
 func Answers(
 	terms economy.Terms, quotes []economy.WelfareQuote, floors []float64, answers []economy.WelfareAnswer, fresh int,
 ) error {
@@ -98,8 +99,8 @@ func (a point) contradicts(b point) bool {
 	return slopeRise > slack || aboveTangentA > slack+hidden || aboveTangentB > slack+hidden
 }
 
-// slack returns the error, in units of welfare, that noise in a point's answer may cause in its
-// tangent plane at these distances in level and in price. A saturated answer may have any error.
+// slack returns the error, in units of welfare, that noise in a point's answer may cause in its tangent plane at
+// these distances in level and in price. An answer that has overflowed (is saturated) may have any error.
 func (a point) slack(dLevel, dPrice float64) float64 {
 	paid, marginal, welfare := math.Abs(a.Contribution), math.Abs(a.Marginal), math.Abs(a.Welfare)
 	if economy.Saturated(paid + marginal + welfare) {
@@ -120,8 +121,10 @@ func Prices(q economy.LindahlQuotes, answers economy.Answers[economy.LindahlAnsw
 	return nil
 }
 
-// mispriced reports whether a Lindahl answer's contribution differs from its unit price times the units
-// paid for. The slack grows with the floor, because transfers of that size may have cancelled in the sums.
+// mispriced reports whether a Lindahl answer's contribution differs from its unit price times the units paid for,
+// which are the quote's Units if it gives any, and otherwise its level. An answer that has overflowed cannot be
+// checked, and passes. The slack grows with the floor, because transfers of that size may have cancelled in the
+// sums.
 func mispriced(q economy.LindahlQuote, floor float64, a economy.LindahlAnswer) bool {
 	if economy.Saturated(a.UnitPrice) || economy.Saturated(a.Contribution) {
 		return false
@@ -152,8 +155,9 @@ func Demands(before, after DemandAt) error {
 		after.Level, after.Contribution, after.Personal, after.Price)
 }
 
-// beatenBy reports whether the rival demand was allowed at the prices of d, and would have given
-// the agent a clearly greater surplus there. The agent then did not choose its best demand.
+// beatenBy reports whether the rival demand was allowed at the prices of d, and would have given the agent a clearly
+// greater surplus there. The agent then did not choose its best demand. A surplus that has overflowed (is saturated)
+// proves nothing.
 func (d DemandAt) beatenBy(rival DemandAt) bool {
 	if rival.Contribution < d.Floor || economy.Saturated(d.Surplus) || economy.Saturated(rival.Surplus) {
 		return false

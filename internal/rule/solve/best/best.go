@@ -71,8 +71,9 @@ func ConcaveFrom(d *search.Dialogue) float64 {
 	return min(d.Traits.RisesUntil, d.Terms.Top())
 }
 
-// Find returns the least level at which the objective is greatest. It compares the levels up to
-// ConcaveFrom one by one, finds the peak of the concave rest, and takes the better of the two results.
+// Find returns the least level at which the objective is greatest. It compares the levels at which the objective may
+// have several peaks (up to ConcaveFrom) one by one, finds the peak of the concave rest, and takes the better of the
+// two results.
 func (o Objective) Find(d *search.Dialogue) Level {
 	top := o.highestAffordable(d)
 	concaveFrom := min(ConcaveFrom(d), top)
@@ -94,7 +95,8 @@ func (o Objective) Find(d *search.Dialogue) Level {
 	return c.best
 }
 
-// compareUpTo enters every affordable whole level from 0 to last in a contest, and returns that contest.
+// compareUpTo enters every affordable whole level from 0 to last in a contest, which keeps the best of them, and
+// returns that contest. These levels may hold several peaks, so none can be skipped.
 func (o Objective) compareUpTo(d *search.Dialogue, last float64) contest {
 	var steps []economy.Step
 	for from, to := 0.0, 1.0; to <= last; to++ {

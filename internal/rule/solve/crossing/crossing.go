@@ -61,7 +61,8 @@ func PointsPerRound(agents int) int {
 	return 2
 }
 
-// Sign is 1 if more is wanted at p, −1 if less is wanted, and 0 if the difference may be rounding.
+// Sign is 1 if more is wanted at p, −1 if less is wanted, and 0 if the difference may be rounding. Two sides that
+// have overflowed (are saturated) may look even when they are not, so they are compared exactly.
 func (r Range) Sign(p Point) int {
 	if p.IsEven(r.Noise) && !economy.Saturated(p.For) {
 		return 0

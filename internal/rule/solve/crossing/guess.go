@@ -43,6 +43,13 @@ const (
 	maxExponent = 700
 )
 
+// These say how many rounds a search waits before it asks about the ends of its range.
+const (
+	endsAtOnce     = 0 // no other value is left to ask about
+	endsIfRoomy    = 1 // the round has points to spare
+	endsIfDividing = 2 // the round has few points, and guesses have failed
+)
+
 // Next returns the values to ask about in the next round, in rising order.
 // There are at most n of them, or at most three if n is less than that.
 func (b *Bracket) Next(n int) []float64 {
@@ -53,14 +60,15 @@ func (b *Bracket) Next(n int) []float64 {
 	}
 	values = slices.DeleteFunc(values, b.isUninformative)
 	if len(values) == 0 {
-		values = append(b.untriedEnds(0), b.middle())
+		values = append(b.untriedEnds(endsAtOnce), b.middle())
 	}
 	slices.Sort(values)
 	return slices.Compact(values)
 }
 
-// candidates picks the strategy for a round of about n points, and returns the values that the
-// strategy proposes. They may be repeated or lie outside the bracket. It uses up the Hints.
+// candidates picks the strategy for a round of about n points, and returns the values that the strategy proposes.
+// They may be repeated or lie outside the bracket. It uses up the Hints, which are values that the caller has
+// suggested.
 func (b *Bracket) candidates(n int) []float64 {
 	hints := slices.DeleteFunc(b.Hints, b.isUninformative)
 	b.Hints = nil
@@ -72,20 +80,20 @@ func (b *Bracket) candidates(n int) []float64 {
 		}
 		return all
 	case n >= ManyPoints: // there is room for every strategy at once
-		values := slices.Concat(hints[:min(len(hints), n/2)], b.untriedEnds(1))
+		values := slices.Concat(hints[:min(len(hints), n/2)], b.untriedEnds(endsIfRoomy))
 		if b.rounds > 0 {
 			values = append(values, b.aroundGuess((n-len(values))/4)...)
 		}
 		return append(values, b.divide(n-len(values))...)
 	case len(hints) > 0:
 		return hints[:min(len(hints), max(n, fewestToDivide))]
-	case b.flat:
+	case b.flat: // the balance is piecewise constant, so bisect with a single point
 		return b.divide(1)
-	case b.dividingRounds > 0:
-		values := b.untriedEnds(2)
+	case b.dividingRounds > 0: // guesses have failed lately
+		values := b.untriedEnds(endsIfDividing)
 		return append(values, b.divide(max(n, fewestToDivide)-len(values))...)
 	}
-	return b.aroundGuess(1)
+	return b.aroundGuess(1) // one pair of values
 }
 
 // isUninformative reports whether an answer at this value could not narrow the
@@ -202,9 +210,9 @@ func (b *Bracket) estimate() float64 {
 	return best
 }
 
-// secantRoot returns the value at which the secant through two points is in balance, or NaN if the
-// balance does not fall from p to q. Where all four sides are positive it works in logarithms,
-// in which a power law is exactly linear.
+// secantRoot returns the value at which the secant through two points is in balance, or NaN if the balance does not
+// fall from p to q. Where all four sides are positive it works in logarithms, in which a power law is exactly
+// linear. It also returns NaN if a side has overflowed (is saturated), because its true size is unknown.
 func (b *Bracket) secantRoot(p, q Point) float64 {
 	if economy.Saturated(p.For + p.Against + q.For + q.Against) {
 		return math.NaN()

@@ -143,9 +143,10 @@ func (l LevelSearch) askIfTied(d *search.Dialogue, f Found) bool {
 	return f.Sign(l.checkAt(d, higher)) == 0
 }
 
-// askIfAsymptotic reports whether an apparent tie is really a wish for more that never ends, and has
-// only become smaller than rounding. A marginal benefit of 1 + 1/x against a cost of 1 is an example.
-// The sign of such a wish is a balance that is already almost even, or has underflowed, a little below the level.
+// askIfAsymptotic reports whether an apparent tie is really a wish for more that never ends, and has only become
+// smaller than rounding. A marginal benefit of 1 + 1/x against a cost of 1 is an example. The sign of such a wish is
+// a balance that is already almost even, or has underflowed, a little below the level. If no level is known at which
+// more is wanted, the tie is real.
 func (l LevelSearch) askIfAsymptotic(d *search.Dialogue, f Found) bool {
 	const littleBelow = 0.99 // of the level; before a real tie, more is clearly wanted 1% lower
 	if f.Lo == nil {

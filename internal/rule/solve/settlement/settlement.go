@@ -11,8 +11,9 @@ import (
 	"publicgood/internal/rule/search"
 )
 
-// Ask puts a settlement to the agents and returns their stakes. sums holds the summed answers
-// that the search had for the quotes of the blends, in the same order. The script fails if the
+// Ask puts a settlement to the agents and returns their stakes. A settlement lists a few quotes with weights, its
+// blends. An agent's stake is the weighted mean of its own answers to them: its contribution and its personal price.
+// sums holds the summed answers that the search had for those quotes, in the same order. The script fails if the
 // stakes do not agree with those.
 func Ask[Q economy.Quote](d *search.Dialogue, q economy.Settlement[Q], sums []economy.Stake) economy.Answers[economy.Stake] {
 	stakes := search.Ask(d, search.Round, q)
@@ -22,8 +23,10 @@ func Ask[Q economy.Quote](d *search.Dialogue, q economy.Settlement[Q], sums []ec
 	return stakes
 }
 
-// Check returns an error unless the agents' stakes add up to the same blend of the summed answers
-// that the search had earlier. They differ only if an agent gave two answers to one quote.
+// Check returns an error unless the agents' stakes, which are their own contributions and personal prices, add up to
+// what the search saw earlier. Each blend is a quote with one weight for contributions (Pay) and one for personal
+// prices (Value), and sums holds the group's earlier answer to each quote. The totals differ only if an agent gave
+// two answers to one quote. Totals that overflowed are not compared.
 func Check[Q economy.Quote](
 	stakes economy.Answers[economy.Stake], blends []economy.Blend[Q], sums []economy.Stake, tolerance float64,
 ) error {
@@ -54,12 +57,13 @@ func Check[Q economy.Quote](
 	return nil
 }
 
-// Contributions returns the contribution of each stake.
+// Contributions returns each agent's contribution from the stakes, which are the agents' answers to a settlement.
 func Contributions(stakes economy.Answers[economy.Stake]) []float64 {
 	return stakes.Column(func(s economy.Stake) float64 { return s.Contribution })
 }
 
-// PersonalPrices returns the personal price of each stake.
+// PersonalPrices returns each agent's marginal value of the good from the stakes, which are the agents' answers to a
+// settlement.
 func PersonalPrices(stakes economy.Answers[economy.Stake]) []float64 {
 	return stakes.Column(func(s economy.Stake) float64 { return s.PersonalPrice })
 }

@@ -7,8 +7,9 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// aim chooses where the next round's grid goes. It estimates the optimum from this round's grid, and sets
-// each unknown's guess and spread from that estimate. If guesses have stopped making progress, it falls back.
+// aim chooses where the next round's grid goes. It estimates the optimum from this round's grid, and sets each
+// unknown's guess and spread (the error expected of the guess) from that estimate. If guesses have stopped making
+// progress, it falls back on a slower way that needs no interpolation.
 func (o *saddleSearch) aim(g grid) {
 	estimate, jumps := o.estimate(g)
 
@@ -37,7 +38,8 @@ func (o *saddleSearch) aim(g grid) {
 }
 
 // estimate returns the optimum of the model that interpolates a grid. If the answers jump in an unknown, it fixes
-// that unknown at the jump, and also returns the jump. It records the grid's sign changes for the next round.
+// that unknown at the jump, and also returns the jump. It records where the grid's answers turn from calling for
+// more to calling for less, because a jump shows only by comparing that interval with the next round's.
 func (o *saddleSearch) estimate(g grid) (estimate [2]float64, jumps [2]jump) {
 	var spans [2]span
 	for i := range spans {
@@ -80,7 +82,10 @@ func (o *saddleSearch) fallBack() {
 		o.held.start(&o.box, o.wealth/o.Terms.UnitCost)
 		return
 	}
-	const steep = 32 // the steepness for which the finer of the two spreads is meant
+	const ( // how many times as fast as the quotes the answers are taken to change
+		steep  = 32 // for the finer spread
+		gentle = 1  // for the coarser spread
+	)
 	for i := range o.box {
 		// If a bracket has already closed, the quotes around it may be too far apart to prove
 		// anything about the other unknown, or too close together. So three spreads take turns.
@@ -90,7 +95,7 @@ func (o *saddleSearch) fallBack() {
 		case turn == 1:
 			a.spread = leastUsefulSpread(o.Tolerance, steep)
 		default:
-			a.spread = leastUsefulSpread(2*o.Tolerance, 1)
+			a.spread = leastUsefulSpread(2*o.Tolerance, gentle)
 		}
 	}
 }

@@ -29,7 +29,8 @@ type axis struct {
 	spread      float64 // how far off the guess is expected to be
 }
 
-// newAxis returns an axis whose bracket is still the whole range from least to most.
+// newAxis returns the search for one unknown, whose bracket is still the whole range from least to most. spread is
+// how far off the guess is expected to be, as the logarithm of a ratio.
 func newAxis(least, most, guess, spread float64) axis {
 	return axis{least: least, most: most, lo: least, hi: most, guess: numeric.Clamp(guess, least, most), spread: spread}
 }
@@ -50,6 +51,12 @@ func (a *axis) atEnd(v float64) bool { return v == a.least || v == a.most }
 // pinned reports whether the unknown is proven to be at an end of its range.
 func (a *axis) pinned() bool { return a.lo == a.hi && a.atEnd(a.lo) }
 
+// These are the sides that axis.narrow takes, where no excess gives the side by its sign.
+const (
+	lowerBound = +1
+	upperBound = -1
+)
+
 // narrow records a proven bound: the unknown is at least v if side is positive, and at most v if side is
 // negative. Rounding may put v a little past the other end of the bracket, which then closes at that end.
 func (a *axis) narrow(side, v float64) {
@@ -61,10 +68,10 @@ func (a *axis) narrow(side, v float64) {
 	}
 }
 
-// points returns up to n values to quote, in rising order. They crowd around the
-// guess and thin out towards the ends of the bracket, so that a good guess gains
-// many digits and a poor one still gains some. To that end they are evenly
-// spaced in asinh(distance from the guess / spread).
+// points returns up to n values to quote, in rising order. They crowd around the guess and thin out towards the ends
+// of the bracket, so that a good guess gains many digits and a poor one still gains some. To that end they are
+// evenly spaced in asinh(distance from the guess / spread), where the spread is the error expected of the guess. An
+// unknown that is proven to be at an end of its range needs only that one value.
 func (a *axis) points(n int, tolerance float64) []float64 {
 	if a.pinned() {
 		return []float64{a.lo}

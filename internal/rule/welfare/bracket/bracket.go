@@ -91,8 +91,9 @@ func (b *Method) Conclude() {
 	}
 }
 
-// Observe takes the replies to Question, which are either the summed answers to
-// a grid or the stakes of the settlement. It returns an error if they contradict earlier answers.
+// Observe takes the replies to Question, which are either the summed answers to a grid or the stakes of the
+// settlement: each agent's own contribution and personal price. It returns an error if they contradict earlier
+// answers.
 func (b *Method) Observe(replies economy.Replies, _ bool) error {
 	if q, searching := b.question.(economy.WelfareQuotes); searching {
 		return b.observeAnswers(q.Quotes, economy.AnswersTo(q, replies))
@@ -105,8 +106,9 @@ func (b *Method) Observe(replies economy.Replies, _ bool) error {
 	return nil
 }
 
-// observeAnswers learns from the answers to a grid, and prepares the next question. If the agents offer so
-// much money that the working floor might limit a transfer, it lowers that floor and starts the search again.
+// observeAnswers learns from the answers to a grid, and prepares the next question. If the agents offer so much
+// money that the working floor might limit a transfer, it lowers that floor and starts the search again. The working
+// floor is the finite limit on transfers that a question carries where the scenario sets none.
 func (b *Method) observeAnswers(quotes []economy.WelfareQuote, answers economy.Answers[economy.WelfareAnswer]) error {
 	samples := make([]sample, answers.Len())
 	money := 0.0
@@ -187,8 +189,9 @@ func (b *Method) Stuck() bool {
 	return stalled && b.feasible && !b.plan.proven && priceInRange
 }
 
-// Transcribe writes the method's fields to a checkpoint, or reads them from one. The
-// stakes of a large roster are left out, so a resumed run asks for the settlement again.
+// Transcribe writes the method's fields to a checkpoint, or reads them from one. The stakes, which are the agents'
+// own answers to the settlement, are left out for a large roster, because they are quicker to ask for again than to
+// store.
 func (b *Method) Transcribe(c *checkpoint.Codec) {
 	c.Count(&b.rounds, maxSearchRounds)
 	c.Flags(&b.concluded)

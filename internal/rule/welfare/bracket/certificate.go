@@ -9,8 +9,9 @@ import (
 	"publicgood/internal/rule/search"
 )
 
-// plan returns the proven optimum, or failing that the best feasible allocation
-// so far, with its gap. It reports false if no samples pay for their level yet.
+// plan returns the proven optimum, or failing that the best feasible allocation so far, with its gap. It reports
+// false if no samples pay for their level yet. The gap bounds the welfare that the allocation may lose. A proven
+// optimum is passed over while level 0 may tie with it, because the least optimal level is the one to report.
 func (o *saddleSearch) plan() (plan, bool) {
 	p, ok := o.provenPlan()
 	if !ok || o.zeroMayTie(p) {
@@ -31,7 +32,8 @@ func (o *saddleSearch) zeroMayTie(p plan) bool {
 }
 
 // bestFeasible returns the mix of samples that has the highest welfare among those that pay for their level, and
-// whether there is one. Utilities are concave, so the mixed contributions yield at least the mixed welfare.
+// whether there is one. Utilities are concave, so the mixed contributions yield at least the mixed welfare. A
+// welfare that has overflowed (is saturated) cannot be compared, so its mixes are skipped.
 func bestFeasible(samples []sample) (best mix, ok bool) {
 	most := math.Inf(-1)
 	eachFeasibleMix(samples, func(m mix) {
@@ -43,8 +45,9 @@ func bestFeasible(samples []sample) (best mix, ok bool) {
 	return best, ok
 }
 
-// provenPlan looks for a mix of samples that meets all the conditions of the optimum to the tolerance, and
-// reports whether there is one. Of several it takes the one with the lowest rank.
+// provenPlan looks for a mix, or weighted mean of two samples, that meets all the conditions of the optimum to the
+// tolerance, and reports whether there is one. Of several it takes the one with the lowest rank, which prefers level
+// 0 or the cap, and then nearness to the search's guess.
 func (o *saddleSearch) provenPlan() (best plan, ok bool) {
 	bestRank := math.Inf(1)
 	eachFeasibleMix(o.samples, func(pay mix) {
@@ -75,10 +78,11 @@ func (o *saddleSearch) rank(m mix) float64 {
 	return distance
 }
 
-// provesContributions reports whether a mix's contributions are, to the tolerance, the best way to pay for its level.
-// Its two quotes must be close together. Each agent's contribution rises with the price, so none is further from
-// its best value than the sum is from the cost at the nearer quote. That error must be small, unless
-// the two prices cannot be told apart: the contributions then jump there, and any mix of them is best.
+// provesContributions reports whether a mix's contributions are, to the tolerance, the best way to pay for its
+// level. Its two quotes must be close together. Each agent's contribution rises with the price, so none is further
+// from its best value than the sum is from the cost at the nearer quote. That error must be small, unless the two
+// prices cannot be told apart: the contributions then jump there, and any mix of them is best. A mix of a single
+// sample must pay the cost exactly, or leave over only money that is worth nothing.
 func (o *saddleSearch) provesContributions(m mix) bool {
 	if m.a == m.b {
 		return m.a.excess[price] == 0 || m.a.leavesWorthlessMoney()
@@ -142,8 +146,9 @@ func (o *saddleSearch) proveLevel(pay mix) (value mix, proven bool) {
 	return o.balanceMarginals(pay.price())
 }
 
-// balanceMarginals returns a mix whose marginal welfare equals the marginal cost, and whether there is one. Among the
-// samples close to the optimal level and to this price, it mixes the two with the smallest excess of each sign.
+// balanceMarginals returns a mix whose marginal welfare equals the marginal cost, and whether there is one. Among
+// the samples close to the optimal level and to this price, it mixes the two with the smallest excess of each sign.
+// The agents' personal prices are taken from this mix, because they must add up to the marginal cost.
 func (o *saddleSearch) balanceMarginals(q float64) (mix, bool) {
 	var up, down *sample
 	for k := range o.samples {
@@ -167,9 +172,10 @@ func (o *saddleSearch) balanceMarginals(q float64) (mix, bool) {
 // gap returns an upper bound on the optimal welfare. It also returns how far the
 // plan's welfare can be below the optimum, scaled by search.RelativeGap.
 //
-// Each sample's tangent bounds the optimal welfare by W + q·(T − c·x) + (P − c·q)·(x* − x), where the
-// optimal level x* lies in its bracket. gap takes the least of those bounds, and of one more: the mix of the
-// plan's own two tangents. In that mix W drops out, and with it the rounding that would swamp a small gap.
+// Each sample's tangent bounds the optimal welfare by W + q·(T − c·x) + (P − c·q)·(x* − x), where W, T and P are its
+// summed welfare, contributions and marginal welfare at level x and price q, c is the unit cost, and the optimal
+// level x* lies in its bracket. gap takes the least of those bounds, and of one more: the mix of the plan's own two
+// tangents. In that mix W drops out, and with it the rounding that would swamp a small gap.
 func (o *saddleSearch) gap(p plan) (bound, gap float64) {
 	lo, hi := o.box[level].lo, o.box[level].hi
 	if lo == o.box[level].least {

@@ -31,8 +31,9 @@ const (
 	noisePerTolerance = 1.0 / 256
 )
 
-// applyCuts narrows the box by the cuts of the samples, of which the last fresh are new. It combines
-// each new sample with every earlier one, and then each sample with the brackets.
+// applyCuts narrows the brackets on the level and the price by the samples' cuts. A cut is the half-plane to which
+// one sample confines the optimum. The last fresh samples are new: applyCuts combines each of those with every
+// earlier sample, and then each sample with the brackets.
 func (b *box) applyCuts(samples []sample, fresh int, tolerance float64) {
 	noise := numeric.Clamp(tolerance*noisePerTolerance, numeric.Resolution, numeric.AnswerNoise)
 	for n := len(samples) - fresh; n < len(samples); n++ {
@@ -49,9 +50,11 @@ func (b *box) applyCuts(samples []sample, fresh int, tolerance float64) {
 	}
 }
 
-// cutSingle bounds unknown i by the cut of one sample. The optimum lies in the direction of the sample's
-// excess in i, unless the other unknown makes up for that by moving in the direction of its own excess.
-// The other unknown's bracket limits that move, and so limits how far back unknown i can lie.
+// cutSingle narrows the bracket on unknown i, the level or the price, by one sample. The sample's excess in an
+// unknown is positive where that unknown should rise. The optimum lies in the direction of the excess in i, unless
+// the other unknown makes up for that by moving in the direction of its own excess. The other unknown's bracket
+// limits that move, and so limits how far back unknown i can lie. If the other excess has overflowed, its size is
+// unknown and nothing is proven.
 func (b *box) cutSingle(i int, s *sample, noise float64) {
 	j := other(i)
 	if s.excess[i] == 0 || economy.Saturated(s.size[j]) {
@@ -72,9 +75,11 @@ func (b *box) cutSingle(i int, s *sample, noise float64) {
 	}
 }
 
-// cutPair bounds unknown i by two samples whose excesses in the other unknown have opposite signs.
-// It adds their two cuts with the weights that eliminate the other unknown, which leaves an inequality
-// in unknown i alone. The bound is loosened by as much as the relative noise in the answers could shift it.
+// cutPair narrows the bracket on unknown i, the level or the price, by two samples that call for moving the other
+// unknown in opposite directions. Each sample confines the optimum to a half-plane, its cut. cutPair adds the two
+// cuts with the weights that eliminate the other unknown, which leaves an inequality in unknown i alone. The bound
+// is loosened by as much as the relative noise in the answers could shift it. A pair is skipped if its figures
+// overflow or underflow, or if its cuts are so nearly parallel that noise decides where they cross.
 func (b *box) cutPair(i int, up, down *sample, noise float64) {
 	j := other(i)
 	if up.excess[j] < 0 {

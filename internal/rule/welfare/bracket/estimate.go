@@ -81,8 +81,10 @@ func (s span) value(u float64) float64 {
 	return numeric.Clamp(s.origin*math.Exp(u), s.lo, s.hi)
 }
 
-// spacingAt returns the distance over which an estimate at v was interpolated: that between the
-// two points around v. If v lies outside the points, the distance includes the way out to v.
+// spacingAt returns the logarithmic distance over which an estimate at v was interpolated, by which the search
+// judges how far off the estimate may be. That is the distance between the two quoted points around v, or if v lies
+// outside the points, from the second nearest point out to v. A single point gives 0 wherever v lies, because
+// nothing was interpolated: an unknown has a single point once it is proven to be at an end of its range.
 func spacingAt(points []float64, v float64) float64 {
 	if len(points) == 1 {
 		return 0
@@ -91,9 +93,9 @@ func spacingAt(points []float64, v float64) float64 {
 	return numeric.LogDistance(min(points[k-1], v), max(points[k], v))
 }
 
-// linearizer returns a rising function that makes the samples' marginal welfare
-// nearly linear in ln x and ln q, so that it interpolates well. That is the
-// logarithm, which suits power laws, or compress if some value is not positive.
+// linearizer returns a rising function that makes the samples' marginal welfare nearly linear in the logarithms of
+// the level and the price, so that it interpolates well. That is the logarithm, which suits power laws, or compress
+// if some value is not positive.
 func linearizer(samples []sample) func(float64) float64 {
 	unit := samples[len(samples)/2].marginalCost
 	if slices.ContainsFunc(samples, func(s sample) bool { return s.Marginal <= 0 }) {
@@ -128,7 +130,8 @@ type model struct {
 	alongPrice               curve   // memory for the curve at one level
 }
 
-// newModel returns the model of a grid's answers, for estimates within the spans.
+// newModel returns the model of a grid's answers, for estimates within the spans. The model interpolates the summed
+// marginal welfare and contributions between the quotes, so that the optimum can be estimated without asking again.
 func newModel(g grid, spans [2]span, unitCost, wealth float64) model {
 	xs, qs := spans[level].coordinates(g.points[level]), spans[price].coordinates(g.points[price])
 	m := model{
@@ -165,8 +168,9 @@ func (m model) fund(x float64) fundedLevel {
 	return fundedLevel{x, q, m.alongPrice.eval(q) - m.linearize(m.unitCost*prices.origin*math.Exp(q))}
 }
 
-// optimum returns the level and the price, within the spans, at which
-// both of the model's excesses are 0. It bisects the level, and funds each level that it tries.
+// optimum returns the level and the price, within the spans, at which the modelled contributions meet the cost and
+// the modelled marginal welfare meets the marginal cost. It bisects the level, and finds the price that pays for
+// each level that it tries.
 func (m model) optimum() [2]float64 {
 	// A coordinate is a logarithm, so it needs absolute precision, and 60 halvings give more than its value can
 	// hold. numeric.Bisect would spend its tests on relative precision near coordinate 0.

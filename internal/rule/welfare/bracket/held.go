@@ -34,10 +34,11 @@ func (s *heldLevel) transcribe(c *checkpoint.Codec, b *box) {
 	}
 }
 
-// start picks a level to hold. The lower end of the level's bracket often stands for 0, so the first
-// levels lie near the upper end, and each later one lies twice as far below it, down to the bracket's middle.
-// The picks alternate between two special cases: an even one tries a guess that lies at an end of the range,
-// and an odd one stays below half of the highest level that the agents are known to be able to afford.
+// start picks a level to hold fixed while the search finds the price that pays for it, which shows on which side of
+// that level the optimum lies. The lower end of the level's bracket often stands for 0, so the first levels lie near
+// the upper end, and each later one lies twice as far below it, down to the bracket's middle. The picks alternate
+// between two special cases: an even one tries a guess that lies at an end of the range, and an odd one stays below
+// half of the highest level that the agents are known to be able to afford.
 func (s *heldLevel) start(b *box, affordable float64) {
 	s.count++
 	levels := &b[level]
@@ -52,8 +53,9 @@ func (s *heldLevel) start(b *box, affordable float64) {
 	s.prices.spread = min(s.prices.width()/2, 2) + finestSpread
 }
 
-// learn takes one round's samples at the held level, which have already cut the box. It narrows the
-// bracket on the price that pays for that level, and releases the level once that has served its purpose.
+// learn takes one round's samples at the held level, which have already cut the box. It narrows the bracket on the
+// price that pays for that level, and releases the level once the answers have narrowed the level's bracket or found
+// that price closely enough.
 func (s *heldLevel) learn(b *box, fresh []sample) {
 	s.narrowPrices(b, fresh)
 	b[level].guess = numeric.Clamp(s.level, b[level].lo, b[level].hi)
@@ -71,18 +73,19 @@ func (s *heldLevel) narrowPrices(b *box, fresh []sample) {
 		widening  = 4  // otherwise the spread grows by this factor
 	)
 	prices := &s.prices
-	prices.narrow(+1, b[price].lo)
-	prices.narrow(-1, b[price].hi)
+	prices.narrow(lowerBound, b[price].lo)
+	prices.narrow(upperBound, b[price].hi)
 	for _, found := range fresh {
 		if found.excess[price] >= 0 {
-			prices.narrow(+1, found.at[price])
+			prices.narrow(lowerBound, found.at[price])
 		}
 		if found.excess[price] <= 0 {
-			prices.narrow(-1, found.at[price])
+			prices.narrow(upperBound, found.at[price])
 		}
 	}
 	if prices.width() <= coverable*prices.spread {
-		prices.coverBracket(0)
+		const firstAttempt = 0
+		prices.coverBracket(firstAttempt)
 	} else {
 		prices.guess, prices.spread = numeric.Clamp(prices.guess, prices.lo, prices.hi), widening*prices.spread
 	}

@@ -21,9 +21,10 @@ type jump struct {
 	at, expectedError float64
 }
 
-// findSignChange looks for the sign change of the excess of unknown i, along the row or column of the grid
-// that is nearest to the estimate. last is the sign change of the round before, and is returned again if this
-// grid shows none. If the two together reveal a jump, it also returns where that is.
+// findSignChange looks for the two neighbouring quotes between which unknown i turns from too low to too high, so
+// that its excess changes sign. It looks along the row or column of the grid that is nearest to the estimate. last
+// is the sign change of the round before, and is returned again if this grid shows none. If the two together reveal
+// a jump, it also returns where that is.
 func (g grid) findSignChange(i int, estimate [2]float64, last signChange) (signChange, jump) {
 	var index [2]int
 	index[other(i)] = nearest(g.points[other(i)], estimate[other(i)])
@@ -46,9 +47,9 @@ func (g grid) findSignChange(i int, estimate [2]float64, last signChange) (signC
 	return last, jump{}
 }
 
-// persistsSince reports whether the fall has shrunk much less than the interval since the last round, which marks a
-// jump. A smooth excess falls in proportion to the width. To tell the two apart, the width must have halved,
-// unless the last round already showed a jump.
+// persistsSince reports whether the fall of the excess across a sign change has shrunk much less than the interval
+// since the last round, which marks a jump. A smooth excess falls in proportion to the width. To tell the two apart,
+// the width must have halved, unless the last round already showed a jump.
 func (c signChange) persistsSince(last signChange) bool {
 	const mostOfTheFall = 0.7 // about √½, which is the threshold when the width has just halved
 	canTell := last.width > 0 && (last.isJump || c.width < last.width/2)
@@ -69,8 +70,9 @@ func (c signChange) locateJump(i int, a, b *sample) jump {
 	return jump{}
 }
 
-// tangentsMeet returns the value of unknown i at which the tangents to W + q·T cross, for two samples that differ
-// only in that unknown. If the answers are constant on each side of one jump, that is exactly where the jump is.
+// tangentsMeet returns the value of unknown i at which the tangents to W + q·T (the welfare plus the price times the
+// contributions) cross, for two samples that differ only in that unknown. If the answers are constant on each side
+// of one jump, that is exactly where the jump is.
 func tangentsMeet(i int, a, b *sample) float64 {
 	if i == price {
 		return (a.Welfare - b.Welfare) / (b.Contribution - a.Contribution)

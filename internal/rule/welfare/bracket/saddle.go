@@ -34,6 +34,10 @@ const (
 
 // newSaddleSearch returns a search whose brackets are still the whole ranges of the level and the price.
 func newSaddleSearch(p search.Problem) *saddleSearch {
+	const ( // how far off the first guesses are expected to be, as logarithms
+		levelSpread = 1 // a factor of e
+		priceSpread = 2 // a factor of e²
+	)
 	// With weights α and a cap L, logarithmic utilities suggest a price near Σα/(c·L), and linear
 	// ones a price near the mean α. The first guess is the geometric mean of the two.
 	var weights numeric.Sum
@@ -44,8 +48,8 @@ func newSaddleSearch(p search.Problem) *saddleSearch {
 	return &saddleSearch{
 		Problem: p,
 		box: box{
-			level: newAxis(p.LeastLevel(), p.Terms.Top(), p.LevelScale(), 1),
-			price: newAxis(search.LeastPrice, search.MostPrice, guess, 2),
+			level: newAxis(p.LeastLevel(), p.Terms.Top(), p.LevelScale(), levelSpread),
+			price: newAxis(search.LeastPrice, search.MostPrice, guess, priceSpread),
 		},
 		pace: newPace(len(p.Weights)),
 	}
@@ -67,6 +71,7 @@ func (o *saddleSearch) transcribe(c *checkpoint.Codec) {
 
 // points returns the levels and the prices of the next grid. The unknown that is better known gets its points first,
 // and only half the usual number if it is all but fixed. The other unknown gets the rest of the round's quotes.
+// While the search holds one level fixed to find the price that pays for it, all the quotes go to prices.
 func (o *saddleSearch) points() (points [2][]float64) {
 	if o.held.active() {
 		const fewestPrices = 4 // as many quotes as the smallest grid has
@@ -100,8 +105,9 @@ func (o *saddleSearch) quotes() []economy.WelfareQuote {
 	return quotes
 }
 
-// learn takes the samples of the grid that quotes returned. It narrows the box by their cuts, and aims
-// the next grid. It returns an error if they contradict earlier samples, because every cut assumes concavity.
+// learn takes the samples of the grid that quotes returned. It narrows the box of brackets on the level and the
+// price by the half-plane, or cut, to which each sample confines the optimum, and aims the next grid. It returns an
+// error if they contradict earlier samples, because every cut assumes concavity.
 func (o *saddleSearch) learn(fresh []sample, floor float64) error {
 	g := grid{points: o.points(), samples: fresh}
 	if err := o.audit(fresh, floor); err != nil {
@@ -137,9 +143,9 @@ func (o *saddleSearch) audit(fresh []sample, floor float64) error {
 	return audit.Totals(quotes, answers, len(fresh), floor)
 }
 
-// forgetOldSamples bounds the search's memory. It keeps the latest samples,
-// and those of the best feasible allocation. An older sample becomes a witness
-// if there is room and no witness lies near it, and is otherwise dropped.
+// forgetOldSamples bounds the search's memory. It keeps the latest samples, and those of the best feasible
+// allocation. An older sample becomes a witness if there is room and no witness lies near it, and is otherwise
+// dropped. Witnesses serve only to check later answers for concavity.
 func (o *saddleSearch) forgetOldSamples() {
 	const (
 		fewestKept     = 16   // four rounds of the smallest grid

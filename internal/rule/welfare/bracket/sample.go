@@ -31,6 +31,8 @@ type sample struct {
 }
 
 // newSample pairs a quote with its summed answer, and works out how far that is from each condition of the optimum.
+// The conditions are that the marginal welfare equals the marginal cost in welfare, and that the contributions equal
+// the cost.
 func newSample(p search.Problem, q economy.WelfareQuote, a economy.WelfareAnswer) sample {
 	s := sample{WelfareAnswer: a, at: [2]float64{q.Level, q.Price}, level: q.Level}
 	if q.Level == p.LeastLevel() {
@@ -81,8 +83,9 @@ type mix struct {
 // only returns the mix that consists of one sample.
 func only(s *sample) mix { return mix{a: s, b: s, wa: 1} }
 
-// mixToCancel returns the mix of two samples in which the excess of
-// unknown i is 0. Their own excesses must not have the same sign.
+// mixToCancel returns the weighted mean of two samples in which the excess of unknown i is 0. For the price, that
+// mix pays its cost exactly. For the level, its marginal welfare equals the marginal cost. Their own excesses must
+// not have the same sign.
 func mixToCancel(i int, a, b *sample) mix {
 	switch {
 	case a == b || a.excess[i] == 0:
@@ -108,8 +111,9 @@ func (m mix) price() float64   { return m.of(m.a.at[price], m.b.at[price]) }
 func (m mix) welfare() float64 { return m.of(m.a.Welfare, m.b.Welfare) }
 func (m mix) paid() float64    { return m.of(m.a.Contribution, m.b.Contribution) }
 
-// eachFeasibleMix visits the mixes whose contributions pay for their level. Those are each single sample that
-// pays enough, and each mix of a sample that pays too little with one that pays too much, weighted to pay exactly.
+// eachFeasibleMix visits the mixes whose contributions pay for their level. Those are each single sample that pays
+// enough, and each mix of a sample that pays too little with one that pays too much, weighted to pay exactly.
+// Samples whose answers overflowed are left out, because their true amounts are unknown.
 func eachFeasibleMix(samples []sample, visit func(mix)) {
 	for i := range samples {
 		b := &samples[i]

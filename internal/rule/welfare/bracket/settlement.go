@@ -27,8 +27,11 @@ func (p plan) price() float64 {
 	return 0
 }
 
-// blends returns the plan's up to four samples as the blends of a settlement, with each quote listed
-// once. It also returns the summed answers to those quotes, against which the agents' stakes are checked.
+// blends lists the quotes of the settlement, the last question, in which each agent reports a weighted mean of its
+// own answers to them. A quote has two weights. Pay is for the agent's contribution, and makes the contributions add
+// up to the cost. Value is for its personal price, and makes those prices add up to the marginal cost. One pair of
+// samples need not meet both conditions, so there are up to four quotes, each listed once. sums holds the group's
+// earlier answer to each quote, against which the agents' reports are checked.
 func (p plan) blends() (blends []economy.Blend[economy.WelfareQuote], sums []economy.Stake) {
 	add := func(s *sample, pay, value float64) {
 		k := slices.IndexFunc(blends, func(b economy.Blend[economy.WelfareQuote]) bool { return b.Quote == s.quote() })
@@ -48,8 +51,9 @@ func (p plan) blends() (blends []economy.Blend[economy.WelfareQuote], sums []eco
 	return blends, sums
 }
 
-// settle turns the agents' stakes into a feasible solution: contributions that add up
-// to the cost of the plan's level, with their shares and charges. The caller decides whether it has converged.
+// settle turns the stakes, which are each agent's own contribution and personal price under the plan, into a
+// feasible solution: contributions that add up to the cost of the plan's level, with their shares and charges. The
+// caller decides whether it has converged.
 func (p plan) settle(problem search.Problem, stakes economy.Answers[economy.Stake]) search.Solution {
 	c := problem.Terms.UnitCost
 	s := search.Solution{
@@ -88,8 +92,9 @@ func (p plan) topUp(contributions []float64, stakes economy.Answers[economy.Stak
 }
 
 // splitOpen reports whether money could move between agents with no loss of welfare. At a positive price, that needs
-// two or more agents whose contributions jump at that price, and a plan that stops them part of the way
-// through the jump. At a price of 0, it is enough that the agents offer more than the cost.
+// two or more agents whose contributions jump at that price, and a plan that stops them part of the way through the
+// jump. At a price of 0, it is enough that the agents offer more than the cost. An agent's jump shows in its stake's
+// Leeway, the range between its answers to the plan's two quotes.
 func (p plan) splitOpen(problem search.Problem, stakes economy.Answers[economy.Stake], s search.Solution) bool {
 	if s.Certificate.Price == 0 {
 		return stakes.Len() > 1 && p.pay.paid() > s.Cost && s.Level > 0

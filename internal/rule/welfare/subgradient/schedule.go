@@ -69,13 +69,14 @@ func (s *schedule) probing() bool { return s.lambda == 0 }
 // exhausted reports whether the schedule has given up, because its step sizes have become too small to help.
 func (s *schedule) exhausted() bool { return s.k >= derivedEnd }
 
-// next advances k, and returns this round's step sizes for λ and for ν.
+// next advances the counter k, and returns this round's step sizes r/k: one for the multipliers λ, which add up to
+// the price of money, and one for the multipliers ν, which set the personal prices apart.
 func (s *schedule) next() (lambda, nu float64) {
 	s.k++
 	return s.lambda / s.k, s.nu / s.k
 }
 
-// halve halves the step sizes, by skipping ahead to twice the k.
+// halve halves the step sizes, which are r/k, by skipping ahead to twice the counter k.
 func (s *schedule) halve() { s.k *= 2 }
 
 // nextProbe takes the demands at the price last probed, and returns the price for the next round. It moves in ever
@@ -105,8 +106,10 @@ func (s *schedule) nextProbe(p search.Problem, t totals) float64 {
 	return s.probePrice
 }
 
-// derive sets r for λ and for ν from the probes. As in Newton's method, each first step size is about the inverse of
-// the slope with which the agents respond: that of the budget's balance for λ, and that of the steepest demand for ν.
+// derive sets the r of the step sizes r/(k+1) from the prices probed. There is one r for the multipliers λ, which
+// add up to the price of money, and one for the multipliers ν, which set the personal prices apart. As in Newton's
+// method, each first step size is about the inverse of the slope with which the agents respond: that of the budget's
+// balance for λ, and that of the steepest demand for ν.
 func (s *schedule) derive(p search.Problem, t totals) {
 	agents, unitCost := float64(len(p.Weights)), p.Terms.UnitCost
 	slope := (s.surplus.balance - s.deficit.balance) / (s.surplus.price - s.deficit.price)

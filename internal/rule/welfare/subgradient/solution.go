@@ -50,8 +50,8 @@ func (s *Method) Solution() search.Solution {
 	return solution
 }
 
-// bestRound returns the agents' demands in round k_min, with the
-// personal prices and the price of money of that round.
+// bestRound returns the agents' demands in the best round, the paper's k_min, with the personal prices and the price
+// of money of that round.
 func (s *Method) bestRound() (_ economy.Answers[economy.Demand], personalPrices []float64, price float64) {
 	replies := economy.NewReplies(s.question.Shape(), len(s.best))
 	personalPrices = make([]float64, len(s.best))

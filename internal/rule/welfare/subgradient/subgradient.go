@@ -90,8 +90,9 @@ func (s *Method) announce() {
 }
 
 // Observe takes the agents' demands, which are the paper's step 3, and does steps 4 to 6: it keeps the best round,
-// moves the multipliers, and announces new prices. With a derived step size, a round that is clearly
-// worse than the best makes it go back to the best round, with half the step size.
+// moves the multipliers, and announces new prices. With a derived step size, a round that is clearly worse than the
+// best makes it go back to the best round, with half the step size. A round that is not fresh, because old answers
+// stand in for a silent host's, proves nothing and is never kept.
 func (s *Method) Observe(replies economy.Replies, fresh bool) error {
 	demands := economy.AnswersTo(s.question, replies)
 	t := newTotals(demands, s.floor)
@@ -120,9 +121,10 @@ func (s *Method) Observe(replies economy.Replies, fresh bool) error {
 	return nil
 }
 
-// keepBest is the paper's step 4: if g ≤ g_min, this round becomes k_min. So does a round that meets
-// the conditions of the optimum, which ends the search. If the working floor is holding transfers
-// back, keepBest lowers that floor instead. It reports whether g is clearly above g_min.
+// keepBest is the paper's step 4: it keeps this round as the best, k_min, if its dual value g (the sum of the
+// agents' surpluses) is the least so far. It also keeps a round that meets the conditions of the optimum, which ends
+// the search. If the working floor, which stands in for "no limit on transfers", is holding transfers back, keepBest
+// lowers that floor instead. It reports whether g is clearly above its least value, g_min.
 func (s *Method) keepBest(t totals, demands economy.Answers[economy.Demand]) (worse bool) {
 	const floorGrowth = 4
 	optimal := s.isOptimal(t)
@@ -148,6 +150,9 @@ func (s *Method) keepBest(t totals, demands economy.Answers[economy.Demand]) (wo
 // the agent demands, and raises the agent's personal price, through ν, if it demands more than the mean:
 //
 //	λᵢ ← max(0, λᵢ − ζₖ·(Σt − c·xᵢ))    νᵢ ← νᵢ − ζₖ·(m·xᵢ − Σx)
+//
+// Here λᵢ is agent i's part of the price of money, xᵢ the level that it demands, Σt the sum of the
+// contributions, c the unit cost, m the number of agents and ζₖ this round's step size.
 func (s *Method) update(t totals, demands economy.Answers[economy.Demand]) {
 	forLambda, forNu := s.schedule.next()
 	m := float64(len(s.agents))

@@ -35,7 +35,8 @@ func newTotals(demands economy.Answers[economy.Demand], floor float64) totals {
 }
 
 // recordProgress sets what the trace shows of a round. Its gap values the agents' disagreement about the level, and
-// the imbalance of the budget, at the round's prices. It also updates the moving average riseRate.
+// the imbalance of the budget, at the round's prices. It also updates riseRate, the fraction of recent rounds in
+// which the dual value rose, by which the advice tells that a step size is too large.
 func (s *Method) recordProgress(t totals, demands economy.Answers[economy.Demand]) {
 	const newestWeight = 0.02 // the average covers about the last fifty rounds
 	s.riseRate *= 1 - newestWeight
@@ -56,8 +57,9 @@ func (s *Method) recordProgress(t totals, demands economy.Answers[economy.Demand
 	}
 }
 
-// isOptimal reports whether every level demanded, and the level that the contributions pay for, agree to
-// half the tolerance. Each agent is then at its best, at personal prices that add up to the marginal cost.
+// isOptimal reports whether every level demanded, and the level that the contributions pay for, agree to half the
+// tolerance. Each agent is then at its best, at personal prices that add up to the marginal cost. If nobody demands
+// any of the good, the contributions need only cancel.
 func (s *Method) isOptimal(t totals) bool {
 	tolerance := s.Tolerance / 2
 	positive, negative := numeric.SumBySign(s.question.Personal)
