@@ -6,9 +6,10 @@ type affineMap struct {
 	slope, intercept float64
 }
 
-// asAffine writes a node as slope·inner + intercept for the bound agent, by peeling off every addition,
-// subtraction, multiplication and division by a constant. For 3·(ln(x) + 2), inner is ln(x), the slope is 3
-// and the intercept is 6. A node with nothing to peel off is its own inner node, with slope 1.
+// asAffine writes a node as slope·inner + intercept with the current agent's parameters, so that proofs and exact
+// integrals can recognise the inner part. It does so by peeling off every addition, subtraction, multiplication and
+// division by a constant. For 3·(ln(x) + 2), inner is ln(x), the slope is 3 and the intercept is 6. A node with
+// nothing to peel off is its own inner node, with slope 1.
 func (e *Evaluator) asAffine(r ref) affineMap {
 	nodes, itself := e.formula.nodes, affineMap{r, 1, 0}
 	n := &nodes[r]

@@ -33,7 +33,8 @@ func (e *Evaluator) exactIntegral(r ref, a, b float64) (integral, magnitude floa
 	return outer.slope*integral + ofIntercept, math.Abs(outer.slope)*magnitude + math.Abs(ofIntercept)
 }
 
-// constantValue returns the value of a node that depends on no variable, and NaN for any other node.
+// constantValue returns the value of a node that depends on no variable, and NaN for any other node. The NaN spreads
+// to an exact integral that needs a constant there, and so marks it as unavailable.
 func (e *Evaluator) constantValue(r ref) float64 {
 	return pick(e.formula.nodes[r].stage == perAgent, e.values[r], math.NaN())
 }

@@ -103,7 +103,8 @@ func (a *atom) numberWithComma(source string) string {
 	return ""
 }
 
-// countBareNumbers returns how many of the arguments are a single number, with at most a sign.
+// countBareNumbers returns how many of the arguments are a single number, with at most a sign. A min or max has no
+// use for two of them, so two suggest one number that was typed with a comma.
 func countBareNumbers(arguments []*sum) int {
 	count := 0
 	for _, argument := range arguments {

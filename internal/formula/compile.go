@@ -26,8 +26,9 @@ func Parse(role Role, text string, given ...string) (*Formula, error) {
 	return f, nil
 }
 
-// compile completes a formula whose value is in the graph. It adds the derivatives,
-// the thresholds of the domain and the inverses, and then generates the instructions.
+// compile completes a formula whose value is in the graph. It adds the derivatives, the parts that limit the domain,
+// such as the x - 5 of log(x - 5), and the inverses that spare a numerical search, and then generates the
+// instructions.
 func (f *Formula) compile(g *graph) {
 	f.dx, f.dt = g.derivative(f.value, refX), g.derivative(f.value, refT)
 	firstAuxiliary := len(g.nodes)
@@ -50,8 +51,9 @@ func (f *Formula) compile(g *graph) {
 	f.generateCode()
 }
 
-// generateCode gives each operation of the graph an instruction in the code of its stage.
-// It also lists the nodes that an Evaluator needs to find: the parameters and the kinks.
+// generateCode gives each operation of the graph an instruction in the code of its stage, so that an Evaluator reruns
+// only what depends on a changed agent, level or contribution. It also lists the nodes that an Evaluator needs to
+// find: the parameters and the kinks.
 func (f *Formula) generateCode() {
 	for i, n := range f.nodes {
 		if n.op == opParameter {

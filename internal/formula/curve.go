@@ -37,7 +37,8 @@ func (e *Evaluator) Slope(x float64) float64 {
 // evaluateCurve returns a curve's value and derivative at exactly x, without taking
 // limits. A curve does not depend on money, so the t and y that it passes are placeholders.
 func (e *Evaluator) evaluateCurve(x float64) (value, slope float64) {
-	value, slope, _ = e.evaluate(x, 0, 1)
+	const t, y = 0, 1
+	value, slope, _ = e.evaluate(x, t, y)
 	return value, slope
 }
 

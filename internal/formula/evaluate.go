@@ -63,8 +63,9 @@ func (e *Evaluator) At(x, t, y float64) (u, dx, dt float64) {
 	return u, dx, dt
 }
 
-// evaluate returns the formula's value and its derivatives in x and t at exactly the given point, without
-// taking limits. If a result overflows or underflows in float64, it repeats the evaluation in wideFloats.
+// evaluate returns the formula's value and its derivatives in x and t at exactly the given point, without taking
+// limits. If a result overflows or underflows in float64, it repeats the evaluation in wideFloats, which have a far
+// larger range. It does so for a subnormal y too, whose logarithm float64 may get wrong.
 func (e *Evaluator) evaluate(x, t, y float64) (u, dx, dt float64) {
 	f, v := e.formula, e.values
 	e.setLevel(x)
@@ -79,6 +80,7 @@ func (e *Evaluator) evaluate(x, t, y float64) (u, dx, dt float64) {
 }
 
 // setLevel computes the nodes that depend on the level but not on money, unless they already hold their values at x.
+// A search tries many contributions at one level, and so computes those nodes once.
 func (e *Evaluator) setLevel(x float64) {
 	if e.level != x {
 		e.values[refX], e.level = x, x
@@ -95,8 +97,9 @@ func (e *Evaluator) valueOf(r ref) float64 {
 	return e.wideValues[r].float()
 }
 
-// Offset returns the sum of the formula's constant terms, such as the 1000 of 1000 + ln(x).
-// They make the formula's values larger, but have no effect on what an agent prefers.
+// Offset returns the sum of the formula's constant terms, such as the 1000 of 1000 + ln(x). They make the formula's
+// values larger, but have no effect on what an agent prefers. A check of curvature needs their size, to judge how
+// much rounding they cause.
 func (e *Evaluator) Offset() float64 { return e.constantTerms(e.formula.value) }
 
 // constantTerms returns the sum of a node's terms that depend on no variable.

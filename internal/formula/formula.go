@@ -55,14 +55,17 @@ func (f *Formula) Parameters() []string { return slices.Clone(f.params) }
 // of that name was given. Examples are Q for the level x, and the e of e^x.
 func (f *Formula) Aliases() []string { return slices.Clone(f.aliases) }
 
-// Varies reports whether the formula depends on any of its variables.
+// Varies reports whether the formula depends on any of its variables. A node of the stage perAgent depends only on
+// constants, parameters and the endowment.
 func (f *Formula) Varies() bool { return f.nodes[f.value].stage != perAgent }
 
 // UsesEndowment reports whether the formula names the endowment w.
 func (f *Formula) UsesEndowment() bool { return f.usesEndowment }
 
-// UsesMoney reports whether the formula depends on the contribution t or the money kept y.
+// UsesMoney reports whether the formula depends on the contribution t or the money kept y. Those are the nodes of the
+// stage perPoint.
 func (f *Formula) UsesMoney() bool { return f.nodes[f.value].stage == perPoint }
 
-// LinearInMoney reports whether the derivative in the contribution t is the same at every x and t.
+// LinearInMoney reports whether the derivative in the contribution t is the same at every x and t. A caller can then
+// find the best contribution without a search.
 func (f *Formula) LinearInMoney() bool { return f.nodes[f.dt].stage == perAgent }

@@ -160,8 +160,8 @@ func (g *graph) applyUnary(op opcode, a ref) ref { return g.nodeFor(operation{op
 // negate returns the node for −a.
 func (g *graph) negate(a ref) ref { return g.apply(opSub, refZero, a) }
 
-// nodeFor returns the node for an operation, without simplifying it. It infers from the
-// operands the node's stage, the variables that it depends on, and whether it is always positive.
+// nodeFor returns the node for an operation, without simplifying it. It infers from the operands the node's stage
+// (how often its value changes), the variables that it depends on, and whether it is always positive.
 func (g *graph) nodeFor(o operation) ref {
 	a, b, c := g.nodes[o.a], g.nodes[o.b], g.nodes[o.c]
 	n := node{operation: o, stage: max(a.stage, b.stage, c.stage), inputs: a.inputs | b.inputs | c.inputs}

@@ -26,21 +26,28 @@ const (
 // benefit or a demand may not rise. Multiplied by its orientation, none may rise, so one check serves all.
 func (r Role) orientation() float64 { return pick(r.isCost(), -1.0, 1) }
 
-// Inspect looks for a flaw in a curve between 0 and top. It tries
-// the quick proof first, and surveys the curve only if there is no proof.
+// Inspect looks for a flaw in a curve between 0 and top: a place where the curve is undefined or slopes the wrong
+// way, which would mislead the planner's searches. It tries the quick proof from the formula's structure first, and
+// samples the curve only if there is no proof.
 func (e *Evaluator) Inspect(top float64) Flaw {
 	if e.Proven(top) {
 		return Flaw{}
 	}
-	return e.Survey(top, false)
+	const brief = false
+	return e.Survey(top, brief)
 }
 
-// Proven reports whether a curve's structure proves that it has no flaw between 0 and top. The curve must be
-// defined throughout. A benefit must be concave and a cost convex. A marginal benefit or a demand must
-// never rise, and a marginal cost never fall. False means only that there is no proof.
+// Proven reports whether a curve's structure proves that it has no flaw between 0 and top. A proof spares the caller
+// a survey, which samples the curve, takes longer and can miss a flaw. The curve must be defined throughout. A
+// benefit must be concave and a cost convex. A marginal benefit or a demand must never rise, and a marginal cost
+// never fall. False means only that there is no proof.
+//
+// A curve with a subsistence level, such as log(x - 5), is never proven. Its shape is inferred only above that level,
+// here 5, and below that level it has no value.
 func (e *Evaluator) Proven(top float64) bool {
+	const floor = 0 // any least contribution would do, as a curve does not depend on money
 	f := e.formula
-	e.inferShapes(max(f.value, f.dx), top, 0)
+	e.inferShapes(max(f.value, f.dx), top, floor)
 	value := e.shapes[f.value].scale(f.role.orientation())
 	if !value.isDefined() || e.Subsistence().Level > 0 {
 		return false
@@ -69,8 +76,9 @@ var (
 	briefSurvey = surveyPlan{start: 1e-3, ratio: 30.017, minGaps: 3.01}
 )
 
-// Survey samples a curve between 0 and top, and returns the first flaw that it finds. A
-// brief survey is cheaper and can miss more: it takes fewer samples, and does not look between them.
+// Survey samples a curve between 0 and top, and returns the first flaw that it finds: a place where the curve is
+// undefined, or where its marginal value goes the wrong way. A brief survey is cheaper and can miss more: it takes
+// fewer samples, and does not look between them.
 func (e *Evaluator) Survey(top float64, brief bool) Flaw {
 	f, plan := e.formula, pick(brief, briefSurvey, fullSurvey)
 	s := curveSurvey{Evaluator: e, marginal: pick(f.role.isTotal(), f.dx, f.value), refinementsLeft: plan.maxRefinements}
@@ -121,9 +129,10 @@ func (s *curveSurvey) recordFlaw(x float64, cause Cause) {
 	}
 }
 
-// checkBetween records a flaw if the marginal goes the wrong way from sample a to sample b, by more than
-// rounding explains. If the samples lie in different regions, a kink or a bump may hide between
-// them. Then checkBetween samples the midpoint, and checks both halves in the same way.
+// checkBetween records a flaw if a marginal benefit or a demand rises, or a marginal cost falls, from sample a to
+// sample b, by more than rounding explains. If the samples lie in different regions, some part of the formula changes
+// sign between them, so a kink or a bump may hide there. Then checkBetween samples the midpoint, and checks both
+// halves in the same way.
 func (s *curveSurvey) checkBetween(a, b sample) {
 	const (
 		// The error bound counts one rounding for each operation, while exp, log and pow can make several.

@@ -20,9 +20,10 @@ func (e *Evaluator) Change(a, b float64) float64 {
 	return change
 }
 
-// Integral returns the integral of a curve from a to b. Either may be 0 or +∞, and the result is
-// infinite if the integral diverges there. Integral uses the curve's antiderivative if that
-// gives a finite and accurate result, and otherwise integrates numerically.
+// Integral returns the integral of a curve from a to b. Either may be 0 or +∞, and the result is infinite if the
+// integral diverges there. Integral uses the curve's antiderivative if that gives a finite and accurate result, and
+// otherwise integrates numerically. The antiderivative needs a < b, and constants that neither overflowed nor
+// underflowed.
 func (e *Evaluator) Integral(a, b float64) float64 {
 	const maxCancellation = 100 // terms that cancel may cost two digits, which still meets targetAccuracy
 	if a < b && e.inRange[perAgent] {

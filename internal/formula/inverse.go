@@ -19,9 +19,17 @@ type pathOperation struct {
 	variableOnRight bool // the variable is in the second operand
 }
 
-// invert returns the inverse of f in the variable of the given stage: x for perLevel, and t or y for
-// perPoint. It follows the operand that contains the variable down from f, and gives up where both
-// operands contain it. The exceptions are two quotients that differentiation builds, which it rewrites.
+// These are the values of variableOnRight.
+const (
+	onLeft  = false
+	onRight = true
+)
+
+// invert returns the operations to undo in order to solve "f = target" without a search. The unknown is x if
+// variableStage is perLevel, and t or y if it is perPoint. It follows the operand that contains the variable down
+// from f, and gives up where both operands contain it. The exceptions are two quotients that differentiation builds,
+// which it rewrites. It also gives up at the derivative of a min or a max, whose choice between two operands cannot
+// be undone.
 func (g *graph) invert(f ref, variableStage stage) inverse {
 	var path []pathOperation
 	for {
@@ -35,22 +43,23 @@ func (g *graph) invert(f ref, variableStage stage) inverse {
 		case n.op == opInput:
 			return inverse{path, f}
 		case dividesByOwnBase && g.nodes[a.b].stage == perAgent: // as u^(c − 1)
-			path, f = append(path, pathOperation{opPow, g.apply(opSub, a.b, refOne), false}), n.b
+			path, f = append(path, pathOperation{opPow, g.apply(opSub, a.b, refOne), onLeft}), n.b
 		case dividesTwice && g.nodes[a.a].stage < variableStage: // as c/u²
-			path, f = append(path, pathOperation{opDiv, a.a, true}, pathOperation{opPow, g.constant(2), false}), n.b
+			path, f = append(path, pathOperation{opDiv, a.a, onRight}, pathOperation{opPow, g.constant(2), onLeft}), n.b
 		case a.stage == b.stage:
 			return inverse{}
 		case a.stage == variableStage:
-			path, f = append(path, pathOperation{n.op, n.b, false}), n.a
+			path, f = append(path, pathOperation{n.op, n.b, onLeft}), n.a
 		default:
-			path, f = append(path, pathOperation{n.op, n.a, true}), n.b
+			path, f = append(path, pathOperation{n.op, n.a, onRight}), n.b
 		}
 	}
 }
 
-// invertSlope returns the inverse of a utility's derivative in t, which gives the best contribution
-// at a price without a search. If y occurs more than once in the derivative, invertSlope tries again
-// with a part of the utility read as a CES function. That reading is a guess, so a root must be tested.
+// invertSlope returns the inverse of a utility's derivative in t, which gives the best contribution at a price
+// without a search. If y occurs more than once in the derivative, invertSlope tries again with a part of the utility
+// read as a function with a constant elasticity of substitution (CES), whose derivative can be written with one y.
+// That reading is a guess, so a root must be tested.
 func (g *graph) invertSlope(utility ref) inverse {
 	if direct := g.invert(g.derivative(utility, refT), perPoint); direct.exists() {
 		return direct
@@ -67,9 +76,10 @@ func (g *graph) invertSlope(utility ref) inverse {
 	return inverse{}
 }
 
-// cesDerivative reports whether f is (A + term)^p, where A has no money in it and the term depends only
-// on y. If so, it assumes that the term is B·y^(1/p), as in a utility with a constant elasticity of
-// substitution (CES). It returns the derivative in t as −B·(A·y^(−1/p) + B)^(p − 1), in which y occurs once.
+// cesDerivative reports whether f is (A + term)^p, where A has no money in it and the term depends only on y. If so,
+// it assumes that the term is B·y^(1/p), as in a utility with a constant elasticity of substitution (CES). It returns
+// the derivative in t as −B·(A·y^(−1/p) + B)^(p − 1), in which y occurs once, so that it can be solved for y without
+// a search.
 func (g *graph) cesDerivative(f ref) (derivative ref, ok bool) {
 	n := g.nodes[f]
 	if n.op != opPow || g.nodes[n.a].op != opAdd || g.nodes[n.b].stage != perAgent {
@@ -145,7 +155,8 @@ func (in *inverse) solve(target float64, values []float64) float64 {
 	return target
 }
 
-// Solvable reports whether the formula has an inverse for Solve or SolveSlope.
+// Solvable reports whether algebra can spare a numerical search: for the price at which a demand has a given value
+// (Solve), or for the contribution at which a utility has a given slope (SolveSlope).
 func (f *Formula) Solvable() bool { return f.inverse.exists() }
 
 // Solve returns the price at which a demand has the given value. It
@@ -162,8 +173,9 @@ func (e *Evaluator) SolveSlope(x, slope float64) (t, y float64) {
 // Kinks returns how many kinks in money a utility has that Evaluator.Kink can locate. min(2*x, y) has one.
 func (f *Formula) Kinks() int { return len(f.kinkInverses) }
 
-// Kink returns the contribution t and the money kept y at which a utility has its
-// i-th kink, at the level x. They may lie outside the domain, or be NaN.
+// Kink returns the contribution t and the money kept y at which a utility has its i-th kink, at the level x. They may
+// lie outside the domain, or be NaN. The best contribution often lies at a kink, where a search would be slow to find
+// it.
 func (e *Evaluator) Kink(i int, x float64) (t, y float64) {
 	return e.solveForMoney(&e.formula.kinkInverses[i], x, 0)
 }

@@ -71,7 +71,8 @@ func (p *power) lower(s *scope) ref {
 	return result
 }
 
-// lower returns the graph node for a sum in parentheses, a square root, a number, a function call or a name.
+// lower returns the graph node for a sum in parentheses, a square root, a number, a function call or a name. A bare
+// name such as log is refused, since no parameter may have the name of a basic function.
 func (a *atom) lower(s *scope) ref {
 	switch {
 	case a.Group != nil:

@@ -9,22 +9,27 @@ type Proof struct {
 	NeverRises   bool // the utility never rises with the contribution t, where t is positive
 }
 
-// Prove returns what the structure of the bound utility proves about it, which can spare the caller a survey.
-// The domain lies above the utility's Subsistence, with levels x ≤ maxLevel and contributions t ≥ floor.
-// The floor may be −∞. A proof costs about as much as ten evaluations.
+// Prove returns what the structure of a utility proves about it, with the current agent's parameters. That can spare
+// the caller a survey, which samples the utility for faults. The domain lies above the least level and money at which
+// the utility has a value (its Subsistence), with levels x ≤ maxLevel and contributions t ≥ floor. The floor may be
+// −∞. A proof costs about as much as ten evaluations.
 func (e *Evaluator) Prove(maxLevel, floor float64) Proof {
 	f := e.formula
 	e.inferShapes(max(f.value, f.dt), maxLevel, floor)
 	utility, neverRises := e.shapes[f.value], e.shapes[f.dt].hi <= 0
 	if !neverRises && floor < 0 { // a rise at a negative t does not count, so try again from t = 0
-		e.inferShapes(f.dt, maxLevel, 0)
+		const noTransfers = 0
+		e.inferShapes(f.dt, maxLevel, noTransfers)
 		neverRises = e.shapes[f.dt].hi <= 0
 	}
 	return Proof{Concave: utility.isConcave(), QuasiConcave: utility.isQuasiConcave(), NeverRises: neverRises}
 }
 
-// inferShapes fills e.shapes with the bounds and curvature of each node up to last, working from the
-// variables upwards. The domain lies above the formula's Subsistence, with x ≤ maxLevel and t ≥ floor.
+// inferShapes fills e.shapes with the bounds and curvature of each node up to last, working from the variables
+// upwards. The proofs read their results from there. The domain lies above the least level and money at which the
+// formula has a value (its Subsistence), with x ≤ maxLevel and t ≥ floor. A node that depends on no variable is a
+// constant, unless it is not finite or the constants overflowed or underflowed. It then counts as undefined, so that
+// no proof rests on it.
 func (e *Evaluator) inferShapes(last ref, maxLevel, floor float64) {
 	e.shapes = resize(e.shapes, len(e.values))
 	s, w, least := e.shapes, e.values[refW], e.Subsistence()

@@ -123,16 +123,18 @@ const (
 // noiseMargin multiplies the rounding error of one value of an integrand, to cover the panel's other values.
 const noiseMargin = 4
 
-// tryPanel integrates f from a to b by Clenshaw-Curtis quadrature. It doubles the order until
-// the change between two estimates shows that the last is accurate, or that rounding allows no better.
-// If that does not happen, converged is false, and the caller should divide the range.
+// tryPanel integrates f from a to b by Clenshaw-Curtis quadrature. It doubles the order until the change between two
+// estimates shows that the last is accurate, or that rounding allows no better. If that does not happen, converged is
+// false, and the caller should divide the range. Once the allowance of panels is used up, every estimate is accepted,
+// which bounds the work.
 func (q *quadrature) tryPanel(f func(float64) float64, a, b float64) (integral float64, converged bool) {
+	const firstOrder = 2
 	q.panelsLeft--
 	var p panel
 	p.start(f, a, b)
-	integral, _ = p.estimate(f, 2)
+	integral, _ = p.estimate(f, firstOrder)
 	change := math.NaN()
-	for order := 4; order <= maxOrder; order *= 2 {
+	for order := 2 * firstOrder; order <= maxOrder; order *= 2 {
 		previous, previousChange := integral, change
 		var magnitude float64
 		integral, magnitude = p.estimate(f, order)

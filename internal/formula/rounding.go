@@ -47,8 +47,9 @@ func (e *Evaluator) roundingError(of ref) float64 {
 	return pick(numeric.Finite(bounds[of]), bounds[of], 0)
 }
 
-// SlopeNoise bounds the rounding error of the derivative in t at the point last evaluated.
-// It returns 0 if that evaluation overflowed or underflowed, since no bound is known then.
+// SlopeNoise bounds the rounding error of the derivative in t at the point last evaluated. It returns 0 if that
+// evaluation overflowed or underflowed, since no bound is known then. A caller uses it to judge whether a solved
+// contribution is as accurate as rounding allows.
 func (e *Evaluator) SlopeNoise() float64 {
 	if !e.inRange[perPoint] {
 		return 0

@@ -27,7 +27,8 @@ func boundedShape(lo, hi float64) shape { return shape{lo, hi, math.Inf(-1), mat
 // affineShape returns the shape of a function between lo and hi that is both concave and convex, as a variable is.
 func affineShape(lo, hi float64) shape { return shape{lo, hi, 1, 1} }
 
-// constantShape returns the shape of the constant v, which is p-concave and p-convex for every p.
+// constantShape returns the shape of the constant v, whose bounds are both v. A constant has every curvature, so it
+// gets the strongest claim of concavity, +∞, and the strongest of convexity, −∞.
 func constantShape(v float64) shape { return shape{v, v, math.Inf(1), math.Inf(-1)} }
 
 // isDefined reports whether f is proved to have a value on the whole domain. Otherwise its bounds are NaN.
@@ -37,16 +38,16 @@ func (f shape) isDefined() bool { return f.lo <= f.hi }
 // has them, but is NaN below 5. Only a true constant also has a concavity above its convexity.
 func (f shape) isConstant() bool { return f.lo == f.hi && f.concavity > f.convexity }
 
-// isConcave reports whether f is proved concave: p-concave for a p of at least 1, give or take rounding.
+// isConcave reports whether f is proved concave: fᵖ is concave for a p of at least 1, give or take rounding.
 func (f shape) isConcave() bool { return f.concavity >= 1-fewRoundings }
 
-// isConvex reports whether f is proved convex: p-convex for a p of at most 1, give or take rounding.
+// isConvex reports whether f is proved convex: fᵖ/p is convex for a p of at most 1, give or take rounding.
 func (f shape) isConvex() bool { return f.convexity <= 1+fewRoundings }
 
 // isAffine reports whether f is proved both concave and convex.
 func (f shape) isAffine() bool { return f.isConcave() && f.isConvex() }
 
-// isQuasiConcave reports whether f is proved p-concave for some p, which implies quasi-concavity.
+// isQuasiConcave reports whether fᵖ/p is proved concave for some p (ln f for p = 0), which implies quasi-concavity.
 func (f shape) isQuasiConcave() bool { return f.concavity > math.Inf(-1) }
 
 // isLogConcave reports whether ln f is proved concave, which is p-concavity for p = 0.
@@ -58,19 +59,19 @@ func (f shape) isLogConvex() bool { return f.convexity <= 0 }
 // hasUnknownCurvature reports whether f is defined, but is proved neither concave nor convex.
 func (f shape) hasUnknownCurvature() bool { return f.isDefined() && !f.isConcave() && !f.isConvex() }
 
-// isPositive reports whether f is proved to be above 0 in the interior of the domain. A lower bound of 0 is
-// enough if f is p-concave for some p or log-convex, since such a function can reach 0 only on the boundary.
+// isPositive reports whether f is proved to be above 0 in the interior of the domain. A lower bound of 0 is enough if
+// fᵖ/p is concave for some p, or ln f is convex, since such a function can reach 0 only on the boundary.
 func (f shape) isPositive() bool {
 	zeroOnlyOnBoundary := f.isQuasiConcave() || f.isLogConvex()
 	return f.lo > 0 || (f.lo == 0 && f.hi > 0 && zeroOnlyOnBoundary)
 }
 
-// isNonPositive reports whether f is never above 0 and may be below 0. The curvature of a product
-// or a power is then found from −f, since the exponents p apply only to non-negative functions.
+// isNonPositive reports whether f is never above 0 and may be below 0. The curvature of a product or a power is then
+// found from −f, since the theorems about that curvature apply only to non-negative functions.
 func (f shape) isNonPositive() bool { return f.lo < 0 && f.hi <= 0 }
 
-// withConcavity returns f marked as p-concave. If f may be negative, only
-// plain concavity has a meaning, so f is marked as concave if p ≥ 1, and is otherwise unchanged.
+// withConcavity returns f marked as p-concave, which means that fᵖ/p is concave. If f may be negative, only plain
+// concavity has a meaning, so f is marked as concave if p ≥ 1, and is otherwise unchanged.
 func (f shape) withConcavity(p float64) shape {
 	switch {
 	case f.lo >= 0:
@@ -81,8 +82,8 @@ func (f shape) withConcavity(p float64) shape {
 	return f
 }
 
-// withConvexity returns f marked as p-convex. If f may be negative, only
-// plain convexity has a meaning, so f is marked as convex if p ≤ 1, and is otherwise unchanged.
+// withConvexity returns f marked as p-convex, which means that fᵖ/p is convex. If f may be negative, only plain
+// convexity has a meaning, so f is marked as convex if p ≤ 1, and is otherwise unchanged.
 func (f shape) withConvexity(p float64) shape {
 	switch {
 	case f.lo >= 0:
@@ -104,9 +105,9 @@ func (f shape) withCurvature(concave, convex bool) shape {
 	return f
 }
 
-// add returns the shape of f + g. A sum of concave functions is concave, and a sum of convex ones is convex.
-// By Minkowski's inequality, a sum of non-negative functions also keeps the weaker of
-// their exponents, if they are p-concave with p ≥ 1 or p-convex with p ≤ 1.
+// add returns the shape of f + g. A sum of concave functions is concave, and a sum of convex ones is convex. By
+// Minkowski's inequality, a sum of non-negative functions also keeps the weaker of their exponents, if they are
+// p-concave with p ≥ 1 or p-convex with p ≤ 1. (f is p-concave or p-convex if fᵖ/p is concave or convex.)
 func (f shape) add(g shape) shape {
 	concave, convex := f.isConcave() && g.isConcave(), f.isConvex() && g.isConvex()
 	sum := boundedShape(f.lo+g.lo, f.hi+g.hi).withCurvature(concave, convex)
@@ -137,9 +138,9 @@ func (f shape) scale(c float64) shape {
 	return boundedShape(0, 0)
 }
 
-// mul returns the shape of f·g. Its bounds are the extremes among the products of the factors' bounds.
-// Its curvature is known if neither factor changes sign: by Hölder's inequality, the product of a
-// p-concave and a q-concave function is r-concave with 1/r = 1/p + 1/q, for p, q ≥ 0.
+// mul returns the shape of f·g. Its bounds are the extremes among the products of the factors' bounds. Its curvature
+// is known if neither factor changes sign: by Hölder's inequality, the product of a p-concave and a q-concave
+// function is r-concave with 1/r = 1/p + 1/q, for p, q ≥ 0. (f is p-concave if fᵖ/p is concave.)
 func (f shape) mul(g shape) shape {
 	switch {
 	case f.isConstant():
@@ -165,12 +166,13 @@ func (f shape) mul(g shape) shape {
 	return product
 }
 
-// productExponent returns the r with 1/r = 1/|p| + 1/|q|. By Hölder's
-// inequality, the product of a p-concave and a q-concave function is r-concave.
+// productExponent returns the r with 1/r = 1/|p| + 1/|q|. By Hölder's inequality, the product of a p-concave and a
+// q-concave function is r-concave. (f is p-concave if fᵖ/p is concave.) The absolute values let it serve for
+// convexity too, where the exponents are at most 0.
 func productExponent(p, q float64) float64 { return 1 / (1/math.Abs(p) + 1/math.Abs(q)) }
 
-// pow returns the shape of f^c for a constant c. If f is non-negative and p-concave, f^c is (p/c)-concave,
-// and a negative c swaps concave and convex. If f may be negative, only a whole c gives a defined
+// pow returns the shape of f^c for a constant c. If f is non-negative and p-concave (fᵖ/p is concave), f^c is
+// (p/c)-concave, and a negative c swaps concave and convex. If f may be negative, only a whole c gives a defined
 // result. If f may be 0 inside the domain, a negative c does not.
 func (f shape) pow(c float64) shape {
 	isEven := math.Mod(c, 2) == 0
@@ -188,7 +190,8 @@ func (f shape) pow(c float64) shape {
 	case isWhole(c) && f.isNonPositive():
 		return f.scale(-1).pow(c).scale(pick(isEven, 1.0, -1))
 	case isEven && c > 0: // f changes sign, and an even power of an affine function is convex
-		return boundedShape(0, math.Pow(max(-f.lo, f.hi), c)).withCurvature(false, f.isAffine())
+		const concave = false
+		return boundedShape(0, math.Pow(max(-f.lo, f.hi), c)).withCurvature(concave, f.isAffine())
 	case isWhole(c) && c > 0: // f changes sign, and an odd power keeps the order of the bounds
 		return boundedShape(math.Pow(f.lo, c), math.Pow(f.hi, c))
 	}

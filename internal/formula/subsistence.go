@@ -16,8 +16,10 @@ type threshold struct {
 	exponent  ref // the power to which the part is raised; a whole exponent allows a negative base after all
 }
 
-// thresholds finds the thresholds among the nodes up to last. Their figures
-// depend on an agent's parameters, so Evaluator.Subsistence computes them later.
+// thresholds finds the parts of a formula that may limit its domain, such as the x - 5 of log(x - 5), among the nodes
+// up to last. Such a part is the argument of a logarithm or a root, or the base of a constant power. It must be
+// affine in one variable, so that its zero follows from its slope and intercept. A part that is always positive sets
+// no limit. The zeros depend on an agent's parameters, so Evaluator.Subsistence computes them later.
 func (g *graph) thresholds(last ref) []threshold {
 	var found []threshold
 	atZero := map[ref]ref{refX: refZero, refT: refW, refY: refZero}
@@ -39,8 +41,9 @@ func (g *graph) thresholds(last ref) []threshold {
 	return found
 }
 
-// affineInOneVariable reports whether f varies with only one of x and t, and has a constant
-// derivative by that variable. If so, it returns the variable and the node for the derivative.
+// affineInOneVariable reports whether f varies with only one of x and t, and has a constant derivative by that
+// variable. If so, it returns the variable and the node for the derivative. The zero of such a part, as in log(x -
+// 5), can be found without a search.
 func (g *graph) affineInOneVariable(f ref) (by, slope ref, ok bool) {
 	switch dx, dt := g.derivative(f, refX), g.derivative(f, refT); {
 	case dx != refZero && dt == refZero:
@@ -51,8 +54,10 @@ func (g *graph) affineInOneVariable(f ref) (by, slope ref, ok bool) {
 	return refZero, refZero, false
 }
 
-// Subsistence returns the least level and the least money kept at which the bound formula has a value.
-// A figure above 0 lies a few roundings inside the domain, so that the formula can be evaluated there.
+// Subsistence returns the least level and the least money kept at which the formula has a value for the current
+// agent: 5 and 10 for log(x - 5) + log(y - 10). A part sets such a limit if it is negative at 0 and rises from there,
+// unless it is raised to a whole power, which allows a negative base. A figure above 0 lies a few roundings inside
+// the domain, so that the formula can be evaluated there.
 func (e *Evaluator) Subsistence() Subsistence {
 	var s Subsistence
 	v := e.values

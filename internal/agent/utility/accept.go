@@ -15,8 +15,9 @@ const (
 	sampleSize         = 8   // of more agents, so many are picked at even intervals
 )
 
-// Accept returns the traits of the agents that are in the run, or an *Error for the first that is
-// found unable to take part on these terms. Answers mean nothing on terms that have not passed it.
+// Accept checks the agents that are in the run, and returns their traits: the few facts from which the planner
+// decides which rules can take them. It returns an *Error for the first agent that is found unable to take part on
+// these terms. Answers mean nothing on terms that have not passed it.
 func (p *Population) Accept(terms economy.Terms, weighting economy.Weighting) (economy.Traits, error) {
 	if !weighting.Fit(p.Len()) {
 		return economy.Traits{}, fmt.Errorf("%d weights do not fit a population of %d", len(weighting.Weights), p.Len())
@@ -45,8 +46,10 @@ type acceptedBlock struct {
 	surveyedBriefly []int // the agents whose formulas passed only a brief survey
 }
 
-// acceptBlock checks the agents of one block that are in the run, and adds up their traits.
-// An agent with the same preference as the last one checked shares that one's findings.
+// acceptBlock checks that the agents of one block can take part on the terms, and skips those whose weight of 0
+// leaves them out of the run. It adds up the traits that the planner is told, which describe only members who state
+// their preference in money. A check can be slow, so an agent with the same preference as the last one checked shares
+// that one's findings.
 func (p *Population) acceptBlock(w *worker, b block, weighting *economy.Weighting) (acceptedBlock, error) {
 	var accepted acceptedBlock
 	var found findings
@@ -73,7 +76,9 @@ func (p *Population) acceptBlock(w *worker, b block, weighting *economy.Weightin
 	return accepted, nil
 }
 
-// checkAgent loads agent i into the worker, and runs the check of the agent's form.
+// checkAgent loads agent i into the worker, and checks that its preference suits the terms: for example, that it is
+// defined and has the curvature that the outcome needs. If mayBeBrief is true, a formula may be sampled at a few
+// points only.
 func (p *Population) checkAgent(w *worker, i int, mayBeBrief bool) (findings, error) {
 	s, a := w.loadUnweighted(p, i)
 	found, err := a.form.check(s, a, mayBeBrief)
@@ -84,11 +89,13 @@ func (p *Population) checkAgent(w *worker, i int, mayBeBrief bool) (findings, er
 	return found, nil
 }
 
-// checkInFull checks the listed agents again, with a full survey. It returns the first agent's error.
+// checkInFull checks the listed agents again, sampling each formula on a full grid, to find narrow faults that a
+// brief survey of a few points misses. It returns the first agent's error.
 func (p *Population) checkInFull(s *setting, agents []int) error {
+	const mayBeBrief = false
 	return inBlocks(s, 0, len(agents), func(w *worker, b block) error {
 		for _, i := range agents[b.from:b.to] {
-			if _, err := p.checkAgent(w, i, false); err != nil {
+			if _, err := p.checkAgent(w, i, mayBeBrief); err != nil {
 				return err
 			}
 		}
@@ -96,9 +103,10 @@ func (p *Population) checkInFull(s *setting, agents []int) error {
 	})
 }
 
-// sampleForFullSurvey returns, in order, those of the briefly surveyed agents that get a full survey.
-// If few agents share a formula, it takes them all. Otherwise it takes some at even intervals, and
-// those with the least and the greatest value of each figure, since faults tend to show at the extremes.
+// sampleForFullSurvey returns, in order, those of the briefly surveyed agents that get a full survey. A survey
+// samples a formula in search of a fault, and a full one is too slow to give to every agent of a large population. If
+// few agents share a formula, it takes them all. Otherwise it takes some at even intervals, and those with the least
+// and the greatest value of each figure, since faults tend to show at the extremes.
 func (p *Population) sampleForFullSurvey(agents []int) (chosen []int) {
 	byTemplate := make(map[*template][]int)
 	for _, i := range agents {
@@ -122,7 +130,9 @@ func (p *Population) sampleForFullSurvey(agents []int) (chosen []int) {
 	return slices.Compact(chosen)
 }
 
-// traitsInMoney returns the traits of a single member in money. An endowment of 0 means that it has none.
+// traitsInMoney returns what the planner is told of one member who states its preference in money, to decide which
+// rules can take the group. An endowment of 0 means that the member has none, and so can pay without limit.
+// risesUntil is the last unit that the member values above the one before.
 func traitsInMoney(weight, endowment, risesUntil float64) economy.Traits {
 	traits := economy.Traits{InMoney: 1, Heaviest: weight, RisesUntil: risesUntil}
 	if endowment > 0 {

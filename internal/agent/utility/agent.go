@@ -29,7 +29,9 @@ type agent struct {
 	logCache  logCache
 }
 
-// load makes a the agent i of a population, with the given weight.
+// load makes a the agent i of a population, with the given weight. The money that a utility needs for subsistence,
+// such as the 10 of log(y - 10), cannot be paid, and so is taken off the endowment. An agent that stated no endowment
+// can pay any sum.
 func (a *agent) load(p *Population, i int, weight float64) {
 	stated := p.record(i)
 	a.template, a.index, a.weight, a.params = stated.template, i, weight, stated.params()
@@ -63,7 +65,8 @@ func (a *agent) err() error {
 	return a.failure
 }
 
-// withUnlimitedMoney returns what compute would return if the agent could pay any sum.
+// withUnlimitedMoney returns what compute would return if the agent could pay any sum. Callers use it to learn what
+// the endowment holds back.
 func (a *agent) withUnlimitedMoney(compute func() float64) float64 {
 	endowment := a.endowment
 	a.endowment = math.Inf(1)
@@ -81,7 +84,8 @@ func (a *agent) saturate(v float64) float64 {
 	return a.saturateOutOfRange(v)
 }
 
-// saturateOutOfRange returns ±Huge for a figure beyond that range. A NaN cannot be clamped, so it makes the agent fail.
+// saturateOutOfRange clamps a figure that is too large for a reply to ±economy.Huge, which stands for "without
+// limit". A NaN cannot be clamped, so it makes the agent fail.
 func (a *agent) saturateOutOfRange(v float64) float64 {
 	if math.IsNaN(v) {
 		a.fail(refuse(a.statement, "has no answer to this question: its figures are beyond the range of numbers"))

@@ -12,8 +12,8 @@ import (
 // benefitFormula is the curve of a member who gave a formula for the benefit B(x).
 type benefitFormula struct{}
 
-// check refuses a constant other than 0, which the user probably meant as
-// the worth of a unit or of an option. It then checks the shape of the curve.
+// check refuses a constant other than 0, which the user probably meant as the worth of a unit or of an option. It
+// then checks that the benefit is defined, and concave where the terms need that.
 func (b benefitFormula) check(s *setting, a *agent, mayBeBrief bool) (findings, *Error) {
 	if !a.formula.Varies() && a.evaluator.Value(1) != 0 {
 		return findings{}, refuse(a.statement, "%s does not depend on the level x, so the good would add nothing. "+
@@ -49,9 +49,10 @@ func (marginalBenefitFormula) increase(_ *setting, a *agent, from, to float64) f
 	return a.evaluator.Integral(from, to)
 }
 
-// findFlaw looks for a place between 0 and top where the agent's formula is undefined or slopes the wrong
-// way. It surveys the formula unless the formula's structure proves that there is none. Where the planner
-// compares all levels, a flaw changes the answers and is no mere error, so the survey is never brief.
+// findFlaw looks for a place between 0 and top where the agent's formula is undefined or slopes the wrong way. Unless
+// the formula's structure proves that there is none, it surveys the formula by sampling it. If mayBeBrief is true, a
+// few samples may do. Where the planner compares all levels, a flaw changes the answers and is no mere error, so the
+// survey is never brief.
 func findFlaw(s *setting, a *agent, top float64, mayBeBrief bool) (formula.Flaw, findings) {
 	if a.evaluator.Proven(top) {
 		return formula.Flaw{}, findings{}
@@ -60,8 +61,10 @@ func findFlaw(s *setting, a *agent, top float64, mayBeBrief bool) (formula.Flaw,
 	return a.evaluator.Survey(top, brief), findings{surveyedBriefly: brief}
 }
 
-// checkCurve refuses a formula that is undefined at some level. It also refuses one whose marginal benefit rises,
-// unless the levels are few enough to compare them all. The message describes such a rise with risingPhrase.
+// checkCurve refuses a member's formula for its benefit or marginal benefit, if the formula is undefined at some
+// level. It also refuses one whose marginal benefit rises, since a search could then stop at the wrong peak. A rise
+// is allowed only if the levels are whole and few enough to compare them all. The message describes such a rise with
+// risingPhrase.
 func checkCurve(s *setting, a *agent, c curve, mayBeBrief bool, risingPhrase string) (findings, *Error) {
 	flaw, found := findFlaw(s, a, s.top, mayBeBrief)
 	// A formula such as 1/0 has the right shape and still no finite value, so try one level that is not a round number.

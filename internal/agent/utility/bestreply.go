@@ -17,7 +17,9 @@ type budget struct {
 	cost  *economy.Cost // if it is set, the member bears the whole change in the good's cost
 }
 
-// bundleAt returns the bundle of a budget that has the level x.
+// bundleAt returns the level x with the payment that the member would make for it on a budget. That is its payment
+// under review, plus the cost of moving from the level under review to x: the change in the good's whole cost if the
+// budget has a cost function, and otherwise the budget's price for each unit.
 func (r *reviewer) bundleAt(b budget, x float64) bundle {
 	if b.cost != nil {
 		return bundle{x, r.t + b.cost.Between(r.x, x)}
@@ -25,8 +27,9 @@ func (r *reviewer) bundleAt(b budget, x float64) bundle {
 	return bundle{x, r.t + b.price*(x-r.x)}
 }
 
-// prefers reports whether the member clearly prefers one bundle to another. It does if the
-// change of level is worth more than the change of payment, by more than a tolerance.
+// prefers reports whether the member clearly prefers one bundle (a level and its payment) to another. It does if the
+// change of level is worth more than the change of payment, by more than a tolerance. The tolerance keeps a member
+// from objecting to the small errors of the planner's search.
 func (r *reviewer) prefers(one, other bundle) bool {
 	extraPayment, tolerance := one.t-other.t, numeric.SearchSlack
 	if r.whole { // a whole level is exact, so the planner's search adds no error
@@ -48,7 +51,9 @@ func (r *reviewer) prefers(one, other bundle) bool {
 // that paying for it on a budget loses. A positive excess means that the member wants a higher level.
 // The loss is raised by the fraction handicap, so that a near tie does not count as a wish to move.
 //
-// If the bundle at x is infeasible, the gain is infinite, with the sign that points back to the level under review.
+// The level x is infeasible if the payment for it is above the endowment or below the least allowed, or if the
+// utility needs a higher level to subsist. Then the gain is infinite, with the sign that points back to the level
+// under review.
 func (r *reviewer) marginAt(b budget, x, handicap float64) trial {
 	leastPayment, price := r.terms.Floor, b.price
 	if b.cost != nil { // a gift cannot be negative
@@ -66,9 +71,11 @@ func (r *reviewer) marginAt(b budget, x, handicap float64) trial {
 	return trial{z: x, gain: dx, loss: loss * (1 + math.Copysign(1, loss)*handicap)}
 }
 
-// peakOn returns the smooth level that the member likes best on a budget. A quasi-concave
-// utility has one peak along a budget. So it tests the margin just above and just below the
-// level under review, and searches only on a side where the utility clearly rises.
+// peakOn returns the smooth level that the member likes best on a budget, which says what it would pay for each
+// level. A review uses it to see whether the member would choose another level. A quasi-concave utility has one peak
+// along a budget. So it tests the margin just above and just below the level under review, and searches only on a
+// side where the utility clearly rises. A utility that is flat there may rise further on, so the search first skips
+// the flat stretch. The benefit of a member in money is concave, and cannot rise again.
 func (r *reviewer) peakOn(b budget) float64 {
 	const slack = numeric.SearchSlack
 	if above := max(r.x*(1+slack), numeric.LeastLevel, r.subsistence.Level); above < r.top {
@@ -93,16 +100,18 @@ func (r *reviewer) peakOn(b budget) float64 {
 	return r.x
 }
 
-// bracketPeak searches the levels in [lo, hi] for the one at which more of the good stops being
-// worth its price on a budget. It begins at start, and returns the trials on both sides of that level.
+// bracketPeak searches the levels in [lo, hi] for the one at which more of the good stops being worth its price on a
+// budget. It begins at start, and returns the trials on both sides of that level. The price is raised by the fraction
+// handicap, so that a near tie does not count as a wish to move.
 func (r *reviewer) bracketPeak(b budget, lo, hi float64, start trial, handicap float64) (left, right trial) {
 	try := func(x float64) trial { return r.marginAt(b, x, handicap) }
 	levels := axis{lo: lo, hi: hi, typical: max(r.x, min(1, hi)), scale: linear}
 	return levels.bracketRoot(start, try(numeric.Clamp(2*start.z, lo, hi)), try)
 }
 
-// pastPlateau returns the margin at the first level that it finds beyond a flat stretch of the
-// utility, or at the cap. For example, max(0, x - 5)*y is flat up to 5 and rises afterwards.
+// pastPlateau returns the gain and the loss from a little more of the good at the first level that it finds beyond a
+// flat stretch of the utility, or at the cap. For example, max(0, x - 5)*y is flat up to 5 and rises afterwards.
+// Without looking beyond the flat stretch, a review would miss that the member wants a higher level.
 func (r *reviewer) pastPlateau(b budget, margin trial) trial {
 	const (
 		firstProbe = 1e-9 // of one unit; growing from numeric.LeastLevel would take 150 more probes
@@ -115,8 +124,9 @@ func (r *reviewer) pastPlateau(b budget, margin trial) trial {
 	return margin
 }
 
-// peakOrNothing chooses between the peak of a budget and having no good and no bill, which
-// may lie off the budget. A tie goes to 0 if the level under review is 0, and otherwise to the peak.
+// peakOrNothing returns the level that the member prefers of two: peak, which is its best level on the budget b, or 0
+// with no bill. The second needs its own test, because following the budget down to level 0 need not bring the
+// payment to 0. A tie goes to 0 if the level under review is 0, and otherwise to the peak.
 func (r *reviewer) peakOrNothing(peak float64, b budget) float64 {
 	if r.x == 0 {
 		if peak > 0 && r.prefers(r.bundleAt(b, peak), bundle{}) {
@@ -130,8 +140,9 @@ func (r *reviewer) peakOrNothing(peak float64, b budget) float64 {
 	return peak
 }
 
-// bestReply returns the best level that the member can bring about by
-// changing its own gift, while the other members' gifts stay as they are.
+// bestReply returns the best level that the member can bring about by changing its own gift, while the other members'
+// gifts stay as they are. Voluntary gifts are a Nash equilibrium only if that is the level under review, for every
+// member.
 func (r *reviewer) bestReply() float64 {
 	switch {
 	case r.hasOptions():
@@ -157,7 +168,8 @@ func (r *reviewer) othersCover(x float64) bool {
 	return r.giftNeededFor(x) <= numeric.AnswerNoise*r.totalCost
 }
 
-// better returns the candidate if the member can afford it and clearly prefers it. Otherwise it returns best.
+// better compares two bundles of a level and a payment, in the search for a member's best choice. It returns the
+// candidate if the member can afford it and clearly prefers it. Otherwise it returns best.
 func (r *reviewer) better(best, candidate bundle) bundle {
 	if candidate.t <= r.endowment && r.prefers(candidate, best) {
 		return candidate
@@ -165,8 +177,9 @@ func (r *reviewer) better(best, candidate bundle) bundle {
 	return best
 }
 
-// bestReplyAmongOptions is bestReply for a good that is one of several options. The member can top up the others'
-// gifts to buy an option that they do not cover. Or it can give nothing, and get the dearest option that they do cover.
+// bestReplyAmongOptions returns the option that the member would bring about by changing its own gift, while the
+// others' gifts stay as they are. The member can top up the others' gifts to buy an option that they do not cover. Or
+// it can give nothing, and get the dearest option that they do cover.
 func (r *reviewer) bestReplyAmongOptions() float64 {
 	best, dearestCovered := bundle{r.x, r.t}, 0.0
 	for x := 0.0; x <= r.top; x++ {
@@ -187,8 +200,10 @@ func (r *reviewer) bestReplyAmongOptions() float64 {
 	return best.x
 }
 
-// bestWholeReply is bestReply for whole levels. It compares the level under review with free riding, then with
-// each higher level while the member's values may still rise, and then with the single peak that lies beyond those.
+// bestWholeReply returns the whole level that the member would bring about by changing its own gift, while the
+// others' gifts stay as they are. It compares the level under review with free riding, which is giving nothing and
+// getting what the others pay for. It then tries each higher level for as long as a unit may be worth more than the
+// one before, since any of those could be best. Beyond them there is a single peak, which it searches for.
 func (r *reviewer) bestWholeReply() float64 {
 	unitsLost := firstFalse(0, r.x, func(fewer float64) bool { return !r.othersCover(r.x - fewer) })
 	freeRiding := bundle{r.x - unitsLost, 0}
@@ -209,13 +224,16 @@ func (r *reviewer) bestWholeReply() float64 {
 	return best.x
 }
 
-// valuesRiseUntil returns the last unit that the member values above the unit before it, or 0 if there is none.
-// Only a member in money can have such a unit. A population stores no findings, so this runs the check again.
+// valuesRiseUntil returns the last unit that the member values above the unit before it, or 0 if there is none. Up to
+// that unit the member may have several peaks, so a search for its best level must try each level. Only a preference
+// that is stated in money may have such a unit. The form's check finds it, and a population does not store the
+// result, so this runs the check again.
 func (r *reviewer) valuesRiseUntil() float64 {
 	if !r.inMoney() {
 		return 0
 	}
-	found, err := r.form.check(r.setting, r.agent, false)
+	const mayBeBrief = false // a brief survey could miss a rise
+	found, err := r.form.check(r.setting, r.agent, mayBeBrief)
 	r.fail(err)
 	return found.risesUntil
 }

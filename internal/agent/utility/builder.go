@@ -56,8 +56,9 @@ func (b *Builder) Add(spec Spec) error {
 	return nil
 }
 
-// add checks an agent's preference and appends the agent. After an error,
-// some of the agent's figures may remain in the population for the caller to remove.
+// add checks an agent's preference and appends the agent. An endowment is required with a utility, and with any
+// formula that names it as w. After an error, some of the agent's figures may remain in the population for the caller
+// to remove.
 func (b *Builder) add(spec Spec) *Error {
 	t, err := b.templateFor(spec.Preference)
 	if err != nil {
@@ -86,8 +87,9 @@ func (b *Builder) add(spec Spec) *Error {
 	return nil
 }
 
-// register counts a new agent, whose figures are already stored from the index first on. While all
-// agents share one template, their locations can be computed. A second template makes it store them.
+// register counts a new agent, whose figures are already stored from the index first on. While all agents share one
+// template (a family or formula), each has as many figures, so their locations can be computed. A second template
+// makes it store them.
 func (b *Builder) register(t *template, first int) {
 	p := b.population
 	index, known := b.indexOf[t]
@@ -108,8 +110,9 @@ func (b *Builder) register(t *template, first int) {
 	p.agents++
 }
 
-// templateFor returns the template of a preference. In a formula, an alias such as Q means the level, unless the
-// preference gives Q a value. Q is then a parameter, and the same text needs a second template that says so.
+// templateFor returns the template of a preference, which is its parsed text without the agent's figures. In a
+// formula, an alias such as Q means the level, unless the preference gives Q a value. Q is then a parameter, and the
+// same text needs a second template that says so.
 func (b *Builder) templateFor(preference economy.Preference) (*template, *Error) {
 	key := keyOf(preference)
 	t, err := b.lookUp(key)

@@ -59,7 +59,9 @@ type templateKey struct {
 
 const separator = "\x00"
 
-// keyOf returns the key of a preference. For a formula, the key names no aliases yet.
+// keyOf returns the key under which agents share a parsed preference. A family or a formula is identified by its
+// text. A list of values has no text, so its length and any names of options identify it. For a formula, the key
+// names no aliases such as Q yet, since only parsing reveals them.
 func keyOf(p economy.Preference) templateKey {
 	key := templateKey{statement: cmp.Or(p.Statement, economy.ByUtility), text: p.Text}
 	if isList := key.text == "" && key.statement != economy.ByUtility; isList {

@@ -30,8 +30,9 @@ func (ces) check(s *setting, ag *agent, _ bool) (findings, *Error) {
 		"which is too far from 1 to compute with: make a and b add up to 1", a+b, 1/r)
 }
 
-// answerWelfare maximises αU + q·t at each quote. The first-order condition α·∂U/∂y = q
-// fixes the ratio x/y, and so the money y that the agent keeps at the quoted level.
+// answerWelfare maximises αU + q·t over the contribution t, at each quoted level x and price of money q, where α is
+// the agent's weight. The first-order condition α·∂U/∂y = q fixes the ratio x/y, and so the money y that the agent
+// keeps at the quoted level.
 func (ces) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.Replies) {
 	m := newPowerMean(ag)
 	logMostKept := math.Log(ag.endowment - s.floor)
@@ -46,8 +47,9 @@ func (ces) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.
 	}
 }
 
-// slopes returns ∂U/∂x = a·(U/x)^(1−r) and ∂U/∂t = −b·(U/y)^(1−r), both divided by (U/y)^(1−r).
-// At level 0 the marginal rate of substitution is infinite, which a slope of 0 in t expresses.
+// slopes returns ∂U/∂x = a·(U/x)^(1−r) and ∂U/∂t = −b·(U/y)^(1−r), both divided by (U/y)^(1−r), since callers use
+// only their signs and their ratio. At level 0 the marginal rate of substitution is infinite, which a slope of 0 in t
+// expresses.
 func (ces) slopes(_ *setting, ag *agent, x, t float64) (dx, dt float64) {
 	a, b, r := ag.params[0], ag.params[1], ag.params[2]
 	if x == 0 {
@@ -56,8 +58,9 @@ func (ces) slopes(_ *setting, ag *agent, x, t float64) (dx, dt float64) {
 	return a * math.Pow((ag.endowment-t)/x, 1-r), -b
 }
 
-// willingnessToPay solves a·toʳ + b·(y − e)ʳ = a·fromʳ + b·yʳ for the extra payment e.
-// That gives e = y·(1 − (1 + (a/b)·change)^(1/r)), where change = (fromʳ − toʳ)/yʳ.
+// willingnessToPay returns the most that an agent who keeps y = w − t would pay in addition, to have the level to
+// instead of from. It solves a·toʳ + b·(y − e)ʳ = a·fromʳ + b·yʳ for the extra payment e. That gives
+// e = y·(1 − (1 + (a/b)·change)^(1/r)), where change = (fromʳ − toʳ)/yʳ.
 func (ces) willingnessToPay(_ *setting, ag *agent, from, to, t float64) float64 {
 	// The formula divides by y. This part of w stands in for y = 0: it is far
 	// below the rounding of any payment, and far above underflow.
@@ -73,10 +76,10 @@ func (ces) willingnessToPay(_ *setting, ag *agent, from, to, t float64) float64 
 	return -y * math.Expm1(math.Log1p(max(a/b*change, -1))/r)
 }
 
-// lindahlPayment sets the marginal rate of substitution (a/b)·(y/x)^(1−r) equal to the price t/k.
-// In logarithms that is ln(t/w) − (1 − r)·ln(y/w) = target, which has no closed form. It uses Newton's
-// method in u = ln(t/y). The left side is convex or concave in u, with a slope between 1 and 1 − r,
-// so the method converges from anywhere.
+// lindahlPayment returns the payment t at which the agent would choose the level x, if its price a unit is paid for k
+// units. It sets the marginal rate of substitution (a/b)·(y/x)^(1−r) equal to the price t/k. In logarithms that is
+// ln(t/w) − (1 − r)·ln(y/w) = target, which has no closed form. It uses Newton's method in u = ln(t/y). The left side
+// is convex or concave in u, with a slope between 1 and 1 − r, so the method converges from anywhere.
 func (ces) lindahlPayment(_ *setting, ag *agent, x, k float64) float64 {
 	const (
 		// An iteration moves u by about 1 or more while r·exp(u) is large, and |r| ≤ largestFigure < exp(231).
@@ -101,9 +104,10 @@ func (ces) lindahlPayment(_ *setting, ag *agent, x, k float64) float64 {
 // softPlus returns ln(1 + eᵘ), without overflow for a large u.
 func softPlus(u float64) float64 { return max(u, 0) + math.Log1p(math.Exp(-math.Abs(u))) }
 
-// demand maximises αU + q·t − p·x. The price of money fixes the ratio y/x, so every unit of the good
-// has the same worth until the floor stops y from growing. If that worth is at most p, the agent
-// wants none. Otherwise it keeps the most that it can, and buys until y/x falls to where a unit is worth p.
+// demand returns the level x and the contribution t that maximise αU + q·t − p·x, where α is the agent's weight, p
+// its own price of the good and q the price of money. The price of money fixes the ratio y/x, so every unit of the
+// good has the same worth until the floor stops y from growing. If that worth is at most p, the agent wants none.
+// Otherwise it keeps the most that it can, and buys until y/x falls to where a unit is worth p.
 func (ces) demand(s *setting, ag *agent, p, q float64) economy.Demand {
 	m := newPowerMean(ag)
 	logMostKept := math.Log(ag.endowment - s.floor)
@@ -131,7 +135,8 @@ func (ces) demand(s *setting, ag *agent, p, q float64) economy.Demand {
 // up to 1. Written so, αU can be computed accurately both for r near 0 and for r far below 0.
 type powerMean struct{ logScale, shareX, shareY, r float64 }
 
-// newPowerMean divides a and b by their sum, which moves the factor (a + b)^(1/r) into the scale.
+// newPowerMean rewrites a CES agent's weighted utility α·(a·xʳ + b·yʳ)^(1/r) in a form that stays accurate for r near
+// 0 and far below 0. It divides a and b by their sum, which moves the factor (a + b)^(1/r) into the scale.
 func newPowerMean(ag *agent) powerMean {
 	a, b, r := ag.params[0], ag.params[1], ag.params[2]
 	return powerMean{math.Log(ag.weight) + math.Log(a+b)/r, a / (a + b), b / (a + b), r}

@@ -15,8 +15,9 @@ var cobbDouglasFamily = family(cobbDouglas{}, "cobb-douglas",
 // indifference curves of logUtility, and so inherits that form's slopes and Lindahl payment.
 type cobbDouglas struct{ logUtility }
 
-// check refuses exponents that make U not concave, if the outcome needs concavity. Exponents
-// that add up to 1 as decimals pass, even if their sum as floats is slightly more.
+// check refuses exponents that make U not concave, if the outcome needs concavity. Each must be below 1, since the
+// closed forms divide by 1 − a and 1 − b. Exponents that add up to 1 as decimals pass, even if their sum as floats is
+// slightly more.
 func (cobbDouglas) check(s *setting, ag *agent, _ bool) (findings, *Error) {
 	a, b := ag.params[0], ag.params[1]
 	if concave := a+b <= 1+inputRounding && max(a, b) < 1; concave || !s.cardinal {
@@ -27,8 +28,9 @@ func (cobbDouglas) check(s *setting, ag *agent, _ bool) (findings, *Error) {
 			"divide both by their sum, use the log family, or use outcome: %s", a, b, s.ordinalOutcome())
 }
 
-// answerWelfare maximises αU + q·t at each quote. The first-order condition
-// α·b·xᵃ·y^(b−1) = q gives ln y = (ln(α·xᵃ) + ln b − ln q)/(1 − b), and then α·∂U/∂x = a·αU/x.
+// answerWelfare maximises αU + q·t over the contribution t, at each quoted level x and price of money q, for
+// U = xᵃ·yᵇ and the weight α. The first-order condition α·b·xᵃ·y^(b−1) = q gives
+// ln y = (ln(α·xᵃ) + ln b − ln q)/(1 − b), and then α·∂U/∂x = a·αU/x.
 func (cobbDouglas) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.Replies) {
 	a, b := ag.params[0], ag.params[1]
 	logWeight, logB, logMostKept := math.Log(ag.weight), math.Log(b), math.Log(ag.endowment-s.floor)
@@ -59,9 +61,10 @@ func (c cobbDouglas) willingnessToPay(s *setting, ag *agent, from, to, t float64
 	return min(c.logUtility.willingnessToPay(s, ag, from, to, t), ag.endowment-t)
 }
 
-// demand maximises αU + q·t − p·x. It solves α·a·x^(a−1)·yᵇ = p for x twice: once with y at the most that
-// the floor allows, and once with y at its unconstrained best for each x. The marginal utility
-// of x rises with y, and the agent keeps the lesser of those two y, so it demands the lesser x.
+// demand returns the level x and the contribution t that maximise αU + q·t − p·x, where α is the agent's weight, p
+// its own price of the good and q the price of money. It solves α·a·x^(a−1)·yᵇ = p for x twice: once with y at the
+// most that the floor allows, and once with y at its unconstrained best for each x. The marginal utility of x rises
+// with y, and the agent keeps the lesser of those two y, so it demands the lesser x.
 func (cobbDouglas) demand(s *setting, ag *agent, p, q float64) economy.Demand {
 	a, b := ag.params[0], ag.params[1]
 	logWeight, logMostKept := math.Log(ag.weight), math.Log(ag.endowment-s.floor)
@@ -88,11 +91,13 @@ func (cobbDouglas) demand(s *setting, ag *agent, p, q float64) economy.Demand {
 	return newDemand(x, t, math.Exp(logWeight+a*logX+b*logY), p, q)
 }
 
-// demandAtLevelZero is the demand of an agent that wants none of the good, and whose utility is then 0 whatever
-// it keeps. Only q·t is left to maximise, so the agent contributes everything if q is positive.
+// demandAtLevelZero is the demand of an agent that wants none of the good, and whose utility is then 0 whatever it
+// keeps. Only q·t, its contribution times the price of money, is left to maximise. So the agent contributes
+// everything if q is positive, and otherwise the least allowed.
 func demandAtLevelZero(s *setting, ag *agent, q float64) economy.Demand {
+	const welfare, p = 0, 0 // the price p of the good makes no difference, as none is bought
 	if q > 0 {
-		return newDemand(0, ag.endowment, 0, 0, q)
+		return newDemand(noGood, ag.endowment, welfare, p, q)
 	}
-	return newDemand(0, s.floor, 0, 0, q)
+	return newDemand(noGood, s.floor, welfare, p, q)
 }

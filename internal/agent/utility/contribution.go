@@ -6,9 +6,10 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// bestContribution returns the t in [floor, w] that maximises αU + q·t at the level x, and the tangent there.
-// At that t the weighted marginal utility of money, −α·∂U/∂t, equals q, unless t is at a bound
-// or a kink. It uses a closed form where the formula has one, and otherwise searches.
+// bestContribution returns the contribution t in [floor, w] that maximises αU + q·t at the level x, and the utility
+// and its slopes there. α is the agent's weight, w its endowment and q the price of money. At that t the weighted
+// marginal utility of money, −α·∂U/∂t, equals q, unless t is at a bound or a kink. It uses a closed form where the
+// formula has one, and otherwise searches.
 func (f *surface) bestContribution(x, q float64) (t float64, best tangent) {
 	if f.isLinearInMoney() {
 		best = f.cachedTangentAt(x, 0, f.endowment)
@@ -38,9 +39,9 @@ func (f *surface) bestContribution(x, q float64) (t float64, best tangent) {
 // worthOfMoney returns −α·∂U/∂t at a tangent: the weighted utility of keeping one more unit of money.
 func (f *surface) worthOfMoney(at tangent) float64 { return -f.weight * at.dt }
 
-// bestContributionByInverse is bestContribution for a formula whose first-order condition can be solved for t
-// symbolically. The inverse may take the wrong root or lose digits, so the result is verified.
-// If found is false, the caller must search instead.
+// bestContributionByInverse finds the contribution t that maximises αU + q·t at the level x and the price of money q.
+// It spares a search where the formula's first-order condition can be solved for t symbolically. The inverse may take
+// the wrong root or lose digits, so the result is verified. If found is false, the caller must search instead.
 func (f *surface) bestContributionByInverse(x, q float64) (t float64, best tangent, found bool) {
 	// The evaluator bounds the rounding of a slope at a given t. This factor also allows for the rounding of t.
 	const noiseMargin = 8
@@ -73,9 +74,10 @@ type division struct{ t, y, excess float64 }
 // It labels the trial with z, which is the caller's coordinate for that division.
 type keepingTrial func(z, t, y float64) trial
 
-// findContribution finds the t in [floor, w] at which the gain from keeping a little more money equals the loss,
-// at the level x. compare gives that gain and that loss. It returns the divisions on
-// both sides of the root, the better balanced one first. They differ in their slopes if the root is a kink.
+// findContribution finds the t in [floor, w] at which the gain from keeping a little more money equals the loss, at
+// the level x. compare gives that gain and that loss. It returns the divisions of the endowment w into a contribution
+// t and the money kept y on both sides of the root, the better balanced one first. They differ in their slopes if the
+// root is a kink.
 //
 // It searches in −t while t is below w/2, and in y above that, so that whichever of t and y is small
 // keeps all its digits. The guess is used only if it lies between 0 and w/2.
@@ -112,16 +114,18 @@ func (f *surface) findContribution(
 	return f.findRootInKept(payingNothing, second, scale, try)
 }
 
-// findRootAtKink tests whether the root of findContribution lies at one of the formula's kinks, by looking
-// just to either side of each. A search would need some fifty bisections to close in on such a root.
+// findRootAtKink tests whether the contribution that is searched for lies at one of the formula's kinks, as it often
+// does for min(x, y). It looks just to either side of each kink, for a place where keeping more money turns from a
+// gain into a loss. A search would need some fifty bisections to close in on such a root.
 func (f *surface) findRootAtKink(x float64, try keepingTrial) (keepingLess, keepingMore division, found bool) {
+	const noLabel = 0 // only the excess of each trial is read
 	for i := range f.formula.Kinks() {
 		t, y := f.evaluator.Kink(i, x)
 		y -= f.subsistence.Kept
 		less := division{t: t + inputRounding*math.Abs(t), y: y - inputRounding*y}
 		more := division{t: t - inputRounding*math.Abs(t), y: y + inputRounding*y}
 		if inRange := more.t > f.floor && y > 0; inRange {
-			less.excess, more.excess = try(0, less.t, less.y).excess(), try(0, more.t, more.y).excess()
+			less.excess, more.excess = try(noLabel, less.t, less.y).excess(), try(noLabel, more.t, more.y).excess()
 			if less.excess > 0 && more.excess < 0 {
 				return less, more, true
 			}
@@ -130,8 +134,9 @@ func (f *surface) findRootAtKink(x float64, try keepingTrial) (keepingLess, keep
 	return division{}, division{}, false
 }
 
-// findRootInKept finishes findContribution for an agent that pays more than half of its endowment.
-// It searches in the money kept, y, and starts from the trials at t = 0 and at t = w/2.
+// findRootInKept finds the contribution t at which keeping a little more money gains as much as it loses, for an
+// agent that pays more than half of its endowment w. It searches in the money kept, y, since computing a small y as
+// w − t would lose its digits. It starts from the trials at t = 0 and at t = w/2.
 func (f *surface) findRootInKept(payingNothing, payingHalf trial, scale scale, try keepingTrial) (near, far division) {
 	w := f.endowment
 	kept := axis{lo: f.leastKept(), hi: w, typical: w / 2, scale: scale}

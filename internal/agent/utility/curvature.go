@@ -17,15 +17,18 @@ const (
 // the point. It is near enough to see local curvature, which at this distance is still far above the noise.
 const neighbourhood = 1e-2
 
-// sizeAt estimates the size of the utility's largest varying term at p, against which rounding is judged. The
-// utility alone may be near 0 because its terms cancel, so each slope times its variable counts too.
+// sizeAt estimates the size of the utility's largest varying term at p, against which rounding is judged. The utility
+// alone may be near 0 because its terms cancel, so each slope times its variable counts too. The variable for money
+// is all that the agent keeps, including what it needs to subsist.
 func (v *survey) sizeAt(p point) float64 {
 	return math.Abs(p.u-v.constantTerm) + math.Abs(p.dx*p.x) + math.Abs(p.dt*(v.endowment-p.t+v.subsistence.Kept))
 }
 
-// testPair fails if two points witness the wrong curvature. On the segment from a to b, a concave
-// function rises by no more than its slope at a predicts, and by no less than its slope at b predicts.
-// A quasi-concave function has no valley: no point of the segment is lower than both ends.
+// testPair fails if two points witness the wrong curvature. On the segment from a to b, a concave function rises by
+// no more than its slope at a predicts, and by no less than its slope at b predicts. A quasi-concave function has no
+// valley: no point of the segment is lower than both ends. Concavity is tested if the outcome adds up utilities
+// (cardinal), and otherwise quasi-concavity. Nothing is tested if the formula's structure has already proved the
+// curvature.
 func (v *survey) testPair(a, b point) {
 	if v.curvatureProven {
 		return
@@ -74,14 +77,17 @@ type vicinity struct {
 	unitX, unitT float64
 }
 
-// pointNear evaluates the utility at so many units in x and in t from the centre of a vicinity.
+// pointNear evaluates the utility at an offset from the centre of a vicinity, to test the curvature there. The
+// offsets in the level x and the contribution t are counted in the vicinity's own units of distance, one of which
+// stays inside the domain.
 func (v *survey) pointNear(around *vicinity, unitsX, unitsT float64) point {
 	t := around.centre.t + unitsT*around.unitT
 	return v.pointAt(around.centre.x+unitsX*around.unitX, t, v.endowment-t)
 }
 
-// testAround tests the curvature from p in the direction where a fault is most likely, which the rows and columns
-// of a grid may miss. The distance is a part of the room between p and the edges of the domain, and at most a tenth.
+// testAround tests the curvature from p in the direction where a fault is most likely, which the rows and columns of
+// a grid may miss. The distance is a part of the room between p and the edges of the domain, and at most a tenth. An
+// outcome that adds up utilities (cardinal) needs concavity, and the others need quasi-concavity.
 func (v *survey) testAround(p point, distance float64) {
 	if v.curvatureProven {
 		return
@@ -96,9 +102,10 @@ func (v *survey) testAround(p point, distance float64) {
 	}
 }
 
-// testAlongIndifferenceCurve looks for a failure of quasi-concavity. It moves both ways along the tangent of
-// the indifference curve, tilted downhill by just more than the noise. A quasi-concave
-// utility keeps falling in such a direction, so any rise there shows a valley.
+// testAlongIndifferenceCurve looks for a failure of quasi-concavity. It moves both ways along the tangent of the
+// indifference curve, tilted downhill by just more than the noise. A quasi-concave utility keeps falling in such a
+// direction, so any rise there shows a valley. Where the utility is flat or infinitely steep, the curve has no
+// direction, and nothing is tested.
 func (v *survey) testAlongIndifferenceCurve(around *vicinity) {
 	p := around.centre
 	steepness := math.Hypot(p.dx*around.unitX, p.dt*around.unitT)

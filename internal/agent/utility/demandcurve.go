@@ -39,8 +39,9 @@ func (demandCurve) check(s *setting, a *agent, mayBeBrief bool) (findings, *Erro
 	return found, nil
 }
 
-// marginal returns the least price p ≥ 0 with D(p) ≤ x, or +∞ if the member would buy more than x
-// at every price. It uses the formula's symbolic inverse if there is one, and otherwise searches.
+// marginal returns the marginal benefit at the level x, for a member who gave its demand D(p). That is the least
+// price p ≥ 0 with D(p) ≤ x, or +∞ if the member would buy more than x at every price. It uses the formula's symbolic
+// inverse if there is one, and otherwise searches.
 func (demandCurve) marginal(_ *setting, a *agent, x float64) float64 {
 	solved := a.evaluator.Solve(x) // NaN if there is no inverse
 	if solved >= 0 && solved < highestPrice {
@@ -80,9 +81,10 @@ func startOfFlatDemand(a *agent, prices *axis, x, price float64) float64 {
 	return start.z
 }
 
-// increase returns the area under the marginal benefit between two levels. It integrates along the
-// price, so that it need not invert the demand at every point. With low and high the prices at the
-// two ends, the area is the rectangle low·(to − from), plus the integral of D(p) − from between low and high.
+// increase returns what a rise of the level is worth to a member who gave its demand D(p). That is the area under the
+// marginal benefit between the two levels. It integrates along the price, so that it need not invert the demand at
+// every point. With low and high the prices at the two ends, the area is the rectangle low·(to − from), plus the
+// integral of D(p) − from between low and high.
 func (d demandCurve) increase(s *setting, a *agent, from, to float64) float64 {
 	low, high := d.marginal(s, a, to), d.marginal(s, a, from)
 	switch {

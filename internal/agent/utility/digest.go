@@ -41,8 +41,10 @@ func (p *Population) Digest(w io.Writer) {
 	_ = out.Flush()
 }
 
-// digestLabel returns the text that tells templates apart in a digest. A utility without aliases is
-// labelled by its text alone, as in the first release, so that upgrading a host does not change its digest.
+// digestLabel returns the text that identifies a family, formula or list in the hash of a host's preferences. The
+// label lists the parameters, because an alias such as Q means the level for one agent and is a parameter for
+// another. A utility without aliases is labelled by its text alone, as in the first release, so that upgrading a host
+// does not change its digest.
 func (t *template) digestLabel() string {
 	if !t.inMoney() && len(t.aliases) == 0 {
 		return t.text

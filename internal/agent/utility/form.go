@@ -30,12 +30,19 @@ type form interface {
 	// [floor, w] that maximises αU(x, t) + q·t, with αU and its slope in x there.
 	answerWelfare(s *setting, a *agent, batch *quoteBatch, rows economy.Replies)
 	// lindahlPayment returns the t in [floor, w] at which the agent's marginal rate of substitution
-	// at the level x equals its price a unit. That price is t/k, or t/x if t is negative.
+	// at the level x equals its price a unit. That price is t/k, where k is the number of units that a
+	// positive price is paid for. If t is negative, the price is t/x. unitsPaid explains the difference.
 	lindahlPayment(s *setting, a *agent, x, k float64) float64
 	// demand returns the level and the contribution that maximise αU(x, t) + q·t − p·x,
 	// where p is the agent's personal price of the good.
 	demand(s *setting, a *agent, p, q float64) economy.Demand
 }
+
+// These name the zeros among the arguments of willingnessToPay.
+const (
+	noGood    = 0.0 // the level at which nothing is bought
+	noPayment = 0.0 // the contribution of an agent that pays nothing
+)
 
 // findings are what a check learns about an agent that passes it.
 type findings struct {
@@ -59,9 +66,9 @@ func marginalRate(dx, dt float64) float64 {
 	return dx / -dt
 }
 
-// bidFor returns the agent's willingness to pay for a step, for comparing with the step's price.
-// An agent with a utility cannot offer more than it has left. If it offers all of that, the
-// bid is +∞, so that the agent is taken to prefer the step even at a price of all that it has.
+// bidFor returns the agent's willingness to pay for a move between two levels when it pays t already, for comparing
+// with the price of that move. An agent with a utility cannot offer more than it has left. If it offers all of that,
+// the bid is +∞, so that the agent is taken to prefer the step even at a price of all that it has.
 func bidFor(s *setting, a *agent, from, to, t float64) float64 {
 	worth := a.form.willingnessToPay(s, a, from, to, t)
 	left := a.endowment - t
@@ -71,8 +78,9 @@ func bidFor(s *setting, a *agent, from, to, t float64) float64 {
 	return worth
 }
 
-// newDemand returns the demand for the level x with the contribution t, where welfare is αU(x, t).
-// Each term of the surplus αU + q·t − p·x is saturated first, so that ∞ − ∞ cannot make it NaN.
+// newDemand returns the demand for the level x with the contribution t, where welfare is the weighted utility
+// αU(x, t), p the agent's price of the good and q the price of money. Each term of the surplus αU + q·t − p·x is first
+// clamped to a finite range, so that ∞ − ∞ cannot make it NaN.
 func newDemand(x, t, welfare, p, q float64) economy.Demand {
 	surplus := economy.Saturate(welfare) + economy.Saturate(q*t) - economy.Saturate(p*x)
 	return economy.Demand{Level: x, Contribution: t, Surplus: surplus}

@@ -16,7 +16,8 @@ func (p *Population) Gain(i int, terms economy.Terms, level, paid float64) float
 	return gain(s, a, level, paid)
 }
 
-// Gains returns the Gain of every agent, working on all cores.
+// Gains returns how much better off, in money, each agent is with the level and its own payment than with neither. A
+// gain that is not finite, or cannot be computed, is NaN. It works on all cores.
 func (p *Population) Gains(terms economy.Terms, level float64, paid []float64) []float64 {
 	gains := make([]float64, p.Len())
 	_ = inBlocks(new(newSetting(terms)), 0, p.Len(), func(w *worker, b block) error { // a failure is a NaN
@@ -29,13 +30,15 @@ func (p *Population) Gains(terms economy.Terms, level float64, paid []float64) [
 	return gains
 }
 
-// gain returns the most that the agent would pay for the level rather than
-// have none of the good, less what it paid. It is NaN where that is not finite.
+// gain returns the most that the agent would pay for the level rather than have none of the good, less what it paid.
+// It is NaN where that is not finite. Users see the figure as the member's gain from the outcome. A utility's
+// willingness to pay stops at the endowment, which would understate the gain, so it is followed further where the
+// utility allows that.
 func gain(s *setting, a *agent, level, paid float64) float64 {
 	if level == 0 {
 		return 0 - paid // unlike −paid, this is never −0
 	}
-	worth := a.form.willingnessToPay(s, a, 0, level, 0)
+	worth := a.form.willingnessToPay(s, a, noGood, level, noPayment)
 	if worth >= a.endowment && !a.inMoney() {
 		worth = worthBeyondEndowment(s, a, level, worth)
 	}
@@ -47,18 +50,19 @@ func gain(s *setting, a *agent, level, paid float64) float64 {
 // is measured without the cap, as for a member in money. For any other utility it returns the capped worth.
 func worthBeyondEndowment(s *setting, a *agent, level, capped float64) float64 {
 	if _, is := a.form.(quadratic); is {
-		return a.withUnlimitedMoney(func() float64 { return a.form.willingnessToPay(s, a, 0, level, 0) })
+		return a.withUnlimitedMoney(func() float64 { return a.form.willingnessToPay(s, a, noGood, level, noPayment) })
 	}
 	if f := newSurface(s, a); f.isLinearInMoney() {
-		with, dt := f.valueAt(level, 0)
-		without, _ := f.valueAt(0, 0)
+		with, dt := f.valueAt(level, noPayment)
+		without, _ := f.valueAt(noGood, noPayment)
 		return (with - without) / -dt
 	}
 	return capped
 }
 
-// GainOfOption is Gain for a caller who knows the chosen option's name and level, but no
-// other terms. If the agent gave its values by the options' names, the name picks the value.
+// GainOfOption returns how much better off, in money, agent i is with an option and its payment than with neither. It
+// serves a host that has a bill without the terms of its run, and so knows only the option's name and level. If the
+// agent gave its values by the options' names, the name picks the value.
 func (p *Population) GainOfOption(i int, option string, level, paid float64) float64 {
 	stated := p.record(i)
 	if inMoney, ok := stated.template.form.(quasiLinear); ok && level > 0 {
@@ -77,7 +81,7 @@ func (p *Population) Worth(i int, terms economy.Terms, level, paid float64) floa
 	s, a := w.loadUnweighted(p, i)
 	switch {
 	case s.hasOptions():
-		return gain(s, a, level, 0)
+		return gain(s, a, level, noPayment)
 	case paid > a.endowment && !a.inMoney(): // a utility is undefined there
 		return math.NaN()
 	}

@@ -39,8 +39,9 @@ func (v *survey) coordinates(bottom, top float64) []float64 {
 	return values
 }
 
-// gridLevels returns the levels to survey. One range runs from just above
-// subsistence to the typical level, and a second from there to the cap.
+// gridLevels returns the levels at which to sample a utility for faults. One range runs from just above the least
+// level at which the utility is defined to the typical level, which is about what the agent could pay for alone. A
+// second runs from there to the cap, which may be many powers of ten higher.
 func (v *survey) gridLevels() []float64 {
 	typical := v.typicalLevel()
 	levels := v.coordinates(closestToZero*typical, typical)
@@ -53,7 +54,8 @@ func (v *survey) gridLevels() []float64 {
 	return levels
 }
 
-// gridPayments returns the contributions to survey between 0 and the endowment. They are dense near both ends.
+// gridPayments returns the contributions to survey between 0 and the endowment. They are dense near both ends, since
+// logarithms and powers of the payment or of the money kept change their shape fastest near 0.
 func (v *survey) gridPayments() []float64 {
 	w := v.endowment
 	payments := v.coordinates(leastPayment*w, w/2)
@@ -64,7 +66,8 @@ func (v *survey) gridPayments() []float64 {
 }
 
 // gridTransfers returns the negative contributions to survey: one range for transfers of up to twice the endowment,
-// and a second from there to the floor. It adds one small positive payment, so that a kink at t = 0 is tested too.
+// and a second from there to the floor. It adds one small positive payment, so that a kink at t = 0 is tested too. If
+// the floor is far away or absent, the second range ends where the money at stake would be lost in rounding.
 func (v *survey) gridTransfers() []float64 {
 	moneyAtStake := max(v.endowment, v.terms.UnitCost*v.top)
 	largest := min(-v.floor, farthestTransfer*moneyAtStake, economy.Huge)

@@ -7,8 +7,9 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// willingnessToPay finds the extra payment e with U(to, t + e) = U(from, t). In other
-// words, it follows the indifference curve through (from, t) to the level to.
+// willingnessToPay finds the extra payment e with U(to, t + e) = U(from, t). In other words, it follows the
+// indifference curve through (from, t) to the level to. The result is infinite if either level has an infinite
+// utility, and −∞ if no compensation makes up for the move.
 func (numericalUtility) willingnessToPay(s *setting, a *agent, from, to, t float64) float64 {
 	f := newSurface(s, a)
 	before, _ := f.valueAt(from, t)

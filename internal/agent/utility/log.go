@@ -18,8 +18,9 @@ type logUtility struct{}
 // check accepts every agent, since U is concave for all the parameters allowed.
 func (logUtility) check(*setting, *agent, bool) (findings, *Error) { return findings{}, nil }
 
-// answerWelfare maximises αU + q·t at each quote. The first-order condition αb/y = q
-// says that the agent keeps y = αb/q, unless its contribution would then be below the floor.
+// answerWelfare maximises αU + q·t over the contribution t, at each quoted level x and price of money q, for
+// U = a·ln x + b·ln y and the weight α. The first-order condition αb/y = q says that the agent keeps y = αb/q,
+// unless its contribution would then be below the floor.
 func (logUtility) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.Replies) {
 	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]
 	w, floor := ag.endowment, s.floor
@@ -45,8 +46,9 @@ func (logUtility) slopes(_ *setting, ag *agent, x, t float64) (dx, dt float64) {
 	return ag.params[0] * (ag.endowment - t), -ag.params[1] * x
 }
 
-// willingnessToPay solves a·ln(to) + b·ln(y − e) = a·ln(from) + b·ln y for
-// the extra payment e, which gives e = y·(1 − (from/to)^(a/b)).
+// willingnessToPay returns the most that an agent who keeps y = w − t would pay in addition, to have the level to
+// instead of from. It solves a·ln(to) + b·ln(y − e) = a·ln(from) + b·ln y for the extra payment e, which gives
+// e = y·(1 − (from/to)^(a/b)).
 func (logUtility) willingnessToPay(_ *setting, ag *agent, from, to, t float64) float64 {
 	a, b := ag.params[0], ag.params[1]
 	switch {
@@ -66,14 +68,16 @@ func logOfRatio(a, b float64) float64 {
 	return math.Log1p((a - b) / b)
 }
 
-// lindahlPayment sets the marginal rate of substitution a·(w − t)/(b·x) equal
-// to the price t/k, which gives t = w·a/(a + b·x/k).
+// lindahlPayment returns the payment t at which the agent would choose the level x, if its price a unit is paid for k
+// units. It sets the marginal rate of substitution a·(w − t)/(b·x) equal to the price t/k, which gives
+// t = w·a/(a + b·x/k). That always lies between 0 and the endowment w, so it needs no clamp.
 func (logUtility) lindahlPayment(_ *setting, ag *agent, x, k float64) float64 {
 	a, b := ag.params[0], ag.params[1]
 	return ag.endowment * (a / (a + b*(x/k)))
 }
 
-// demand maximises αU + q·t − p·x. The first-order conditions give x = αa/p and y = αb/q, which
+// demand returns the level x and the contribution t that maximise αU + q·t − p·x, where α is the agent's weight, p
+// its own price of the good and q the price of money. The first-order conditions give x = αa/p and y = αb/q, which
 // the cap and the floor may limit. At a price that is not positive, the agent takes all that they allow.
 func (logUtility) demand(s *setting, ag *agent, p, q float64) economy.Demand {
 	a, b := ag.weight*ag.params[0], ag.weight*ag.params[1]

@@ -17,8 +17,9 @@ type Model interface {
 
 // AddModel appends an agent whose utility is m, or returns an *Error.
 func (b *Builder) AddModel(endowment float64, m Model) error {
+	const required = true // a model is a utility, and only a member in money may lack an endowment
 	p := b.population
-	if err := checkEndowment(endowment, true); err != nil {
+	if err := checkEndowment(endowment, required); err != nil {
 		err.Agent = p.Len()
 		return err
 	}
@@ -43,10 +44,11 @@ const (
 // checkSlopes compares a model's slopes with finite differences of its values, at twelve points. A mistake in a
 // derivative would otherwise give a wrong answer without any warning. The points avoid round numbers, where kinks lie.
 func (f *surface) checkSlopes() *Error {
+	const lowPayment, highPayment = 0.11, 0.71 // as parts of the endowment
 	w, typical := f.endowment, f.typicalLevel()
 	for _, part := range []float64{0.013, 0.31, 0.87} {
 		for _, x := range []float64{part * typical, part * min(f.top, farthestSlopeCheck*typical)} {
-			for _, t := range []float64{0.11 * w, 0.71 * w} {
+			for _, t := range []float64{lowPayment * w, highPayment * w} {
 				if err := f.checkSlopesAt(x, t); err != nil {
 					return err
 				}

@@ -20,12 +20,14 @@ type curve interface {
 	increase(s *setting, a *agent, from, to float64) float64
 }
 
-// slopes returns B′(x) and −1, whatever the member pays.
+// slopes returns those of U = B(x) − t, where B is the member's benefit in money: B′(x) in the level, and −1 in the
+// contribution, whatever the member pays.
 func (m quasiLinear) slopes(s *setting, a *agent, x, _ float64) (dx, dt float64) {
 	return m.marginal(s, a, x), -1
 }
 
-// willingnessToPay returns B(to) − B(from), whatever the member pays already.
+// willingnessToPay returns B(to) − B(from), the change in the member's benefit in money. It does not depend on what
+// the member pays already, because U = B(x) − t is linear in the payment.
 func (m quasiLinear) willingnessToPay(s *setting, a *agent, from, to, _ float64) float64 {
 	switch {
 	case from < to:
@@ -46,7 +48,9 @@ func (m quasiLinear) worthOfStepUp(s *setting, a *agent, from, to float64) float
 	return worth
 }
 
-// lindahlPayment returns the member's price B′(x) times the units paid for, clamped to what the member may pay.
+// lindahlPayment returns the member's Lindahl bill at the level x, clamped to what the member may pay. Its price is
+// its marginal benefit B′(x). It pays a positive price for k units, which the planner chose so that the bills cover
+// the cost. It is compensated at a negative price for all x units.
 func (m quasiLinear) lindahlPayment(s *setting, a *agent, x, k float64) float64 {
 	price := m.marginal(s, a, x)
 	return numeric.Clamp(price*unitsPaid(price, x, k), s.floor, a.endowment)
@@ -55,14 +59,15 @@ func (m quasiLinear) lindahlPayment(s *setting, a *agent, x, k float64) float64 
 // totalBenefit returns B(x) − B(0). If that is +∞, as it is for B = ln x, it counts from level 1 instead,
 // or from a cap below 1. Welfare is only compared between levels, so any fixed starting level serves.
 func (m quasiLinear) totalBenefit(s *setting, a *agent, x float64) float64 {
-	if total := m.willingnessToPay(s, a, 0, x, 0); !math.IsInf(total, 1) {
+	if total := m.willingnessToPay(s, a, noGood, x, noPayment); !math.IsInf(total, 1) {
 		return total
 	}
-	return m.willingnessToPay(s, a, min(1, s.top), x, 0)
+	return m.willingnessToPay(s, a, min(1, s.top), x, noPayment)
 }
 
-// answerWelfare maximises α·(B(x) − t) + q·t at each quote. That is linear in t, so the member
-// contributes its endowment if q > α, the floor if q < α, and 0 if they are equal.
+// answerWelfare maximises α·(B(x) − t) + q·t over the contribution t, at each quoted level x and price of money q,
+// where α is the member's weight and B its benefit. That is linear in t, so the member contributes its endowment if
+// q > α, the floor if q < α, and 0 if they are equal.
 func (m quasiLinear) answerWelfare(s *setting, a *agent, batch *quoteBatch, rows economy.Replies) {
 	var level, marginal, total float64
 	for j, at := range batch.quotes {
@@ -81,8 +86,9 @@ func (m quasiLinear) answerWelfare(s *setting, a *agent, batch *quoteBatch, rows
 	}
 }
 
-// demand maximises α·(B(x) − t) + q·t − p·x. The level is the root of
-// α·B′(x) = p, and the contribution depends only on whether q exceeds α.
+// demand returns the level x and the contribution t that maximise α·(B(x) − t) + q·t − p·x, where α is the member's
+// weight, B its benefit, p its own price of the good and q the price of money. The level is the root of α·B′(x) = p,
+// and the contribution depends only on whether q exceeds α.
 func (m quasiLinear) demand(s *setting, a *agent, p, q float64) economy.Demand {
 	try := func(x float64) trial { return trial{z: x, gain: a.weight * m.marginal(s, a, x), loss: p} }
 	levels := axis{hi: s.top, typical: min(1, s.top), scale: linear}

@@ -12,8 +12,9 @@ import (
 // answers by numerical search. Its check is in survey.go, and its willingnessToPay in indifference.go.
 type numericalUtility struct{}
 
-// slopes evaluates the utility's slopes. At level 0, where they may be undefined, it takes the limit
-// of the marginal rate of substitution. Below the subsistence level, more of the good is worth any price.
+// slopes evaluates the utility's slopes. At level 0, where they may be undefined, it takes the limit of the marginal
+// rate of substitution. Below the subsistence level, such as the 5 of log(x - 5), more of the good is worth any
+// price. In both cases the slope in t is given as −1, since callers use only the signs and the ratio.
 func (numericalUtility) slopes(s *setting, a *agent, x, t float64) (dx, dt float64) {
 	f := newSurface(s, a)
 	switch {
@@ -26,8 +27,9 @@ func (numericalUtility) slopes(s *setting, a *agent, x, t float64) (dx, dt float
 	return at.dx, at.dt
 }
 
-// answerWelfare searches for the t that maximises αU + q·t at each quote. Below the subsistence
-// level it reports a welfare of −∞ and a slope of +∞, which tell the planner to raise the level at any cost.
+// answerWelfare searches for the contribution t that maximises αU + q·t at each quoted level and price of money q,
+// where α is the agent's weight. Below the subsistence level, where the utility is undefined, it reports a welfare of
+// −∞ and a slope of +∞, which tell the planner to raise the level at any cost.
 func (numericalUtility) answerWelfare(s *setting, a *agent, batch *quoteBatch, rows economy.Replies) {
 	f := newSurface(s, a)
 	for j := range batch.quotes {
@@ -44,8 +46,9 @@ func (numericalUtility) answerWelfare(s *setting, a *agent, batch *quoteBatch, r
 	}
 }
 
-// lindahlPayment searches for the payment t that equals the agent's Lindahl bill when it pays t. That bill is
-// the marginal rate of substitution times the units paid for. Below the subsistence level, the agent offers all it has.
+// lindahlPayment searches for the payment t that equals the agent's Lindahl bill at the level x when it pays t. That
+// bill is the marginal rate of substitution times k units, or times x units if the good harms the agent. Below the
+// subsistence level, where the utility is undefined, the agent offers all it has.
 func (numericalUtility) lindahlPayment(s *setting, a *agent, x, k float64) float64 {
 	f, w := newSurface(s, a), a.endowment
 	if x < a.subsistence.Level {
@@ -63,7 +66,8 @@ func (numericalUtility) lindahlPayment(s *setting, a *agent, x, k float64) float
 	return root.t
 }
 
-// demand maximises αU + q·t − p·x by two nested searches. The inner one finds the best t for
+// demand returns the level x and the contribution t that maximise αU + q·t − p·x, where α is the agent's weight, p
+// its own price of the good and q the price of money. It uses two nested searches. The inner one finds the best t for
 // a level. The outer one finds the level at which α·∂U/∂x, with that t, falls to the price p.
 func (numericalUtility) demand(s *setting, a *agent, p, q float64) economy.Demand {
 	// A logarithmic search cannot start at 0. This part of the typical level

@@ -36,7 +36,8 @@ type jointlyConstrained interface {
 // isComputable reports whether v is a number, and small enough to compute with.
 func isComputable(v float64) bool { return math.Abs(v) <= largestFigure }
 
-// appendValues checks one agent's figures, and appends them in the order of the template's parameters.
+// appendValues checks one agent's figures, and appends them in the order of the template's parameters. A template
+// without text is a list of values, one for each unit or option, which are appended as they were given.
 func (t *template) appendValues(values []float64, stated economy.Preference) ([]float64, *Error) {
 	if isList := t.text == ""; isList {
 		for _, v := range stated.Values {

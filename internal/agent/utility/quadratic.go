@@ -28,8 +28,8 @@ func (quadratic) checkTogether(params []float64) *Error {
 // check accepts every agent, since U is concave for all the parameters allowed.
 func (quadratic) check(*setting, *agent, bool) (findings, *Error) { return findings{}, nil }
 
-// answerWelfare maximises αU + q·t at each quote. U is a parabola in x
-// plus a parabola in t, so the best t does not depend on the level.
+// answerWelfare maximises αU + q·t over the contribution t, at each quoted level x and price of money q, where α is
+// the agent's weight. U is a parabola in x plus a parabola in t, so the best t does not depend on the level.
 func (quadratic) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows economy.Replies) {
 	good, money := parabolas(ag)
 	for j, at := range batch.quotes {
@@ -42,17 +42,20 @@ func (quadratic) answerWelfare(s *setting, ag *agent, batch *quoteBatch, rows ec
 	}
 }
 
-// lindahlPayment sets the marginal rate of substitution (a − 2b·x)/(c + 2d·t) equal to the price t/k,
-// and takes the larger root of 2d·t² + c·t = k·(a − 2b·x). Far past satiation there is no root, since
-// no subsidy would make the agent buy so much. The payment is then the floor.
+// lindahlPayment returns the payment t at which the agent would choose the level x, if its price a unit is paid for k
+// units. It sets the marginal rate of substitution (a − 2b·x)/(c + 2d·t) equal to the price t/k, and takes the larger
+// root of 2d·t² + c·t = k·(a − 2b·x). Past satiation the price is negative, and is paid for x units in place of k.
+// Far past satiation there is no root, since no subsidy would make the agent buy so much. The payment is then the
+// floor.
 func (quadratic) lindahlPayment(s *setting, ag *agent, x, k float64) float64 {
 	a, b, c, d := ag.params[0], ag.params[1], ag.params[2], ag.params[3]
 	slope := economy.Saturate(a - 2*b*x)
 	return numeric.Clamp(largerRoot(2*d, c, slope, unitsPaid(slope, x, k)), s.floor, ag.endowment)
 }
 
-// willingnessToPay solves U(to, t + e) = U(from, t) for the extra payment e. That
-// is the quadratic equation d·e² + (c + 2d·t)·e = (a − b·(from + to))·(to − from).
+// willingnessToPay returns the most that an agent who pays t would pay in addition, to have the level to instead of
+// from, up to the money that it has left. It solves U(to, t + e) = U(from, t) for the extra payment e. That is the
+// quadratic equation d·e² + (c + 2d·t)·e = (a − b·(from + to))·(to − from).
 func (quadratic) willingnessToPay(_ *setting, ag *agent, from, to, t float64) float64 {
 	a, b, c, d := ag.params[0], ag.params[1], ag.params[2], ag.params[3]
 	gainPerUnit := economy.Saturate(a-b*(from+to)) * math.Copysign(1, to-from)
@@ -80,13 +83,15 @@ func largerRoot(square, linear, perUnit, units float64) float64 {
 	return 2 * perUnit / (linear + sqrtDiscriminant) * units
 }
 
-// slopes returns those of αU: α·(a − 2b·x) in x, and −α·(c + 2d·t) in t.
+// slopes returns the slopes of U = a·x − b·x² − c·t − d·t² in the level x and the contribution t. Both are multiplied
+// by the agent's weight, which does no harm, as callers use only their signs and their ratio.
 func (quadratic) slopes(_ *setting, ag *agent, x, t float64) (dx, dt float64) {
 	good, money := parabolas(ag)
 	return good.slope(x), money.slope(t)
 }
 
-// demand maximises αU + q·t − p·x. The terms in x and the terms in t are maximised separately.
+// demand returns the level x and the contribution t that maximise αU + q·t − p·x, where α is the agent's weight, p
+// its own price of the good and q the price of money. The terms in x and the terms in t are maximised separately.
 func (quadratic) demand(s *setting, ag *agent, p, q float64) economy.Demand {
 	good, money := parabolas(ag)
 	x, t := good.bestAtPrice(p, 0, s.top), money.bestAtPrice(-q, s.floor, ag.endowment)
@@ -96,13 +101,14 @@ func (quadratic) demand(s *setting, ag *agent, p, q float64) economy.Demand {
 // parabola is the function linear·z − square·z².
 type parabola struct{ linear, square float64 }
 
-// parabolas returns the part of a quadratic agent's αU that depends on x, and the part that depends on t.
+// parabolas divides a quadratic agent's weighted utility α·(a·x − b·x² − c·t − d·t²) into the part that depends on
+// the level x and the part that depends on the contribution t, so that each can be maximised alone.
 func parabolas(ag *agent) (good, money parabola) {
 	return parabola{ag.weight * ag.params[0], ag.weight * ag.params[1]},
 		parabola{-ag.weight * ag.params[2], ag.weight * ag.params[3]}
 }
 
-// at returns the parabola's value at z, saturated so that the sum of two values cannot be ∞ − ∞.
+// at returns the parabola's value at z, clamped to a finite range so that the sum of two values cannot be ∞ − ∞.
 func (p parabola) at(z float64) float64 { return economy.Saturate(z * (p.linear - p.square*z)) }
 
 // slope returns the parabola's derivative at z.

@@ -48,7 +48,9 @@ func (w welfareAnswers) at(j int) economy.WelfareAnswer {
 
 func positiveAndFinite(v float64) bool { return v > 0 && numeric.Finite(v) }
 
-// prepareWelfareQuotes checks the quotes and their floor, and stores them as the call's batch.
+// prepareWelfareQuotes checks the quotes and their floor, and stores them as the call's batch. A level and a price
+// must be positive, since their logarithms are taken. needsWelfare is false if nobody will read the utility in the
+// answers, which may then be left out.
 func (c *call) prepareWelfareQuotes(floor float64, quotes []economy.WelfareQuote, needsWelfare bool) error {
 	if err := cmp.Or(c.setFloor(floor), checkCount(len(quotes))); err != nil {
 		return err
@@ -65,12 +67,15 @@ func (c *call) prepareWelfareQuotes(floor float64, quotes []economy.WelfareQuote
 
 // welfareQuotes returns the responder that gives an agent's best contribution at each quoted level and price of money.
 func (c *call) welfareQuotes(q economy.WelfareQuotes) (responder, error) {
+	const needsWelfare = true // the planner reads the whole answer
 	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
 		a.form.answerWelfare(s, a, &c.batch, rows)
-	}, c.prepareWelfareQuotes(q.Floor, q.Quotes, true)
+	}, c.prepareWelfareQuotes(q.Floor, q.Quotes, needsWelfare)
 }
 
-// prepareLindahlQuotes checks the quotes and their floor, and makes that floor the setting's.
+// prepareLindahlQuotes checks the quotes and their floor, which is the least contribution allowed, and makes that
+// floor the setting's. The level and the number of units paid for must be positive, since a payment is divided by one
+// of them to give a price.
 func (c *call) prepareLindahlQuotes(floor float64, quotes []economy.LindahlQuote) error {
 	for _, at := range quotes {
 		if !positiveAndFinite(at.Level) || !positiveAndFinite(at.PaidUnits()) {
@@ -80,7 +85,8 @@ func (c *call) prepareLindahlQuotes(floor float64, quotes []economy.LindahlQuote
 	return cmp.Or(c.setFloor(floor), checkCount(len(quotes)))
 }
 
-// lindahlQuotes returns the responder that gives an agent's Lindahl price at each quoted level.
+// lindahlQuotes returns the responder that gives an agent's Lindahl price at each quoted level: the price a unit at
+// which the agent would choose just that level.
 func (c *call) lindahlQuotes(q economy.LindahlQuotes) (responder, error) {
 	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
 		for j, at := range q.Quotes {
@@ -89,8 +95,10 @@ func (c *call) lindahlQuotes(q economy.LindahlQuotes) (responder, error) {
 	}, c.prepareLindahlQuotes(q.Floor, q.Quotes)
 }
 
-// answerLindahlQuote returns the price a unit at which the agent would choose the quoted level, with the
-// resulting payment. What a unit is worth depends on the payment, so it solves for the payment first.
+// answerLindahlQuote returns the price a unit at which the agent would choose the quoted level, with the resulting
+// payment. What a unit is worth depends on the payment, so it solves for the payment first. A negative payment
+// compensates an agent whom the good harms. If the quote names the units that a positive price is paid for, the
+// answer also reports the harm a unit, since those units depend on the compensation that the others must cover.
 func answerLindahlQuote(s *setting, a *agent, at economy.LindahlQuote) economy.LindahlAnswer {
 	x, k := at.Level, at.PaidUnits()
 	var t float64
@@ -106,8 +114,13 @@ func answerLindahlQuote(s *setting, a *agent, at economy.LindahlQuote) economy.L
 	return answer
 }
 
-// unitsPaid returns the number of units that a Lindahl price is multiplied by, at the level x. A member with a
-// positive price pays for the quote's k units. One with a negative price is compensated for all x units.
+// unitsPaid returns the number of units that a member's Lindahl price is multiplied by, to give its payment at the
+// level x. Only the sign of price matters.
+//
+// A member with a negative price is harmed by each of the x units, and is compensated for all of them. A member with
+// a positive price pays for k units. The planner chooses k so that those payments just cover the cost and the
+// compensation. With a constant cost a unit, k is x. With a rising marginal cost, prices that add up to the marginal
+// cost would raise too much on x units, so k is less.
 func unitsPaid(price, x, k float64) float64 {
 	if price < 0 {
 		return x
@@ -115,14 +128,15 @@ func unitsPaid(price, x, k float64) float64 {
 	return k
 }
 
-// wholeLindahlPayment is lindahlPayment for whole levels, where the price is what the last unit is worth.
-// It finds the t in [floor, w] that equals that worth, to an agent who pays t, times the units paid for.
+// wholeLindahlPayment returns an agent's Lindahl payment at the whole level x, where its price is what the last unit
+// is worth to it. A positive price is paid for k units, and a negative one for x. The worth depends on what the agent
+// pays, so this searches for the t between the floor and the endowment that equals the resulting bill.
 func wholeLindahlPayment(s *setting, a *agent, x, k float64) float64 {
 	try := func(t float64) trial {
 		lastUnit := -a.form.willingnessToPay(s, a, x, max(x-1, 0), t)
 		return trial{z: t, gain: unitsPaid(lastUnit, x, k) * lastUnit, loss: t}
 	}
-	payingNothing := try(0)
+	payingNothing := try(noPayment)
 	guess := numeric.Clamp(payingNothing.gain, s.floor, a.endowment)
 	if math.IsNaN(guess) { // the agent has no answer, and a search that started from NaN would never end
 		return guess

@@ -84,7 +84,8 @@ func (c *call) responderFor(q economy.Question) (responder, error) {
 	return nil, fmt.Errorf("a preference cannot answer the question %T", q)
 }
 
-// setFloor checks the question's least contribution, and makes it the setting's floor.
+// setFloor checks the question's least contribution, and makes it the setting's floor. A floor is never positive: 0
+// forbids transfers to an agent, and a negative floor limits them.
 func (c *call) setFloor(floor float64) error {
 	if !numeric.Finite(floor) || floor > 0 {
 		return fmt.Errorf("the floor must be finite and at most 0 (got %v)", floor)
@@ -107,7 +108,8 @@ func (c *call) checkPersonal(personal []float64, common float64) error {
 	return nil
 }
 
-// checkCount refuses a list of quotes, blends or steps that is empty or too long.
+// checkCount refuses a question that has no entries, or more than the protocol allows in one message. An entry is one
+// thing that is asked about: a quote, a weighted quote of a settlement, or a step between two levels.
 func checkCount(entries int) error {
 	if entries == 0 || entries > economy.MaxQuotes {
 		return fmt.Errorf("a question needs 1 to %d quotes, blends or steps (got %d)", economy.MaxQuotes, entries)
@@ -137,7 +139,8 @@ func (c *call) sums() (economy.Replies, error) {
 	return economy.Replies{Width: c.shape.Width, Numbers: totals}, nil
 }
 
-// sumBlock asks the agents of one block that are in the run, and writes the sums of their rows to totals.
+// sumBlock asks the agents of one block that are in the run, and writes the sums of their rows to totals. A weight of
+// 0 marks an agent that is not in the run.
 func (c *call) sumBlock(w *worker, b block, totals []float64) error {
 	a, space := &w.agent, &w.scratch
 	space.rows, space.sums = resized(space.rows, len(totals)), resized(space.sums, len(totals))
@@ -174,7 +177,8 @@ func (c *call) rowsByAgent() (economy.Replies, error) {
 	return replies, nil
 }
 
-// answerBlock asks the agents of one block that are in the run, and writes each one's own rows into the replies.
+// answerBlock asks the agents of one block that are in the run, and writes each one's own rows into the replies. A
+// weight of 0 marks an agent that is not in the run. Figures are clamped to the range that a reply can carry.
 func (c *call) answerBlock(w *worker, b block, replies economy.Replies) error {
 	a := &w.agent
 	for i := b.from; i < b.to; i++ {

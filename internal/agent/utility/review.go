@@ -8,11 +8,14 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// review returns the responder that gives each member's opinion of the level and of its own bill.
-// The planner found both by a search, so a member objects only to what exceeds numeric.SearchSlack.
+// review returns the responder that gives each member's opinion of the level and of its own bill. The planner found
+// both by a search, so a member objects only to what exceeds numeric.SearchSlack. Under the welfare outcome it also
+// prepares quotes just below and just above the price of money, which show whether a bound on a payment really binds.
 func (c *call) review(q economy.Review) (responder, error) {
+	const noCommonFigure = 0 // the payments are all personal
+
 	steps, cost, err := c.prepareSteps([]economy.Step{{From: q.Level, To: q.Level}}) // for the level's costs
-	if err := cmp.Or(c.setFloor(q.Floor), err, c.checkPersonal(q.Payments, 0)); err != nil {
+	if err := cmp.Or(c.setFloor(q.Floor), err, c.checkPersonal(q.Payments, noCommonFigure)); err != nil {
 		return nil, err
 	}
 	c.batch = quoteBatch{}
@@ -49,7 +52,9 @@ type reviewer struct {
 	t float64
 }
 
-// opinion checks that the member can pay its bill and subsist, and that the rule's criterion holds for the member.
+// opinion is the member's verdict on the planner's result: what a unit is worth to it, which limit holds its payment
+// back, and which level it would choose. It checks that the member can pay its bill, and that the level is enough to
+// subsist on. If the member can pay, it also checks the criterion, which is what the rule claims of the result.
 func (r *reviewer) opinion(criterion economy.Criterion, space *scratch) economy.Opinion {
 	cannotPay := r.t > r.endowment*(1+numeric.SumNoise)
 	if !r.inMoney() { // a utility is undefined beyond the endowment
@@ -84,7 +89,7 @@ func worthOfUnit(s *setting, a *agent, x, t float64) float64 {
 	case !s.whole:
 		return marginalRate(a.form.slopes(s, a, x, t))
 	case x == 0:
-		return a.form.willingnessToPay(s, a, 0, 1, t)
+		return a.form.willingnessToPay(s, a, noGood, 1, t)
 	}
 	return 0 - a.form.willingnessToPay(s, a, x, x-1, t) // unlike −v, 0 − v is never −0
 }
@@ -117,9 +122,13 @@ func (r *reviewer) reviewWelfareBill(space *scratch) economy.Limit {
 // level at its own price a unit. It does so only for smooth levels without a fixed cost.
 func (r *reviewer) choosesByPrice() bool { return !r.whole && r.cost.Fixed() == 0 }
 
-// reviewLindahlBill returns the bound on the member's payment that binds, if any, and the level that the
-// member would buy at the price a unit that its bill implies. In an equilibrium that is the level under review.
-// unitWorth is what a unit is worth to the member, and paidUnits is the Units of the LindahlEquilibrium.
+// reviewLindahlBill returns the bound on the member's payment that binds, if any, and the level that the member would
+// buy at the price a unit that its bill implies. In an equilibrium that is the level under review. unitWorth is what
+// a unit is worth to the member. A positive bill is the price times paidUnits, and any other bill is the price times
+// the level, as it is if paidUnits is 0.
+//
+// With whole levels or a fixed cost, the rule does not claim that members choose by price, so the member stays with
+// the level. So does a member whose compensation the floor cuts short, since the result reports that limit.
 func (r *reviewer) reviewLindahlBill(unitWorth, paidUnits float64) (limit economy.Limit, choice float64) {
 	if r.x < r.subsistence.Level {
 		return economy.NoLimit, r.subsistence.Level
@@ -143,9 +152,11 @@ func (r *reviewer) reviewLindahlBill(unitWorth, paidUnits float64) (limit econom
 	return limit, r.peakOrNothing(r.peakOn(own), own)
 }
 
-// reviewLindahlAtZero is reviewLindahlBill when nothing is bought, so that the bill implies no price.
-// A member to whom the first of the good is worth more than any price objects, and names the level that it
-// would buy alone at the marginal cost. The floor binds for a member who pays the floor and dislikes the good.
+// reviewLindahlAtZero returns the bound on the member's payment that binds, and the level that it would choose, when
+// the Lindahl rule buys nothing. The bill then implies no price. A member to whom the first of the good is worth more
+// than any price objects, and names the level that it would buy alone at the marginal cost. It does so only with
+// smooth levels and no fixed cost, since the rule claims a choice by price only there. The floor binds for a member
+// who pays the floor and dislikes the good.
 func (r *reviewer) reviewLindahlAtZero(unitWorth float64) (limit economy.Limit, choice float64) {
 	switch {
 	case r.choosesByPrice() && math.IsInf(unitWorth, 1):
@@ -156,9 +167,10 @@ func (r *reviewer) reviewLindahlAtZero(unitWorth float64) (limit economy.Limit, 
 	return economy.NoLimit, 0
 }
 
-// isUndercompensated reports whether the Lindahl rule would pay the member more, if the floor allowed that.
-// It would if the member wants less of the good at its own price. Where
-// there is no such choice, it also would if the member is better off with no good and no bill.
+// isUndercompensated reports whether the Lindahl rule would pay the member more, if the floor allowed that. It would
+// if the member wants less of the good at its own price. With smooth levels and no fixed cost, that is the whole
+// test. With whole units and no fixed cost, wanting less means that the last unit is worth less than its price. With
+// whole levels or a fixed cost, the rule would also pay more if the member is better off with no good and no bill.
 func (r *reviewer) isUndercompensated(own budget, unitWorth float64) bool {
 	if r.choosesByPrice() {
 		justBelow := r.marginAt(own, r.x*(1-numeric.SearchSlack), -numeric.SearchSlack)
@@ -171,8 +183,10 @@ func (r *reviewer) isUndercompensated(own budget, unitWorth float64) bool {
 	return r.prefers(bundle{}, bundle{r.x, r.t})
 }
 
-// reviewGift returns whether the endowment limits the member's voluntary gift, and the level that the member
-// would bring about given the others' gifts. In a Nash equilibrium that is the level under review.
+// reviewGift returns whether the endowment limits the member's voluntary gift, and the level that the member would
+// bring about given the others' gifts. In a Nash equilibrium that is the level under review. The endowment limits a
+// member who gives all of it, and to whom one more unit, unitWorth, is worth more than it costs. Where the cost
+// jumps, it limits a member in money who would choose otherwise with unlimited money.
 func (r *reviewer) reviewGift(unitWorth float64) (limit economy.Limit, choice float64) {
 	choice = r.bestReply()
 	var endowmentBinds bool

@@ -18,7 +18,8 @@ func (t trial) balanced() bool {
 	return math.Abs(t.excess()) <= balanceRounding*math.Abs(t.loss) && numeric.Finite(t.loss)
 }
 
-// byBalance orders two trials, so that the one whose gain and loss are nearer to each other comes first.
+// byBalance orders two trials, so that the one whose gain and loss are nearer to each other comes first. A search
+// ends with a trial on each side of the root, and the first result is the better estimate.
 func byBalance(left, right trial) (near, far trial) {
 	if math.Abs(right.excess()) < math.Abs(left.excess()) {
 		return right, left
@@ -45,8 +46,9 @@ type axis struct {
 	scale   scale
 }
 
-// findRoot returns the z at which gain equals loss, or the end of the axis
-// that is nearest to such a z. It takes the better balanced result of bracketRoot.
+// findRoot returns the z at which gain equals loss, or the end of the axis that is nearest to such a z. The search
+// starts from the trials first and second, and try evaluates the gain and the loss at any z. Of the two trials that
+// end up around the root, it takes the one whose gain and loss are nearer.
 func (ax *axis) findRoot(first, second trial, try func(z float64) trial) float64 {
 	near, _ := byBalance(ax.bracketRoot(first, second, try))
 	return near.z
@@ -122,7 +124,7 @@ type bracket struct {
 	reach                 float64 // the largest factor by which the next bisection may differ from the typical z
 }
 
-// narrow makes a trial the bracket's left end if its excess is positive,
+// narrow makes a trial the bracket's left end if its gain exceeds its loss, since the root then lies to its right,
 // and otherwise the right end. It ignores a trial outside the bracket.
 func (b *bracket) narrow(t trial) {
 	switch {

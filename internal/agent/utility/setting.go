@@ -33,8 +33,9 @@ func (s *setting) hasOptions() bool { return len(s.terms.Options) > 0 }
 // compare them all. Only then may a formula value a further unit above the one before.
 func (s *setting) comparesAllLevels() bool { return s.whole && s.top <= economy.MaxRisesUntil }
 
-// ordinalOutcome returns the outcome to suggest to a user whose utility is not concave.
-// That outcome needs only a quasi-concave utility, and suits the good of these terms.
+// ordinalOutcome returns the outcome to suggest to a user whose utility is not concave. Both candidates need only a
+// quasi-concave utility. It is lindahl, unless the good has options or a fixed cost: lindahl refuses a member with a
+// utility there, so it is voluntary.
 func (s *setting) ordinalOutcome() economy.Outcome {
 	if s.hasOptions() || s.terms.FixedCost > 0 {
 		return economy.Voluntary

@@ -21,7 +21,9 @@ type step struct {
 // isMarginal reports whether the step stands for a little more of the good, counted by the unit.
 func (at *step) isMarginal() bool { return at.From == at.To }
 
-// prepareSteps checks a question's steps, and returns them with their costs and the cost function.
+// prepareSteps checks a question's steps, which are moves from one level to another, and returns them with their
+// costs and the cost function. A step may go past the cap, since the planner asks about one more unit to see whether
+// the cap binds. With options it may not, as no option lies beyond the last.
 func (c *call) prepareSteps(moves []economy.Step) ([]step, *economy.Cost, error) {
 	if err := checkCount(len(moves)); err != nil {
 		return nil, nil, err
@@ -45,8 +47,9 @@ func (c *call) prepareSteps(moves []economy.Step) ([]step, *economy.Cost, error)
 	return steps, cost, nil
 }
 
-// answerEachStep calls answer to fill in an agent's row for each step. A preference need not be
-// defined past the cap. So a failure or a NaN on such a step is forgiven, and the row is zeros.
+// answerEachStep calls answer to fill in an agent's row for each step from one level to another. The planner may ask
+// about a unit past the cap, to see whether the cap binds, but a preference need not be defined there. So a failure
+// or a NaN on such a step is forgiven, and the row is zeros.
 func answerEachStep(a *agent, steps []step, rows economy.Replies, answer func(at *step, row []float64)) {
 	for j := range steps {
 		at, row, earlierFailure := &steps[j], rows.Row(j), a.failure
@@ -58,7 +61,8 @@ func answerEachStep(a *agent, steps []step, rows economy.Replies, answer func(at
 	}
 }
 
-// valuation returns the responder that says what each step is worth to an agent in money.
+// valuation returns the responder that says what each move between two levels is worth to an agent, as a sum of
+// money. A gain and a harm go in separate columns, so that they do not cancel in a sum over agents.
 func (c *call) valuation(q economy.Valuation) (responder, error) {
 	steps, _, err := c.prepareSteps(q.Steps)
 	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
@@ -69,16 +73,17 @@ func (c *call) valuation(q economy.Valuation) (responder, error) {
 	}, err
 }
 
-// valueOfStep returns V(To) − V(From), or V′(To) for a marginal step. V(x) is the most that
-// the agent would pay for the level x rather than have none of the good and pay nothing. For
-// a member in money V is the benefit B. For an agent with a utility, V is at most the endowment.
+// valueOfStep returns what a move between two levels is worth in money: V(To) − V(From). A marginal step, whose
+// levels are equal, stands for a little more of the good and is worth V′(To). V(x) is the most that the agent would
+// pay for the level x rather than have none of the good and pay nothing. For a member in money V is the benefit B.
+// For an agent with a utility, V is at most the endowment.
 func valueOfStep(s *setting, a *agent, at *step) float64 {
 	// The step starts from the payment t = V(From). For a member in money, t makes no difference.
 	t, most := 0.0, math.Inf(1)
 	if !a.inMoney() {
 		most = a.endowment
 		if at.From > 0 {
-			t = numeric.Clamp(a.form.willingnessToPay(s, a, 0, at.From, 0), -economy.Huge, most)
+			t = numeric.Clamp(a.form.willingnessToPay(s, a, noGood, at.From, noPayment), -economy.Huge, most)
 		}
 	}
 	switch {
@@ -87,13 +92,15 @@ func valueOfStep(s *setting, a *agent, at *step) float64 {
 	case at.isMarginal():
 		return marginalRate(a.form.slopes(s, a, at.To, t))
 	case t == most || economy.Saturated(t):
-		// t was clamped, so (From, t) is off the indifference curve. Find V(To) from level 0.
-		return min(a.form.willingnessToPay(s, a, 0, at.To, 0), most) - t
+		// t was clamped, to the endowment or to the largest figure of a reply, so (From, t)
+		// is off the indifference curve. Find V(To) from level 0.
+		return min(a.form.willingnessToPay(s, a, noGood, at.To, noPayment), most) - t
 	}
 	return min(a.form.willingnessToPay(s, a, at.From, at.To, t), most-t)
 }
 
-// ballot returns the responder that casts an agent's vote on each step.
+// ballot returns the responder that casts an agent's vote on each step from one level to another. The agent votes as
+// one who would pay a fixed part of the cost: its own cost share times the question's PartPerShare.
 func (c *call) ballot(q economy.Ballot) (responder, error) {
 	if !numeric.Finite(q.PartPerShare) {
 		return nil, errors.New("a ballot needs a finite part of the cost")
@@ -108,8 +115,9 @@ func (c *call) ballot(q economy.Ballot) (responder, error) {
 	}, err
 }
 
-// leaning is positive if an agent that pays this part of the cost prefers to take a step,
-// negative if it prefers not to, and 0 if it is indifferent. Only the sign has a meaning.
+// leaning is positive if an agent that pays this part of the cost prefers to take a step from one level to another,
+// negative if it prefers not to, and 0 if it is indifferent. Only the sign has a meaning. A member who states its
+// preference in money votes as if it could pay any bill.
 func leaning(s *setting, a *agent, at *step, part float64) float64 {
 	billBefore, billAfter, extraBill := part*at.costFrom, part*at.costTo, part*at.extraCost
 	switch {
@@ -135,7 +143,9 @@ func oneIfPositive(v float64) float64 {
 	return v
 }
 
-// appeal returns the responder that offers an agent's voluntary gift for each step.
+// appeal returns the responder that offers an agent's voluntary gift for each step from one level to another: the
+// most that the agent could be giving and still find the step worth its cost. The voluntary outcome looks for the
+// level at which those gifts meet the cost.
 func (c *call) appeal(q economy.Appeal) (responder, error) {
 	steps, _, err := c.prepareSteps(q.Steps)
 	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
@@ -143,9 +153,9 @@ func (c *call) appeal(q economy.Appeal) (responder, error) {
 	}, err
 }
 
-// giftFor finds the largest gift at which a step is still worth its whole extra cost to the agent.
-// The more an agent with a utility gives, the less the step is worth to it, so the gift is a root.
-// To a member in money the worth does not depend on the gift, so it gives the most or nothing.
+// giftFor finds the largest gift at which a step from one level to another is still worth its whole extra cost to the
+// agent. The more an agent with a utility gives, the less the step is worth to it, so the gift is a root. To a member
+// in money the worth does not depend on the gift, so it gives the most or nothing.
 //
 // The most is the endowment, or twice the cost of the level if that is less. Twice the
 // cost is finite, and still shows the planner that the gift more than covers the cost.
@@ -156,7 +166,7 @@ func giftFor(s *setting, a *agent, at *step) economy.Gift {
 		}
 		return trial{z: gift, gain: -a.form.willingnessToPay(s, a, at.To, at.From, gift), loss: at.extraCost}
 	}
-	most, givingNothing := min(a.endowment, 2*at.costTo), try(0)
+	most, givingNothing := min(a.endowment, 2*at.costTo), try(noPayment)
 	wants := oneIfPositive(excessBeyondNoise(givingNothing.gain, givingNothing.loss))
 	if a.inMoney() {
 		return economy.Gift{Amount: wants * most, Wants: wants}

@@ -58,16 +58,19 @@ func (f *surface) name() string {
 	return text.Quote(f.text)
 }
 
-// isLinearInMoney reports whether the utility is a formula whose slope in t is the same everywhere.
+// isLinearInMoney reports whether the utility is a formula whose slope in t is the same everywhere. The best
+// contribution then needs no search.
 func (f *surface) isLinearInMoney() bool { return f.formula != nil && f.formula.LinearInMoney() }
 
-// typicalLevel returns about as much of the good, beyond subsistence, as the agent could pay for
-// alone. Searches and surveys take their scale from it, since levels may be counted in any unit.
+// typicalLevel returns about as much of the good, beyond subsistence, as the agent could pay for alone. Searches and
+// surveys take their scale from it, since levels may be counted in any unit. If the terms have no positive unit cost,
+// a unit is taken to cost 1.
 func (f *surface) typicalLevel() float64 {
 	return min(f.top-f.subsistence.Level, f.endowment/cmp.Or(f.terms.UnitCost, 1))
 }
 
-// leastKept returns the tiny amount of money that stands in for y = 0, where slopes may be undefined.
+// leastKept returns the tiny amount of money that stands in for y = 0, where slopes may be undefined. Here y is the
+// money that the agent keeps.
 func (f *surface) leastKept() float64 {
 	if f.formula == nil {
 		return f.endowment * numeric.Epsilon // a model may compute w − t for itself, and must not get 0
@@ -75,7 +78,8 @@ func (f *surface) leastKept() float64 {
 	return math.SmallestNonzeroFloat64
 }
 
-// keptAfter returns the money y that the agent keeps after paying t. It is never quite 0.
+// keptAfter returns the money y that the agent keeps after paying t. It is never quite 0, where slopes may be
+// undefined.
 func (f *surface) keptAfter(t float64) float64 { return max(f.endowment-t, f.leastKept()) }
 
 // pointAt evaluates the utility, and returns the result together with its place.
@@ -103,8 +107,10 @@ func (f *surface) tangentAt(x, t, y float64) (at tangent) {
 	return at
 }
 
-// cachedTangentAt is tangentAt with a cache. It remembers the latest evaluation
-// at each of t = 0, t = w/2 and t = w, and the latest two at any other t.
+// cachedTangentAt returns the utility and its slopes at the level x, the contribution t and the money kept y, from a
+// cache if it can. It remembers the latest evaluation at each of t = 0, t = w/2 (where t equals y) and t = w, since
+// every search starts from those. It also remembers the latest two at any other t, between which a search usually
+// ends.
 func (f *surface) cachedTangentAt(x, t, y float64) tangent {
 	var m *memo
 	switch t {

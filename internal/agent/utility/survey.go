@@ -8,8 +8,10 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// check refuses a utility that is undefined somewhere, that does not fall as the agent pays, or that lacks
-// the curvature that the outcome needs. It accepts what a formula's structure proves, and surveys the rest.
+// check refuses a utility that is undefined somewhere, that does not fall as the agent pays, or that lacks the
+// curvature that the outcome needs. It accepts what a formula's structure proves, and surveys the rest. A survey
+// samples the utility: at a few points if mayBeBrief is true and the utility is a formula, and otherwise on a full
+// grid. An outside model has no structure to prove, and its slopes are checked against its values.
 func (numericalUtility) check(s *setting, a *agent, mayBeBrief bool) (findings, *Error) {
 	v := survey{surface: newSurface(s, a)}
 	if err := v.checkSubsistence(); err != nil {
@@ -59,7 +61,9 @@ const (
 	largePart  = 0.97
 )
 
-// checkSubsistence refuses an agent that needs more of the good than the cap allows, or more money than it has.
+// checkSubsistence refuses an agent that needs more of the good than the cap allows, or more money than it has. Those
+// needs are where its utility begins to be defined: 5 and 10 for log(x - 5) + log(y - 10). The endowment here has the
+// needed money taken off already.
 func (v *survey) checkSubsistence() *Error {
 	switch needs := v.subsistence; {
 	case needs.Level >= v.top:
@@ -83,9 +87,10 @@ func (v *survey) ordinaryPoint() point {
 	return p
 }
 
-// prove records whether the formula's structure shows the curvature that the outcome needs.
-// It reports whether no survey is needed at all. For that the utility must also be proven never
-// to rise with t, and be seen to fall with t, at the ordinary point or at the far corner of the domain.
+// prove records whether the formula's structure shows the curvature that the outcome needs. It reports whether no
+// survey is needed at all. Paying must cost the agent something. So the utility must also be proven never to rise
+// with the contribution t, and be seen to fall with t, at the given point inside the domain or at its far corner.
+// Concavity always suffices, and quasi-concavity does unless the outcome adds up utilities (cardinal).
 func (v *survey) prove(ordinary point) bool {
 	proof := v.evaluator.Prove(v.top, v.floor)
 	v.curvatureProven = proof.Concave || (!v.cardinal && proof.QuasiConcave)
@@ -95,8 +100,9 @@ func (v *survey) prove(ordinary point) bool {
 	return ordinary.dt < 0 || v.tangentAt(v.top, v.endowment, v.leastKept()).dt < 0
 }
 
-// needsTransfers reports whether negative contributions must be surveyed too. The welfare outcome may
-// pay any agent. The other outcomes pay only an agent that can have too much of the good.
+// needsTransfers reports whether negative contributions must be surveyed too. The welfare outcome may pay any agent.
+// The other outcomes pay only an agent that can have too much of the good. No survey is needed if the floor forbids
+// transfers, or if the formula's structure has proved the curvature down to the floor.
 func (v *survey) needsTransfers() bool {
 	mayBePaid := v.floor < 0 && (v.cardinal || v.fallsWithLevel)
 	return mayBePaid && !v.curvatureProven
@@ -176,8 +182,10 @@ func (v *survey) surveyGrid(xs, ts []float64) {
 	}
 }
 
-// visit evaluates the utility at one site. At a positive contribution it notes
-// which slopes are negative, and fails if the utility clearly rises as the agent pays more.
+// visit evaluates the utility at one point of a survey. For a formula it also records the signs of the formula's
+// parts, whose changes reveal kinks. At a positive contribution it notes which slopes are negative, and fails if the
+// utility clearly rises as the agent pays more. A rise at a negative contribution is allowed: a utility such as -t -
+// t^2 has one.
 func (v *survey) visit(x, t float64) site {
 	p := site{point: v.pointAt(x, t, v.endowment-t)}
 	if v.formula != nil {
@@ -202,8 +210,8 @@ const (
 	mostBisections = 400
 )
 
-// walk tests each segment of one row or column of the grid. That
-// row or column has count sites: sites[0], sites[stride], and so on.
+// walk tests the curvature between each two neighbours in one row or column of the grid, with a fresh allowance of
+// bisections for closing in on kinks. That row or column has count sites: sites[0], sites[stride], and so on.
 func (v *survey) walk(sites []site, stride, count int) {
 	v.bisectionsLeft = mostBisections
 	for i := range count - 1 {
@@ -211,8 +219,10 @@ func (v *survey) walk(sites []site, stride, count int) {
 	}
 }
 
-// testSegment tests the curvature between two sites. If they lie in different regions, it bisects the segment
-// and tests both halves. So it closes in on the border, where a formula can hide a kink or a bump from the grid.
+// testSegment tests the curvature between two sampled points. If they lie in different regions, which means that some
+// part of the formula changes sign between them, it bisects the segment and tests both halves. So it closes in on the
+// border, where a formula can hide a kink or a bump from the grid. It stops at a segment so short that noise would
+// hide a fault, or when the bisections allowed are used up.
 func (v *survey) testSegment(a, b site) {
 	v.testPair(a.point, b.point)
 	length := (b.x-a.x)/b.x + (b.t-a.t)/v.roomAround(b.t)
@@ -226,8 +236,9 @@ func (v *survey) testSegment(a, b site) {
 	v.testSegment(middle, b)
 }
 
-// roomAround returns how far the contribution t is from the nearer end of its range. Under an
-// ordinal outcome the range of a positive t ends at 0, because the utility need not be defined for transfers.
+// roomAround returns how far the contribution t is from the nearer end of its range, so that a test near t can stay
+// inside the domain. Under any outcome but welfare (cardinal), the range of a positive t ends at 0, because the
+// utility need not be defined for transfers.
 func (v *survey) roomAround(t float64) float64 {
 	if !v.cardinal && t > 0 {
 		return min(v.endowment-t, t)

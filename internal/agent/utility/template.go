@@ -42,7 +42,9 @@ func family(f form, name string, parameters ...parameter) *template {
 	return &template{form: f, statement: economy.ByUtility, text: name, parameters: parameters}
 }
 
-// newTemplate parses a preference, and picks the form that does its mathematics.
+// newTemplate parses a preference, and picks the form that does its mathematics. The key under which the user wrote
+// the preference says whether it is a utility. Any other is stated in money: as a list of values if it has no text,
+// and otherwise as a formula for the benefit, the marginal benefit or the demand.
 func newTemplate(key templateKey) (*template, *Error) {
 	source := strings.TrimSpace(key.text)
 	switch {
@@ -65,8 +67,9 @@ func newTemplate(key templateKey) (*template, *Error) {
 	return t, nil
 }
 
-// newUtilityTemplate reads the text under the key "utility", which is either a
-// family's name or a formula. The aliases in given are read as parameters.
+// newUtilityTemplate reads the text under the key "utility", which is either a family's name or a formula. A formula
+// must depend on the money paid or kept, or paying would cost the agent nothing. given lists the names such as Q that
+// would mean a variable, but have a value and so are parameters.
 func newUtilityTemplate(source string, given []string) (*template, *Error) {
 	var names []string
 	for _, family := range families {
@@ -95,8 +98,8 @@ func newUtilityTemplate(source string, given []string) (*template, *Error) {
 		text.Quote(source), strings.Join(names, ", "), suggest(source, names))
 }
 
-// compile parses a formula into a template, and leaves the template's form
-// for the caller to set. The aliases in given are read as parameters.
+// compile parses a formula into a template, and leaves the template's form for the caller to set. given lists the
+// names such as Q that would mean a variable, but have a value and so are parameters.
 func compile(statement economy.Statement, source string, given []string) (*template, error) {
 	f, err := formula.Parse(formula.Role(statement), source, given...)
 	if err != nil {

@@ -24,8 +24,9 @@ const (
 // multiple of the money at stake, which would be lost in the rounding of any much larger transfer.
 const farthestTransfer = 1e15
 
-// excessBeyondNoise returns gain − loss, or 0 if the noise of a numerical answer
-// could explain that difference. An agent is then indifferent between the two.
+// excessBeyondNoise returns gain − loss, or 0 if the noise of a numerical answer could explain that difference. An
+// agent is then indifferent between the two. An infinite loss is never put down to noise, since its allowance would
+// be infinite too.
 func excessBeyondNoise(gain, loss float64) float64 {
 	excess := gain - loss
 	if math.Abs(excess) <= numeric.AnswerNoise*math.Abs(loss) && !math.IsInf(loss, 0) {

@@ -16,8 +16,9 @@ type valueList struct {
 	options []string // the option that each value is for, if the values are given by name
 }
 
-// newListTemplate returns the template for a list of so many values. If the values are given by name,
-// options holds the names. It refuses an empty list, a repeated name, and a list under a key that cannot take one.
+// newListTemplate returns the template for a list of so many values. If the values are given by name, options holds
+// the names. It refuses an empty list, a repeated name, and a list under a key that cannot take one. A demand must be
+// a formula. Only a benefit can name options, since options have no order and so no marginal benefit.
 func newListTemplate(statement economy.Statement, length int, options []string) (*template, *Error) {
 	switch {
 	case length == 0:
@@ -41,7 +42,8 @@ func newListTemplate(statement economy.Statement, length int, options []string) 
 // isByName reports whether the values are given by the names of options, and not by position.
 func (l valueList) isByName() bool { return len(l.options) > 0 }
 
-// check refuses a list that does not fit the good's levels or options, and finds how far the values rise.
+// check refuses a list that does not fit the good's levels or options, and finds the last unit that is worth more
+// than the one before. The planner must compare every level up to that unit.
 func (l valueList) check(s *setting, a *agent, _ bool) (findings, *Error) {
 	switch {
 	case l.isByName():
@@ -86,7 +88,9 @@ func unknownOptionError(name string, options []economy.Option) *Error {
 		text.Quote(name), suggest(name, names), joinNames(quoted))
 }
 
-// totalAt returns B(x) at a whole level x, for a list of totals. B(0) is 0, and past the list B keeps its last value.
+// totalAt returns the benefit B(x) at a whole level x, for a list that gives the worth of each level in all, and not
+// what each unit adds. B(0) is 0, and past the list B keeps its last value. If the values are given by name, x is the
+// number of an option.
 func (l valueList) totalAt(s *setting, a *agent, x float64) float64 {
 	switch {
 	case x == 0:
@@ -105,7 +109,8 @@ func (l valueList) valueOfOption(values []float64, option string) float64 {
 	return math.NaN()
 }
 
-// marginal returns B′(x), which is the worth of the unit from ⌊x⌋ to ⌊x⌋ + 1.
+// marginal returns the marginal benefit at x, which is the worth of the unit from ⌊x⌋ to ⌊x⌋ + 1. A list gives either
+// that worth itself or the totals on both sides. A unit past the end of the list is worth nothing.
 func (l valueList) marginal(s *setting, a *agent, x float64) float64 {
 	switch x = math.Floor(x); {
 	case x >= float64(len(a.params)):

@@ -7,9 +7,13 @@ import (
 	"publicgood/internal/numeric"
 )
 
-// Vouch reviews a Lindahl settlement on behalf of a planner of the first release, which sends
-// no review. The replies are the agents' stakes in the settlement, starting at the agent from.
-// It returns an *Error for the first agent that would not buy the settled level at its own price.
+// Vouch reviews a Lindahl settlement on behalf of a planner of the first release, which sends no review. A settlement
+// is the question that turns the level found into each agent's contribution. The replies are the answers to it,
+// starting at the agent from.
+//
+// Vouch returns an *Error for the first agent in the run that needs a higher level to subsist, or that would not buy
+// the settled level at its own price: it would buy less, or it is compensated and would buy another level. The price
+// is not held against a search that was cut short, since such a search claims no equilibrium.
 func (p *Population) Vouch(
 	terms economy.Terms, weighting economy.Weighting,
 	settlement economy.Settlement[economy.LindahlQuote], from int, replies economy.Replies,
@@ -47,9 +51,10 @@ func (p *Population) Vouch(
 	return nil
 }
 
-// settledLevel returns the level of a Lindahl settlement, which is the weighted mean of its quotes' levels.
-// The settlement claims an equilibrium only if those levels are all close to that mean.
-// A search that was cut short blends levels that lie apart.
+// settledLevel returns the level of a Lindahl settlement, which is the weighted mean of its quotes' levels. Each
+// quote is weighted by Pay, its weight in the agents' contributions, so a quote with a Pay of 0 plays no part. The
+// settlement claims an equilibrium only if those levels are all close to that mean. A search that was cut short
+// averages levels that lie apart.
 func settledLevel(settlement economy.Settlement[economy.LindahlQuote]) (level float64, claimsEquilibrium bool) {
 	least, most := math.Inf(1), 0.0
 	for _, b := range settlement.Blends {

@@ -43,7 +43,8 @@ func (w *worker) release() { workers.Put(w) }
 // loadUnweighted loads agent i with a weight of 1, for work that does not depend
 // on weights. It returns the two arguments that every method of a form takes.
 func (w *worker) loadUnweighted(p *Population, i int) (*setting, *agent) {
-	w.agent.load(p, i, 1)
+	const weight = 1
+	w.agent.load(p, i, weight)
 	return &w.setting, &w.agent
 }
 
