@@ -75,7 +75,7 @@ func (r *reviewer) marginAt(b budget, x, handicap float64) trial {
 // level. A review uses it to see whether the member would choose another level. A quasi-concave utility has one peak
 // along a budget. So it tests the margin just above and just below the level under review, and searches only on a
 // side where the utility clearly rises. A utility that is flat there may rise further on, so the search first skips
-// the flat stretch. The benefit of a member in money is concave, and cannot rise again.
+// the flat stretch. A member who states a benefit in money needs no such skip, since a benefit is concave.
 func (r *reviewer) peakOn(b budget) float64 {
 	const slack = numeric.SearchSlack
 	if above := max(r.x*(1+slack), numeric.LeastLevel, r.subsistence.Level); above < r.top {

@@ -26,7 +26,8 @@ func (numericalUtility) check(s *setting, a *agent, mayBeBrief bool) (findings, 
 		}
 		v.constantTerm = a.evaluator.Offset()
 	}
-	// The second point has a tenth of the level and nearly all of the money paid. The lesser size is the stricter.
+	// The survey's allowance for rounding grows with the magnitude of the utility. Take the lesser of that magnitude at
+	// the ordinary point, and at one with a tenth of the level and nearly all of the money paid.
 	least, w := a.subsistence.Level, a.endowment
 	poor := v.pointAt(least+(ordinary.x-least)/10, largePart*w, smallPart*w)
 	v.typicalSize = min(v.sizeAt(ordinary), v.sizeAt(poor))

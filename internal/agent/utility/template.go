@@ -98,7 +98,8 @@ func newUtilityTemplate(source string, given []string) (*template, *Error) {
 		text.Quote(source), strings.Join(names, ", "), suggest(source, names))
 }
 
-// compile parses a formula into a template, and leaves the template's form for the caller to set. given lists the
+// compile parses a formula into a template, which all agents with that formula share. The caller then sets the
+// template's form, which is the mathematics that answers for those agents. given lists the
 // names such as Q that would mean a variable, but have a value and so are parameters.
 func compile(statement economy.Statement, source string, given []string) (*template, error) {
 	f, err := formula.Parse(formula.Role(statement), source, given...)

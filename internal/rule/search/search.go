@@ -74,7 +74,7 @@ func (script Script) Start(p Problem, state []float64) (*Search, error) {
 	})
 	s.advance()
 	err = s.ending.err
-	if err == nil && record.HasStoredMethod() {
+	if err == nil && record.HasStoredMethod() { // the script has not claimed that state, so it did not write it
 		err = errors.New("the state belongs to another rule")
 	}
 	if err != nil {

@@ -60,7 +60,8 @@ func askIfNeighboursTie(d *search.Dialogue, s search.Solution, floor, payingPric
 	}
 	answers := search.Ask(d, search.Check, q)
 
-	// The solution's price is about the paying price, or exactly 0 where money is worth nothing.
+	// The paying price is the price of money at which the contributions meet the cost. The solution's own price is
+	// about the same, or exactly 0 where money is worth nothing. Doubling it lets it decide only in that case.
 	marginalCost := min(payingPrice, 2*s.Certificate.Price) * d.Terms.UnitCost
 	isOptimal := func(k int) bool {
 		low, high, cost := answers.At(2*k), answers.At(2*k+1), d.Cost.At(levels[k])

@@ -100,7 +100,8 @@ func (a point) contradicts(b point) bool {
 }
 
 // slack returns the error, in units of welfare, that noise in a point's answer may cause in its tangent plane at
-// these distances in level and in price. An answer that has overflowed (is saturated) may have any error.
+// these distances in level and in price. Concave welfare lies below its tangent planes, so the audit accuses a host
+// only if another answer lies above one by more than this. An answer that has overflowed may have any error.
 func (a point) slack(dLevel, dPrice float64) float64 {
 	paid, marginal, welfare := math.Abs(a.Contribution), math.Abs(a.Marginal), math.Abs(a.Welfare)
 	if economy.Saturated(paid + marginal + welfare) {
