@@ -24,6 +24,7 @@ type Agent struct {
 	Tax       *float64 `json:"tax,omitempty"`        // paid beside the contribution, and leaves the group
 	Gain      *float64 `json:"gain,omitempty"`       // private, so only a simulation has it
 	Weight    *float64 `json:"weight,omitempty"`     // set if the rule uses weights, and they differ
+	Votes     *float64 `json:"votes,omitempty"`      // set under a vote, unless each member has one
 }
 
 // Agents is a list of Agent, and is written as such in JSON. In memory it is held by column, so that a result
@@ -32,7 +33,7 @@ type Agents struct {
 	Names                          stringlist.List
 	Contributions, Shares, Charges []float64
 	UnitPrices, Taxes              Optional
-	Gains, Weights                 Optional
+	Gains, Weights, Votes          Optional
 }
 
 // Optional is a column with NaN for each agent that lacks the figure. It may be nil if all do.
@@ -96,6 +97,7 @@ func (b *agentsBuilder) add(a Agent) {
 	b.Shares, b.Charges = append(b.Shares, a.Share), append(b.Charges, a.Charge)
 	b.UnitPrices, b.Taxes = b.UnitPrices.with(n, a.UnitPrice), b.Taxes.with(n, a.Tax)
 	b.Gains, b.Weights = b.Gains.with(n, a.Gain), b.Weights.with(n, a.Weight)
+	b.Votes = b.Votes.with(n, a.Votes)
 }
 
 // build returns the agents that were added.
@@ -112,6 +114,7 @@ func (a *Agents) At(i int) Agent {
 	return Agent{
 		Name: a.Names.At(i), Contribution: a.Contributions[i], Share: a.Shares[i], Charge: a.Charges[i],
 		UnitPrice: a.UnitPrices.pointer(i), Tax: a.Taxes.pointer(i), Gain: a.Gains.pointer(i), Weight: a.Weights.pointer(i),
+		Votes: a.Votes.pointer(i),
 	}
 }
 
@@ -172,6 +175,7 @@ func (a *Agents) Figures() []Figure {
 		{Name: "tax", Unit: Money, Values: a.Taxes, Optional: true},
 		{Name: "gain", Unit: Money, Values: a.Gains, Optional: true},
 		{Name: "weight", Unit: Plain, Values: a.Weights, Optional: true},
+		{Name: "votes", Unit: Plain, Values: a.Votes, Optional: true},
 	}
 	return slices.DeleteFunc(all, func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
 }

@@ -76,6 +76,14 @@ type Result struct {
 	Unbilled  []string `json:"unbilled,omitempty"` // agents that have yet to acknowledge their bill
 	Notes     []string `json:"notes,omitempty"`    // events that a reader should know of
 
+	// Absent lists, in roster order, the members that the scenario marks as having given no answer. Under a vote
+	// they pay their cost share, and so are among Agents too. Under any other rule they are not.
+	Absent []string `json:"absent,omitempty"`
+	// Turnout is set if a member is absent, or if a vote gives some member other than one vote.
+	Turnout *Turnout `json:"turnout,omitempty"`
+	// Counts is set by a vote on options, even by one that finds no winner.
+	Counts []Count `json:"counts,omitempty"`
+
 	Settings Settings `json:"settings,omitzero"`
 
 	// These are for the reports. Only a simulation, which holds both sides, has them.

@@ -17,6 +17,9 @@ type Settings struct {
 	Words economy.Words
 	Seed  int64
 
+	// Majority is the part of the votes that a purchase needs under a vote, or 0 if the scenario does not say.
+	Majority float64
+
 	// ByKey holds each setting under the key that a scenario has for it, so that whoever
 	// has the agents too can repeat the run.
 	ByKey map[string]any
@@ -37,8 +40,9 @@ func (s *Settings) UnmarshalJSON(data []byte) error {
 	if err := exact.Decode(&s.ByKey); err != nil || s.IsZero() {
 		return err
 	}
-	seed := struct {
-		Value *int64 `json:"seed"`
-	}{&s.Seed}
-	return errors.Join(json.Unmarshal(data, &s.Terms), json.Unmarshal(data, &s.Words), json.Unmarshal(data, &seed))
+	others := struct {
+		Seed     *int64   `json:"seed"`
+		Majority *float64 `json:"majority"`
+	}{&s.Seed, &s.Majority}
+	return errors.Join(json.Unmarshal(data, &s.Terms), json.Unmarshal(data, &s.Words), json.Unmarshal(data, &others))
 }
