@@ -46,7 +46,7 @@ func (c *choice) gather(ctx context.Context, env *cli.Env) (*agent.Group, *progr
 		return nil, nil, cli.BadInput(err)
 	}
 	for _, warning := range s.Warnings {
-		env.Log.Warn(warning)
+		env.Warn(warning)
 	}
 
 	if c.Exec == "" {

@@ -27,7 +27,7 @@ func (*billCommand) Help() string { return "Example: planner bill town.yaml" }
 // Run delivers the stored bills that hosts have not acknowledged. If some agents are still away, it names
 // them and exits as a run that timed out does.
 func (c *billCommand) Run(ctx context.Context, env *cli.Env) error {
-	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env.Log)
+	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env)
 	if err != nil {
 		return err
 	}

@@ -57,7 +57,7 @@ func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 // runStudy runs a study, and shows its warnings and its progress.
 func runStudy(ctx context.Context, env *cli.Env, study *simulate.Study, take simulate.Take) error {
 	for _, warning := range study.Warnings {
-		env.Log.Warn(warning)
+		env.Warn(warning)
 	}
 	progress := report.StartProgress(env.Stderr)
 	defer progress.Stop()

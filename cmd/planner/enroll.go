@@ -19,7 +19,7 @@ func (*enrollCommand) Help() string { return "Example: planner enroll town.yaml 
 
 // Run writes the bus's configuration and the credentials, and then makes the copies that --copy asks for.
 func (c *enrollCommand) Run(env *cli.Env) error {
-	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env.Log)
+	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env)
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"log/slog"
 	"slices"
 	"time"
 
@@ -64,23 +63,23 @@ func override[T any](flag, key string, value *T) []scenario.Override {
 	return []scenario.Override{{Setting: fmt.Sprintf("%s=%v", key, *value), Flag: flag}}
 }
 
-// load reads a scenario and logs its warnings.
-func load(path string, options scenario.Options, log *slog.Logger) (*scenario.Scenario, error) {
+// load reads a scenario and prints its warnings.
+func load(path string, options scenario.Options, env *cli.Env) (*scenario.Scenario, error) {
 	options.Procedures = rule.Procedures()
 	s, err := scenario.Load(path, options)
 	if err != nil {
 		return nil, cli.BadInput(err)
 	}
 	for _, warning := range s.Warnings {
-		log.Warn(warning)
+		env.Warn(warning)
 	}
 	return s, nil
 }
 
 // loadToRun is load for a scenario that is to run under its own rule. It refuses
 // what that rule could not take, whoever the members turn out to be.
-func loadToRun(path string, options scenario.Options, log *slog.Logger) (*scenario.Scenario, error) {
-	s, err := load(path, options, log)
+func loadToRun(path string, options scenario.Options, env *cli.Env) (*scenario.Scenario, error) {
+	s, err := load(path, options, env)
 	if err != nil {
 		return nil, err
 	}

@@ -31,13 +31,13 @@ func (*runCommand) Help() string {
 // Run conducts runs with the agents on an outside bus. It reads only the scenario's public view.
 func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 	public := scenario.Options{Overrides: c.Overrides.overrides(), View: scenario.Public}
-	s, err := loadToRun(c.Scenario, public, env.Log)
+	s, err := loadToRun(c.Scenario, public, env)
 	if err != nil {
 		return err
 	}
 	if len(s.PrivateFields) > 0 {
-		env.Log.Warn("the scenario holds private fields, which a planner should never be given; they are ignored",
-			"fields", strings.Join(s.PrivateFields, ","))
+		env.Warn("the scenario holds private fields, which a planner should never be given; they are ignored",
+			slog.String("fields", strings.Join(s.PrivateFields, ",")))
 	}
 
 	var readiness cli.Readiness
@@ -46,7 +46,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 	return c.conduct(ctx, env, problem, s.Files(), slog.LevelDebug, readiness.Check, func(stage stage) (result.Status, error) {
 		stage.job.Fresh = c.Fresh
 		if c.Repeat > 0 {
-			stage.job.Problem = rereader(c.Scenario, public, problem, stage.options.Log)
+			stage.job.Problem = rereader(c.Scenario, public, problem, env)
 		}
 		stage.connection.Flags, stage.connection.Wait = c.Bus, problem.Patience()
 		conn, err := bus.Connect(ctx, stage.connection)
@@ -94,14 +94,14 @@ func newPlanner(
 
 // rereader returns a function that reads the file anew, and falls back on its
 // last good reading, so that a bad edit does not take a service down.
-func rereader(path string, options scenario.Options, last planner.Problem, log *slog.Logger) func() planner.Problem {
+func rereader(path string, options scenario.Options, last planner.Problem, env *cli.Env) func() planner.Problem {
 	return func() planner.Problem {
-		s, err := loadToRun(path, options, log)
+		s, err := loadToRun(path, options, env)
 		if err == nil && s.Name != last.Name {
 			err = errors.New("a new name needs a restart of the planner")
 		}
 		if err != nil {
-			log.Error("cannot use the scenario as it is now; keeping its last good version", "error", err)
+			env.Log.Error("cannot use the scenario as it is now; keeping its last good version", "error", err)
 		} else {
 			last = problemOf(s)
 		}

@@ -49,7 +49,7 @@ func connectBriefly(ctx context.Context, flags bus.Flags, env *cli.Env) (*bus.Co
 func (c *runsCommand) Run(ctx context.Context, env *cli.Env) error {
 	var scenarios []string
 	if c.Scenario != "" {
-		s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env.Log)
+		s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env)
 		if err != nil {
 			return err
 		}

@@ -28,7 +28,7 @@ func (*simulateCommand) Help() string {
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 	catalog := utility.NewCatalog()
 	options := scenario.Options{Overrides: c.Overrides.overrides(), ParametersOf: catalog.ParametersOf}
-	s, err := load(c.Scenario, options, env.Log)
+	s, err := load(c.Scenario, options, env)
 	if err != nil {
 		return err
 	}

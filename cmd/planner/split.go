@@ -34,7 +34,7 @@ func (c *splitCommand) Run(env *cli.Env) error {
 	}
 	catalog := utility.NewCatalog()
 	options := scenario.Options{ParametersOf: catalog.ParametersOf, View: viewOf(c.Scenario, nil)}
-	s, err := loadToRun(c.Scenario, options, env.Log)
+	s, err := loadToRun(c.Scenario, options, env)
 	if err != nil {
 		return err
 	}

@@ -27,6 +27,7 @@ type Env struct {
 	Stdout, Stderr io.Writer
 	Log            *slog.Logger // writes to Stderr
 
+	name       string // of the command
 	flags      commonFlags
 	resultSize atomic.Int64
 }
@@ -50,6 +51,22 @@ func (e *Env) Logger(w io.Writer, floor slog.Level) *slog.Logger {
 		return slog.New(slog.NewJSONHandler(escapedJSON{w}, options))
 	}
 	return slog.New(slog.NewTextHandler(w, options))
+}
+
+// Warn tells the user of a doubt about their input. A person has to read it and edit a file, so it is a plain sentence
+// like an error, on a terminal and in a pipe alike. Only --log-format json makes it a record of the log.
+func (e *Env) Warn(message string, details ...slog.Attr) {
+	if e.flags.LogFormat == "json" {
+		e.Log.LogAttrs(context.Background(), slog.LevelWarn, message, details...)
+		return
+	}
+	if e.flags.LogLevel > slog.LevelWarn {
+		return
+	}
+	for _, detail := range details {
+		message += fmt.Sprintf(" (%s: %s)", detail.Key, detail.Value)
+	}
+	_, _ = fmt.Fprintf(e.Stderr, "%s: warning: %s\n", e.name, text.Printable(message))
 }
 
 // escapedJSON takes whole lines of JSON, and escapes the characters that would steer a terminal.
@@ -104,6 +121,7 @@ func Run(ctx context.Context, name, description string, grammar any, args []stri
 }
 
 func (e *Env) run(ctx context.Context, name, description string, grammar any, args []string) int {
+	e.name = name
 	answered := false // by --help or --version
 	vars := kong.Vars{"version": name + " " + metrics.Version()}
 	if g, ok := grammar.(interface{ HelpVars() map[string]string }); ok {

@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"log/slog"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -16,6 +19,27 @@ type grammar struct {
 func (g *grammar) Run(_ context.Context, env *Env) error {
 	env.Log.Info("working", "file", g.File)
 	return g.err
+}
+
+type doubtfulGrammar struct{}
+
+func (doubtfulGrammar) Run(env *Env) error {
+	env.Warn(`column "Share" is ignored`+"\x1b", slog.String("row", "2"))
+	return nil
+}
+
+func TestAWarningAboutTheInputIsAPlainSentence(t *testing.T) {
+	for args, want := range map[string]string{
+		"":                  `^tool: warning: column "Share" is ignored\\x1b \(row: 2\)\n$`,
+		"--log-level error": `^$`,
+		"--log-format json": `^\{"time":.*"level":"WARN","msg":"column \\"Share\\" is ignored\\u001b","row":"2"\}\n$`,
+	} {
+		var stderr strings.Builder
+		Run(t.Context(), "tool", "", &doubtfulGrammar{}, strings.Fields(args), io.Discard, &stderr)
+		if !regexp.MustCompile(want).MatchString(stderr.String()) {
+			t.Errorf("with %q: got %q, want %s", args, stderr.String(), want)
+		}
+	}
 }
 
 func TestRun(t *testing.T) {
