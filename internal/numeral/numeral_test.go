@@ -29,7 +29,7 @@ var noFigures = []string{
 	"1.2.3", "01.05.2024", "1,200,", "0,123,456", "1,234 567", "1234,567.8", "#DIV/0!", strings.Repeat("9", 400),
 	"", "$5k", "5 K", "5 M€", "5 T€", "2 Mio", "2 Mio. €", "1.2bn", "12万円", "5 тыс. руб.", "800¹", "800*", "5-", "5-6",
 	",-",
-	"$5€", "800 (EUR)", "$800 (1)", "$8(1)", "Q1", "1/0", "1/2/3", "1 1/2", "5/$2", "x/2",
+	"$5€", "800 (EUR)", "$800 (1)", "$8(1)", "Q1", "1/0", "1/2/3", "1 3/2", "1 2 1/2", "1/2 1/2", "5/$2", "x/2",
 }
 
 func TestNumerals(t *testing.T) {
@@ -46,15 +46,20 @@ func TestNumerals(t *testing.T) {
 }
 
 func TestFractions(t *testing.T) {
-	for s, want := range map[string]float64{"1/3": 1.0 / 3, "−1 / 4": -0.25, "2⁄5": 0.4, "$1,200/12": 100} {
-		if got, err := Figure(s); err != nil || got != want {
+	for s, want := range map[string]float64{
+		"1/3": 1.0 / 3, "−1 / 4": -0.25, "2⁄5": 0.4, "$1,200/12": 100, "½": 0.5,
+		"1 1/2": 1.5, "12½": 12.5, "12 ½ %": 0.125, "33 1/3%": 1.0 / 3, "16\u00a02/3\u00a0%": 1.0 / 6, "1/2%": 0.005,
+		"62 1/2‰": 0.0625, "1 250/10 000": 0.125, "125/1.000": 0.125, "1,250/10,000": 0.125, "62,5/1.000": 0.0625,
+	} {
+		const roundingError = 1e-15
+		if got, err := Figure(s); err != nil || math.Abs(got-want) > roundingError*math.Abs(want) {
 			t.Errorf("%q: got %v, %v; want %v", s, got, err, want)
 		}
 	}
 }
 
 func TestAFigureWithTwoReadingsIsRefused(t *testing.T) {
-	for _, s := range []string{"1,200", "1.200", "$1.200", "1,859 €", "1.200 KWD", "1,200 KWD", "1/1,000"} {
+	for _, s := range []string{"1,200", "1.200", "$1.200", "1,859 €", "1.200 KWD", "1,200 KWD", "1,200/12", "1/1,500"} {
 		if got, err := Figure(s); err == nil || !strings.Contains(err.Error(), "is ambiguous") {
 			t.Errorf("%q: got %v, %v", s, got, err)
 		}

@@ -13,6 +13,7 @@ import (
 // and which party gets it from `planner split`. To add such a key, add a figureID and a row to the table.
 type figure struct {
 	key      string
+	synonyms []string // other words for the key, by which an unused column's header may refer to the figure
 	allowed  numberRange
 	fallback float64 // the value for an agent that is given none
 
@@ -22,7 +23,7 @@ type figure struct {
 
 	isDuration   bool // The figure is written as a duration, such as 250ms, and is held in nanoseconds.
 	hasColumn    bool // A table's column may give the figure. Otherwise only an entry can.
-	isProportion bool // A cell may hold a fraction such as 1/3. For other figures such a cell may be a date.
+	isProportion bool // A cell may hold a fraction such as 1/3, or an area such as 72 m².
 
 	// A public figure has inRoster, which points to the figure's slice in a roster.
 	// The slice stays nil if no agent is given the figure, unless alwaysInRoster is set.
@@ -53,7 +54,7 @@ var figures = [figureCount]figure{
 	},
 	costShare: {
 		key: "cost_share", allowed: notNegative, fallback: 1, mayBeDrawn: true, hasColumn: true, isProportion: true,
-		inRoster: func(r *Roster) *[]float64 { return &r.CostShares },
+		inRoster: func(r *Roster) *[]float64 { return &r.CostShares }, synonyms: []string{"share"},
 	},
 	endowment: {
 		key: "endowment", allowed: positive, mayBeDrawn: true, hasColumn: true,

@@ -93,7 +93,7 @@ func (r *tableRow) statementOfShape(shape statementShape, inEntry *preference) s
 			number, isInEntry := findNumber(inEntry.numbers, option)
 			number.fieldName, number.column = fieldName+"."+option, set.columns[i]
 			if number.column == noColumn && !isInEntry {
-				r.failForMissingColumn(option, "")
+				r.failForMissingColumns(option, []string{option}, giveValueForAll)
 			}
 			f.numbers = append(f.numbers, number)
 		}
@@ -119,12 +119,23 @@ func (r *tableRow) failAtStatement(p *preference, message string) {
 // failForMissingPreference records that neither the row nor its entry states a true preference.
 // The error points to the empty cell if the table has a column for one.
 func (r *tableRow) failForMissingPreference() {
-	if len(r.truthColumns.sets) == 0 {
-		r.failForMissingColumn("utility", "; "+otherStatementsHint+", or a column for each option")
+	if len(r.truthColumns.sets) > 0 {
+		set := &r.truthColumns.sets[0]
+		r.failAtCell(set.rightmost(), string(set.statement)+" is empty")
 		return
 	}
-	set := &r.truthColumns.sets[0]
-	r.failAtCell(set.rightmost(), string(set.statement)+" is empty")
+	// If some column looks meant to state the preference, the message suggests that column and asks for no other.
+	hasCandidate := slices.ContainsFunc(r.meantColumns(), func(m meantColumn) bool { return m.statement != "" })
+	options := optionNames(r.scenario.Terms.Options)
+	otherwise := "state one in the entry; its key is one of " + strings.Join(statementKeys, ", ")
+	switch {
+	case hasCandidate:
+		r.failForMissingColumns("the members' preference", nil, otherwise)
+	case len(options) > 0:
+		r.failForMissingColumns("the worth of each option", options, "head each column with its option's name")
+	default:
+		r.failForMissingColumns("the members' preference", []string{string(economy.ByBenefit)}, otherwise)
+	}
 }
 
 // warnOfThousandsPoint warns, once for each table, about a formula in a cell that has a number such as 1.200.

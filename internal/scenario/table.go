@@ -14,7 +14,8 @@ import (
 )
 
 // tableLoader adds the agents of one entry that has a file. Its methods that find columns are in table_columns.go,
-// those that read a row in table_row.go, and those that check the table as a whole in table_checks.go.
+// those that read a row in table_row.go, those that check the table as a whole in table_checks.go, and those that
+// advise on unused columns in table_unused.go.
 type tableLoader struct {
 	*loader
 	group
@@ -95,7 +96,7 @@ func (t *tableLoader) load(entryHasUtility bool) {
 	}
 	t.warnings = append(t.warnings, t.table.Warnings()...)
 	t.describeUsedColumns()
-	t.warnOfIgnoredColumns()
+	t.warnOfMeantColumns()
 	t.finishGroup(t.group, Source{Agents: t.table.Len(), Table: t.source})
 }
 

@@ -152,31 +152,3 @@ func (t *tableLoader) describeUsedColumns() {
 	slices.SortStableFunc(t.source.Used, func(a, b Column) int { return cmp.Compare(a.index, b.index) })
 	t.source.Ignored = t.table.UnusedColumns(usedIndexes)
 }
-
-// warnOfIgnoredColumns warns about each ignored column whose header resembles a key for which no column was found,
-// as "Weights" resembles weight.
-func (t *tableLoader) warnOfIgnoredColumns() {
-	var keysWithoutColumn []string
-	for key, column := range t.columnByKey {
-		if column == noColumn {
-			keysWithoutColumn = append(keysWithoutColumn, key)
-		}
-	}
-	slices.Sort(keysWithoutColumn)
-	for _, header := range t.source.Ignored {
-		key := spelling.Nearest(header, keysWithoutColumn)
-		if resemblesCostShare(header) && !t.offersColumn("cost_share") {
-			key = "cost_share"
-		}
-		if key != "" {
-			t.warnf(t.entry.at, "column %[1]s is ignored; to use it, add `columns: {%[2]s: %[1]s}`",
-				text.Quote(header), key)
-		}
-	}
-}
-
-// resemblesCostShare reports whether a header is at most two letters away from cost_share, as "Cost shares" is.
-func resemblesCostShare(header string) bool {
-	const tooLongToResemble = 20 // bytes; this spares the comparison for a header that is a whole sentence
-	return len(header) < tooLongToResemble && spelling.EditDistance(strings.ToLower(header), "cost_share") <= 2
-}

@@ -133,13 +133,6 @@ func (t *tableLoader) belongsToOtherName(path, name string, names []string) bool
 	return inHeader != name && slices.Contains(names, inHeader)
 }
 
-// failForMissingColumn records that neither the table nor its entry gives a required key. The hint ends the message.
-func (t *tableLoader) failForMissingColumn(key, hint string) {
-	t.failf(t.entry.at, "%s is missing: the header in row %d has only %s; "+
-		"choose one with `columns: {%[1]s: …}`, or give the entry a value for all%[4]s",
-		key, t.table.HeaderRow, text.QuoteAll(t.table.Header), hint)
-}
-
 // statementColumns is one set of columns in which a row may state a preference: a single column such as benefit,
 // a column for each unit, or a column for each option.
 type statementColumns struct {

@@ -101,7 +101,7 @@ func (r *tableRow) checkEndowmentIsNotNeeded(t *template) {
 		return
 	}
 	if column := r.rows.figureColumns[endowment]; column == noColumn {
-		r.failForMissingColumn("endowment", "")
+		r.failForMissingColumns("endowment", []string{"endowment"}, giveValueForAll)
 	} else {
 		r.failAtCell(column, "endowment is empty; fill it in")
 	}
@@ -150,14 +150,14 @@ func (r *tableRow) warnIfRowOfCosts(values []float64) {
 
 // cellFormat says what a cell of numbers may hold.
 type cellFormat struct {
-	fieldName       string // what messages call the number
-	allowed         numberRange
-	acceptsFraction bool // such as 1/3
+	fieldName string // what messages call the number
+	allowed   numberRange
+	isShare   bool // A fraction such as 1/3 and an area such as 72 m² will do.
 }
 
 // cellFormat returns what a cell in the figure's column may hold.
 func (f *figure) cellFormat() *cellFormat {
-	return &cellFormat{fieldName: f.key, allowed: f.allowed, acceptsFraction: f.isProportion}
+	return &cellFormat{fieldName: f.key, allowed: f.allowed, isShare: f.isProportion}
 }
 
 // readFigure returns the row's value of a figure, or NaN if the cell is empty or the figure has no column.
@@ -188,12 +188,11 @@ func (r *tableRow) readNumber(column int, format *cellFormat) float64 {
 // parseNumber returns the row's number in a column, or NaN if the cell is empty. The argument numbers is the reader
 // of that column. Unlike readNumber, parseNumber only returns an error, and does not record it.
 func (r *tableRow) parseNumber(numbers *table.Numbers, column int, format *cellFormat) (float64, error) {
-	value, isPresent, err := numbers.At(r.index)
-	if err != nil && format.acceptsFraction {
-		if fraction, ok := r.table.Fraction(r.index, column); ok {
-			value, isPresent, err = fraction, true, nil
-		}
+	read := (*table.Numbers).At
+	if format.isShare {
+		read = (*table.Numbers).ShareAt
 	}
+	value, isPresent, err := read(numbers, r.index)
 	switch {
 	case err != nil:
 		return 0, r.errorAtCell(column, format.fieldName+" "+err.Error())

@@ -74,7 +74,7 @@ func TestTableRefusals(t *testing.T) {
 		{log, "name,income\np,9\n", `s.yaml:3: table "t.csv": endowment is missing: the header in row 1 has only "name", "income"`},
 		{log, "name,endowment,a,a\np,9,1,2\n", `columns C and D are both "a"`},
 		{log, "", "s.yaml:3: t.csv: is empty"},
-		{"", good, "utility is missing"},
+		{"", good, "the members' preference is missing"},
 		{"", "name,endowment,utility\np,9,\n", `column C ("utility"): agent "p": utility is empty`},
 		{"", "name,endowment,utility\np,9,x +\n", `column C ("utility"): agent "p": utility: ends too soon`},
 		{"  utility: x +\n", good, `s.yaml:4: table "t.csv": utility: ends too soon`},

@@ -153,32 +153,6 @@ func (t *Table) withFileName(err error) error {
 	return fmt.Errorf("%s: %w", t.body.File(), err)
 }
 
-// UnusedColumns names the columns that are not among the used ones, so that the user can be told what was ignored. A
-// column without a header is named by its letter, as in "column D", and is left out if all its cells are empty.
-func (t *Table) UnusedColumns(used []int) []string {
-	var unused []string
-	for column, header := range t.Header {
-		switch {
-		case slices.Contains(used, column):
-		case header != "":
-			unused = append(unused, header)
-		case t.hasContent(column):
-			unused = append(unused, "column "+grid.Letters(column))
-		}
-	}
-	return unused
-}
-
-// hasContent reports whether any row has text in a column.
-func (t *Table) hasContent(column int) bool {
-	for row := range t.Len() {
-		if t.body.Cell(row, column) != "" {
-			return true
-		}
-	}
-	return false
-}
-
 // Text returns a cell as a spreadsheet displays it, without surrounding space. It refuses a workbook's cell whose
 // content cannot be trusted, such as a formula that was never calculated. The error completes a sentence that begins
 // with the cell's name.
@@ -202,12 +176,6 @@ func (t *Table) Numbers(column int) *Numbers {
 		t.warnings = append(t.warnings, t.checker.CheckColumn(column)...)
 	}
 	return t.readers[column]
-}
-
-// Fraction reads a cell that was typed as a fraction of at most 1, such as 1/3. It returns false for any other cell.
-// It serves columns of shares, and is apart from [Table.Numbers] because elsewhere 1/3 may be a date.
-func (t *Table) Fraction(row, column int) (float64, bool) {
-	return numbers.Fraction(t.body.Cell(row, column))
 }
 
 // Locator returns the Locator that names the table's cells in messages.

@@ -5,6 +5,7 @@ package numbers
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"publicgood/internal/numeral"
 	"publicgood/internal/table/body"
@@ -20,10 +21,12 @@ type Reader struct {
 	warn     func(string)
 
 	// These describe the cells that have been read so far.
-	mark           numeral.Marks // the decimal mark that they use, or 0 if none needed one
-	currency       *numeral.Currency
-	hasPercent     bool
-	hasPlainAbove1 bool // one is above 1 and has no percent sign, so it can hardly be a fraction like the percentages
+	mark          numeral.Marks // the decimal mark that they use, or 0 if none needed one
+	currency      *numeral.Currency
+	area          string // the unit of those that are areas, such as m²
+	hasPercent    bool
+	firstFraction string  // the first that is a fraction, such as 250/1000
+	highestPlain  float64 // of those that are neither percentages nor fractions
 
 	warnedOfMark, warnedOfUnits bool
 	unitOfStyle                 map[int32]unit // a cache
@@ -33,6 +36,7 @@ type Reader struct {
 type unit struct {
 	currency *numeral.Currency
 	percent  bool
+	fraction bool
 }
 
 // NewReader returns a Reader for a column of the table that the evidence describes. The Reader passes its warnings
@@ -69,6 +73,29 @@ func (r *Reader) At(row int) (v float64, present bool, err error) {
 	return v, err == nil, err
 }
 
+// ShareAt is [Reader.At] for a column of shares, whose cells may also be fractions such as 1/3 and areas such as
+// 72,5 m². Other columns accept neither: there 1/3 may be a date, and an area is not an amount of money.
+func (r *Reader) ShareAt(row int) (v float64, present bool, err error) {
+	v, present, err = r.At(row)
+	if err == nil || r.body.Value(row, r.column).Type != grid.Text {
+		return v, present, err
+	}
+	cell := r.body.Cell(row, r.column)
+	if v, isFraction := numeral.Share(cell); isFraction {
+		r.noteUnit(row, v, unit{percent: strings.ContainsAny(cell, "%‰"), fraction: v < 1})
+		return v, true, nil
+	}
+	number, area := numeral.CutArea(cell)
+	if area == "" {
+		return 0, false, err
+	}
+	if r.area = cmp.Or(r.area, area); area != r.area {
+		return 0, false, fmt.Errorf("is in %s (got %s), but rows above it are in %s", area, text.Quote(cell), r.area)
+	}
+	v, err = r.parse(row, number)
+	return v, err == nil, err
+}
+
 // parse reads a number that was typed as text. It refuses a cell whose decimal mark or currency contradicts the cells
 // read before it, because the numbers of the column would then not be comparable.
 func (r *Reader) parse(row int, cell string) (float64, error) {
@@ -86,7 +113,7 @@ func (r *Reader) parse(row int, cell string) (float64, error) {
 		return 0, fmt.Errorf("is in %s (got %s), but rows above it are in %s", n.Currency, text.Quote(cell), r.currency)
 	}
 	v := n.Under(mark)
-	r.noteUnit(row, v, unit{n.Currency, n.Percent})
+	r.noteUnit(row, v, unit{currency: n.Currency, percent: n.Percent})
 	return v, nil
 }
 
@@ -128,9 +155,9 @@ func (r *Reader) markOfAmbiguous(row int, cell string, n numeral.Numeral) (numer
 	return mark, nil
 }
 
-// unitOfFormat returns the currency or the percent sign that a workbook's style displays beside a number. It finds the
-// unit by formatting the number 1 and parsing the result, and caches the unit because formatting is slow. Style 0 has
-// no number format, and so no unit.
+// unitOfFormat returns the currency, the percent sign or the fraction with which a workbook's style displays a number.
+// It finds the unit by formatting a sample and parsing the result, and caches the unit because formatting is slow.
+// Style 0 has no number format, and so no unit.
 func (r *Reader) unitOfFormat(style int32) unit {
 	found, isCached := r.unitOfStyle[style]
 	if isCached || style == 0 {
@@ -138,18 +165,26 @@ func (r *Reader) unitOfFormat(style int32) unit {
 	}
 	shown, _ := r.body.SheetFacts().Format(1, style) // a format that fails has no unit
 	n := numeral.Read(shown)
-	r.unitOfStyle[style] = unit{n.Currency, n.Percent}
+	half, _ := r.body.SheetFacts().Format(0.5, style)
+	_, isFraction := numeral.Share(strings.TrimSpace(half))
+	r.unitOfStyle[style] = unit{currency: n.Currency, percent: n.Percent, fraction: isFraction}
 	return r.unitOfStyle[style]
 }
 
 // noteUnit records the unit of a number that has been read. It warns of the first cell in the column whose unit does
-// not go with the earlier cells: a second currency, or percentages mixed with plain numbers above 1. A plain number up
-// to 1 is no sign of a mistake, since 0.4 means the same as 40%.
+// not go with the earlier cells: a second currency, or percentages or fractions mixed with larger plain numbers.
 func (r *Reader) noteUnit(row int, v float64, u unit) {
-	if u.percent {
+	const (
+		mostBesidePercent  = 1 // 0.4 means the same as 40%
+		mostBesideFraction = 2 // half a share goes with single and double shares
+	)
+	switch {
+	case u.percent:
 		r.hasPercent = true
-	} else if v > 1 {
-		r.hasPlainAbove1 = true
+	case !u.fraction:
+		r.highestPlain = max(r.highestPlain, v)
+	case r.firstFraction == "":
+		r.firstFraction = r.body.Shown(row, r.column)
 	}
 	switch {
 	case r.warnedOfUnits:
@@ -157,19 +192,14 @@ func (r *Reader) noteUnit(row int, v float64, u unit) {
 		r.warnedOfUnits = true
 		r.warn(fmt.Sprintf("%s: the figure is shown in %s, but rows above it in %s; nothing is converted",
 			r.body.CellPlace(row, r.column), u.currency, r.currency))
-	case r.hasPercent && r.hasPlainAbove1:
+	case r.hasPercent && r.highestPlain > mostBesidePercent:
 		r.warnedOfUnits = true
 		r.warn(r.body.CellPlace(row, r.column) + ": the column has both percentages and plain numbers, " +
 			"and 40% is read as 0.4 but 40 as 40; write all in one way")
+	case r.firstFraction != "" && r.highestPlain > mostBesideFraction:
+		r.warnedOfUnits = true
+		r.warn(fmt.Sprintf("%s: the column has both fractions and plain numbers, so %s counts for far less than %g; "+
+			"write all in one way", r.body.CellPlace(row, r.column), text.Quote(r.firstFraction), r.highestPlain))
 	}
 	r.currency = cmp.Or(r.currency, u.currency)
-}
-
-// Fraction reads a cell that was typed as a fraction of at most 1, such as 1/3 or ½. It returns false for any other
-// cell, including a plain number, and a cell such as 01/03 whose leading zero suggests a date. The limit is 1 because
-// a fraction is read only as a share of a whole.
-func Fraction(cell string) (float64, bool) {
-	v, err := numeral.Figure(cell)
-	isFraction := err == nil && !numeral.IsNumber(cell)
-	return v, isFraction && v <= 1 && cell[0] != '0'
 }

@@ -38,10 +38,14 @@ func surveyColumn(b *body.Body, column int) *survey {
 			continue
 		}
 		n := numeral.Read(cell)
+		if n.Valid == 0 {
+			s.hasWords = s.hasWords || row < b.NotesStart
+			number, _ := numeral.CutArea(cell) // An area shows the decimal mark of its own column.
+			n = numeral.Read(number)
+		}
 		s.currency = cmp.Or(s.currency, n.Currency)
 		switch {
 		case n.Valid == 0:
-			s.hasWords = s.hasWords || row < b.NotesStart
 		case n.Ambiguous():
 			s.ambiguous++
 			if math.Mod(n.Under(n.MarkForThousands()), 10) == 0 {
