@@ -32,7 +32,7 @@ func (c *checkCommand) Run(env *cli.Env) error {
 	if !c.Agent {
 		options.View, read = viewOf(c.Scenario, options.Overrides), loadToRun
 	}
-	s, err := read(c.Scenario, options, env.Log)
+	s, err := read(c.Scenario, options, env)
 	if err != nil {
 		return err
 	}
