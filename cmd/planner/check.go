@@ -30,7 +30,7 @@ func (c *checkCommand) Run(env *cli.Env) error {
 	}
 	read := load
 	if !c.Agent {
-		options.View, read = viewOf(c.Scenario, options.Overrides), loadToRun
+		options.View, read = viewOf(c.Scenario, options), loadToRun
 	}
 	s, err := read(c.Scenario, options, env)
 	if err != nil {

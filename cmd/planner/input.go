@@ -95,8 +95,8 @@ func loadToRun(path string, options scenario.Options, env *cli.Env) (*scenario.S
 
 // viewOf says how to read a scenario file: as a planner's public file if it has no private field, and
 // otherwise whole.
-func viewOf(path string, overrides []scenario.Override) scenario.View {
-	s, err := scenario.Load(path, scenario.Options{View: scenario.Public, Overrides: overrides})
+func viewOf(path string, o scenario.Options) scenario.View {
+	s, err := scenario.Load(path, scenario.Options{View: scenario.Public, Overrides: o.Overrides, Mounts: o.Mounts})
 	if err == nil && len(s.PrivateFields) == 0 {
 		return scenario.Public
 	}

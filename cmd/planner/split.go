@@ -8,6 +8,7 @@ import (
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/cli"
 	"publicgood/internal/enroll"
+	"publicgood/internal/mounts"
 	"publicgood/internal/scenario"
 	"publicgood/internal/scenario/partition"
 	"publicgood/internal/text"
@@ -17,6 +18,9 @@ type splitCommand struct {
 	Scenario string `arg:"" help:"The scenario file."`
 	Out      string `required:"" env:"-" placeholder:"DIR" help:"The folder for the parts. Those of an earlier split are replaced."`
 	Shards   *int   `env:"-" placeholder:"N" help:"Deal the agents out to N hosts, in place of a file for each agent."`
+
+	// Mounts are given only by the Compose cluster's command "setup", which splits the scenario in a container.
+	Mounts []mounts.Mount `name:"mount" hidden:"" env:"-" sep:"none"`
 }
 
 func (*splitCommand) Help() string {
@@ -33,7 +37,8 @@ func (c *splitCommand) Run(env *cli.Env) error {
 		}
 	}
 	catalog := utility.NewCatalog()
-	options := scenario.Options{ParametersOf: catalog.ParametersOf, View: viewOf(c.Scenario, nil)}
+	options := scenario.Options{ParametersOf: catalog.ParametersOf, Mounts: c.Mounts}
+	options.View = viewOf(c.Scenario, options)
 	s, err := loadToRun(c.Scenario, options, env)
 	if err != nil {
 		return err

@@ -32,8 +32,11 @@ type File struct {
 }
 
 // Open reads and parses the file at path. Its errors are like those of [Load].
-func Open(path string) (*File, error) {
-	data, err := textfile.Read(path, maxFileBytes)
+func Open(path string) (*File, error) { return open(path, path) }
+
+// open is Open for a file that its owner knows as path, and that this process finds at located.
+func open(path, located string) (*File, error) {
+	data, err := textfile.Read(located, maxFileBytes)
 	if err != nil {
 		return nil, printable(fmt.Errorf("%s: %w", path, err))
 	}

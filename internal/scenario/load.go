@@ -17,7 +17,11 @@ import (
 // Load reads the scenario at path, with the tables that it names.
 // Every error is about bad input, and is one line that gives the place, the field and the cause.
 func Load(path string, o Options) (*Scenario, error) {
-	f, err := Open(path)
+	located, err := o.Mounts.Locate(path)
+	if err != nil {
+		return nil, printable(fmt.Errorf("%s: %w", path, err))
+	}
+	f, err := open(path, located)
 	if err != nil {
 		return nil, err
 	}

@@ -21,6 +21,7 @@ import (
 	"time"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/mounts"
 )
 
 // Limits on a scenario, all far above real use.
@@ -64,6 +65,9 @@ type Options struct {
 
 	// UtilityOptional lets agents go without a preference, because a program will answer for them.
 	UtilityOptional bool
+
+	// Mounts say where a container finds the scenario and its tables. They are empty outside a container.
+	Mounts mounts.Table
 }
 
 // Policy is what the barrier does about agents that stay silent.

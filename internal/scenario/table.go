@@ -59,8 +59,11 @@ func (l *loader) addTableEntry(e *entry, m fields) {
 	if l.err != nil {
 		return
 	}
-	path := tablePath(l.path, file)
-	contents, err := table.Read(path, options)
+	var contents *table.Table
+	path, err := l.options.Mounts.Locate(tablePath(l.path, file))
+	if err == nil {
+		contents, err = table.Read(path, options)
+	}
 	if err != nil {
 		l.fail(fmt.Errorf("%s: %w", l.describeLocation(m.get("file").at), err))
 		return
