@@ -36,7 +36,7 @@ func (c *sweepCommand) Run(ctx context.Context, env *cli.Env) error {
 		return cli.BadInput(err)
 	}
 	to := report.Destination{Stdout: env.Stdout, JSON: c.JSON, Dir: c.Out, Inputs: study.Files}
-	sweep, err := report.StartSweep(to, study.Name, varied.Keys)
+	sweep, err := report.StartSweep(to, study.Name, varied.Keys, study.HasUtilities)
 	if err != nil {
 		return cli.BadInput(err)
 	}

@@ -40,6 +40,20 @@ func (p *Preferences) Gains(terms economy.Terms, level float64, paid []float64) 
 	return gains
 }
 
+// EquivalentGain returns the gain at a reference level that would truly leave an agent as well off as the level and
+// all that it paid. It is NaN where there is none.
+func (p *Preferences) EquivalentGain(position int, terms economy.Terms, reference, level, paid float64) float64 {
+	truths, i := p.truthOf(position)
+	return truths.EquivalentGain(i, terms, reference, level, paid)
+}
+
+// Change returns in money how much better off an agent truly is after a change of the level and of all that it paid.
+// It is NaN where no sum says that.
+func (p *Preferences) Change(position int, terms economy.Terms, levelBefore, paidBefore, levelAfter, paidAfter float64) float64 {
+	truths, i := p.truthOf(position)
+	return truths.Change(i, terms, levelBefore, paidBefore, levelAfter, paidAfter)
+}
+
 // Worth returns what one more unit is truly worth to an agent that pays paid: with whole
 // levels the last unit, and for options the option. It is NaN where that is not finite.
 func (p *Preferences) Worth(position int, terms economy.Terms, level, paid float64) float64 {

@@ -104,6 +104,9 @@ func (c *Comparison) writeRules(w io.Writer) error {
 	decided := func(r studyRun) bool { return r.started() && account.Decided(r.Result) }
 	partOfBest := func(r studyRun) tabular.Cell { return tabular.Optional(c.trials.PartOfBest(r.Result)) }
 	fields := append(studyFields([]string{"outcome"}), runField("part_of_best", decided, partOfBest))
+	if c.trials.Reference() != nil {
+		fields = append(fields, equivalentFields...)
+	}
 	return tabular.Of(slices.Values(runs), fields).WriteCSV(w)
 }
 
@@ -124,12 +127,20 @@ func (c *Comparison) writeBills(w io.Writer) error {
 	}
 	type cell = tabular.Cell
 	field := tabular.NewField[bill]
-	table := tabular.Of(bills, []tabular.Field[bill]{
+	fields := []tabular.Field[bill]{
 		field("outcome", tabular.Labels, func(b bill) cell { return tabular.Text(b.Outcome) }),
 		field("name", tabular.Labels, func(b bill) cell { return tabular.Name(b.Agents.Names.At(b.agent)) }),
 		field("contribution", tabular.Money, func(b bill) cell { return tabular.Number(b.Agents.Contributions[b.agent]) }),
 		field("tax", tabular.Money, func(b bill) cell { return tabular.Number(b.Agents.Taxes.At(b.agent)) }),
 		field("gain", tabular.Money, func(b bill) cell { return tabular.Number(b.Agents.Gains.At(b.agent)) }),
-	})
-	return writeCSVWithNames(w, table, c.trials.Roster())
+	}
+	if c.trials.Reference() != nil {
+		fields = append(fields, field("equivalent_gain", tabular.Money,
+			func(b bill) cell { return tabular.Number(b.Agents.EquivalentGains.At(b.agent)) }))
+	}
+	if slices.ContainsFunc(c.trials.Decided(), func(r *result.Result) bool { return r.Lie != nil }) {
+		fields = append(fields, field("lie_gained", tabular.Money,
+			func(b bill) cell { return tabular.Number(b.Agents.LieGains.At(b.agent)) }))
+	}
+	return writeCSVWithNames(w, tabular.Of(bills, fields), c.trials.Roster())
 }

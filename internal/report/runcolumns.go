@@ -79,6 +79,14 @@ var runFields = func() []tabular.Field[studyRun] {
 	}
 }()
 
+// equivalentFields come last in the table of a study in which some member has a utility.
+var equivalentFields = []tabular.Field[studyRun]{
+	runField("equivalent_surplus", studyRun.allocated,
+		func(r studyRun) tabular.Cell { return tabular.Optional(r.EquivalentSurplus) }),
+	runField("reference_level", studyRun.allocated,
+		func(r studyRun) tabular.Cell { return tabular.Optional(r.ReferenceLevel) }),
+}
+
 // runField returns a column that is empty for the runs which do not have its figure.
 func runField(key string, has func(studyRun) bool, cell func(studyRun) tabular.Cell) tabular.Field[studyRun] {
 	return tabular.NewField(key, tabular.Figures, func(r studyRun) tabular.Cell {

@@ -15,6 +15,7 @@ import (
 	"github.com/rivo/uniseg"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/report/account"
 	"publicgood/internal/result"
 	"publicgood/internal/rule"
 )
@@ -69,7 +70,8 @@ func TestComparisonGolden(t *testing.T) {
 func TestTheBestSurplusMayBeOneThatNoRowHas(t *testing.T) {
 	unlisted, lied := lights(), lights()
 	unlisted.Surplus = new(576.0)
-	lied.Lie = &result.Lie{Count: 1, Gained: new(8.0), Others: new(-80.0)}
+	lied.Lie = &result.Lie{Count: 1, Gained: new(8.0), Others: new(-80.0), Honest: lights()}
+	lied.Lie.Honest.Surplus = new(360.0)
 	for want, add := range map[string]func(*Comparison){
 		" 100.0%": func(c *Comparison) { c.Add(lights()) },
 		" 50.0%":  func(c *Comparison) { c.Add(lights()); c.Measure(unlisted) },
@@ -120,7 +122,7 @@ func TestComparisonWithoutAnyAnswer(t *testing.T) {
 func TestSweepGolden(t *testing.T) {
 	for name, asJSON := range map[string]bool{"sweep.csv": false, "sweep.jsonl": true} {
 		var out strings.Builder
-		s, err := StartSweep(Destination{Stdout: &out, JSON: asJSON}, "town", []string{"outcome", "cost", "agents.a;=b.count", "seed"})
+		s, err := StartSweep(Destination{Stdout: &out, JSON: asJSON}, "town", []string{"outcome", "cost", "agents.a;=b.count", "seed"}, false)
 		must(t, err)
 		stopped := &result.Result{Status: result.NotConverged, Rounds: 500, Reason: "still swings, \"badly\"\n=1"}
 		for i, r := range []*result.Result{town(), roof(), moneySamples()[5].result, stopped} {
@@ -144,7 +146,7 @@ func TestSweepGolden(t *testing.T) {
 func sweep(t *testing.T, key string, values ...string) (dir string) {
 	t.Helper()
 	dir = t.TempDir()
-	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "high street", []string{"outcome", key, "seed"})
+	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "high street", []string{"outcome", key, "seed"}, false)
 	must(t, err)
 	for k, outcome := range []string{"lindahl", "voluntary"} {
 		for i, value := range values {
@@ -179,11 +181,73 @@ func TestSweepPage(t *testing.T) {
 
 func TestAStoppedSweepSaysSo(t *testing.T) {
 	dir := t.TempDir()
-	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "roof", []string{"fixed_cost", "seed"})
+	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "roof", []string{"fixed_cost", "seed"}, false)
 	must(t, err)
 	for _, seed := range []string{"1", "2"} {
 		must(t, s.Add([]string{"0", seed}, roof()))
 	}
 	must(t, s.Finish(6000))
 	checkPage(t, readFile(t, filepath.Join(dir, "report.html")), "stopped after 2 of 6,000 runs", "changes with fixed_cost", "<td>"+roof().Option+"</td>")
+}
+
+// lyingMembers is a run of members with utilities, of whom two lied, as a study measures it.
+func lyingMembers(outcome economy.Outcome, level float64) *result.Result {
+	run := func(level float64) *result.Result {
+		r := lights()
+		r.Outcome, r.Level, r.Cost, r.Surplus = outcome, level, 42*level, new(900-42*level)
+		r.ReferenceLevel, r.EquivalentSurplus = new(14.0), new(30*level-4)
+		bill, gain := 14*level, new(300-14*level)
+		r.Agents = result.AgentsOf(
+			result.Agent{Name: "bakery", Contribution: bill, Gain: gain, EquivalentGain: new(20 * level), LieGained: new(20.5)},
+			result.Agent{Name: "bookshop", Contribution: bill, Gain: gain, EquivalentGain: new(10 * level), LieGained: new(-20.5)},
+			result.Agent{Name: "pharmacy", Contribution: bill, Gain: gain, EquivalentGain: new(-4.0)},
+		)
+		return r
+	}
+	r := run(level)
+	r.Lie = &result.Lie{
+		HonestLevel: level + 2, Count: 2, Gained: new(0.0), Others: new(-31.0), Honest: run(level + 2),
+		Liars: []result.Liar{{Name: "bakery", Gained: new(20.5)}, {Name: "bookshop", Gained: new(-20.5)}},
+	}
+	return r
+}
+
+func TestStudiesOfUtilitiesGolden(t *testing.T) {
+	runs := []*result.Result{lyingMembers(economy.Lindahl, 12), lyingMembers(economy.Voluntary, 6)}
+	var out strings.Builder
+	dir := t.TempDir()
+	c, err := StartComparison(Destination{Stdout: &out, Dir: dir})
+	must(t, err)
+	for _, r := range runs {
+		c.Add(r)
+	}
+	must(t, c.Finish())
+	checkGolden(t, "utilities-compare.txt", out.String())
+	for _, name := range []string{"compare.csv", "compare.json", "bills.csv"} {
+		checkGolden(t, "utilities-"+name, readFile(t, filepath.Join(dir, name)))
+	}
+	checkPage(t, readFile(t, filepath.Join(dir, "report.html")), "Equivalent gains (EUR)", "bookshop lost 20.50 EUR")
+
+	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "high street", []string{"outcome"}, true)
+	must(t, err)
+	runs[1].EquivalentSurplus = nil
+	for _, r := range runs {
+		must(t, s.Add([]string{string(r.Outcome)}, r))
+	}
+	must(t, s.Finish(len(runs)))
+	checkGolden(t, "utilities-sweep.csv", readFile(t, filepath.Join(dir, "sweep.csv")))
+	checkPage(t, readFile(t, filepath.Join(dir, "report.html")),
+		"Equivalent surplus (EUR)", "<td>356</td>", "reference is 14 lamps", "left out for 1 run")
+}
+
+func TestALieThatOnlyMovesMoneyChangedSomething(t *testing.T) {
+	for moved, want := range map[float64]string{0: "The lie changed nothing.", 20.5: "bakery gained 20.50 EUR"} {
+		r := lyingMembers(economy.Lindahl, 12)
+		r.Lie.HonestLevel, r.Lie.Others, r.Lie.Honest = r.Level, new(0.0), lyingMembers(economy.Lindahl, 12)
+		r.Lie.Honest.Agents.Contributions[0] += moved
+		r.Lie.Honest.Agents.Contributions[1] -= moved
+		if told := fmt.Sprint(account.Of(r).Remarks); !strings.Contains(told, want) {
+			t.Errorf("want %q in %s", want, told)
+		}
+	}
 }

@@ -23,9 +23,13 @@ type Sweep struct {
 }
 
 // StartSweep begins the report of a sweep that varies these keys. It checks that the files can be
-// written, so that a wrong path is found before the runs and not after them.
-func StartSweep(to Destination, scenario string, keys []string) (*Sweep, error) {
+// written, so that a wrong path is found before the runs and not after them. hasUtilities says whether some
+// member has a utility, which adds the columns of the equivalent surplus.
+func StartSweep(to Destination, scenario string, keys []string, hasUtilities bool) (*Sweep, error) {
 	s := &Sweep{to: to, fields: studyFields(keys), plots: page.Sweep{Scenario: scenario, Keys: slices.Clone(keys)}}
+	if hasUtilities {
+		s.fields = append(s.fields, equivalentFields...)
+	}
 	if err := s.tableOf().WriteCSV(&s.csv); err != nil { // a table without runs is only the header
 		return nil, err
 	}

@@ -25,6 +25,9 @@ type Agent struct {
 	Gain      *float64 `json:"gain,omitempty"`       // private, so only a simulation has it
 	Weight    *float64 `json:"weight,omitempty"`     // set if the rule uses weights, and they differ
 	Votes     *float64 `json:"votes,omitempty"`      // set under a vote, unless each member has one
+
+	EquivalentGain *float64 `json:"equivalent_gain,omitempty"` // its gain, moved to the allocation's ReferenceLevel
+	LieGained      *float64 `json:"lie_gained,omitempty"`      // if it lied, what it gained against the honest run
 }
 
 // Agents is a list of Agent, and is written as such in JSON. In memory it is held by column, so that a result
@@ -34,6 +37,7 @@ type Agents struct {
 	Contributions, Shares, Charges []float64
 	UnitPrices, Taxes              Optional
 	Gains, Weights, Votes          Optional
+	EquivalentGains, LieGains      Optional
 }
 
 // Optional is a column with NaN for each agent that lacks the figure. It may be nil if all do.
@@ -98,6 +102,7 @@ func (b *agentsBuilder) add(a Agent) {
 	b.UnitPrices, b.Taxes = b.UnitPrices.with(n, a.UnitPrice), b.Taxes.with(n, a.Tax)
 	b.Gains, b.Weights = b.Gains.with(n, a.Gain), b.Weights.with(n, a.Weight)
 	b.Votes = b.Votes.with(n, a.Votes)
+	b.EquivalentGains, b.LieGains = b.EquivalentGains.with(n, a.EquivalentGain), b.LieGains.with(n, a.LieGained)
 }
 
 // build returns the agents that were added.
@@ -115,6 +120,7 @@ func (a *Agents) At(i int) Agent {
 		Name: a.Names.At(i), Contribution: a.Contributions[i], Share: a.Shares[i], Charge: a.Charges[i],
 		UnitPrice: a.UnitPrices.pointer(i), Tax: a.Taxes.pointer(i), Gain: a.Gains.pointer(i), Weight: a.Weights.pointer(i),
 		Votes: a.Votes.pointer(i),
+		EquivalentGain: a.EquivalentGains.pointer(i), LieGained: a.LieGains.pointer(i),
 	}
 }
 
@@ -176,6 +182,8 @@ func (a *Agents) Figures() []Figure {
 		{Name: "gain", Unit: Money, Values: a.Gains, Optional: true},
 		{Name: "weight", Unit: Plain, Values: a.Weights, Optional: true},
 		{Name: "votes", Unit: Plain, Values: a.Votes, Optional: true},
+		{Name: "equivalent_gain", Unit: Money, Values: a.EquivalentGains, Optional: true},
+		{Name: "lie_gained", Unit: Money, Values: a.LieGains, Optional: true},
 	}
 	return slices.DeleteFunc(all, func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
 }

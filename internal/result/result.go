@@ -110,6 +110,11 @@ type Allocation struct {
 	Option  string   `json:"option,omitempty"`  // the name of the option that is bought
 	Surplus *float64 `json:"surplus,omitempty"` // the sum of the gains, if all are known and finite
 	Binding []string `json:"binding,omitempty"` // the scenario's keys that hold the answer back
+
+	// ReferenceLevel is the level at which a comparison or a sweep measured the agents' equivalent gains. It is
+	// nil if all members are in money, whose gains can be compared as they are.
+	ReferenceLevel    *float64 `json:"reference_level,omitempty"`
+	EquivalentSurplus *float64 `json:"equivalent_surplus,omitempty"` // the sum of the equivalent gains, if all are known
 }
 
 // Messages counts what the planner sent and received.
@@ -167,19 +172,22 @@ type Curve struct {
 	Values []float64
 }
 
-// Lie compares a run in which some members answered by their claims with the honest run.
+// Lie compares a run in which some members answered by their claims with the honest run. What a member gained by
+// the lie is a sum of money that has the sign of the change in its true utility.
 type Lie struct {
 	HonestLevel float64  `json:"honest_level"`
-	Liars       []Liar   `json:"liars"`            // the first few
+	Liars       []Liar   `json:"liars"`            // the first few; Agents.LieGains has all
 	Count       int      `json:"count"`            // of all the liars
-	Gained      *float64 `json:"gained,omitempty"` // the change in the liars' gains, if that is finite
-	Others      *float64 `json:"others,omitempty"` // the change in all the others' gains
+	Gained      *float64 `json:"gained,omitempty"` // the sum of what the liars gained, if each figure is known
+	Others      *float64 `json:"others,omitempty"` // the same sum for all the others
+
+	Honest *Result `json:"-"` // the honest run, for the reports; it has the same agents
 }
 
 // Liar is one member that answered by its claims.
 type Liar struct {
 	Name   string   `json:"name"`
-	Gained *float64 `json:"gained,omitempty"` // its gain less its gain in the honest run, if that is finite
+	Gained *float64 `json:"gained,omitempty"` // what it gained by the lie, if that is known
 }
 
 // Listing is one stored run in a list of them.

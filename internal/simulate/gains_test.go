@@ -123,3 +123,70 @@ agents: [{name: a, benefit: {tin: 3, slate: 4}}, {name: b, benefit: {slate: 1, t
 		t.Errorf("got %+v", r.Curves)
 	}
 }
+
+func TestALieIsMeasuredAtTheHonestLevel(t *testing.T) {
+	// Honestly the member buys 50 and keeps 50. By its claim it buys 50/3 and keeps 250/3, which is as good as
+	// keeping 250/9 at the level 50.
+	for _, truth := range []string{"cobb-douglas, params: {a: 0.5, b: 0.5}", "log, params: {a: 1, b: 1}", "x*y", "ln(x) + ln(y)"} {
+		text := "outcome: lindahl\nagents: [{name: a, endowment: 100, claims: {utility: x^0.1*y^0.5}, utility: " + truth + "}]"
+		r := converge(t, partiesOf(t, text, 0), Surplus)
+		wantNear(t, truth+": what the liars gained", r.Lie.Gained, 250.0/9-50)
+		wantNear(t, truth+": what a gained", r.Agents.At(0).LieGained, 250.0/9-50)
+	}
+}
+
+func TestEveryLiarHasItsOwnFigure(t *testing.T) {
+	r := converge(t, partiesOf(t, `outcome: lindahl
+unit_cost: 130
+agents:
+- {name: honest, marginal_benefit: 20 - x}
+- {name: liar, count: 12, marginal_benefit: 20 - x, claims: {marginal_benefit: 13.5 - x}}`, 0), Surplus)
+	// Honestly each pays 10 a unit for 10 units, and gains 50. The lies buy 4 units, at 9.5 a unit for a liar.
+	for row, a := range r.Agents.All() {
+		if row > 0 {
+			wantNear(t, a.Name, a.LieGained, 72-38-50)
+		} else if a.LieGained != nil {
+			t.Errorf("the honest member gained %v by lying", *a.LieGained)
+		}
+	}
+}
+
+func TestEquivalentGains(t *testing.T) {
+	const reference, level, paid = 36, 9, 19
+	for preference, want := range map[string]float64{
+		"marginal_benefit: 5":                         45 - paid,
+		"utility: 5*x + y":                            45 - paid,
+		"utility: quadratic, params: {a: 5, b: 0}":    45 - paid,
+		"utility: cobb-douglas, params: {a: 1, b: 1}": 81 * 9.0 / 36,
+		"utility: log, params: {a: 1, b: 2}":          81 * 3.0 / 6,
+		"utility: log, params: {a: 0, b: 2}":          -paid,
+		"utility: ces, params: {a: 1, b: 1, r: -1}":   1 / (1.0/9 + 1.0/81 - 1.0/36),
+		"utility: ces, params: {a: 1, b: 1, r: 0.5}":  6*6 - 4*4,
+		"utility: ces, params: {a: 2, b: 1, r: 0.5}":  15*15 - 100, // 36 units are worth more than 100
+		"utility: 2*sqrt(x) + sqrt(y)":                15*15 - 100,
+		"utility: ln(x - 4) + ln(y - 17)":             64 * 5.0 / 32,
+		"utility: 'min(x, y)'":                        9,
+		"utility: ln(x) + y":                          math.NaN(), // no sum makes up for level 0
+		"utility: 20*ln(x) + sqrt(y)":                 math.NaN(), // 36 units are better at any payment
+	} {
+		parties := partiesOf(t, "outcome: lindahl\nagents: [{name: a, endowment: 100, "+preference+"}]", 0)
+		r := &result.Result{
+			Allocation: &result.Allocation{Level: level}, Agents: result.AgentsOf(result.Agent{Name: "a", Contribution: paid}),
+		}
+		parties.addEquivalentGains(r, reference)
+		if !math.IsNaN(want) {
+			wantNear(t, preference, r.EquivalentSurplus, want)
+		} else if r.EquivalentSurplus != nil {
+			t.Errorf("%s: got %v, want no figure", preference, *r.EquivalentSurplus)
+		}
+	}
+}
+
+func TestAGainBeyondAllMoneyIsLeftOut(t *testing.T) {
+	parties := partiesOf(t, "max_level: 400\nagents: [{name: a, endowment: 25, utility: ln(y) - x}]", 0)
+	for level, known := range map[float64]bool{20: true, 320: false} {
+		if gain, finite := parties.groups[0].Preferences.Gain(0, parties.Problem.Terms, level, 0); finite != known {
+			t.Errorf("at level %v the gain is %v", level, gain)
+		}
+	}
+}

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"publicgood/internal/agent"
 	"publicgood/internal/numeric"
 	"publicgood/internal/result"
 )
@@ -27,8 +29,8 @@ func (p *Parties) liars(bills bills) (rows []int) {
 }
 
 // addLie repeats the run with every member's true preference, and records in ended how the lie changed the
-// level and the gains. liars are rows of ended, in rising order. An error is a clause that says why the two
-// runs cannot be compared.
+// level, and what the members gained by it. liars are rows of ended, in rising order. An error is a clause
+// that says why the two runs cannot be compared.
 func (r *Runner) addLie(ctx context.Context, p *Parties, ended *result.Result, liars []int) error {
 	honestParties, err := p.honest()
 	if err != nil {
@@ -43,20 +45,25 @@ func (r *Runner) addLie(ctx context.Context, p *Parties, ended *result.Result, l
 	}
 	honestParties.addGains(honest, p.billsOf(honest), Gains)
 
-	lie := &result.Lie{HonestLevel: honest.Level, Count: len(liars)}
+	changes := p.measureEach(p.billsOf(ended), func(truth *agent.Preferences, position, row int) float64 {
+		return truth.Change(position, p.Problem.Terms,
+			honest.Level, honest.Agents.Paid(row), ended.Level, ended.Agents.Paid(row))
+	})
+
+	lie := &result.Lie{HonestLevel: honest.Level, Count: len(liars), Honest: honest}
 	var gained, others numeric.Sum
 	for row, name := range ended.Agents.Names.All() {
-		change := ended.Agents.Gains.At(row) - honest.Agents.Gains.At(row)
 		if _, lies := slices.BinarySearch(liars, row); !lies {
-			others.Add(change)
+			others.Add(changes[row])
+			changes[row] = math.NaN()
 			continue
 		}
-		gained.Add(change)
+		gained.Add(changes[row])
 		if len(lie.Liars) < namedLiars {
-			lie.Liars = append(lie.Liars, result.Liar{Name: name, Gained: finite(change)})
+			lie.Liars = append(lie.Liars, result.Liar{Name: name, Gained: finite(changes[row])})
 		}
 	}
 	lie.Gained, lie.Others = finite(gained.Value()), finite(others.Value())
-	ended.Lie = lie
+	ended.Lie, ended.Agents.LieGains = lie, changes
 	return nil
 }

@@ -25,6 +25,8 @@ type Series struct {
 	Len     int
 	Load    func(i int) (*scenario.Scenario, error) // called in order
 	Catalog *utility.Catalog
+
+	yardstick yardstick // nil if the gains can be compared as they are
 }
 
 // Take receives the result of a series' run i. If that run's scenario could not run, r is nil and refusal
@@ -34,6 +36,7 @@ type Take func(i int, r *result.Result, refusal error) error
 // entry is one run of a series, from its loading until it is taken.
 type entry struct {
 	scenario *scenario.Scenario
+	parties  *Parties
 	size     int64 // how many agents it counts towards agentsAtOnce
 	result   *result.Result
 	refused  error
@@ -42,7 +45,8 @@ type entry struct {
 
 // Run conducts the runs on all cores, and passes their results to take in order, with the members' gains. An
 // error from take ends the series. If ctx ends first, Run still passes on every run that had finished, which
-// may leave gaps in the numbers, and then returns ctx's error.
+// may leave gaps in the numbers, and then returns ctx's error. The results of a comparison get their
+// equivalent gains only when Run returns.
 func (s Series) Run(ctx context.Context, take Take) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -63,6 +67,9 @@ func (s Series) Run(ctx context.Context, take Take) error {
 		<-e.done
 		interrupted := e.refused == nil && e.result.Status == result.Interrupted
 		if err == nil && !interrupted {
+			if s.yardstick != nil && e.refused == nil && e.result.Status.Solved() {
+				s.yardstick.add(e.parties, e.result)
+			}
 			err = take(next, e.result, withoutFile(e.refused))
 			taken++
 		}
@@ -71,6 +78,9 @@ func (s Series) Run(ctx context.Context, take Take) error {
 		}
 		room.Release(e.size)
 		next++
+	}
+	if s.yardstick != nil {
+		s.yardstick.finish()
 	}
 	if err == nil && taken < s.Len {
 		return ctx.Err()
@@ -102,12 +112,11 @@ func (s Series) work(ctx context.Context, waiting <-chan *entry) {
 	var runner Runner
 	defer runner.Close()
 	for e := range waiting {
-		var parties *Parties
 		if e.refused == nil {
-			parties, e.refused = NewParties(e.scenario, s.Catalog, 0)
+			e.parties, e.refused = NewParties(e.scenario, s.Catalog, 0)
 		}
 		if e.refused == nil {
-			e.result = runner.Run(ctx, parties, Gains)
+			e.result = runner.Run(ctx, e.parties, Gains)
 		}
 		close(e.done)
 	}

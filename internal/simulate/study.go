@@ -24,6 +24,8 @@ type Study struct {
 	Files    []string // every file that its scenarios are read from
 	Warnings []string // of the first scenario
 	Agents   int      // the size of its largest roster
+	// HasUtilities is true if some member has a utility. The solved runs then get equivalent gains.
+	HasUtilities bool
 
 	file    *scenario.File
 	options scenario.Options
@@ -46,7 +48,7 @@ func (s *Study) with(settings ...string) (*scenario.Scenario, error) {
 	return s.file.Load(options)
 }
 
-// describe updates the study's Name, Files, Warnings and Agents with one of its scenarios.
+// describe updates the study's Name, Files, Warnings, Agents and HasUtilities with one of its scenarios.
 func (s *Study) describe(one *scenario.Scenario) {
 	if s.Files == nil {
 		s.Name, s.Warnings = one.Name, one.Warnings
@@ -57,6 +59,15 @@ func (s *Study) describe(one *scenario.Scenario) {
 		}
 	}
 	s.Agents = max(s.Agents, one.Roster.Names.Len())
+	s.HasUtilities = s.HasUtilities || slices.Contains(one.PrivateFields, string(economy.ByUtility))
+}
+
+// measuredBy returns the study, with a yardstick if it needs one.
+func (s *Study) measuredBy(y yardstick) *Study {
+	if s.HasUtilities {
+		s.yardstick = y
+	}
+	return s
 }
 
 // Outcomes returns the outcomes with these names, each once, or all if none is named.
@@ -103,7 +114,7 @@ func Compare(path string, overrides []scenario.Override, outcomes []economy.Outc
 		}
 		if err == nil {
 			s.describe(one)
-			return s, nil
+			return s.measuredBy(&atHighestLevel{}), nil
 		}
 		first = cmp.Or(first, err)
 	}
@@ -144,7 +155,7 @@ func Sweep(ctx context.Context, path string, overrides []scenario.Override, g *g
 		}
 		s.describe(one)
 	}
-	return s, nil
+	return s.measuredBy(&atFirstLevel{}), nil
 }
 
 // everyPairing returns procedures in which any outcome goes with any method and any timeout policy, for

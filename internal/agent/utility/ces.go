@@ -76,6 +76,24 @@ func (ces) willingnessToPay(_ *setting, ag *agent, from, to, t float64) float64 
 	return -y * math.Expm1(math.Log1p(max(a/b*change, -1))/r)
 }
 
+// equivalentPayment moves an outcome to another level along its indifference curve. With r < 0, level 0 is as bad as
+// keeping no money, so an outcome there is equivalent to paying the endowment. With r > 0 the curve can end at y = 0
+// before it reaches the level, and willingnessToPay is then all the money that is left.
+func (c ces) equivalentPayment(s *setting, ag *agent, outcome bundle, level float64) float64 {
+	needsGood := ag.params[2] < 0
+	switch {
+	case needsGood && outcome.x == 0:
+		return ag.endowment
+	case outcome.x == level:
+		return outcome.t
+	}
+	extra := c.willingnessToPay(s, ag, outcome.x, level, outcome.t)
+	if !needsGood && extra >= ag.endowment-outcome.t {
+		return math.NaN()
+	}
+	return outcome.t + extra
+}
+
 // lindahlPayment returns the payment t at which the agent would choose the level x, if its price a unit is paid for k
 // units. It sets the marginal rate of substitution (a/b)·(y/x)^(1−r) equal to the price t/k. In logarithms that is
 // ln(t/w) − (1 − r)·ln(y/w) = target, which has no closed form. It uses Newton's method in u = ln(t/y). The left side

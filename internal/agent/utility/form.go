@@ -25,6 +25,10 @@ type form interface {
 	// negative if to is the worse level. It is ±∞ if no sum makes up for the worse of the two.
 	// Otherwise an agent with a utility offers at most the money that it has left.
 	willingnessToPay(s *setting, a *agent, from, to, t float64) float64
+	// equivalentPayment returns the largest payment e with U(level, e) = U(outcome). It is not finite if there
+	// is none: if no sum makes up for the level, or if the level is still better when the agent pays all it has.
+	// A utility that is linear or quadratic in money extends beyond the endowment, so e may exceed that.
+	equivalentPayment(s *setting, a *agent, outcome bundle, level float64) float64
 
 	// answerWelfare writes to row j the agent's answer to quote j: the t in
 	// [floor, w] that maximises αU(x, t) + q·t, with αU and its slope in x there.

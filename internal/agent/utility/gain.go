@@ -39,25 +39,18 @@ func gain(s *setting, a *agent, level, paid float64) float64 {
 		return 0 - paid // unlike −paid, this is never −0
 	}
 	worth := a.form.willingnessToPay(s, a, noGood, level, noPayment)
-	if worth >= a.endowment && !a.inMoney() {
-		worth = worthBeyondEndowment(s, a, level, worth)
+	if worth >= a.endowment && extendsBeyondEndowment(s, a) {
+		worth = a.form.equivalentPayment(s, a, bundle{}, level)
 	}
-	return finiteOrNaN(a, worth-paid)
+	return reportable(a, worth-paid)
 }
 
-// worthBeyondEndowment returns what a level is worth to an agent with a utility, whose willingness to pay was
-// capped at its endowment. A utility that is quadratic or linear in money extends to larger payments, so the worth
-// is measured without the cap, as for a member in money. For any other utility it returns the capped worth.
-func worthBeyondEndowment(s *setting, a *agent, level, capped float64) float64 {
-	if _, is := a.form.(quadratic); is {
-		return a.withUnlimitedMoney(func() float64 { return a.form.willingnessToPay(s, a, noGood, level, noPayment) })
-	}
-	if f := newSurface(s, a); f.isLinearInMoney() {
-		with, dt := f.valueAt(level, noPayment)
-		without, _ := f.valueAt(noGood, noPayment)
-		return (with - without) / -dt
-	}
-	return capped
+// extendsBeyondEndowment reports whether the agent has a utility that is quadratic or linear in money. Such a utility
+// has values at payments above the endowment, so a level's worth can be measured as for a member in money.
+func extendsBeyondEndowment(s *setting, a *agent) bool {
+	_, isQuadratic := a.form.(quadratic)
+	f := newSurface(s, a)
+	return !a.inMoney() && (isQuadratic || f.isLinearInMoney())
 }
 
 // GainOfOption returns how much better off, in money, agent i is with an option and its payment than with neither. It
@@ -85,12 +78,14 @@ func (p *Population) Worth(i int, terms economy.Terms, level, paid float64) floa
 	case paid > a.endowment && !a.inMoney(): // a utility is undefined there
 		return math.NaN()
 	}
-	return finiteOrNaN(a, worthOfUnit(s, a, level, paid))
+	return reportable(a, worthOfUnit(s, a, level, paid))
 }
 
-// finiteOrNaN returns a figure that was computed for the agent, or NaN if the figure is infinite or the agent failed.
-func finiteOrNaN(a *agent, v float64) float64 {
-	if a.failure != nil || !numeric.Finite(v) {
+// reportable returns a sum of money that was computed for the agent, or NaN if the sum is infinite or the agent failed.
+// A sum that was derived from a utility also counts as infinite if it exceeds any endowment that can be stated. For
+// example, it takes 1e139 times the endowment to make up for a level of 320 under ln(y) - x.
+func reportable(a *agent, v float64) float64 {
+	if a.failure != nil || !numeric.Finite(v) || (!a.inMoney() && !isComputable(v)) {
 		return math.NaN()
 	}
 	return v

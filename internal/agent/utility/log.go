@@ -60,6 +60,15 @@ func (logUtility) willingnessToPay(_ *setting, ag *agent, from, to, t float64) f
 	return -(ag.endowment - t) * math.Expm1(-a/b*logOfRatio(to, from))
 }
 
+// equivalentPayment moves an outcome to another level along its indifference curve. Level 0 is as bad as
+// keeping no money, so an outcome there is equivalent to paying the endowment.
+func (l logUtility) equivalentPayment(s *setting, ag *agent, outcome bundle, level float64) float64 {
+	if needsGood := ag.params[0] > 0; needsGood && outcome.x == 0 {
+		return ag.endowment
+	}
+	return outcome.t + l.willingnessToPay(s, ag, outcome.x, level, outcome.t)
+}
+
 // logOfRatio returns ln(a/b). Where a and b are close it works from their difference, so that no digits are lost.
 func logOfRatio(a, b float64) float64 {
 	if a < b/2 {

@@ -38,6 +38,11 @@ func (m quasiLinear) willingnessToPay(s *setting, a *agent, from, to, _ float64)
 	return 0
 }
 
+// equivalentPayment adds to the outcome's payment what the move to the level is worth.
+func (m quasiLinear) equivalentPayment(s *setting, a *agent, outcome bundle, level float64) float64 {
+	return outcome.t + m.willingnessToPay(s, a, outcome.x, level, outcome.t)
+}
+
 // worthOfStepUp returns B(to) − B(from), for from < to. With whole levels, a step up from the cap counts for no more
 // than the last unit below the cap. The planner assumes that values fall there, and no check looks past the cap.
 func (m quasiLinear) worthOfStepUp(s *setting, a *agent, from, to float64) float64 {

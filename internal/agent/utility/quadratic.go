@@ -62,6 +62,13 @@ func (quadratic) willingnessToPay(_ *setting, ag *agent, from, to, t float64) fl
 	return min(largerRoot(d, c+2*d*t, gainPerUnit, math.Abs(to-from)), ag.endowment-t)
 }
 
+// equivalentPayment moves an outcome to another level along its indifference curve, past the endowment if need be.
+func (q quadratic) equivalentPayment(s *setting, ag *agent, outcome bundle, level float64) float64 {
+	return outcome.t + ag.withUnlimitedMoney(func() float64 {
+		return q.willingnessToPay(s, ag, outcome.x, level, outcome.t)
+	})
+}
+
 // largerRoot returns the larger root z of square·z² + linear·z = perUnit·units, or −∞ if there is none.
 // Neither square nor units may be negative. It never forms the product on the right, which
 // may overflow, and it picks the version of the quadratic formula that avoids cancellation.

@@ -25,6 +25,7 @@
 //	review.go, bestreply.go    check a member's bill against the level that it would choose
 //	vouch.go                   runs that review for a planner of the first release
 //	gain.go                    measures in money what an outcome is worth to a member
+//	equivalent.go              measures outcomes at one reference level, so that they can be compared
 //
 // They reach the mathematics through a few types:
 //

@@ -28,12 +28,17 @@ func Bills(r *result.Result, members Selection) *tabular.Table {
 			of: func(i int) float64 { return economy.Saturate(100 * agents.Contributions[i] / r.Cost) },
 		})
 	}
+	var lieGains result.Optional
+	if r.Lie != nil && r.Lie.Count > 1 { // a single liar's figure is in the remarks
+		lieGains = agents.LieGains
+	}
 	return members.table(contribution, append(columns,
 		memberColumn{heading: words.InMoney("Tax"), of: agents.Taxes.At, notation: likeBills},
 		memberColumn{
 			heading: words.InMoney("Gains"), of: agents.Gains.At, notation: likeBills,
 			legend: "A gain is what the good is worth to the member, less all that it pays.",
 		},
+		memberColumn{heading: words.InMoney("Gained by lying"), of: lieGains.At, notation: likeBills, noTotal: true},
 		memberColumn{
 			heading: "Weight", of: agents.Weights.At, notation: significantDigits(3), noTotal: true,
 			legend: "A weight is how much the member's well-being counts in the total.",

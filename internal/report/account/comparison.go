@@ -2,7 +2,6 @@ package account
 
 import (
 	"fmt"
-	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/report/display"
@@ -22,24 +21,43 @@ func (t Trial) Decided() bool { return t.Result != nil && Decided(t.Result) }
 
 // A Comparison is several rules' trials of one scenario.
 type Comparison struct {
-	Trials []Trial
-	best   float64 // the greatest surplus that any measured run had; 0 if none had a positive one
+	Trials   []Trial
+	measured []*result.Result // the runs among which the best is sought
 }
 
-// Measure raises the best surplus, against which all rules are compared, to r's if that is greater. If some
-// members lied in r, the surplus of the honest run counts too. r need not be among the trials.
+// Measure lets r count towards the best surplus, against which all rules are compared. If some
+// members lied in r, the honest run counts too. r need not be among the trials.
 func (c *Comparison) Measure(r *result.Result) {
-	if !Decided(r) || r.Surplus == nil {
+	if !Decided(r) {
 		return
 	}
-	surplus := *r.Surplus
-	if l := r.Lie; l != nil && l.Gained != nil && l.Others != nil {
-		honestSurplus := surplus - *l.Gained - *l.Others
-		surplus = max(surplus, honestSurplus)
+	c.measured = append(c.measured, r)
+	if r.Lie != nil && r.Lie.Honest != nil {
+		c.measured = append(c.measured, r.Lie.Honest)
 	}
-	if surplus > moneyNoise(r, r.Cost) {
-		c.best = max(c.best, surplus)
+}
+
+// best returns the greatest comparable surplus of the measured runs. It returns 0 if none is positive, or if
+// one is not known, since that one might be the greatest.
+func (c *Comparison) best() (best float64) {
+	for _, r := range c.measured {
+		surplus := ComparableSurplus(r)
+		if surplus == nil {
+			return 0
+		}
+		if *surplus > moneyNoise(r, r.Cost) {
+			best = max(best, *surplus)
+		}
 	}
+	return best
+}
+
+// Reference returns the level at which the equivalent gains were measured, or nil if the members are all in money.
+func (c *Comparison) Reference() *float64 {
+	if len(c.measured) == 0 {
+		return nil
+	}
+	return c.measured[0].ReferenceLevel
 }
 
 // Any returns a result from which to take the scenario's name and words. It is never nil.
@@ -63,18 +81,20 @@ func (c *Comparison) Decided() []*result.Result {
 	return all
 }
 
-// PartOfBest returns r's surplus divided by the best that was measured. It returns nil if r's surplus is not
-// known, or if no run had a positive one.
+// PartOfBest returns the comparable surplus of r, which must have been measured, divided by the best.
+// It returns nil if no run had a positive surplus, or if some run's surplus is not known.
 func (c *Comparison) PartOfBest(r *result.Result) *float64 {
-	if c.best == 0 || r.Surplus == nil {
-		return nil
+	if best := c.best(); best > 0 {
+		return new(*ComparableSurplus(r) / best)
 	}
-	return new(*r.Surplus / c.best)
+	return nil
 }
 
-// LacksASurplus reports whether some rule reached an answer whose surplus has no finite value.
-func (c *Comparison) LacksASurplus() bool {
-	return slices.ContainsFunc(c.Decided(), func(r *result.Result) bool { return r.Surplus == nil })
+// IsBest reports whether the table shows r's part of the best as 100.0%.
+func (c *Comparison) IsBest(r *result.Result) bool {
+	const shownAsAll = 0.9995
+	part := c.PartOfBest(r)
+	return part != nil && *part >= shownAsAll
 }
 
 // Roster returns the longest list of agents among the rules that decided. The lists differ if a run dropped
@@ -90,7 +110,8 @@ func (c *Comparison) Roster() *result.Agents {
 }
 
 // Remarks gathers what qualifies the answers of the rules that decided. It gives each sentence once. A
-// sentence that holds for only some rules names them, as in "Under vote and clarke: …".
+// sentence that holds for only some rules names them, as in "Under vote and clarke: …". Those
+// sentences come last, so that no sentence about all the rules seems to continue one of them.
 func (c *Comparison) Remarks() []Remark {
 	decided := c.Decided()
 	var all []Remark
@@ -108,13 +129,16 @@ func (c *Comparison) Remarks() []Remark {
 				outcomesOf[sentence] = append(outcomesOf[sentence], string(r.Outcome))
 			}
 		}
-		for i, sentence := range sentences {
-			if len(outcomesOf[sentence]) < len(decided) {
-				sentences[i] = fmt.Sprintf("Under %s: %s", display.Series(outcomesOf[sentence]), sentence)
+		var general, particular []string
+		for _, sentence := range sentences {
+			if outcomes := outcomesOf[sentence]; len(outcomes) < len(decided) {
+				particular = append(particular, fmt.Sprintf("Under %s: %s", display.Series(outcomes), sentence))
+			} else {
+				general = append(general, sentence)
 			}
 		}
 		if len(sentences) > 0 {
-			all = append(all, Remark{topic.label, sentences})
+			all = append(all, Remark{topic.label, append(general, particular...)})
 		}
 	}
 	return all

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/report/display"
 	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
@@ -67,8 +68,8 @@ func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
 		Column: tabular.Column{Heading: words.InMoney("Cost"), Format: money.Format},
 		Cell:   func(r *result.Result) tabular.Cell { return tabular.Number(r.Cost) },
 	}, {
-		Column: tabular.Column{Heading: words.InMoney("Surplus"), Format: money.Format, Missing: dash},
-		Cell:   func(r *result.Result) tabular.Cell { return tabular.Optional(r.Surplus) },
+		Column: tabular.Column{Heading: SurplusHeading(words, c.Reference()), Format: money.Format, Missing: dash},
+		Cell:   func(r *result.Result) tabular.Cell { return tabular.Optional(ComparableSurplus(r)) },
 	}, {
 		Column: tabular.Column{Heading: "Of best", Format: percent, Missing: dash},
 		Cell:   func(r *result.Result) tabular.Cell { return tabular.Optional(c.PartOfBest(r)) },
@@ -80,16 +81,20 @@ func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
 
 // rulesLegend explains the columns of Rules.
 func (c *Comparison) rulesLegend() []string {
-	legend := []string{"The surplus is what the good is worth to the members, less all that they pay."}
-	if c.Any().Lie != nil && c.best > 0 {
-		legend = append(legend,
-			"The best is the greatest surplus that a rule gives, with the false claims or without them.")
-	}
-	if c.LacksASurplus() {
-		legend = append(legend,
-			"A dash means that some member's gain has no finite value: "+
-				"under a utility such as log(x), no sum makes up for having none of the good.",
-			"A preference in money, or one such as log(1 + x), gives a figure.")
+	legend := ExplainSurplus(WordsOf(c.Any()), c.Reference())
+	lied := func(r *result.Result) bool { return r.Lie != nil }
+	trailingWelfare := func(r *result.Result) bool { return r.Outcome == economy.Welfare && !c.IsBest(r) }
+	lacksSurplus := func(r *result.Result) bool { return ComparableSurplus(r) == nil }
+	switch {
+	case slices.ContainsFunc(c.measured, lacksSurplus):
+		return append(legend, "A dash means that no sum of money measures some member's outcome, "+
+			"as with a benefit of ln(x), which has no value at level 0. The best is then not known.")
+	case c.best() == 0:
+		return legend
+	case slices.ContainsFunc(c.measured, lied):
+		return append(legend, "The best is the greatest surplus that a rule gives, with the false claims or without them.")
+	case slices.ContainsFunc(c.Decided(), trailingWelfare):
+		return append(legend, "The rule welfare adds up weighted utilities and not money, so it need not be the best here.")
 	}
 	return legend
 }
@@ -129,10 +134,13 @@ func (c *Comparison) Bills(limit int) *tabular.Table {
 	return t
 }
 
-// Gains returns the table of what each member gains under each rule, or nil if no gain is known.
-// A roster of more than limit members is abridged.
+// Gains returns the table of what each member gains under each rule, or nil if no gain is known. If a member has a
+// utility, those are the equivalent gains. A roster of more than limit members is abridged.
 func (c *Comparison) Gains(limit int) *tabular.Table {
-	return c.byMember(limit, "Gains", func(agents *result.Agents, i int) float64 { return agents.Gains.At(i) })
+	if c.Reference() != nil {
+		return c.byMember(limit, "Equivalent gains", func(a *result.Agents, i int) float64 { return a.EquivalentGains.At(i) })
+	}
+	return c.byMember(limit, "Gains", func(a *result.Agents, i int) float64 { return a.Gains.At(i) })
 }
 
 // byMember returns a table of one amount of money, with a row for each member and a column for each rule that

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strings"
 
 	"publicgood/internal/numeric"
 	"publicgood/internal/report/display"
@@ -28,7 +27,7 @@ func TotalsOf(r *result.Result) Totals {
 		if a.Contribution > moneyNoise(r, 0) {
 			t.Payers++
 		}
-		if a.Gain != nil {
+		if a.Gain != nil || a.EquivalentGain != nil {
 			known++
 		}
 		if loses(r, a) {
@@ -50,20 +49,25 @@ func TotalsOf(r *result.Result) Totals {
 
 // loses reports whether an agent is known to be worse off than without the good, by more than rounding noise.
 func loses(r *result.Result, a result.Agent) bool {
-	return a.Gain != nil && *a.Gain < -moneyNoise(r, a.Contribution)
+	gain := cmp.Or(a.EquivalentGain, a.Gain)
+	return gain != nil && *gain < -moneyNoise(r, a.Contribution)
 }
 
 // moneyNoise returns the greatest error that a bill of this size may have only because the search stopped at the
 // run's tolerance. A report treats a smaller amount as zero, so that it calls nobody a loser for a rounding error.
 // The error is relative to the bill plus the mean bill, so a bill of 0 has some noise too.
 func moneyNoise(r *result.Result, bill float64) float64 {
+	meanBill := cmp.Or(r.Cost, 1) / float64(max(r.Agents.Len(), 1))
+	return relativeNoise(r) * (math.Abs(bill) + meanBill)
+}
+
+// relativeNoise returns the part of a bill or of the level that may be an error of the search.
+func relativeNoise(r *result.Result) float64 {
 	const (
 		margin      = 10   // a bill combines several figures, each of which may be off by the tolerance
 		mostIgnored = 1e-3 // however loose the tolerance is, more than a thousandth of a bill is real money
 	)
-	relative := min(margin*max(r.Tolerance, numeric.SumNoise), mostIgnored)
-	meanBill := cmp.Or(r.Cost, 1) / float64(max(r.Agents.Len(), 1))
-	return relative * (math.Abs(bill) + meanBill)
+	return min(margin*max(r.Tolerance, numeric.SumNoise), mostIgnored)
 }
 
 // limits returns a sentence for each of the scenario's limits that holds the answer back.
@@ -141,7 +145,7 @@ func gains(r *result.Result) []string {
 	if r.Level == 0 && len(losers) == 0 {
 		return nil
 	}
-	together := fmt.Sprintf("Together the members %s, after paying.", gainOrLoss(r, *r.Surplus, "gain", "lose"))
+	together := fmt.Sprintf("Together the members %s, after paying.", gainOrLoss(r, *r.Surplus, r.Cost, "gain", "lose"))
 	switch {
 	case len(losers) > 0:
 		return []string{together, fmt.Sprintf("%s of %s would be better off without the good: %s",
@@ -168,54 +172,10 @@ func taxesPaid(r *result.Result) (total float64, taxed bool) {
 	return total, total > moneyNoise(r, 0)
 }
 
-// lie says who answered by false claims, what honest answers would have bought, and who gained or lost by the lie.
-func lie(r *result.Result) []string {
-	l := r.Lie
-	if l == nil {
-		return nil
-	}
-	liars := nameLiars(l)
-	sentences := []string{liars + " answered by false claims."}
-	isNoise := func(change *float64) bool { return change != nil && math.Abs(*change) <= moneyNoise(r, r.Cost) }
-	sameLevel := display.Figure(l.HonestLevel) == display.Figure(r.Level)
-	if sameLevel && isNoise(l.Gained) && isNoise(l.Others) {
-		return append(sentences, "The lie changed nothing.")
-	}
-	honest := WordsOf(r).Quantity(l.HonestLevel, r.Settings.Terms.OptionAt(l.HonestLevel))
-	if l.HonestLevel == 0 {
-		honest = "nothing"
-	}
-	sentences = append(sentences, fmt.Sprintf("Honest answers would provide %s.", honest))
-	var effects []string
-	if l.Gained != nil {
-		effects = append(effects, liars+" "+gainOrLoss(r, *l.Gained, "gained", "lost"))
-	}
-	if l.Others != nil && l.Count < r.Agents.Len() {
-		effects = append(effects, "the others "+gainOrLoss(r, *l.Others, "gained", "lost"))
-	}
-	if len(effects) > 0 {
-		sentences = append(sentences, "By the lie "+strings.Join(effects, ", and ")+".")
-	}
-	return sentences
-}
-
-// nameLiars lists up to three liars by name, and only counts a greater number, as in "12 members".
-func nameLiars(l *result.Lie) string {
-	const mostNamed = 3
-	if l.Count > mostNamed || l.Count != len(l.Liars) {
-		return display.Counted(l.Count, "member")
-	}
-	var names []string
-	for _, liar := range l.Liars {
-		names = append(names, liar.Name)
-	}
-	return display.NameList(names)
-}
-
 // gainOrLoss writes an amount with the verb that suits its sign, as in "gain 5 EUR" or "lose 5 EUR".
-// An amount within the rounding noise of r's cost gives "neither gain nor lose".
-func gainOrLoss(r *result.Result, amount float64, gainVerb, lossVerb string) string {
-	switch noise := moneyNoise(r, r.Cost); {
+// An amount within the rounding noise of the bill that it goes with gives "neither gain nor lose".
+func gainOrLoss(r *result.Result, amount, bill float64, gainVerb, lossVerb string) string {
+	switch noise := moneyNoise(r, bill); {
 	case amount > noise:
 		return gainVerb + " " + WordsOf(r).Money(amount)
 	case amount < -noise:

@@ -42,8 +42,8 @@ func WriteComparison(w io.Writer, c *account.Comparison) error {
 			p.Promises = append(p.Promises, described)
 		}
 	}
-	surplus := func(r *result.Result) *float64 { return r.Surplus }
-	p.addBarChart(c, "What the members gain together", words.InMoney("Surplus"), surplus)
+	surplus := account.SurplusHeading(words, c.Reference())
+	p.addBarChart(c, "What the members gain together", surplus, account.ComparableSurplus)
 	if len(c.Any().Settings.Terms.Options) > 0 {
 		p.addBarChart(c, "What is spent", words.InMoney("Cost"), func(r *result.Result) *float64 { return &r.Cost })
 	} else {
@@ -65,15 +65,14 @@ func defaultRule(outcome economy.Outcome) (rule.Rule, bool) {
 // comparisonTitle names the rules that reach the best surplus. It names none if all do, or if some
 // rule's surplus is not known.
 func comparisonTitle(c *account.Comparison) string {
-	const shownAsAll = 0.9995 // the table rounds this part of the best to 100.0%
 	var best []string
 	for _, r := range c.Decided() {
-		if part := c.PartOfBest(r); part != nil && *part >= shownAsAll {
+		if c.IsBest(r) {
 			best = append(best, string(r.Outcome))
 		}
 	}
 	someStandOut := len(best) > 0 && len(best) < len(c.Decided())
-	if !someStandOut || c.LacksASurplus() {
+	if !someStandOut {
 		return "What each rule would buy, and who would pay"
 	}
 	return fmt.Sprintf("The group gains most under %s.", display.Series(best))

@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"publicgood/internal/numeric"
-	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
 	"publicgood/internal/report/tabular"
@@ -30,8 +29,7 @@ type plan struct {
 	curves    []*curve
 	repeated  bool // some point has several runs
 
-	words   account.Words
-	options []string // as in Sweep
+	*Sweep
 }
 
 // A curve is the runs that agree in every key but the axis's and the seed.
@@ -93,7 +91,7 @@ func (s *Sweep) chooseAxisKey() int {
 
 // plan chooses the horizontal axis, and sorts the runs into curves and points.
 func (s *Sweep) plan() plan {
-	p := plan{axisKey: s.chooseAxisKey(), words: s.words, options: s.options}
+	p := plan{axisKey: s.chooseAxisKey(), Sweep: s}
 	p.axisTitle = display.ShortName(s.Keys[p.axisKey])
 	xOf := p.setAxis(s.valuesOf(p.axisKey))
 
@@ -233,7 +231,7 @@ func (p plan) title(measure int) string {
 	if p.showsOptions(measure) {
 		return "Option"
 	}
-	return measures[measure].title(p.words)
+	return measures[measure].title(p.Sweep)
 }
 
 // table lists the medians that the plots show. It returns nil if there are too many points to list.

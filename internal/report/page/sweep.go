@@ -25,16 +25,21 @@ type Sweep struct {
 	Keys     []string // those that the sweep varies
 	Planned  int      // how many runs the sweep has, unless it is interrupted
 
+	// reference is the level at which the runs' equivalent gains were measured. It is nil if all members are in money.
+	reference *float64
+
 	words   account.Words
 	options []string // the options' names by level, with "none" first; nil if the good has no options
 	runs    []run
 	notes   []string // the first maxNotes that differ
+
+	withoutSurplus int // how many decided runs have no comparable surplus
 }
 
 // A measure is a figure of a run that the page plots.
 type measure struct {
 	caption string
-	title   func(account.Words) string   // of the vertical axis, and of the table's column
+	title   func(*Sweep) string          // of the vertical axis, and of the table's column
 	of      func(*result.Result) float64 // NaN if a decided run lacks the figure
 	isLevel bool                         // with options, the figure stands for an option and is shown by name
 }
@@ -43,17 +48,17 @@ type measure struct {
 var measures = []measure{
 	{
 		caption: "How much is bought", isLevel: true,
-		title: func(w account.Words) string { return w.InUnits("Level") },
+		title: func(s *Sweep) string { return s.words.InUnits("Level") },
 		of:    func(r *result.Result) float64 { return r.Level },
 	},
 	{
 		caption: "What the members gain together",
-		title:   func(w account.Words) string { return w.InMoney("Surplus") },
-		of:      func(r *result.Result) float64 { return *cmp.Or(r.Surplus, new(math.NaN())) },
+		title:   func(s *Sweep) string { return account.SurplusHeading(s.words, s.reference) },
+		of:      func(r *result.Result) float64 { return *cmp.Or(account.ComparableSurplus(r), new(math.NaN())) },
 	},
 	{
 		caption: "How long it takes to decide",
-		title:   func(account.Words) string { return "Rounds" },
+		title:   func(*Sweep) string { return "Rounds" },
 		of:      func(r *result.Result) float64 { return float64(r.Rounds) },
 	},
 }
@@ -86,9 +91,13 @@ func (s *Sweep) Add(values []string, r *result.Result, refusal error) {
 	s.runs = append(s.runs, next)
 }
 
-// learnFrom takes the scenario's words, the names of its options and any new notes from a decided run.
+// learnFrom takes the scenario's words, the names of its options, the reference level and any new notes from a
+// decided run.
 func (s *Sweep) learnFrom(r *result.Result) {
-	s.words = account.WordsOf(r)
+	s.words, s.reference = account.WordsOf(r), cmp.Or(r.ReferenceLevel, s.reference)
+	if account.ComparableSurplus(r) == nil {
+		s.withoutSurplus++
+	}
 	if options := r.Settings.Terms.Options; s.options == nil && len(options) > 0 {
 		s.options = []string{"none"}
 		for _, option := range options {
@@ -137,7 +146,7 @@ func WriteSweep(w io.Writer, s *Sweep) error {
 }
 
 // remarks says whether the sweep was stopped, counts the unsolved and the refused runs, explains the first of
-// each, and adds the runs' notes.
+// each, explains the surplus, and adds the runs' notes.
 func (s *Sweep) remarks() []account.Remark {
 	count, first := map[string]int{}, map[string]run{}
 	for _, r := range slices.Backward(s.runs) {
@@ -160,10 +169,26 @@ func (s *Sweep) remarks() []account.Remark {
 			}})
 		}
 	}
+	if sentences := s.explainSurplus(); len(sentences) > 0 {
+		remarks = append(remarks, account.Remark{Label: "Surplus", Sentences: sentences})
+	}
 	for _, note := range s.notes {
 		remarks = append(remarks, account.Remark{Label: "Note", Sentences: []string{text.Printable(note)}})
 	}
 	return remarks
+}
+
+// explainSurplus says what an equivalent surplus is, if the page plots one, and how many runs have no surplus.
+func (s *Sweep) explainSurplus() (sentences []string) {
+	if s.reference != nil {
+		sentences = account.ExplainSurplus(s.words, s.reference)
+	}
+	if s.withoutSurplus > 0 {
+		sentences = append(sentences, fmt.Sprintf(
+			"The surplus is left out for %s, in which no sum of money measures some member's outcome.",
+			display.Counted(s.withoutSurplus, "run")))
+	}
+	return sentences
 }
 
 // describe writes the chosen keys with a run's values for them, as in "count = 10, seed = 2".
