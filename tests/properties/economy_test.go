@@ -30,6 +30,7 @@ type member struct {
 	weight, share float64
 	endowment     float64 // +Inf for none
 	claims        string
+	retyped       string // another entry for the same preference
 }
 
 // horizon stands in for a missing cap. No finite answer here comes near it.

@@ -11,6 +11,13 @@ func TestLindahl(t *testing.T) { tryMany(t, lindahl, func(g generator) { g.anyEc
 
 func TestLindahlWithOpponents(t *testing.T) { tryMany(t, lindahl, generator.quadraticEconomy) }
 
+func TestLindahlBillsDoNotDependOnTyping(t *testing.T) {
+	tryMany(t, judge{"lindahl", lindahlExcused, func(r *trial) {
+		checkLindahl(r)
+		checkRetyped(r)
+	}}, generator.retypableEconomy)
+}
+
 func lindahlExcused(r *trial) bool {
 	limited := r.has(func(m member) bool { return !math.IsInf(m.endowment, 1) })
 	switch {
@@ -18,7 +25,7 @@ func lindahlExcused(r *trial) bool {
 		return r.lumpy() && !r.inMoney()
 	case r.has(func(m member) bool { return m.bends }):
 		return true
-	case (r.lumpy() || r.whole) && limited && r.blamesEndowment():
+	case r.lumpy() && limited && r.blamesEndowment():
 		return true
 	}
 	// Under a floor an opponent is not made good, and so does not hold the others back.
@@ -33,6 +40,9 @@ func (e *economy) willingness(x float64) float64 {
 }
 
 func checkLindahl(r *trial) {
+	if r.Rounds > 60 {
+		r.faultf("it took %d rounds", r.Rounds)
+	}
 	for i, m := range r.members {
 		uncompensated := r.binds("min_contribution") && r.paid(i) <= r.floor+accuracy*r.stakes()
 		if r.prefers(i, 0, 0) && !uncompensated {
@@ -58,6 +68,9 @@ func checkLindahl(r *trial) {
 
 // checkChoices checks that each member would buy the level, for its own part of the cost.
 func (r *trial) checkChoices() {
+	if !r.linear && r.Cost == 0 && r.stakes() == r.money {
+		return // all the units are free, so no bill shows its member's part of the cost of further ones
+	}
 	compensated := false
 	for i := range r.members {
 		compensated = compensated || r.paid(i) < 0

@@ -7,6 +7,7 @@ package properties_test
 import (
 	"flag"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -50,6 +51,23 @@ type judge struct {
 	check func(*trial)
 }
 
+// hardSeeds are seeds beyond the default ones that once showed a fault, by test. They are always tried.
+var hardSeeds = map[string]map[uint64]string{
+	"TestLindahl": {7890: "a kink with a rising cost and a floor that binds"},
+	"TestVote":    {6934: "an exact tie between two whole levels above those that the brute force lists"},
+	"TestWelfare": {8047: "every affordable level has a welfare of minus infinity"},
+}
+
+// seedsFor returns the seeds that the flags ask for, with a test's hard seeds.
+func seedsFor(test string) []uint64 {
+	all := slices.Collect(maps.Keys(hardSeeds[test]))
+	for seed := *first; seed < *first+*seeds; seed++ {
+		all = append(all, seed)
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
 // tryMany judges an economy for each seed.
 func tryMany(t *testing.T, j judge, draw func(generator)) {
 	t.Parallel()
@@ -66,7 +84,7 @@ func tryMany(t *testing.T, j judge, draw func(generator)) {
 	}
 
 	var converged uint64
-	for seed := *first; seed < *first+*seeds; seed++ {
+	for _, seed := range seedsFor(t.Name()) {
 		g := newGenerator(seed, t.Name())
 		draw(g)
 		r := run(g.economy, j.outcome)
@@ -82,7 +100,7 @@ func tryMany(t *testing.T, j judge, draw func(generator)) {
 			t.Errorf("seed %d: %s\n%s\noutcome: %s\n%s", seed, strings.Join(r.faults, "; "), r.ending(), j.outcome, g.economy)
 		}
 	}
-	t.Logf("%d of %d converged", converged, *seeds)
+	t.Logf("%d of %d converged", converged, len(seedsFor(t.Name())))
 	if *seeds >= 100 && converged < *seeds/4 {
 		t.Error("too few runs converged to show anything")
 	}

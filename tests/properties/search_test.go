@@ -110,7 +110,7 @@ func (e *economy) least(f func(float64) float64, hi, worth float64) float64 {
 	}
 	for _, x := range e.levels(0, level) {
 		if !worse(x) {
-			return x
+			return math.Floor(last(func(x float64) bool { return worse(math.Floor(x)) }, 0, x)) + 1 // the list has gaps
 		}
 	}
 	return level

@@ -72,7 +72,7 @@ func checkWelfare(r *trial) {
 	})
 	if r.quasiLinear() {
 		r.checkBestLevel(func(x float64) float64 { return r.welfare(x, r.bound()) }, size)
-	} else if level, best := r.best(func(x float64) float64 { return r.welfare(x, r.bound()) }, 0, r.top()); !(got >= best-accuracy*(size+math.Abs(best))) {
+	} else if level, best := r.best(func(x float64) float64 { return r.welfare(x, r.bound()) }, 0, r.top()); got != best && !(got >= best-accuracy*(size+math.Abs(best))) {
 		r.faultf("level %v has more welfare: %v against %v", level, best, got)
 	}
 	if best := r.welfare(r.Level, r.bound()); got < best-accuracy*(size+math.Abs(best)) {

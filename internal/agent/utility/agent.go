@@ -2,6 +2,7 @@ package utility
 
 import (
 	"math"
+	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/formula"
@@ -54,6 +55,15 @@ func (a *agent) fail(err *Error) {
 	if a.failure == nil {
 		a.failure = err
 	}
+}
+
+// forgive takes back a failure to answer about a level past the cap. The planner may ask about one such unit, to see
+// whether the cap binds, but a preference need not be defined there. It reports whether the answer failed: the agent
+// has failed since it had the earlier failure, or one of the answer's figures is NaN.
+func (a *agent) forgive(earlier *Error, figures ...float64) (failed bool) {
+	failed = a.failure != earlier || slices.ContainsFunc(figures, math.IsNaN)
+	a.failure = earlier
+	return failed
 }
 
 // err returns the agent's failure as an *Error that names the agent, or nil if there is none.

@@ -103,7 +103,10 @@ func answerLindahlQuote(s *setting, a *agent, at economy.LindahlQuote) economy.L
 	x, k := at.Level, at.PaidUnits()
 	var t float64
 	if s.whole {
-		t = wholeLindahlPayment(s, a, x, k)
+		earlierFailure := a.failure
+		if t = wholeLindahlPayment(s, a, x, k); x > s.top && a.forgive(earlierFailure, t) {
+			return economy.LindahlAnswer{}
+		}
 	} else {
 		t = a.form.lindahlPayment(s, a, x, k)
 	}

@@ -30,7 +30,12 @@ func (c *call) review(q economy.Review) (responder, error) {
 	}
 	return func(s *setting, a *agent, space *scratch, rows economy.Replies) {
 		member := reviewer{s, a, &shared, q.Payments[a.index-c.from]}
-		member.opinion(q.Criterion, space).Write(rows.Row(0))
+		earlierFailure := a.failure
+		opinion := member.opinion(q.Criterion, space)
+		if steps[0].pastCap && a.forgive(earlierFailure, opinion.UnitPrice) {
+			opinion = economy.Opinion{Choice: q.Level}
+		}
+		opinion.Write(rows.Row(0))
 	}, nil
 }
 
@@ -133,8 +138,8 @@ func (r *reviewer) reviewLindahlBill(unitWorth, paidUnits float64) (limit econom
 	if r.x < r.subsistence.Level {
 		return economy.NoLimit, r.subsistence.Level
 	}
-	if r.x == 0 {
-		return r.reviewLindahlAtZero(unitWorth)
+	if r.x == 0 { // nobody is harmed and nothing is paid, so no limit binds
+		return economy.NoLimit, r.lindahlChoiceAtZero(unitWorth)
 	}
 	own := budget{price: r.t / r.x}
 	if r.t > 0 && paidUnits > 0 {
@@ -152,19 +157,15 @@ func (r *reviewer) reviewLindahlBill(unitWorth, paidUnits float64) (limit econom
 	return limit, r.peakOrNothing(r.peakOn(own), own)
 }
 
-// reviewLindahlAtZero returns the bound on the member's payment that binds, and the level that it would choose, when
-// the Lindahl rule buys nothing. The bill then implies no price. A member to whom the first of the good is worth more
-// than any price objects, and names the level that it would buy alone at the marginal cost. It does so only with
-// smooth levels and no fixed cost, since the rule claims a choice by price only there. The floor binds for a member
-// who pays the floor and dislikes the good.
-func (r *reviewer) reviewLindahlAtZero(unitWorth float64) (limit economy.Limit, choice float64) {
-	switch {
-	case r.choosesByPrice() && math.IsInf(unitWorth, 1):
-		return economy.NoLimit, r.peakOn(budget{price: r.cost.Marginal(0)})
-	case unitWorth < 0 && r.paysFloor():
-		return economy.AtFloor, 0
+// lindahlChoiceAtZero returns the level that the member would choose when the Lindahl rule buys nothing. The bill then
+// implies no price. A member to whom the first of the good is worth more than any price objects, and names the level
+// that it would buy alone at the marginal cost. It does so only with smooth levels and no fixed cost, since the rule
+// claims a choice by price only there.
+func (r *reviewer) lindahlChoiceAtZero(unitWorth float64) float64 {
+	if r.choosesByPrice() && math.IsInf(unitWorth, 1) {
+		return r.peakOn(budget{price: r.cost.Marginal(0)})
 	}
-	return economy.NoLimit, 0
+	return 0
 }
 
 // isUndercompensated reports whether the Lindahl rule would pay the member more, if the floor allowed that. It would

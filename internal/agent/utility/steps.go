@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
@@ -54,9 +53,8 @@ func answerEachStep(a *agent, steps []step, rows economy.Replies, answer func(at
 	for j := range steps {
 		at, row, earlierFailure := &steps[j], rows.Row(j), a.failure
 		answer(at, row)
-		if at.pastCap && (a.failure != earlierFailure || slices.ContainsFunc(row, math.IsNaN)) {
+		if at.pastCap && a.forgive(earlierFailure, row...) {
 			clear(row)
-			a.failure = earlierFailure
 		}
 	}
 }

@@ -24,10 +24,11 @@ func Accepts(p search.Problem) error {
 	return nil
 }
 
-// Solve finds the level at which the members' own prices add up to the marginal cost. An indivisible good need
-// not have such a level, so if all members are in money it is bought at the level of greatest surplus instead.
+// Solve finds the level at which the members' own prices add up to the marginal cost. Where the surplus is not
+// concave there need be no such level, and the level of greatest surplus is bought. For whole units and members in
+// money without endowments the two ways agree, and the second takes fewer rounds.
 func Solve(d *search.Dialogue) search.Solution {
-	if d.Indivisible() && d.InMoney() {
+	if !d.Concave() || d.Terms.Whole() && d.InMoney() && d.Traits.Budgeted == 0 {
 		return bySurplus(d)
 	}
 	return byPrices(d)
@@ -43,40 +44,55 @@ func bySurplus(d *search.Dialogue) search.Solution {
 		s.MarkBinding(search.MinContribution)
 	}
 	d.ShowSolution(s)
-	d.Review(&s, economy.LindahlEquilibrium{})
-	return s
+	return confirm(d, proposal{Solution: s, knowsLimits: true})
 }
 
-// Bills asks what a level is worth to each member, and splits its cost in proportion.
-// floored reports whether the floor cut short the compensation of a member whom the good harms.
+// Bills asks members in money what a level is worth to each, and splits its cost in proportion. It ignores their
+// endowments. floored reports whether the floor cut short the compensation of a member whom the good harms.
+//
+// A concave surplus has Lindahl prices, which are the values of the last unit, so the split is by those. Any other
+// surplus need not have such prices, and the split is by the whole benefit. If that is infinite for some member, as
+// ln(x) is, the split is by the last unit again, but nobody pays more than its whole benefit.
 func Bills(d *search.Dialogue, level float64) (bills []float64, floored bool) {
 	if level == 0 {
 		return make([]float64, len(d.Weights)), false
 	}
-	bills = askWorth(d, level)
-	floored = split.ByWorth(bills, d.Cost.At(level), d.Terms.Floor)
-	return bills, floored
+	cost, floor := d.Cost.At(level), d.Terms.Floor
+	if d.Concave() {
+		bills = forAllUnits(askWorthOfLastUnit(d, level), level)
+		return bills, split.ByWorth(bills, cost, floor)
+	}
+	benefits := askWorth(d, economy.Step{To: level})
+	if !slices.ContainsFunc(benefits, economy.Saturated) {
+		return benefits, split.ByWorth(benefits, cost, floor)
+	}
+	lastUnit := askWorthOfLastUnit(d, level)
+	if d.Terms.Whole() && level == 1 { // the last unit is the whole benefit, so only the margin at its end is finite
+		lastUnit = askWorth(d, economy.Step{From: level, To: level})
+	}
+	bills = forAllUnits(lastUnit, level)
+	return bills, split.ByWorthUpTo(bills, benefits, cost, floor)
 }
 
-// askWorth returns the figure by which each member is billed for a level. If the surplus is concave, that is the
-// member's value of the last unit times the level. Otherwise it is the member's whole benefit. A concave surplus has
-// Lindahl prices, which are the values of the last unit, but any other need not.
-func askWorth(d *search.Dialogue, level float64) []float64 {
-	ask := func(step economy.Step) []float64 {
-		q := economy.Valuation{Steps: []economy.Step{step}, Each: true}
-		return search.Ask(d, search.Round, q).Column(economy.Worth.Net)
+// askWorth returns what a step is worth to each member.
+func askWorth(d *search.Dialogue, step economy.Step) []float64 {
+	q := economy.Valuation{Steps: []economy.Step{step}, Each: true}
+	return search.Ask(d, search.Round, q).Column(economy.Worth.Net)
+}
+
+// askWorthOfLastUnit returns what the last unit of a level is worth to each member. A smooth level may be a kink,
+// where the values are chosen between those on its two sides.
+func askWorthOfLastUnit(d *search.Dialogue, level float64) []float64 {
+	marginalAt := func(level float64) []float64 { return askWorth(d, crossing.MarginalStep(d.Terms, level)) }
+	if d.Terms.Whole() {
+		return marginalAt(level - 1)
 	}
-	marginalAt := func(level float64) []float64 { return ask(crossing.MarginalStep(d.Terms, level)) }
-	var worth []float64
-	switch {
-	case !d.Concave():
-		return ask(economy.Step{To: level})
-	case d.Terms.Whole():
-		worth = marginalAt(level - 1)
-	default:
-		below, above := d.LevelsAround(level) // the level may be a kink
-		worth = crossing.MixAtKink(marginalAt(below), marginalAt(above), d.Cost.Marginal(above))
-	}
+	below, above := d.LevelsAround(level)
+	return crossing.MixAtKink(marginalAt(below), marginalAt(above), d.Cost.Marginal(above))
+}
+
+// forAllUnits multiplies what one unit is worth to each member by the level, in place, and returns the slice.
+func forAllUnits(worth []float64, level float64) []float64 {
 	for i := range worth {
 		worth[i] = economy.Saturate(worth[i] * level)
 	}

@@ -66,6 +66,32 @@ func knownGroups() map[string]ruletest.KnownAnswer {
 			Group: ruletest.GroupOf(economy.Lindahl, 10, ruletest.Whole, ruletest.WithEndowment(ruletest.Marginal("", 7, 3), 2), ruletest.Formula("4*x - t", 100)),
 			Bills: []float64{0, 0}, Binding: "endowment",
 		},
+		"lindahl, endowments that cover the last unit exactly": {
+			Group: ruletest.GroupOf(economy.Lindahl, 1, ruletest.Whole, ruletest.WithEndowment(ruletest.Marginal("0.8"), 20), ruletest.Formula("0.8*x + y", 20)),
+			Level: 40, Bills: []float64{20, 20}, Binding: "endowment",
+		},
+		"lindahl, a value that is undefined past the cap": {
+			Group: ruletest.GroupOf(economy.Lindahl, 1, ruletest.Whole, ruletest.Formula("40*sqrt(10.5 - x) + 100*x + y", 1000)).UpTo(10),
+			Level: 10, Bills: []float64{10},
+		},
+		"lindahl, a kink just at the cap": {
+			Group: ruletest.GroupOf(economy.Lindahl, 3, economy.Good{}, ruletest.Benefit("8*min(x, 4)"), ruletest.Marginal("4")).UpTo(4),
+			Level: 4, Bills: []float64{8, 4}, Binding: "max_level",
+		},
+		"lindahl, an endowment that alters the bills at a kink": {
+			Group: ruletest.GroupOf(economy.Lindahl, 3, economy.Good{}, ruletest.Formula("8*min(x, 4) + y", 7), ruletest.Benefit("4*min(x, 4)")),
+			Level: 4, Bills: []float64{7, 5}, Binding: "endowment",
+		},
+		// The search first asks about the level 1, where the free units end.
+		"lindahl, an endowment beyond the free units": {
+			Group: ruletest.GroupOf(economy.Lindahl, 0, economy.Good{Cost: "5*max(0, x - 1)"}, ruletest.WithEndowment(ruletest.Marginal("8"), 2)),
+			Level: 1.4, Bills: []float64{2}, Binding: "endowment",
+		},
+		// The last unit is worth 2 and 8. A split of 1,100 in that ratio would bill the second more than its 800.
+		"lindahl, a fixed cost and an infinite benefit": {
+			Group: ruletest.GroupOf(economy.Lindahl, 10, economy.Good{FixedCost: 100}, ruletest.Benefit("200*ln(x)"), ruletest.Marginal("8")),
+			Level: 100, Bills: []float64{300, 800},
+		},
 		"lindahl": {
 			Group: ruletest.GroupOf(economy.Lindahl, 100, economy.Good{}, ada, bo),
 			Level: 15, Bills: []float64{1125, 375},

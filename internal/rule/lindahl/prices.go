@@ -10,6 +10,7 @@ import (
 	"publicgood/internal/rule/checkpoint"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/audit"
+	"publicgood/internal/rule/solve/best"
 	"publicgood/internal/rule/solve/crossing"
 )
 
@@ -33,32 +34,75 @@ type answeredQuote struct {
 	economy.LindahlAnswer
 }
 
+// positivePrices returns the sum of the prices that are above 0. It needs a quote that gives Units, since the answer
+// to any other has no harm.
+func (a answeredQuote) positivePrices() float64 { return max(a.UnitPrice+a.Harm, 0) }
+
 // byPrices finds the level at which the members' unit prices add up to the marginal cost, and bills each
 // member at its own price. The solution converges only if the checks find it to be a real equilibrium.
 func byPrices(d *search.Dialogue) search.Solution {
 	m := market{Dialogue: d, floor: d.DefaultFloor(), known: map[float64]answeredQuote{}}
 	var earlier legacyState
 	d.Restore(checkpoint.FirstReleaseLindahl, earlier.read)
-	found := crossing.LevelSearch{
-		Ask: m.ask, Top: d.Terms.Top(), Start: earlier.guess, StartError: earlier.guessError, WhoWants: "the group wants",
-	}.Find(d)
+	levels := crossing.LevelSearch{
+		Ask: m.ask, Top: d.Terms.Top(), PointsPerRound: m.pointsPerRound(),
+		Start: earlier.guess, StartError: earlier.guessError, WhoWants: "the group wants",
+	}
+	if d.Terms.Whole() {
+		// The last step to ask about ends at the highest level. Whether more is wanted even there depends on what
+		// the next unit is worth, which settleWholeUnits asks.
+		levels.Top, levels.Noise = max(d.Terms.Top()-1, 0), best.WorthNoise
+	}
+	found := levels.Find(d)
 
-	s, paidUnits := m.settle(found)
+	p := m.propose(found)
 	switch {
 	case !found.Proven:
-		s.Converged, s.Advice = false, d.UnfinishedAdvice()
+		p.Converged, p.Advice = false, d.UnfinishedAdvice()
 	case m.pricesRise(found.Points()):
-		s.Converged = false
-		s.Advice = fmt.Sprintf("the agents would pay more a unit at a higher level, "+
+		p.Converged = false
+		p.Advice = fmt.Sprintf("the agents would pay more a unit at a higher level, "+
 			"so a level where their prices add up to %g need not be one that they want; "+
-			"check that every utility is quasi-concave", d.Cost.Marginal(s.Level))
-	case d.NearWorkingFloor(s.Contributions, m.floor):
-		s.Converged, s.Advice = false, advice.NearWorkingFloor(m.floor)
+			"check that every utility is quasi-concave", d.Cost.Marginal(p.Level))
+	case d.NearWorkingFloor(p.Contributions, m.floor):
+		p.Converged, p.Advice = false, advice.NearWorkingFloor(m.floor)
 	default:
-		m.markTieAndLimits(found, &s)
-		m.confirm(&s, paidUnits)
+		return confirm(d, p)
 	}
-	return s
+	return p.Solution
+}
+
+// pointsPerRound returns how many quotes a round of a search has. Under a cost formula each level may be quoted
+// twice, and a kink needs a second search, so even the largest roster gets enough quotes to keep the rounds few.
+func (m market) pointsPerRound() int {
+	if m.Terms.ByUnitCost() {
+		return crossing.PointsPerRound(len(m.Weights))
+	}
+	return max(crossing.PointsPerRound(len(m.Weights)), crossing.ManyPoints)
+}
+
+// answerAt returns the quote for the margin at a level, or for the whole unit after it, with the members' answer. It
+// asks them only if the search has not, and stops the script if the rounds have run out.
+func (m market) answerAt(level float64) answeredQuote {
+	if _, known := m.known[level]; !known {
+		if _, answered := m.ask([]economy.Step{crossing.MarginalStep(m.Terms, level)}, search.Round); !answered {
+			m.Stop(m.UnfinishedAdvice())
+		}
+	}
+	return m.known[level]
+}
+
+// answer returns the quotes with the members' answers, and stops the script if the rounds have run out.
+func (m market) answer(quotes []economy.LindahlQuote) []answeredQuote {
+	answers, answered := m.try(quotes, search.Round)
+	if !answered {
+		m.Stop(m.UnfinishedAdvice())
+	}
+	all := make([]answeredQuote, len(quotes))
+	for j, answer := range answers.All() {
+		all[j] = answeredQuote{quotes[j], answer}
+	}
+	return all
 }
 
 // ask quotes the level at the end of each step, remembers the answers, and returns the balance of prices against
@@ -91,21 +135,24 @@ func (m market) quotes(steps []economy.Step, harms []float64) []economy.LindahlQ
 	return quotes
 }
 
-// quote returns the quote for the level x at the end of a step. A member with a positive price pays it for k = (C +
-// harm·x)/(C′ + harm) units, where C is the cost, C′ the marginal cost, and harm the size of the sum of the negative
-// prices. With that k, prices that add up to C′ give payments that add up to C. Under a positive unit cost k is x,
-// and the quote leaves it out, as the first release did. Where the formula does not give a k between 0 and the
-// level, as for a free good, k is the level.
+// quote returns the quote for the level at the end of a step, given the harm there. Under a positive unit cost the
+// paid units are the level, and the quote leaves them out, as the first release did.
 func (m market) quote(step economy.Step, harm float64) economy.LindahlQuote {
-	level := step.To
 	if m.Terms.ByUnitCost() && m.Terms.UnitCost > 0 {
-		return economy.LindahlQuote{Level: level}
+		return economy.LindahlQuote{Level: step.To}
 	}
-	units := (m.Cost.At(level) + harm*level) / (m.StepCost(step) + harm)
-	if usable := units > 0 && units < level; !usable || m.Terms.ByUnitCost() {
-		units = level
+	return economy.LindahlQuote{Level: step.To, Units: m.paidUnits(step.To, harm, m.StepCost(step)+harm)}
+}
+
+// paidUnits returns k = (C + N·x)/P: the number of units for which positive prices that add up to P must be paid, to
+// cover the cost C of the level x and the harm N of each of its units. If nothing is to be paid, as at the last of some
+// free units, k is tiny, since a quote cannot carry 0. If there are no prices to pay, as for a free good, k is x.
+func (m market) paidUnits(level, harm, positivePrices float64) float64 {
+	units := (m.Cost.At(level) + harm*level) / positivePrices
+	if usable := units < level; !usable || m.Terms.ByUnitCost() {
+		return level
 	}
-	return economy.LindahlQuote{Level: level, Units: units}
+	return max(units, numeric.Epsilon*level)
 }
 
 // pricesAgainstCost weighs the sum of the members' unit prices against the cost of a step. It normally puts the

@@ -40,14 +40,14 @@ func (l Level) Mark(d *search.Dialogue, s *search.Solution) {
 	}
 }
 
-// worthNoise is the rounding in the worth of a step. That is the difference of two answers,
+// WorthNoise is the rounding in the worth of a step. That is the difference of two answers,
 // and so has about one digit fewer than an answer has.
-const worthNoise = 10 * numeric.AnswerNoise
+const WorthNoise = 10 * numeric.AnswerNoise
 
 // Surplus returns the objective Σ B(x) − C(x): the members' total benefit in money, less the cost.
 func Surplus(d *search.Dialogue) Objective {
 	return Objective{
-		StepsPerRound: crossing.PointsPerRound(len(d.Weights)), Noise: worthNoise, Budget: math.Inf(1),
+		StepsPerRound: crossing.PointsPerRound(len(d.Weights)), Noise: WorthNoise, Budget: math.Inf(1),
 		Changes: func(steps []economy.Step, purpose search.Purpose) []crossing.Balance {
 			changes := make([]crossing.Balance, len(steps))
 			for k, worth := range search.Ask(d, purpose, economy.Valuation{Steps: steps}).All() {

@@ -19,6 +19,20 @@ func Nearest(target, least, most []float64, cost float64) []float64 {
 	return contributions
 }
 
+// InRanges is Nearest for ranges whose ends, one[i] and other[i], may come in either order. Every contribution falls
+// as near to 0 as its range allows before any becomes a larger transfer than its range demands. It overwrites the ends.
+func InRanges(target, one, other []float64, cost float64) []float64 {
+	least, most, nearestToZero := one, other, make([]float64, len(target))
+	for i := range target {
+		least[i], most[i] = min(one[i], other[i]), max(one[i], other[i])
+		nearestToZero[i] = numeric.Clamp(0, least[i], most[i])
+	}
+	if paid, received := numeric.SumBySign(nearestToZero); paid-received > cost {
+		return Nearest(target, least, nearestToZero, cost)
+	}
+	return Nearest(target, nearestToZero, most, cost)
+}
+
 // projection holds the arguments of Nearest.
 type projection struct {
 	target, least, most []float64

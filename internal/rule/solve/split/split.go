@@ -66,6 +66,28 @@ func ByWorth(worth []float64, cost, floor float64) (floored bool) {
 	return floored
 }
 
+// ByWorthUpTo is ByWorth where member i pays no more than most[i], or the floor if that is higher. What a member
+// cannot pay is shared by the others in proportion to their worth, or equally if none of them has a positive worth.
+func ByWorthUpTo(worth, most []float64, cost, floor float64) (floored bool) {
+	bills, limits := make([]float64, len(worth)), make([]float64, len(worth))
+	for i, w := range worth {
+		floored = floored || min(w, most[i]) < floor
+		worth[i], limits[i] = max(w, floor), max(most[i], floor)
+	}
+	fallsShortAt := func(scale float64) bool {
+		var paid numeric.Sum
+		for i, w := range worth {
+			bills[i] = min(economy.Saturate(max(w, 0)*scale)+min(w, 0), limits[i])
+			paid.Add(bills[i])
+		}
+		return paid.Value() < cost
+	}
+	scale, _ := numeric.Bisect(0, economy.Huge, fallsShortAt)
+	fallsShortAt(scale)
+	copy(worth, Nearest(bills, bills, limits, cost))
+	return floored
+}
+
 // Shares turns the members' personal prices into shares that add up to 1, by dividing them by
 // the total that they should add up to. The prices can miss that total: they add up to more at
 // the cap, and to less at level 0. The positive prices are then scaled to take up the
