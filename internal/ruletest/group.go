@@ -58,11 +58,14 @@ var Whole = economy.Good{Levels: economy.WholeLevels}
 type Group struct {
 	Terms economy.Terms
 	Specs []utility.Spec
+
+	Weights []float64 // nil for equal weights
+	Copies  int       // how many times the roster lists the members, if more than once
 }
 
 // GroupOf returns a group of equal weights that decides by an outcome, with no cap and no floor.
 func GroupOf(outcome economy.Outcome, unitCost float64, good economy.Good, specs ...utility.Spec) Group {
-	return Group{economy.Terms{Outcome: outcome, UnitCost: unitCost, Floor: AnyTransfer, Good: good}, specs}
+	return Group{Terms: economy.Terms{Outcome: outcome, UnitCost: unitCost, Floor: AnyTransfer, Good: good}, Specs: specs}
 }
 
 // UpTo returns the group with a cap.
@@ -81,20 +84,43 @@ func (g Group) Pose(tb testing.TB) (Problem, Responder) {
 		}
 	}
 	p := Community{Terms: g.Terms}.Problem(economy.Bracket)
-	p.Weights = slices.Repeat([]float64{1}, len(g.Specs))
+	if p.Weights = g.Weights; g.Weights == nil {
+		p.Weights = slices.Repeat([]float64{1}, len(g.Specs))
+	}
 	population := builder.Build()
 	var err error
 	if p.Traits, err = population.Accept(g.Terms, p.Weighting); err != nil {
 		tb.Fatal(err)
 	}
-	return p, overWire(tb, population, g.Terms, p.Weighting)
+	respond := overWire(tb, population, g.Terms, p.Weighting)
+	if g.Copies > 1 {
+		return copied(p, respond, g.Copies)
+	}
+	return p, respond
+}
+
+// Weighted returns the group with these weights.
+func (g Group) Weighted(weights ...float64) Group {
+	g.Weights = weights
+	return g
+}
+
+// WithFloor returns the group with a least contribution.
+func (g Group) WithFloor(floor float64) Group {
+	g.Terms.Floor = floor
+	return g
 }
 
 // Solve takes the group's search to its end. Its Quotes count the rows of every question, checks included.
 func (g Group) Solve(tb testing.TB) Finished {
 	tb.Helper()
 	p, respond := g.Pose(tb)
-	s := Start(p)
+	return Finish(tb, Start(p), respond)
+}
+
+// Finish takes a search to its end, as Group.Solve does.
+func Finish(tb testing.TB, s *search.Search, respond Responder) Finished {
+	tb.Helper()
 	defer s.Close()
 	var out Finished
 	for !s.Done() {
@@ -105,6 +131,8 @@ func (g Group) Solve(tb testing.TB) Finished {
 		out.Quotes += q.Question.Shape().Rows
 		if q.Purpose == search.Round {
 			out.Rounds++
+		} else {
+			out.Checks++
 		}
 	}
 	out.Solution = s.Solution()

@@ -115,3 +115,26 @@ func Crowd(p Problem, respond Responder, size int) (Problem, Responder) {
 		return replies
 	}
 }
+
+// copied poses as a roster that lists the real agents so many times, at the cost of asking them only once.
+func copied(p Problem, respond Responder, copies int) (Problem, Responder) {
+	agents := len(p.Weights)
+	p.Weights = slices.Repeat(p.Weights, copies)
+	p.Traits.InMoney *= copies
+	p.Traits.Budgeted *= copies
+	return p, func(q economy.Question) economy.Replies {
+		if review, isReview := q.(economy.Review); isReview {
+			review.Payments = review.Payments[:agents]
+			q = review
+		}
+		replies := respond(q)
+		if q.Shape().PerAgent {
+			replies.Numbers = slices.Repeat(replies.Numbers, copies)
+			return replies
+		}
+		for i, sum := range replies.Numbers {
+			replies.Numbers[i] = economy.Saturate(sum * float64(copies))
+		}
+		return replies
+	}
+}

@@ -62,7 +62,7 @@ func Start(p Problem) *search.Search {
 // Finished is a finished run.
 type Finished struct {
 	search.Solution
-	Rounds, Quotes, Widest int
+	Rounds, Checks, Quotes, Widest int
 }
 
 // Drive takes a solver to its end, and holds its questions to their contract and

@@ -2,6 +2,7 @@ package properties_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -63,6 +64,31 @@ func welfareExcused(r *trial) bool {
 	return transfersWithoutEnd || r.endless(welfare) || math.IsInf(best, -1)
 }
 
+// checkWelfareLimits checks that each limit which is said to bind does: a level yields more than the result's
+// welfare once that limit is lifted. An endowment is part of a utility, so it is lifted only for members in money.
+func (r *trial) checkWelfareLimits(welfare float64) {
+	for _, key := range r.Binding {
+		lifted := *r.economy
+		switch {
+		case key == "min_contribution":
+			lifted.floor -= r.money
+		case key == "max_level":
+			lifted.cap++
+		case !r.inMoney():
+			continue
+		default:
+			lifted.members = slices.Clone(r.members)
+			for i := range lifted.members {
+				lifted.members[i].endowment += 1e4 * r.money
+			}
+		}
+		_, best := lifted.best(func(x float64) float64 { return lifted.welfare(x, r.bound()) }, 0, lifted.top())
+		if best <= welfare && !math.IsInf(welfare, -1) {
+			r.faultf("%s is said to bind, but the welfare without it is %v, against %v", key, best, welfare)
+		}
+	}
+}
+
 func checkWelfare(r *trial) {
 	got := r.sum(func(i int, m member) float64 { return m.weight * m.utility(r.Level, min(r.paid(i), m.endowment)) })
 	// A unit of money is worth at most this much to anybody who is not ruined.
@@ -78,6 +104,7 @@ func checkWelfare(r *trial) {
 	if best := r.welfare(r.Level, r.bound()); got < best-accuracy*(size+math.Abs(best)) {
 		r.faultf("another split has more welfare: %v against %v", best, got)
 	}
+	r.checkWelfareLimits(got + rounding*size)
 	if !r.pooled() {
 		return
 	}
@@ -85,7 +112,8 @@ func checkWelfare(r *trial) {
 	if !r.binds("endowment") {
 		r.checkGreatestSurplus()
 	}
-	if lindahl := r.run(r.economy, "lindahl"); lindahl.converged() && len(lindahl.Binding) == 0 && len(r.Binding) == 0 {
+	lindahl := r.run(r.economy, "lindahl")
+	if lindahl.converged() && !lindahl.binds("min_contribution") && math.Abs(lindahl.Level-r.Level) <= 1e-9*r.Level {
 		for i, m := range r.members {
 			r.wantMoney(m.name+"'s bill, which could be its Lindahl bill,", r.paid(i), lindahl.paid(i))
 		}

@@ -74,7 +74,12 @@ func (v *valueFunction) changes(steps []economy.Step, _ search.Purpose) []crossi
 
 // isOutOfReach reports whether a level is above the cap, or costs more than all the members can pay.
 func (v *valueFunction) isOutOfReach(level float64) bool {
-	return level > v.Terms.Top() || v.Cost.At(level) > v.budget*(1+numeric.Resolution)
+	return level > v.Terms.Top() || !v.canAfford(level)
+}
+
+// canAfford reports whether a level costs no more than all the members can pay, apart from rounding.
+func (v *valueFunction) canAfford(level float64) bool {
+	return v.Cost.At(level) <= v.budget*(1+numeric.Resolution)
 }
 
 // change returns how V, the greatest welfare that pays for a level, changes over a step, or the slope V′ if the
@@ -123,8 +128,12 @@ func (v *valueFunction) settle(level best.Level) search.Solution {
 		return search.Solution{Advice: failure}
 	}
 	s := search.Solution{Converged: true, Feasible: true, Level: level.At, Cost: f.cost, Contributions: contributions}
-	if v.endowmentsBind(level, f, contributions) {
+	infinitelyBad := v.askIfInfinitelyBad(f)
+	if infinitelyBad || v.endowmentsBind(level, f, contributions) {
 		s.MarkBinding(search.Endowment)
+	}
+	if level.AtTop && level.At == v.Terms.Top() && v.Terms.Whole() {
+		level.AtTop = v.askIfUnitPastCapPays()
 	}
 	level.Mark(v.Dialogue, &s)
 
@@ -143,7 +152,7 @@ func (v *valueFunction) settle(level best.Level) search.Solution {
 		}
 		splitNearestToLindahl(v.Dialogue, &s, unitPrices, v.floor, f.price)
 	}
-	if economy.Saturated(f.welfare) || f.isInfinitelyBad(f.magnitude) {
+	if economy.Saturated(f.welfare) || infinitelyBad {
 		s.Certificate = nil // there is no finite welfare to certify
 	}
 	v.ShowSolution(s)
@@ -217,29 +226,11 @@ func (p parts) anyJumps(negligible float64) bool {
 	return false
 }
 
-// stoppedByBudget reports whether the search for the level ended at the most that the members can pay, below the cap.
-func (v *valueFunction) stoppedByBudget(level best.Level) bool {
-	return level.AtTop && level.At < v.Terms.Top()
-}
-
-// endowmentsBind reports whether the members would buy a higher level if they had more money. With whole levels
-// the search could not judge the unit that is out of reach, so the members are asked whether it is worth its cost.
-func (v *valueFunction) endowmentsBind(level best.Level, f *funding, contributions []float64) bool {
-	if v.stoppedByBudget(level) && v.Terms.Whole() && level.At > 0 {
-		next := crossing.MarginalStep(v.Terms, level.At)
-		worth, _ := v.ReviewUnbought(economy.Review{
-			Floor: v.floor, Level: next.To, Payments: contributions, Criterion: economy.WelfareOptimum{Price: f.price},
-		})
-		return worth > v.StepCost(next)
-	}
-	return v.stoppedByBudget(level) || f.isInfinitelyBad(f.magnitude)
-}
-
 // priceOfMoney returns the price for the certificate, which is normally the one that funds the level. If the members
 // pay all that they have, every higher price funds it too, and the price is the one at which the summed marginal
 // welfare equals the marginal cost in welfare. That condition needs smooth levels and a positive marginal cost.
 func (v *valueFunction) priceOfMoney(level best.Level, f *funding) float64 {
-	if marginalCost := v.Cost.Marginal(level.At); v.stoppedByBudget(level) && !v.Terms.Whole() && marginalCost > 0 {
+	if marginalCost := v.Cost.Marginal(level.At); stoppedByBudget(v.Dialogue, level) && !v.Terms.Whole() && marginalCost > 0 {
 		return max(f.price, f.marginal/marginalCost)
 	}
 	return f.price

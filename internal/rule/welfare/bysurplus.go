@@ -1,7 +1,6 @@
 package welfare
 
 import (
-	"math"
 	"slices"
 
 	"publicgood/internal/economy"
@@ -9,8 +8,8 @@ import (
 	"publicgood/internal/rule/lindahl"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/best"
+	"publicgood/internal/rule/solve/crossing"
 	"publicgood/internal/rule/solve/settlement"
-	"publicgood/internal/rule/solve/split"
 )
 
 // bySurplus solves for members in money with equal weights. Every split gives them the same welfare, so it
@@ -27,12 +26,17 @@ func bySurplus(d *search.Dialogue) search.Solution {
 	if d.Traits.Budgeted == members {
 		surplus.Budget, _ = numeric.SumBySign(most)
 	}
-	level, budgetBinds := findWithinBudget(d, surplus)
+	level := surplus.Find(d)
+	pastCap := crossing.MarginalStep(d.Terms, d.Terms.Top())
+	if level.AtTop && level.At == pastCap.From && d.Cost.At(pastCap.To) > surplus.Budget {
+		level.AtTop = false // a higher cap would buy nothing more
+	}
+	budgetBinds := stoppedByBudget(d, level) || !level.AtTop && askIfBestIsOutOfReach(d, surplus.Budget)
 
 	bills, _ := lindahl.Bills(d, level.At)
 	cost := d.Cost.At(level.At)
-	s := search.NewSolution(level.At, cost, split.Nearest(bills, least, most, cost))
-	s.Shares = split.Shares(bills, cost)
+	s := search.NewSolution(level.At, cost, bills)
+	s.Contributions = nearestToLindahl(d, s, bills, least, most)
 	s.SplitOpen = isSplitOpen(least, most, cost, negligiblePayment(d, cost, bills))
 	level.Mark(d, &s)
 
@@ -51,23 +55,4 @@ func bySurplus(d *search.Dialogue) search.Solution {
 	}
 	d.ShowSolution(s)
 	return s
-}
-
-// findWithinBudget returns the best level that the objective's budget pays for, and whether a larger
-// budget would buy a better one. An indivisible good may have a better level far beyond the
-// budget with worse levels in between, so for such a good it searches a second time without the budget.
-func findWithinBudget(d *search.Dialogue, o best.Objective) (level best.Level, budgetBinds bool) {
-	level = o.Find(d)
-	if level.AtTop {
-		return level, level.At < d.Terms.Top()
-	}
-	allAffordable := !numeric.Finite(o.Budget) || len(d.Terms.Options) == 0 && d.Cost.At(d.Terms.Top()) <= o.Budget
-	if allAffordable || !d.Indivisible() {
-		return level, false
-	}
-	o.Budget = math.MaxFloat64
-	if !d.Terms.Capped() {
-		o.Budget = d.Cost.At(d.Terms.Top() / 2) // short of the top, so that an endless wish for more does not fail the run
-	}
-	return level, o.Find(d).At != level.At && d.Cost.At(level.At) < o.Budget
 }

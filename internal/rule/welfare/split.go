@@ -5,6 +5,7 @@ import (
 	"publicgood/internal/numeric"
 	"publicgood/internal/rule/lindahl"
 	"publicgood/internal/rule/search"
+	"publicgood/internal/rule/solve/crossing"
 	"publicgood/internal/rule/solve/settlement"
 	"publicgood/internal/rule/solve/split"
 )
@@ -22,26 +23,88 @@ func splitNearestToLindahl(d *search.Dialogue, s *search.Solution, unitPrices []
 			least[i], most[i] = t, t
 		}
 	}
-	s.Contributions = split.Nearest(lindahlBills(d, s, unitPrices), least, most, s.Cost)
+	s.Contributions = nearestToLindahl(d, *s, billsByWorth(d, *s, unitPrices), least, most)
 	s.SplitOpen = isSplitOpen(least, most, s.Cost, negligible)
 	s.SetCharges()
 }
 
-// lindahlBills returns what the Lindahl rule would bill for a solution's level. For a divisible good the bills
-// follow from the unit prices, which are overwritten. For an indivisible one the members must be asked.
-func lindahlBills(d *search.Dialogue, s *search.Solution, unitPrices []float64) []float64 {
-	if d.Indivisible() {
-		bills, _ := lindahl.Bills(d, s.Level)
-		return bills
-	}
+// billsByWorth returns what the Lindahl rule would bill for a solution's level, if no endowment limited a bill. For
+// a divisible good the bills follow from the unit prices, which are overwritten. Otherwise the members must be asked.
+func billsByWorth(d *search.Dialogue, s search.Solution, unitPrices []float64) []float64 {
 	bills := unitPrices
+	switch {
+	case !d.Concave():
+		bills, _ = lindahl.Bills(d, s.Level)
+		return bills
+	case d.Terms.Whole():
+		bills = askWorthOfLastUnit(d, s)
+	}
 	for i := range bills {
-		bills[i] *= s.Level
+		bills[i] = economy.Saturate(bills[i]*s.Level) + 0 // adding 0 turns −0 into 0
 	}
 	if s.Level > 0 {
 		split.ByWorth(bills, s.Cost, d.Terms.Floor)
 	}
 	return bills
+}
+
+// nearestToLindahl returns the contributions that are nearest to the Lindahl bills, among those that pay for a
+// solution's level and keep member i within [least[i], most[i]]. byWorth are the Lindahl bills without endowments.
+func nearestToLindahl(d *search.Dialogue, s search.Solution, byWorth, least, most []float64) []float64 {
+	for i, bill := range byWorth {
+		if mayExceedEndowment := bill > most[i]; mayExceedEndowment && d.Concave() && s.Level > 0 {
+			byWorth = withinEndowments(d, s, byWorth)
+			break
+		}
+	}
+	return split.Nearest(byWorth, least, most, s.Cost)
+}
+
+// withinEndowments moves what some members cannot pay of their Lindahl bills to the others, as the Lindahl rule does:
+// nobody pays more for a unit than the last one is worth to it. That leaves room only at the cap, at a kink or with
+// whole units. Without enough room the bills fall short of the cost, since the Lindahl rule would buy less.
+func withinEndowments(d *search.Dialogue, s search.Solution, bills []float64) []float64 {
+	endowments := settlement.Contributions(askStakes(d, d.DefaultFloor(), s.Level, search.MostPrice, search.Check))
+	worth := askWorthOfLastUnit(d, s)
+
+	// A price is paid for (C + N·x)/(C′ + N) units, where N·x is the compensation of those whom the good harms.
+	_, compensation := numeric.SumBySign(bills)
+	lastStep := crossing.MarginalStep(d.Terms, startOfLastUnit(d, s.Level))
+	paidUnits := s.Level
+	if unitCost := d.StepCost(lastStep) + compensation/s.Level; unitCost > 0 {
+		paidUnits = (s.Cost + compensation) / unitCost
+	}
+	least, most := make([]float64, len(bills)), make([]float64, len(bills))
+	for i, bill := range bills {
+		least[i], most[i] = min(bill, endowments[i]), min(bill, endowments[i])
+		if bill >= 0 && worth[i]*paidUnits > bill { // the worth is NaN if the member's host cannot review
+			most[i] = min(worth[i]*paidUnits, endowments[i])
+		}
+	}
+	if affordable, received := numeric.SumBySign(most); affordable-received <= s.Cost {
+		return most
+	}
+	return split.Nearest(bills, least, most, s.Cost)
+}
+
+// askWorthOfLastUnit returns what the last unit of a solution's level is worth to each member that pays its
+// contribution. A Valuation would not do, because a member with a utility values no level above its endowment there.
+func askWorthOfLastUnit(d *search.Dialogue, s search.Solution) []float64 {
+	level := crossing.MarginalStep(d.Terms, startOfLastUnit(d, s.Level)).To
+	q := economy.Review{
+		Floor: d.DefaultFloor(), Level: level, Payments: s.Contributions, Criterion: economy.WelfareOptimum{},
+	}
+	return search.Ask(d, search.Check, q).Column(func(o economy.Opinion) float64 { return o.UnitPrice })
+}
+
+// startOfLastUnit returns the level from which the last unit of a level is bought. For a smooth
+// good that is a little below the level, which may be a kink.
+func startOfLastUnit(d *search.Dialogue, level float64) float64 {
+	if d.Terms.Whole() {
+		return level - 1
+	}
+	below, _ := d.LevelsAround(level)
+	return below
 }
 
 // pricesAround returns a price just below and one just above a price that a search found to within

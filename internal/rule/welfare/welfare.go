@@ -81,9 +81,12 @@ func review(d *search.Dialogue, s search.Solution) search.Solution {
 		price = s.Certificate.Price
 	}
 	d.Review(&s, economy.WelfareOptimum{Price: price})
-	if split.Turnover(s.Contributions) == 0 {
-		// With nothing to pay for, any low price of money will do, and makes the floor seem to bind.
+	if split.Turnover(s.Contributions) == 0 && d.Terms.Floor == 0 {
+		// With nothing to pay for, any low price of money will do, so the review cannot tell whether the floor binds.
 		s.Binding = slices.DeleteFunc(s.Binding, func(key string) bool { return key == search.MinContribution })
+		if askIfTransfersPay(d, s.Level) {
+			s.MarkBinding(search.MinContribution)
+		}
 	}
 	return s
 }

@@ -26,6 +26,57 @@ func knownGroups() map[string]ruletest.KnownAnswer {
 			Group: ruletest.GroupOf(economy.Welfare, 100, economy.Good{}, ruletest.WithEndowment(ada, 300), ruletest.WithEndowment(bo, 100)),
 			Level: 4, Bills: []float64{300, 100}, Binding: "endowment",
 		},
+		// These are the Lindahl bills, so the member who gains nothing pays nothing.
+		"welfare, a bystander beside a budget": {
+			Group: ruletest.GroupOf(economy.Welfare, 10, economy.Good{},
+				ruletest.WithEndowment(ruletest.Marginal("100"), 10), ruletest.Marginal("20"), ruletest.Marginal("0")).UpTo(10),
+			Level: 10, Bills: []float64{10, 90, 0}, Binding: "max_level",
+		},
+		"welfare, a bystander among utilities": {
+			Group: ruletest.GroupOf(economy.Welfare, 10, economy.Good{},
+				ruletest.Formula("100*x - t", 10), ruletest.Formula("20*x - t", 500), ruletest.Formula("y", 500)).UpTo(10),
+			Level: 10, Bills: []float64{10, 90, 0}, Binding: "max_level",
+		},
+		// The level is worth more to the first than it owns. The last unit is worth 1 to it, and nothing to the second.
+		"welfare, whole units worth more than an endowment": {
+			Group: ruletest.GroupOf(economy.Welfare, 0.5, ruletest.Whole,
+				ruletest.Formula("min(20*x, 19 + x, 23) + y", 10), ruletest.Marginal("", 1)),
+			Level: 4, Bills: []float64{2, 0},
+		},
+		"welfare, an unwanted option and unequal weights": {
+			Group: ruletest.GroupOf(economy.Welfare, 0, ruletest.Options(100), ruletest.ByOption(20), ruletest.ByOption(10)).
+				Weighted(2, 1).WithFloor(0),
+			Bills: []float64{0, 0}, Binding: "min_contribution",
+		},
+		"welfare, a wanted option out of reach and unequal weights": {
+			Group: ruletest.GroupOf(economy.Welfare, 0, ruletest.Options(100),
+				ruletest.WithEndowment(ruletest.ByOption(200), 20), ruletest.WithEndowment(ruletest.ByOption(10), 20)).
+				Weighted(2, 1).WithFloor(0),
+			Bills: []float64{0, 0}, Binding: "endowment,min_contribution",
+		},
+		"welfare, nothing bought by a rich and a poor member": {
+			Group: ruletest.GroupOf(economy.Welfare, 10, economy.Good{},
+				ruletest.Formula("x/100 + ln(y)", 10), ruletest.Formula("x/100 + ln(y)", 10.01)).WithFloor(0),
+			Bills: []float64{0, 0}, Binding: "min_contribution",
+		},
+		"welfare, nothing bought by equals": {
+			Group: ruletest.GroupOf(economy.Welfare, 10, ruletest.Whole,
+				ruletest.Formula("x/100 + ln(y)", 10), ruletest.Formula("x/100 + ln(y)", 10)).WithFloor(0),
+			Bills: []float64{0, 0},
+		},
+		// ln x + ln(100 − 9.5x) is greatest at 5.26, so a sixth unit would not be bought.
+		"welfare, whole units that end at the cap": {
+			Group: ruletest.GroupOf(economy.Welfare, 9.5, ruletest.Whole, ruletest.LogSpec(100, 1, 1)).UpTo(5),
+			Level: 5, Bills: []float64{47.5},
+		},
+		"welfare, whole units held by the cap": {
+			Group: ruletest.GroupOf(economy.Welfare, 9.5, ruletest.Whole, ruletest.LogSpec(100, 1, 1)).UpTo(4),
+			Level: 4, Bills: []float64{38}, Binding: "max_level",
+		},
+		"welfare, a utility that is undefined past the cap": {
+			Group: ruletest.GroupOf(economy.Welfare, 1, ruletest.Whole, ruletest.Formula("9*x + sqrt(4.5 - x) - t", 100)).UpTo(4),
+			Level: 4, Bills: []float64{4}, Binding: "max_level",
+		},
 		"welfare, dear option barred": {
 			Group: ruletest.GroupOf(economy.Welfare, 0, ruletest.Options(10, 100), ruletest.WithEndowment(ruletest.ByOption(20, 500), 30), ruletest.WithEndowment(ruletest.ByOption(20, 0), 30)),
 			Level: 1, Bills: []float64{5, 5}, Binding: "endowment",

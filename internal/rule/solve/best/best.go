@@ -105,7 +105,7 @@ func (o Objective) compareUpTo(d *search.Dialogue, last float64) contest {
 		}
 	}
 	c := contest{noise: o.Noise}
-	for chunk := range slices.Chunk(steps, max(o.StepsPerRound, crossing.ManyPoints)) {
+	for chunk := range slices.Chunk(steps, economy.MaxQuotes) {
 		for k, change := range o.Changes(chunk, search.Round) {
 			c.enter(Level{At: chunk[k].To}, change)
 		}
