@@ -49,7 +49,7 @@ func (c *command) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	if group.Len() == 0 {
+	if group.Present() == 0 {
 		return c.idle(ctx, env, group)
 	}
 	serving := ctx
@@ -78,9 +78,9 @@ func (c *command) Run(ctx context.Context, env *cli.Env) error {
 	}
 }
 
-// idle stands in for a shard without agents, which a fixed number of processes may be dealt.
+// idle stands in for a shard without agents, or with absent ones only, which a fixed number of processes may be dealt.
 func (c *command) idle(ctx context.Context, env *cli.Env, group *agent.Group) error {
-	env.Log.Info("the file has no agents, so there is nothing to serve", "scenario", group.Scenario())
+	env.Log.Info("the file has no agents that answer, so there is nothing to serve", "scenario", group.Scenario())
 	if c.Once {
 		return nil
 	}

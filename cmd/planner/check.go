@@ -48,6 +48,11 @@ func (c *checkCommand) Run(env *cli.Env) error {
 	if err != nil {
 		return cli.BadInput(err)
 	}
+	if !c.Agent {
+		for _, sentence := range problemOf(s).Ignored() {
+			env.Log.Warn(sentence)
+		}
+	}
 
 	out := bufio.NewWriter(env.Stdout)
 	_, _ = fmt.Fprintf(out, "%s is valid for %s.\n\n", text.Printable(c.Scenario), use)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"publicgood/internal/agent/utility"
 	"publicgood/internal/cli"
 	"publicgood/internal/economy"
 	"publicgood/internal/planner"
@@ -66,6 +67,9 @@ func override[T any](flag, key string, value *T) []scenario.Override {
 // load reads a scenario and prints its warnings.
 func load(path string, options scenario.Options, env *cli.Env) (*scenario.Scenario, error) {
 	options.Procedures = rule.Procedures()
+	if options.ParametersOf == nil { // even the public view needs it, to tell which rows of a table are blank
+		options.ParametersOf = utility.NewCatalog().ParametersOf
+	}
 	s, err := scenario.Load(path, options)
 	if err != nil {
 		return nil, cli.BadInput(err)

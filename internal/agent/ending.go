@@ -46,7 +46,7 @@ func (h *Host) hearError(m *messages.Message) error {
 	case messages.Duplicate:
 		return fmt.Errorf("the planner refused this host: %s", fault.Text)
 	case messages.Dropped:
-		return h.leave(m.Run)
+		return h.leave(m.Run, fault.Text)
 	}
 	log := h.Log.Warn
 	if fault.Code.Routine() {
@@ -56,14 +56,14 @@ func (h *Host) hearError(m *messages.Message) error {
 	return nil
 }
 
-// leave sits out the rest of a run that went on without the host.
-func (h *Host) leave(run string) error {
+// leave sits out the rest of a run that went on without the host, for the reason that the planner gave.
+func (h *Host) leave(run, reason string) error {
 	names := h.group.String()
 	if h.Once {
-		return fmt.Errorf("%s: dropped from run %s for being silent too long", names, run)
+		return fmt.Errorf("%s: dropped from run %s: %s", names, run, reason)
 	}
 	if !h.runs.latest.dropped {
-		h.Log.Warn("dropped for being silent too long; waiting for the next run", "run", run, "agents", names)
+		h.Log.Warn("dropped; waiting for the next run", "reason", reason, "run", run, "agents", names)
 	}
 	h.runs.latest.dropped = true
 	return nil

@@ -36,6 +36,7 @@ type Group struct {
 
 	records    *economy.Records
 	members    []int32 // by position: the agent's index in records
+	absent     []int   // the positions of the agents that gave no answer, in rising order
 	identity   messages.Identity
 	respondent Respondent
 	digest     []byte      // of the respondent
@@ -78,6 +79,9 @@ func gather(records *economy.Records, members []int32, catalog *utility.Catalog,
 		if err := preferences.add(position, &agent); err != nil {
 			return nil, g.locate(err)
 		}
+		if agent.Absent {
+			g.absent = append(g.absent, position)
+		}
 		identity.Add(agent.Name)
 		g.delay, g.losses.chance = max(g.delay, agent.Delay), max(g.losses.chance, agent.Loss)
 	}
@@ -111,6 +115,15 @@ func (g *Group) Identity() messages.Identity { return g.identity }
 // Len returns the number of agents.
 func (g *Group) Len() int { return len(g.members) }
 
+// Present returns the number of agents that are not absent. An absent agent stays in its group,
+// so that the host's identity, and with it the host's credentials, do not depend on who answers this time.
+func (g *Group) Present() int { return g.Len() - len(g.absent) }
+
+func (g *Group) isAbsent(position int) bool {
+	_, found := slices.BinarySearch(g.absent, position)
+	return found
+}
+
 // Slow reports whether the group's host is to wait before each answer.
 func (g *Group) Slow() bool { return g.delay > 0 }
 
@@ -138,6 +151,12 @@ func (g *Group) Check(terms economy.Terms) error {
 func (g *Group) Accept(terms economy.Terms, members economy.Weighting) (economy.Traits, error) {
 	if last := g.accepted; last != nil && reflect.DeepEqual(terms, last.terms) && slices.Equal(members.Weights, last.weights) {
 		return last.traits, nil
+	}
+	for _, position := range g.absent {
+		if members.Weight(position) != 0 {
+			return economy.Traits{}, g.locate(&economy.AgentError{Agent: position, Field: "absent",
+				Reason: "is true, but the planner waits for this agent's answer; mark it absent there too, or state its preference"})
+		}
 	}
 	traits, err := g.respondent.Accept(terms, members)
 	if err != nil {

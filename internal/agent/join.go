@@ -96,8 +96,8 @@ func (h *Host) takeTerms(m *messages.Message) error {
 
 // putPage adds a page to those before it, or replaces one, since an agent may have been dropped.
 func (b *briefing) putPage(offset int, page economy.Weighting, agents int) {
-	for i, weight := range page.Weights {
-		b.members.Set(offset+i, agents, weight, page.CostShare(i))
+	for i := range page.Weights {
+		b.members.Set(offset+i, agents, &page, i)
 	}
 	b.known = max(b.known, offset+len(page.Weights))
 }
@@ -120,12 +120,12 @@ func (h *Host) logJoining() {
 	}
 	var outsiders []string
 	for i, weight := range h.briefing.members.Weights {
-		if weight == 0 {
+		if weight == 0 && !h.group.isAbsent(i) {
 			outsiders = append(outsiders, h.group.name(i))
 		}
 	}
 	if len(outsiders) > 0 {
-		h.Log.Warn("some agents are not on the planner's roster, or were dropped, and take no part", "agents", messages.Abridge(slices.Values(outsiders)))
+		h.Log.Warn("some agents are not on the planner's roster, or are absent or dropped there, and take no part", "agents", messages.Abridge(slices.Values(outsiders)))
 	}
 }
 
@@ -159,7 +159,7 @@ func (h *Host) excuse(m *messages.Message, code messages.Code, publicReason stri
 	if errors.As(err, &member) {
 		who = fmt.Sprintf("%q", member.Name)
 	}
-	h.reply(m.Turn, messages.Faultf(code, "the utility of %s %s; its own log says why", who, publicReason).Message(m.Turn, ""))
+	h.reply(m.Turn, messages.Faultf(code, "the preference of %s %s; its own log says why", who, publicReason).Message(m.Turn, ""))
 }
 
 // ErrUnfit means that an agent's preferences do not suit the terms of a Once host's run.

@@ -48,8 +48,14 @@ func newPreferencesBuilder(catalog *utility.Catalog, agents int, model utility.M
 	return b
 }
 
+// placeholder keeps the position of an absent agent. That agent is never in a run, so nothing is asked of it.
+var placeholder = utility.Spec{Preference: economy.Preference{Statement: economy.ByMarginalBenefit, Text: "0"}}
+
 // add takes the agent at the next position.
 func (b *preferencesBuilder) add(position int, agent *economy.Agent) error {
+	if agent.Absent {
+		return b.stated.Add(placeholder)
+	}
 	truths := b.stated
 	if agent.Claims.Statement != "" {
 		b.liars, truths = append(b.liars, position), b.truths

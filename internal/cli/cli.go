@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"reflect"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -18,6 +19,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"publicgood/internal/metrics"
+	"publicgood/internal/numeral"
 	"publicgood/internal/text"
 )
 
@@ -88,6 +90,20 @@ func briefHelp(value *kong.Value) string {
 	return value.Help
 }
 
+// readDuration reads a flag's duration as a scenario's is read, so that a flag takes 7d too.
+func readDuration(ctx *kong.DecodeContext, target reflect.Value) error {
+	var typed string
+	if err := ctx.Scan.PopValueInto("duration", &typed); err != nil {
+		return err
+	}
+	d, err := numeral.Duration(typed)
+	if err != nil {
+		return fmt.Errorf("%w (got %s)", err, text.Quote(typed))
+	}
+	target.SetInt(int64(d))
+	return nil
+}
+
 // A command has this long to stop by itself. It may be unable to: reading a large
 // file or writing to a full pipe cannot be cancelled.
 const (
@@ -134,6 +150,7 @@ func (e *Env) run(ctx context.Context, name, description string, grammar any, ar
 		vars,
 		kong.DefaultEnvars(envPrefix),
 		kong.ValueFormatter(briefHelp),
+		kong.TypeMapper(reflect.TypeFor[time.Duration](), kong.MapperFunc(readDuration)),
 		kong.Writers(e.Stdout, e.Stderr),
 		kong.Exit(func(int) { answered = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),

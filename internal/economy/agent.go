@@ -13,6 +13,7 @@ type Agent struct {
 	Weight     float64
 	Endowment  float64 // 0 means that it has none
 	Preference Preference
+	Absent     bool // it gave no answer, and so has no Preference
 
 	// Claims is the preference by which the agent answers when it lies.
 	// An honest agent's Claims has no Statement.

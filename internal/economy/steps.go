@@ -45,7 +45,7 @@ type Ballot struct {
 	Each         bool // every agent's own answers are wanted, and not their sums
 }
 
-// Votes counts those who would take a step and those who would not.
+// Votes counts the votes of those who would take a step, and of those who would not.
 // A member who is indifferent is in neither count.
 type Votes struct {
 	For, Against float64

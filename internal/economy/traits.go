@@ -38,6 +38,7 @@ const MaxRisesUntil = 10_000
 type Weighting struct {
 	Weights    []float64 // α; 0 leaves an agent out of the run
 	CostShares []float64
+	Votes      []float64 // how many votes each agent casts in a Ballot
 }
 
 // Weight returns that of the agent at a position.
@@ -45,6 +46,9 @@ func (w *Weighting) Weight(i int) float64 { return orOne(w.Weights, i) }
 
 // CostShare returns that of the agent at a position.
 func (w *Weighting) CostShare(i int) float64 { return orOne(w.CostShares, i) }
+
+// VotesOf returns the votes of the agent at a position.
+func (w *Weighting) VotesOf(i int) float64 { return orOne(w.Votes, i) }
 
 func orOne(figures []float64, i int) float64 {
 	if figures == nil {
@@ -55,12 +59,15 @@ func orOne(figures []float64, i int) float64 {
 
 // Fit reports whether the figures are those of so many agents.
 func (w *Weighting) Fit(agents int) bool {
-	return (w.Weights == nil || len(w.Weights) == agents) && (w.CostShares == nil || len(w.CostShares) == agents)
+	fit := func(figures []float64) bool { return figures == nil || len(figures) == agents }
+	return fit(w.Weights) && fit(w.CostShares) && fit(w.Votes)
 }
 
-// Set gives figures to the agent at a position, among so many.
-func (w *Weighting) Set(i, agents int, weight, costShare float64) {
-	w.Weights, w.CostShares = with(w.Weights, i, agents, weight), with(w.CostShares, i, agents, costShare)
+// Set gives the agent at position i, among so many agents, the figures that source has at position j.
+func (w *Weighting) Set(i, agents int, source *Weighting, j int) {
+	w.Weights = with(w.Weights, i, agents, source.Weight(j))
+	w.CostShares = with(w.CostShares, i, agents, source.CostShare(j))
+	w.Votes = with(w.Votes, i, agents, source.VotesOf(j))
 }
 
 func with(figures []float64, i, agents int, v float64) []float64 {

@@ -116,8 +116,12 @@ func (q Question) Needs() []string {
 	return []string{string(q.Kind)}
 }
 
-// Abilities lists all that this release can do beyond what every host can.
-func Abilities() []string {
+// Abilities lists all that a host of this release can do beyond what every host can.
+func Abilities() []string { return append(PlannerAbilities(), CountsVotes) }
+
+// PlannerAbilities lists the terms, the outcomes and the kinds of question that
+// a planner of this release knows beyond those of the first. It sends them with the terms.
+func PlannerAbilities() []string {
 	abilities := economy.AllNeeds()
 	for _, outcome := range outcomes {
 		abilities = append(abilities, NeedsOfOutcome(outcome)...)

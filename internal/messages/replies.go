@@ -53,6 +53,16 @@ func (q Question) RowCheck(terms economy.Terms) func(row []float64, agents int) 
 	}
 }
 
+// VotesCheck takes the place of RowCheck for a ballot among agents who do not have one vote each.
+// It refuses a row that casts more than the votes that its agents have.
+func VotesCheck(row []float64, votes float64) *Fault {
+	cast := economy.Ballot{}.Read(row)
+	if min(cast.For, cast.Against) < 0 || cast.For+cast.Against > votes*(1+numeric.AnswerNoise) {
+		return Faultf(OutOfRange, "the votes must be 0 or more, and at most the %g that the agents have", votes)
+	}
+	return nil
+}
+
 func belowFloor(contribution, floor float64) string {
 	return unless(contribution >= floor-numeric.SumNoise*math.Abs(floor), "a contribution is below the floor")
 }

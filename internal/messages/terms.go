@@ -16,23 +16,34 @@ func NeedsOfOutcome(outcome economy.Outcome) []string {
 	return []string{string(outcome)}
 }
 
-// TermsOf returns the Terms message for a page of members.
+// CountsVotes is the ability of a host that reads its agents' votes in the terms, and counts them in a ballot.
+const CountsVotes = "votes"
+
+// TermsOf returns the Terms message for a page of members. The body has a block of weights, then one of
+// cost shares, then one of votes. It ends after the last block that the page has.
 func TermsOf(terms economy.Terms, page economy.Weighting) Message {
-	return Message{Kind: Terms, Terms: &terms, Numbers: append(slices.Clip(page.Weights), page.CostShares...)}
+	if page.Votes != nil && page.CostShares == nil {
+		page.CostShares = slices.Repeat([]float64{1}, len(page.Votes))
+	}
+	return Message{Kind: Terms, Terms: &terms, Numbers: slices.Concat(page.Weights, page.CostShares, page.Votes)}
 }
 
 // ReadMembers returns what a Terms message says to a page of this many agents.
 // The members share the memory of its Numbers.
 func (m *Message) ReadMembers(agents int) (economy.Terms, economy.Weighting, *Fault) {
-	if m.Terms == nil || len(m.Numbers) != agents && len(m.Numbers) != 2*agents {
-		return economy.Terms{}, economy.Weighting{}, Faultf(Malformed, "want the terms and %d weights, and as many cost shares or none", agents)
+	if m.Terms == nil || !slices.Contains([]int{agents, 2 * agents, 3 * agents}, len(m.Numbers)) {
+		return economy.Terms{}, economy.Weighting{}, Faultf(Malformed,
+			"want the terms and %d weights, which as many cost shares and then as many votes may follow", agents)
 	}
 	if !inRange(m.Terms) || slices.ContainsFunc(m.Numbers, func(v float64) bool { return v < 0 }) {
-		return economy.Terms{}, economy.Weighting{}, Faultf(OutOfRange, "the terms, a weight or a cost share are out of range")
+		return economy.Terms{}, economy.Weighting{}, Faultf(OutOfRange, "the terms, a weight, a cost share or votes are out of range")
 	}
 	page := economy.Weighting{Weights: m.Numbers[:agents:agents]}
 	if len(m.Numbers) > agents {
-		page.CostShares = m.Numbers[agents:]
+		page.CostShares = m.Numbers[agents : 2*agents : 2*agents]
+	}
+	if len(m.Numbers) > 2*agents {
+		page.Votes = m.Numbers[2*agents:]
 	}
 	return *m.Terms, page, nil
 }

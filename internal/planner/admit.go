@@ -16,6 +16,9 @@ func (r *run) solve(ctx context.Context) error {
 	if err := r.billFirstComers(ctx); err != nil {
 		return err
 	}
+	if err := r.checkQuorum(ctx); err != nil {
+		return err
+	}
 	overdue := true
 	for {
 		err := r.admit(ctx)
@@ -44,10 +47,18 @@ func (r *run) billFirstComers(ctx context.Context) error {
 	if err != nil || len(owing) == 0 {
 		return err
 	}
-	if err := r.barrier.Join(ctx, min(r.problem.Barrier.Timeout, r.problem.Barrier.JoinTimeout)); silenceIn(err) == nil {
+	if err := r.joinBriefly(ctx); err != nil {
 		return err
 	}
 	return r.biller.DeliverOverdue(ctx, r.lasting)
+}
+
+// joinBriefly admits the hosts that come within the time of one round. It is no error if others stay away.
+func (r *run) joinBriefly(ctx context.Context) error {
+	if err := r.barrier.Join(ctx, min(r.problem.Barrier.Timeout, r.problem.Barrier.JoinTimeout)); silenceIn(err) == nil {
+		return err
+	}
+	return nil
 }
 
 // admit waits for the whole roster, and readies the search for its hosts.
@@ -62,8 +73,7 @@ func (r *run) admit(ctx context.Context) error {
 
 // mayDrop reports whether the policy and the quorum let the run go on without the silent.
 func (r *run) mayDrop(silence *barrier.SilenceError) bool {
-	policy, remaining := r.problem.Barrier, r.roster.Remaining()-len(silence.Agents)
-	return policy.OnTimeout == scenario.Drop && remaining > 0 && float64(remaining)/float64(r.roster.Names.Len()) >= policy.Quorum
+	return r.problem.Barrier.OnTimeout == scenario.Drop && r.hasQuorum(r.turnout(silence.Agents))
 }
 
 // drop takes agents out of the run. Its error is barrier.ErrHostsChanged if all went well.

@@ -182,6 +182,7 @@ func (p *Planner) Bill(ctx context.Context, problem Problem) (delivered int, unb
 	if _, err := p.lead(ctx); err != nil {
 		return 0, nil, err
 	}
+	problem.Roster = problem.Roster.AllPresent() // a member who is absent today may be owed an earlier run's bill
 	var damaged []error
 	err = billing.EachOwed(ctx, p.Journal, func(entry *journal.Entry, stored *result.Result, unreadable error) error {
 		if unreadable != nil {

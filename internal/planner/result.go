@@ -17,6 +17,7 @@ import (
 	"publicgood/internal/result"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/scenario"
+	"publicgood/internal/stringlist"
 )
 
 // final is an error that resuming would not cure, and so ends its run for good.
@@ -40,8 +41,10 @@ func blankResult(problem Problem, run string) *result.Result {
 	return &result.Result{
 		Format: result.Format, Run: run, Scenario: problem.Name,
 		Method: problem.Method, Outcome: problem.Terms.Outcome, Tolerance: problem.Tolerance,
-		Notes:    slices.Clone(problem.Notes),
-		Settings: result.Settings{Terms: problem.Terms, Words: problem.Words, Seed: problem.Seed, ByKey: problem.Public()},
+		Notes: slices.Concat(problem.Notes, problem.Ignored()),
+		Settings: result.Settings{
+			Terms: problem.Terms, Words: problem.Words, Seed: problem.Seed, Majority: problem.Majority, ByKey: problem.Public(),
+		},
 	}
 }
 
@@ -57,11 +60,14 @@ func (r *run) describeEnd(err error) *result.Result {
 		ended.Status, ended.Reason = verdict(solution, len(ended.Dropped) > 0)
 	case silence != nil:
 		ended.Status, ended.Missing, ended.Reason = result.TimedOut, silence.Agents, r.silenceReason(silence)+r.howToResume()
+	case errors.As(err, new(noQuorumError)):
+		ended.Status, ended.Reason = result.NotConverged, err.Error()
 	case errors.Is(err, context.Canceled):
 		ended.Status, ended.Reason = result.Interrupted, "A signal stopped the run."+r.howToResume()
 	default:
 		ended.Status, ended.Reason = result.Failed, failureReason(err)
 	}
+	r.describeTurnout(ended)
 	return ended
 }
 
@@ -123,7 +129,7 @@ func (r *run) howToResume() string {
 
 // allocate writes a solution into a result, which then shares the solution's slices.
 func (r *run) allocate(ended *result.Result, solution search.Solution) {
-	ended.Notes = append(ended.Notes, solution.Notes...)
+	ended.Notes, ended.Counts = append(ended.Notes, solution.Notes...), solution.Counts
 	if !solution.Feasible {
 		return
 	}
@@ -136,10 +142,11 @@ func (r *run) allocate(ended *result.Result, solution search.Solution) {
 	}
 
 	ended.Agents = result.Agents{
-		Names: r.roster.RemainingNames(), Contributions: solution.Contributions, Shares: solution.Shares, Charges: solution.Charges,
+		Contributions: solution.Contributions, Shares: solution.Shares, Charges: solution.Charges,
 		UnitPrices: solution.UnitPrices, Taxes: solution.Taxes,
 	}
-	if weights := r.roster.BySlot(r.roster.Weights); r.searcher.rule.UsesWeights && slices.Min(weights) != slices.Max(weights) {
+	ended.Agents.Names, ended.Agents.Votes = r.billedNamesAndVotes()
+	if weights := r.roster.BySlot(r.roster.Weights); r.searcher.rule.UsesWeights && differ(weights) {
 		ended.Agents.Weights = weights
 	}
 	for i, price := range solution.UnitPrices {
@@ -147,4 +154,19 @@ func (r *run) allocate(ended *result.Result, solution search.Solution) {
 			ended.Agents.UnitPrices[i] = math.NaN()
 		}
 	}
+}
+
+// billedNamesAndVotes returns the names of the agents that get a bill, and their votes if the roster has any.
+func (r *run) billedNamesAndVotes() (_ stringlist.List, votes []float64) {
+	if r.roster.Remaining() == r.roster.Names.Len() {
+		return r.roster.Names, r.roster.Votes
+	}
+	var names stringlist.Builder
+	for _, agent := range r.problem.billed(r.roster) {
+		names.Add(r.roster.Names.At(agent))
+		if r.roster.Votes != nil {
+			votes = append(votes, r.roster.Votes[agent])
+		}
+	}
+	return names.List(), votes
 }

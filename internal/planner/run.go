@@ -33,11 +33,11 @@ type run struct {
 
 func (p *Planner) newRun(lasting context.Context, problem Problem) *run {
 	p.endpoint.Reset()
-	r := &run{Planner: p, problem: problem, lasting: lasting, roster: roster.New(problem.Roster)}
+	r := &run{Planner: p, problem: problem, lasting: lasting, roster: problem.newRoster()}
 	rule := problem.rule()
 	r.barrier = barrier.New(r.roster, p.endpoint, barrier.Config{
 		Terms: problem.Terms, UsesCostShares: rule.UsesCostShares,
-		Needs:   append(messages.NeedsOfOutcome(rule.Outcome), rule.Needs(problem.Terms)...),
+		Needs:   problem.needs(),
 		Timeout: problem.Barrier.Timeout, Patience: problem.Patience(),
 		Deposed: p.Journal.Err, Waiting: r.showWaiting, Log: p.Log,
 	})

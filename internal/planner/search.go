@@ -64,8 +64,7 @@ func (s *searcher) prepare() error {
 // start begins a search from its state, or afresh if that is nil.
 func (s *searcher) start(state []float64) error {
 	s.close()
-	problem := s.problem.Search(s.barrier.Traits())
-	problem.Weights, problem.CostShares = s.roster.BySlot(problem.Weights), s.roster.BySlot(problem.CostShares)
+	problem := s.problem.searchAmong(s.roster, s.barrier.Traits())
 	problem.MaxRounds = max(problem.MaxRounds-s.checkpoint.Earlier, 1)
 	if err := s.rule.Check(problem); err != nil {
 		return final{err}

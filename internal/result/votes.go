@@ -1,5 +1,7 @@
 package result
 
+import "iter"
+
 // None is what a Count calls buying nothing.
 const None = "none"
 
@@ -33,4 +35,27 @@ func (r *Result) TurnoutOrHeadcount() Turnout {
 	}
 	present, members := r.Agents.Len(), r.Agents.Len()+len(r.Dropped)
 	return Turnout{Members: members, MembersPresent: present, Votes: float64(members), VotesPresent: float64(present)}
+}
+
+// Recipients yields the row in Agents and the name of each member whose bill goes to its host. An absent member who
+// pays is none of them, because it needs no host. Its bill is in the result alone, for the organiser to pass on.
+func (r *Result) Recipients() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		absent := r.Absent
+		for row, name := range r.Agents.Names.All() {
+			if len(absent) > 0 && absent[0] == name { // both lists are in roster order
+				absent = absent[1:]
+			} else if !yield(row, name) {
+				return
+			}
+		}
+	}
+}
+
+// RecipientCount returns the number of Recipients.
+func (r *Result) RecipientCount() (count int) {
+	for range r.Recipients() {
+		count++
+	}
+	return count
 }

@@ -22,6 +22,10 @@ type Rule struct {
 	Promise, Caveat string
 	// UsesWeights and UsesCostShares say which of the roster's figures matter.
 	UsesWeights, UsesCostShares bool
+	// UsesVotes says that the members' votes and the required majority matter, and that the quorum counts votes.
+	UsesVotes bool
+	// AbsentPay says that an absent member pays its cost share. Otherwise it is left out.
+	AbsentPay bool
 
 	asks    []economy.Question         // an example of each kind that hosts must be able to answer
 	accepts func(search.Problem) error // nil accepts any problem; an error is a clause that follows the rule's name
@@ -60,6 +64,15 @@ func Names() (outcomes, methods []string) {
 		}
 	}
 	return outcomes, methods
+}
+
+// WithMajority returns the rule with the Promise that it keeps if a purchase needs this part of the votes,
+// which is 0 if the scenario does not say. A simple majority may then prefer something that falls short.
+func (r Rule) WithMajority(majority float64) Rule {
+	if r.UsesVotes && majority > 0 {
+		r.Promise = "The cost is split by fixed shares, and nothing is bought without the required majority."
+	}
+	return r
 }
 
 // Needs lists the abilities that a host must have announced to take part under this rule and these

@@ -53,6 +53,8 @@ var table = []Rule{
 		Promise:        "The cost is split by fixed shares, and no majority prefers to buy anything else.",
 		Caveat:         "A vote does not count how much each cares, so the level may not be the best, and some may lose.",
 		UsesCostShares: true,
+		UsesVotes:      true,
+		AbsentPay:      true,
 		asks:           []economy.Question{economy.Ballot{}, economy.Review{}},
 		accepts:        vote.Accepts,
 		solve:          vote.Solve,

@@ -34,9 +34,12 @@ type keptRows struct {
 // rowRecord is one agent of a table. Its fields have 32 bits because a table may have ten million rows.
 type rowRecord struct {
 	row       int32 // in the table
-	template  int32 // an index in group.templates
+	template  int32 // an index in group.templates, or noTemplate
 	firstCell int32 // an index in keptRows.cells
 }
+
+// noTemplate is the template of a row whose private fields are not kept.
+const noTemplate = -1
 
 // cellQueue hands out the cells of one agent, in the order of keptRows.cells.
 type cellQueue []float64
@@ -53,13 +56,13 @@ func (q *cellQueue) next(hasCell bool) float64 {
 }
 
 // Agent fills in the record of the agent at position i of the roster, and reuses the slices of into.
-// In the Public view the record has only a name and a weight.
+// In the Public view the record has only the public fields, as has that of an absent agent in any view.
 func (s *Scenario) Agent(i int, into *economy.Agent) {
 	g, name := s.groupOf(i), s.Roster.Names.At(i)
 	truthNames, truthValues := into.Preference.Names[:0], into.Preference.Values[:0]
 	claimedNames, claimedValues := into.Claims.Names[:0], into.Claims.Values[:0]
 	*into = economy.Agent{}
-	into.Name, into.Weight = name, s.Roster.Weights[i]
+	into.Name, into.Weight, into.Absent = name, s.Roster.Weights[i], s.Roster.IsAbsent(i)
 	into.Preference.Names, into.Preference.Values = truthNames, truthValues
 	into.Claims.Names, into.Claims.Values = claimedNames, claimedValues
 
@@ -116,7 +119,7 @@ func (s *Scenario) groupOf(i int) *group {
 }
 
 // privatePart returns the template of the agent at position i of the roster, and its cells if it comes from a table.
-// The template is nil in the Public view.
+// The template is nil in the Public view, and for an absent agent.
 func (g *group) privatePart(i int) (*template, cellQueue) {
 	switch {
 	case len(g.templates) == 0:
@@ -125,6 +128,9 @@ func (g *group) privatePart(i int) (*template, cellQueue) {
 		return &g.templates[0], nil
 	}
 	record := g.rows.records[i-g.first]
+	if record.template == noTemplate {
+		return nil, nil
+	}
 	return &g.templates[record.template], g.rows.cells[record.firstCell:]
 }
 

@@ -61,7 +61,11 @@ func (l *loader) addNamedEntry(e *entry, m fields) {
 	}
 	if keptAny := l.names.Len() > g.first; keptAny && l.options.View != Public {
 		l.readPrivateFields(e, m)
-		g.templates = []template{l.templateOfEntry(e)}
+		if e.isAbsent() {
+			l.refusePreferenceOfAbsent(e, m)
+		} else {
+			g.templates = []template{l.templateOfEntry(e)}
+		}
 	}
 	l.finishGroup(g, source)
 }
@@ -112,16 +116,16 @@ func (l *loader) readPrivateFields(e *entry, m fields) {
 	e.stated = template{truth: l.preferenceInYAML(m, ""), claims: l.preferenceInYAML(claims, claimsPrefix)}
 }
 
-// otherStatementsHint ends a message about a missing utility.
-const otherStatementsHint = "or else one of benefit, marginal_benefit and demand"
+// statementsHint lists the ways to state a preference, for a message about an agent that has none.
+const statementsHint = "benefit, marginal_benefit, demand or utility"
 
 // templateOfEntry returns the template of an entry without a table. No column can supply what such an entry leaves
 // out, so the entry itself must have a preference, and an endowment if the preference needs one.
 func (l *loader) templateOfEntry(e *entry) template {
 	hasEndowment := e.figures[endowment].given()
 	if l.lacksPreference(&e.stated) {
-		l.failf(e.at, "utility is missing: give a family or a formula, %s, or serve this agent with `agentd --exec`",
-			otherStatementsHint)
+		l.failf(e.at, "the preference is missing: give %s; or write `absent: true` if the member gave no answer, "+
+			"or serve it with `agentd --exec`", statementsHint)
 	}
 	if !hasEndowment && e.stated.truthNeedsEndowment() {
 		l.failf(e.at, "endowment is missing")

@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"time"
 
 	"publicgood/internal/economy"
@@ -24,6 +25,11 @@ type figure struct {
 	isDuration   bool // The figure is written as a duration, such as 250ms, and is held in nanoseconds.
 	hasColumn    bool // A table's column may give the figure. Otherwise only an entry can.
 	isProportion bool // A cell may hold a fraction such as 1/3, or an area such as 72 m².
+	isFlag       bool // The figure is written as true or false, and is held as 1 or 0.
+
+	// onlyIfChosen keeps a column from giving the figure unless the entry's `columns` says so. Tables that were
+	// written before the figure existed may have a column with its header, and their results must not change.
+	onlyIfChosen bool
 
 	// A public figure has inRoster, which points to the figure's slice in a roster.
 	// The slice stays nil if no agent is given the figure, unless alwaysInRoster is set.
@@ -41,6 +47,8 @@ type figureID int
 const (
 	weight figureID = iota
 	costShare
+	votes
+	absent
 	endowment
 	delay
 	loss
@@ -55,6 +63,14 @@ var figures = [figureCount]figure{
 	costShare: {
 		key: "cost_share", allowed: notNegative, fallback: 1, mayBeDrawn: true, hasColumn: true, isProportion: true,
 		inRoster: func(r *Roster) *[]float64 { return &r.CostShares }, synonyms: []string{"share"},
+	},
+	votes: {
+		key: "votes", allowed: countOfVotes, fallback: 1, mayBeDrawn: true, hasColumn: true, isProportion: true,
+		onlyIfChosen: true, inRoster: func(r *Roster) *[]float64 { return &r.Votes },
+	},
+	absent: {
+		key: "absent", isFlag: true, hasColumn: true,
+		onlyIfChosen: true, inRoster: func(r *Roster) *[]float64 { return &r.absences },
 	},
 	endowment: {
 		key: "endowment", allowed: positive, mayBeDrawn: true, hasColumn: true,
@@ -135,6 +151,8 @@ func (r *reader) figure(entry fields, id figureID) quantity {
 		return quantity{}
 	case spec.isDuration:
 		return constantQuantity(float64(r.duration(f, spec.allowed, 0)), f.at)
+	case spec.isFlag:
+		return constantQuantity(r.flag(f), f.at)
 	case spec.mayBeDrawn:
 		return r.quantity(f, spec.allowed)
 	}
@@ -148,18 +166,32 @@ func (f *figure) describe(q quantity) string {
 	switch {
 	case !q.given() || isPrivateDefault:
 		return ""
-	case f.isDuration:
-		return fmt.Sprint(f.key, " ", time.Duration(q.a))
+	case f.isDuration || f.isFlag:
+		return fmt.Sprint(f.key, " ", f.exactText(q.a))
 	}
 	return fmt.Sprint(f.key, " ", q)
 }
 
 // exactText writes a value of the figure so that a scenario or a table reads it back unchanged.
 func (f *figure) exactText(v float64) string {
-	if f.isDuration {
+	switch {
+	case f.isDuration:
 		return time.Duration(v).String()
+	case f.isFlag:
+		return strconv.FormatBool(v != 0)
 	}
 	return exactNumber(v)
+}
+
+// cellText writes a value of the figure for the list of agents in `planner check`. A flag shows only if it is true.
+func (f *figure) cellText(v float64) string {
+	switch {
+	case !f.isFlag:
+		return formatValue(v)
+	case v != 0:
+		return "yes"
+	}
+	return ""
 }
 
 // figureOf returns a figure of the agent at position i of the roster, whose record is a.

@@ -30,7 +30,7 @@ var (
 	privateKeys = slices.Concat(keysOf(privateColumnFigures), preferenceKeys, []string{"claims"}, keysOf(entryOnlyFigures))
 
 	// tableKeys say how to read a table, and belong only in an entry that has a file.
-	tableKeys      = []string{"columns", "sheet", "header_row", "last_row", "all_rows", "encoding", "delimiter", "decimal"}
+	tableKeys      = []string{"columns", "sheet", "header_row", "last_row", "all_rows", "blank_rows", "encoding", "delimiter", "decimal"}
 	tableEntryKeys = slices.Concat(entryKeys, tableKeys)
 
 	distributionKeys = []string{"uniform", "lognormal", "median", "sigma"}

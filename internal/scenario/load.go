@@ -97,7 +97,7 @@ func (l *loader) load(root *yaml.Node) (*Scenario, error) {
 		l.warnings = append(l.warnings, l.text(top.get("warning"), ""))
 	}
 	l.addEntries(top.get("agents"))
-	l.checkSomeoneBearsCost(top.get("agents"))
+	l.checkRosterAsWhole(top.get("agents"))
 	if l.err == nil {
 		l.finishRoster()
 	}
@@ -131,14 +131,24 @@ func (l *loader) addEntries(agents field) {
 	}
 }
 
-// checkSomeoneBearsCost refuses a roster in which every cost share is 0.
+// checkRosterAsWhole refuses a roster in which nobody bears the cost, nobody has a vote, or nobody is present.
 // A host sees only some of the agents, so it leaves this check to the planner.
-func (l *loader) checkSomeoneBearsCost(agents field) {
-	seesAllAgents := l.options.View != Private && l.options.Keep == nil
-	shares := l.rosterFigures[costShare]
-	if seesAllAgents && shares != nil && slices.Max(shares) == 0 {
-		l.subject = subject{}
+func (l *loader) checkRosterAsWhole(agents field) {
+	if seesAllAgents := l.options.View != Private && l.options.Keep == nil; !seesAllAgents {
+		return
+	}
+	allHave := func(id figureID, value float64) bool {
+		values := l.rosterFigures[id]
+		return values != nil && !slices.ContainsFunc(values, func(v float64) bool { return v != value })
+	}
+	l.subject = subject{}
+	switch {
+	case allHave(costShare, 0):
 		l.failf(agents.at, "cost_share is 0 for every agent, so nobody would bear the cost")
+	case allHave(votes, 0):
+		l.failf(agents.at, "votes is 0 for every agent, so nobody could decide")
+	case allHave(absent, 1):
+		l.failf(agents.at, "every agent is absent, so nobody could decide; at least one must state a preference")
 	}
 }
 

@@ -106,7 +106,7 @@ func (w *partWriter) addPopulation(g *group, first, stride int) {
 	p := g.entry.population
 	keys := keysOf(publicFigures)
 	if w.forHost {
-		keys = privateKeys
+		keys = append([]string{figures[absent].key}, privateKeys...)
 	}
 	entry := &yaml.Node{Kind: yaml.MappingNode}
 	for _, f := range p.entryFields.among(slices.Concat([]string{"name", "count"}, keys)...) {
@@ -147,7 +147,7 @@ func (w *partWriter) agentEntry(position int, a *economy.Agent) *yaml.Node {
 // addFigures adds to an entry those of the listed figures that this party gets of one agent.
 func (w *partWriter) addFigures(entry *yaml.Node, ids []figureID, position int, a *economy.Agent) {
 	for _, id := range ids {
-		if value, ok := w.figureForParty(id, position, a); ok {
+		if value, ok := w.figureForParty(id, position, a); ok && (id != absent || a.Absent) {
 			addPair(entry, figures[id].key, plainNode(value))
 		}
 	}
@@ -157,7 +157,8 @@ func (w *partWriter) addFigures(entry *yaml.Node, ids []figureID, position int, 
 // figure is for the other party, or if the scenario does not give it, so that a part states no needless default.
 func (w *partWriter) figureForParty(id figureID, position int, a *economy.Agent) (string, bool) {
 	spec := &figures[id]
-	if spec.isPublic() == w.forHost {
+	// A host is told of an absent agent too, since that is why the agent has no preference.
+	if isForParty := spec.isPublic() != w.forHost || id == absent && a.Absent; !isForParty {
 		return "", false
 	}
 	value, isGiven := w.figureOf(id, position, a)

@@ -120,6 +120,7 @@ func (w *partWriter) addTable(b *batch) {
 	for _, pair := range partTableKeys {
 		addPair(entry, pair.key, plainNode(pair.value))
 	}
+	addChosenColumns(entry, b.header)
 
 	var first economy.Agent
 	w.Agent(b.positions[0], &first)
@@ -139,6 +140,19 @@ func (w *partWriter) addTable(b *batch) {
 
 	w.entries = append(w.entries, entry)
 	w.tables = append(w.tables, Part{name, func(out io.Writer) error { return w.writeTable(out, b, isInEntry) }})
+}
+
+// addChosenColumns adds the key columns to a table's entry, if the header has figures that are read only when chosen.
+func addChosenColumns(entry *yaml.Node, header []string) {
+	chosen := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
+	for _, key := range header {
+		if id, isFigure := figureWithKey(key); isFigure && figures[id].onlyIfChosen {
+			addPair(chosen, key, textNode(key))
+		}
+	}
+	if len(chosen.Content) > 0 {
+		addPair(entry, "columns", chosen)
+	}
 }
 
 // writeTable writes the agents of a batch as CSV, without the columns for which omit is true.

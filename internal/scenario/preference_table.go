@@ -121,7 +121,7 @@ func (r *tableRow) failAtStatement(p *preference, message string) {
 func (r *tableRow) failForMissingPreference() {
 	if len(r.truthColumns.sets) > 0 {
 		set := &r.truthColumns.sets[0]
-		r.failAtCell(set.rightmost(), string(set.statement)+" is empty")
+		r.failAtCell(set.rightmost(), string(set.statement)+" is empty"+r.blankRowsHint())
 		return
 	}
 	// If some column looks meant to state the preference, the message suggests that column and asks for no other.

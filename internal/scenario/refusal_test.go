@@ -83,7 +83,7 @@ var refusals = []struct{ yaml, want string }{
 	{adaWith("0.3", "NaN"), "params.a must be a finite number"},
 	{adaWith("endowment: 120", "weight: 0"), "weight must be positive (got 0)"},
 	{adaWith("endowment", "weight"), `s.yaml:3: agent "ada": endowment is missing`},
-	{adaWith("utility: log", "loss: 0"), "utility is missing"},
+	{adaWith("utility: log", "loss: 0"), "the preference is missing"},
 	{adaWith("log", "x +"), `s.yaml:5: agent "ada": utility: ends too soon`},
 	{head + ada + "  loss: 5\n", "loss must be from 0 to 1"},
 	{head + ada + "  delay: -1s\n", "delay must be 0 or more"},

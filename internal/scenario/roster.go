@@ -2,7 +2,9 @@ package scenario
 
 import (
 	"hash/maphash"
+	"iter"
 	"math/bits"
+	"slices"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -14,6 +16,9 @@ type Roster struct {
 	Names      stringlist.List
 	Weights    []float64
 	CostShares []float64 // nil unless the scenario gives at least one
+	Votes      []float64 // likewise
+
+	absences []float64 // 1 for an absent agent, and 0 for any other; nil unless the scenario says so of at least one
 
 	// buckets is a hash table of the names, with open addressing. It takes about 8 bytes for each agent, where a map
 	// would take 50. An empty bucket is 0. In a full one, the low bits hold a position in Names, counted from 1. The
@@ -26,6 +31,38 @@ type Roster struct {
 func NewRoster(names []string, weights []float64) Roster {
 	r, _ := indexNames(stringlist.Of(names...))
 	r.Weights = weights
+	return r
+}
+
+// IsAbsent reports whether the agent at position i gave no answer.
+func (r *Roster) IsAbsent(i int) bool { return r.absences != nil && r.absences[i] != 0 }
+
+// HasAbsent reports whether any agent is absent.
+func (r *Roster) HasAbsent() bool { return slices.Contains(r.absences, 1) }
+
+// Absent yields the positions of the absent agents, in rising order.
+func (r *Roster) Absent() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i := range r.absences {
+			if r.IsAbsent(i) && !yield(i) {
+				return
+			}
+		}
+	}
+}
+
+// Present returns the number of agents that are not absent.
+func (r *Roster) Present() int {
+	present := r.Names.Len()
+	for range r.Absent() {
+		present--
+	}
+	return present
+}
+
+// AllPresent returns the same roster with no agent marked as absent.
+func (r Roster) AllPresent() Roster {
+	r.absences = nil
 	return r
 }
 

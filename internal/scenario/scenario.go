@@ -36,7 +36,7 @@ type View int
 const (
 	// Whole needs both the public and the private fields.
 	Whole View = iota
-	// Public is the planner's view: the settings, names, weights and cost shares.
+	// Public is the planner's view: the settings, names and public figures.
 	// Private fields are neither required, checked nor kept.
 	Public
 	// Private is the view of an agent's own file, which need not repeat the public terms.
@@ -60,7 +60,8 @@ type Options struct {
 	Keep func(index int, name string) bool
 
 	// ParametersOf lists the parameters that a family or a formula takes, which tells a table's parameter columns
-	// from its other columns. It is called once for each distinct text, and never in the Public view.
+	// from its other columns. It is called once for each distinct text, and in the Public view only for a table with
+	// blank_rows.
 	ParametersOf func(statement economy.Statement, text string) ([]string, error)
 
 	// UtilityOptional lets agents go without a preference, because a program will answer for them.
@@ -87,7 +88,7 @@ type Barrier struct {
 	JoinTimeout time.Duration // for the roster to assemble
 	Timeout     time.Duration // for one round
 	OnTimeout   Policy
-	Quorum      float64 // under Drop, the least part of the roster that must remain
+	Quorum      float64 // the least part of the roster that must be neither absent nor dropped
 	MaxStale    int     // under Reuse, the most rounds in a row that an old answer may be used
 }
 
@@ -96,6 +97,7 @@ type Settings struct {
 	Name      string
 	Terms     economy.Terms
 	Method    economy.Method
+	Majority  float64 // the part of the votes that a purchase needs in a vote; 0 if the scenario does not say
 	Tolerance float64 // relative
 	MaxRounds int
 	Seed      int64

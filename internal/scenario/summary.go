@@ -87,7 +87,7 @@ func (s *Scenario) agentRows(count int) [][]string {
 		for _, id := range columnFigures {
 			cell := ""
 			if value, has := s.figureOf(id, i, &a); has {
-				cell = formatValue(value)
+				cell = figures[id].cellText(value)
 			}
 			row = append(row, cell)
 		}

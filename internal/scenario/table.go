@@ -23,6 +23,9 @@ type tableLoader struct {
 	source  *TableSource
 	allRows bool // the entry's all_rows
 
+	blankRows     field // the entry's blank_rows, if that makes a row without a preference an absent member
+	answerColumns []int // the columns of a row's true preference
+
 	chosenColumns fields         // the entry's `columns`, which gives a header or a letter for some keys
 	columnByKey   map[string]int // every key that has been looked up so far, with its column or noColumn
 	columnUse     []columnUse    // by column
@@ -51,8 +54,12 @@ func (l *loader) addTableEntry(e *entry, m fields) {
 			"to choose the column of names, write `columns: {name: …}`", f.name)
 	}
 	l.readFigures(e, m, publicFigures)
-	if l.options.View != Public {
+	blankRows := l.blankRows(m)
+	if l.options.View != Public || blankRows.given() { // Even the planner must then know which columns are the preference.
 		l.readPrivateFields(e, m)
+	}
+	if l.options.View != Public && e.isAbsent() {
+		l.refusePreferenceOfAbsent(e, m)
 	}
 	chosenColumns := l.chosenColumns(m.get("columns"))
 	options := l.tableOptions(m, chosenColumns)
@@ -74,7 +81,7 @@ func (l *loader) addTableEntry(e *entry, m fields) {
 	}
 
 	t := &tableLoader{
-		loader: l, table: contents, allRows: options.AllRows, chosenColumns: chosenColumns,
+		loader: l, table: contents, allRows: options.AllRows, chosenColumns: chosenColumns, blankRows: blankRows,
 		group:           group{first: l.names.Len(), entry: e, rows: &keptRows{locator: contents.Locator()}},
 		source:          &TableSource{Path: path, Layout: contents.Layout},
 		columnByKey:     map[string]int{},
@@ -88,8 +95,9 @@ func (l *loader) addTableEntry(e *entry, m fields) {
 func (t *tableLoader) load(entryHasUtility bool) {
 	t.notePrivateColumns(entryHasUtility)
 	t.findFigureColumns()
-	if t.options.View != Public {
+	if t.options.View != Public || t.blankRows.given() {
 		t.findPreferenceColumns()
+		t.findAnswerColumns()
 	}
 	t.addRows()
 	if t.options.View == Public {
@@ -111,7 +119,7 @@ func (t *tableLoader) findFigureColumns() {
 		spec := &figures[id]
 		isNeeded := spec.hasColumn && (spec.isPublic() || t.options.View != Public)
 		switch {
-		case !isNeeded:
+		case !isNeeded, spec.onlyIfChosen && !t.chosenColumns.has(spec.key):
 			t.rows.figureColumns[id] = noColumn
 		case id == costShare:
 			t.rows.figureColumns[id] = t.useCostShareColumn()

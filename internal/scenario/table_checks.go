@@ -120,7 +120,8 @@ func (t *tableLoader) refuseMisspeltPublicKeys() {
 		for _, id := range publicFigures {
 			key := figures[id].key
 			isMisspelling := chosen.key != key && spelling.EditDistance(strings.ToLower(chosen.key), key) <= 1
-			if isMisspelling && t.rows.figureColumns[id] == noColumn {
+			// A parameter may be called notes, say. It counts as a private field, so the whole scenario is checked anyway.
+			if isMisspelling && !figures[id].onlyIfChosen && t.rows.figureColumns[id] == noColumn {
 				t.refuseUnknownKeys(fields{chosen}, nameAndFigureKeys)
 			}
 		}

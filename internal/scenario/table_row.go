@@ -53,15 +53,17 @@ func (r *tableRow) readName() string {
 	return name
 }
 
-// addAgent adds the row's agent to the roster. Unless the view is Public, it also stores the row's private numbers.
+// addAgent adds the row's agent to the roster. Unless the view is Public or the agent is absent,
+// it also stores the row's private numbers.
 func (r *tableRow) addAgent() {
 	var cells figureCells
 	for _, id := range publicFigures {
 		cells[id] = r.readFigure(id)
 	}
+	isAbsent := r.settleAbsence(&cells)
 	r.addToRoster(r.entry, r.agent, &cells)
-	record := rowRecord{row: int32(r.index), firstCell: int32(len(r.rows.cells))}
-	if r.options.View != Public {
+	record := rowRecord{row: int32(r.index), template: noTemplate, firstCell: int32(len(r.rows.cells))}
+	if r.options.View != Public && !isAbsent {
 		record.template = r.templateIndex()
 		r.storePrivateCells(&r.templates[record.template])
 	}
@@ -121,7 +123,7 @@ func (r *tableRow) storePreferenceCells(p *preference, listInCell []float64) {
 		}
 		value := r.readNumber(number.column, &cellFormat{fieldName: number.fieldName, allowed: anyNumber})
 		if isMissing := math.IsNaN(value) && !number.inEntry.given(); isMissing && !p.mayLack(number) {
-			r.failAtCell(number.column, number.fieldName+" is empty; fill it in, with 0 if that is what it is")
+			r.failAtCell(number.column, number.fieldName+" is empty; fill it in, with 0 if that is what it is"+r.blankRowsHint())
 		}
 		r.rows.cells = append(r.rows.cells, value)
 	}
@@ -166,7 +168,26 @@ func (r *tableRow) readFigure(id figureID) float64 {
 	if column == noColumn {
 		return math.NaN()
 	}
+	if figures[id].isFlag {
+		return r.readFlag(column, figures[id].key)
+	}
 	return r.readNumber(column, figures[id].cellFormat())
+}
+
+// readFlag returns 1 if the row's cell in a column says yes, 0 if it says no, and NaN if it is empty.
+// People mark only the rows that a flag applies to, so an empty cell gets no warning.
+func (r *tableRow) readFlag(column int, key string) float64 {
+	cell, err := r.table.Text(r.index, column)
+	value, isFlag := parseFlag(cell)
+	switch {
+	case err != nil:
+		r.failAtCell(column, key+" "+err.Error())
+	case cell == "":
+		return math.NaN()
+	case !isFlag:
+		r.failAtCell(column, fmt.Sprintf("%s must be %s (got %s)", key, flagWords, text.Quote(cell)))
+	}
+	return value
 }
 
 // readNumber returns the row's number in a column, or NaN if the cell is empty.

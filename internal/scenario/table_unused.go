@@ -22,6 +22,7 @@ type openKey struct {
 	key     string
 	phrases []string // what a header may call the key
 	remedy  string   // for a key that no column can give; otherwise "", and `columns` is the remedy
+	isFlag  bool     // its cells are words such as yes
 
 	statement economy.Statement // for a key that states a preference, whose cells may be formulas
 	unit      int               // for a key such as benefit_3, the number of its unit
@@ -51,7 +52,7 @@ func (t *tableLoader) openKeys() []openKey {
 		// An unreadable column of cost shares has a warning of its own.
 		isReported := id == costShare && t.scenario.CostShareFault != nil
 		if spec := &figures[id]; (spec.isPublic() || t.options.View != Public) && !isReported {
-			add(openKey{key: spec.key, phrases: append([]string{spec.key}, spec.synonyms...)})
+			add(openKey{key: spec.key, phrases: append([]string{spec.key}, spec.synonyms...), isFlag: spec.isFlag})
 		}
 	}
 	add(openKey{key: "count", phrases: []string{"count"},
@@ -139,7 +140,8 @@ func (t *tableLoader) meantColumns() (meant []meantColumn) {
 func (t *tableLoader) looksMeantFor(column int, k openKey) bool {
 	switch t.table.Mentions(column, k.phrases) {
 	case table.Names:
-		return t.table.HoldsFigures(column) || k.statement != "" && t.table.HasContent(column)
+		mayBeWords := k.statement != "" || k.isFlag
+		return t.table.HoldsFigures(column) || mayBeWords && t.table.HasContent(column)
 	case table.Includes:
 		// "Room count" is hardly a count of members, and the figures under "Utility bill" are not utility functions.
 		takesFigures := k.remedy == "" && k.statement != economy.ByUtility

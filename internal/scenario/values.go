@@ -29,6 +29,9 @@ var (
 	notPositive       = numberRange{"0 or negative", func(v float64) bool { return v <= 0 }}
 	zeroToOne         = numberRange{"from 0 to 1", func(v float64) bool { return 0 <= v && v <= 1 }}
 	betweenZeroAndOne = numberRange{"above 0 and below 1", func(v float64) bool { return 0 < v && v < 1 }}
+	halfToOne         = numberRange{"from 1/2 to 1, such as 2/3 or 60%", func(v float64) bool { return 0.5 <= v && v <= 1 }}
+	// The bound keeps the sum of all votes far below the largest number that a reply can carry.
+	countOfVotes = numberRange{"0 or more, and at most 1e100", func(v float64) bool { return 0 <= v && v <= 1e100 }}
 )
 
 // decimalNumber matches a number as programs write it. It leaves out YAML's octal, hexadecimal and base-60
@@ -118,6 +121,29 @@ func (r *reader) integer(f field, fallback int64) int64 {
 	return v
 }
 
+// flag reads a field that is true or false, as 1 or 0.
+func (r *reader) flag(f field) float64 {
+	value, ok := parseFlag(f.node.Value)
+	if !ok {
+		r.refuse(f, flagWords)
+	}
+	return value
+}
+
+// flagWords completes "must be …" in an error about a flag.
+const flagWords = "true or false, or yes or no"
+
+// parseFlag reads the ways in which people and spreadsheets say yes, as 1, and no, as 0. A cross is a yes.
+func parseFlag(s string) (value float64, ok bool) {
+	switch strings.ToLower(strings.TrimSpace(s)) {
+	case "true", "yes", "y", "1", "x":
+		return 1, true
+	case "false", "no", "n", "0":
+		return 0, true
+	}
+	return 0, false
+}
+
 // maxDuration is short enough that callers can add durations without overflow.
 const maxDuration = 365 * 24 * time.Hour
 
@@ -127,10 +153,10 @@ func (r *reader) duration(f field, allowed numberRange, fallback time.Duration) 
 	if !f.given() {
 		return fallback
 	}
-	d, err := time.ParseDuration(strings.ReplaceAll(f.node.Value, " ", ""))
+	d, err := numeral.Duration(f.node.Value)
 	switch {
 	case err != nil:
-		r.refuse(f, "a duration with its unit, such as 250ms, 5s or 2m")
+		r.refuse(f, numeral.DurationExamples)
 	case !allowed.contains(d.Seconds()):
 		r.refuse(f, allowed.description)
 	case d > maxDuration:

@@ -38,6 +38,8 @@ func (p *Parties) curves(level float64, bills bills) *result.Curves {
 			}
 		}
 	}
+	// An absent member may have a bill, but has no preference to draw.
+	curves.Members = slices.DeleteFunc(curves.Members, func(c result.Curve) bool { return c.Values == nil })
 	return curves
 }
 

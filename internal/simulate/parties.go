@@ -61,7 +61,7 @@ func withoutFile(err error) error {
 // them. If hosts is 0, it chooses their number. Every error means bad input. The error is a *Refusal if the
 // scenario might suit another rule.
 func NewParties(s *scenario.Scenario, catalog *utility.Catalog, hosts int) (*Parties, error) {
-	agents := s.Roster.Names.Len()
+	agents := s.Roster.Present()
 	if hosts == 0 && agents > OwnHosts {
 		hosts = sharedHosts
 	}
@@ -77,20 +77,15 @@ func (p *Parties) honest() (*Parties, error) {
 type gatherer func(*economy.Records, []int32, *utility.Catalog, utility.Model) (*agent.Group, error)
 
 // deal builds a group for each host and checks the parties. Of n hosts, host i gets the members i, i+n, i+2n
-// and so on.
+// and so on, among those who are present.
 func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gatherer) (*Parties, error) {
 	p := &Parties{
 		Problem:  planner.Problem{Settings: s.Settings, Roster: s.Roster, Notes: s.Warnings},
 		scenario: s, catalog: catalog, groups: make([]*agent.Group, hosts),
 	}
-	agents := s.Roster.Names.Len()
-	records := s.Records()
+	records, members := s.Records(), dealMembers(&s.Roster, hosts)
 	err := inParallel(hosts, func(i int) (err error) {
-		members := make([]int32, 0, agents/hosts+1)
-		for member := i; member < agents; member += hosts {
-			members = append(members, int32(member))
-		}
-		p.groups[i], err = gather(records, members, catalog, nil)
+		p.groups[i], err = gather(records, members[i], catalog, nil)
 		return err
 	})
 	if err != nil {
@@ -100,6 +95,21 @@ func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gath
 		return nil, err
 	}
 	return p, nil
+}
+
+// dealMembers deals the members who are present to so many hosts in turn, and returns each host's.
+func dealMembers(roster *scenario.Roster, hosts int) [][]int32 {
+	members, dealt := make([][]int32, hosts), 0
+	for host := range members {
+		members[host] = make([]int32, 0, roster.Names.Len()/hosts+1)
+	}
+	for member := range roster.Names.Len() {
+		if !roster.IsAbsent(member) {
+			members[dealt%hosts] = append(members[dealt%hosts], int32(member))
+			dealt++
+		}
+	}
+	return members
 }
 
 // check returns a *Refusal if the hosts or the planner would refuse the scenario, so that no run is started
@@ -134,7 +144,7 @@ func (p *Parties) check() error {
 func membersOf(group *agent.Group, roster scenario.Roster) (members economy.Weighting) {
 	all := economy.Weighting{Weights: roster.Weights, CostShares: roster.CostShares}
 	for position := range group.Len() {
-		members.Set(position, group.Len(), all.Weight(group.Member(position)), all.CostShare(group.Member(position)))
+		members.Set(position, group.Len(), &all, group.Member(position))
 	}
 	return members
 }

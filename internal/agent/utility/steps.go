@@ -1,7 +1,6 @@
 package utility
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -95,39 +94,6 @@ func valueOfStep(s *setting, a *agent, at *step) float64 {
 		return min(a.form.willingnessToPay(s, a, noGood, at.To, noPayment), most) - t
 	}
 	return min(a.form.willingnessToPay(s, a, at.From, at.To, t), most-t)
-}
-
-// ballot returns the responder that casts an agent's vote on each step from one level to another. The agent votes as
-// one who would pay a fixed part of the cost: its own cost share times the question's PartPerShare.
-func (c *call) ballot(q economy.Ballot) (responder, error) {
-	if !numeric.Finite(q.PartPerShare) {
-		return nil, errors.New("a ballot needs a finite part of the cost")
-	}
-	steps, _, err := c.prepareSteps(q.Steps)
-	return func(s *setting, a *agent, _ *scratch, rows economy.Replies) {
-		part := c.weighting.CostShare(a.index) * q.PartPerShare
-		answerEachStep(a, steps, rows, func(at *step, row []float64) {
-			lean := leaning(s, a, at, part)
-			economy.Votes{For: oneIfPositive(lean), Against: oneIfPositive(-lean)}.Write(row)
-		})
-	}, err
-}
-
-// leaning is positive if an agent that pays this part of the cost prefers to take a step from one level to another,
-// negative if it prefers not to, and 0 if it is indifferent. Only the sign has a meaning. A member who states its
-// preference in money votes as if it could pay any bill.
-func leaning(s *setting, a *agent, at *step, part float64) float64 {
-	billBefore, billAfter, extraBill := part*at.costFrom, part*at.costTo, part*at.extraCost
-	switch {
-	case !a.inMoney() && max(billBefore, billAfter) > a.endowment:
-		// A utility is undefined at a bill that the agent cannot pay, so the agent prefers the cheaper level.
-		return -extraBill
-	case at.isMarginal():
-		dx, dt := a.form.slopes(s, a, at.To, billAfter)
-		return excessBeyondNoise(dx, -dt*extraBill)
-	default:
-		return excessBeyondNoise(bidFor(s, a, at.From, at.To, billBefore), extraBill)
-	}
 }
 
 // oneIfPositive returns 1 for a positive number and 0 for any other. It passes NaN on, so that a failure still shows.

@@ -94,7 +94,7 @@ func (b *Barrier) nextPage(h *roster.Host, p *progress) (m messages.Message) {
 	return m
 }
 
-var abilities = messages.Abilities()
+var abilities = messages.PlannerAbilities()
 
 // termsPage gives a 0 to each agent that is not in the run.
 func (b *Barrier) termsPage(h *roster.Host, offset int) messages.Message {
@@ -109,6 +109,9 @@ func (b *Barrier) termsPage(h *roster.Host, offset int) messages.Message {
 	page := economy.Weighting{Weights: byPosition(b.roster.Weights)}
 	if b.UsesCostShares && b.roster.CostShares != nil {
 		page.CostShares = byPosition(b.roster.CostShares)
+	}
+	if b.roster.Votes != nil {
+		page.Votes = byPosition(b.roster.Votes)
 	}
 	m := messages.TermsOf(b.Terms, page)
 	m.Can = abilities
@@ -149,7 +152,7 @@ func (b *Barrier) missesHosts() bool {
 
 // awaits reports whether the barrier is waiting for an agent.
 func (b *Barrier) awaits(agent int) bool {
-	if b.roster.IsDropped(agent) || b.phase != Joining && !b.request.Concerns(agent) {
+	if !b.roster.InRun(agent) || b.phase != Joining && !b.request.Concerns(agent) {
 		return false
 	}
 	h := b.roster.HostOf(agent)

@@ -17,7 +17,7 @@ type Count struct {
 // Count counts the agents, as of the current wait or else the last.
 func (b *Barrier) Count() Count {
 	r := b.roster
-	c := Count{Missing: r.Vacant(), Dropped: r.Names.Len() - r.Remaining()}
+	c := Count{Missing: r.Vacant(), Dropped: r.Dropped()}
 	for i := 0; b.owing > 0 && i < len(r.Hosts()); i++ {
 		if h := r.Hosts()[i]; b.hosts[h].owes {
 			c.Waiting += len(h.Seats)

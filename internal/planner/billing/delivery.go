@@ -38,8 +38,8 @@ func NewDelivery(entry *journal.Entry, stored *result.Result, r *roster.Roster) 
 	if stored.Agents.Taxes.Known() {
 		d.needs = messages.NeedsOfOutcome(stored.Outcome)
 	}
-	all, unbilled := entry.Unbilled == stored.Agents.Len(), stored.Unbilled
-	for row, name := range stored.Agents.Names.All() {
+	all, unbilled := entry.Unbilled == stored.RecipientCount(), stored.Unbilled
+	for row, name := range stored.Recipients() {
 		if !all {
 			if len(unbilled) == 0 || unbilled[0] != name { // both are in the result's order
 				continue

@@ -42,7 +42,7 @@ func (e *Entry) end(r *result.Result) {
 		e.Level = &r.Level
 	}
 	if r.Status.Solved() {
-		e.Unbilled = r.Agents.Len()
+		e.Unbilled = r.RecipientCount()
 	}
 }
 
@@ -213,7 +213,10 @@ func (j *Journal) Ending(ctx context.Context, entry Entry) (ending Ending, err e
 	if found, err = j.load(ctx, entry, billingPart, &bills); found {
 		r.Messages, r.Unbilled = bills.Messages, bills.Unbilled
 	} else if r.Status.Solved() { // no receipt has been stored
-		r.Unbilled = r.Agents.Names.Strings()
+		r.Unbilled = nil
+		for _, name := range r.Recipients() {
+			r.Unbilled = append(r.Unbilled, name)
+		}
 	}
 	return ending, err
 }

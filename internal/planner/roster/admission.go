@@ -137,10 +137,13 @@ func (a *Admission) Resend() {
 
 // judge seats or refuses a host that has named all its agents, once enough is known.
 func (a *Admission) judge(c *candidate) {
-	c.giveUpDropped(a.roster)
+	c.giveUpLeftOut(a.roster)
 	switch {
 	case len(c.Seats) == 0 && c.hasDropped:
 		a.refuse(c, DroppedFault())
+		return
+	case len(c.Seats) == 0 && c.hasAbsent:
+		a.refuse(c, messages.Faultf(messages.Dropped, "the planner's scenario marks this host's agents as absent"))
 		return
 	case len(c.Seats) == 0:
 		a.refuse(c, messages.Faultf(messages.Stranger, "not on the roster: %.100q", c.lastName))

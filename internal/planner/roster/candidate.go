@@ -16,6 +16,7 @@ type candidate struct {
 	named      int // how many of its agents it has named
 	lastName   string
 	hasDropped bool // it serves an agent that was dropped
+	hasAbsent  bool // it serves an agent that is absent
 
 	rollCall int // the sequence number of the roll call, once there is one
 	deadline time.Time
@@ -66,11 +67,13 @@ func (c *candidate) expected() int {
 	return 0
 }
 
-// giveUpDropped keeps only the seats of agents that are still in the run.
-func (c *candidate) giveUpDropped(r *Roster) {
-	before := len(c.Seats)
-	c.Seats = slices.DeleteFunc(c.Seats, func(s Seat) bool { return r.IsDropped(int(s.Agent)) })
-	c.hasDropped = c.hasDropped || len(c.Seats) < before
+// giveUpLeftOut keeps only the seats of agents that are still in the run.
+func (c *candidate) giveUpLeftOut(r *Roster) {
+	for _, s := range c.Seats {
+		c.hasDropped = c.hasDropped || r.IsDropped(int(s.Agent))
+		c.hasAbsent = c.hasAbsent || r.IsAbsent(int(s.Agent))
+	}
+	c.Seats = slices.DeleteFunc(c.Seats, func(s Seat) bool { return !r.InRun(int(s.Agent)) })
 }
 
 // isAlive reports whether h has answered the candidate's roll call, if there is one.

@@ -1,5 +1,5 @@
-// Package roster knows which host serves each agent of a run, and who has been
-// dropped. Its Admission decides which hosts are seated.
+// Package roster knows which host serves each agent of a run, and who is absent or has
+// been dropped. Its Admission decides which hosts are seated.
 package roster
 
 import (
@@ -13,7 +13,6 @@ import (
 
 	"publicgood/internal/messages"
 	"publicgood/internal/scenario"
-	"publicgood/internal/stringlist"
 )
 
 // Roster is the agents of a run, with their hosts. An agent is known by its index in Names.
@@ -24,21 +23,32 @@ type Roster struct {
 	byIdentity map[messages.Identity]*Host
 	byAgent    []int32 // an index into numbered
 	numbered   []*Host // nil, and then each host that has had a seat, or nil if it has lost it
-	slots      []int32 // by agent, or nil while none is dropped
+	slots      []int32 // by agent, or nil while all are in the run
 	remaining  int
+	absent     int
 	vacant     int
 	changed    bool
 }
 
-const dropped = -1 // in place of a slot
+// These stand in place of the slot of an agent that is not in the run.
+const (
+	dropped = -1
+	absent  = -2
+)
 
-// New returns a roster without hosts.
+// New returns a roster without hosts. Its absent agents are out of the run from the start, so nothing waits for them.
 func New(agents scenario.Roster) *Roster {
 	n := agents.Names.Len()
-	return &Roster{
+	r := &Roster{
 		Roster: agents, byIdentity: map[messages.Identity]*Host{}, byAgent: make([]int32, n), numbered: []*Host{nil},
 		remaining: n, vacant: n,
 	}
+	for agent := range agents.Absent() {
+		r.leaveOut(agent, absent)
+		r.absent++
+	}
+	r.numberSlots()
+	return r
 }
 
 // Hosts returns the seated hosts. The caller must not modify the slice.
@@ -50,13 +60,19 @@ func (r *Roster) Host(identity messages.Identity) *Host { return r.byIdentity[id
 // HostOf returns the host that serves an agent, or nil.
 func (r *Roster) HostOf(agent int) *Host { return r.numbered[r.byAgent[agent]] }
 
-// Remaining counts the agents that are not dropped.
+// Remaining counts the agents that are neither absent nor dropped.
 func (r *Roster) Remaining() int { return r.remaining }
+
+// Dropped counts the agents that fell silent, and that the run goes on without.
+func (r *Roster) Dropped() int { return r.Names.Len() - r.absent - r.remaining }
 
 // Vacant counts the remaining agents that have no host.
 func (r *Roster) Vacant() int { return r.vacant }
 
-// IsDropped reports whether the run goes on without an agent.
+// InRun reports whether an agent is neither absent nor dropped.
+func (r *Roster) InRun(agent int) bool { return r.Slot(agent) >= 0 }
+
+// IsDropped reports whether the run goes on without an agent that fell silent.
 func (r *Roster) IsDropped(agent int) bool { return r.Slot(agent) == dropped }
 
 // Slot returns a remaining agent's index among those that remain, by which a search knows it.
@@ -67,30 +83,18 @@ func (r *Roster) Slot(agent int) int {
 	return int(r.slots[agent])
 }
 
-// BySlot leaves the dropped out of a figure for each agent. It may return figures itself.
+// BySlot leaves the absent and the dropped out of a figure for each agent. It may return figures itself.
 func (r *Roster) BySlot(figures []float64) []float64 {
 	if r.slots == nil || figures == nil {
 		return figures
 	}
 	kept := make([]float64, 0, r.remaining)
 	for agent, figure := range figures {
-		if !r.IsDropped(agent) {
+		if r.InRun(agent) {
 			kept = append(kept, figure)
 		}
 	}
 	return kept
-}
-
-// RemainingNames is BySlot for the names.
-func (r *Roster) RemainingNames() stringlist.List {
-	if r.slots == nil {
-		return r.Names
-	}
-	var kept stringlist.Builder
-	for name := range r.NamesOf(func(agent int) bool { return !r.IsDropped(agent) }) {
-		kept.Add(name)
-	}
-	return kept.List()
 }
 
 // Drop takes agents out of the run, and with them their hosts, which it returns.
@@ -99,26 +103,37 @@ func (r *Roster) Drop(names []string) (hosts []*Host) {
 	if len(names) == 0 {
 		return nil
 	}
-	if r.slots == nil {
-		r.slots = make([]int32, r.Names.Len())
-	}
 	for _, name := range names {
 		agent, _ := r.Index(name)
 		if h := r.HostOf(agent); h != nil {
 			r.unseat(h)
 			hosts = append(hosts, h)
 		}
-		r.slots[agent] = dropped
+		r.leaveOut(agent, dropped)
 	}
-	r.vacant -= len(names)
-	r.remaining = 0
+	r.numberSlots()
+	return hosts
+}
+
+// leaveOut takes an agent that has no host out of the run, as absent or dropped. numberSlots must follow.
+func (r *Roster) leaveOut(agent int, why int32) {
+	if r.slots == nil {
+		r.slots = make([]int32, r.Names.Len())
+	}
+	r.slots[agent] = why
+	r.vacant--
+	r.remaining--
+}
+
+// numberSlots gives the agents in the run the slots from 0 on, in roster order.
+func (r *Roster) numberSlots() {
+	var next int32
 	for agent := range r.slots {
-		if !r.IsDropped(agent) {
-			r.slots[agent] = int32(r.remaining)
-			r.remaining++
+		if r.InRun(agent) {
+			r.slots[agent] = next
+			next++
 		}
 	}
-	return hosts
 }
 
 // Changed reports whether a host has come, gone, or returned with other preferences since FixSeating.

@@ -122,22 +122,28 @@ func (r *Poll) Take(h *roster.Host, reply *messages.Message) (next int, _ *messa
 		return 0, fault
 	}
 	if !r.shape.PerAgent {
-		return end, r.keep(r.sumsOf(r.tally.byHost[h]), body, 0, len(h.Seats))
+		return end, r.keep(r.sumsOf(r.tally.byHost[h]), body, 0, h.Seats)
 	}
-	for _, seat := range h.Page(reply.Offset, end) {
+	seats := h.Page(reply.Offset, end)
+	for i, seat := range seats {
 		first := (int(seat.Position) - reply.Offset) * r.shape.Rows
-		if fault := r.keep(r.rowsOf(seat), body, first, 1); fault != nil {
+		if fault := r.keep(r.rowsOf(seat), body, first, seats[i:i+1]); fault != nil {
 			return 0, fault
 		}
 	}
 	return end, nil
 }
 
-// keep checks and copies the rows of body that start at first, each of which stands for so many agents.
-func (r *Poll) keep(into, body economy.Replies, first, agents int) *messages.Fault {
+// keep checks and copies the rows of body that start at first, each of which stands for the agents in these seats.
+func (r *Poll) keep(into, body economy.Replies, first int, seats []roster.Seat) *messages.Fault {
+	check := func(row []float64) *messages.Fault { return r.check(row, len(seats)) }
+	if r.wire.Kind == messages.Ballot && r.tally.roster.Votes != nil {
+		votes := r.tally.votesOf(seats)
+		check = func(row []float64) *messages.Fault { return messages.VotesCheck(row, votes) }
+	}
 	for i := range r.shape.Rows {
 		row := body.Row(first + i)
-		if fault := r.check(row, agents); fault != nil {
+		if fault := check(row); fault != nil {
 			return fault
 		}
 		copy(into.Row(i), row)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/planner/roster"
 	"publicgood/internal/rule/solve/audit"
 )
@@ -54,6 +55,15 @@ func (t *Tally) Stale(hosts []*roster.Host) (rounds int) {
 }
 
 func (t *Tally) slot(seat roster.Seat) int { return t.roster.Slot(int(seat.Agent)) }
+
+// votesOf adds up the votes of the agents in these seats, for a roster that has Votes.
+func (t *Tally) votesOf(seats []roster.Seat) float64 {
+	var votes numeric.Sum
+	for _, seat := range seats {
+		votes.Add(t.roster.Votes[seat.Agent])
+	}
+	return votes.Value()
+}
 
 func (t *Tally) blame(h *record, err error) error {
 	return fmt.Errorf("%s gave impossible answers: %w", t.roster.Describe(h.Host), err)

@@ -32,7 +32,7 @@ func Of(r *result.Result) Account {
 	if used, found := rule.Find(r.Outcome, r.Method); found {
 		told.Proof = used.Proof(r, display.Ratio)
 		if Decided(r) { // an unfinished search keeps no promise
-			told.Rule = []string{used.Promise, used.Caveat}
+			told.Rule = []string{used.WithMajority(r.Settings.Majority).Promise, used.Caveat}
 		}
 		if r.Lie != nil {
 			told.Proof = append(told.Proof, "That holds for the answers as they were given, and some of them were false.")

@@ -39,7 +39,7 @@ func WriteComparison(w io.Writer, c *account.Comparison) error {
 	}
 	for _, t := range c.Trials {
 		if described, found := defaultRule(t.Outcome); found {
-			p.Promises = append(p.Promises, described)
+			p.Promises = append(p.Promises, described.WithMajority(c.Any().Settings.Majority))
 		}
 	}
 	surplus := account.SurplusHeading(words, c.Reference())

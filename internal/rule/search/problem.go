@@ -6,6 +6,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
+	"publicgood/internal/rule/solve/majority"
 )
 
 // Problem is what the planner knows before the first round. Its slices have an
@@ -14,6 +15,9 @@ type Problem struct {
 	Terms economy.Terms
 	economy.Weighting
 	Traits economy.Traits
+
+	Majority majority.Required // what a purchase needs in a vote
+	Absent   []AbsentPayer     // in roster order; empty unless the rule has absent members pay
 
 	Tolerance float64 // relative
 	MaxRounds int     // a settlement counts as a round, and a Check does not
@@ -107,11 +111,24 @@ func (p Problem) CostParts() []float64 {
 	return parts
 }
 
-// TotalCostShares returns the sum of the agents' cost shares. Without any, each agent has one.
+// TotalCostShares returns the sum of the cost shares of the agents, and of the absent members who pay.
 func (p Problem) TotalCostShares() float64 {
-	if p.CostShares == nil {
+	var total numeric.Sum
+	total.Add(p.sumOverAgents(p.CostShares))
+	for _, payer := range p.Absent {
+		total.Add(payer.CostShare)
+	}
+	return total.Value()
+}
+
+// TotalVotes returns the sum of the agents' votes, which are all the votes present.
+func (p Problem) TotalVotes() float64 { return p.sumOverAgents(p.Votes) }
+
+// sumOverAgents adds up a figure of the Weighting, which is nil if it is 1 for every agent.
+func (p Problem) sumOverAgents(figures []float64) float64 {
+	if figures == nil {
 		return float64(len(p.Weights))
 	}
-	total, _ := numeric.SumBySign(p.CostShares)
+	total, _ := numeric.SumBySign(figures)
 	return total
 }

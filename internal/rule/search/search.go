@@ -70,6 +70,7 @@ func (script Script) Start(p Problem, state []float64) (*Search, error) {
 	s.resume, s.stop = iter.Pull(func(yield func(Query) bool) {
 		d.yield = yield
 		s.ending = script.run(d)
+		s.ending.solution.addAbsentPayers(p)
 		s.ending.solution.verify(p.Tolerance)
 	})
 	s.advance()

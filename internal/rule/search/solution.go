@@ -7,6 +7,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
+	"publicgood/internal/result"
 	"publicgood/internal/rule/solve/split"
 )
 
@@ -16,6 +17,8 @@ type Solution struct {
 	Failed    bool     // the problem as stated has no answer
 	Advice    string   // if not converged: why, and what to try
 	Notes     []string // what a reader of the answer should know
+
+	Counts []result.Count // of a vote on options, whether or not it has a winner
 
 	Feasible    bool // there is an allocation, and the fields below are set
 	Level, Cost float64

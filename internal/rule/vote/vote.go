@@ -7,9 +7,9 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/result"
-	"publicgood/internal/rule/advice"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/crossing"
+	"publicgood/internal/rule/solve/majority"
 )
 
 // Accepts refuses a good over whose levels a member's preference may have several
@@ -29,9 +29,9 @@ func Accepts(p search.Problem) error {
 	return errors.New("needs every member to have a single best level, and a fixed cost can give it two")
 }
 
-// Solve returns the level or the option that no other beats in a vote, with its cost split by the cost shares.
+// Solve returns the level or the option that the vote chooses, with its cost split by the cost shares.
 func Solve(d *search.Dialogue) search.Solution {
-	choose := median
+	choose := highestCarried
 	if len(d.Terms.Options) > 0 {
 		choose = headToHead
 	}
@@ -46,22 +46,24 @@ func Solve(d *search.Dialogue) search.Solution {
 // It fails the script if a count is impossible for the roster.
 func countVotes(d *search.Dialogue, steps []economy.Step, purpose search.Purpose) economy.Answers[economy.Votes] {
 	counts := search.Ask(d, purpose, economy.Ballot{Steps: steps, PartPerShare: 1 / d.TotalCostShares()})
+	present := d.TotalVotes()
 	for _, count := range counts.All() {
-		if min(count.For, count.Against) < 0 || count.For+count.Against > float64(len(d.Weights)) {
-			d.Fail(fmt.Errorf("a ballot has %g votes for and %g against, from %s",
-				count.For, count.Against, advice.Members(len(d.Weights))))
+		if min(count.For, count.Against) < 0 || majority.Exceeds(count.For+count.Against, present) {
+			d.Fail(fmt.Errorf("a ballot has %g votes for and %g against, of %g in all", count.For, count.Against, present))
 		}
 	}
 	return counts
 }
 
-// median returns the lower median of the members' best levels: the least level beyond which no more than
-// half of them want to go. If every preference has a single peak, no other level has a majority over it.
-func median(d *search.Dialogue) search.Solution {
+// highestCarried returns the greatest level that the required majority of the votes present wants or exceeds. Under a
+// simple majority that is the lower median of the members' best levels, weighted by their votes. If every preference
+// has a single peak, no other level has a majority over that median.
+func highestCarried(d *search.Dialogue) search.Solution {
+	present := d.TotalVotes()
 	ask := func(steps []economy.Step, purpose search.Purpose) ([]crossing.Balance, bool) {
 		balances := make([]crossing.Balance, len(steps))
 		for k, votes := range countVotes(d, steps, purpose).All() {
-			balances[k] = majority(votes, len(d.Weights))
+			balances[k] = balanceOf(votes, present, d.Majority)
 		}
 		return balances, true
 	}
@@ -74,18 +76,34 @@ func median(d *search.Dialogue) search.Solution {
 	return s
 }
 
-// majority turns the votes on a step into a balance. The balance is even unless more than half of all the members,
-// counting the indifferent ones, are on one side. Only such a majority moves the median, so a mere plurality must
-// not move the search.
-func majority(votes economy.Votes, members int) crossing.Balance {
-	half := float64(members) / 2
-	if votes.For > half || votes.Against > half {
+// balanceOf turns the votes on a step up into a balance. The balance is for the step if the step carries among all the
+// votes present, so a mere plurality does not move the search. It is against the step if the step would fall short even
+// with the votes of the indifferent members. Otherwise it is even.
+func balanceOf(votes economy.Votes, present float64, required majority.Required) crossing.Balance {
+	switch needed := required.Part(); {
+	case required.Carries(votes.For, majority.Rest(present, votes.For)):
 		return crossing.Balance{For: votes.For, Against: votes.Against}
+	case !majority.Reaches(majority.Rest(present, votes.Against), needed*present):
+		// A minority can block the step, so each side counts relative to the part that it needs.
+		return crossing.Balance{For: 2 * (1 - needed) * votes.For, Against: 2 * needed * votes.Against}
 	}
-	return crossing.Balance{For: half, Against: half}
+	return crossing.Balance{For: present / 2, Against: present / 2}
 }
 
 // Proof returns the sentence that says what a solved result guarantees.
-func Proof(*result.Result, func(float64) string) []string {
-	return []string{"With the cost split by these shares, no majority prefers anything else."}
+func Proof(r *result.Result, _ func(float64) string) []string {
+	var guarantee string
+	switch hasOptions := len(r.Settings.Terms.Options) > 0; {
+	case r.Settings.Majority == 0 && r.Turnout == nil:
+		guarantee = "no majority prefers anything else"
+	case r.Settings.Majority == 0:
+		guarantee = "no majority of the votes present prefers anything else"
+	case !hasOptions:
+		guarantee = "no higher level has the required majority"
+	case r.Level == none:
+		guarantee = "no option has the required majority"
+	default:
+		guarantee = "this option has the required majority, and loses no vote to another option that has it"
+	}
+	return []string{"With the cost split by these shares, " + guarantee + "."}
 }

@@ -95,7 +95,9 @@ func (r Request) writeDrafts(dir string) (files []string, err error) {
 	write(r.Scenario.PlannerParts("planner"), publicFileMode)
 	stems := r.hostStems()
 	for i, stem := range stems { // Of n hosts, the i-th gets the agents at the positions i, i + n, i + 2n and so on.
-		write(r.Scenario.HostParts(stem, i, len(stems)), privateFileMode)
+		if needsNoHost := r.Shards == 0 && r.Scenario.Roster.IsAbsent(i); !needsNoHost {
+			write(r.Scenario.HostParts(stem, i, len(stems)), privateFileMode)
+		}
 	}
 	return files, err
 }

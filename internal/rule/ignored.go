@@ -1,0 +1,43 @@
+package rule
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Figures says which of the figures that only some rules use a scenario gives.
+type Figures struct {
+	Weights, CostShares, Votes, Majority bool
+}
+
+// Ignores returns a sentence for each given figure that the rule has no use for. The sentence names the
+// outcomes that would use the figure, and any key that does the same job under this rule.
+func (r Rule) Ignores(given Figures) (sentences []string) {
+	check := func(isGiven bool, key string, uses func(Rule) bool, hint string) {
+		if isGiven && !uses(r) {
+			sentences = append(sentences, fmt.Sprintf("The %s ignores `%s`, which counts only under %s.%s",
+				r.outcomeName(), key, outcomesThat(uses), hint))
+		}
+	}
+	var inPlaceOfWeight string
+	if r.UsesVotes && !given.Votes {
+		inPlaceOfWeight = " To give a member more say in a vote, use `votes`."
+	}
+	check(given.Weights, "weight", func(r Rule) bool { return r.UsesWeights }, inPlaceOfWeight)
+	check(given.CostShares, "cost_share", func(r Rule) bool { return r.UsesCostShares }, "")
+	check(given.Votes, "votes", func(r Rule) bool { return r.UsesVotes }, "")
+	check(given.Majority, "majority", func(r Rule) bool { return r.UsesVotes }, "")
+	return sentences
+}
+
+// outcomesThat lists the outcomes of the rules that meet a condition, as a scenario would choose them.
+func outcomesThat(condition func(Rule) bool) string {
+	var choices []string
+	for _, r := range table {
+		if condition(r) {
+			choices = append(choices, fmt.Sprintf("`outcome: %s`", r.Outcome))
+		}
+	}
+	return strings.Join(slices.Compact(choices), " or ")
+}
