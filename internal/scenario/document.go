@@ -61,6 +61,9 @@ func parseFile(path, data string) (*File, error) {
 	return f, nil
 }
 
+// versionDirective matches a file up to the end of "%YAML 1.2". Comments, empty lines and other directives may precede it.
+var versionDirective = regexp.MustCompile(`\A(?:[ \t]*(?:#.*)?\n|%.*\n)*%YAML[ \t]+1\.2`)
+
 // parseDocument parses YAML text into a tree of nodes, repairs the tree and checks its size. A scenario is read from
 // nodes, and not decoded into structs, so that every value keeps its line and the text that was typed.
 func parseDocument(path, source string) (*yaml.Node, error) {
@@ -70,8 +73,8 @@ func parseDocument(path, source string) (*yaml.Node, error) {
 	}
 	// The parser accepts only version 1.1. The versions differ in the types that they give to values, and this
 	// package ignores those types.
-	if rest, ok := strings.CutPrefix(source, "%YAML 1.2"); ok {
-		source = "%YAML 1.1" + rest
+	if directive := versionDirective.FindString(source); directive != "" {
+		source = strings.TrimSuffix(directive, "2") + "1" + source[len(directive):]
 	}
 	root, err := decodeOnlyDocument(path, source)
 	if err != nil {

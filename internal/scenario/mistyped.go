@@ -10,6 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/numeral"
 	"publicgood/internal/text"
 )
@@ -93,6 +94,32 @@ func thousandsPointWarning(typed string) string {
 	asThousands := strings.Replace(number, ".", "", 1)
 	return fmt.Sprintf("%s %s, which is read as %s; if the point separates thousands, write %s",
 		verb, number, asDecimal, asThousands)
+}
+
+// digitGroups matches numbers with only a comma or a space between them, and captures the first two.
+var digitGroups = regexp.MustCompile(`^([1-9]\d*)[, ]([1-9]\d*)((?:[, ][1-9]\d*)*)$`)
+
+// unspacedListWarning returns a warning if text that is read as one number may be meant as a list with a number for
+// each unit, as 300,200,100 may, and otherwise "". The warning is to follow the name of the field.
+//
+// Text such as 1,200 or 12,500,000 gets none, since its first group is shorter than the next, as that of most large
+// numbers is. Two groups, as in 90,80, are commonly a decimal. They get a warning only for a good that comes in whole
+// units, and only if commaIsDecimal does not say that the file writes its decimals so.
+func (l *loader) unspacedListWarning(statement economy.Statement, typed string, commaIsDecimal bool) string {
+	terms := l.scenario.Terms
+	hasOneUnit := terms.Whole() && terms.Top() == 1
+	if !acceptsList(statement) || len(terms.Options) > 0 || hasOneUnit || !strings.ContainsAny(typed, ", ") {
+		return ""
+	}
+	groups := digitGroups.FindStringSubmatch(typed)
+	if groups == nil || len(groups[1]) < len(groups[2]) {
+		return ""
+	}
+	if hasTwoGroups := groups[3] == ""; hasTwoGroups && (commaIsDecimal || !terms.Whole()) {
+		return ""
+	}
+	list := strings.NewReplacer(",", "; ", " ", "; ").Replace(typed)
+	return fmt.Sprintf("is %s, which is one number and not a list; for a list, write %s", text.Quote(typed), list)
 }
 
 // warnIfMistyped warns about a typed number or formula that is probably not what was meant: an amount in a second

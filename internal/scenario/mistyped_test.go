@@ -27,7 +27,7 @@ func TestTypedTextWithOneReading(t *testing.T) {
 		`- file: ".\\t.csv"`:   "- file: t.csv",
 		`- file: "\u0074.csv"`: "- file: t.csv",
 	} {
-		const csv = "name,benefit\nm,x\n"
+		const csv = "name,benefit\nm,2*x\n"
 		s := mustLoad(t, head+typed, csv, whole)
 		wantEqual(t, agentsOf(s), agentsOf(mustLoad(t, head+plain, csv, whole)))
 		wantEqual(t, s.Warnings, nil)
@@ -57,7 +57,7 @@ func TestTypedTextThatIsProbablyAMistake(t *testing.T) {
 		"- name: Flat #3\n  benefit: x":                           `s.yaml:3: name is read as "Flat", since a # after a space begins a comment; to keep it, write "Flat #3" in quotes`,
 		"- file: t.csv\n  columns:\n    benefit: Quote # 2\n":     `s.yaml:5: benefit is read as "Quote"`,
 	} {
-		if warnings := mustLoad(t, head+typed, "name,Quote\nm,x\n", whole).Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], want) {
+		if warnings := mustLoad(t, head+typed, "name,Quote\nm,2*x\n", whole).Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], want) {
 			t.Errorf("got  %q\nwant %s", warnings, want)
 		}
 	}

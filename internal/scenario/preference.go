@@ -126,7 +126,7 @@ func (l *loader) setStatement(p *preference, f statementField, source preference
 		p.notation, p.numbers = asList, []preferenceNumber{number}
 	default:
 		source.failAtStatement(p, p.fieldName()+" is one number, which does not say how the worth grows with the level; "+
-			"give a formula in x, or marginal_benefit if each unit is worth that much")
+			"give a formula in x, a list such as 7; 13; 18, or marginal_benefit if each unit is worth that much")
 	}
 }
 

@@ -61,6 +61,7 @@ func (r *tableRow) templateOfShape(shape rowShape) template {
 	t = r.completeTemplate(t, r)
 	for _, p := range t.preferences() {
 		r.warnOfThousandsPoint(p)
+		r.warnOfMark(p)
 	}
 	// If the rows have formulas of their own, a parameter that this row does not use may be for another row.
 	// Then refuseUnusedKeys checks the parameters after the last row, provided that it can analyse formulas.
@@ -151,6 +152,38 @@ func (r *tableRow) warnOfThousandsPoint(p *preference) {
 	}
 }
 
+// warnOfMark warns about a cell whose formula is a lone letter with a built-in meaning. On a form, an x or a Y is far
+// more often a cross or a yes. Later rows with the same letter share the first one's template, and so its warning.
+func (r *tableRow) warnOfMark(p *preference) {
+	isLoneLetter := p.notation == asFormula && (hasBuiltInMeaning(p.formula) || hasBuiltInMeaning(strings.ToUpper(p.formula)))
+	if p.column == noColumn || !isLoneLetter || r.allRows {
+		return
+	}
+	r.warnings = append(r.warnings, fmt.Sprintf(
+		"%s: the %s of %s is read as the formula %s, here and in any later row that has it; "+
+			"if it is a cross or a tick, write a number in its place",
+		r.rows.locator.Place(r.index, p.column), p.fieldName(), text.Quote(r.agent), p.formula))
+}
+
+// checkUnspacedList warns, once for each table, about a cell such as 300,200,100, which is read as one number but may
+// be meant as a list. If the cell cannot be read as a number either, the error mentions the list, since its usual
+// advice to set `decimal` would lead to a misreading.
+func (r *tableRow) checkUnspacedList(set *statementColumns, fieldName, cell string) {
+	warning := r.unspacedListWarning(set.statement, cell, r.commaIsDecimal)
+	if warning == "" || r.allRows {
+		return
+	}
+	column := set.columns[0]
+	_, _, err := r.table.Numbers(column).At(r.index)
+	switch {
+	case err != nil:
+		r.failAtCell(column, fmt.Sprintf("%s %v; if it is a list, put a semicolon between its numbers", fieldName, err))
+	case !r.warnedOfUnspacedList:
+		r.warnedOfUnspacedList = true
+		r.warnings = append(r.warnings, fmt.Sprintf("%s: %s %s", r.rows.locator.Place(r.index, column), fieldName, warning))
+	}
+}
+
 // statementShape finds which set of columns the row has filled in for one preference, and how. It refuses a row that
 // has filled in two sets, except that a row with a utility ignores all the columns in money.
 func (r *tableRow) statementShape(columns *preferenceColumns) statementShape {
@@ -208,6 +241,7 @@ func (r *tableRow) lastFilledCell(set *statementColumns, prefix string) (cell st
 func (r *tableRow) shapeOfCell(columns *preferenceColumns, set *statementColumns, cell string) statementShape {
 	column, fieldName := set.columns[0], columns.inEntry.prefix+string(set.statement)
 	if r.table.IsNumber(r.index, column) && !looksLikeFormula(cell) {
+		r.checkUnspacedList(set, fieldName, cell)
 		shape := statementShape{set: set, notation: asNumber}
 		if set.statement == economy.ByBenefit { // Only for a benefit does 0 need a template of its own.
 			shape.isZero = r.readNumber(column, &cellFormat{fieldName: fieldName, allowed: anyNumber}) == 0

@@ -56,6 +56,9 @@ func (l *loader) statementInYAML(f field) statementField {
 		s.formula = strings.TrimSpace(l.text(f, ""))
 		l.warnIfMistyped(f)
 	case isDistribution(f.node) || isMeantAsNumber(f.node):
+		if warning := l.unspacedListWarning(s.statement, f.node.Value, false); warning != "" {
+			l.warnf(f.at, "%s %s", f.name, warning)
+		}
 		number := l.numberInYAML(f, loneNumberName)
 		s.notation, s.numbers, s.isZero = asNumber, []preferenceNumber{number}, number.inEntry.isConstant(0)
 	case items != nil:

@@ -26,6 +26,8 @@ type tableLoader struct {
 	blankRows     field // the entry's blank_rows, if that makes a row without a preference an absent member
 	answerColumns []int // the columns of a row's true preference
 
+	commaIsDecimal bool // The entry says `decimal: comma`, or the file has the semicolons that go with it.
+
 	chosenColumns fields         // the entry's `columns`, which gives a header or a letter for some keys
 	columnByKey   map[string]int // every key that has been looked up so far, with its column or noColumn
 	columnUse     []columnUse    // by column
@@ -34,7 +36,8 @@ type tableLoader struct {
 	templateByShape             map[rowShape]int32 // indexes in group.templates
 	firstShape                  rowShape           // the shape of the template with index 0
 
-	warnedOfThousandsPoint bool // A table gets only one warning about a number such as 1.200 in its formulas.
+	// A table gets only one warning about a number such as 1.200 in its formulas, and one about a cell such as 90,80.
+	warnedOfThousandsPoint, warnedOfUnspacedList bool
 }
 
 // columnUse is what reading the rows has shown about one column.
@@ -87,6 +90,7 @@ func (l *loader) addTableEntry(e *entry, m fields) {
 		columnByKey:     map[string]int{},
 		columnUse:       make([]columnUse, len(contents.Header)),
 		templateByShape: map[rowShape]int32{},
+		commaIsDecimal:  options.Decimal == ',' || options.Decimal == 0 && contents.Delimiter == ';',
 	}
 	t.load(m.has("utility"))
 }

@@ -8,11 +8,12 @@ import (
 	"strings"
 
 	"publicgood/internal/spelling"
+	"publicgood/internal/table"
 	"publicgood/internal/text"
 )
 
-// notePrivateColumns adds to Scenario.PrivateFields the private keys for which the table has columns. It looks only
-// at the header, so it also works in the Public view, where a planner warns that its copy reveals private figures.
+// notePrivateColumns adds to Scenario.PrivateFields the private keys for which the table has columns. It reads no
+// figure, so it also works in the Public view, where a planner warns that its copy reveals private figures.
 func (t *tableLoader) notePrivateColumns(entryHasUtility bool) {
 	for _, key := range t.possiblyPrivateColumnKeys(entryHasUtility) {
 		column, _ := t.table.Find(key)
@@ -20,10 +21,21 @@ func (t *tableLoader) notePrivateColumns(entryHasUtility bool) {
 			column, _ = t.table.FindHeaderOrLetter(chosen.node.Value)
 		}
 		isPublic := key == "name" || slices.Contains(keysOf(publicFigures), key)
-		if column != noColumn && !isPublic {
+		if !isPublic && (column != noColumn || t.hasColumnMeantFor(key)) {
 			t.notePrivateField(t.privateKeyOfColumn(key))
 		}
 	}
+}
+
+// hasColumnMeantFor reports whether a column that the entry has not chosen looks meant for a private key, as
+// "Worth [patch]" does. Such a column reveals private figures although it is not read. Only an option's name may stand
+// among other words here, since a roster may well have a column such as "Housing benefit".
+func (t *tableLoader) hasColumnMeantFor(key string) bool {
+	least := table.Names
+	if slices.Contains(optionNames(t.scenario.Terms.Options), key) {
+		least = table.Includes
+	}
+	return t.hasFiguresThatMention(key, least)
 }
 
 // possiblyPrivateColumnKeys lists the keys under which the table may have a private column, as far as that can be

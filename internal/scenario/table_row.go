@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -236,13 +237,33 @@ func (r *tableRow) countEmptyCell(column int) {
 }
 
 // errorAtCell returns an error that names the row's cell in a column and the row's agent, and then gives the message.
-// If the row may be a note below the members, the error ends with advice on how to leave it out.
+// If the row may be a note below the members, or part of the header, the error ends with advice on how to leave it out.
 func (r *tableRow) errorAtCell(column int, message string) error {
 	var who subject
 	if r.agent != "" {
 		who = subject{"agent", r.agent}
 	}
-	return fmt.Errorf("%s: %s%s%s", r.rows.locator.Place(r.index, column), who, message, r.table.LastRowAdvice(r.index))
+	advice := cmp.Or(r.headerRowAdvice(), r.table.LastRowAdvice(r.index))
+	return fmt.Errorf("%s: %s%s%s", r.rows.locator.Place(r.index, column), who, message, advice)
+}
+
+// headerRowAdvice returns the ending of an error about a row that seems to continue the header, or "" for another row.
+// The headers that the entry knows are not in the row that it would then read, so the columns must go by letter.
+func (r *tableRow) headerRowAdvice() string {
+	headerEnd := r.table.HeaderEnd(r.index)
+	if headerEnd == 0 {
+		return ""
+	}
+	var choices columnChoices
+	for _, used := range r.source.Used {
+		choices.add(used.Field, table.Letters(used.index))
+	}
+	for _, chosen := range r.chosenColumns {
+		if column, _ := r.lookUpColumn(chosen.key); column != noColumn {
+			choices.add(chosen.key, table.Letters(column))
+		}
+	}
+	return fmt.Sprintf("; if the header goes down to row %d, set `header_row: %[1]d` and %s", headerEnd, choices)
 }
 
 // failAtCell records an error about the row's cell in a column, unless an earlier error is recorded already.

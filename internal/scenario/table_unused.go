@@ -79,7 +79,8 @@ func (t *tableLoader) openStatementKeys() []openKey {
 		for t.isGiven(unitKey(k.key, units)) {
 			units++
 		}
-		if acceptsList(statement) && !t.isGiven(k.key) && (units > 0 || t.hasColumnForFirstUnit(k)) {
+		hasUnits := units > 0 || t.hasFiguresThatMention(unitKey(k.key, 0), table.Includes)
+		if acceptsList(statement) && !t.isGiven(k.key) && hasUnits {
 			k = unitOpenKey(statement, units+1)
 		}
 		keys = append(keys, k)
@@ -87,10 +88,11 @@ func (t *tableLoader) openStatementKeys() []openKey {
 	return keys
 }
 
-// hasColumnForFirstUnit reports whether some header mentions a statement's first unit, as "Benefit 1 (EUR)" does.
-func (t *tableLoader) hasColumnForFirstUnit(k openKey) bool {
+// hasFiguresThatMention reports whether a column of figures that the entry has not chosen has a header that mentions
+// a key at least as plainly as the given grade.
+func (t *tableLoader) hasFiguresThatMention(key string, least table.Mention) bool {
 	for column := range t.table.Header {
-		if t.table.Mentions(column, []string{unitKey(k.key, 0)}) >= table.Includes {
+		if t.table.Mentions(column, []string{key}) >= least && t.table.HoldsFigures(column) && !t.isChosen(column) {
 			return true
 		}
 	}

@@ -2,7 +2,7 @@
 // the delimiter, the sheet, the header and the decimal mark. Where a file leaves one of them in doubt, it returns an
 // error and does not guess. Its messages name the scenario keys that set [Options].
 //
-// It never drops a row that has text, so that readers of different columns agree on the members. A row that is surely
+// It never drops a row below the header, so that readers of different columns agree on the members. A row that is surely
 // not a member is refused, and a row that is probably not a member gets a warning.
 //
 // A file passes through the sub-packages in this order:
@@ -180,6 +180,12 @@ func (t *Table) Numbers(column int) *Numbers {
 
 // Locator returns the Locator that names the table's cells in messages.
 func (t *Table) Locator() Locator { return t.body.Locator() }
+
+// HeaderEnd returns the row number at which the header ends if a faulty row seems to be part of it, and otherwise 0.
+func (t *Table) HeaderEnd(faultyRow int) int { return t.body.HeaderEnd(faultyRow) }
+
+// Letters returns the name that a spreadsheet gives a column, such as B for column 1.
+func Letters(column int) string { return grid.Letters(column) }
 
 // LastRowAdvice returns the ending of an error message about a faulty row. If the row may lie below the members, as a
 // note does, the ending suggests a `last_row`. For any other row the ending is empty.

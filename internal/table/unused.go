@@ -12,6 +12,9 @@ import (
 
 // The methods in this file describe the columns that nobody reads, so that the user can be told of them.
 
+// Mention grades how plainly a header refers to a phrase.
+type Mention = header.Mention
+
 // The grades of [Table.Mentions].
 const (
 	Includes = header.Includes
@@ -19,7 +22,7 @@ const (
 )
 
 // Mentions grades how plainly a column's header refers to any of the phrases.
-func (t *Table) Mentions(column int, phrases []string) header.Mention {
+func (t *Table) Mentions(column int, phrases []string) Mention {
 	return t.body.Header.Mentions(column, phrases)
 }
 

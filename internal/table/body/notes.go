@@ -79,6 +79,26 @@ func (b *Body) holdsOnlyName(row int) bool {
 	return true
 }
 
+// HeaderEnd is given a faulty row. If that row and those above it look like further rows of the header, it returns the
+// number in the file of the last such row, and otherwise 0. Such rows have no number, and have more than a mark such as
+// "n/a" above a number of the first member.
+func (b *Body) HeaderEnd(faultyRow int) (rowNumber int) {
+	const mostFurtherRows = 3
+	firstMember := 0
+	for firstMember < min(b.Len(), mostFurtherRows+1) && !b.HasNumber(firstMember) {
+		firstMember++
+	}
+	if faultyRow >= firstMember || firstMember > mostFurtherRows || firstMember == b.Len() {
+		return 0
+	}
+	for column := range b.Columns() {
+		if b.IsNumber(firstMember, column) && len(b.Cell(faultyRow, column)) > len("#N/A") {
+			return b.RowNumber(firstMember - 1)
+		}
+	}
+	return 0
+}
+
 // LastRowAdvice returns the ending of an error message about a faulty row. If the row is among the notes or follows a
 // gap, the members may end above it, and the ending suggests a `last_row`. For any other row the ending is empty.
 func (b *Body) LastRowAdvice(row int) string {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"publicgood/internal/table/grid"
@@ -14,7 +15,7 @@ import (
 // Header names the columns of a table.
 type Header struct {
 	Query      Query    // by which the header was found
-	Row        int      // the header's row in the grid; for a header of two rows, the lower one
+	Row        int      // the header's row in the grid; for a header of several rows, the lowest
 	RowNumber  int      // the number of that row in the file, from 1
 	Columns    []string // the header of each column, which may be empty
 	NameColumn int      // the column of the members' names
@@ -24,7 +25,7 @@ type Header struct {
 	aliases [][]string
 }
 
-// Read finds the header of a grid, which may have one row or two, and the column of names. An error completes a
+// Read finds the header of a grid, which may have up to three rows, and the column of names. An error completes a
 // sentence that begins with the file's name.
 //
 // With extend, cells to the right of the header are further columns without a header. That suits a workbook. In a
@@ -39,12 +40,22 @@ func Read(g *grid.Grid, q Query, extend bool) (*Header, error) {
 		h.NameColumn = inferNameColumn(g, row, q)
 	}
 
-	var hasTwoRows bool
-	h.Row, hasTwoRows = h.lowestRow(g, row)
-	h.RowNumber = g.RowNumber(h.Row)
-	h.Columns = make([]string, countColumns(g, h.Row, hasTwoRows, extend))
-	copy(h.Columns, g.ShownRow(h.Row))
-	h.applyRowAbove(g, hasTwoRows)
+	first, last := surveyRows(g, row)
+	isSurvey := first < last
+	if !isSurvey {
+		first, last = h.ownRows(g, row)
+	}
+	h.Row, h.RowNumber = last, g.RowNumber(last)
+	if last == g.Len()-1 {
+		return nil, fmt.Errorf("has no rows below the header in row %d%s", h.RowNumber, downToLastRow(q))
+	}
+	h.Columns = make([]string, countColumns(g, first, last, extend))
+	if isSurvey {
+		h.readSurveyRows(g, first)
+	} else {
+		copy(h.Columns, g.ShownRow(last))
+		h.applyRowAbove(g, first < last)
+	}
 
 	if h.NameColumn, err = h.FindHeaderOrLetter(q.NameColumn); err != nil {
 		return nil, err
@@ -53,11 +64,14 @@ func Read(g *grid.Grid, q Query, extend bool) (*Header, error) {
 	if h.NameColumn < 0 {
 		return nil, noNameColumnError(g, h.Row, q)
 	}
+	if err := h.refuseEmptyNameColumn(g); err != nil {
+		return nil, err
+	}
 	return h, nil
 }
 
-// locateOrExplain returns the row that [Locate] takes for the header. If the grid has no usable header, or no rows
-// below the header, it returns an error that says why.
+// locateOrExplain returns the row that [Locate] takes for the header. If the grid has no usable header, it returns
+// an error that says why.
 func locateOrExplain(g *grid.Grid, q Query) (row int, err error) {
 	if q.LastRow > 0 && (g.Len() == 0 || q.LastRow <= q.RowNumber) {
 		return 0, fmt.Errorf("has no members down to row %d, the `last_row`", q.LastRow)
@@ -71,8 +85,6 @@ func locateOrExplain(g *grid.Grid, q Query) (row int, err error) {
 		return 0, fmt.Errorf("row %d, the `header_row`, is empty", q.RowNumber)
 	case match.Score == 0:
 		return 0, noNameColumnError(g, match.Row, q)
-	case match.Row == g.Len()-1:
-		return 0, fmt.Errorf("has no rows below the header in row %d%s", number, downToLastRow(q))
 	}
 	return match.Row, nil
 }
@@ -80,8 +92,40 @@ func locateOrExplain(g *grid.Grid, q Query) (row int, err error) {
 // noNameColumnError says that the table has no column of names, and lists the cells of the likeliest header row.
 func noNameColumnError(g *grid.Grid, row int, q Query) error {
 	return fmt.Errorf("has no column %s%s: row %d has %s; "+
-		"add a header, or give the header or letter of the names' column with `columns: {name: …}`",
-		text.Quote(q.NameColumn), downToLastRow(q), g.RowNumber(row), text.QuoteAll(g.ShownRow(row)))
+		"add a header, or give the header or letter of the names' column with `columns: {name: %s}`",
+		text.Quote(q.NameColumn), downToLastRow(q), g.RowNumber(row), text.QuoteAll(g.ShownRow(row)),
+		suggestNameColumn(g, row))
+}
+
+// suggestNameColumn returns the column that a message proposes for the names, as it is written in `columns`, or "…".
+// That is the first column with a header such as "Your name" that the first member has filled in. Exports have empty
+// columns such as "Recipient Last Name" too.
+func suggestNameColumn(g *grid.Grid, headerRow int) string {
+	first, last := surveyRows(g, headerRow)
+	for row := first; row <= last && last+1 < g.Len(); row++ {
+		for column, cell := range g.ShownRow(row) {
+			if mention(cell, defaultNameColumn) == Unrelated || g.Cell(last+1, column) == "" {
+				continue
+			}
+			if isTooLongToQuote := text.Quote(cell) != strconv.Quote(cell); isTooLongToQuote {
+				return grid.Letters(column)
+			}
+			return text.Quote(cell)
+		}
+	}
+	return "…"
+}
+
+// refuseEmptyNameColumn refuses a column of names that is empty in every row. An anonymous form has such a column
+// headed "Name", beside the one in which people typed their names.
+func (h *Header) refuseEmptyNameColumn(g *grid.Grid) error {
+	for row := h.Row + 1; row < g.Len(); row++ {
+		if g.Cell(row, h.NameColumn) != "" {
+			return nil
+		}
+	}
+	return fmt.Errorf("column %s (%s) has no names; fill it in, or choose the names' column with `columns: {name: %s}`",
+		grid.Letters(h.NameColumn), text.Quote(h.Columns[h.NameColumn]), suggestNameColumn(g, h.Row))
 }
 
 // downToLastRow returns the part of a message that reminds the user of their `last_row`, or "" if they have set none.
@@ -92,32 +136,31 @@ func downToLastRow(q Query) string {
 	return fmt.Sprintf(" down to row %d, the `last_row`", q.LastRow)
 }
 
-// lowestRow decides whether the located row is the whole header or one of its two rows, and returns the header's last
-// row. The located row is the upper one if the next row has no name and looks like more headers. The located row is
+// ownRows decides whether the located row is the whole header or one of its two rows, and returns the header's first and
+// last row. The located row is the upper one if the next row has no name and looks like more headers. The located row is
 // the lower one if the column of names is not in it, which means that the row above labels that column. h.NameColumn
 // must be the column of names if that was inferred without a header, and otherwise -1.
-func (h *Header) lowestRow(g *grid.Grid, located int) (row int, hasTwoRows bool) {
+func (h *Header) ownRows(g *grid.Grid, located int) (first, last int) {
 	labelled := slices.IndexFunc(g.ShownRow(located), func(cell string) bool {
 		return Fold(grid.CutFootnote(cell)) == Fold(h.Query.NameColumn)
 	})
 	nameColumn := max(labelled, h.NameColumn)
 	switch {
 	case nameColumn < 0:
-		return located, located > 0 // the grid's first row has no row above it
-	case g.Cell(located+1, nameColumn) == "" && isLowerHeaderRow(g, located+1):
-		return located + 1, true
+		return max(located-1, 0), located // the grid's first row has no row above it
+	case isLowerHeaderRow(g, located+1) && g.Cell(located+1, nameColumn) == "":
+		return located, located + 1
 	}
-	return located, false
+	return located, located
 }
 
-// countColumns returns how many columns a table has: as many as the wider of its header's rows has cells, or with
-// extend as many as the widest row from the header down has.
-func countColumns(g *grid.Grid, headerRow int, hasTwoRows, extend bool) int {
-	count := g.Width(headerRow)
-	if hasTwoRows {
-		count = max(count, g.Width(headerRow-1))
+// countColumns returns how many columns a table has: as many as the widest of the header's rows, first to last, has
+// cells, or with extend as many as the widest row from the header down has.
+func countColumns(g *grid.Grid, first, last int, extend bool) (count int) {
+	if extend {
+		last = g.Len() - 1
 	}
-	for row := headerRow + 1; extend && row < g.Len(); row++ {
+	for row := first; row <= last; row++ {
 		count = max(count, g.Width(row))
 	}
 	return count

@@ -98,7 +98,7 @@ func fullestRow(g *grid.Grid, from, to int) int {
 }
 
 // labelsNameColumn reports whether a row has a cell with the header that the query gives for the column of names. If
-// the user has pointed `header_row` at the lower row of a header of two rows, the cell may be in the upper row.
+// the user has pointed `header_row` at one row of a header of several rows, the cell may be in another of them.
 func labelsNameColumn(g *grid.Grid, row int, q Query) bool {
 	// A single capital must match exactly: A may be a column's letter, and the header a is then some parameter.
 	if len(q.NameColumn) == 1 && grid.ColumnOfLetters(q.NameColumn) >= 0 {
@@ -108,7 +108,19 @@ func labelsNameColumn(g *grid.Grid, row int, q Query) bool {
 	if countHeaders(g, row, wanted) > 0 {
 		return true
 	}
-	return q.RowNumber > 0 && isLowerHeaderRow(g, row) && countHeaders(g, row-1, wanted) > 0
+	if q.RowNumber == 0 {
+		return false
+	}
+	first, last := surveyRows(g, row)
+	if first == last && isLowerHeaderRow(g, row) {
+		first--
+	}
+	for other := first; other <= last; other++ {
+		if countHeaders(g, other, wanted) > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // inferNameColumn returns the column of names under a candidate header row that does not label that column, or -1 if

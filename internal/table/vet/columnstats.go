@@ -4,10 +4,12 @@ import "math"
 
 // columnStats are running statistics of some of a column's cells.
 type columnStats struct {
-	count             int // of the numbers
-	sum, sumOfSquares float64
-	lowest, highest   float64
-	words             int // how many cells are neither numbers nor empty; only addCell counts them
+	count           int // of the numbers
+	nonzero         int // how many of them are not 0
+	sum             float64
+	step            int64 // the greatest common divisor of the numbers in hundredths, which says how round they are
+	lowest, highest float64
+	words           int // how many cells are neither numbers nor empty; only addCell counts them
 }
 
 // add includes a number in the statistics.
@@ -20,7 +22,24 @@ func (s *columnStats) add(v float64) {
 	}
 	s.count++
 	s.sum += v
-	s.sumOfSquares += v * v
+	if v != 0 {
+		s.nonzero++
+	}
+	s.step = commonDivisor(inHundredths(v), s.step)
+}
+
+// commonDivisor returns the greatest common divisor of two numbers, by Euclid's algorithm.
+func commonDivisor(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// inHundredths returns the size of a number as a count of hundredths, which is exact for an amount of money.
+func inHundredths(v float64) int64 {
+	const mostExact = 1 << 53
+	return int64(min(math.Round(100*math.Abs(v)), mostExact))
 }
 
 // addCell includes a table's cell in the statistics, as a number or as words. An empty cell changes nothing.
@@ -31,13 +50,6 @@ func (s *columnStats) addCell(t table, row, column int) {
 		s.words++
 	}
 }
-
-// mean returns the average of the numbers, which is NaN if there are none.
-func (s *columnStats) mean() float64 { return s.sum / float64(s.count) }
-
-// varies reports whether the numbers are not all the same. If they are all the same, a member's number equals their
-// mean, their highest and their lowest, and that proves nothing.
-func (s *columnStats) varies() bool { return s.lowest < s.highest }
 
 // isFarAbove reports whether even the lowest of the numbers is more than ten times v, so that v is of another order
 // of magnitude and hardly one more number of the same sort.

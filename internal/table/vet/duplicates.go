@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"hash/maphash"
 	"math/bits"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -16,37 +15,16 @@ import (
 	"publicgood/internal/text"
 )
 
-// doubtRespelledNames doubts a name that differs from an earlier name only in how it is written, since one person
-// would then be billed twice. A first pass ignores case, accents, spacing and punctuation. A second pass also ignores
-// the order of the words, but only for names without digits, since "Block 1 Flat 2" is not "Block 2 Flat 1".
+// doubtRespelledNames doubts a name that differs from an earlier name only in case, accents, spacing or punctuation,
+// since one person would then be billed twice. It passes over a name that is empty or that repeats the earlier name
+// exactly, because the scenario refuses both with an error.
 func doubtRespelledNames(t table, d doubts) {
 	hashes, seed := make([]uint64, t.NotesStart), maphash.MakeSeed()
 	var canonical []byte // reused for every name
-	var rowsWithoutDigits []int
 	for row := range hashes {
 		canonical = appendCanonical(canonical[:0], t.ShownName(row))
 		hashes[row] = maphash.Bytes(seed, canonical)
-		if !hasDigit(canonical) {
-			rowsWithoutDigits = append(rowsWithoutDigits, row)
-		}
 	}
-	doubtEqualHashes(t, d, hashes)
-
-	if len(rowsWithoutDigits) == 0 {
-		return
-	}
-	for _, row := range rowsWithoutDigits {
-		canonical = appendCanonical(canonical[:0], sortWords(t.ShownName(row)))
-		hashes[row] = maphash.Bytes(seed, canonical)
-	}
-	doubtEqualHashes(t, d, hashes)
-}
-
-// doubtEqualHashes doubts that a row is a further member if its name has the same hash as the name of an earlier row.
-// hashes holds, for each row, the hash of the name in a standard spelling, so equal hashes suggest one person who is
-// listed twice. It passes over a name that is empty or that repeats the earlier name exactly, because the scenario
-// refuses both with an error.
-func doubtEqualHashes(t table, d doubts, hashes []uint64) {
 	for row, earlier := range findRepeats(hashes) {
 		name, earlierName := t.ShownName(row), t.ShownName(earlier)
 		if name != "" && norm.NFC.String(name) != norm.NFC.String(earlierName) {
@@ -86,18 +64,6 @@ func findRepeats(hashes []uint64) map[int]int {
 		}
 	}
 	return repeats
-}
-
-// spelledOut replaces letters and signs by the spelling that people use when they lack the key, and drops commas.
-var spelledOut = strings.NewReplacer(
-	"ä", "ae", "ö", "oe", "ü", "ue", "æ", "ae", "ø", "oe", "å", "aa", "&", " and ", ",", " ")
-
-// sortWords puts a name in lower case, spells out its umlauts and sorts its words, so that "Müller, Jo" and "Jo
-// Mueller" both become "jo mueller". Two spellings of one person's name can then be recognised as equal.
-func sortWords(name string) string {
-	words := strings.Fields(spelledOut.Replace(strings.ToLower(norm.NFC.String(name))))
-	slices.Sort(words)
-	return strings.Join(words, " ")
 }
 
 // baseLetters replaces the letters that Unicode does not decompose into a base letter and an accent.
@@ -147,16 +113,6 @@ func isIgnoredInNames(r rune) bool {
 	isArabicVowelMark := '\u064b' <= r && r <= '\u065f'
 	return isLatinAccent || isArabicVowelMark ||
 		strings.ContainsRune(".,_'’`*", r) || unicode.IsSpace(r) || unicode.In(r, unicode.Cf, unicode.Pd)
-}
-
-// hasDigit reports whether a name has an ASCII digit. It searches backwards, since a number most often ends a name.
-func hasDigit(name []byte) bool {
-	for _, b := range slices.Backward(name) {
-		if '0' <= b && b <= '9' {
-			return true
-		}
-	}
-	return false
 }
 
 // isASCII reports whether s has only ASCII characters, and so needs no Unicode normalization.

@@ -2,11 +2,9 @@ package vet
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
-	"publicgood/internal/numeral"
 	"publicgood/internal/table/grid"
 	"publicgood/internal/table/header"
 )
@@ -71,10 +69,10 @@ func refuseRepeatedHeader(t table, row int) error {
 	return fmt.Errorf("%s: repeats the header; delete the row%s", t.RowPlace(row), t.LastRowAdvice(row))
 }
 
-// doubtSecondHeaderRow doubts a first row that seems to continue the header, by numbering the columns or by giving
-// them years. Such a row has numbers, so it would otherwise pass for a member.
+// doubtSecondHeaderRow doubts a first row that seems to continue the header, by numbering the columns. Such a row
+// has numbers, so it would otherwise pass for a member.
 func doubtSecondHeaderRow(t table, d doubts) {
-	if firstRowNumbersColumns(t) || firstRowHoldsYears(t) {
+	if firstRowNumbersColumns(t) {
 		d.add(0, "looks like a second row of the header")
 	}
 }
@@ -92,43 +90,6 @@ func firstRowNumbersColumns(t table) bool {
 		return t.Len() > 1 && grid.IsWords(t.NameCell(1))
 	}
 	return t.Columns() > 2
-}
-
-// recentYear matches the years from 2020 to 2039.
-var recentYear = regexp.MustCompile(`^20[23]\d$`)
-
-// firstRowHoldsYears reports whether every number in the first row is a recent year, as in "Member,2025,2026".
-// Such a row continues the header and is not a member, provided that a row follows it. If the second row has such a
-// year too, the years are the members' own data, such as when each joined.
-//
-// The round numbers 2020 and 2030 may well be amounts of money, so they are not enough by themselves. The exception
-// is 2030 after another year, as in "2020,2030", which reads as a series of decades.
-func firstRowHoldsYears(t table) bool {
-	years, isConvincing := 0, false
-	for column := range t.Columns() {
-		cell := t.Cell(0, column)
-		if column == t.Header.NameColumn || !numeral.IsNumber(cell) {
-			continue
-		}
-		if !recentYear.MatchString(cell) {
-			return false
-		}
-		years++
-		isRound := strings.HasSuffix(cell, "0")
-		continuesSeries := cell == "2030" && years > 1
-		isConvincing = isConvincing || !isRound || continuesSeries
-	}
-	return isConvincing && t.Len() > 1 && !hasRecentYear(t, 1)
-}
-
-// hasRecentYear reports whether any cell of a row is displayed as a year from 2020 to 2039.
-func hasRecentYear(t table, row int) bool {
-	for column := range t.Width(row) {
-		if recentYear.MatchString(t.Shown(row, column)) {
-			return true
-		}
-	}
-	return false
 }
 
 // doubtNotes doubts the rows at the foot of the table that look like notes, such as "Source: survey". It passes over

@@ -89,12 +89,15 @@ func warnOfNumberCutAtComma(t table, column int) string {
 	}
 	nextHeader, narrowest := t.Header.Columns[next], narrowestWidth(t, t.NotesStart)
 	isHeadedForRemarks := nextHeader == "" || remarksHeader.MatchString(nextHeader)
+	// Where the next column has amounts in the hundreds, most rows are suspect, and the few others show nothing.
+	othersAreTypical := 2*ownStats.count >= len(suspects)
 	for _, row := range suspects {
 		left, right := t.Cell(row, column), t.Cell(row, next)
 		v, _ := t.BestGuess(row, column)
 		displacesWords := nextStats.words > 0 && t.Width(row) > narrowest
 		rightIsOutOfPlace := nextStats.count == 0 && (isHeadedForRemarks || displacesWords)
-		leftIsTooSmall := numeral.CountDigits(right) == digitsOfThousands && fitsOnlyAsThousands(v, ownStats)
+		leftIsTooSmall := othersAreTypical && numeral.CountDigits(right) == digitsOfThousands &&
+			fitsOnlyAsThousands(v, ownStats)
 		if rightIsOutOfPlace || leftIsTooSmall || strings.HasPrefix(right, "000") {
 			return fmt.Sprintf("%s: the figure of %s is read as %s, but may be %s cut in two at its comma; "+
 				"if so, put quotes around it",

@@ -2,46 +2,62 @@ package vet
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 )
 
-// A summary is a row that describes other rows: a total, or a statistic such as an average. It is recognised by its
-// arithmetic, which is the same in all languages. A summary is marked if it also has a label such as "Total" or a
-// formula over its column. A mark makes a doubt certain, and raises one where the arithmetic is out of date.
+// A summary is a row that describes other rows: a total, or a statistic such as an average. A summary is marked if it
+// has a label such as "Total" or a formula over its column. A total is also recognised by its arithmetic, which is the
+// same in all languages. Other statistics are not, since members so often have a middling or a repeated figure.
 
-// maxSummaryRows is the most consecutive summaries that are expected at the foot of a table or at its head.
+// maxSummaryRows is the most consecutive summaries that are expected at the head of a table.
 const maxSummaryRows = 12
 
 // summaryFinder looks for the summaries among a table's rows.
 type summaryFinder struct {
 	table
 	numberColumns []int // the columns whose arithmetic is examined
+	membersEnd    int   // the first of the marked rows and notes at the foot of the table, or Len() if there are none
 }
 
 // checkSummaries refuses a row that is surely a total, which as a member would double the group's money. It doubts the
-// rows that only look like totals or like statistics. To doubt a row is to record in d a reason for a warning; the row
-// still counts as a member.
+// rows that only look like summaries. To doubt a row is to record in d a reason for a warning; the row still counts as
+// a member.
 func checkSummaries(t table, d doubts) error {
 	s := summaryFinder{table: t, numberColumns: findNumberColumns(t)}
-	scan, err := s.scanRows()
+	s.membersEnd = s.findMembersEnd()
+	allRows, err := s.checkTotalsOfRowsAbove(d)
 	if err != nil {
 		return err
 	}
-	membersEnd := min(scan.statisticsStart, t.NotesStart)
-	s.doubtTotalsOfRowsAbove(d, scan)
-	s.doubtTotalAmongRows(d, scan.allRows)
-	s.doubtLeadingAverage(d, scan.members)
-	s.doubtTrailingStatistics(d, scan.statisticsStart)
-	s.doubtTotalsOfRowsBelow(d, membersEnd)
-	s.doubtMarkedRows(d, membersEnd)
+	s.doubtTotalsOfRowsBelow(d)
+	s.doubtMarkedRows(d, allRows)
 	return nil
 }
 
+// findMembersEnd returns the first of the summaries at the foot of the table, or the first note if there are none.
+// Those summaries begin with a marked row. Below it, a short label such as "Max" counts too, though by itself it is
+// more likely a member's name.
+func (s summaryFinder) findMembersEnd() int {
+	end := s.NotesStart
+	for row := end - 1; row > 0; row-- {
+		if s.isMarked(row) {
+			end = row
+		} else if !shortLabel.MatchString(s.NameCell(row)) {
+			break
+		}
+	}
+	return end
+}
+
+// shortLabel matches the labels of statistics that could also be names.
+var shortLabel = regexp.MustCompile(`(?i)^(?:max|min|n|count|sd|st(?:d|andard)?[. ]*dev\w*)[.:]?$`)
+
 // findNumberColumns returns the columns, other than the column of names, that have a number in one of their first
-// rows. Several rows are searched, because summaries at the head of the table may leave a column empty. Totals and
-// statistics are looked for in these columns.
+// rows. Several rows are searched, because summaries at the head of the table may leave a column empty. Totals are
+// looked for in these columns.
 func findNumberColumns(t table) (columns []int) {
 	for column := range t.Columns() {
 		if column == t.Header.NameColumn {
@@ -87,26 +103,16 @@ func (b blockStats) add(values rowValues) {
 	}
 }
 
-// holdsForAll reports whether a relation, such as "is the sum of", holds between each number of a row and the
-// statistics of a block of rows for the same column. Cells without a number, which are NaN, are passed over, since a
-// row of totals or averages may leave some columns empty.
-func (b blockStats) holdsForAll(values rowValues, relation func(columnStats, float64) bool) bool {
-	for i, v := range values {
-		if !math.IsNaN(v) && !relation(b[i], v) {
-			return false
-		}
-	}
-	return true
-}
-
-// doubtMarkedRows doubts that a row is a member if a formula or a label marks it as a total or a statistic, whatever
-// its numbers are, since those may be out of date. A formula over the row's own column counts in any row. A label may
-// be part of a name, as in "Total Energies", so a label counts only where summaries stand: in the first row, from the
-// last member's row down, or beside an empty row. membersEnd is the row after the last member.
-func (s summaryFinder) doubtMarkedRows(d doubts, membersEnd int) {
+// doubtMarkedRows doubts that a row is a member if a formula or a label marks it as a summary, whatever its numbers
+// are, since those may be out of date. A formula over the row's own column counts in any row. A label may be part of a
+// name, as in "Total Energies", so it counts only where summaries stand: in the first row, at the foot, below a
+// doubted row, and beside an empty row. It counts anywhere if sorting seems to have moved a total among the members.
+func (s summaryFinder) doubtMarkedRows(d doubts, allRows blockStats) {
+	// A total among the members is the highest number of its column, and half of the column's sum.
+	hasMovedTotal := slices.ContainsFunc(allRows, func(c columnStats) bool { return matchesSum(c.sum/2, c.highest) })
 	for row := range s.NotesStart {
-		standsApart := row == 0 || row >= membersEnd-1 || s.isBesideGap(row)
-		if s.hasSummaryFormula(row) || standsApart && isSummaryLabel(s.NameCell(row)) {
+		labelCounts := row == 0 || d[row-1] != "" || s.isBesideGap(row) || hasMovedTotal
+		if row >= s.membersEnd || s.hasSummaryFormula(row) || labelCounts && isSummaryLabel(s.NameCell(row)) {
 			d.add(row, "looks like a summary of other rows")
 		}
 	}
@@ -130,7 +136,7 @@ func (s summaryFinder) hasSummaryFormula(row int) bool {
 
 // summaryLabels are what spreadsheets and their users most often call a summary.
 var summaryLabels = strings.Fields(`
-	total totals subtotal sum average mean median minimum maximum highest lowest
+	total totals subtotal sum average avg mean median minimum maximum highest lowest
 	summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt ergebnis durchschnitt mittelwert höchstwert übertrag
 	somme totaux moyenne totale totales totaal gemiddelde suma soma summa delsumma totalt promedio média mediana médiane
 	razem celkem összesen yhteensä toplam итого всего среднее średnia průměr átlag σύνολο
@@ -145,7 +151,3 @@ func isSummaryLabel(name string) bool {
 	}
 	return len(words) > 0 && (isLabel(words[0]) || isLabel(words[len(words)-1]))
 }
-
-// isDistinctive reports whether a number is unlikely to equal a sum or a statistic by chance. A whole number below 10
-// is not distinctive: in a column that counts rooms, 3 often follows 1 and 2.
-func isDistinctive(v float64) bool { return math.Abs(v) >= 10 || v != math.Trunc(v) }

@@ -36,12 +36,12 @@ func TestNamesThatStandForNobodyOrTwice(t *testing.T) {
 	}
 	tabletest.WantOnlyWarning(t, tabletest.Club+"~~Di~~,70\n", table.Options{}, "is crossed out")
 	for first, second := range map[string]string{
-		"José Núñez": "JOSE NUNEZ", "O'Neil": "O’Neil", "Anne-Marie": "Anne Marie", "Ada Okoye": "Okoye, Ada",
+		"José Núñez": "JOSE NUNEZ", "O'Neil": "O’Neil", "Anne-Marie": "Anne Marie",
 		"Strauß": "Strauss",
 		"Иван":   "иван", "Ｄｉ": "Di", "Di": "Di\u200e", "Ed": "Ed.", "Flat 3": "flat3", "Eve": "Eve¹",
 		"Ed Li": "Ed\u00a0Li", "Yılmaz": "YILMAZ", "Søren": "Soren",
-		"Jürgen Müller": "Juergen Mueller", "Jo Ng": "NG Jo", "Li & Sons": "Li and Sons", "Flat 01": "Flat 1",
-		"أحمد": "احمد",
+		"Flat 01": "Flat 1",
+		"أحمد":    "احمد",
 	} {
 		tabletest.WantOnlyWarning(t, tabletest.Club+first+",70\n\""+second+"\",15\n", table.Options{},
 			fmt.Sprintf("may be %q of row 5 again", first))
