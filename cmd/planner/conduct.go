@@ -52,7 +52,7 @@ func (f *conductFlags) conduct(
 	ctx context.Context, env *cli.Env, problem planner.Problem, inputs []string, logFloor slog.Level,
 	ready func() error, play func(stage) (result.Status, error),
 ) error {
-	write, err := f.Output.reporter(env.Stdout, inputs...)
+	write, err := f.Output.reporter(env.Stdout, problem.Roster.Names.Len(), inputs...)
 	if err != nil {
 		return err
 	}

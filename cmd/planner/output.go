@@ -11,16 +11,22 @@ import (
 
 // outputFlags say where a result goes.
 type outputFlags struct {
-	JSON    bool   `help:"Print JSON rather than text."`
-	Summary bool   `help:"Leave the agents out of the result."`
-	Out     string `placeholder:"DIR" help:"Write report.html, agents.xlsx, agents.csv, result.json and trace.jsonl here."`
-	Trace   string `placeholder:"FILE" help:"Write a line of JSON for each round."`
+	JSON       bool   `help:"Print JSON rather than text."`
+	Summary    bool   `help:"Leave the agents out of the result."`
+	Out        string `placeholder:"DIR" help:"Write report.html, public.html, agents.xlsx, agents.csv, result.json and trace.jsonl here."`
+	Statements bool   `help:"With --out, also write a statement for each member, in DIR/statements."`
+	Trace      string `placeholder:"FILE" help:"Write a line of JSON for each round."`
 }
 
 // reporter checks that the files can be written and are none of the inputs, and returns what writes
-// a result to them and to stdout.
-func (f outputFlags) reporter(stdout io.Writer, inputs ...string) (func(*result.Result, []result.Round) error, error) {
+// a result of so many members to them and to stdout.
+func (f outputFlags) reporter(
+	stdout io.Writer, members int, inputs ...string,
+) (func(*result.Result, []result.Round) error, error) {
 	files, err := report.Prepare(f.Out, f.Trace, inputs...)
+	if err == nil && f.Statements {
+		err = files.AddStatements(members)
+	}
 	if err != nil {
 		return nil, cli.BadInput(err)
 	}

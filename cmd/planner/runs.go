@@ -27,8 +27,8 @@ func (c *runsCommand) Validate() error {
 	if c.ID != "" && c.Scenario == "" {
 		return errors.New("the scenario file's name is empty, and a run is looked up by its scenario")
 	}
-	if c.ID == "" && c.Output.Out+c.Output.Trace != "" {
-		return errors.New(`--out and --trace need a run, such as "latest"`)
+	if c.ID == "" && (c.Output.Out+c.Output.Trace != "" || c.Output.Statements) {
+		return errors.New(`--out, --statements and --trace need a run, such as "latest"`)
 	}
 	return nil
 }
@@ -116,7 +116,7 @@ func (c *runsCommand) print(ctx context.Context, env *cli.Env, conn *bus.Conn, s
 	} else if err != nil {
 		return err
 	}
-	write, err := c.Output.reporter(env.Stdout)
+	write, err := c.Output.reporter(env.Stdout, ending.Result.Agents.Len())
 	if err != nil {
 		return err
 	}

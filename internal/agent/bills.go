@@ -23,6 +23,10 @@ type Bill struct {
 	Charge       float64  `json:"charge"`         // the paper's γ, in units of welfare, which is no payment
 	Tax          *float64 `json:"tax,omitempty"`  // paid besides the contribution
 	Gain         *float64 `json:"gain,omitempty"` // private, and left out where it is not finite
+
+	PartOfCost *float64 `json:"part_of_cost,omitempty"` // the contribution over the cost, if the cost is above 0
+	Due        *float64 `json:"due,omitempty"`          // what it has to pay, to the cent and less its part of any fund
+	Currency   string   `json:"currency,omitempty"`
 }
 
 // takeBills acknowledges a page of bills once each has been passed on, now or earlier.
@@ -79,6 +83,10 @@ func (h *Host) billOf(m *messages.Message, due messages.Due) Bill {
 	bill := Bill{
 		Run: m.Run, Name: h.group.name(due.Position), Level: m.Level, Option: m.Option,
 		Contribution: due.Contribution, Share: due.Share, Charge: due.Charge, Tax: due.Tax,
+		Due: due.Rounded, Currency: m.Currency,
+	}
+	if m.Cost > 0 {
+		bill.PartOfCost = new(economy.Saturate(due.Contribution / m.Cost))
 	}
 	paid := due.Contribution
 	if due.Tax != nil {
@@ -159,15 +167,19 @@ func (p *printedBills) of(run string, agents int) []uint64 {
 
 var digestSeed = maphash.MakeSeed()
 
-// digestOf covers all that the planner says in a bill, and is never 0.
+// digestOf covers the figures of a bill, and is never 0. It leaves out the cost and the currency, which
+// an earlier release does not send, so that a planner's upgrade does not make a bill look new.
 func digestOf(m *messages.Message, due messages.Due) uint64 {
 	said := struct {
-		due        messages.Due
-		level, tax float64
-		option     string
+		due                 messages.Due
+		level, tax, rounded float64
+		option              string
 	}{due: due, level: m.Level, option: m.Option}
 	if due.Tax != nil {
 		said.tax, said.due.Tax = *due.Tax, nil
+	}
+	if due.Rounded != nil {
+		said.rounded, said.due.Rounded = *due.Rounded, nil
 	}
 	return maphash.Comparable(digestSeed, said) | 1
 }

@@ -194,3 +194,9 @@ type Words struct {
 	Unit     string `json:"unit,omitempty"`     // such as "lamps"
 	Currency string `json:"currency,omitempty"` // such as "EUR"
 }
+
+// Billing is what a scenario adds to the bills once the answer is found. It has no part in the answer.
+type Billing struct {
+	Fund   *float64 `json:"fund,omitempty"`   // money that the group already holds, or nil if it has no fund
+	Notice string   `json:"notice,omitempty"` // the organiser's own text for each statement
+}

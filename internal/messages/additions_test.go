@@ -28,7 +28,8 @@ var (
 		"ballot":     economy.Ballot{PartPerShare: 0.25, Steps: steps},
 		"gift":       economy.Appeal{Steps: steps},
 	}
-	taxedDues = []messages.Due{{Position: 1, Contribution: 450, Share: 0.5, Charge: 225, Tax: &tax}}
+	taxedDues   = []messages.Due{{Position: 1, Contribution: 450, Share: 0.5, Charge: 225, Tax: &tax}}
+	roundedDues = []messages.Due{{Position: 0, Contribution: 100.0 / 3, Share: 0.5, Tax: &tax, Rounded: new(25.84)}}
 )
 
 // additions are the golden messages that only a peer with abilities sends.
@@ -46,6 +47,9 @@ func additions() map[string]messages.Message {
 	shares, bill := messages.TermsOf(lampTerms, sharers), messages.BillOf(2, taxedDues)
 	shares.Can, bill.Option = can, "pond"
 	all["terms-shares"], all["bill-taxed"] = shares, bill
+	rounded := messages.BillOf(2, roundedDues)
+	rounded.Cost, rounded.Currency = 100, "EUR"
+	all["bill-rounded"] = rounded
 	for name, q := range addedQuestions {
 		all[name] = ask(q)
 	}
@@ -66,6 +70,8 @@ func TestAddedBodiesKeepTheirMeaning(t *testing.T) {
 	}
 	got, fault := read(t, "bill-taxed").ReadDues(2)
 	want(t, got, fault, taxedDues)
+	got, fault = read(t, "bill-rounded").ReadDues(2)
+	want(t, got, fault, roundedDues)
 }
 
 func TestTheOutcomeOfTheRunFixesWhatAPriceOnTheWireMeans(t *testing.T) {

@@ -87,10 +87,13 @@ type Message struct {
 	Price float64 `json:"price,omitzero"` // a question
 	Each  bool    `json:"each,omitzero"`  // a question: it wants every agent's rows, and not their sums
 
-	Level  float64       `json:"level,omitzero"`  // Bill
-	Option string        `json:"option,omitzero"` // Bill: the name of the option that is bought
-	Taxed  bool          `json:"taxed,omitzero"`  // Bill: its rows end with a tax
-	Status result.Status `json:"status,omitzero"` // End
+	Level    float64       `json:"level,omitzero"`    // Bill
+	Option   string        `json:"option,omitzero"`   // Bill: the name of the option that is bought
+	Taxed    bool          `json:"taxed,omitzero"`    // Bill: its rows have a tax
+	Rounded  bool          `json:"rounded,omitzero"`  // Bill: its rows end with the amount due, after any tax
+	Cost     float64       `json:"cost,omitzero"`     // Bill: what the level costs
+	Currency string        `json:"currency,omitzero"` // Bill
+	Status   result.Status `json:"status,omitzero"`   // End
 
 	Code Code   `json:"code,omitzero"` // Error
 	Text string `json:"text,omitzero"` // Error

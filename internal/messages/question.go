@@ -117,7 +117,7 @@ func (q Question) Needs() []string {
 }
 
 // Abilities lists all that a host of this release can do beyond what every host can.
-func Abilities() []string { return append(PlannerAbilities(), CountsVotes) }
+func Abilities() []string { return append(PlannerAbilities(), CountsVotes, CanReadDues) }
 
 // PlannerAbilities lists the terms, the outcomes and the kinds of question that
 // a planner of this release knows beyond those of the first. It sends them with the terms.

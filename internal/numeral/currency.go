@@ -98,6 +98,17 @@ func FindCurrency(symbol string) *Currency {
 	return nil
 }
 
+// CurrencyCode returns the ISO 4217 code that a code or a symbol stands for, or "" if the text is neither.
+func CurrencyCode(symbol string) string {
+	if unit, err := currency.ParseISO(symbol); err == nil { // a code needs no table of currencies
+		return unit.String()
+	}
+	if c := FindCurrency(symbol); c != nil {
+		return c.Code
+	}
+	return ""
+}
+
 // currencyKey reduces a symbol to its key in the table of currencies, so that "Kr. " and "kr" are the same.
 func currencyKey(symbol string) string { return strings.ToLower(strings.Trim(symbol, " .,")) }
 

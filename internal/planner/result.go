@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -39,11 +40,12 @@ func unstarted(problem Problem, err error) *result.Result {
 
 func blankResult(problem Problem, run string) *result.Result {
 	return &result.Result{
-		Format: result.Format, Run: run, Scenario: problem.Name,
+		Format: result.Format, Run: run, Scenario: problem.Name, Date: time.Now().Truncate(time.Second),
 		Method: problem.Method, Outcome: problem.Terms.Outcome, Tolerance: problem.Tolerance,
 		Notes: slices.Concat(problem.Notes, problem.Ignored()),
 		Settings: result.Settings{
-			Terms: problem.Terms, Words: problem.Words, Seed: problem.Seed, Majority: problem.Majority, ByKey: problem.Public(),
+			Terms: problem.Terms, Words: problem.Words, Seed: problem.Seed, Billing: problem.Billing,
+			Majority: problem.Majority, Quorum: problem.Barrier.Quorum, ByKey: problem.Public(),
 		},
 	}
 }
@@ -137,6 +139,9 @@ func (r *run) allocate(ended *result.Result, solution search.Solution) {
 		Level: solution.Level, Cost: solution.Cost, Option: r.problem.Terms.OptionAt(solution.Level),
 		SplitOpen: solution.SplitOpen, LevelOpen: solution.LevelOpen, Binding: solution.Binding,
 	}
+	if near := solution.Nearest; near != nil {
+		ended.Nearest = &result.Shortfall{Option: r.problem.Terms.OptionAt(near.Level), Amount: near.Amount}
+	}
 	if c := solution.Certificate; c != nil {
 		ended.Price, ended.Welfare, ended.Gap = ifFinite(&c.Price), ifFinite(&c.Welfare), ifFinite(&c.Gap)
 	}
@@ -145,10 +150,14 @@ func (r *run) allocate(ended *result.Result, solution search.Solution) {
 		Contributions: solution.Contributions, Shares: solution.Shares, Charges: solution.Charges,
 		UnitPrices: solution.UnitPrices, Taxes: solution.Taxes,
 	}
-	ended.Agents.Names, ended.Agents.Votes = r.billedNamesAndVotes()
+	ended.Agents.Names, ended.Agents.Votes = r.billedNames(), r.billedFigures(r.roster.Votes)
 	if weights := r.roster.BySlot(r.roster.Weights); r.searcher.rule.UsesWeights && differ(weights) {
 		ended.Agents.Weights = weights
 	}
+	if r.searcher.rule.UsesCostShares {
+		ended.Agents.CostShares = r.billedFigures(r.roster.CostShares)
+	}
+	ended.SetDues()
 	for i, price := range solution.UnitPrices {
 		if economy.Saturated(price) {
 			ended.Agents.UnitPrices[i] = math.NaN()
@@ -156,17 +165,26 @@ func (r *run) allocate(ended *result.Result, solution search.Solution) {
 	}
 }
 
-// billedNamesAndVotes returns the names of the agents that get a bill, and their votes if the roster has any.
-func (r *run) billedNamesAndVotes() (_ stringlist.List, votes []float64) {
+// billedNames returns the names of the agents that get a bill.
+func (r *run) billedNames() stringlist.List {
 	if r.roster.Remaining() == r.roster.Names.Len() {
-		return r.roster.Names, r.roster.Votes
+		return r.roster.Names
 	}
 	var names stringlist.Builder
 	for _, agent := range r.problem.billed(r.roster) {
 		names.Add(r.roster.Names.At(agent))
-		if r.roster.Votes != nil {
-			votes = append(votes, r.roster.Votes[agent])
-		}
 	}
-	return names.List(), votes
+	return names.List()
+}
+
+// billedFigures keeps, of a figure for each agent of the roster, those of the agents that get a bill.
+// It may return figures itself, and does so if that is nil.
+func (r *run) billedFigures(figures []float64) (kept []float64) {
+	if figures == nil || r.roster.Remaining() == r.roster.Names.Len() {
+		return figures
+	}
+	for _, agent := range r.problem.billed(r.roster) {
+		kept = append(kept, figures[agent])
+	}
+	return kept
 }

@@ -1,6 +1,7 @@
 // Package report presents a run to people and to programs: progress while it
 // lasts, then a summary, JSON, the bills as CSV and as a workbook,
-// a trace and a web page. It presents comparisons and sweeps likewise.
+// a trace, and web pages for the organiser, for all members and for each member.
+// It presents comparisons and sweeps likewise.
 //
 // Names and messages come from users and peers, so every format keeps them as
 // text: they cannot steer a terminal, add markup to the page or become a

@@ -172,6 +172,8 @@ func TestWritersReportAFailedWrite(t *testing.T) {
 		"runs":    WriteRuns(w, []result.Listing{{}}, false),
 		"CSV":     writeAgentsCSV(w, &town().Agents),
 		"book":    writeWorkbook(w, town(), 10),
+		"public":  page.WritePublic(w, town()),
+		"member":  page.WriteStatement(w, town(), 0),
 		"page":    page.WriteResult(w, town(), descent(3)),
 	} {
 		if !errors.Is(err, io.ErrClosedPipe) {

@@ -19,9 +19,10 @@ import (
 // Outputs are the files that a run leaves behind.
 type Outputs struct {
 	files
-	result     *result.Result
-	trace      []result.Round
-	withAgents bool
+	result         *result.Result
+	trace          []result.Round
+	withAgents     bool
+	withStatements bool
 }
 
 // Prepare creates dir and checks that its files and traceFile can be written,
@@ -36,6 +37,7 @@ func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
 		file{"agents.xlsx", func(w io.Writer) error { return writeWorkbook(w, o.result, excelize.TotalRows) }},
 		file{"trace.jsonl", trace},
 		file{pageName, func(w io.Writer) error { return page.WriteResult(w, o.result, o.trace) }},
+		file{"public.html", func(w io.Writer) error { return page.WritePublic(w, o.result) }},
 		// Last, so that whoever sees a new result finds the others new too.
 		file{"result.json", func(w io.Writer) error { return WriteJSON(w, o.result, o.withAgents) }},
 	)
@@ -58,7 +60,7 @@ func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
 // other files always do.
 func (o *Outputs) Write(r *result.Result, trace []result.Round, withAgents bool) error {
 	o.result, o.trace, o.withAgents = r, trace, withAgents
-	return o.write()
+	return errors.Join(o.replaceStatements(), o.write()) // in this order, since result.json comes last
 }
 
 // Destination says where a comparison or a sweep goes.

@@ -11,7 +11,7 @@ import (
 	"publicgood/internal/result"
 )
 
-var allFiles = []string{"agents.csv", "agents.xlsx", "report.html", "result.json", "trace.jsonl"}
+var allFiles = []string{"agents.csv", "agents.xlsx", "public.html", "report.html", "result.json", "trace.jsonl"}
 
 func checkFolder(t *testing.T, dir string, want ...string) {
 	t.Helper()
@@ -93,7 +93,7 @@ func TestFailedFileLeavesNeitherAPartNorItsPredecessor(t *testing.T) {
 	if err := o.Write(town(), trace, true); err == nil || !strings.Contains(err.Error(), "trace.jsonl: round 5000") {
 		t.Errorf("got %v", err)
 	}
-	checkFolder(t, dir, "agents.csv", "agents.xlsx", "report.html", "result.json")
+	checkFolder(t, dir, "agents.csv", "agents.xlsx", "public.html", "report.html", "result.json")
 }
 
 func TestFolderRemovedDuringTheRunComesBack(t *testing.T) {

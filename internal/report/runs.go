@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"publicgood/internal/report/display"
 	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 )
@@ -36,6 +37,8 @@ func listingsTable(runs []result.Listing) tabular.Table {
 	figure := func(heading string, of func(run) cell) tabular.Field[run] {
 		return tabular.Field[run]{Column: tabular.Column{Heading: heading, Missing: "-"}, Cell: of}
 	}
+	cost := figure("Cost", func(r run) cell { return tabular.Optional(r.Cost) })
+	cost.Format = func(v float64) string { return display.NotationFor(v, 3).Format(v) }
 	return tabular.Of(slices.Values(runs), []tabular.Field[run]{
 		label("Run", func(r run) cell { return tabular.Text(r.Run) }),
 		label("Scenario", func(r run) cell { return tabular.Name(r.Scenario) }),
@@ -43,6 +46,16 @@ func listingsTable(runs []result.Listing) tabular.Table {
 		label("Status", func(r run) cell { return tabular.Text(cmp.Or(r.Status, "unfinished")) }),
 		figure("Rounds", func(r run) cell { return tabular.Count(r.Rounds) }),
 		figure("Level", func(r run) cell { return tabular.Optional(r.Level) }),
+		figure("Option", func(r run) cell { return optionCell(r.Option) }),
+		cost,
 		figure("Unbilled", func(r run) cell { return tabular.Count(r.Unbilled) }),
 	})
+}
+
+// optionCell returns a cell with an option's name, or an empty cell if no option is bought.
+func optionCell(option string) tabular.Cell {
+	if option == "" {
+		return tabular.Cell{}
+	}
+	return tabular.Name(option)
 }

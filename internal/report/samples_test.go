@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -174,5 +175,5 @@ func samples() []sample {
 				r.Agents = result.AgentsOf(append(r.Agents.Rows(), result.Agent{Name: name, Contribution: 133.5 / 14, Share: 1.0 / 14, Charge: 1e-17})...)
 			}
 		}),
-	}, moneySamples()...)
+	}, slices.Concat(moneySamples(), billedSamples())...)
 }

@@ -35,12 +35,17 @@ func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
 			margins, marginsLegend = table.Terminal(tableIndent), table.Legend
 		}
 	}
+	var votes string
+	if table := account.Votes(r); table != nil {
+		votes, billsLegend = table.Terminal(tableIndent), append(table.Legend, billsLegend...)
+	}
 	for _, fact := range account.Optimum(r) {
 		marginsLegend = append(marginsLegend, fact.Name+": "+fact.Value)
 	}
 	return writeParagraphs(w,
 		fmt.Sprintf("%s: %s\n", text.Printable(string(r.Status)), told.Verdict),
 		labelled(told.Remarks...),
+		votes,
 		bills,
 		labelled(remark("Table", billsLegend), remark("Rule", wrapped(told.Rule)), remark("Proof", told.Proof)),
 		margins,
@@ -91,6 +96,9 @@ func wrapped(sentences []string) []string {
 // particulars returns two lines that say which run this was and how much work it took.
 func particulars(r *result.Result) []string {
 	what := text.Printable(fmt.Sprintf("%s, %s outcome, %s method", display.ShortName(r.Scenario), r.Outcome, r.Method))
+	if !r.Date.IsZero() {
+		what += ", " + r.Date.Format(display.DateAndTime)
+	}
 	effort := fmt.Sprintf("%s, %s, %s", display.Counted(r.Rounds, "round"), display.Counted(r.Hosts, "host"),
 		display.Counted(r.Messages.Total(), "message"))
 	if r.Run != "" {

@@ -65,6 +65,7 @@ func TestRunsGolden(t *testing.T) {
 	runs := []result.Listing{
 		{Run: town().Run, Scenario: "town", Started: started, Status: result.Converged, Rounds: 12, Level: new(133.5), Unbilled: 1},
 		{Run: "0c9d4f6e-71aa-4b0c-8e35-2f6a9d1b7c40", Scenario: "東京\x1b[2J\u202e", Started: started.Add(time.Hour), Rounds: 1200},
+		{Run: "7d3e9b21-c4a8-4f07-b6d5-1e8a2c9f4b63", Scenario: "roof", Started: started, Status: result.Converged, Rounds: 2, Level: new(2.0), Option: "new felt", Cost: new(11000.0)},
 	}
 	var out strings.Builder
 	for _, list := range [][]result.Listing{runs, nil} {

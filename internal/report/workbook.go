@@ -55,7 +55,7 @@ func writeWorkbook(w io.Writer, r *result.Result, maxRows int) error {
 	if warning != "" || !account.Decided(r) {
 		b.file.SetActiveSheet(verdict) // so that nobody mistakes the list for the complete bills
 	}
-	b.note(agents.WriteSheet(b.file, agentsSheet, moneyFormat(account.WordsOf(r), r.Agents.Contributions[:listed])))
+	b.note(agents.WriteSheet(b.file, agentsSheet, moneyFormat(r, listed)))
 	b.writeVerdict(r, warning)
 	if b.err == nil {
 		b.note(b.file.Write(w))
@@ -83,15 +83,18 @@ func (b *workbook) style(s excelize.Style) int {
 	return id
 }
 
-// moneyFormat returns a spreadsheet's number format for money. It shows the currency, and two decimals
-// or as many more as the typical contribution needs.
-func moneyFormat(words account.Words, contributions []float64) string {
+// moneyFormat returns a spreadsheet's number format for money. It shows the currency, and the decimals of the
+// amounts due. Without those it has two decimals, or as many more as the first listed contributions need.
+func moneyFormat(r *result.Result, listed int) string {
+	words, contributions := account.WordsOf(r), r.Agents.Contributions[:listed]
 	var typical float64
 	for _, contribution := range contributions {
 		typical += math.Abs(contribution) / float64(len(contributions))
 	}
 	format := "0.000E+00"
-	if decimals := words.MoneyNotation(typical).Decimals(); decimals >= 0 {
+	if r.Agents.Dues != nil {
+		format = strings.TrimSuffix("#,##0."+strings.Repeat("0", int(r.Decimals())), ".")
+	} else if decimals := words.MoneyNotation(typical).Decimals(); decimals >= 0 {
 		format = "#,##0." + strings.Repeat("0", max(decimals, 2))
 	}
 	if words.Currency != "" { // a quote or a backslash in the currency would end the format's quoted text
@@ -120,6 +123,9 @@ func (b *workbook) writeVerdict(r *result.Result, warning string) {
 
 	told, words := account.Of(r), account.WordsOf(r)
 	add("Scenario", text.Printable(r.Scenario))
+	if !r.Date.IsZero() {
+		add("Date", r.Date.Format(display.DateAndTime))
+	}
 	add("Status", string(r.Status))
 	add("Verdict", told.Verdict)
 	add("Warning", warning)
@@ -136,7 +142,16 @@ func (b *workbook) writeVerdict(r *result.Result, warning string) {
 	add("Columns", "contribution is what the member pays towards the cost, and tax what it pays beside that. "+
 		"share is its part of what one more unit is worth, not of the cost. "+
 		"charge is no bill, but a figure in units of welfare. "+
-		"The cells hold all their digits, "+
-		"so amounts that are rounded to cents may add up to a few cents more or less than the cost.")
+		describeRounding(r))
 	add("Run", text.Printable(r.Run))
+}
+
+// describeRounding says which of a sheet's amounts can be billed as they are shown.
+func describeRounding(r *result.Result) string {
+	if r.Agents.Dues != nil {
+		return "due is the amount to bill: the contribution plus any tax, less the member's part of any fund, " +
+			"rounded so that the amounts add up exactly. The other cells hold all their digits."
+	}
+	return "The cells hold all their digits, " +
+		"so amounts that are rounded to cents may add up to a few cents more or less than the cost."
 }

@@ -28,6 +28,9 @@ type Agent struct {
 
 	EquivalentGain *float64 `json:"equivalent_gain,omitempty"` // its gain, moved to the allocation's ReferenceLevel
 	LieGained      *float64 `json:"lie_gained,omitempty"`      // if it lied, what it gained against the honest run
+
+	CostShare *float64 `json:"cost_share,omitempty"` // set if the rule uses cost shares, and the scenario gives any
+	Due       *float64 `json:"due,omitempty"`        // what it has to pay, to the cent; see Result.SetDues
 }
 
 // Agents is a list of Agent, and is written as such in JSON. In memory it is held by column, so that a result
@@ -38,6 +41,7 @@ type Agents struct {
 	UnitPrices, Taxes              Optional
 	Gains, Weights, Votes          Optional
 	EquivalentGains, LieGains      Optional
+	CostShares, Dues               Optional
 }
 
 // Optional is a column with NaN for each agent that lacks the figure. It may be nil if all do.
@@ -103,6 +107,7 @@ func (b *agentsBuilder) add(a Agent) {
 	b.Gains, b.Weights = b.Gains.with(n, a.Gain), b.Weights.with(n, a.Weight)
 	b.Votes = b.Votes.with(n, a.Votes)
 	b.EquivalentGains, b.LieGains = b.EquivalentGains.with(n, a.EquivalentGain), b.LieGains.with(n, a.LieGained)
+	b.CostShares, b.Dues = b.CostShares.with(n, a.CostShare), b.Dues.with(n, a.Due)
 }
 
 // build returns the agents that were added.
@@ -119,8 +124,9 @@ func (a *Agents) At(i int) Agent {
 	return Agent{
 		Name: a.Names.At(i), Contribution: a.Contributions[i], Share: a.Shares[i], Charge: a.Charges[i],
 		UnitPrice: a.UnitPrices.pointer(i), Tax: a.Taxes.pointer(i), Gain: a.Gains.pointer(i), Weight: a.Weights.pointer(i),
-		Votes: a.Votes.pointer(i),
+		Votes:          a.Votes.pointer(i),
 		EquivalentGain: a.EquivalentGains.pointer(i), LieGained: a.LieGains.pointer(i),
+		CostShare: a.CostShares.pointer(i), Due: a.Dues.pointer(i),
 	}
 }
 
@@ -150,6 +156,14 @@ func (a *Agents) Paid(i int) float64 {
 		return a.Contributions[i] + tax
 	}
 	return a.Contributions[i]
+}
+
+// Billed returns the amount that agent i is asked for: its due, or all that it pays if the result has no dues.
+func (a *Agents) Billed(i int) float64 {
+	if a.Dues != nil {
+		return a.Dues[i]
+	}
+	return a.Paid(i)
 }
 
 // A Figure is one column of Agents, under the key that it has in JSON.
@@ -184,6 +198,8 @@ func (a *Agents) Figures() []Figure {
 		{Name: "votes", Unit: Plain, Values: a.Votes, Optional: true},
 		{Name: "equivalent_gain", Unit: Money, Values: a.EquivalentGains, Optional: true},
 		{Name: "lie_gained", Unit: Money, Values: a.LieGains, Optional: true},
+		{Name: "cost_share", Unit: Plain, Values: a.CostShares, Optional: true},
+		{Name: "due", Unit: Money, Values: a.Dues, Optional: true},
 	}
 	return slices.DeleteFunc(all, func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
 }

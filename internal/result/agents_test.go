@@ -34,7 +34,9 @@ func TestAgentsAreAListOfAgentInJSON(t *testing.T) {
 }
 
 func TestFiguresAreTheFieldsOfAnAgent(t *testing.T) {
-	agents := AgentsOf(Agent{"ada", 1, 2, 3, new(4.0), new(5.0), new(6.0), new(7.0), new(8.0), new(9.0), new(10.0)})
+	agents := AgentsOf(Agent{
+		"ada", 1, 2, 3, new(4.0), new(5.0), new(6.0), new(7.0), new(8.0), new(9.0), new(10.0), new(11.0), new(12.0),
+	})
 	figures := agents.Figures()
 	for i := 1; i < reflect.TypeFor[Agent]().NumField(); i++ {
 		name, _, _ := strings.Cut(reflect.TypeFor[Agent]().Field(i).Tag.Get("json"), ",")

@@ -59,6 +59,7 @@ type Result struct {
 	Format   int             `json:"format"`
 	Run      string          `json:"run"`
 	Scenario string          `json:"scenario"`
+	Date     time.Time       `json:"date,omitzero"` // when the run ended, in the planner's time zone
 	Status   Status          `json:"status"`
 	Reason   string          `json:"reason,omitempty"` // why an unsolved run ended, and what to try
 	Method   economy.Method  `json:"method"`
@@ -115,6 +116,15 @@ type Allocation struct {
 	// nil if all members are in money, whose gains can be compared as they are.
 	ReferenceLevel    *float64 `json:"reference_level,omitempty"`
 	EquivalentSurplus *float64 `json:"equivalent_surplus,omitempty"` // the sum of the equivalent gains, if all are known
+
+	FundUsed *float64   `json:"fund_used,omitempty"` // how much of the scenario's fund is spent, if it has one
+	Nearest  *Shortfall `json:"nearest,omitempty"`   // set if no option is worth its cost, under a rule that asks
+}
+
+// Shortfall says by how much an option costs more than it is worth to all members together.
+type Shortfall struct {
+	Option string  `json:"option"`
+	Amount float64 `json:"shortfall"`
 }
 
 // Messages counts what the planner sent and received.
@@ -198,5 +208,7 @@ type Listing struct {
 	Status   Status    `json:"status,omitempty"` // empty while the run is unfinished
 	Rounds   int       `json:"rounds"`
 	Level    *float64  `json:"level,omitempty"`
+	Option   string    `json:"option,omitempty"`
+	Cost     *float64  `json:"cost,omitempty"`
 	Unbilled int       `json:"unbilled"` // how many agents have yet to acknowledge their bill
 }

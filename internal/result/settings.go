@@ -16,9 +16,12 @@ type Settings struct {
 	Terms economy.Terms
 	Words economy.Words
 	Seed  int64
+	economy.Billing
 
 	// Majority is the part of the votes that a purchase needs under a vote, or 0 if the scenario does not say.
 	Majority float64
+	// Quorum is the least part of the roster that must be present.
+	Quorum float64
 
 	// ByKey holds each setting under the key that a scenario has for it, so that whoever
 	// has the agents too can repeat the run.
@@ -40,9 +43,17 @@ func (s *Settings) UnmarshalJSON(data []byte) error {
 	if err := exact.Decode(&s.ByKey); err != nil || s.IsZero() {
 		return err
 	}
-	others := struct {
-		Seed     *int64   `json:"seed"`
-		Majority *float64 `json:"majority"`
-	}{&s.Seed, &s.Majority}
-	return errors.Join(json.Unmarshal(data, &s.Terms), json.Unmarshal(data, &s.Words), json.Unmarshal(data, &others))
+	var others struct {
+		Seed     int64   `json:"seed"`
+		Majority float64 `json:"majority"`
+		Barrier  struct {
+			Quorum float64 `json:"quorum"`
+		} `json:"barrier"`
+	}
+	err := errors.Join(
+		json.Unmarshal(data, &s.Terms), json.Unmarshal(data, &s.Words), json.Unmarshal(data, &s.Billing),
+		json.Unmarshal(data, &others),
+	)
+	s.Seed, s.Majority, s.Quorum = others.Seed, others.Majority, others.Barrier.Quorum
+	return err
 }

@@ -20,6 +20,7 @@ type Rule struct {
 
 	// Promise is a plain sentence about what the rule gives, and Caveat one about what it does not give.
 	Promise, Caveat string
+	ForMembers      Description
 	// UsesWeights and UsesCostShares say which of the roster's figures matter.
 	UsesWeights, UsesCostShares bool
 	// UsesVotes says that the members' votes and the required majority matter, and that the quorum counts votes.

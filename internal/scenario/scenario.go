@@ -104,6 +104,7 @@ type Settings struct {
 	Words     economy.Words
 	StepSize  float64 // the paper's r; 0 leaves it to the method
 	Barrier   Barrier
+	Billing   economy.Billing
 }
 
 // Scenario is a scenario that has been loaded and checked. It is safe for concurrent use.

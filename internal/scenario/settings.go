@@ -46,6 +46,8 @@ var settings = []setting{
 	{key: "options", isTerm: true},
 	{key: "fixed_cost", isTerm: true},
 	{key: "min_contribution", isTerm: true},
+	{key: "fund", value: fundOf},
+	{key: "notice", value: func(s Settings) any { return nilIfZero(s.Billing.Notice) }},
 	{key: "outcome", isTerm: true},
 	{key: "majority", value: func(s Settings) any { return nilIfZero(s.Majority) }},
 	{key: "method", value: func(s Settings) any { return string(s.Method) }},
@@ -133,6 +135,7 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 			Unit:     r.name(top.get("unit"), ""),
 			Currency: r.currencySetting,
 		},
+		Billing: r.billing(top),
 		Barrier: Barrier{
 			JoinTimeout: r.duration(barrier.get("join_timeout"), positive, time.Minute),
 			Timeout:     r.duration(barrier.get("timeout"), positive, 0),

@@ -117,7 +117,7 @@ func wantAnswer(t *testing.T, got, want result.Result, host *process) {
 	if diff := cmp.Diff(bills(want), bills(got), cmpopts.EquateApprox(1e-9, 1e-9)); diff != "" {
 		t.Errorf("the result: -released +got:\n%s", diff)
 	}
-	if diff := cmp.Diff(bills(got), decode[agent.Bill](t, host.output(0)), cmpopts.IgnoreFields(agent.Bill{}, "Gain")); diff != "" {
+	if diff := cmp.Diff(bills(got), decode[agent.Bill](t, host.output(0)), cmpopts.IgnoreFields(agent.Bill{}, "Gain", "PartOfCost")); diff != "" {
 		t.Errorf("the bills: -result +printed:\n%s", diff)
 	}
 }
@@ -137,6 +137,22 @@ func TestAReleasedPlannerWithACurrentHost(t *testing.T) {
 		_, nats := current.startBus(t, t.TempDir())
 		host := current.start(t, "agentd", file, nats, "--once")
 		wantAnswer(t, released.start(t, "planner", "run", file, nats, "--json").result(result.Converged), want, host)
+	})
+}
+
+func TestAReleasedHostGetsItsBillsWithoutTheAmountsDue(t *testing.T) {
+	t.Parallel()
+	some := []trial{{first, "welfare", town}, {second, "clarke", "outcome: clarke" + townWithOptions}}
+	eachTrial(t, some, func(t *testing.T, released release, file string, want result.Result) {
+		_, nats := current.startBus(t, t.TempDir())
+		host := released.start(t, "agentd", file, nats, "--once")
+		planner := current.start(t, "planner", "run", file, nats, "--json", "--set", "currency=EUR", "--set", "fund=10")
+		got := planner.result(result.Converged)
+		wantAnswer(t, got, want, host)
+		wantText(t, planner.stderr.String(), "bills show the contributions without the fund")
+		if got.Agents.Dues == nil || len(got.Unbilled) > 0 {
+			t.Errorf("the dues are %v, and unbilled are %q", got.Agents.Dues, got.Unbilled)
+		}
 	})
 }
 

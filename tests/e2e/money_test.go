@@ -56,6 +56,9 @@ func (a *apart) wantAsSimulated(got *result.Result) {
 		})
 		wantEqual(a.T, row.Name+"'s bill", bill["contribution"], row.Contribution)
 		wantEqual(a.T, row.Name+"'s gain", bill["gain"], *row.Gain)
+		if row.Due != nil {
+			wantEqual(a.T, row.Name+"'s due", bill["due"], *row.Due)
+		}
 		if row.Tax != nil {
 			wantEqual(a.T, row.Name+"'s tax", bill["tax"], *row.Tax)
 		}

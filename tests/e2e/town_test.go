@@ -126,7 +126,10 @@ func wantSameAnswer(t testing.TB, got, want *result.Result) {
 
 func billOf(r *result.Result, name string) agent.Bill {
 	a := r.Agents.At(slices.Index(r.Agents.Names.Strings(), name))
-	return agent.Bill{Run: r.Run, Name: name, Level: r.Level, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge}
+	return agent.Bill{
+		Run: r.Run, Name: name, Level: r.Level, Option: r.Option, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge,
+		Tax: a.Tax, PartOfCost: new(a.Contribution / r.Cost), Due: a.Due, Currency: r.Settings.Words.Currency,
+	}
 }
 
 // wantBills waits for the processes of ada, bo and cy to exit, each with its one bill.

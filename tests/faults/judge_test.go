@@ -63,6 +63,7 @@ func (w *world) wantBills(r *result.Result, but ...string) {
 		for _, a := range r.Agents.All() {
 			want := agent.Bill{
 				Run: r.Run, Name: a.Name, Level: r.Level, Option: r.Option, Contribution: a.Contribution, Share: a.Share, Charge: a.Charge, Tax: a.Tax,
+				Due: a.Due, Currency: r.Settings.Words.Currency,
 			}
 			if !w.wasPrinted(want) && !slices.Contains(but, a.Name) {
 				w.Errorf("bills %+v, want %+v", w.bills[billKey{r.Run, a.Name}], want)

@@ -2,6 +2,7 @@ package faults_test
 
 import (
 	"bytes"
+	"reflect"
 	"slices"
 
 	"publicgood/internal/agent"
@@ -66,7 +67,7 @@ func (w *world) watchReceipts(from *process, subject string, data []byte) {
 	for _, due := range dues {
 		want := agent.Bill{
 			Run: bill.Run, Name: host.nameAt(due.Position), Level: bill.Level, Option: bill.Option,
-			Contribution: due.Contribution, Share: due.Share, Charge: due.Charge, Tax: due.Tax,
+			Contribution: due.Contribution, Share: due.Share, Charge: due.Charge, Tax: due.Tax, Due: due.Rounded, Currency: bill.Currency,
 		}
 		if got := host.lastTaken[billKey{want.Run, want.Name}]; !sameBill(got, want) {
 			w.Errorf("%s acknowledged %+v, and last printed %+v", host.name, want, got)
@@ -74,11 +75,10 @@ func (w *world) watchReceipts(from *process, subject string, data []byte) {
 	}
 }
 
-// sameBill leaves out the gain, which the host works out by its preferences at the time.
+// sameBill leaves out the gain and the part of the cost, which the host works out itself.
 func sameBill(a, b agent.Bill) bool {
-	sameTax := a.Tax == b.Tax || a.Tax != nil && b.Tax != nil && *a.Tax == *b.Tax
-	a.Gain, b.Gain, a.Tax, b.Tax = nil, nil, nil, nil
-	return a == b && sameTax
+	a.Gain, b.Gain, a.PartOfCost, b.PartOfCost = nil, nil, nil, nil
+	return reflect.DeepEqual(a, b)
 }
 
 func (w *world) wasPrinted(want agent.Bill) bool {

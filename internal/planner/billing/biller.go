@@ -52,6 +52,9 @@ func (b Biller) Deliver(ctx, lasting context.Context, d *Delivery, timeout time.
 	for _, h := range b.Roster.Hosts() {
 		if err := b.Roster.Require(h, d.needs); err != nil {
 			b.Log.Warn("a host cannot read its bills, which stay owed", "error", err)
+		} else if d.result.SpendsFund() && !readsDues(h) {
+			b.Log.Warn("a host's bills show the contributions without the fund, since it cannot read amounts due; upgrade it",
+				"host", b.Roster.Describe(h))
 		}
 	}
 

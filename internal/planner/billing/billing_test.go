@@ -227,3 +227,20 @@ func TestHostsMayLeaveAnEarlierRunOnlyIfNoBillIsOwed(t *testing.T) {
 	got := []bool{billing.End(acknowledged, true).Resent, billing.End(owing, true).Resent, billing.End(acknowledged, false).Resent}
 	pt.Want(t, "resent", got, []bool{true, false, false})
 }
+
+func TestOnlyAHostThatCanReadThemGetsTheAmountsDue(t *testing.T) {
+	inOffice(t, three, func(o *office) {
+		current, released := o.Start("ada", "cy"), o.Start("bo")
+		released.Can = nil
+		stored := o.store("yesterday", three...)
+		stored.Cost, stored.Settings.Words.Currency, stored.Settings.Fund = 60, "EUR", new(20.0)
+		stored.SetDues()
+		o.deliverOverdue()
+
+		bill := current.Got(messages.Bill)[0]
+		pt.Want(o.T, "the header", fmt.Sprint(bill.Rounded, " ", bill.Cost, " ", bill.Currency), "true 60 EUR")
+		pt.Want(o.T, "the rows", bill.Numbers, []float64{0, 10, 0, 0, 6.67, 1, 30, 0, 0, 20})
+		pt.Want(o.T, "the released host's rows", released.Got(messages.Bill)[0].Numbers, []float64{0, 20, 0, 0})
+		pt.Want(o.T, "unbilled", o.unbilled["yesterday"], nil)
+	})
+}

@@ -82,21 +82,31 @@ func (d *Delivery) Concerns(agent int) bool {
 // Common returns false, since a bill is private to its host.
 func (*Delivery) Common() (messages.Message, bool) { return messages.Message{}, false }
 
-// Page returns the bills that are owed on the page of h that starts at offset.
+// Page returns the bills that are owed on the page of h that starts at offset. A host that cannot read the
+// amounts due gets the rest of each bill.
 func (d *Delivery) Page(h *roster.Host, offset int) messages.Message {
 	d.dues = d.dues[:0]
+	withDues := readsDues(h)
 	for _, seat := range h.Page(offset, messages.PageEnd(offset, h.Count)) {
 		if row := d.rows[seat.Agent]; row != acknowledged {
 			bill := d.result.Agents.At(int(row))
+			if !withDues {
+				bill.Due = nil
+			}
 			d.dues = append(d.dues, messages.Due{
-				Position: int(seat.Position), Contribution: bill.Contribution, Share: bill.Share, Charge: bill.Charge, Tax: bill.Tax,
+				Position: int(seat.Position), Contribution: bill.Contribution, Share: bill.Share, Charge: bill.Charge,
+				Tax: bill.Tax, Rounded: bill.Due,
 			})
 		}
 	}
 	m := messages.BillOf(d.result.Level, d.dues)
 	m.Run, m.Option = d.result.Run, d.result.Option
+	m.Cost, m.Currency = d.result.Cost, d.result.Settings.Words.Currency
 	return m
 }
+
+// readsDues reports whether a host has said that it can read the amounts due.
+func readsDues(h *roster.Host) bool { return h.Lacks([]string{messages.CanReadDues}) == nil }
 
 // Reply returns the kind that acknowledges a page.
 func (*Delivery) Reply() messages.Kind { return messages.Receipt }

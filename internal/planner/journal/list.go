@@ -20,7 +20,8 @@ func (j *Journal) List(ctx context.Context) ([]result.Listing, error) {
 	runs := make([]result.Listing, len(entries))
 	for i, e := range entries {
 		runs[i] = result.Listing{
-			Run: e.Run, Scenario: e.Scenario, Started: e.Started, Status: e.Status, Rounds: e.Rounds, Level: e.Level, Unbilled: e.Unbilled,
+			Run: e.Run, Scenario: e.Scenario, Started: e.Started, Status: e.Status, Rounds: e.Rounds,
+			Level: e.Level, Option: e.Option, Cost: e.Cost, Unbilled: e.Unbilled,
 		}
 	}
 	return runs, nil

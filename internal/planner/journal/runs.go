@@ -27,6 +27,8 @@ type Entry struct {
 	Status   result.Status `json:"status,omitempty"` // empty while it has no result
 	Rounds   int           `json:"rounds"`
 	Level    *float64      `json:"level,omitempty"`
+	Option   string        `json:"option,omitempty"`
+	Cost     *float64      `json:"cost,omitempty"`
 	Unbilled int           `json:"unbilled"`
 	Closed   bool          `json:"closed"` // its result is final, and has been reported
 
@@ -37,12 +39,18 @@ type Entry struct {
 func (e Entry) Decided() bool { return e.Status != "" && !e.Status.Resumable() }
 
 func (e *Entry) end(r *result.Result) {
-	e.Status, e.Rounds, e.Level = r.Status, r.Rounds, nil
-	if r.Allocation != nil {
-		e.Level = &r.Level
-	}
+	e.Status, e.Rounds = r.Status, r.Rounds
+	e.setAllocation(r.Allocation)
 	if r.Status.Solved() {
 		e.Unbilled = r.RecipientCount()
+	}
+}
+
+// setAllocation notes what a list of runs shows of an allocation, which may be nil.
+func (e *Entry) setAllocation(a *result.Allocation) {
+	e.Level, e.Option, e.Cost = nil, "", nil
+	if a != nil {
+		e.Level, e.Option, e.Cost = &a.Level, a.Option, &a.Cost
 	}
 }
 
@@ -165,7 +173,8 @@ func (j *Journal) debts(ctx context.Context, limit int) (debts []Entry, more boo
 
 // SaveCheckpoint stores a run's progress, in place of the result of a suspension.
 func (j *Journal) SaveCheckpoint(ctx context.Context, entry *Entry, checkpoint Checkpoint) error {
-	entry.Status, entry.Level, entry.Rounds = "", nil, len(checkpoint.Trace)
+	entry.Status, entry.Rounds = "", len(checkpoint.Trace)
+	entry.setAllocation(nil)
 	delete(entry.Parts, resultPart)
 	return j.attach(ctx, entry, checkpointPart, checkpoint)
 }

@@ -104,12 +104,16 @@ func remarks(r *result.Result) []Remark {
 	if r.Reason != "" {
 		add("Reason", text.Printable(r.Reason))
 	}
+	add("Turnout", turnout(r)...)
+	add("Absent", absent(r)...)
 	add("Missing", nameAgents(r.Missing, "did not answer")...)
 	add("Dropped", dropped(r)...)
 	add("Unbilled", nameAgents(r.Unbilled, "yet to acknowledge the bill")...)
 	words := WordsOf(r)
 	switch {
 	case Decided(r):
+		add("Nearest", shortfall(r)...)
+		add("Fund", fund(r, words)...)
 		add("Limit", limits(r)...)
 		add("Tie", append(levelTie(r), splitTie(r)...)...)
 		add("Gain", gains(r)...)

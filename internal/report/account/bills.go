@@ -10,7 +10,9 @@ import (
 	"publicgood/internal/result"
 )
 
-// Bills returns the table of who pays what part of the cost, and what each gains. r must have agents.
+// Bills returns the table of who pays what part of the cost, and what each gains. r must have agents. If it has
+// amounts due, those are what the members pay. The contributions then get a column only if a tax or a fund sets the
+// two apart.
 func Bills(r *result.Result, members Selection) *tabular.Table {
 	words, agents := WordsOf(r), &r.Agents
 	contribution := func(i int) float64 { return agents.Contributions[i] }
@@ -22,6 +24,16 @@ func Bills(r *result.Result, members Selection) *tabular.Table {
 	likeBills := notationLikeBills(words, typicalBill)
 
 	columns := []memberColumn{pays}
+	if agents.Dues != nil {
+		likeBills = func(float64) display.Notation { return dueNotation(r) }
+		columns[0].of, columns[0].notation = agents.Dues.At, likeBills
+	}
+	if agents.Dues != nil && (r.SpendsFund() || agents.Taxes != nil) {
+		columns = append(columns, memberColumn{
+			heading: words.InMoney("Contribution"), of: contribution, notation: likeBills,
+			legend: "A member pays its contribution and any tax, less its part of any fund, to the cent.",
+		})
+	}
 	if r.Cost > 0 {
 		columns = append(columns, memberColumn{
 			heading: "Part of cost", suffix: "%", notation: percentNotation,
@@ -32,7 +44,7 @@ func Bills(r *result.Result, members Selection) *tabular.Table {
 	if r.Lie != nil && r.Lie.Count > 1 { // a single liar's figure is in the remarks
 		lieGains = agents.LieGains
 	}
-	return members.table(contribution, append(columns,
+	return members.table(columns[0].of, append(columns,
 		memberColumn{heading: words.InMoney("Tax"), of: agents.Taxes.At, notation: likeBills},
 		memberColumn{
 			heading: words.InMoney("Gains"), of: agents.Gains.At, notation: likeBills,

@@ -54,7 +54,6 @@ func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
 	if topCost == 0 {
 		money = display.Decimals(2)
 	}
-	percent := func(part float64) string { return display.Decimals(1).Format(100*part) + "%" }
 
 	bought := tabular.Field[*result.Result]{
 		Column: tabular.Column{Heading: words.InUnits("Level"), Format: levels.Format},
@@ -71,7 +70,7 @@ func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
 		Column: tabular.Column{Heading: SurplusHeading(words, c.Reference()), Format: money.Format, Missing: dash},
 		Cell:   func(r *result.Result) tabular.Cell { return tabular.Optional(ComparableSurplus(r)) },
 	}, {
-		Column: tabular.Column{Heading: "Of best", Format: percent, Missing: dash},
+		Column: tabular.Column{Heading: "Of best", Format: Percent, Missing: dash},
 		Cell:   func(r *result.Result) tabular.Cell { return tabular.Optional(c.PartOfBest(r)) },
 	}, {
 		Column: tabular.Column{Heading: "Members who lose", Format: display.Decimals(0).Format, Missing: dash},
@@ -120,11 +119,14 @@ func withoutAlternatives(refusal error) string {
 // Bills returns the table of all that each member pays under each rule, or nil if no rule decided.
 // A roster of more than limit members is abridged.
 func (c *Comparison) Bills(limit int) *tabular.Table {
-	t := c.byMember(limit, "Pays", (*result.Agents).Paid)
+	t := c.byMember(limit, "Pays", (*result.Agents).Billed)
 	if t == nil {
 		return nil
 	}
 	words := WordsOf(c.Any())
+	if slices.ContainsFunc(c.Decided(), (*result.Result).SpendsFund) {
+		t.Legend = append(t.Legend, "The bills are what is left to pay after the fund.")
+	}
 	for _, r := range c.Decided() {
 		if total, taxed := taxesPaid(r); taxed {
 			t.Legend = append(t.Legend, fmt.Sprintf("The bills under %s include taxes of %s, which leave the group.",
@@ -153,6 +155,9 @@ func (c *Comparison) byMember(limit int, heading string, amount func(*result.Age
 	// All columns share one notation. The table asks for it after the loop, when greatestTypical is final.
 	var greatestTypical float64
 	notation := func(float64) display.Notation { return words.MoneyNotation(greatestTypical) }
+	if roster.Dues != nil {
+		notation = func(float64) display.Notation { return dueNotation(c.Any()) }
+	}
 	var columns []memberColumn
 	for _, r := range c.Decided() {
 		find := agentFinder(r, roster.Names)

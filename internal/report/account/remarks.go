@@ -13,7 +13,7 @@ import (
 
 // Totals sum up what an allocation means for the members.
 type Totals struct {
-	Payers int      // how many contribute more than rounding noise
+	Payers int      // how many contribute more than rounding noise, before any fund
 	Losers *int     // how many are worse off than without the good; nil unless every gain is known
 	Taxes  *float64 // the sum of the taxes; nil if the rule has none
 }
@@ -162,6 +162,15 @@ func taxes(r *result.Result, words Words) []string {
 		return []string{fmt.Sprintf("Taxes of %s are paid beside the cost, and leave the group.", words.Money(total))}
 	}
 	return nil
+}
+
+// fund says how much the fund pays, if the scenario has one and there is anything to pay.
+func fund(r *result.Result, words Words) []string {
+	if !r.SpendsFund() {
+		return nil
+	}
+	return []string{fmt.Sprintf("The fund pays %s, which leaves %s of the cost to the members.",
+		words.Money(*r.FundUsed), words.Money(r.Decimals().Round(r.Cost-*r.FundUsed)))}
 }
 
 // taxesPaid returns the sum of the members' taxes, and whether that sum is more than rounding noise.

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/money"
 	"publicgood/internal/report/display"
 	"publicgood/internal/result"
 )
@@ -36,18 +37,25 @@ func (w Words) MoneyNotation(typical float64) display.Notation {
 }
 
 // Amount writes a single amount of money without its currency. With a named currency, an amount of 1 or more
-// is rounded to cents, and ".00" is left out.
+// is rounded to the currency's smallest unit, and decimals that are all zero are left out.
 func (w Words) Amount(v float64) string {
-	if w.Currency == "" || math.Abs(v) < 1 {
+	notation := w.MoneyNotation(v)
+	switch {
+	case w.Currency == "" || math.Abs(v) < 1:
 		return display.Figure(v)
+	case notation.Decimals() <= 0: // the amount is too large to show its cents
+		return notation.Format(v)
 	}
-	return strings.TrimSuffix(w.MoneyNotation(v).Format(v), ".00")
+	decimals := money.DecimalsOf(w.Currency)
+	return strings.TrimSuffix(display.Decimals(int(decimals)).Format(decimals.Round(v)), "."+strings.Repeat("0", int(decimals)))
 }
 
 // Money writes an amount with its currency. A code follows the amount, as in "480 EUR", and a symbol precedes
 // it, as in "$480".
-func (w Words) Money(v float64) string {
-	amount := w.Amount(v)
+func (w Words) Money(v float64) string { return w.withCurrency(w.Amount(v)) }
+
+// withCurrency adds the currency to an amount that is already written.
+func (w Words) withCurrency(amount string) string {
 	if last, _ := utf8.DecodeLastRuneInString(w.Currency); !unicode.Is(unicode.Sc, last) {
 		return strings.TrimSpace(amount + " " + w.Currency)
 	}
@@ -68,18 +76,28 @@ var regularPlural = regexp.MustCompile(`[a-z]{2}([^aeiosu]|[^hiosvxz]e)s$`)
 
 // Quantity writes a level, as in "4 lamps", or names the option that it stands for.
 func (w Words) Quantity(level float64, option string) string {
-	figure := display.Figure(level)
-	switch {
+	switch quantity, readsWell := w.quantityInUnits(level); {
 	case option != "":
 		return fmt.Sprintf(`the option "%s"`, display.ShortName(option))
 	case w.Unit == "":
-		return "a level of " + figure
-	case figure == "1" && regularPlural.MatchString(w.Unit):
-		return "1 " + strings.TrimSuffix(w.Unit, "s")
-	case figure == "1" && strings.HasSuffix(w.Unit, "s"): // perhaps a plural, whose singular is unknown
+		return "a level of " + display.Figure(level)
+	case !readsWell:
 		return "a level of 1 in " + w.Unit
+	default:
+		return quantity
 	}
-	return figure + " " + w.Unit
+}
+
+// quantityInUnits writes a level with its unit, as in "4 lamps" or "1 lamp". It does not read well if the level
+// is 1 and the unit may be a plural whose singular is unknown. The unit is then in parentheses, as in "1 (buses)".
+func (w Words) quantityInUnits(level float64) (quantity string, readsWell bool) {
+	switch figure := display.Figure(level); {
+	case figure != "1" || !strings.HasSuffix(w.Unit, "s"):
+		return figure + " " + w.Unit, true
+	case regularPlural.MatchString(w.Unit):
+		return "1 " + strings.TrimSuffix(w.Unit, "s"), true
+	}
+	return qualified("1", w.Unit), false
 }
 
 // qualified adds a qualifier to s in parentheses, unless the qualifier is empty.

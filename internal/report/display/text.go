@@ -14,6 +14,9 @@ const (
 	maxListedNames = 10
 )
 
+// DateAndTime is the layout in which reports write when a run ended.
+const DateAndTime = "2006-01-02 15:04 MST"
+
 // ShortName makes a user's name safe to print, and shortens it to maxNameWidth. It cuts out the middle,
 // because similar names tend to differ at the end.
 func ShortName(name string) string {

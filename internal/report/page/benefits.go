@@ -54,7 +54,7 @@ func (m margins) figure() *figure {
 	} else {
 		series = m.unitPrices()
 		f.Sentences = []string{
-			"The members keep their preferences to themselves, so this shows only what the planner learned.",
+			"This shows only what the planner learned: what one more unit is worth to the members, at the level that is bought.",
 		}
 	}
 	if fixed := m.cost.Fixed(); fixed > 0 {

@@ -29,6 +29,7 @@ func WriteComparison(w io.Writer, c *account.Comparison) error {
 	p := comparisonPage{
 		heading: heading{
 			Class: "study", Badge: "comparison", Scenario: c.Any().Scenario, Title: comparisonTitle(c),
+			Private: []string{privateWarning},
 			Lead:    []string{"The same members, with the same preferences, decide by each rule in turn."},
 			Remarks: account.ForOthers(c.Remarks()),
 		},

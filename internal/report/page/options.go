@@ -13,6 +13,9 @@ import (
 	"publicgood/internal/result"
 )
 
+// barWidth is the width of each of an option's two bars. The options are 1 apart.
+const barWidth = 0.34
+
 // An option is one of the goods on offer, as the page shows it.
 type option struct {
 	name    string
@@ -54,7 +57,6 @@ func benefitAt(curves *result.Curves, level float64) float64 {
 
 // optionsFigure draws a bar for each option's cost, and to the left of it a bar for the benefit if that is known.
 func optionsFigure(all []option, money chart.Axis) *figure {
-	const barWidth = 0.34 // the options are 1 apart
 	benefits := chart.Series{Class: "first", Label: "Benefit to all together"}
 	costs := chart.Series{Class: "second", Label: "Cost"}
 	var names []string
@@ -69,7 +71,7 @@ func optionsFigure(all []option, money chart.Axis) *figure {
 		costs.Shapes = append(costs.Shapes, chart.Box(left, left+barWidth, o.cost))
 	}
 	series := []chart.Series{costs}
-	sentence := "The members keep their preferences to themselves, so this shows only what each option costs."
+	sentence := "This shows only what each option costs, because the result does not say what the options are worth."
 	if len(benefits.Shapes) > 0 {
 		series = []chart.Series{benefits, costs}
 		sentence = "The best option is the one whose benefit to all the members together exceeds its cost by most."

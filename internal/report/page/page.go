@@ -13,6 +13,7 @@ import (
 
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
+	"publicgood/internal/report/display"
 	"publicgood/internal/text"
 )
 
@@ -32,19 +33,26 @@ var files embed.FS
 // templates are parsed on first use, since most runs write no page.
 var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").
-		Funcs(template.FuncMap{"text": text.Printable, "prose": prose, "layOut": layOut}).
+		Funcs(template.FuncMap{
+			"text": text.Printable, "prose": prose, "layOut": layOut,
+			"barOf": barOf, "figure": display.Figure, "percent": account.Percent,
+		}).
 		ParseFS(files, "*"))
 })
 
 // A heading is the top of any page.
 type heading struct {
-	Class    string // the class of the page's body, which sets its colour
-	Badge    string // a word or two before the scenario's name, such as "converged" or "sweep"
-	Scenario string // as the user gave it
+	Class    string   // the class of the page's body, which sets its colour
+	Badge    string   // a word or two before the scenario's name, such as "converged" or "sweep"
+	Scenario string   // as the user gave it
+	Private  []string // a warning that opens a page with members' own figures
 	Title    string
 	Lead     []string // sentences below the title
 	Remarks  []account.Remark
 }
+
+// privateWarning opens a page that shows what each member pays.
+const privateWarning = "This page holds private figures: a member's bill or gain can reveal what the good is worth to them."
 
 // A figure is a chart with sentences above it and a legend below it. Any of these parts may be missing.
 type figure struct {

@@ -3,6 +3,7 @@ package page
 import (
 	"cmp"
 	"io"
+	"slices"
 	"strings"
 
 	"publicgood/internal/report/account"
@@ -23,6 +24,8 @@ type resultPage struct {
 	Distribution *figure
 	Benefits     *figure
 	Options      *tabular.Table
+	Votes        *tabular.Table
+	VotesChart   *figure
 	Exchanges    []figure
 
 	Proof       []string
@@ -42,13 +45,15 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 	p := resultPage{
 		heading: heading{
 			Class: string(r.Status), Badge: strings.ReplaceAll(string(r.Status), "_", " "), Scenario: r.Scenario,
-			Title: told.Verdict, Remarks: account.ForOthers(told.Remarks),
+			Private: warnOrganiser(r), Title: told.Verdict, Remarks: account.ForOthers(told.Remarks),
 		},
-		Run: r.Run, Decided: account.Decided(r), Proof: told.Proof,
+		Run: r.Run, Decided: account.Decided(r), Proof: told.Proof, Votes: account.Votes(r), VotesChart: votesFigure(r),
 		Exchanges: exchanges(r, trace), Convergence: convergence(trace, r.Tolerance), Particulars: particulars(r),
 	}
 	if p.Decided { // otherwise large figures would pass for a decision
 		p.Headlines = headlines(r)
+	}
+	if p.Decided && !isVoteOnOptions(r) { // the option of the greatest surplus need not win a vote
 		p.Benefits, p.Options = benefits(r)
 	}
 	if len(told.Rule) > 0 {
@@ -67,6 +72,16 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 	return write(w, "result.html", p)
 }
 
+// warnOrganiser says why the page is not for the members, and what to send them instead.
+func warnOrganiser(r *result.Result) []string {
+	sentences := []string{privateWarning, "Send the members public.html, and each one its own statement."}
+	if account.VotesCanBeTraced(r) {
+		sentences = append(sentences,
+			"The members have unequal votes, so the counts on those pages can show who voted how.")
+	}
+	return sentences
+}
+
 // headlines returns the large figures at the top of a decided run's page.
 func headlines(r *result.Result) []headline {
 	words, totals := account.WordsOf(r), account.TotalsOf(r)
@@ -75,11 +90,12 @@ func headlines(r *result.Result) []headline {
 		bought.Value = display.ShortName(cmp.Or(r.Option, "nothing"))
 		bought.Meaning = "of " + display.Counted(len(terms.Options), "option")
 	}
-	all := []headline{
-		bought,
-		{"Cost", words.Money(r.Cost), "paid by the members"},
-		{"Members who pay", display.Integer(totals.Payers), "of " + display.Integer(r.Agents.Len())},
+	cost := headline{"Cost", words.Money(r.Cost), "paid by the members"}
+	payers := headline{"Members who pay", display.Integer(totals.Payers), "of " + display.Integer(r.TurnoutOrHeadcount().Members)}
+	if r.SpendsFund() {
+		cost.Meaning, payers.Name = "of which the fund pays "+words.Money(*r.FundUsed), "Members who share the cost"
 	}
+	all := []headline{bought, cost, payers}
 	if r.Surplus != nil {
 		all = append(all, headline{"Gain", words.Money(*r.Surplus), "in all, after paying"})
 	}
@@ -88,12 +104,16 @@ func headlines(r *result.Result) []headline {
 
 // particulars returns the facts about the search that end the page.
 func particulars(r *result.Result) []account.Fact {
-	return append([]account.Fact{
+	var date []account.Fact
+	if !r.Date.IsZero() {
+		date = []account.Fact{{Name: "Date", Value: r.Date.Format(display.DateAndTime)}}
+	}
+	return slices.Concat(date, []account.Fact{
 		{Name: "Outcome", Value: string(r.Outcome)},
 		{Name: "Method", Value: string(r.Method)},
 		{Name: "Tolerance", Value: display.Ratio(r.Tolerance)},
 		{Name: "Rounds", Value: display.Integer(r.Rounds)},
 		{Name: "Hosts", Value: display.Integer(r.Hosts)},
 		{Name: "Messages", Value: display.Integer(r.Messages.Total())},
-	}, account.Optimum(r)...)
+	}, account.Optimum(r))
 }

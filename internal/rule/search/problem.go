@@ -2,6 +2,7 @@ package search
 
 import (
 	"errors"
+	"iter"
 	"slices"
 
 	"publicgood/internal/economy"
@@ -15,6 +16,7 @@ type Problem struct {
 	Terms economy.Terms
 	economy.Weighting
 	Traits economy.Traits
+	Names  iter.Seq[string] // in the order of the slices; only advice uses them, and they may be nil
 
 	Majority majority.Required // what a purchase needs in a vote
 	Absent   []AbsentPayer     // in roster order; empty unless the rule has absent members pay

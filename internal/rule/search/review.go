@@ -33,7 +33,7 @@ func (d *Dialogue) Review(s *Solution, criterion economy.Criterion) (objections 
 	}
 	var membersAt limitCounts
 	for i, opinion := range opinions.All() {
-		membersAt.add(opinion.Limit)
+		membersAt.add(i, opinion.Limit)
 		if d.isAnotherLevel(opinion.Choice, s.Level) {
 			objections = append(objections, Objection{i, opinion.Choice})
 		}
@@ -74,18 +74,19 @@ func (d *Dialogue) isAnotherLevel(choice, level float64) bool {
 
 // limitCounts counts the members that reported each economy.Limit in a review.
 type limitCounts struct {
-	floor, endowment, beyondEndowment, belowSubsistence int
+	floor, endowment, belowSubsistence int
+	beyondEndowment                    []int // the agents themselves, since the advice names them
 }
 
 // add counts one member's limit.
-func (c *limitCounts) add(limit economy.Limit) {
+func (c *limitCounts) add(agent int, limit economy.Limit) {
 	switch limit {
 	case economy.AtFloor:
 		c.floor++
 	case economy.AtEndowment:
 		c.endowment++
 	case economy.BeyondEndowment:
-		c.beyondEndowment++
+		c.beyondEndowment = append(c.beyondEndowment, agent)
 	case economy.BelowSubsistence:
 		c.belowSubsistence++
 	}
@@ -97,15 +98,12 @@ func (d *Dialogue) applyLimits(s *Solution, members limitCounts) {
 	if members.floor > 0 && numeric.Finite(d.Terms.Floor) {
 		s.MarkBinding(MinContribution)
 	}
-	if members.endowment+members.beyondEndowment > 0 {
+	if members.endowment+len(members.beyondEndowment) > 0 {
 		s.MarkBinding(Endowment)
 	}
-	if members.beyondEndowment > 0 {
+	if len(members.beyondEndowment) > 0 {
 		s.Converged, s.Feasible = false, false
-		s.Advice = fmt.Sprintf("the rule picks a level of %.6g, "+
-			"but would bill %s more than the `endowment` leaves to spend; "+
-			"raise that, or choose the outcome welfare, which keeps within it",
-			s.Level, advice.Members(members.beyondEndowment))
+		s.Advice = d.adviseOnEndowments(s.Level, members.beyondEndowment)
 	}
 	if members.belowSubsistence > 0 {
 		s.Converged, s.Feasible = false, false

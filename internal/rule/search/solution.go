@@ -30,6 +30,12 @@ type Solution struct {
 	LevelOpen   bool         // another level would be just as good
 	SplitOpen   bool         // other contributions would be just as good
 	Binding     []string     // the scenario's keys whose limits hold the answer back, sorted
+	Nearest     *Shortfall   // the option that came nearest to being bought, if none is worth its cost
+}
+
+// Shortfall says by how much the option at a level costs more than it is worth to the members, in money.
+type Shortfall struct {
+	Level, Amount float64
 }
 
 // The scenario's keys whose limits can hold an answer back.

@@ -19,6 +19,7 @@ type Objective struct {
 	Changes       func(steps []economy.Step, purpose search.Purpose) []crossing.Balance
 	StepsPerRound int     // how many steps a search along the levels should pass to Changes at once
 	Noise         float64 // the relative part of a change between two levels that may be rounding
+	InMoney       bool    // the changes are sums of money, and so mean something to the members
 
 	Budget float64 // the most that a level may cost; +Inf for no limit
 	Start  float64 // where to look first; 0 for anywhere
@@ -30,11 +31,13 @@ type Level struct {
 	Tied  bool    // another level is just as good
 	AtTop bool    // a higher level would be better, but the cap or the budget forbids it
 	Gap   float64 // the most by which the objective may be below its peak, given the width of the last bracket
+
+	Nearest *search.Shortfall // the best of the options, if every one is worse than none
 }
 
 // Mark writes into a solution whether its level is tied with another, and whether the cap holds it back.
 func (l Level) Mark(d *search.Dialogue, s *search.Solution) {
-	s.LevelOpen = l.Tied
+	s.LevelOpen, s.Nearest = l.Tied, l.Nearest
 	if l.AtTop && l.At == d.Terms.Top() {
 		s.MarkBinding(search.MaxLevel)
 	}
@@ -47,7 +50,7 @@ const WorthNoise = 10 * numeric.AnswerNoise
 // Surplus returns the objective Σ B(x) − C(x): the members' total benefit in money, less the cost.
 func Surplus(d *search.Dialogue) Objective {
 	return Objective{
-		StepsPerRound: crossing.PointsPerRound(len(d.Weights)), Noise: WorthNoise, Budget: math.Inf(1),
+		StepsPerRound: crossing.PointsPerRound(len(d.Weights)), Noise: WorthNoise, Budget: math.Inf(1), InMoney: true,
 		Changes: func(steps []economy.Step, purpose search.Purpose) []crossing.Balance {
 			changes := make([]crossing.Balance, len(steps))
 			for k, worth := range search.Ask(d, purpose, economy.Valuation{Steps: steps}).All() {
@@ -111,6 +114,10 @@ func (o Objective) compareUpTo(d *search.Dialogue, last float64) contest {
 		}
 		crossing.ShowLevel(d, c.best.At, crossing.Balance{})
 	}
+	sawAllOptions := len(steps) == len(d.Terms.Options)
+	if noneIsBest := c.best.At == 0 && !c.best.Tied; noneIsBest && sawAllOptions && o.InMoney {
+		c.best.Nearest = c.nearest
+	}
 	return c
 }
 
@@ -157,6 +164,8 @@ type contest struct {
 	noise float64 // as in Objective
 	best  Level
 	lead  crossing.Balance // the change in the objective from the best level to the last one entered
+
+	nearest *search.Shortfall // the level that fell least short of the best level of its time
 }
 
 // enter takes the next level, with the change in the objective since the level entered before it. The level
@@ -168,5 +177,7 @@ func (c *contest) enter(level Level, change crossing.Balance) {
 		c.best.Tied = true
 	case c.lead.Net() > 0:
 		c.best, c.lead = level, crossing.Balance{}
+	case c.nearest == nil || -c.lead.Net() < c.nearest.Amount:
+		c.nearest = &search.Shortfall{Level: level.At, Amount: -c.lead.Net()}
 	}
 }
