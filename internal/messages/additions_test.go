@@ -20,6 +20,7 @@ var (
 		Options: []economy.Option{{Name: "bench", Cost: 300}, {Name: "pond", Cost: 900}},
 	}}
 	sharers = economy.Weighting{Weights: []float64{1, 1}, CostShares: []float64{3, 1}}
+	voters  = economy.Weighting{Weights: []float64{1, 1}, CostShares: []float64{1, 1}, Votes: []float64{72.5, 0}}
 
 	steps          = []economy.Step{{From: 0, To: 1}, {From: 2, To: 2}}
 	addedQuestions = map[string]economy.Question{
@@ -38,6 +39,7 @@ func additions() map[string]messages.Message {
 	all := map[string]messages.Message{
 		"hello-can":     {Kind: messages.Hello, Count: 1, Names: []string{"ada"}, Fingerprint: "f00d", Can: can},
 		"terms-options": messages.TermsOf(optionTerms, economy.Weighting{Weights: sharers.Weights}),
+		"terms-votes":   messages.TermsOf(lampTerms, economy.Weighting{Weights: voters.Weights, Votes: voters.Votes}),
 		"rows":          answerOf(economy.Valuation{}, economy.Worth{Benefit: 1, Harm: 2}, economy.Worth{Benefit: 3, Harm: 4}),
 		"review":        messages.Question{Kind: messages.Review, Floor: -8, Price: 0.5, List: []float64{0, 1}, Personal: []float64{7, -3}}.Ask(),
 		"ready-traits": {Kind: messages.Ready, Traits: &economy.Traits{
@@ -63,6 +65,9 @@ func TestAddedBodiesKeepTheirMeaning(t *testing.T) {
 	gotTerms, members, fault = read(t, "terms-options").ReadMembers(2)
 	want(t, gotTerms, fault, optionTerms)
 	want(t, members, fault, economy.Weighting{Weights: sharers.Weights})
+
+	_, members, fault = read(t, "terms-votes").ReadMembers(2)
+	want(t, members, fault, voters)
 
 	for name, wanted := range addedQuestions {
 		got, _, _, fault := read(t, name).ReadPage(optionTerms, 2)
@@ -167,6 +172,14 @@ func TestImpossibleRowsAreRefused(t *testing.T) {
 			if fault := check(row[:], agents); (fault == nil) != slices.Contains(c.possible, row) {
 				t.Errorf("%s: the row %v draws %v", kind, row, fault)
 			}
+		}
+	}
+}
+
+func TestAHostCannotCastMoreVotesThanItsAgentsHave(t *testing.T) {
+	for row, isPossible := range map[[2]float64]bool{{0.1, 0.2}: true, {0, 0}: true, {0.2, 0.2}: false, {-1, 1}: false} {
+		if fault := messages.VotesCheck(row[:], 0.3); (fault == nil) != isPossible {
+			t.Errorf("the row %v draws %v", row, fault)
 		}
 	}
 }

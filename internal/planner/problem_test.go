@@ -30,6 +30,7 @@ func TestADigestOfFormat1StaysWhatStoredRunsHave(t *testing.T) {
 		"more patience":            func(p *Problem) { p.MaxRounds, p.Barrier.Timeout = 9000, time.Hour },
 		"words":                    func(p *Problem) { p.Words.Good = "street lights" },
 		"cost shares that go idle": func(p *Problem) { p.Roster.CostShares = []float64{3, 1} },
+		"votes that go idle":       func(p *Problem) { p.Roster.Votes, p.Majority = []float64{3, 1}, 0.75 },
 		"an empty list of options": func(p *Problem) { p.Terms.Options = []economy.Option{} },
 	} {
 		pt.Want(t, name, town(edit).digest(), stored)
@@ -63,6 +64,9 @@ func TestAllThatTheAnswerDependsOnChangesTheDigest(t *testing.T) {
 		"outcome":          vote(),
 		"cost shares":      vote(3, 1),
 		"other shares":     vote(1, 3),
+		"votes":            func(p *Problem) { p.Terms.Outcome, p.Roster.Votes = economy.Vote, []float64{3, 1} },
+		"a majority":       func(p *Problem) { p.Terms.Outcome, p.Majority = economy.Vote, 0.5 },
+		"an absent member": func(p *Problem) { p.Roster = rosterOf(t, scenario.Values{"name": "bo", "weight": 1.5, "absent": true}) },
 	} {
 		digest := town(edit).digest()
 		if other, taken := seen[digest]; taken {
@@ -70,4 +74,44 @@ func TestAllThatTheAnswerDependsOnChangesTheDigest(t *testing.T) {
 		}
 		seen[digest] = name
 	}
+}
+
+// rosterOf returns a roster of ada and one more member.
+func rosterOf(t *testing.T, second scenario.Values) scenario.Roster {
+	s, err := scenario.Build(scenario.Data{Members: []scenario.Values{{"name": "ada"}, second}}, scenario.Options{View: scenario.Public})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s.Roster
+}
+
+func TestOneVoteEachIsNoVotesAtAll(t *testing.T) {
+	plain := town(func(p *Problem) { p.Terms.Outcome = economy.Vote })
+	stated := plain
+	stated.Roster.Votes = []float64{1, 1}
+	pt.Want(t, "the digest", stated.digest(), plain.digest())
+	pt.Want(t, "the needs", stated.needs(), plain.needs())
+}
+
+func TestAResultNamesTheFiguresThatItsRuleIgnores(t *testing.T) {
+	const (
+		weight   = "`weight` is ignored, since it counts only under `outcome: welfare`."
+		shares   = "`cost_share` is ignored, since it counts only under `outcome: vote` or `outcome: clarke`."
+		votes    = "`votes` is ignored, since it counts only under `outcome: vote`."
+		majority = "`majority` is ignored, since it counts only under `outcome: vote`."
+	)
+	for outcome, want := range map[economy.Outcome][]string{
+		economy.Welfare: {shares, votes, majority},
+		economy.Lindahl: {weight, shares, votes, majority},
+		economy.Vote:    {weight},
+		economy.Clarke:  {weight, votes, majority},
+	} {
+		p := town(func(p *Problem) {
+			p.Terms.Outcome, p.Majority, p.Roster.CostShares, p.Roster.Votes = outcome, 0.6, []float64{9, 1}, []float64{2, 1}
+		})
+		pt.Want(t, string(outcome), blankResult(p, "").Notes, want)
+	}
+	byWeight := town(func(p *Problem) { p.Terms.Outcome = economy.Vote })
+	pt.Want(t, "a vote by weight", byWeight.Ignored(), []string{weight + " To give a member more say in a vote, use `votes`."})
+	pt.Want(t, "equal shares", town(func(p *Problem) { p.Roster.CostShares = []float64{5, 5} }).Ignored(), nil)
 }

@@ -12,12 +12,13 @@ type Figures struct {
 }
 
 // Ignores returns a sentence for each given figure that the rule has no use for. The sentence names the
-// outcomes that would use the figure, and any key that does the same job under this rule.
+// outcomes that would use the figure, and any key that does the same job under this rule. It does not name this rule,
+// so that a comparison of several rules can give it once.
 func (r Rule) Ignores(given Figures) (sentences []string) {
 	check := func(isGiven bool, key string, uses func(Rule) bool, hint string) {
 		if isGiven && !uses(r) {
-			sentences = append(sentences, fmt.Sprintf("The %s ignores `%s`, which counts only under %s.%s",
-				r.outcomeName(), key, outcomesThat(uses), hint))
+			sentences = append(sentences, fmt.Sprintf("`%s` is ignored, since it counts only under %s.%s",
+				key, outcomesThat(uses), hint))
 		}
 	}
 	var inPlaceOfWeight string

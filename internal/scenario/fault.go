@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/text"
 )
 
 // Fault returns an error about a field of the agent at position i of the roster. Examples of fields are "endowment",
@@ -15,7 +16,27 @@ import (
 // that the value came from. The reason follows the field's name, so it reads like "must be positive".
 func (s *Scenario) Fault(i int, field, reason string) error {
 	who := subject{"agent", s.Roster.Names.At(i)}
-	return printable(fmt.Errorf("%s: %s%s %s", s.describeSource(i, field), who, field, reason))
+	source := s.describeSource(i, field)
+	field, reason = s.asTyped(i, field, reason)
+	return printable(fmt.Errorf("%s: %s%s %s", source, who, field, reason))
+}
+
+// asTyped rewords a fault in a preference that was typed as one number. The caller knows `demand: 5` as the
+// formula "value" with a parameter of that name, and the user has written neither.
+func (s *Scenario) asTyped(i int, field, reason string) (typedField, typedReason string) {
+	var a economy.Agent
+	s.Agent(i, &a)
+	p, prefix := a.Preference, ""
+	if strings.HasPrefix(field, claimsPrefix) {
+		p, prefix = a.Claims, claimsPrefix
+	}
+	if !isLoneNumber(p) {
+		return field, reason
+	}
+	if field == prefix+"params."+loneNumberName {
+		field = prefix + string(p.Statement)
+	}
+	return field, strings.ReplaceAll(reason, text.Quote(loneNumberName), exactNumber(p.Values[0]))
 }
 
 // describeSource says where a field of the agent at position i was written: at a line, or in a cell of a table.

@@ -199,6 +199,7 @@ func (l *loader) tableOptions(m, chosenColumns fields) table.Options {
 		HeaderRow:    l.count(m.get("header_row"), maxHeaderRow, 0),
 		LastRow:      l.count(m.get("last_row"), maxLastRow, 0),
 		AllRows:      readChoice(&l.reader, m.get("all_rows"), "false", "true") == "true",
+		BlankRows:    l.blankRows(m).given(),
 		KnownHeaders: l.expectedHeaders(m, chosenColumns),
 		Delimiter:    l.character(m.get("delimiter"), "comma", "semicolon", "tab", "pipe"),
 		Decimal:      l.character(m.get("decimal"), "point", "comma"),

@@ -21,8 +21,9 @@ type Options struct {
 	Sheet     string
 	HeaderRow int // from 1
 
-	LastRow int  // the number of the last row to read, from 1; 0 reads all
-	AllRows bool // every row is a member as it stands, even if it looks like a total or a note
+	LastRow   int  // the number of the last row to read, from 1; 0 reads all
+	AllRows   bool // every row is a member as it stands, even if it looks like a total or a note
+	BlankRows bool // a row with nothing but a name may be a member who gave no answer
 }
 
 // headerQuery returns the options that bear on finding the header.

@@ -75,7 +75,7 @@ func Parse(path, data string, o Options) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.File(), err)
 	}
-	rows := body.New(file.Origin, file.grid, h)
+	rows := body.New(file.Origin, file.grid, h, o.BlankRows)
 	evidence := numbers.NewEvidence(rows, o.decimalMark())
 	checker := vet.NewChecker(rows, evidence, o.AllRows)
 	rowWarnings, err := checker.CheckRows()

@@ -38,14 +38,17 @@ type Body struct {
 	// NotesStart is the first row of the notes at the foot of the table, or Len() if there are none. It is at least 1.
 	NotesStart int
 
+	blankRows bool // a member's row may have nothing but its name
+
 	grid         *grid.Grid
 	first        int // the grid's index of row 0
 	usualSpacing int // the smallest difference between the numbers of neighbouring rows; 2 in a double-spaced file
 }
 
-// New returns the rows of a grid that lie below its header.
-func New(origin Origin, g *grid.Grid, h *header.Header) *Body {
-	b := &Body{Origin: origin, Header: h, grid: g, first: h.Row + 1}
+// New returns the rows of a grid that lie below its header. With blankRows, a row that has
+// nothing but a name may well be a member, and is not taken for a note on that ground alone.
+func New(origin Origin, g *grid.Grid, h *header.Header, blankRows bool) *Body {
+	b := &Body{Origin: origin, Header: h, blankRows: blankRows, grid: g, first: h.Row + 1}
 	b.usualSpacing = b.smallestSpacing()
 	b.NotesStart = b.findNotes()
 	return b

@@ -54,7 +54,7 @@ func (b *Body) isNote(row int) bool {
 	if isWordedAsNote && (b.AfterGap(row) || !b.HasNumber(row)) {
 		return true
 	}
-	lacksOtherCells := b.holdsOnlyName(row) && !b.holdsOnlyName(sample)
+	lacksOtherCells := !b.blankRows && b.holdsOnlyName(row) && !b.holdsOnlyName(sample)
 	isApartWithoutNumbers := b.AfterGap(row) && b.HasNumber(sample) && !b.HasNumber(row)
 	return lacksOtherCells || isApartWithoutNumbers
 }

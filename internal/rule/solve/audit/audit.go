@@ -26,7 +26,7 @@ type Contradiction struct {
 }
 
 func (c *Contradiction) Error() string {
-	return fmt.Sprintf("no concave utility gives both the answer at level %g and price %g, "+
+	return fmt.Sprintf("no concave preference gives both the answer at level %g and price %g, "+
 		"and the answer at level %g and price %g",
 		c.A.Level, c.A.Price, c.B.Level, c.B.Price)
 }
@@ -150,7 +150,7 @@ func Demands(before, after DemandAt) error {
 	if !before.beatenBy(after) && !after.beatenBy(before) {
 		return nil
 	}
-	return fmt.Errorf("no concave utility demands level %g and contribution %g at prices (%g, %g), "+
+	return fmt.Errorf("no concave preference demands level %g and contribution %g at prices (%g, %g), "+
 		"and level %g and contribution %g at prices (%g, %g)",
 		before.Level, before.Contribution, before.Personal, before.Price,
 		after.Level, after.Contribution, after.Personal, after.Price)

@@ -46,7 +46,7 @@ func TestImpossibleAnswersAreContradictions(t *testing.T) {
 			t.Errorf("%s: Observe gives %v", name, err)
 			continue
 		}
-		if !strings.Contains(found.Error(), "no concave utility") {
+		if !strings.Contains(found.Error(), "no concave preference") {
 			t.Errorf("%s: the error reads %q", name, found)
 		}
 		// The pair alone must convict, for the planner to find the host by it.

@@ -18,7 +18,7 @@ import (
 
 const (
 	stuckAdvice = "rounding or noise in the answers hides the optimum; raise `tolerance`, limit transfers with " +
-		"`min_contribution`, and check that every utility is concave"
+		"`min_contribution`, and check that every preference is concave"
 	// maxSearchRounds ends a search that makes only slow progress, however many rounds MaxRounds allows.
 	maxSearchRounds = 240
 	// floorHeadroom is how many times the money on offer the working floor must be, or else it is lowered.

@@ -69,7 +69,7 @@ func (s *Method) bestRound() (_ economy.Answers[economy.Demand], personalPrices 
 // that often rises means overshooting, and one that only falls means creeping.
 func (s *Method) advice() string {
 	const (
-		otherwise   = "use the `bracket` method, which also solves utilities that are not strictly concave"
+		otherwise   = "use the `bracket` method, which also solves preferences that are not strictly concave"
 		oscillating = 0.1 // the riseRate above which the step size is too large
 	)
 	switch {
