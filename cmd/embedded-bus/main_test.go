@@ -100,7 +100,7 @@ func TestHangUpAppliesARevocation(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if _, err := enroll.Run(request); err != nil {
+	if _, err := enroll.Run(t.Context(), request); err != nil {
 		t.Fatal(err)
 	}
 	n := start(t, "--config", config)
@@ -110,7 +110,7 @@ func TestHangUpAppliesARevocation(t *testing.T) {
 	n.await("/metrics", http.StatusOK, "publicgood_bus_config_last_reload_successful 0", "publicgood_bus_connections 1")
 
 	request.Revoke = []string{"ada"}
-	_, err := enroll.Run(request)
+	_, err := enroll.Run(t.Context(), request)
 	hangUp(err)
 	if err := bustest.Receive(t, conn.Fatal()); !errors.Is(err, bus.ErrRevoked) {
 		t.Errorf("got %v", err)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -51,8 +52,14 @@ func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 		}
 		return nil
 	})
-	return errors.Join(err, comparison.Finish())
+	if errors.Is(err, errNoRuns) {
+		return err
+	}
+	return errors.Join(err, comparison.Finish(err != nil))
 }
+
+// errNoRuns marks a study that was stopped with nothing to report, and so leaves the files of an earlier one alone.
+var errNoRuns = errors.New("stopped before any run had finished")
 
 // runStudy runs a study, and shows its warnings and its progress.
 func runStudy(ctx context.Context, env *cli.Env, study *simulate.Study, take simulate.Take) error {
@@ -69,7 +76,10 @@ func runStudy(ctx context.Context, env *cli.Env, study *simulate.Study, take sim
 		_, _ = progress.Write(nil) // clears its line, in case the rows go to the same terminal
 		return take(i, r, refusal)
 	})
-	if err != nil {
+	// A signal may also have cut short the honest run with which the last result is compared.
+	if err = cmp.Or(err, ctx.Err()); err != nil && done == 0 {
+		return fmt.Errorf("%w: %w", errNoRuns, err)
+	} else if err != nil {
 		return fmt.Errorf("stopped after %d of %d runs: %w", done, study.Len, err)
 	}
 	return nil

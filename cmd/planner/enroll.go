@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -18,12 +19,12 @@ type enrollCommand struct {
 func (*enrollCommand) Help() string { return "Example: planner enroll town.yaml --out enrolment" }
 
 // Run writes the bus's configuration and the credentials, and then makes the copies that --copy asks for.
-func (c *enrollCommand) Run(env *cli.Env) error {
+func (c *enrollCommand) Run(ctx context.Context, env *cli.Env) error {
 	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env)
 	if err != nil {
 		return err
 	}
-	done, err := enroll.Run(enroll.Request{Scenario: s.Name, Names: s.Roster.Names.Strings(), Flags: c.Flags})
+	done, err := enroll.Run(ctx, enroll.Request{Scenario: s.Name, Names: s.Roster.Names.Strings(), Flags: c.Flags})
 	if errors.Is(err, enroll.ErrBadRequest) {
 		return cli.BadInput(err)
 	} else if err != nil {

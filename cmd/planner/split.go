@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -28,7 +29,7 @@ func (*splitCommand) Help() string {
 }
 
 // Run checks the scenario, writes its public file and its private ones, and says who gets which.
-func (c *splitCommand) Run(env *cli.Env) error {
+func (c *splitCommand) Run(ctx context.Context, env *cli.Env) error {
 	request := partition.Request{Dir: c.Out, FileNames: enroll.AgentFileNames}
 	if c.Shards != nil {
 		request.Shards = *c.Shards
@@ -50,9 +51,11 @@ func (c *splitCommand) Run(env *cli.Env) error {
 	}
 
 	request.Scenario = s
-	files, err := partition.Write(request)
+	files, err := partition.Write(ctx, request)
 	if errors.Is(err, partition.ErrBadRequest) {
 		return cli.BadInput(err)
+	} else if errors.Is(err, context.Canceled) {
+		return fmt.Errorf("%w, so no file in %s has changed", err, text.Quote(c.Out))
 	} else if err != nil {
 		return err
 	}

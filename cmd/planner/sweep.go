@@ -49,6 +49,9 @@ func (c *sweepCommand) Run(ctx context.Context, env *cli.Env) error {
 		}
 		return sweep.Add(varied.Values(i), r)
 	})
+	if errors.Is(err, errNoRuns) {
+		return err
+	}
 	if refused == study.Len {
 		err = cli.BadInput(errors.New("every run was refused; the rows say why"))
 	}

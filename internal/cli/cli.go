@@ -9,11 +9,10 @@ import (
 	"io"
 	"log/slog"
 	"os"
-	"os/signal"
 	"reflect"
 	"strings"
+	"sync"
 	"sync/atomic"
-	"syscall"
 	"time"
 
 	"github.com/alecthomas/kong"
@@ -32,6 +31,7 @@ type Env struct {
 	name       string // of the command
 	flags      commonFlags
 	resultSize atomic.Int64
+	exiting    sync.Mutex // held by whichever goroutine ends the process, so that drafts are not left half removed
 }
 
 // ExpectResult tells Main of a result with this many agents, which takes time to write after a signal.
@@ -104,31 +104,14 @@ func readDuration(ctx *kong.DecodeContext, target reflect.Value) error {
 	return nil
 }
 
-// A command has this long to stop by itself. It may be unable to: reading a large
-// file or writing to a full pipe cannot be cancelled.
-const (
-	timeToStop   = 2 * time.Second
-	timePerAgent = 10 * time.Microsecond
-)
-
 // Main runs the command that the kong grammar describes, and exits. The first
 // signal asks it to stop. A second one, or the end of timeToStop, stops it at once.
 func Main(name, description string, grammar any) {
 	paceCollector()
 	env := &Env{Stdout: os.Stdout, Stderr: os.Stderr}
-	ctx, stop := context.WithCancel(context.Background())
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		<-signals
-		stop()
-		select {
-		case <-signals:
-		case <-time.After(timeToStop + time.Duration(env.resultSize.Load())*timePerAgent):
-		}
-		os.Exit(codeInterrupted)
-	}()
-	os.Exit(env.run(ctx, name, description, grammar, os.Args[1:]))
+	code := env.run(env.stopOnSignal(name), name, description, grammar, os.Args[1:])
+	env.exiting.Lock()
+	os.Exit(code)
 }
 
 // Run is Main for tests: it takes the arguments and streams, and returns the exit code.

@@ -40,7 +40,11 @@ type Draft struct{ target, hidden string }
 func NewDraft(path string, access Access, write func(io.Writer) error) (Draft, error) {
 	dir, _ := filepath.Split(path) // Dir would resolve .. without regard to links
 	d := Draft{target: path, hidden: dir + ".publicgood-" + rand.Text() + ".tmp"}
-	file, err := os.OpenFile(d.hidden, os.O_WRONLY|os.O_CREATE|os.O_EXCL, fs.FileMode(access))
+	var file *os.File
+	_, err := Scratch(func() (_ string, err error) {
+		file, err = os.OpenFile(d.hidden, os.O_WRONLY|os.O_CREATE|os.O_EXCL, fs.FileMode(access))
+		return d.hidden, err
+	})
 	if err != nil {
 		return Draft{}, err
 	}
@@ -56,8 +60,8 @@ func NewDraft(path string, access Access, write func(io.Writer) error) (Draft, e
 
 // Publish puts the draft in its target's place. After an error the draft is gone.
 func (d Draft) Publish() error {
-	if err := os.Rename(d.hidden, d.target); err != nil {
-		d.Discard()
+	defer d.Discard()
+	if err := Uninterrupted(func() error { return os.Rename(d.hidden, d.target) }); err != nil {
 		return err
 	}
 	dir, _ := filepath.Split(d.target)
@@ -68,4 +72,4 @@ func (d Draft) Publish() error {
 }
 
 // Discard removes the draft, and leaves its target as it is.
-func (d Draft) Discard() { _ = os.Remove(d.hidden) }
+func (d Draft) Discard() { RemoveScratch(d.hidden) }

@@ -6,6 +6,7 @@
 package enroll
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -49,8 +50,8 @@ type Request struct {
 	Flags
 }
 
-// Run brings the folder up to date with the request.
-func Run(request Request) (Report, error) {
+// Run brings the folder up to date with the request. If ctx ends first, the error says how far it came.
+func Run(ctx context.Context, request Request) (Report, error) {
 	if request.Out == "" {
 		return Report{}, fmt.Errorf("%w: --out needs a folder", ErrBadRequest)
 	}
@@ -74,7 +75,10 @@ func Run(request Request) (Report, error) {
 	if err != nil {
 		return Report{}, fmt.Errorf("%w into %s: %w", ErrBadRequest, request.Out, err)
 	}
-	if err := enrolment.write(root, &report); err != nil {
+	if err := ctx.Err(); err != nil {
+		return Report{}, fmt.Errorf("%w, so no file in %s has changed", err, request.Out)
+	}
+	if err := enrolment.write(ctx, root, &report); err != nil {
 		return Report{}, fmt.Errorf("writing to %s: %w", request.Out, err)
 	}
 	return report, nil

@@ -1,6 +1,7 @@
 package enroll_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -272,7 +273,7 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 		refuses(says, func() (enroll.Report, error) { return w.try(flags) })
 	}
 	refuses("a folder of its own", func() (enroll.Report, error) {
-		return enroll.Run(enroll.Request{Scenario: "city", Flags: enroll.Flags{Out: w.dir}})
+		return enroll.Run(context.Background(), enroll.Request{Scenario: "city", Flags: enroll.Flags{Out: w.dir}})
 	})
 
 	again := func() (enroll.Report, error) { return w.try(enroll.Flags{}) }
@@ -341,7 +342,7 @@ func BenchmarkEnrol10000(b *testing.B) {
 		names[i] = fmt.Sprint("resident-", i+1)
 	}
 	for b.Loop() {
-		must(enroll.Run(enroll.Request{Scenario: scenario, Names: names, Flags: enroll.Flags{Out: b.TempDir()}}))
+		must(enroll.Run(context.Background(), enroll.Request{Scenario: scenario, Names: names, Flags: enroll.Flags{Out: b.TempDir()}}))
 	}
 }
 
@@ -356,7 +357,7 @@ func TestEmptyShardsGetNoFile(t *testing.T) {
 func TestRenameMovesThePermissionsAndKeepsTheStore(t *testing.T) {
 	w := newTown(t, enroll.Flags{}).start()
 	must(bus.OpenLog(t.Context(), w.connect("planner.creds"), scenario))
-	report := must(enroll.Run(enroll.Request{Scenario: "other", Names: w.roster, Flags: enroll.Flags{Out: w.dir, Rename: true}}))
+	report := must(enroll.Run(context.Background(), enroll.Request{Scenario: "other", Names: w.roster, Flags: enroll.Flags{Out: w.dir, Rename: true}}))
 	w.server.Restart()
 
 	planner := w.connect("planner.creds")

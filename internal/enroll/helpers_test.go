@@ -1,6 +1,7 @@
 package enroll_test
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
@@ -53,7 +54,7 @@ func (w *town) path(file string) string { return filepath.Join(w.dir, file) }
 
 func (w *town) try(flags enroll.Flags) (enroll.Report, error) {
 	flags.Out = w.dir
-	return enroll.Run(enroll.Request{Scenario: scenario, Names: w.roster, Flags: flags})
+	return enroll.Run(context.Background(), enroll.Request{Scenario: scenario, Names: w.roster, Flags: flags})
 }
 
 // enroll runs enrolment, and reloads the bus if the report says to.

@@ -3,8 +3,10 @@ package enroll
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path"
@@ -16,7 +18,7 @@ import (
 
 // write saves the enrolment, and only then what follows from it, so that no key
 // ever exists that the enrolment could not revoke.
-func (e *enrolment) write(root *os.Root, report *Report) error {
+func (e *enrolment) write(ctx context.Context, root *os.Root, report *Report) error {
 	authority := newAuthority(e)
 	config, err := authority.config()
 	if err != nil {
@@ -39,6 +41,10 @@ func (e *enrolment) write(root *os.Root, report *Report) error {
 	holders := e.holders()
 	slices.SortFunc(holders, func(a, b *holder) int { return cmp.Compare(a.File, b.File) })
 	for _, h := range holders {
+		if err := ctx.Err(); err != nil {
+			return fmt.Errorf("%w before all credentials were written; run the same command again, "+
+				"and then reload the bus if it is running", err)
+		}
 		if err := authority.updateFile(root, h, report); err != nil {
 			return err
 		}

@@ -47,8 +47,9 @@ func (c *Comparison) Refuse(outcome economy.Outcome, refusal error) {
 	c.trials.Trials = append(c.trials.Trials, account.Trial{Outcome: outcome, Refusal: refusal})
 }
 
-// Finish writes the files, and then prints the comparison.
-func (c *Comparison) Finish() error {
+// Finish writes the files, and then prints the comparison. stopped says that some of its runs did not finish.
+func (c *Comparison) Finish(stopped bool) error {
+	c.trials.Stopped = stopped
 	write := c.writeTables
 	if c.to.JSON {
 		write = c.writeJSON

@@ -66,7 +66,7 @@ func TestFilesInLibreOffice(t *testing.T) {
 	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "", []string{"a;=3+3;b"}, false)
 	must(t, err)
 	must(t, s.Add([]string{"=3+3;=3+3;b"}, r))
-	must(t, c.Finish())
+	must(t, c.Finish(false))
 	must(t, s.Finish(1))
 	// What the release wrote shows that the test can see both faults.
 	must(t, os.WriteFile(filepath.Join(dir, "unguarded.csv"), []byte("\"a;=3+3;b\",1.125,0\n"), 0o666))

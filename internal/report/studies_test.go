@@ -44,7 +44,7 @@ func compare(t *testing.T, to Destination) string {
 		r.Notes = []string{`shops.csv:9: "Sum" may be a total`}
 		c.Add(r)
 	}
-	must(t, c.Finish())
+	must(t, c.Finish(false))
 	return out.String()
 }
 
@@ -81,7 +81,7 @@ func TestTheBestSurplusMayBeOneThatNoRowHas(t *testing.T) {
 		c, err := StartComparison(Destination{Stdout: &out})
 		must(t, err)
 		add(c)
-		must(t, c.Finish())
+		must(t, c.Finish(false))
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("want%s in\n%s", want, &out)
 		}
@@ -112,7 +112,7 @@ func TestComparisonWithoutAnyAnswer(t *testing.T) {
 	c, err := StartComparison(Destination{Stdout: &out, Dir: dir})
 	must(t, err)
 	c.Refuse(economy.Vote, errors.New("it has a fixed cost"))
-	must(t, c.Finish())
+	must(t, c.Finish(false))
 	if !strings.Contains(out.String(), "vote  refused: it has a fixed cost\n") {
 		t.Errorf("got\n%s", out.String())
 	}

@@ -92,7 +92,8 @@ func (s *Server) launch() error {
 // lockStore gives the server a folder of its own: two servers would corrupt a shared one.
 func (s *Server) lockStore(opts *server.Options) (err error) {
 	if opts.StoreDir == "" {
-		if s.temporary, err = os.MkdirTemp("", "publicgood-bus-"); err != nil {
+		s.temporary, err = disk.Scratch(func() (string, error) { return os.MkdirTemp("", "publicgood-bus-") })
+		if err != nil {
 			return err
 		}
 		opts.StoreDir, s.options.Store = s.temporary, s.temporary
@@ -165,7 +166,7 @@ func (s *Server) Close() {
 			_ = s.storeLock.Close()
 		}
 		if s.temporary != "" {
-			_ = os.RemoveAll(s.temporary)
+			disk.RemoveScratch(s.temporary)
 		}
 	})
 }

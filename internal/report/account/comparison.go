@@ -23,6 +23,8 @@ func (t Trial) Decided() bool { return t.Result != nil && Decided(t.Result) }
 type Comparison struct {
 	Trials   []Trial
 	measured []*result.Result // the runs among which the best is sought
+	// Stopped is set if some runs did not finish. One of those may be the best, so no rule has a part of the best.
+	Stopped bool
 }
 
 // Measure lets r count towards the best surplus, against which all rules are compared. If some
@@ -84,7 +86,7 @@ func (c *Comparison) Decided() []*result.Result {
 // PartOfBest returns the comparable surplus of r, which must have been measured, divided by the best.
 // It returns nil if no run had a positive surplus, or if some run's surplus is not known.
 func (c *Comparison) PartOfBest(r *result.Result) *float64 {
-	if best := c.best(); best > 0 {
+	if best := c.best(); best > 0 && !c.Stopped {
 		return new(*ComparableSurplus(r) / best)
 	}
 	return nil
@@ -115,6 +117,11 @@ func (c *Comparison) Roster() *result.Agents {
 func (c *Comparison) Remarks() []Remark {
 	decided := c.Decided()
 	var all []Remark
+	if c.Stopped {
+		all = append(all, Remark{"Stopped", []string{
+			"The comparison was stopped before all its runs had finished. Rules may be missing, and the best is not known.",
+		}})
+	}
 	for _, topic := range []struct {
 		label string
 		of    func(*result.Result) []string

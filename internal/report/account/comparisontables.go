@@ -88,7 +88,7 @@ func (c *Comparison) rulesLegend() []string {
 	case slices.ContainsFunc(c.measured, lacksSurplus):
 		return append(legend, "A dash means that no sum of money measures some member's outcome, "+
 			"as with a benefit of ln(x), which has no value at level 0. The best is then not known.")
-	case c.best() == 0:
+	case c.Stopped, c.best() == 0:
 		return legend
 	case slices.ContainsFunc(c.measured, lied):
 		return append(legend, "The best is the greatest surplus that a rule gives, with the false claims or without them.")

@@ -5,6 +5,7 @@ package partition
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -50,8 +51,9 @@ type Request struct {
 }
 
 // Write replaces the parts in a folder, and leaves the folder's other files alone. It returns the paths, within the
-// folder, of the planner's YAML file and then of the hosts' YAML files.
-func Write(r Request) ([]string, error) {
+// folder, of the planner's YAML file and then of the hosts' YAML files. If ctx ends before all parts are written,
+// the earlier parts stay as they are.
+func Write(ctx context.Context, r Request) ([]string, error) {
 	agents := r.Scenario.Roster.Names.Len()
 	if needsFilePerAgent := r.Shards == 0 && r.hasPrivateFields(); needsFilePerAgent && agents > MaxAgentFiles {
 		return nil, fmt.Errorf("%w: %d agents are more than the limit of %d files; deal them out with --shards",
@@ -67,14 +69,17 @@ func Write(r Request) ([]string, error) {
 	defer func() { _ = lock.Close() }()
 
 	// Everything is first written as drafts, so that a failure leaves the earlier parts whole.
-	drafts := filepath.Join(r.Dir, draftsDir)
-	defer func() { _ = os.RemoveAll(drafts) }()
-	if err := cmp.Or(os.RemoveAll(drafts), os.MkdirAll(filepath.Join(drafts, agentsDir), 0o700)); err != nil {
+	drafts, err := disk.Scratch(func() (string, error) {
+		drafts := filepath.Join(r.Dir, draftsDir)
+		return drafts, cmp.Or(os.RemoveAll(drafts), os.MkdirAll(filepath.Join(drafts, agentsDir), 0o700))
+	})
+	defer disk.RemoveScratch(drafts)
+	if err != nil {
 		return nil, err
 	}
-	files, err := r.writeDrafts(drafts)
+	files, err := r.writeDrafts(ctx, drafts)
 	if err == nil {
-		err = r.publish(drafts, files)
+		err = r.publish(ctx, drafts, files)
 	}
 	return slices.DeleteFunc(files, func(file string) bool { return filepath.Ext(file) != ".yaml" }), err
 }
@@ -84,10 +89,10 @@ func (r Request) hasPrivateFields() bool { return len(r.Scenario.PrivateFields) 
 
 // writeDrafts writes the planner's files and then each host's into dir, and returns their paths within dir.
 // It writes nothing more after an error.
-func (r Request) writeDrafts(dir string) (files []string, err error) {
+func (r Request) writeDrafts(ctx context.Context, dir string) (files []string, err error) {
 	write := func(parts []scenario.Part, mode fs.FileMode) {
 		for _, part := range parts {
-			if err == nil {
+			if err = cmp.Or(err, ctx.Err()); err == nil {
 				files, err = append(files, part.Name), writePart(dir, part, mode)
 			}
 		}
@@ -95,7 +100,7 @@ func (r Request) writeDrafts(dir string) (files []string, err error) {
 	write(r.Scenario.PlannerParts("planner"), publicFileMode)
 	stems := r.hostStems()
 	for i, stem := range stems { // Of n hosts, the i-th gets the agents at the positions i, i + n, i + 2n and so on.
-		if needsNoHost := r.Shards == 0 && r.Scenario.Roster.IsAbsent(i); !needsNoHost {
+		if needsNoHost := r.Shards == 0 && r.Scenario.Roster.IsAbsent(i); !needsNoHost && err == nil {
 			write(r.Scenario.HostParts(stem, i, len(stems)), privateFileMode)
 		}
 	}
@@ -132,7 +137,7 @@ func writePart(dir string, part scenario.Part, mode fs.FileMode) error {
 
 // publish moves the listed files from the folder drafts into the request's folder, and removes the earlier parts that
 // none of them replaces. Before it changes anything, it checks that no input and no other file of the user's is lost.
-func (r Request) publish(drafts string, files []string) error {
+func (r Request) publish(ctx context.Context, drafts string, files []string) error {
 	obsolete := earlierParts(r.Dir)
 	if err := r.refuseToReplaceInputs(obsolete); err != nil {
 		return err
@@ -145,6 +150,14 @@ func (r Request) publish(drafts string, files []string) error {
 		}
 		delete(obsolete, path)
 	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return disk.Uninterrupted(func() error { return r.replaceParts(drafts, files, obsolete) })
+}
+
+// replaceParts removes the obsolete parts, and moves the listed files from the folder drafts into their places.
+func (r Request) replaceParts(drafts string, files []string, obsolete map[string]bool) error {
 	for path := range obsolete {
 		if err := os.Remove(path); err != nil {
 			return err

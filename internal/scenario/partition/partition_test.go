@@ -1,6 +1,7 @@
 package partition_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -33,7 +34,7 @@ func load(path string, view scenario.View) *scenario.Scenario {
 }
 
 func write(source, dir string, shards int) ([]string, error) {
-	return partition.Write(partition.Request{Scenario: load(source, scenario.Whole), Dir: dir, Shards: shards, FileNames: enroll.AgentFileNames})
+	return partition.Write(context.Background(), partition.Request{Scenario: load(source, scenario.Whole), Dir: dir, Shards: shards, FileNames: enroll.AgentFileNames})
 }
 
 func save(t *testing.T, files map[string]string) string {
