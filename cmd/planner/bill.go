@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -24,8 +26,8 @@ type billCommand struct {
 
 func (*billCommand) Help() string { return "Example: planner bill town.yaml" }
 
-// Run delivers the stored bills that hosts have not acknowledged. If some agents are still away, it names
-// them and exits as a run that timed out does.
+// Run delivers the stored bills that hosts have not acknowledged. If some agents are still away, or another
+// planner keeps the lead, it says so and exits as a run that timed out does.
 func (c *billCommand) Run(ctx context.Context, env *cli.Env) error {
 	s, err := load(c.Scenario, scenario.Options{View: scenario.Public}, env)
 	if err != nil {
@@ -45,10 +47,13 @@ func (c *billCommand) Run(ctx context.Context, env *cli.Env) error {
 		return cause.Explain(ctx, err)
 	}
 	delivered, unbilled, err := p.Bill(ctx, problemOf(s))
-	if err != nil {
-		return cause.Explain(ctx, err)
+	if errors.Is(err, planner.ErrLeadTaken) {
+		env.Log.Error(err.Error() + "; that planner delivers them with its next run, or stop it and run this command again")
+		return cli.Exit(result.TimedOut.ExitCode())
 	}
-	if _, err := fmt.Fprintf(env.Stdout, "Bills delivered: %d.\n", delivered); err != nil || len(unbilled) == 0 {
+	// Bills that went out before an error or a signal are counted all the same.
+	_, printErr := fmt.Fprintf(env.Stdout, "Bills delivered: %d.\n", delivered)
+	if err := cmp.Or(cause.Explain(ctx, err), printErr); err != nil || len(unbilled) == 0 {
 		return err
 	}
 	_, _ = fmt.Fprintf(env.Stdout, "Still away: %s.\n", messages.Abridge(slices.Values(unbilled)))

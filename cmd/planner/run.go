@@ -5,6 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -20,7 +21,7 @@ import (
 type runCommand struct {
 	conductFlags
 	Bus   bus.Flags `embed:"" group:"Bus"`
-	Fresh bool      `help:"Abandon an unfinished run rather than resume it."`
+	Fresh bool      `help:"Abandon a run that has no final result rather than resume it."`
 	Keep  uint      `placeholder:"N" help:"Delete the oldest stored runs beyond N, once they are billed (keep all)."`
 }
 
@@ -30,6 +31,7 @@ func (*runCommand) Help() string {
 
 // Run conducts runs with the agents on an outside bus. It reads only the scenario's public view.
 func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
+	began := time.Now()
 	public := scenario.Options{Overrides: c.Overrides.overrides(), View: scenario.Public}
 	s, err := loadToRun(c.Scenario, public, env)
 	if err != nil {
@@ -44,7 +46,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 	problem := problemOf(s)
 	env.ExpectResult(s.Roster.Names.Len())
 	return c.conduct(ctx, env, problem, s.Files(), slog.LevelDebug, readiness.Check, func(stage stage) (result.Status, error) {
-		stage.job.Fresh = c.Fresh
+		stage.job.Fresh, stage.job.Began = c.Fresh, began
 		if c.Repeat > 0 {
 			stage.job.Problem = rereader(c.Scenario, public, problem, env)
 		}
@@ -53,7 +55,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 		if errors.Is(err, bus.ErrBadFlags) {
 			return "", cli.BadInput(err)
 		} else if err != nil {
-			return stage.job.Abort(ctx, stage.options.Metrics, err)
+			return "", planner.NoRun(ctx, err)
 		}
 		defer conn.Close()
 		readiness.Follow(conn.Ready)
@@ -63,7 +65,7 @@ func (c *runCommand) Run(ctx context.Context, env *cli.Env) error {
 
 		p, err := newPlanner(ctx, conn, problem, stage.options, journal.Options{Keep: int(c.Keep), Fresh: c.Fresh})
 		if err != nil {
-			return stage.job.Abort(ctx, stage.options.Metrics, err)
+			return "", planner.NoRun(ctx, err)
 		}
 		if stored, ok := p.Journal.(*journal.Journal); ok {
 			readiness.Follow(conn.Ready, stored.Ready)

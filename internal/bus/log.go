@@ -137,6 +137,15 @@ func (l *Log) Get(ctx context.Context, key string) (value []byte, seq uint64, er
 	return message.Data, message.Sequence, nil
 }
 
+// Written returns when a key was last written, by the bus's clock, or ErrNotFound.
+func (l *Log) Written(ctx context.Context, key string) (time.Time, error) {
+	message, err := l.latest(ctx, key)
+	if err != nil {
+		return time.Time{}, err
+	}
+	return message.Time, nil
+}
+
 // Keys returns the whole keys under prefix, sorted. The prefixes "run" and
 // "run." both cover "run.1" but neither "run" nor "runs.1"; "" covers all.
 func (l *Log) Keys(ctx context.Context, prefix string) ([]string, error) {

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -63,12 +64,28 @@ func (r *run) joinBriefly(ctx context.Context) error {
 
 // admit waits for the whole roster, and readies the search for its hosts.
 func (r *run) admit(ctx context.Context) error {
-	if err := r.barrier.Join(ctx, r.problem.Barrier.JoinTimeout); err != nil {
+	err := r.barrier.Join(ctx, r.problem.Barrier.JoinTimeout)
+	if err == nil || silenceIn(err) != nil {
+		err = cmp.Or(r.readmit(ctx), err)
+	}
+	if err != nil {
 		return err
 	}
 	r.Metrics.showAgents(r.barrier.Count())
 	r.Log.Info("the roster has assembled", "agents", r.roster.Remaining(), "hosts", len(r.roster.Hosts()))
 	return r.searcher.prepare()
+}
+
+// readmit ends the chance that a resumed run gives to the agents that it had dropped. Those that have come
+// back stay in the run, and the search starts over with them.
+func (r *run) readmit(ctx context.Context) error {
+	returned := r.roster.DropExcused()
+	if returned == 0 {
+		return nil
+	}
+	r.searcher.note("After round %d the run was resumed, and dropped agents came back, so the search started over.",
+		len(r.searcher.checkpoint.Trace))
+	return r.searcher.startOver(ctx)
 }
 
 // mayDrop reports whether the policy and the quorum let the run go on without the silent.
@@ -81,7 +98,7 @@ func (r *run) drop(ctx context.Context, agents []string) error {
 	hosts := r.roster.Drop(agents)
 	r.Log.Warn("dropping silent agents", "agents", messages.Abridge(slices.Values(agents)), "remaining", r.roster.Remaining())
 	// It is stored before anyone is told, so that a successor does not wait for those who have left.
-	if err := r.searcher.startOverAfterDrop(ctx); err != nil {
+	if err := r.searcher.startOver(ctx); err != nil {
 		return err
 	}
 	for _, h := range hosts {

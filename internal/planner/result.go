@@ -28,8 +28,11 @@ func isFinal(err error) bool {
 	return errors.As(err, new(final)) || errors.As(err, new(*roster.UnfitError))
 }
 
-// unstarted returns the result of a run that err kept from starting.
-func unstarted(problem Problem, err error) *result.Result {
+// Unstarted returns a result for a run that err kept from starting, for a study, which has a row for every run.
+func Unstarted(problem Problem, err error) *result.Result {
+	if noRun, is := errors.AsType[*NoRunError](err); is {
+		err = noRun.Cause
+	}
 	ended := blankResult(problem, uuid.NewString())
 	ended.Status, ended.Reason = statusOf(err), failureReason(err)
 	if ended.Status == result.Interrupted {

@@ -47,33 +47,31 @@ func (p *Planner) newRun(lasting context.Context, problem Problem) *run {
 }
 
 // conduct takes a new or unfinished run to its end, and reports it. Its error is
-// journal.ErrDeposed, or that of job.Report.
-func (r *run) conduct(ctx context.Context, job *Job) (result.Status, error) {
+// journal.ErrDeposed, a *NoRunError, or that of job.Report.
+func (r *run) conduct(ctx context.Context, job *Job) error {
 	r.Metrics.Describe(r.problem.Settings)
 	ending, err := r.open(ctx, job)
-	if err == nil && r.entry.Closed {
-		return ending.Result.Status, r.reportAgain(ending, job)
+	if err != nil {
+		return r.failToStart(ctx, err)
 	}
-	job.followsLatest = true
+	if r.entry.Closed {
+		return r.reportAgain(ending, job)
+	}
 	r.Metrics.startRun(r.searcher.checkpoint.Trace)
 	defer r.Metrics.running.Set(0)
 
 	inherited := ending.Result != nil
-	switch {
-	case err != nil:
-		ending = journal.Ending{Result: unstarted(r.problem, cause.Explain(ctx, err))}
-	case !inherited:
-		ending, err = r.decide(ctx)
+	if !inherited {
+		if ending, err = r.decide(ctx); errors.Is(err, journal.ErrDeposed) {
+			return err
+		}
 	}
-	if errors.Is(err, journal.ErrDeposed) {
-		return "", err
-	}
-	return ending.Result.Status, r.finish(ctx, ending, inherited, job)
+	return r.finish(ctx, ending, inherited, job)
 }
 
-// open chooses between the latest run and a new one. If the latest already has
-// its result, open returns that.
-func (r *run) open(ctx context.Context, job *Job) (_ journal.Ending, err error) {
+// open chooses between the latest run and a new one, as Job describes. If it takes up a run
+// that already has its result, open returns that.
+func (r *run) open(ctx context.Context, job *Job) (journal.Ending, error) {
 	latest, err := r.Journal.Latest(ctx)
 	if err != nil {
 		return journal.Ending{}, err
@@ -82,46 +80,76 @@ func (r *run) open(ctx context.Context, job *Job) (_ journal.Ending, err error) 
 	if r.stores() { // a digest reads every name, and only a stored run needs one
 		digest = r.problem.digest()
 	}
-	unfinished := latest.Run != "" && !latest.Closed
-	switch same := latest.Run != "" && latest.Digest == digest; {
-	case same && (unfinished || job.followsLatest) && !job.Fresh:
-		return r.resume(ctx, latest)
-	case unfinished && same:
+	switch {
+	case job.isPast(latest):
+	case latest.Decided():
+		ending, err := r.inherit(ctx, latest, digest)
+		unreadable := errors.Is(err, journal.ErrUnreadable)
+		if unreadable && latest.Closed {
+			job.reported = latest.Run // as well as it ever can be, so that it does not hold up the next run
+		}
+		if !unreadable || !job.abandons(latest) {
+			return ending, err
+		}
+		r.Log.Warn("abandoning a run whose result cannot be read", "run", latest.Run, "error", err)
+	case job.abandons(latest):
 		r.Log.Info("abandoning the unfinished run", "run", latest.Run)
-	case unfinished:
+	case latest.Digest != digest:
 		r.Log.Warn("the scenario's public part has changed, so its unfinished run is abandoned", "run", latest.Run)
+	default:
+		return journal.Ending{}, r.resume(ctx, latest)
 	}
+	return journal.Ending{}, r.begin(ctx, digest)
+}
 
+// begin stores a new run.
+func (r *run) begin(ctx context.Context, digest string) error {
 	r.entry = journal.Entry{Run: uuid.NewString(), Scenario: r.problem.Name, Digest: digest, Started: time.Now().UTC()}
 	r.endpoint.SetRun(r.entry.Run, result.Messages{})
 	if err := r.Journal.Begin(ctx, &r.entry); err != nil {
-		return journal.Ending{}, err
+		return err
 	}
-	job.Fresh = false
 	r.Log.Info("starting a run", "run", r.entry.Run, "scenario", r.problem.Name, "agents", r.roster.Names.Len())
-	return journal.Ending{}, nil
+	return nil
 }
 
-func (r *run) resume(ctx context.Context, entry journal.Entry) (ending journal.Ending, err error) {
-	var checkpoint journal.Checkpoint
-	if entry.Decided() {
-		ending, err = r.Journal.Ending(ctx, entry)
-	} else {
-		checkpoint, err = r.Journal.Checkpoint(ctx, entry)
+// resume takes up a run at its last checkpoint. The agents that the run had dropped may return to it.
+func (r *run) resume(ctx context.Context, entry journal.Entry) error {
+	checkpoint, err := r.Journal.Checkpoint(ctx, entry)
+	if err != nil {
+		return err
 	}
+	r.takeUp(entry, checkpoint)
+	r.roster.Excuse(checkpoint.Dropped)
+	return nil
+}
+
+// inherit takes up a run that has its final result, and returns that. It does so even if this planner's problem
+// has another digest, because members may have the run's bills already.
+func (r *run) inherit(ctx context.Context, entry journal.Entry, digest string) (journal.Ending, error) {
+	ending, err := r.Journal.Ending(ctx, entry)
 	if err != nil {
 		return journal.Ending{}, err
 	}
-	if ending.Result != nil {
-		checkpoint = journal.Checkpoint{Dropped: ending.Result.Dropped, Messages: ending.Result.Messages, Trace: ending.Trace}
+	stored := ending.Result
+	r.takeUp(entry, journal.Checkpoint{Dropped: stored.Dropped, Messages: stored.Messages, Trace: ending.Trace})
+	r.roster.Drop(stored.Dropped)
+	if entry.Digest != digest {
+		const note = "This run was decided on other public terms than the planner that reports it was given. " +
+			"Those hold from the next run on."
+		r.Log.Warn(note, "run", entry.Run)
+		stored.Notes = append(stored.Notes, note)
 	}
+	return ending, nil
+}
+
+// takeUp makes a stored run this one.
+func (r *run) takeUp(entry journal.Entry, checkpoint journal.Checkpoint) {
 	r.entry, r.searcher.checkpoint = entry, checkpoint
 	r.endpoint.SetRun(entry.Run, checkpoint.Messages)
-	r.roster.Drop(checkpoint.Dropped)
 	if !entry.Closed {
 		r.Log.Info("resuming a run", "run", entry.Run, "rounds", entry.Rounds)
 	}
-	return ending, nil
 }
 
 // decide admits and searches, and stores how that ended. Whatever the error, the ending describes it.
@@ -131,6 +159,7 @@ func (r *run) decide(ctx context.Context) (journal.Ending, error) {
 	if errors.Is(stopped, journal.ErrDeposed) {
 		return journal.Ending{}, stopped
 	}
+	r.roster.Drop(r.searcher.checkpoint.Dropped) // they are still excused if the run ended while hosts were joining
 	ended := r.describeEnd(stopped)
 	ending := journal.Ending{Result: ended, Trace: r.searcher.checkpoint.Trace}
 	if stopped != nil && ended.Status == result.Failed && !isFinal(stopped) {
@@ -171,12 +200,12 @@ func (r *run) finish(ctx context.Context, ending journal.Ending, inherited bool,
 		if err := r.bill(ctx, delivery, r.problem.Barrier.Timeout); err != nil {
 			return err
 		}
-	} else if r.entry.Run != "" {
+	} else {
 		r.announceUnsolved(ended.Status)
 	}
 	r.Metrics.endRun(ended)
 	r.Log.Info("the run has ended", "run", ended.Run, "status", ended.Status, "rounds", ended.Rounds)
-	if err := job.Report(ended, ending.Trace); err != nil {
+	if err := job.report(r.entry, ending); err != nil {
 		return err
 	}
 
@@ -218,7 +247,7 @@ func (r *run) reportAgain(ending journal.Ending, job *Job) error {
 	}
 	r.Metrics.showCourse(ending.Trace)
 	r.Metrics.showResult(ending.Result)
-	return job.Report(ending.Result, ending.Trace)
+	return job.report(r.entry, ending)
 }
 
 func (r *run) storeCheckpoint(ctx context.Context, checkpoint journal.Checkpoint) error {

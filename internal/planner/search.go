@@ -84,8 +84,8 @@ func (s *searcher) close() {
 	}
 }
 
-// startOverAfterDrop stores who has been dropped, in place of the search that counted on them.
-func (s *searcher) startOverAfterDrop(ctx context.Context) error {
+// startOver stores who is dropped from the run, in place of the search that was for another set of agents.
+func (s *searcher) startOver(ctx context.Context) error {
 	s.close()
 	s.checkpoint.Dropped = slices.Collect(s.roster.NamesOf(s.roster.IsDropped))
 	s.checkpoint.Seating, s.checkpoint.State = "", nil
@@ -161,13 +161,19 @@ func (s *searcher) askUncounted(ctx context.Context) error {
 		return err
 	}
 	if unasked := round.Unasked(); len(unasked) > 0 {
-		who := s.roster.Describe(unasked[0])
-		if len(unasked) > 1 {
-			who = fmt.Sprintf("%d hosts, among them %s,", len(unasked), who)
-		}
-		s.note("Until it is upgraded to this release, %s cannot take part in every check of the answer, or give figures such as unit_price.", who)
+		s.note("Until it is upgraded to this release, %s cannot take part in every check of the answer, or give figures such as unit_price.",
+			s.describe(unasked))
 	}
 	return s.observe(round)
+}
+
+// describe names one or more hosts, as the subject of a sentence.
+func (s *searcher) describe(hosts []*roster.Host) string {
+	first := s.roster.Describe(hosts[0])
+	if len(hosts) == 1 {
+		return first
+	}
+	return fmt.Sprintf("%d hosts, among them %s,", len(hosts), first)
 }
 
 // gathered is a round with its replies.
@@ -179,15 +185,23 @@ type gathered struct {
 
 // gather takes the search's question to the hosts.
 func (s *searcher) gather(ctx context.Context) (gathered, error) {
-	round, err := s.tally.Open(s.search.Next())
+	query := s.search.Next()
+	round, err := s.tally.Open(query)
 	if err != nil {
 		return gathered{}, err
 	}
 	policy := s.problem.Barrier
 	err = s.barrier.Await(ctx, barrier.Asking, round, policy.Timeout)
 	var silent []*roster.Host
-	if silence := silenceIn(err); silence != nil && policy.OnTimeout == scenario.Reuse &&
-		round.CanReuse() && s.tally.Stale(silence.Hosts) < policy.MaxStale {
+	switch silence := silenceIn(err); {
+	case silence == nil:
+	case query.Optional:
+		s.Metrics.timeouts.Inc()
+		s.note("After round %d, %s did not review the answer in time. The answer stands without that check, "+
+			"and lacks figures such as unit_price.", len(s.checkpoint.Trace), s.describe(silence.Hosts))
+		round.GoOnWithout(silence.Hosts)
+		err = nil
+	case policy.OnTimeout == scenario.Reuse && round.CanReuse() && s.tally.Stale(silence.Hosts) < policy.MaxStale:
 		s.Metrics.timeouts.Inc()
 		silent, err = silence.Hosts, nil
 	}

@@ -36,14 +36,14 @@ func (r *Runner) decide(ctx context.Context, parties *Parties) (ended *result.Re
 			return nil
 		},
 	}
-	// Abort and serve pass every failure to Report as a result. They return only Report's error, which is nil here.
 	if err := r.start(); err != nil {
-		_, _ = job.Abort(ctx, r.options.Planner.Metrics, err)
-		return ended
+		return planner.Unstarted(parties.Problem, err)
 	}
 	s := simulation{Options: r.options, server: r.server}
 	s.Planner.Scenario = parties.Problem.Name
-	_, _ = s.serve(ctx, parties.groups, 1, job)
+	if _, err := s.serve(ctx, parties.groups, 1, job); err != nil { // Report has no error, so there was no run
+		return planner.Unstarted(parties.Problem, err)
+	}
 	return ended
 }
 

@@ -28,7 +28,7 @@ type Options struct {
 }
 
 // Run starts a bus and a host for each group, and has a planner do the job. It adds the gains to the result
-// before the job reports it. An error that keeps the run from starting is reported as a result too.
+// before the job reports it. What keeps the run from starting is a *planner.NoRunError.
 func Run(ctx context.Context, parties *Parties, job planner.Job, options Options) (result.Status, error) {
 	var honest Runner // if members lie, it repeats the run with honest answers, on a bus that nobody watches
 	defer honest.Close()
@@ -40,7 +40,7 @@ func Run(ctx context.Context, parties *Parties, job planner.Job, options Options
 
 	server, err := busserver.Start(busserver.Options{Listen: options.Listen, Log: options.Planner.Log})
 	if err != nil {
-		return job.Abort(ctx, options.Planner.Metrics, err)
+		return "", planner.NoRun(ctx, err)
 	}
 	defer server.Close()
 	s := simulation{Options: options, server: server}
@@ -89,7 +89,7 @@ func (s *simulation) serve(
 		return s.conns[i].Flush()
 	})
 	if err != nil {
-		return job.Abort(ctx, s.Planner.Metrics, err)
+		return "", planner.NoRun(ctx, err)
 	}
 	for _, team := range teams {
 		// A host that breaks down stops the run, since nobody could restart it.
@@ -97,7 +97,7 @@ func (s *simulation) serve(
 	}
 	p, err := s.startPlanner(ctx)
 	if err != nil {
-		return job.Abort(ctx, s.Planner.Metrics, err)
+		return "", planner.NoRun(ctx, err)
 	}
 	return p.Serve(ctx, job)
 }

@@ -32,9 +32,7 @@ func TestAnOutsiderTakesPartInAnEnrolledRun(t *testing.T) {
 	town, creds := enrolledTown(t)
 	town.agentd("ada").exit(1).logs("requires credentials")
 	town.agentd("ada", "--creds", creds("agents/bo")).exit(2).logs(`are not for "ada"`)
-	if r := town.planner("--creds", creds("agents/bo")).result(result.Failed); !strings.Contains(r.Reason, "credentials") {
-		t.Errorf("a planner with an agent's credentials failed with %q", r.Reason)
-	}
+	town.planner("--creds", creds("agents/bo")).exit(1).logs("cannot start a run: .*credentials")
 
 	for _, name := range []string{"ada", "bo", "cy"} {
 		town.agentd(name, "--creds", creds("agents/"+name))

@@ -96,7 +96,7 @@ func TestKeepMakesRoomInAFullStore(t *testing.T) {
 		}
 		return nil
 	})
-	wantReason(t, last.result(result.Failed), "max_file_store")
+	last.exit(1).logs("max_file_store") // the store may have filled before the run began, or during it
 	server.awaitReadiness(http.StatusServiceUnavailable, "the store is full")
 	town.planner("--keep", "1").result(result.Converged)
 	server.awaitReadiness(http.StatusOK, "ok")

@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"publicgood/internal/agent"
@@ -38,6 +39,20 @@ func faultFree(t *testing.T, s *scenario.Scenario, grouping [][]int, without ...
 // sameAnswer reports whether two results have the same figures, to the last bit.
 func sameAnswer(a, b *result.Result) bool {
 	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && a.Agents.Equal(b.Agents)
+}
+
+// sameBills is sameAnswer without the figures that come from a review.
+func sameBills(a, b *result.Result) bool {
+	if a.Allocation == nil || b.Allocation == nil {
+		return false
+	}
+	ours, theirs := a.Agents, b.Agents
+	ours.UnitPrices, theirs.UnitPrices = nil, nil
+	return a.Level == b.Level && a.Cost == b.Cost && ours.Equal(theirs)
+}
+
+func hasNote(r *result.Result, part string) bool {
+	return slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, part) })
 }
 
 // asJSON is for results that went through the store, which keeps no Go types.

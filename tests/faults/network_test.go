@@ -56,7 +56,9 @@ type process struct {
 	exited   chan struct{}
 	err      error // once exited
 
-	crashAfter int // it crashes at this many operations; 0 never
+	lag        time.Duration // added to each message on its way to the process
+	crashAfter int           // it crashes at this many operations; 0 never
+	crashAt    messages.Kind // it crashes when it is sent a message of this kind
 	dead       bool
 	cutOff     bool
 	noticed    bool // it knows that it is cut off
@@ -177,9 +179,15 @@ func (p *process) carry(to *process, subject string, data []byte) {
 		copies = 2
 	}
 	for range copies {
-		time.AfterFunc(p.latency(), func() {
+		time.AfterFunc(to.lag+p.latency(), func() {
 			var reachable bool
-			p.locked(func() { reachable = !to.dead && !to.cutOff })
+			p.locked(func() {
+				if to.crashAt != "" && messagestest.Decode(data).Kind == to.crashAt {
+					to.dead = true
+					to.stop()
+				}
+				reachable = !to.dead && !to.cutOff
+			})
 			if reachable {
 				to.deliver(subject, data)
 			}

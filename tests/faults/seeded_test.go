@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -101,21 +102,28 @@ func judge(t *testing.T, tr *trial, r *result.Result, changed bool) {
 		t.Errorf("failed: %s", r.Reason)
 	default:
 		want := tr.faultFree(t, 0, r.Dropped)
-		startedOver := slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, "started over") })
-		undisturbed := len(r.Dropped) == 0 && !startedOver
-		if changed && (!sameAnswer(r, want) || undisturbed && r.Rounds != want.Rounds) {
+		undisturbed := len(r.Dropped) == 0 && !hasNote(r, "started over")
+		same := sameAnswer
+		if hasNote(r, "did not review") {
+			same = sameBills
+		}
+		if changed && (!same(r, want) || undisturbed && r.Rounds != want.Rounds) {
 			want = tr.faultFree(t, 1, r.Dropped)
 		}
+		notes := slices.DeleteFunc(slices.Clone(r.Notes), tellsOfAFault.MatchString)
 		switch {
 		case r.Status.Solved() && (r.Status == result.Partial) != (len(r.Dropped) > 0), r.Status.Solved() != want.Status.Solved():
 			t.Errorf("status %s (%s) with %v dropped; without faults it is %s", r.Status, r.Reason, r.Dropped, want.Status)
-		case !changed && !slices.Equal(r.Notes, want.Notes):
+		case !changed && !slices.Equal(notes, want.Notes):
 			t.Errorf("nobody changed, yet the notes are %q, and not %q", r.Notes, want.Notes)
-		case (undisturbed || r.Status.Solved()) && !sameAnswer(r, want), undisturbed && r.Rounds != want.Rounds:
+		case (undisturbed || r.Status.Solved()) && !same(r, want), undisturbed && r.Rounds != want.Rounds:
 			t.Errorf("got %+v in %d rounds, want %+v in %d", r.Allocation, r.Rounds, want.Allocation, want.Rounds)
 		}
 	}
 }
+
+// tellsOfAFault matches the notes that a result may have although no member changed its mind.
+var tellsOfAFault = regexp.MustCompile("did not review|dropped agents came back|other public terms")
 
 func TestEveryTrialIsSolvedWithoutFaults(t *testing.T) {
 	for _, tr := range trials(t) {

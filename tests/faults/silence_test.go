@@ -74,13 +74,16 @@ func TestDropSolvesForTheRestAndTellsWhoReturns(t *testing.T) {
 		time.Sleep(7 * time.Second)
 		w.wantEqual("dropped", p.metric("agents", "dropped"), 1.0)
 
-		// A successor neither waits for the dropped agent nor takes it back.
+		w.wantText(w.wait(w.startHost(s, pairs[2], once).process), `"cy": dropped`)
+
+		// A successor does not wait the time to join for the dropped agent.
 		p.crash()
 		p = w.startPaced(s)
-		w.wantText(w.wait(w.startHost(s, pairs[2], once).process), `"cy": dropped`)
+		resumed := time.Now()
 		got := w.result(p, result.Partial)
 		w.wantAnswer(got, want)
 		w.wantEqual("dropped", got.Dropped, []string{"cy"})
+		w.wantEqual("ended within join_timeout", time.Since(resumed) < s.Barrier.JoinTimeout, true)
 		w.wantBills(got)
 		w.wantEqual("bills", len(w.bills), 4)
 	})

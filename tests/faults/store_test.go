@@ -3,6 +3,7 @@ package faults_test
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"maps"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"publicgood/internal/bus"
+	"publicgood/internal/planner/journal"
 )
 
 // disk is the stream that every planner's store leads to.
@@ -20,14 +22,24 @@ type disk struct {
 	refusal  error           // of every write, while the disk fails
 	restored bool            // from a backup, at some time
 	upSince  time.Time       // after the last restore
+	history  []journal.Entry // every run that was ever stored, in order, as it was last written
 	solved   map[string]bool // the runs whose result has ever been stored
 }
 
 func (d *disk) put(key string, value []byte) {
 	d.last++
-	d.values[key] = stored{slices.Clone(value), d.last}
-	if strings.HasPrefix(key, "run.") && owesBills(value) {
-		d.solved[strings.Split(key, ".")[1]] = true
+	d.values[key] = stored{slices.Clone(value), d.last, time.Now()}
+	var entry journal.Entry
+	if !strings.HasPrefix(key, "run.") || json.Unmarshal(value, &entry) != nil {
+		return
+	}
+	if entry.Unbilled > 0 {
+		d.solved[entry.Run] = true
+	}
+	if i := slices.IndexFunc(d.history, func(e journal.Entry) bool { return e.Run == entry.Run }); i >= 0 {
+		d.history[i] = entry
+	} else {
+		d.history = append(d.history, entry)
 	}
 }
 
@@ -64,6 +76,7 @@ func (w *world) restore(backup disk) {
 type stored struct {
 	value    []byte
 	sequence uint64
+	written  time.Time
 }
 
 // store is one process's way to the disk. An operation that fails may have
@@ -140,14 +153,23 @@ func (s store) Append(ctx context.Context, key string, value []byte, after uint6
 	})
 }
 
-func (s store) Get(ctx context.Context, key string) ([]byte, uint64, error) {
-	found, err := read(ctx, s, func() (stored, error) {
+func (s store) find(ctx context.Context, key string) (stored, error) {
+	return read(ctx, s, func() (stored, error) {
 		if found, ok := s.values[key]; ok {
 			return found, nil
 		}
 		return stored{}, bus.ErrNotFound
 	})
+}
+
+func (s store) Get(ctx context.Context, key string) ([]byte, uint64, error) {
+	found, err := s.find(ctx, key)
 	return found.value, found.sequence, err
+}
+
+func (s store) Written(ctx context.Context, key string) (time.Time, error) {
+	found, err := s.find(ctx, key)
+	return found.written, err
 }
 
 func (s store) Keys(ctx context.Context, prefix string) ([]string, error) {

@@ -266,7 +266,9 @@ func TestARepeatingPlannerSaysWhatStoppedIt(t *testing.T) {
 			p.start()
 			time.Sleep(time.Minute)
 			stop(cause)
-			w.wantEqual("error", w.wait(p.process), want)
+			if err := w.wait(p.process); !errors.Is(err, want) {
+				t.Errorf("got %v, want %v", err, want)
+			}
 		})
 	}
 }
@@ -276,7 +278,7 @@ func TestARunThatCannotStartIsCounted(t *testing.T) {
 	simulate(t, 1, func(w *world) {
 		p := w.newPlanner(s)
 		p.cut(true, true)
-		w.result(p.start(), result.Failed)
+		w.wantNoRun(p.start())
 		w.wantEqual("failed runs", p.metric("runs_total", "failed"), 1.0)
 	})
 }

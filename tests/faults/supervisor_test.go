@@ -1,7 +1,9 @@
 package faults_test
 
 import (
+	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -10,6 +12,8 @@ import (
 
 	"publicgood/internal/agent"
 	"publicgood/internal/bus"
+	"publicgood/internal/economy"
+	"publicgood/internal/messages"
 	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
 )
@@ -23,14 +27,19 @@ type supervisor struct {
 	planners []*plannerProcess
 	version  int // of ada's preferences
 
-	faulty  bool          // faults are still being injected
-	pace    time.Duration // of the planners' rounds
-	storing journal.Options
-	backup  disk
-	undone  int // the results that came before the last restore
+	faulty    bool          // faults are still being injected
+	pace      time.Duration // of the planners' rounds
+	storing   journal.Options
+	repeat    time.Duration // of every planner, or 0
+	latecomer int           // the index of a host that stays away for the first seconds, or -1
+	began     time.Time
+	backup    disk
+	undone    int // the results that came before the last restore
 }
 
 const faultyTime = 12 * time.Second
+
+var reviewKind = messages.QuestionOf(economy.Review{}).Kind
 
 func (s *supervisor) run() {
 	s.faultRates = faultRates{
@@ -39,6 +48,13 @@ func (s *supervisor) run() {
 	}
 	s.hosts = make([]*hostProcess, len(s.grouping))
 	s.faulty, s.pace, s.storing.Keep = true, time.Duration(s.sometimes(float64(time.Second))), s.random.IntN(4)/3
+	s.began, s.latecomer = time.Now(), -1
+	if s.random.IntN(5) == 0 {
+		s.latecomer = s.random.IntN(len(s.hosts))
+	}
+	if s.random.IntN(5) == 0 {
+		s.repeat = 2*time.Second + s.upTo(10*time.Second)
+	}
 	for end := time.Now().Add(faultyTime); time.Now().Before(end) && !s.finished(); {
 		s.restart()
 		time.Sleep(s.upTo(time.Second))
@@ -49,7 +65,7 @@ func (s *supervisor) run() {
 	s.locked(func() {
 		s.faultRates, s.disk.refusal = faultRates{}, nil
 		for _, p := range s.processes {
-			p.cutOff, p.noticed, p.crashAfter = false, false, 0
+			p.cutOff, p.noticed, p.crashAfter, p.crashAt = false, false, 0, ""
 		}
 	})
 	for end := time.Now().Add(2 * time.Minute); !s.finished(); time.Sleep(500 * time.Millisecond) {
@@ -60,10 +76,35 @@ func (s *supervisor) run() {
 	}
 	s.restartHosts()
 	for _, p := range s.planners {
-		if err := s.wait(p.process); err != nil {
+		if s.repeat > 0 {
+			p.stop()
+		}
+	}
+	for _, p := range s.planners {
+		err := s.wait(p.process)
+		if excused := errors.Is(err, context.Canceled) || errors.Is(err, bus.ErrFull); err != nil && !(excused && hadNoRun(err)) {
 			s.Error(err)
 		}
 	}
+	s.wantOnlyDueRuns()
+}
+
+// wantOnlyDueRuns checks that no run began before it was due, unless a restore made the store forget.
+// Under --repeat, a run is due that long after the last one was closed. Otherwise a run that follows a decided
+// one must be the wish of a planner that was started after that one was closed.
+func (s *supervisor) wantOnlyDueRuns() {
+	s.locked(func() {
+		for i := 1; i < len(s.disk.history) && !s.disk.restored; i++ {
+			last, next := s.disk.history[i-1], s.disk.history[i]
+			asked := slices.ContainsFunc(s.planners, func(p *plannerProcess) bool {
+				return !p.job.Began.Before(last.Ended) && !p.job.Began.After(next.Started)
+			})
+			due := last.Closed && next.Started.Sub(last.Ended) >= s.repeat && (s.repeat > 0 || asked)
+			if last.Decided() && !due {
+				s.Errorf("run %+v was not due after %+v, with --repeat %v", next, last, s.repeat)
+			}
+		}
+	})
 }
 
 func (s *supervisor) sometimes(most float64) float64 {
@@ -95,10 +136,17 @@ func (s *supervisor) restartHosts() {
 		if h != nil && !h.running() && h.err != nil && !errors.Is(h.err, errOutput) {
 			s.Fatalf("%s, which had no twin, gave up: %v", h.name, h.err)
 		}
-		if (h == nil || !h.running()) && (!s.faulty || s.random.IntN(4) > 0) {
-			lifespan := s.lifespan(20)
+		late := i == s.latecomer && time.Since(s.began) < faultyTime/2
+		if (h == nil || !h.running()) && (!s.faulty || !late && s.random.IntN(4) > 0) {
+			lifespan, lag, crashAt := s.lifespan(20), time.Duration(0), messages.Kind("")
+			if s.faulty && s.random.IntN(8) == 0 {
+				lag = s.upTo(time.Second)
+			}
+			if s.faulty && s.random.IntN(10) == 0 {
+				crashAt = reviewKind
+			}
 			s.hosts[i] = s.startGroup(s.scenarios[0], s.groups[s.version][i], func(p *process, o *agent.Options) {
-				p.crashAfter, o.Bills = lifespan, s.unreliable(p, o.Bills)
+				p.crashAfter, p.lag, p.crashAt, o.Bills = lifespan, lag, crashAt, s.unreliable(p, o.Bills)
 			})
 		}
 	}
@@ -126,9 +174,15 @@ func (s *supervisor) unreliable(p *process, output func([]agent.Bill) error) fun
 	}
 }
 
+// startPlanner starts a planner, now and then with --fresh or with other terms.
 func (s *supervisor) startPlanner() {
-	p := s.newPlannerWith(s.scenarios[0], s.storing)
-	p.Pace = s.pace
+	terms, storing := *s.scenarios[0], s.storing
+	storing.Fresh = s.random.IntN(5) == 0
+	if s.random.IntN(5) == 0 {
+		terms.Tolerance = math.Nextafter(terms.Tolerance, 1) // another digest, but the same answer
+	}
+	p := s.newPlannerWith(&terms, storing)
+	p.Pace, p.job.Fresh, p.job.Repeat = s.pace, storing.Fresh, s.repeat
 	s.locked(func() { p.crashAfter = s.lifespan(80) })
 	s.planners = append(s.planners, p.start())
 }
@@ -189,6 +243,13 @@ func failedOnAFullStore(r *result.Result) bool {
 	return r.Status == result.Failed && strings.Contains(r.Reason, bus.ErrFull.Error())
 }
 
+// finished reports whether a run has its final result since the last restore, or under --repeat two have.
 func (s *supervisor) finished() bool {
-	return slices.ContainsFunc(s.results()[s.undone:], func(r *result.Result) bool { return !r.Status.Resumable() && !failedOnAFullStore(r) })
+	decided := map[string]bool{}
+	for _, r := range s.results()[s.undone:] {
+		if !r.Status.Resumable() && !failedOnAFullStore(r) {
+			decided[r.Run] = true
+		}
+	}
+	return len(decided) > 1 || len(decided) == 1 && s.repeat == 0
 }

@@ -2,6 +2,7 @@ package faults_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -244,6 +245,7 @@ func (w *world) newPlannerWith(s *scenario.Scenario, storing journal.Options) *p
 		Journal: journal.New(store{p.process, &w.disk}, storing),
 	})
 	p.job = planner.Job{
+		Began:   time.Now(),
 		Problem: func() planner.Problem { return planner.Problem{Settings: s.Settings, Roster: s.Roster} },
 		Report: func(r *result.Result, trace []result.Round) error {
 			p.locked(func() {
@@ -289,6 +291,16 @@ func (w *world) result(p *plannerProcess, want result.Status) *result.Result {
 	}
 	return p.results[0]
 }
+
+// wantNoRun waits for a planner to exit, and checks that it had no run and reported nothing.
+func (w *world) wantNoRun(p *plannerProcess) {
+	w.Helper()
+	if err := w.wait(p.process); !hadNoRun(err) || len(p.results) > 0 {
+		w.Errorf("%s gave %d results, and the error %v", p.name, len(p.results), err)
+	}
+}
+
+func hadNoRun(err error) bool { return errors.As(err, new(*planner.NoRunError)) }
 
 // deliverBills does what "planner bill" does.
 func (w *world) deliverBills(s *scenario.Scenario) (delivered int, unbilled []string) {

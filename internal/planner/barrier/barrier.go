@@ -1,7 +1,7 @@
 // Package barrier takes a request to the hosts and waits until each has replied.
 // It sends again what was lost, gives a host the terms when it lacks them, admits
-// newcomers meanwhile, and gives up after a timeout. It knows no rule, and nothing
-// of what a reply means.
+// newcomers meanwhile, and gives up on a host that is silent for a timeout. It knows
+// no rule, and nothing of what a reply means.
 package barrier
 
 import (
@@ -66,6 +66,10 @@ type progress struct {
 	done    int  // how many of its agents the current request is through with
 	owes    bool // the barrier waits for it
 	trouble trouble
+
+	// These are zero until the current wait has heard from the host, or has asked whether it is still there.
+	askedAt  time.Time     // when it was first sent the page that it owes, or owed last
+	pageTime time.Duration // how long its last page took
 }
 
 // wait is the state of the current request.
@@ -74,6 +78,10 @@ type wait struct {
 	request  Request
 	sequence int
 	opened   time.Time
+
+	rollCalled      time.Time // when a join last asked whether its hosts are still there
+	assembledBefore bool      // and that was because every agent had a host
+	withoutExcused  bool      // the excused agents have had their time to return
 
 	owing    int           // hosts
 	replied  bool          // since the clock was last moved
@@ -106,8 +114,8 @@ func (b *Barrier) Traits() (traits economy.Traits) {
 	return traits
 }
 
-// Await waits until the hosts have replied to a request. After the timeout its
-// error is a *SilenceError, and a host that cannot take part is a *roster.UnfitError.
+// Await waits until the hosts have replied to a request. After the timeout, which progress
+// extends, its error is a *SilenceError, and a host that cannot take part is a *roster.UnfitError.
 func (b *Barrier) Await(ctx context.Context, phase Phase, request Request, timeout time.Duration) error {
 	b.open(phase, request)
 	clock := newClock(b.endpoint, timeout, b.roundTime)
@@ -120,6 +128,12 @@ func (b *Barrier) Await(ctx context.Context, phase Phase, request Request, timeo
 		}
 		clock.advance(b.replied)
 		b.replied = false
+		if clock.expired() {
+			b.extend(clock)
+		}
+		if phase == Joining {
+			b.watchJoin(clock)
+		}
 		if over, err := b.verdict(ctx, clock); over {
 			if phase == Asking {
 				b.roundTime = learn(b.roundTime, b.slowest)

@@ -28,7 +28,8 @@ type clock struct {
 	roundTime time.Duration
 
 	now     time.Time
-	spent   time.Duration // of the timeout
+	spent   time.Duration // of the timeout and its extension
+	extra   time.Duration // the extension, for hosts that are making progress
 	outage  time.Duration // how long the bus has been away
 	stalled bool          // the bus is connected, but did not answer the last ping
 
@@ -88,7 +89,7 @@ func (c *clock) advance(replied bool) {
 
 func (c *clock) busAnswers() bool { return c.link.FlushTimeout(PingTimeout) == nil }
 
-func (c *clock) expired() bool { return c.spent >= c.timeout }
+func (c *clock) expired() bool { return c.spent >= c.timeout+c.extra }
 
 // takeResend reports whether to send again now, and if so sets a later time for the next.
 func (c *clock) takeResend() bool {
@@ -127,7 +128,7 @@ func (c *clock) take(next *time.Time, every time.Duration) bool {
 
 // untilNext returns how long the barrier may sleep.
 func (c *clock) untilNext() time.Duration {
-	return min(c.nextResend.Sub(c.now), c.nextPoll.Sub(c.now), c.timeout-c.spent)
+	return min(c.nextResend.Sub(c.now), c.nextPoll.Sub(c.now), c.timeout+c.extra-c.spent)
 }
 
 // learn returns the expected round time after a round whose slowest first reply

@@ -1,6 +1,7 @@
 package barrier
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -33,7 +34,7 @@ func (b *Barrier) welcome() {
 				delete(b.hosts, h)
 			}
 		}
-		p := new(progress)
+		p := &progress{askedAt: time.Now()}
 		b.hosts[arrival.Host] = p
 		b.advance(arrival.Host, p)
 	}
@@ -147,6 +148,8 @@ func (b *Barrier) takeReply(h *roster.Host, p *progress, m *messages.Message) *m
 	if !m.Resent {
 		b.slowest = time.Since(b.opened)
 	}
+	now := time.Now()
+	p.askedAt, p.pageTime = now, now.Sub(cmp.Or(p.askedAt, b.opened))
 	b.advance(h, p)
 	return nil
 }

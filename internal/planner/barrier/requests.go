@@ -28,7 +28,7 @@ func (b *Barrier) open(phase Phase, request Request) {
 	}
 	for _, h := range b.roster.Hosts() {
 		p := b.hosts[h]
-		p.done, p.owes, p.trouble = 0, false, trouble{}
+		*p = progress{briefed: p.briefed, traits: p.traits}
 		if broadcast && !b.lacksTerms(h, p) {
 			b.setOwes(p, true)
 		} else {
@@ -121,7 +121,7 @@ func (b *Barrier) termsPage(h *roster.Host, offset int) messages.Message {
 // resend repeats every page that is still open, to those hosts alone.
 func (b *Barrier) resend() {
 	for _, h := range b.roster.Hosts() {
-		if p := b.hosts[h]; p.owes {
+		if p := b.hosts[h]; p.owes && !b.pageIsUnderWay(p) {
 			m := b.nextPage(h, p)
 			m.Resent = true
 			b.endpoint.Send(h.Identity, m)
@@ -156,5 +156,8 @@ func (b *Barrier) awaits(agent int) bool {
 		return false
 	}
 	h := b.roster.HostOf(agent)
-	return h == nil || b.hosts[h].owes
+	if h == nil {
+		return !b.withoutExcused || !b.roster.IsExcused(agent)
+	}
+	return b.hosts[h].owes
 }

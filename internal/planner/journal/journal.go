@@ -34,6 +34,7 @@ type Store interface {
 	Last(ctx context.Context) (uint64, error)
 	Append(ctx context.Context, key string, value []byte, after uint64) (uint64, error)
 	Get(ctx context.Context, key string) ([]byte, uint64, error)
+	Written(ctx context.Context, key string) (time.Time, error)
 	Keys(ctx context.Context, prefix string) ([]string, error)
 	Purge(ctx context.Context, prefix string, before uint64) error
 }
@@ -44,7 +45,7 @@ type Options struct {
 	Outage time.Duration // how long to keep trying a store that does not answer
 	Keep   int           // how many runs that owe no bill to keep; 0 keeps all
 
-	Fresh    bool // the first run will be a new one, so a full store may give up unfinished ones
+	Fresh    bool // a full store may give up the runs that have no final result
 	AllOwing bool // Owing leaves none out, however long that takes
 }
 

@@ -194,6 +194,32 @@ func TestFormat1OpensWhole(t *testing.T) {
 	}
 }
 
+// The entry is as it is stored since runs have an end. It never changes.
+func TestAnEntryKeepsItsEnd(t *testing.T) {
+	const golden = `{"format":1,"run":"1","scenario":"town","digest":"d","started":"2026-01-02T03:04:05Z",` +
+		`"status":"converged","rounds":7,"unbilled":0,"closed":true,"ended":"2026-01-02T03:04:06.5Z","parts":{}}`
+	store := openStore(t)
+	overwrite(t, store, entryKey("1"), golden)
+	j := New(store, Options{})
+	entry, err := j.entry(t.Context(), "1")
+	check(t, err)
+	ended, err := j.EndedAt(t.Context(), entry)
+	check(t, err)
+	if again, _ := json.Marshal(entry); string(again) != golden || ended.Sub(entry.Started) != 1500*time.Millisecond {
+		t.Errorf("got %s, which ended at %v", again, ended)
+	}
+}
+
+func TestAnEntryWithoutAnEndEndedWhenItWasWritten(t *testing.T) {
+	before := time.Now()
+	j := New(stored(t), Options{})
+	entries, err := j.entries(t.Context())
+	check(t, err)
+	if ended, err := j.EndedAt(t.Context(), entries[0]); err != nil || ended.Before(before) || ended.After(time.Now()) {
+		t.Errorf("it ended at %v (%v), and was written just after %v", ended, err, before)
+	}
+}
+
 func TestWhatCannotBeReadIsNeverGuessedAt(t *testing.T) {
 	store := stored(t)
 	j := New(store, Options{Holder: "a"})

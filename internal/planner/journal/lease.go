@@ -18,6 +18,9 @@ const (
 	expireIn   = 3 * time.Second
 )
 
+// TakeOverWithin is long enough to take the lead from a planner that has died.
+const TakeOverWithin = expireIn + time.Second
+
 const headKey = "head"
 
 // head says who leads, and which runs matter to whoever leads next.
@@ -48,8 +51,8 @@ type lease struct {
 // Tenure describes a spell in the lead.
 type Tenure struct {
 	Epoch int64 // higher than any before it
-	// Watched is set if another planner finished the latest run during our wait.
-	Watched bool
+	// Found is the latest run as it stood before the wait for the lead, or the zero Entry if there was none.
+	Found Entry
 }
 
 // Lead waits until no other planner leads, takes the lead, and keeps it until
@@ -60,7 +63,7 @@ func (j *Journal) Lead(ctx context.Context, standBy func()) (Tenure, error) {
 	if err != nil {
 		return Tenure{}, err
 	}
-	before, err := j.entry(ctx, first.Run)
+	found, err := j.entry(ctx, first.Run)
 	if err != nil {
 		return Tenure{}, err
 	}
@@ -70,11 +73,7 @@ func (j *Journal) Lead(ctx context.Context, standBy func()) (Tenure, error) {
 	if err := j.takeOver(ctx); err != nil {
 		return Tenure{}, err
 	}
-
-	tenure := Tenure{Epoch: j.lease.epoch}
-	latest, err := j.Latest(ctx)
-	tenure.Watched = latest.Closed && (latest.Run != before.Run || !before.Closed)
-	return tenure, err
+	return Tenure{Epoch: j.lease.epoch, Found: found}, nil
 }
 
 // look returns the last sequence, and a head that is at least as new.

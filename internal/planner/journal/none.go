@@ -33,6 +33,12 @@ func (None) Resign(context.Context) {}
 // Latest finds no run.
 func (None) Latest(context.Context) (Entry, error) { return Entry{}, nil }
 
+// EndedAt knows only what the entry says.
+func (None) EndedAt(_ context.Context, entry Entry) (time.Time, error) { return entry.Ended, nil }
+
+// List finds no run.
+func (None) List(context.Context) ([]result.Listing, error) { return nil, nil }
+
 // Owing finds none.
 func (None) Owing(context.Context) ([]Entry, error) { return nil, nil }
 

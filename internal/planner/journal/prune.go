@@ -15,8 +15,16 @@ import (
 // makeRoom deletes what the options allow of a full store, and returns how many
 // things that was. It needs no lease, since taking one is itself a write.
 func (j *Journal) makeRoom(ctx context.Context, at position) (int, error) {
-	if j.options.Fresh && !j.begun {
-		at.latest = ""
+	// Under Fresh the latest run may go too, but only before the planner can have taken it up. A run that
+	// is decided stays, because it tells every planner that no other run is due.
+	if j.options.Fresh && !j.begun && j.lease == nil {
+		latest, err := j.entry(ctx, at.latest)
+		if err != nil {
+			return 0, err
+		}
+		if !latest.Decided() {
+			at.latest = ""
+		}
 	}
 	deleted, err := j.prune(ctx, at, j.options.Fresh)
 	if deleted > 0 || err != nil || j.lease == nil || at.latest == "" {

@@ -31,6 +31,8 @@ type Entry struct {
 	Cost     *float64      `json:"cost,omitempty"`
 	Unbilled int           `json:"unbilled"`
 	Closed   bool          `json:"closed"` // its result is final, and has been reported
+	// Ended is when the run was closed. A run that an earlier release wrote has none: see Journal.EndedAt.
+	Ended time.Time `json:"ended,omitzero"`
 
 	Parts map[string]blob `json:"parts"`
 }
@@ -104,6 +106,19 @@ func (j *Journal) writeEntry(ctx context.Context, entry *Entry) (uint64, error) 
 // Latest returns the latest run, or the zero Entry if there has been none.
 func (j *Journal) Latest(ctx context.Context) (Entry, error) {
 	return j.entry(ctx, j.lease.head.Run)
+}
+
+// EndedAt returns when a closed run ended. If its entry does not say, that is when the bus took the
+// entry's last write, which is never earlier than the end.
+func (j *Journal) EndedAt(ctx context.Context, entry Entry) (ended time.Time, err error) {
+	if !entry.Ended.IsZero() {
+		return entry.Ended, nil
+	}
+	err = j.retry(ctx, time.Time{}, func(ctx context.Context) error {
+		ended, err = j.store.Written(ctx, entryKey(entry.Run))
+		return err
+	})
+	return ended, err
 }
 
 // maxOwing bounds the head, which is written more than once a second, and the old bills that a run looks at.
@@ -197,12 +212,14 @@ func (j *Journal) SaveBilling(ctx context.Context, entry *Entry, r *result.Resul
 	return j.attach(ctx, entry, billingPart, billing{Messages: r.Messages, Unbilled: r.Unbilled})
 }
 
-// Close records that a decided run has been reported, so that nobody resumes it.
+// Close records that a decided run has been reported, so that nobody resumes it, and when.
 func (j *Journal) Close(ctx context.Context, entry *Entry) error {
-	entry.Closed = true
 	delete(entry.Parts, checkpointPart)
-	sequence, err := j.writeEntry(ctx, entry)
+	closed := *entry
+	closed.Closed, closed.Ended = true, time.Now().UTC()
+	sequence, err := j.writeEntry(ctx, &closed)
 	if err == nil {
+		*entry = closed
 		j.tidy(ctx, blobPrefix(entry.Run)+"."+checkpointPart, sequence)
 	}
 	return err

@@ -45,6 +45,17 @@ func (a *Admission) Contested() bool {
 	return slices.ContainsFunc(a.candidates, func(c *candidate) bool { return c.rollCall != 0 })
 }
 
+// NamingUntil returns when the last of the hosts that are still naming their agents will count as stalled.
+// It returns the zero time if there is no such host.
+func (a *Admission) NamingUntil() (until time.Time) {
+	for _, c := range a.candidates {
+		if c.rollCall == 0 && c.deadline.After(until) {
+			until = c.deadline
+		}
+	}
+	return until
+}
+
 // TakeArrivals returns those since the last call.
 func (a *Admission) TakeArrivals() []Arrival {
 	arrivals := a.arrivals

@@ -21,9 +21,10 @@ type Roster struct {
 
 	hosts      []*Host
 	byIdentity map[messages.Identity]*Host
-	byAgent    []int32 // an index into numbered
-	numbered   []*Host // nil, and then each host that has had a seat, or nil if it has lost it
-	slots      []int32 // by agent, or nil while all are in the run
+	byAgent    []int32      // an index into numbered
+	numbered   []*Host      // nil, and then each host that has had a seat, or nil if it has lost it
+	slots      []int32      // by agent, or nil while all are in the run
+	excused    map[int]bool // the agents that were dropped before the run resumed, until the roster has assembled
 	remaining  int
 	absent     int
 	vacant     int
@@ -98,13 +99,16 @@ func (r *Roster) BySlot(figures []float64) []float64 {
 }
 
 // Drop takes agents out of the run, and with them their hosts, which it returns.
-// A host's agents must be dropped together.
+// A host's agents must be dropped together. A name that is not in the run is ignored.
 func (r *Roster) Drop(names []string) (hosts []*Host) {
 	if len(names) == 0 {
 		return nil
 	}
 	for _, name := range names {
-		agent, _ := r.Index(name)
+		agent, known := r.Index(name)
+		if !known || !r.InRun(agent) {
+			continue
+		}
 		if h := r.HostOf(agent); h != nil {
 			r.unseat(h)
 			hosts = append(hosts, h)
@@ -134,6 +138,32 @@ func (r *Roster) numberSlots() {
 			next++
 		}
 	}
+}
+
+// Excuse marks agents that are welcome in the run, but that the roster can assemble without.
+func (r *Roster) Excuse(names []string) {
+	r.excused = make(map[int]bool, len(names))
+	for _, name := range names {
+		if agent, known := r.Index(name); known {
+			r.excused[agent] = true
+		}
+	}
+}
+
+// IsExcused reports whether the roster can assemble without an agent.
+func (r *Roster) IsExcused(agent int) bool { return r.excused[agent] }
+
+// DropExcused drops the excused agents that have no host. It returns how many have one, and so stay in the run
+// like any other agent.
+func (r *Roster) DropExcused() (returned int) {
+	if len(r.excused) == 0 {
+		return 0
+	}
+	away := slices.Collect(r.NamesOf(func(agent int) bool { return r.excused[agent] && r.HostOf(agent) == nil }))
+	returned = len(r.excused) - len(away)
+	r.excused = nil
+	r.Drop(away)
+	return returned
 }
 
 // Changed reports whether a host has come, gone, or returned with other preferences since FixSeating.

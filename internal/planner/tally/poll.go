@@ -42,6 +42,7 @@ func (t *Tally) Open(q search.Query) (*Poll, error) {
 		if h.unasked && q.Purpose == search.Round {
 			return nil, t.roster.Require(h.Host, needs)
 		} else if h.unasked {
+			r.unasked = append(r.unasked, h.Host)
 			r.leaveOut(h)
 		}
 	}
@@ -58,9 +59,15 @@ func newRows(shape economy.Shape, agents int) economy.Replies {
 	return economy.NewReplies(shape, agents)
 }
 
-// leaveOut marks the rows of a host that is not asked as unknown.
+// GoOnWithout gives up on the replies of silent hosts to an optional question, even on the pages that came.
+func (r *Poll) GoOnWithout(silent []*roster.Host) {
+	for _, h := range silent {
+		r.leaveOut(r.tally.byHost[h])
+	}
+}
+
+// leaveOut marks the rows of a host as unknown.
 func (r *Poll) leaveOut(h *record) {
-	r.unasked = append(r.unasked, h.Host)
 	unknown := slices.Repeat([]float64{math.NaN()}, r.shape.Rows*r.shape.Width)
 	if !r.shape.PerAgent {
 		copy(r.sumsOf(h).Numbers, unknown)
@@ -83,7 +90,7 @@ func (r *Poll) sumsOf(h *record) economy.Replies {
 	return h.sums
 }
 
-// Unasked returns the hosts that are left out.
+// Unasked returns the hosts that are left out because they lack the kind of question.
 func (r *Poll) Unasked() []*roster.Host { return r.unasked }
 
 // Concerns reports whether an agent's host is asked. One that came after New is not.

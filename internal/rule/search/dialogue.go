@@ -37,16 +37,30 @@ type observation struct {
 // no settlement (the question that turns a level into each agent's contribution), Ask does not return: it stops the
 // script with its fallback, the best solution so far.
 func Ask[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) economy.Answers[A] {
+	return economy.AnswersTo(q, d.ask(Query{Question: q, Purpose: purpose}))
+}
+
+// askOpinions is Ask for a review of a solution. Under welfare and lindahl the review only checks what the search has
+// found, and so is optional. The exception is an indivisible good for members in money that have endowments,
+// because only the review shows whether they can pay their bills.
+func (d *Dialogue) askOpinions(q economy.Review) economy.Answers[economy.Opinion] {
+	onlyChecks := d.Terms.Outcome == economy.Welfare || d.Terms.Outcome == economy.Lindahl
+	mayOverbill := d.Indivisible() && d.Traits.Budgeted > 0
+	return economy.AnswersTo(q, d.ask(Query{Question: q, Purpose: Check, Optional: onlyChecks && !mayOverbill}))
+}
+
+// ask does the work of Ask, for any type of answer.
+func (d *Dialogue) ask(query Query) economy.Replies {
 	for { // a second pass is needed only if Conclude came in place of the replies
 		switch {
-		case d.concluded && !economy.IsSettlement(q):
+		case d.concluded && !economy.IsSettlement(query.Question):
 			d.Stop(advice.CutShort)
-		case purpose == Round && d.rounds >= d.MaxRounds:
+		case query.Purpose == Round && d.rounds >= d.MaxRounds:
 			d.Stop(d.UnfinishedAdvice())
 		}
-		if replies, answered := d.recallOrAsk(Query{q, purpose}); answered {
+		if replies, answered := d.recallOrAsk(query); answered {
 			d.lastAnswered = d.concluded
-			return economy.AnswersTo(q, replies)
+			return replies
 		}
 	}
 }
@@ -57,7 +71,7 @@ func Try[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) (_ economy.An
 	if d.concluded || purpose == Round && d.rounds >= d.MaxRounds-1 {
 		return economy.Answers[A]{}, false
 	}
-	replies, answered := d.recallOrAsk(Query{q, purpose})
+	replies, answered := d.recallOrAsk(Query{Question: q, Purpose: purpose})
 	return economy.AnswersTo(q, replies), answered
 }
 

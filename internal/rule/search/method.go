@@ -31,7 +31,7 @@ func (d *Dialogue) Run(tag checkpoint.Tag, m Method) Solution {
 	d.Restore(tag, m.Transcribe)
 	d.record.TrackMethod(tag, m.Transcribe)
 	for d.Show(m.Progress()); !m.Done(); d.Show(m.Progress()) {
-		observed := d.askHosts(Query{m.Question(), Round})
+		observed := d.askHosts(Query{Question: m.Question(), Purpose: Round})
 		if !observed.answered {
 			m.Conclude()
 		} else if err := m.Observe(observed.replies, observed.fresh); err != nil {

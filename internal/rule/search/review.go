@@ -23,7 +23,7 @@ type Objection struct {
 func (d *Dialogue) Review(s *Solution, criterion economy.Criterion) (objections []Objection) {
 	d.SetFallback(*s)
 	payments := s.payments()
-	opinions := Ask(d, Check, economy.Review{
+	opinions := d.askOpinions(economy.Review{
 		Floor: d.WorkingFloor(split.Turnover(payments)), Level: s.Level, Payments: payments, Criterion: criterion,
 	})
 
@@ -117,7 +117,7 @@ func (d *Dialogue) applyLimits(s *Solution, members limitCounts) {
 // only their endowments stand in its way. It returns what the last unit of that level is worth
 // to all of them, and whether some member would pay more if it had more.
 func (d *Dialogue) ReviewUnbought(q economy.Review) (worth float64, atEndowment bool) {
-	for _, opinion := range Ask(d, Check, q).All() {
+	for _, opinion := range d.askOpinions(q).All() {
 		worth += opinion.UnitPrice
 		atEndowment = atEndowment || opinion.Limit == economy.AtEndowment
 	}

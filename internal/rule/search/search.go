@@ -33,6 +33,9 @@ type Search struct {
 type Query struct {
 	Question economy.Question
 	Purpose  Purpose
+	// Optional is set on a check that the solution does not depend on. A host that stays silent
+	// does not hold up the run, and its agents' rows are NaN.
+	Optional bool
 }
 
 // Purpose says how the planner counts a question.
