@@ -87,7 +87,7 @@ func TestTheComparisonShowsEveryRulesBills(t *testing.T) {
 		r.Outcome, r.Agents.Gains = outcome, r.Agents.Contributions
 		c.Add(r)
 	}
-	must(t, c.Finish())
+	must(t, c.Finish(false))
 	b := openTab(t)
 	for _, width := range []int64{1000, 1440} {
 		b.open(t, dir, width)

@@ -221,7 +221,7 @@ func TestStudiesOfUtilitiesGolden(t *testing.T) {
 	for _, r := range runs {
 		c.Add(r)
 	}
-	must(t, c.Finish())
+	must(t, c.Finish(false))
 	checkGolden(t, "utilities-compare.txt", out.String())
 	for _, name := range []string{"compare.csv", "compare.json", "bills.csv"} {
 		checkGolden(t, "utilities-"+name, readFile(t, filepath.Join(dir, name)))
