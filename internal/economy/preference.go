@@ -1,5 +1,7 @@
 package economy
 
+import "publicgood/internal/formula"
+
 // Statement is the way in which a member states its preference. It is also the
 // key under which a scenario has it.
 type Statement string
@@ -26,4 +28,5 @@ type Preference struct {
 	Text      string
 	Names     []string
 	Values    []float64
+	Letters   formula.Letters // in which a formula is written
 }

@@ -17,6 +17,9 @@ type Traits struct {
 	// endowment. Each is 0 if there is no such member.
 	Heaviest          float64 `json:"heaviest,omitzero"`
 	LightestUnlimited float64 `json:"lightest_unlimited,omitzero"`
+
+	// WarmGlow is true if some member's utility rises with its own gift at first.
+	WarmGlow bool `json:"warm_glow,omitzero"`
 }
 
 // Add takes in the traits of further members.
@@ -24,6 +27,7 @@ func (t *Traits) Add(other Traits) {
 	t.InMoney += other.InMoney
 	t.Budgeted += other.Budgeted
 	t.RisesUntil = max(t.RisesUntil, other.RisesUntil)
+	t.WarmGlow = t.WarmGlow || other.WarmGlow
 	t.Heaviest = max(t.Heaviest, other.Heaviest)
 	if least := other.LightestUnlimited; least > 0 && (t.LightestUnlimited == 0 || least < t.LightestUnlimited) {
 		t.LightestUnlimited = least

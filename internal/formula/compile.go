@@ -5,11 +5,19 @@ package formula
 // given lists the names for which the scenario has values. A name that would
 // otherwise be one of the Aliases, such as Q, is a parameter if it is given.
 func Parse(role Role, text string, given ...string) (*Formula, error) {
+	return Letters{}.Parse(role, text, given...)
+}
+
+// Parse is the function Parse for a formula that is written in these letters.
+func (l Letters) Parse(role Role, text string, given ...string) (*Formula, error) {
 	eq, err := parseEquation(text)
 	if err != nil {
 		return nil, err
 	}
-	s := &scope{graph: newGraph(), equation: eq, given: given}
+	s := &scope{graph: newGraph(), equation: eq, given: given, letters: l}
+	if l.Level != "" && eq.left == l.Level {
+		eq.left = "x"
+	}
 	if s.role, err = role.reconcile(eq.left); err != nil {
 		return nil, err
 	}

@@ -3,7 +3,8 @@
 //
 // A utility is written in the level x, the contribution t, the endowment w, the money kept
 // y = w − t, and parameters of any other name. Every other formula is a curve. A curve has
-// one variable, which this package calls x even where the variable is a price.
+// one variable, which this package calls x even where the variable is a price. A scenario's [Letters]
+// may give the level and the money kept other names in the text.
 //
 // [Parse] compiles a text once, into a [Formula] that all agents share. An [Evaluator] binds
 // the Formula to one agent's endowment and parameters, and computes that agent's figures.

@@ -52,10 +52,10 @@ func isAmbiguousProduct(previous *power, previousIsDivisor bool, operator string
 }
 
 // lower returns the graph node for a power with its leading signs. The base e
-// means the exponential function, unless the scenario gives e a value.
+// means the exponential function, unless the scenario gives e a value or makes it one of the Letters.
 func (p *power) lower(s *scope) ref {
 	var result ref
-	baseIsE := p.Base.Name == "e" && p.Base.Arguments == nil
+	baseIsE := p.Base.Name == "e" && p.Base.Arguments == nil && s.letters.Level != "e" && s.letters.Money != "e"
 	switch {
 	case p.Exponent == nil:
 		result = p.Base.lower(s)

@@ -11,8 +11,9 @@ import (
 type scope struct {
 	*graph
 	*equation
-	role  Role
-	given []string // the names for which the scenario has values
+	role    Role
+	letters Letters
+	given   []string // the names for which the scenario has values
 
 	// Lowering records these for the Formula.
 	aliases       []string
@@ -35,17 +36,38 @@ func (r Role) variables() map[string]ref {
 // Another spelling of a variable, such as X or Q for x, is an alias. An alias means the variable
 // unless the scenario gives the alias a value.
 func (s *scope) resolve(name string) ref {
-	standard := s.standardSpelling(name)
+	standard, isAlias := s.meaning(name)
 	variable, isReserved := s.role.variables()[standard]
-	isAlias := standard != name
-	if !isReserved || (isAlias && slices.Contains(s.given, name)) {
+	switch {
+	case !isReserved && name == s.letters.Money:
+		return s.fail("letters makes %s the money that is kept, which only a utility may name; the level is %s",
+			name, s.letters.ForLevel())
+	case !isReserved && name == s.letters.Level:
+		return s.fail("letters makes %s the level, and a demand gives the level at the price p. "+
+			"A price that depends on the level belongs under %s", name, MarginalBenefit)
+	case !isReserved, isAlias && slices.Contains(s.given, name):
 		return s.parameter(name)
-	}
-	if isAlias {
+	case isAlias:
 		s.noteAlias(name)
 	}
 	s.usesEndowment = s.usesEndowment || variable == refW
 	return variable
+}
+
+// meaning returns the standard name of the variable that a name may stand for, and whether the name is only an alias
+// of it. It returns "" for a standard name or an alias that the scenario's letters have replaced.
+func (s *scope) meaning(name string) (standard string, isAlias bool) {
+	switch name {
+	case s.letters.Level:
+		return "x", false
+	case s.letters.Money:
+		return "y", false
+	}
+	standard = s.standardSpelling(name)
+	if isReplaced := (standard == "x" && s.letters.Level != "") || (standard == "y" && s.letters.Money != ""); isReplaced {
+		return "", false
+	}
+	return standard, standard != name
 }
 
 // standardSpelling returns the spelling under which a name is looked up among the variables. That is

@@ -24,6 +24,9 @@ const (
 	classFraction    = "Fraction"    // ½
 )
 
+// namePattern matches the name of a variable, a parameter or a function.
+const namePattern = `[\pL_][\pL\d_]*`
+
 // lexicon returns the patterns of the classes. The first pattern that matches wins, and spaces are dropped.
 var lexicon = sync.OnceValue(func() *lexer.StatefulDefinition {
 	const amount, gap = `\d([\d.,]*\d)?`, `\p{Zs}?`
@@ -31,7 +34,7 @@ var lexicon = sync.OnceValue(func() *lexer.StatefulDefinition {
 		{Name: "space", Pattern: `[\s\p{Zs}\p{Cf}]+`},
 		{Name: classMoney, Pattern: `\p{Sc}` + gap + amount + `|\d+([.,]\d+)?` + gap + `\p{Sc}\B`},
 		{Name: classNumber, Pattern: `(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?`},
-		{Name: className, Pattern: `[\pL_][\pL\d_]*`},
+		{Name: className, Pattern: namePattern},
 		{Name: classSuperscript, Pattern: `[⁺⁻]?[⁰¹²³⁴-⁹]+`},
 		{Name: classFraction, Pattern: `[¼-¾⅐-⅞]`},
 		{Name: classSymbol, Pattern: `\*\*|.`},

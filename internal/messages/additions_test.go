@@ -37,11 +37,12 @@ var (
 func additions() map[string]messages.Message {
 	can := []string{"levels", "value"}
 	all := map[string]messages.Message{
-		"hello-can":     {Kind: messages.Hello, Count: 1, Names: []string{"ada"}, Fingerprint: "f00d", Can: can},
-		"terms-options": messages.TermsOf(optionTerms, economy.Weighting{Weights: sharers.Weights}),
-		"terms-votes":   messages.TermsOf(lampTerms, economy.Weighting{Weights: voters.Weights, Votes: voters.Votes}),
-		"rows":          answerOf(economy.Valuation{}, economy.Worth{Benefit: 1, Harm: 2}, economy.Worth{Benefit: 3, Harm: 4}),
-		"review":        messages.Question{Kind: messages.Review, Floor: -8, Price: 0.5, List: []float64{0, 1}, Personal: []float64{7, -3}}.Ask(),
+		"hello-can":       {Kind: messages.Hello, Count: 1, Names: []string{"ada"}, Fingerprint: "f00d", Can: can},
+		"terms-options":   messages.TermsOf(optionTerms, economy.Weighting{Weights: sharers.Weights}),
+		"terms-votes":     messages.TermsOf(lampTerms, economy.Weighting{Weights: voters.Weights, Votes: voters.Votes}),
+		"rows":            answerOf(economy.Valuation{}, economy.Worth{Benefit: 1, Harm: 2}, economy.Worth{Benefit: 3, Harm: 4}),
+		"review":          messages.Question{Kind: messages.Review, Floor: -8, Price: 0.5, List: []float64{0, 1}, Personal: []float64{7, -3}}.Ask(),
+		"ready-warm-glow": {Kind: messages.Ready, Traits: &economy.Traits{WarmGlow: true}},
 		"ready-traits": {Kind: messages.Ready, Traits: &economy.Traits{
 			InMoney: 2, Budgeted: 1, RisesUntil: 3, Heaviest: 4, LightestUnlimited: 0.5,
 		}},

@@ -79,8 +79,10 @@ func (s *Scenario) Agent(i int, into *economy.Agent) {
 			figures[id].set(into, value)
 		}
 	}
+	into.Preference.Letters = s.Letters
 	t.truth.fillIn(&into.Preference, &cells, s.Seed, name)
 	if t.claims.isStated() {
+		into.Claims.Letters = s.Letters
 		t.claims.fillIn(&into.Claims, &cells, s.Seed, name)
 	}
 }

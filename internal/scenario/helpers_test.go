@@ -11,11 +11,12 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/formula"
 )
 
 // parametersOf stands in for the agents' side, which this package may not
 // import. A formula's parameters are its lone letters other than x, t, w and y.
-func parametersOf(_ economy.Statement, utility string) ([]string, error) {
+func parametersOf(_ economy.Statement, utility string, _ formula.Letters) ([]string, error) {
 	switch utility {
 	case "log", "cobb-douglas":
 		return []string{"a", "b"}, nil

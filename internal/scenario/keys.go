@@ -12,6 +12,7 @@ import (
 var (
 	topKeys     = append(settingKeysWhere(func(setting) bool { return true }), "agents")
 	barrierKeys = []string{"join_timeout", "timeout", "on_timeout", "quorum", "max_stale"}
+	letterKeys  = []string{"level", "money"}
 	optionKeys  = []string{"name", "cost"}
 
 	// termKeys give the public terms. Among them, costKeys are the ways to give the cost, of which a scenario has

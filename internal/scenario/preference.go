@@ -64,6 +64,8 @@ type preferenceSource interface {
 	parameterColumn(p *preference, name string) int
 	// failAtStatement records an error that points to the line or the cell of the preference's statement.
 	failAtStatement(p *preference, message string)
+	// warnAtStatement records a warning that points there. A table gives only the first.
+	warnAtStatement(p *preference, message string)
 }
 
 // fieldName returns what messages call the preference's statement, such as "benefit" or "claims.demand".

@@ -117,6 +117,19 @@ func (r *tableRow) failAtStatement(p *preference, message string) {
 	}
 }
 
+// warnAtStatement records a warning at the place where failAtStatement would record an error. It does so only once
+// for each table, since a fault in one row's formula tends to be in every row's.
+func (r *tableRow) warnAtStatement(p *preference, message string) {
+	switch {
+	case r.warnedOfStatement:
+	case p.column == noColumn:
+		r.warnf(p.at, "%s", message)
+	default:
+		r.warnings = append(r.warnings, fmt.Sprintf("%s: %s", r.rows.locator.Place(r.index, p.column), message))
+	}
+	r.warnedOfStatement = true
+}
+
 // failForMissingPreference records that neither the row nor its entry states a true preference.
 // The error points to the empty cell if the table has a column for one.
 func (r *tableRow) failForMissingPreference() {

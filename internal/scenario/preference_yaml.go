@@ -22,6 +22,9 @@ func (yamlSource) parameterColumn(*preference, string) int { return noColumn }
 // failAtStatement records an error at the line where the entry states the preference.
 func (s yamlSource) failAtStatement(p *preference, message string) { s.failf(p.at, "%s", message) }
 
+// warnAtStatement records a warning at the line where the entry states the preference.
+func (s yamlSource) warnAtStatement(p *preference, message string) { s.warnf(p.at, "%s", message) }
+
 // preferenceInYAML reads a preference from the fields of an entry, or from those of its claims with claimsPrefix.
 // The fields may have params, and at most one of utility, benefit, marginal_benefit and demand.
 func (l *loader) preferenceInYAML(m fields, prefix string) preference {

@@ -21,6 +21,7 @@ import (
 	"time"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/formula"
 	"publicgood/internal/mounts"
 )
 
@@ -62,7 +63,7 @@ type Options struct {
 	// ParametersOf lists the parameters that a family or a formula takes, which tells a table's parameter columns
 	// from its other columns. It is called once for each distinct text, and in the Public view only for a table with
 	// blank_rows.
-	ParametersOf func(statement economy.Statement, text string) ([]string, error)
+	ParametersOf func(statement economy.Statement, text string, letters formula.Letters) ([]string, error)
 
 	// UtilityOptional lets agents go without a preference, because a program will answer for them.
 	UtilityOptional bool
@@ -102,7 +103,8 @@ type Settings struct {
 	MaxRounds int
 	Seed      int64
 	Words     economy.Words
-	StepSize  float64 // the paper's r; 0 leaves it to the method
+	Letters   formula.Letters // of the preferences; the formula for the cost in Terms is rewritten in x
+	StepSize  float64         // the paper's r; 0 leaves it to the method
 	Barrier   Barrier
 	Billing   economy.Billing
 }

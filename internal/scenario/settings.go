@@ -38,6 +38,7 @@ var settings = []setting{
 	{key: "good", forHosts: true, value: func(s Settings) any { return nilIfZero(s.Words.Good) }},
 	{key: "unit", forHosts: true, value: func(s Settings) any { return nilIfZero(s.Words.Unit) }},
 	{key: "currency", forHosts: true, value: func(s Settings) any { return nilIfZero(s.Words.Currency) }},
+	{key: "letters", forHosts: true, value: func(s Settings) any { return nilIfZero(s.Letters) }},
 	{key: "levels", isTerm: true},
 	{key: "max_level", isTerm: true},
 	{key: "unit_cost", isTerm: true},
@@ -120,10 +121,12 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 	r.refuseUnknownKeys(barrier, barrierKeys)
 	procedure := r.procedure(top.get("outcome"), top.get("method"), procedures)
 	r.currencySetting = r.name(top.get("currency"), "") // Amounts in the other settings are checked against it.
+	letters := r.letters(top.get("letters"))
 
 	s := Settings{
+		Letters:   letters,
 		Name:      r.name(top.get("name"), fileStem(r.path)),
-		Terms:     r.terms(top, procedure.Outcome),
+		Terms:     r.terms(top, procedure.Outcome, letters),
 		Method:    procedure.Method,
 		Majority:  r.number(top.get("majority"), halfToOne, 0),
 		Tolerance: r.number(top.get("tolerance"), betweenZeroAndOne, procedure.Tolerance),

@@ -67,6 +67,8 @@ func (s *Scenario) describeSetting(key string, value any) []string {
 			items = append(items, fmt.Sprint(key, " ", barrier[key]))
 		}
 		return []string{strings.Join(items, ", ")}
+	case key == "letters" && value != nil:
+		return []string{fmt.Sprintf("level %s, money %s", s.Letters.ForLevel(), s.Letters.ForMoney())}
 	case value != nil:
 		return []string{formatValue(value)}
 	case key == "max_level" && !s.Terms.Capped():

@@ -38,6 +38,7 @@ type tableLoader struct {
 
 	// A table gets only one warning about a number such as 1.200 in its formulas, and one about a cell such as 90,80.
 	warnedOfThousandsPoint, warnedOfUnspacedList bool
+	warnedOfStatement                            bool // A table gets only one warning from warnAtStatement.
 }
 
 // columnUse is what reading the rows has shown about one column.

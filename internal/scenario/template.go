@@ -40,6 +40,7 @@ func (l *loader) completeTemplate(t template, source preferenceSource) template 
 	l.bindClaimedParameters(&t, source)
 	for _, p := range t.preferences() {
 		l.checkFormula(p, source)
+		l.warnOfTwoNames(p, source)
 		l.checkEveryOptionHasValue(p, source)
 	}
 	return t
@@ -153,7 +154,7 @@ func (l *loader) analyseFormula(p *preference) formulaAnalysis {
 	key := formulaKey{p.statement, p.formula}
 	analysis, isCached := l.parameterCache[key]
 	if !isCached {
-		analysis.parameters, analysis.err = l.options.ParametersOf(p.statement, p.formula)
+		analysis.parameters, analysis.err = l.options.ParametersOf(p.statement, p.formula, l.scenario.Letters)
 		l.parameterCache[key] = analysis
 	}
 	return analysis

@@ -9,6 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/formula"
 	"publicgood/internal/text"
 )
 
@@ -17,7 +18,7 @@ const maxOptions = 100
 
 // terms reads the public terms from the top level of a scenario: what the good costs, which levels can be bought,
 // and the least contribution. It refuses terms that contradict each other, such as two ways to give the cost.
-func (r *reader) terms(top fields, outcome economy.Outcome) economy.Terms {
+func (r *reader) terms(top fields, outcome economy.Outcome, letters formula.Letters) economy.Terms {
 	if costs := top.among(costKeys...); len(costs) > 1 {
 		r.failf(costs[1].at, "%s cannot stand beside %s, since both give the cost; keep one", costs[1].name, costs[0].name)
 	}
@@ -26,8 +27,8 @@ func (r *reader) terms(top fields, outcome economy.Outcome) economy.Terms {
 		MaxLevel: r.number(top.get("max_level"), positive, 0),
 		Floor:    r.number(top.get("min_contribution"), notPositive, math.Inf(-1)),
 		Good: economy.Good{
-			Cost:         r.formula(top.get("cost")),
-			MarginalCost: r.formula(top.get("marginal_cost")),
+			Cost:         r.costFormula(top.get("cost"), letters),
+			MarginalCost: r.costFormula(top.get("marginal_cost"), letters),
 			FixedCost:    r.number(top.get("fixed_cost"), notNegative, 0),
 			Options:      r.optionList(top.get("options")),
 		},
@@ -45,9 +46,12 @@ func (r *reader) terms(top fields, outcome economy.Outcome) economy.Terms {
 	case t.Whole() && t.Top() < 1:
 		r.refuse(top.get("max_level"), "at least 1 where levels are whole")
 	}
-	for _, formula := range top.among("cost", "marginal_cost") {
-		if _, err := economy.NewCost(t); err != nil {
-			r.failf(formula.at, "%v", err)
+	for _, f := range top.among("cost", "marginal_cost") {
+		switch _, err := economy.NewCost(t); {
+		case err != nil && letters.ForLevel() != "x":
+			r.failf(f.at, "%v (x stands for the level %s here)", err, letters.Level)
+		case err != nil:
+			r.failf(f.at, "%v", err)
 		}
 	}
 	return t

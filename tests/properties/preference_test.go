@@ -13,6 +13,7 @@ type preference struct {
 	inMoney bool
 	utility func(x, paid float64) float64
 	benefit func(x float64) float64 // set if the utility is this less what is paid
+	glows   bool                    // it enjoys giving, so it may dislike a lower bill
 	bends   bool                    // its demand may bend backwards, so no Lindahl equilibrium need exist
 }
 

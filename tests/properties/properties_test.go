@@ -166,6 +166,10 @@ func (r *trial) paid(i int) float64 {
 func (r *trial) prefers(i int, x, payment float64) bool {
 	m, margin := r.members[i], accuracy*(r.stakes()+math.Abs(payment))
 	now := m.utility(r.Level, min(r.paid(i), m.endowment))
+	if m.glows { // a higher payment need not be worse, so the margin must hold on both sides
+		at := min(m.utility(x, payment+margin), m.utility(x, max(payment-margin, 0)))
+		return at > max(now, m.utility(r.Level, r.paid(i)+margin))+rounding*math.Abs(at)
+	}
 	return payment+margin < m.endowment && m.utility(x, payment+margin) > now+rounding*math.Abs(now) ||
 		payment+margin < m.endowment && math.IsInf(now, -1) && m.utility(x, payment+margin) > now
 }
@@ -209,7 +213,11 @@ func (r *trial) checkGains() {
 	surplus := 0.0
 	for i, m := range r.members {
 		got, without := r.Agents.At(i).Gain, m.utility(0, 0)
-		if finite := r.Level == 0 || !math.IsInf(without, -1) && r.canBeMadeGood(m); finite != (got != nil) {
+		if m.glows { // its gain may be left out, since a transfer has no utility, but must not have the wrong sign
+			if better := m.utility(r.Level, r.paid(i)) - without; got != nil && *got*better < 0 {
+				r.faultf("%s's gain is %v, but its utility changed by %v", m.name, *got, better)
+			}
+		} else if finite := r.Level == 0 || !math.IsInf(without, -1) && r.canBeMadeGood(m); finite != (got != nil) {
 			r.faultf("%s has a gain: %v, but its utility of nothing is %v", m.name, got != nil, without)
 		}
 		if got == nil {

@@ -2,11 +2,68 @@ package properties_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 )
 
 func TestVoluntary(t *testing.T) {
 	tryMany(t, judge{"voluntary", voluntaryExcused, checkVoluntary}, func(g generator) { g.anyEconomy(0.6) })
+}
+
+func TestVoluntaryWithAWarmGlow(t *testing.T) {
+	tryMany(t, judge{"voluntary", warmGlowExcused, checkWarmGlow}, func(g generator) {
+		g.anyEconomy(0.3)
+		for i := range g.members {
+			if m := &g.members[i]; i == 0 || g.chance(0.5) {
+				m.endowment = g.amount(20, 200)
+				m.preference = g.warmGlow(m.endowment)
+			}
+		}
+	})
+}
+
+// warmGlow draws a utility that rises with the member's own gift at first.
+func (g generator) warmGlow(w float64) preference {
+	a, k := g.number(1, 4)/8, g.number(1, 8)
+	forms := []struct {
+		formula string
+		utility func(x, y, t float64) float64
+	}{
+		{"k*ln(y) + ln(x) + a*ln(t)", func(x, y, t float64) float64 { return k*math.Log(y) + math.Log(x) + a*math.Log(t) }},
+		{"x^a*y*t^a", func(x, y, t float64) float64 { return math.Pow(x*t, a) * y }},
+		{"sqrt(x) + k*sqrt(y) + a*sqrt(t)", func(x, y, t float64) float64 { return math.Sqrt(x) + k*math.Sqrt(y) + a*math.Sqrt(t) }},
+		{"k*sqrt(y) + sqrt(t)", func(_, y, t float64) float64 { return k*math.Sqrt(y) + math.Sqrt(t) }},
+		{"a*ln(1 + x) + y/w + ln(1 + (3 + k)*t/w)/2", func(x, y, t float64) float64 {
+			return a*math.Log1p(x) + y/w + math.Log1p((3+k)*t/w)/2
+		}},
+		{"ln(y) + a*sqrt((1 + x)*t/w)", func(x, y, t float64) float64 { return math.Log(y) + a*math.Sqrt((1+x)*t/w) }},
+		{"ln(y) + a*ln(t) - x/k/9", func(x, y, t float64) float64 { return math.Log(y) + a*math.Log(t) - x/k/9 }},
+	}
+	form := forms[g.IntN(len(forms))]
+	return preference{
+		text: g.formula("utility", form.formula, a, 0, k), glows: true,
+		utility: func(x, paid float64) float64 { return form.utility(x, w-paid, paid) },
+	}
+}
+
+// warmGlowExcused is voluntaryExcused, but also excuses the refusal of a member who enjoys giving to a good that
+// harms it, where a formula gives the cost.
+func warmGlowExcused(r *trial) bool {
+	if r.refusal != nil {
+		return !r.linear && strings.Contains(r.refusal.Error(), "the good harms it")
+	}
+	// Nobody can give to a free good. A member then judges the levels as it would with the least of gifts.
+	wantsAllThatIsFree := r.top() == horizon && r.cost(1e6) == 0 && r.has(func(m member) bool {
+		return m.glows && r.endless(func(x float64) float64 { return m.utility(x, accuracy*r.money) })
+	})
+	return wantsAllThatIsFree || voluntaryExcused(r)
+}
+
+func checkWarmGlow(r *trial) {
+	checkVoluntary(r)
+	if len(r.members) > 1 && !strings.Contains(strings.Join(r.Notes, " "), "may be other such equilibria") {
+		r.faultf("there is no word of other equilibria")
+	}
 }
 
 // alone returns a member's utility of each level if it pays for it all.

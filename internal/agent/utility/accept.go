@@ -47,8 +47,8 @@ type acceptedBlock struct {
 }
 
 // acceptBlock checks that the agents of one block can take part on the terms, and skips those whose weight of 0
-// leaves them out of the run. It adds up the traits that the planner is told, which describe only members who state
-// their preference in money. A check can be slow, so an agent with the same preference as the last one checked shares
+// leaves them out of the run. It adds up the traits that the planner is told.
+// A check can be slow, so an agent with the same preference as the last one checked shares
 // that one's findings.
 func (p *Population) acceptBlock(w *worker, b block, weighting *economy.Weighting) (acceptedBlock, error) {
 	var accepted acceptedBlock
@@ -72,6 +72,7 @@ func (p *Population) acceptBlock(w *worker, b block, weighting *economy.Weightin
 		if checked := &w.agent; checked.inMoney() {
 			accepted.traits.Add(traitsInMoney(weight, checked.statedEndowment, found.risesUntil))
 		}
+		accepted.traits.WarmGlow = accepted.traits.WarmGlow || found.warmGlow
 	}
 	return accepted, nil
 }

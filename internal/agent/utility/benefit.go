@@ -16,9 +16,9 @@ type benefitFormula struct{}
 // then checks that the benefit is defined, and concave where the terms need that.
 func (b benefitFormula) check(s *setting, a *agent, mayBeBrief bool) (findings, *Error) {
 	if !a.formula.Varies() && a.evaluator.Value(1) != 0 {
-		return findings{}, refuse(a.statement, "%s does not depend on the level x, so the good would add nothing. "+
+		return findings{}, refuse(a.statement, "%s does not depend on the level %s, so the good would add nothing. "+
 			"Write what each unit is worth under marginal_benefit, or for a good that is bought once or not at all, "+
-			"list it under options and give its value by name", text.Quote(a.text))
+			"list it under options and give its value by name", text.Quote(a.text), a.letters.ForLevel())
 	}
 	return checkCurve(s, a, b, mayBeBrief, "is not concave")
 }
@@ -75,12 +75,12 @@ func checkCurve(s *setting, a *agent, c curve, mayBeBrief bool, risingPhrase str
 	case flaw.Cause == formula.NoFlaw:
 		return found, nil
 	case flaw.Cause == formula.Undefined:
-		return findings{}, refuse(a.statement, "%s is undefined or infinite at x = %.6g: "+
-			"it needs a value at every level from 0 up to max_level", text.Quote(a.text), flaw.At)
+		return findings{}, refuse(a.statement, "%s is undefined or infinite at %s = %.6g: "+
+			"it needs a value at every level from 0 up to max_level", text.Quote(a.text), a.letters.ForLevel(), flaw.At)
 	case s.comparesAllLevels():
 		return findRisingValues(s, a, c, s.top)
 	}
-	return findings{}, refuse(a.statement, "%s %s near x = %.6g: a further unit may be worth more than the one before "+
+	return findings{}, refuse(a.statement, "%s %s near %s = %.6g: a further unit may be worth more than the one before "+
 		"only with levels: whole and a max_level of at most %d",
-		text.Quote(a.text), risingPhrase, flaw.At, economy.MaxRisesUntil)
+		text.Quote(a.text), risingPhrase, a.letters.ForLevel(), flaw.At, economy.MaxRisesUntil)
 }

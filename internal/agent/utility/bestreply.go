@@ -31,6 +31,10 @@ func (r *reviewer) bundleAt(b budget, x float64) bundle {
 // change of level is worth more than the change of payment, by more than a tolerance. The tolerance keeps a member
 // from objecting to the small errors of the planner's search.
 func (r *reviewer) prefers(one, other bundle) bool {
+	if enjoysGiving(r.setting, r.agent, one.x) || enjoysGiving(r.setting, r.agent, other.x) {
+		utilities := utilityTrial(r.setting, r.agent, one, other)
+		return excessBeyondNoise(utilities.gain, utilities.loss) > 0
+	}
 	extraPayment, tolerance := one.t-other.t, numeric.SearchSlack
 	if r.whole { // a whole level is exact, so the planner's search adds no error
 		tolerance = numeric.AnswerNoise
@@ -154,6 +158,9 @@ func (r *reviewer) bestReply() float64 {
 	peak := r.peakOn(gifts)
 	// If the others' gifts do not cover the fixed cost, giving nothing means level 0, which lies off the budget.
 	if othersGive := r.totalCost - r.t; othersGive < r.cost.Fixed() {
+		if canStart := r.cost.Fixed()-othersGive < r.endowment; canStart && enjoysGiving(r.setting, r.agent, peak) {
+			peak = max(peak, numeric.LeastLevel) // it may pay the fixed cost for the joy of giving alone
+		}
 		return r.peakOrNothing(peak, gifts)
 	}
 	return peak

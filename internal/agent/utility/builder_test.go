@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/formula"
 )
 
 func TestAddRefusesWithFieldAndReason(t *testing.T) {
@@ -64,7 +65,7 @@ func TestParameters(t *testing.T) {
 		"k*sqrt(x) + β*log(y)+k": {"k", "β"},
 		"x - t":                  nil,
 	} {
-		if got, err := testCatalog.ParametersOf(economy.ByUtility, utility); err != nil || !slices.Equal(got, want) {
+		if got, err := testCatalog.ParametersOf(economy.ByUtility, utility, formula.Letters{}); err != nil || !slices.Equal(got, want) {
 			t.Errorf("ParametersOf(%q) = %v, %v, want %v", utility, got, err, want)
 		}
 	}

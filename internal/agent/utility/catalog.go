@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/formula"
 )
 
 // Catalog resolves the text of a preference, parsing each distinct formula once.
@@ -23,8 +24,8 @@ func NewCatalog() *Catalog {
 // ParametersOf returns the names of the parameters that a family or formula takes.
 // Names such as Q, which mean a variable unless they have a value, come last. Its
 // error is an *Error.
-func (c *Catalog) ParametersOf(statement economy.Statement, text string) ([]string, error) {
-	t, err := c.lookUp(templateKey{statement: statement, text: text})
+func (c *Catalog) ParametersOf(statement economy.Statement, text string, letters formula.Letters) ([]string, error) {
+	t, err := c.lookUp(templateKey{statement: statement, text: text, letters: letters})
 	if err != nil {
 		return nil, err
 	}
@@ -51,6 +52,7 @@ func (c *Catalog) lookUp(key templateKey) (*template, *Error) {
 type templateKey struct {
 	statement economy.Statement
 	text      string
+	letters   formula.Letters
 	// names holds the options that are given a value, or the aliases that a formula takes as parameters.
 	// Each name is ended by separator, because the key of a map cannot hold a slice.
 	names  string
@@ -63,7 +65,7 @@ const separator = "\x00"
 // text. A list of values has no text, so its length and any names of options identify it. For a formula, the key
 // names no aliases such as Q yet, since only parsing reveals them.
 func keyOf(p economy.Preference) templateKey {
-	key := templateKey{statement: cmp.Or(p.Statement, economy.ByUtility), text: p.Text}
+	key := templateKey{statement: cmp.Or(p.Statement, economy.ByUtility), text: p.Text, letters: p.Letters}
 	if isList := key.text == "" && key.statement != economy.ByUtility; isList {
 		key.length = len(p.Values)
 		if len(p.Names) > 0 {

@@ -93,6 +93,42 @@ func TestConcaveFormulasPass(t *testing.T) {
 	}
 }
 
+func TestOnlyVoluntaryGiftsTakeAWarmGlow(t *testing.T) {
+	gifts := economy.Terms{Outcome: economy.Voluntary, UnitCost: 1, Floor: math.Inf(-1)}
+	prices, risingCost := gifts, gifts
+	prices.Outcome, risingCost.UnitCost, risingCost.Cost = economy.Lindahl, 0, "x^2"
+	for _, c := range []struct {
+		text    string
+		terms   economy.Terms
+		glows   bool
+		refusal string
+	}{
+		{"ln(x) + ln(y)", gifts, false, ""},
+		{"ln(x) + ln(y) + ln(t)", gifts, true, ""},
+		{"ln(x) + ln(y) + 1e-4*ln(t)", gifts, true, ""},
+		{"ln(y) + ln(t) - x", gifts, true, ""},
+		{"ln(y) + ln(t) - x", risingCost, false, "the good harms it"},
+		{"ln(x) + ln(y) + ln(t)", prices, false, "Only outcome: voluntary"},
+		{"ln(x) + t", gifts, false, "a large gift must cost it something"},
+		{"ln(x) + (t - 50)^2", gifts, false, "not quasi-concave"},
+	} {
+		for _, agents := range []int{1, 2 * mostSurveyedInFull} {
+			b := testCatalog.NewBuilder(agents)
+			for i := range agents {
+				if err := b.Add(Spec{economy.Preference{Text: c.text}, 100 + float64(i)}); err != nil {
+					t.Fatal(err)
+				}
+			}
+			traits, err := b.Build().Accept(c.terms, economy.Weighting{})
+			if (err == nil) != (c.refusal == "") || err != nil && !strings.Contains(err.Error(), c.refusal) {
+				t.Errorf("%d of %s: got %v, want %q", agents, c.text, err, c.refusal)
+			} else if err == nil && traits.WarmGlow != c.glows {
+				t.Errorf("%d of %s: the traits are %+v", agents, c.text, traits)
+			}
+		}
+	}
+}
+
 func TestFaultyFormulasAreRefused(t *testing.T) {
 	const (
 		fine      = ""

@@ -68,7 +68,7 @@ func (v *survey) failCurvature(p point, fault, remedy string) {
 	if p.t < 0 {
 		remedy = forbidTransfers
 	}
-	v.fail(refuse("utility", "%s %s near %s: %s", v.name(), fault, p.place(), remedy))
+	v.fail(refuse("utility", "%s %s near %s: %s", v.name(), fault, v.place(p), remedy))
 }
 
 // vicinity is a point with a unit of distance for x and another for t. A move of one unit stays in the domain.

@@ -3,9 +3,12 @@ package utility
 import (
 	"bufio"
 	"encoding/binary"
+	"fmt"
 	"io"
 	"math"
 	"strings"
+
+	"publicgood/internal/formula"
 )
 
 // digestVersion opens the bytes that Digest writes.
@@ -44,10 +47,14 @@ func (p *Population) Digest(w io.Writer) {
 // digestLabel returns the text that identifies a family, formula or list in the hash of a host's preferences. The
 // label lists the parameters, because an alias such as Q means the level for one agent and is a parameter for
 // another. A utility without aliases is labelled by its text alone, as in the first release, so that upgrading a host
-// does not change its digest.
+// does not change its digest. A formula in other letters than the standard ones has those after its text.
 func (t *template) digestLabel() string {
-	if !t.inMoney() && len(t.aliases) == 0 {
-		return t.text
+	written := t.text
+	if t.letters != (formula.Letters{}) {
+		written += fmt.Sprintf(" in %s and %s", t.letters.ForLevel(), t.letters.ForMoney())
 	}
-	return strings.Join(append([]string{string(t.statement), t.text}, t.parameterNames()...), separator)
+	if !t.inMoney() && len(t.aliases) == 0 {
+		return written
+	}
+	return strings.Join(append([]string{string(t.statement), written}, t.parameterNames()...), separator)
 }

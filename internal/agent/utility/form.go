@@ -54,6 +54,8 @@ type findings struct {
 	risesUntil float64
 	// surveyedBriefly is true if the agent's formula passed only a brief survey.
 	surveyedBriefly bool
+	// warmGlow is true if the agent's utility rises with its own gift at first.
+	warmGlow bool
 }
 
 // marginalRate returns the marginal rate of substitution, which is what one more

@@ -39,6 +39,9 @@ func gain(s *setting, a *agent, level, paid float64) float64 {
 		return 0 - paid // unlike −paid, this is never −0
 	}
 	worth := a.form.willingnessToPay(s, a, noGood, level, noPayment)
+	if worth <= 0 && enjoysGiving(s, a, level) { // the member may still like the level once it pays for some
+		return math.NaN()
+	}
 	if worth >= a.endowment && extendsBeyondEndowment(s, a) {
 		worth = a.form.equivalentPayment(s, a, bundle{}, level)
 	}

@@ -86,5 +86,5 @@ func (f *surface) wrongSlopeError(variable string, p point, slope, measured floa
 		return f.failure
 	}
 	return refuse("utility", "%s gives %.6g as its slope in %s at %s, but its values change at the rate %.6g: "+
-		"correct the derivative", f.name(), slope, variable, p.place(), measured)
+		"correct the derivative", f.name(), slope, variable, f.place(p), measured)
 }

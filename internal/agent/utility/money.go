@@ -115,7 +115,7 @@ func findRisingValues(s *setting, a *agent, c curve, last float64) (findings, *E
 	for x := 1.0; x <= last; x++ {
 		worth := c.increase(s, a, x-1, x)
 		if math.IsNaN(worth) {
-			return findings{}, refuse(a.statement, "is undefined between x = %v and %v", x-1, x)
+			return findings{}, refuse(a.statement, "is undefined between %s = %v and %v", a.letters.ForLevel(), x-1, x)
 		}
 		if excessBeyondNoise(worth, previous) > 0 {
 			found.risesUntil = x

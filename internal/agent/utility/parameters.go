@@ -1,6 +1,7 @@
 package utility
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -83,7 +84,7 @@ func (t *template) valueOf(param parameter, stated economy.Preference) (float64,
 // often a misspelling, either in the formula or in those names, so it looks for one first.
 func (t *template) missingError(name string, given []string) *Error {
 	if t.formula != nil {
-		variables, remedy := adviceOnUnknownName(t.statement, name)
+		variables, remedy := t.adviceOnUnknownName(name)
 		return refuse(t.statement, "%s has the unknown name %s%s: %s",
 			text.Quote(t.text), name, suggest(name, slices.Concat(given, variables)), remedy)
 	}
@@ -95,21 +96,27 @@ func (t *template) missingError(name string, given []string) *Error {
 
 // adviceOnUnknownName returns the variables that an unknown name in a formula might be a misspelling of, and
 // a remedy. If the name is a variable under another key, as p is under demand, the remedy points to that key.
-func adviceOnUnknownName(statement economy.Statement, unknown string) (variables []string, remedy string) {
+func (t *template) adviceOnUnknownName(unknown string) (variables []string, remedy string) {
+	const giveValue = "give it a value under params, or use only "
+	level, money := t.letters.ForLevel(), t.letters.ForMoney()
+	rename := ""
+	if t.letters.Level == "" && strings.EqualFold(unknown, "G") { // the usual letter for a public good
+		rename = fmt.Sprintf(". If %s is the level, add `letters: {level: %[1]s}`", unknown)
+	}
 	switch unknown = strings.ToLower(unknown); {
-	case statement == economy.ByUtility:
-		return []string{"x", "t", "w", "y"}, "give it a value under params, or use only x, t, w and y"
-	case statement == economy.ByDemand && (unknown == "x" || unknown == "q"):
+	case t.statement == economy.ByUtility:
+		return []string{level, "t", "w", money}, giveValue + level + ", t, w and " + money + rename
+	case t.statement == economy.ByDemand && (unknown == "x" || unknown == "q"):
 		return nil, "a demand gives the level at the price p. " +
 			"A price that depends on the level belongs under marginal_benefit"
-	case statement == economy.ByDemand:
-		return []string{"p"}, "give it a value under params, or use only the price p"
+	case t.statement == economy.ByDemand:
+		return []string{"p"}, giveValue + "the price p"
 	case unknown == "p":
 		return nil, "a level that depends on the price belongs under demand"
-	case unknown == "t" || unknown == "y":
-		return nil, "a benefit leaves out what is paid. A formula in t or y belongs under utility"
+	case unknown == "t" || unknown == money:
+		return nil, "a benefit leaves out what is paid. A formula in t or " + money + " belongs under utility"
 	}
-	return []string{"x"}, "give it a value under params, or use only the level x"
+	return []string{level}, giveValue + "the level " + level + rename
 }
 
 // checkNames refuses a name that is not a parameter of the template, or that is given twice.
@@ -117,6 +124,9 @@ func (t *template) checkNames(given []string) *Error {
 	for i, name := range given {
 		if slices.Contains(given[:i], name) {
 			return refuse("params."+name, "is given twice")
+		}
+		if name != "" && (name == t.letters.Level || name == t.letters.Money) {
+			return refuse("params."+name, "has a name that letters gives to a variable: rename one of the two")
 		}
 		if !slices.ContainsFunc(t.parameters, func(p parameter) bool { return p.name == name }) {
 			names := t.parameterNames()

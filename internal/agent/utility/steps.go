@@ -124,13 +124,20 @@ func (c *call) appeal(q economy.Appeal) (responder, error) {
 // The most is the endowment, or twice the cost of the level if that is less. Twice the
 // cost is finite, and still shows the planner that the gift more than covers the cost.
 func giftFor(s *setting, a *agent, at *step) economy.Gift {
+	least, glows := noPayment, enjoysGiving(s, a, at.To)
+	if glows { // a utility such as ln(t) cannot tell two levels apart at a gift of 0
+		least = leastPayment * min(a.endowment, at.costTo)
+	}
 	try := func(gift float64) trial {
+		if glows {
+			return glowingTrial(s, a, at, gift)
+		}
 		if at.isMarginal() {
 			return trial{z: gift, gain: marginalRate(a.form.slopes(s, a, at.To, gift)), loss: at.extraCost}
 		}
 		return trial{z: gift, gain: -a.form.willingnessToPay(s, a, at.To, at.From, gift), loss: at.extraCost}
 	}
-	most, givingNothing := min(a.endowment, 2*at.costTo), try(noPayment)
+	most, givingNothing := min(a.endowment, 2*at.costTo), try(least)
 	wants := oneIfPositive(excessBeyondNoise(givingNothing.gain, givingNothing.loss))
 	if a.inMoney() {
 		return economy.Gift{Amount: wants * most, Wants: wants}

@@ -38,8 +38,10 @@ type point struct {
 	tangent
 }
 
-// place describes where the point is, for a message.
-func (p point) place() string { return fmt.Sprintf("x = %.6g, t = %.6g", p.x, p.t) }
+// place describes where a point is, for a message.
+func (f *surface) place(p point) string {
+	return fmt.Sprintf("%s = %.6g, t = %.6g", f.letters.ForLevel(), p.x, p.t)
+}
 
 // memo is a cached tangent, with the arguments that it was evaluated for.
 type memo struct {
@@ -96,7 +98,7 @@ func (f *surface) tangentAt(x, t, y float64) (at tangent) {
 	} else {
 		var err error
 		if at.u, at.dx, at.dt, err = f.model.At(x, t, y); err != nil {
-			f.fail(refuse("utility", "could not be evaluated at %s: %v", point{x: x, t: t}.place(), err))
+			f.fail(refuse("utility", "could not be evaluated at %s: %v", f.place(point{x: x, t: t}), err))
 			return tangent{}
 		}
 	}
@@ -170,13 +172,14 @@ const forbidTransfers = "a negative t is a transfer to the agent, which min_cont
 
 // undefinedError says that the utility has no value at a point, with the remedy that fits that point.
 func (f *surface) undefinedError(p point) *Error {
-	remedy := "it needs a value and slopes for every x above 0 and t below w, " +
-		"or above subsistence levels written as in log(x - 5) + log(y - 10)"
+	level := f.letters.ForLevel()
+	remedy := fmt.Sprintf("it needs a value and slopes for every %s above 0 and t below w, "+
+		"or above subsistence levels written as in log(%[1]s - 5) + log(%s - 10)", level, f.letters.ForMoney())
 	switch {
 	case p.t < 0:
 		remedy = forbidTransfers
 	case !f.terms.Capped():
-		remedy += ", and max_level can end the range of x"
+		remedy += ", and max_level can end the range of " + level
 	}
-	return refuse("utility", "%s is undefined or infinite at %s: %s", f.name(), p.place(), remedy)
+	return refuse("utility", "%s is undefined or infinite at %s: %s", f.name(), f.place(p), remedy)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"publicgood/internal/formula"
 	"publicgood/internal/numeric"
 )
 
@@ -35,11 +36,11 @@ func (numericalUtility) check(s *setting, a *agent, mayBeBrief bool) (findings, 
 	if mayBeBrief && a.formula != nil {
 		v.surveyBriefly()
 		if v.fallsWithPayment { // otherwise only a full survey can tell whether it ever does
-			return findings{surveyedBriefly: true}, a.failure
+			return findings{surveyedBriefly: true, warmGlow: v.rise != nil}, a.failure
 		}
 	}
 	v.surveyInFull()
-	return findings{}, a.failure
+	return findings{warmGlow: v.rise != nil}, a.failure
 }
 
 // survey samples a utility's domain in search of a fault, and records one as the agent's failure. It finds fault
@@ -50,9 +51,10 @@ type survey struct {
 	constantTerm    float64 // of the utility, if it is known
 	typicalSize     float64 // of the utility's terms at an ordinary point
 
-	fallsWithPayment bool // a negative slope in t was seen
-	fallsWithLevel   bool // a negative slope in x was seen, so the agent can have too much of the good
-	bisectionsLeft   int  // for the row or column of the grid that is being walked
+	fallsWithPayment bool   // a negative slope in t was seen
+	fallsWithLevel   bool   // a negative slope in x was seen, so the agent can have too much of the good
+	rise             *point // the first point at which the utility was seen to rise with t, if any
+	bisectionsLeft   int    // for the row or column of the grid that is being walked
 }
 
 // These parts of the endowment are the contributions that stand for paying little, much and nearly all.
@@ -103,10 +105,11 @@ func (v *survey) prove(ordinary point) bool {
 
 // needsTransfers reports whether negative contributions must be surveyed too. The welfare outcome may pay any agent.
 // The other outcomes pay only an agent that can have too much of the good. No survey is needed if the floor forbids
-// transfers, or if the formula's structure has proved the curvature down to the floor.
+// transfers, or if the formula's structure has proved the curvature down to the floor. A member who enjoys giving only
+// takes part where nobody is paid.
 func (v *survey) needsTransfers() bool {
 	mayBePaid := v.floor < 0 && (v.cardinal || v.fallsWithLevel)
-	return mayBePaid && !v.curvatureProven
+	return mayBePaid && !v.curvatureProven && v.rise == nil
 }
 
 // surveyBriefly tests the curvature around four or five points that lie far apart,
@@ -126,6 +129,9 @@ func (v *survey) surveyBriefly() {
 	moveTo(high, middlePart*w)
 	moveTo(least+typical/math.E, largePart*w)
 	moveTo(high, smallPart*w)
+	if enjoysGiving(v.setting, v.agent, low) { // a faint glow may have ended before the small payments above
+		v.visit(low, leastPayment*w)
+	}
 	if v.needsTransfers() {
 		moveTo(low, max(v.floor, -w)/2)
 	}
@@ -136,8 +142,12 @@ func (v *survey) surveyBriefly() {
 func (v *survey) surveyInFull() {
 	levels := v.gridLevels()
 	v.surveyGrid(levels, v.gridPayments())
-	if !v.fallsWithPayment {
-		v.fail(ignoresPaymentError(v.name()))
+	switch {
+	case v.fallsWithPayment:
+	case v.rise != nil:
+		v.fail(v.risesError(*v.rise, "A member may enjoy giving at first, but a large gift must cost it something"))
+	default:
+		v.fail(ignoresPaymentError(v.name(), v.letters))
 	}
 	if v.needsTransfers() {
 		v.surveyGrid(levels, v.gridTransfers())
@@ -184,7 +194,7 @@ func (v *survey) surveyGrid(xs, ts []float64) {
 }
 
 // visit evaluates the utility at one point of a survey. For a formula it also records the signs of the formula's
-// parts, whose changes reveal kinks. At a positive contribution it notes which slopes are negative, and fails if the
+// parts, whose changes reveal kinks. At a positive contribution it notes which slopes are negative, and whether the
 // utility clearly rises as the agent pays more. A rise at a negative contribution is allowed: a utility such as -t -
 // t^2 has one.
 func (v *survey) visit(x, t float64) site {
@@ -196,8 +206,7 @@ func (v *survey) visit(x, t float64) site {
 		v.fallsWithPayment = v.fallsWithPayment || p.dt < 0
 		v.fallsWithLevel = v.fallsWithLevel || p.dx < 0
 		if p.dt*v.endowment > termNoise*(v.sizeAt(p.point)+v.typicalSize) {
-			v.fail(refuse("utility", "%s rises with the agent's own contribution at %s: "+
-				"t is what it pays, and y = w - t what it keeps", v.name(), p.place()))
+			v.noteRise(p.point)
 		}
 	}
 	return p
@@ -249,8 +258,12 @@ func (v *survey) roomAround(t float64) float64 {
 
 // ignoresPaymentError says that the named utility does not fall with the
 // contribution. The user has probably written a benefit under the wrong key.
-func ignoresPaymentError(name string) *Error {
+func ignoresPaymentError(name string, letters formula.Letters) *Error {
+	rename := ""
+	if letters.Money == "" {
+		rename = ". If another letter stands for money, say so as in `letters: {level: G, money: x}`"
+	}
 	return refuse("utility", "%s does not fall as the agent pays more. If it is what one more unit is worth in money, "+
 		"write it under marginal_benefit, and if it is what the level is worth in all, under benefit. "+
-		"A utility needs a term for the money that is kept, such as log(y)", name)
+		"A utility needs a term for the money that is kept, such as log(%s)%s", name, letters.ForMoney(), rename)
 }

@@ -18,6 +18,7 @@ type template struct {
 	text       string            // the family's name or the formula; empty for a Model and for a list of values
 	parameters []parameter
 	formula    *formula.Formula // nil unless the text is a formula
+	letters    formula.Letters  // in which the formula is written
 	aliases    []string         // names in the formula, such as Q, that mean a variable unless they are given a value
 	model      Model            // nil unless an outside program computes the utility
 }
@@ -49,11 +50,11 @@ func newTemplate(key templateKey) (*template, *Error) {
 	source := strings.TrimSpace(key.text)
 	switch {
 	case key.statement == economy.ByUtility:
-		return newUtilityTemplate(source, key.nameList())
+		return newUtilityTemplate(key, source)
 	case source == "":
 		return newListTemplate(key.statement, key.length, key.nameList())
 	}
-	t, err := compile(key.statement, source, key.nameList())
+	t, err := compile(key, source)
 	switch {
 	case err != nil:
 		return nil, parseError(key.statement, source, err)
@@ -68,9 +69,8 @@ func newTemplate(key templateKey) (*template, *Error) {
 }
 
 // newUtilityTemplate reads the text under the key "utility", which is either a family's name or a formula. A formula
-// must depend on the money paid or kept, or paying would cost the agent nothing. given lists the names such as Q that
-// would mean a variable, but have a value and so are parameters.
-func newUtilityTemplate(source string, given []string) (*template, *Error) {
+// must depend on the money paid or kept, or paying would cost the agent nothing.
+func newUtilityTemplate(key templateKey, source string) (*template, *Error) {
 	var names []string
 	for _, family := range families {
 		if strings.EqualFold(source, family.text) {
@@ -82,10 +82,10 @@ func newUtilityTemplate(source string, given []string) (*template, *Error) {
 		return nil, refuse("utility", "is missing: give a formula or a family (%s)", strings.Join(names, ", "))
 	}
 
-	t, err := compile(economy.ByUtility, source, given)
+	t, err := compile(key, source)
 	if err == nil && t.formula.Varies() {
 		if !t.formula.UsesMoney() {
-			return nil, ignoresPaymentError(text.Quote(source))
+			return nil, ignoresPaymentError(text.Quote(source), key.letters)
 		}
 		t.form = numericalUtility{}
 		return t, nil
@@ -94,19 +94,19 @@ func newUtilityTemplate(source string, given []string) (*template, *Error) {
 	if hasArithmetic := strings.ContainsAny(source, "()+*/^=0123456789"); err != nil && hasArithmetic {
 		return nil, parseError(economy.ByUtility, source, err)
 	}
-	return nil, refuse("utility", "%s is neither a family (%s) nor a formula in x, t or y%s",
-		text.Quote(source), strings.Join(names, ", "), suggest(source, names))
+	return nil, refuse("utility", "%s is neither a family (%s) nor a formula in %s, t or %s%s",
+		text.Quote(source), strings.Join(names, ", "), key.letters.ForLevel(), key.letters.ForMoney(), suggest(source, names))
 }
 
 // compile parses a formula into a template, which all agents with that formula share. The caller then sets the
-// template's form, which is the mathematics that answers for those agents. given lists the
-// names such as Q that would mean a variable, but have a value and so are parameters.
-func compile(statement economy.Statement, source string, given []string) (*template, error) {
-	f, err := formula.Parse(formula.Role(statement), source, given...)
+// template's form, which is the mathematics that answers for those agents. The key's names are those
+// such as Q that would mean a variable, but have a value and so are parameters.
+func compile(key templateKey, source string) (*template, error) {
+	f, err := key.letters.Parse(formula.Role(key.statement), source, key.nameList()...)
 	if err != nil {
 		return nil, err
 	}
-	t := &template{statement: statement, text: source, formula: f, aliases: f.Aliases()}
+	t := &template{statement: key.statement, text: source, formula: f, letters: key.letters, aliases: f.Aliases()}
 	for _, name := range f.Parameters() {
 		t.parameters = append(t.parameters, parameter{name: name})
 	}

@@ -43,6 +43,9 @@ func Solve(d *search.Dialogue) search.Solution {
 		s.Advice = fmt.Sprintf("no equilibrium was found, and there may be none: "+
 			"at a level of %.6g, %s would change a gift; choose another outcome",
 			s.Level, advice.Members(len(c.objections)))
+	case d.Traits.WarmGlow && len(d.Weights) > 1:
+		s.Notes = append(s.Notes,
+			"Nobody would change a gift here, but a member enjoys giving, so there may be other such equilibria.")
 	case d.Indivisible() && !oneBuyerDecides:
 		s.Notes = append(s.Notes,
 			"Nobody would change a gift here, but with a good that comes in steps there may be other such equilibria.")
