@@ -1,6 +1,9 @@
 package deploy
 
 import (
+	"fmt"
+	"slices"
+	"strings"
 	"testing"
 
 	appsv1 "k8s.io/api/apps/v1"
@@ -92,6 +95,18 @@ func TestSelectorsMatchOnlyTheirOwnPods(t *testing.T) {
 		selector, err := metav1.LabelSelectorAsSelector(c.selector)
 		if err != nil || !selector.Matches(c.own) || selector.Matches(c.other) {
 			t.Errorf("the %s selects %v (%v), and its pods have %v", name, selector, err, c.own)
+		}
+	}
+}
+
+// Prometheus's usual job for annotated pods copies their labels, with "_" for each "." and "/" in a label's name.
+func TestTheAlertForADownProcessSelectsThePods(t *testing.T) {
+	m, all := kustomize(t), alerts(t)
+	down := all[slices.IndexFunc(all, func(a alert) bool { return a.Alert == "PublicgoodProcessDown" })]
+	for _, pod := range []corev1.PodTemplateSpec{m.planner.Spec.Template, m.agents.Spec.Template} {
+		selector := fmt.Sprintf("up{app_kubernetes_io_name=%q}", pod.Labels["app.kubernetes.io/name"])
+		if !strings.Contains(down.Expr, selector) {
+			t.Errorf("the alert does not select %s, the pods of %s", selector, pod.Spec.Containers[0].Name)
 		}
 	}
 }

@@ -1,4 +1,3 @@
-# For processes that are scraped by jobs whose names start with "publicgood-".
 # A planner that has lost the lead keeps its old gauges, so rules ask who leads.
 groups:
   - name: publicgood
@@ -45,8 +44,9 @@ groups:
           summary: No planner leads.
           action: Start a planner. If one is up, it cannot reach a majority of the bus's nodes.
 
+      # On Kubernetes, one job scrapes all annotated pods, so a pod is known by its label app.kubernetes.io/name.
       - alert: PublicgoodProcessDown
-        expr: up{job=~"publicgood-.+"} == 0
+        expr: up{job=~"publicgood-.+"} == 0 or up{app_kubernetes_io_name="publicgood"} == 0
         for: 2m
         labels: {severity: warning}
         annotations:

@@ -155,3 +155,18 @@ tests:
             exp_annotations:
               summary: c kept its old configuration, so revoked credentials may still work.
               action: Correct what its log names, and send SIGHUP again.
+
+  - name: on Kubernetes, one of our pods is down, and so is a pod of another product in the same job
+    interval: 1m
+    input_series:
+      - {series: 'up{job="kubernetes-pods",app_kubernetes_io_name="publicgood",instance="a"}', values: 1 0 0 0}
+      - {series: 'up{job="kubernetes-pods",app_kubernetes_io_name="publicgood",instance="b"}', values: 1 1 1 1}
+      - {series: 'up{job="kubernetes-pods",app_kubernetes_io_name="another",instance="z"}', values: 0 0 0 0}
+    alert_rule_test:
+      - alertname: PublicgoodProcessDown
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: kubernetes-pods, app_kubernetes_io_name: publicgood, instance: a}
+            exp_annotations:
+              summary: a does not answer.
+              action: Read its log and start it again. Until then the next failure may stop the runs.
