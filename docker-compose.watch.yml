@@ -4,7 +4,8 @@
 #   planner simulate configs/town.yaml --metrics 127.0.0.1:9100 --linger 1h
 #
 # They share the machine's network, since only from there can its loopback be reached.
-# Both listen on loopback alone.
+# Both listen on loopback alone. Under rootless Docker, "the machine's network" is the engine's
+# own namespace, so Prometheus cannot see the simulation.
 
 services:
   prometheus:

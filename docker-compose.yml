@@ -1,10 +1,10 @@
 # A cluster that decides on one scenario, again and again.
 #
-#   docker compose up -d                                        the demo; open http://localhost:3000
-#   PUBLICGOOD_SCENARIO=path/to/mine.yaml docker compose up -d  your own; run it again after an edit
-#   docker compose down -v                                      removes it, with its credentials and stored runs
+#   docker compose up -d                                  the demo; open http://localhost:3000
+#   PUBLICGOOD_SCENARIO=./mine.yaml docker compose up -d  your own; run it again after an edit
+#   docker compose down -v                                removes it, with its credentials and stored runs
 #
-# docs/operations-reference.md lists the variables. The file suits Compose 1.29 and v2.
+# docs/operations-reference.md lists the variables.
 
 x-publicgood: &publicgood
   image: ${PUBLICGOOD_IMAGE:-publicgood:local}
@@ -58,8 +58,7 @@ x-planner: &planner
 services:
   # Splits the scenario, enrols its parties, fills each one's volume, and exits.
   #
-  # A scenario may name a table anywhere, so this one container can read the machine's files, or
-  # those in PUBLICGOOD_FILES. It has no network, and needs root only until the split is done.
+  # Only this container reads files of the machine: the three folders under /mnt. It has no network.
   enroll:
     <<: *publicgood
     build:
@@ -67,15 +66,17 @@ services:
       args:
         GO_IMAGE: ${GO_IMAGE:-golang:1.26-alpine}
         VERSION: ${PUBLICGOOD_VERSION:-}
-        DATA_FOLDERS: store enrolment bus planner agents-1 agents-2 agents-3 agents-4
-    command: [setup, fill, "${PUBLICGOOD_SCENARIO:-/sys/project/deploy/demo}", "${PWD:-}"]
+    command: [setup, fill, "${PUBLICGOOD_SCENARIO:-./deploy/demo}", "${PUBLICGOOD_FILES:-}", "${PWD:-}"]
     network_mode: none
-    user: "0:0"
-    cap_add: [DAC_READ_SEARCH, SYS_CHROOT, SETUID, SETGID]
-    tmpfs: ["/host/sys:exec"]
+    # A private table is often readable by its owner alone, and Compose cannot tell who that is. So enroll runs as
+    # root, and drops all of Docker's default capabilities but DAC_OVERRIDE. The group is that of the parties.
+    user: "0:65532"
+    cap_drop: [AUDIT_WRITE, CHOWN, FOWNER, FSETID, KILL, MKNOD, NET_BIND_SERVICE, NET_RAW, SETFCAP, SETGID, SETPCAP, SETUID, SYS_CHROOT]
+    tmpfs: [/tmp]
     volumes:
-      - {type: bind, source: "${PUBLICGOOD_FILES:-/}", target: "/host${PUBLICGOOD_FILES:-}", read_only: true}
-      - .:/host/sys/project:ro
+      - {type: bind, source: ., target: /mnt/repository, read_only: true}
+      - {type: bind, source: "${PUBLICGOOD_SCENARIO:-./deploy/demo}/..", target: /mnt/scenario, read_only: true}
+      - {type: bind, source: "${PUBLICGOOD_FILES:-.}", target: /mnt/files, read_only: true}
       - enrolment:/data/enrolment
       - bus:/data/bus
       - planner:/data/planner

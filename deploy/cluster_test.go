@@ -25,42 +25,48 @@ var (
 	roughly = cmpopts.EquateApprox(1e-6, 1e-6)
 )
 
-// The two clusters mostly wait, so they run side by side.
+// The clusters mostly wait, so they run side by side.
 func TestCluster(t *testing.T) {
 	t.Parallel()
 	image := buildImage(t)
 	t.Run("the demo survives faults, and alerts when the bus has no majority", func(t *testing.T) {
 		t.Parallel()
-		s := newStack(t, composeFile, image, "PUBLICGOOD_PACE=1s", "PUBLICGOOD_REPEAT=5s")
+		s := newStack(t, composeFile, "PUBLICGOOD_IMAGE="+image, "PUBLICGOOD_PACE=1s", "PUBLICGOOD_REPEAT=5s")
 		testFaults(t, s)
 		testLostMajority(s)
 	})
 	t.Run("it runs one scenario after another", func(t *testing.T) {
 		t.Parallel()
-		s := newStack(t, composeFile, image)
+		s := newStack(t, composeFile, "PUBLICGOOD_IMAGE="+image)
 		testOneAgent(t, s)
 		testTableInMoney(t, s)
 		testTwoHalves(t, s)
 	})
+	t.Run("enroll finds tables in its three folders alone", func(t *testing.T) {
+		testMountedFolders(t, newStack(t, composeFile, "PUBLICGOOD_IMAGE="+image))
+	})
+	t.Run("the image runs a bus without a volume", func(t *testing.T) { testBareBus(t, image) })
+	t.Run("the image is compiled for the target's processor", testTargetProcessor)
 }
 
 func testOneAgent(t *testing.T, s *stack) {
-	s.startCluster("deploy/testdata/alone.yaml")
+	s.startCluster("./deploy/testdata/alone.yaml")
 	requireLevel(t, s.awaitLatestResult("alone", "welfare"), 25)
 	s.awaitHealth()
 }
 
-// The cluster is still running another scenario, the files are for their owner alone,
-// and the table is in another folder, behind an absolute link.
+// The cluster is still running another scenario, the table is for another user alone,
+// and it is in PUBLICGOOD_FILES, behind an absolute link.
 func testTableInMoney(t *testing.T, s *stack) {
 	dir := filepath.Join(t.TempDir(), "my files")
 	check(t, os.CopyFS(dir, os.DirFS("testdata/lamps")))
-	figures := filepath.Join(t.TempDir(), "figures")
-	check(t, os.Rename(filepath.Join(dir, "figures"), figures))
-	check(t, os.Symlink(figures, filepath.Join(dir, "figures")))
-	scenario, table := filepath.Join(dir, "plans", "lamps.yaml"), filepath.Join(figures, "members.csv")
-	check(t, os.Chmod(table, 0o600))
+	plans, figures := filepath.Join(dir, "plans"), filepath.Join(dir, "figures")
+	check(t, os.Symlink(figures, filepath.Join(plans, "link")))
+	scenario, table := filepath.Join(plans, "lamps.yaml"), filepath.Join(figures, "members.csv")
+	edit(t, scenario, "../figures", "link")
+	makePrivate(t, plans, scenario, figures, table)
 
+	s.env = append(s.env, "PUBLICGOOD_FILES="+figures)
 	s.startCluster(scenario)
 	result := s.awaitLatestResult(lampsName, "lindahl")
 	requireLevel(t, result, 100)
@@ -69,7 +75,9 @@ func testTableInMoney(t *testing.T, s *stack) {
 	requireOwnFilesOnly(s, map[string][]string{
 		"agents-1": {"7301", "7397"}, "agents-2": {"7302", "7398"}, "agents-3": {"7303", "7399"}, "agents-4": {"7304", "7400"},
 	})
+	requireConfined(s, repository(t), plans, figures)
 	s.docker("exec", s.container("planner-2"), "planner", "runs", "/scenario/lamps.yaml")
+	testRestartDuringAnEdit(t, s, scenario)
 
 	// The same command must apply an edit to the planners and to the hosts. This one doubles the sum of the worths.
 	edit(t, scenario, "lindahl", "clarke")
@@ -81,15 +89,44 @@ func testTableInMoney(t *testing.T, s *stack) {
 	requireBilled(s, result)
 }
 
+// A mistake in the scenario must stop no service. The manual's command must then bring killed services back without
+// running enroll, which would fail.
+func testRestartDuringAnEdit(t *testing.T, s *stack, scenario string) {
+	const restart = "up -d --no-deps --no-recreate planner-1 bus-2"
+	if !strings.Contains(string(readFile(t, "../docs/operations.md")), "docker compose "+restart) {
+		t.Errorf("the manual does not give the command %q", restart)
+	}
+	edit(t, scenario, "unit_cost:", "unit_cos:")
+	if s.up() == nil {
+		t.Error("up accepted a scenario with a mistake")
+	}
+	s.compose("kill", "planner-1", "bus-2")
+	s.docker("wait", s.container("planner-1"), s.container("bus-2"))
+	s.compose(strings.Fields(restart)...)
+	s.awaitHealth()
+	edit(t, scenario, "unit_cos:", "unit_cost:")
+}
+
+// makePrivate leaves files and folders to an owner who is not root, as a user's private files are.
+func makePrivate(t *testing.T, paths ...string) {
+	const someUser = 1000
+	for _, path := range paths {
+		check(t, os.Chmod(path, 0o700))
+		if os.Getuid() == 0 {
+			check(t, os.Chown(path, someUser, someUser))
+		}
+	}
+}
+
 func edit(t *testing.T, path, old, replacement string) {
 	check(t, os.WriteFile(path, []byte(strings.Replace(string(readFile(t, path)), old, replacement, 1)), 0o600))
 }
 
-// The halves are the demo's. Here enroll sees only their folder.
+// The halves are the demo's.
 func testTwoHalves(t *testing.T, s *stack) {
 	dir := t.TempDir()
 	check(t, os.CopyFS(dir, os.DirFS("testdata/halves")))
-	s.env = append(s.env, "PUBLICGOOD_FILES="+dir)
+	s.env = append(s.env, "PUBLICGOOD_FILES=")
 	s.startCluster(dir)
 	requireSameAsSimulated(s, demo, s.awaitLatestResult("harbour", "welfare"))
 }
@@ -113,6 +150,7 @@ func testFaults(t *testing.T, s *stack) {
 	started := time.Now()
 	s.awaitHealth()
 	requireOwnFilesOnly(s, nil)
+	requireConfined(s, repository(t), filepath.Join(repository(t), "deploy"), repository(t))
 
 	faultFree := s.awaitLatestResult("harbour", "welfare")
 	if len(faultFree.Agents) != shards*shardSize {

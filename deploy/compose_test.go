@@ -18,7 +18,7 @@ const (
 	watchFile   = "../docker-compose.watch.yml"
 )
 
-// loadCompose reads the file with the library of Compose v2, and no variable set.
+// loadCompose reads the file with Compose's own library, and no variable set.
 func loadCompose(t *testing.T, file string) *types.Project {
 	t.Helper()
 	options, err := cli.NewProjectOptions([]string{file}, cli.WithName("publicgood"))
@@ -39,6 +39,9 @@ func requireProbedAndPrivate(t *testing.T, project *types.Project) {
 		if service.HealthCheck == nil && name != "enroll" {
 			t.Errorf("%s has no health check", name)
 		}
+		if len(service.CapAdd) > 0 || service.Privileged {
+			t.Errorf("%s is privileged, or adds the capabilities %v", name, service.CapAdd)
+		}
 		for _, port := range service.Ports {
 			if port.HostIP != "127.0.0.1" {
 				t.Errorf("%s publishes port %d beyond loopback", name, port.Target)
@@ -49,11 +52,14 @@ func requireProbedAndPrivate(t *testing.T, project *types.Project) {
 			t.Errorf("%s shares the machine's network, and listens beyond loopback", name)
 		}
 		for _, volume := range service.Volumes {
-			if volume.Source == "/" && service.NetworkMode != "none" {
-				t.Errorf("%s has both the machine's files and a network", name)
+			if strings.HasPrefix(volume.Target, "/mnt/") && service.NetworkMode != "none" {
+				t.Errorf("%s has both the user's files and a network", name)
 			}
 			if _, err := os.Stat(volume.Source); volume.Type == types.VolumeTypeBind && (err != nil || !volume.ReadOnly) {
 				t.Errorf("%s mounts %s, which must exist and be read-only", name, volume.Source)
+			}
+			if volume.Type == types.VolumeTypeBind && !strings.HasPrefix(volume.Source, project.WorkingDir) {
+				t.Errorf("%s mounts %s, which is outside the repository", name, volume.Source)
 			}
 		}
 	}
@@ -84,6 +90,21 @@ func TestPrometheusScrapesEveryCommand(t *testing.T) {
 	}
 	if diff := cmp.Diff(want, scraped, cmpopts.SortSlices(strings.Compare)); diff != "" {
 		t.Errorf("-services +targets:\n%s", diff)
+	}
+}
+
+func TestGrafanaDownloadsNothing(t *testing.T) {
+	for _, file := range []string{composeFile, watchFile} {
+		grafana := loadCompose(t, file).Services["grafana"]
+		for name, want := range map[string]string{
+			"GF_PLUGINS_PREINSTALL_DISABLED":        "true",
+			"GF_ANALYTICS_CHECK_FOR_PLUGIN_UPDATES": "false",
+			"GF_ANALYTICS_CHECK_FOR_UPDATES":        "false",
+		} {
+			if got := variable(grafana, name); got != want {
+				t.Errorf("%s: %s is %s, want %s", file, name, got, want)
+			}
+		}
 	}
 }
 

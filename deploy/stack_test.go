@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -24,8 +25,8 @@ type stack struct {
 }
 
 func newStack(t *testing.T, file string, env ...string) *stack {
-	s := &stack{t: t, project: "publicgoodtest" + strings.ToLower(rand.Text()[:8]), files: []string{file}}
-	s.env = slices.Concat(os.Environ(), []string{"PROMETHEUS_PORT=0", "COMPOSE_HTTP_TIMEOUT=300"}, env)
+	s := &stack{t: t, project: "publicgoodtest" + strings.ToLower(rand.Text()[:8]), files: []string{filepath.Base(file)}}
+	s.env = slices.Concat(os.Environ(), []string{"PROMETHEUS_PORT=0", "COMPOSE_HTTP_TIMEOUT=300", "PWD=" + repository(t)}, env)
 	s.services = slices.DeleteFunc(loadCompose(t, file).ServiceNames(), func(name string) bool { return name == "grafana" })
 	t.Cleanup(func() {
 		if t.Failed() {
@@ -36,46 +37,57 @@ func newStack(t *testing.T, file string, env ...string) *stack {
 	return s
 }
 
-// buildImage returns the variable that names the image. It builds one unless that is set.
+// buildImage returns the name of the image. It builds one unless PUBLICGOOD_IMAGE names one.
 func buildImage(t *testing.T) string {
 	if image := os.Getenv("PUBLICGOOD_IMAGE"); image != "" {
-		return "PUBLICGOOD_IMAGE=" + image
+		return image
 	}
 	s := newStack(t, composeFile)
-	variable := "PUBLICGOOD_IMAGE=" + s.project
-	s.env = append(s.env, variable)
+	s.env = append(s.env, "PUBLICGOOD_IMAGE="+s.project)
 	s.compose("build", "enroll")
 	t.Cleanup(func() { s.docker("rmi", s.project) })
-	return variable
+	return s.project
 }
 
-func (s *stack) up() {
-	s.t.Helper()
-	s.compose(append([]string{"up", "--detach", "--no-build"}, s.services...)...)
+func (s *stack) up() error {
+	_, err := output(s.composeCommand(append([]string{"up", "--detach", "--no-build"}, s.services...)...))
+	return err
 }
 
 // startCluster takes "" for the demo.
 func (s *stack) startCluster(scenario string) {
 	s.t.Helper()
 	s.env = append(s.env, "PUBLICGOOD_SCENARIO="+scenario)
-	s.up()
+	check(s.t, s.up())
 	s.prometheus = prometheus{s.t, "http://" + s.compose("port", "prometheus", "9090")}
 }
 
-// compose runs Compose v2, or else its predecessor.
+// composeCommand returns a Compose command that runs in the repository's folder, as the manual's commands do.
+// The variable COMPOSE names the program, which is otherwise "docker compose".
+func (s *stack) composeCommand(args ...string) *exec.Cmd {
+	words := []string{"docker", "compose"}
+	if program := os.Getenv("COMPOSE"); program != "" {
+		words = []string{program}
+	}
+	words = append(words, "--project-name", s.project)
+	for _, file := range s.files {
+		words = append(words, "--file", file)
+	}
+	command := exec.Command(words[0], append(words[1:], args...)...)
+	command.Dir, command.Env = repository(s.t), s.env
+	return command
+}
+
 func (s *stack) compose(args ...string) string {
 	s.t.Helper()
-	options := []string{"--project-name", s.project}
-	for _, file := range s.files {
-		options = append(options, "--file", file)
-	}
-	args = append(options, args...)
-	command := exec.Command("docker-compose", args...)
-	if exec.Command("docker", "compose", "version").Run() == nil {
-		command = exec.Command("docker", append([]string{"compose"}, args...)...)
-	}
-	command.Env = s.env
-	return mustRun(s.t, command)
+	return mustRun(s.t, s.composeCommand(args...))
+}
+
+// repository returns the absolute path of the repository's folder.
+func repository(t *testing.T) string {
+	dir, err := filepath.Abs("..")
+	check(t, err)
+	return dir
 }
 
 func (s *stack) docker(args ...string) string {

@@ -96,7 +96,7 @@ func startWatching(t *testing.T, simulations ...process) *stack {
 
 	s := newStack(t, watchFile, "DOCKER_CONFIG="+dir, fmt.Sprint("PROMETHEUS_PORT=", port))
 	s.files = append(s.files, write("override.yml", fmt.Sprintf(`services: {prometheus: {volumes: [%q]}}`, config+":/etc/prometheus/watch.yml:ro")))
-	s.up()
+	check(t, s.up())
 	s.awaitHealth()
 	s.prometheus = prometheus{t, fmt.Sprint("http://127.0.0.1:", port)}
 	return s

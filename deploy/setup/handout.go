@@ -11,14 +11,14 @@ import (
 	"slices"
 )
 
-// files are the contents of a volume, by name.
+// files are the contents of files, by the files' names.
 type files map[string]string
 
-// read returns the files whose paths match a pattern.
-func read(patterns ...string) (files, error) {
+// readFiles returns the files whose paths match any of the patterns.
+func readFiles(patterns ...string) (files, error) {
 	found := files{}
 	for _, pattern := range patterns {
-		paths, _ := filepath.Glob(pattern) // only a malformed pattern fails
+		paths, _ := filepath.Glob(pattern) // Only a malformed pattern fails.
 		for _, path := range paths {
 			contents, err := os.ReadFile(path)
 			if err != nil {
@@ -30,17 +30,21 @@ func read(patterns ...string) (files, error) {
 	return found, nil
 }
 
+// A party is the planners, one host or the bus: its volume, and the files that the volume should hold.
 type party struct {
 	volume volume
 	files  files
 }
 
-// handOut fills the parties' volumes, which are folders of volumes. If any file changes, all parties
-// stop first, since a run among old and new parts would decide a scenario that nobody wrote.
-func handOut(p parts, enrolment, volumes string) error {
-	parties, err := deal(p, enrolment, volumes)
-	if err != nil || !slices.ContainsFunc(parties, party.outdated) {
+// handOut brings the parties' volumes, which lie in volumesDir, up to date. If any file changes, all parties stop
+// first, because a run among old and new parts would decide a scenario that nobody wrote.
+func handOut(p parts, enrolmentDir, volumesDir string) error {
+	parties, err := listParties(p, enrolmentDir, volumesDir)
+	if err != nil {
 		return err
+	}
+	if !slices.ContainsFunc(parties, party.isOutdated) {
+		return nil
 	}
 	for _, party := range parties {
 		if err := party.volume.close(); err != nil {
@@ -60,30 +64,35 @@ func handOut(p parts, enrolment, volumes string) error {
 	return nil
 }
 
-// deal lists the parties in the order in which to stop them: a planner needs the bus to resign.
-func deal(p parts, enrolment, volumes string) (parties []party, err error) {
+// listParties reads each party's files. It returns the parties in the order in which to stop them: the planners come
+// first and the bus last, because a planner needs the bus to give up the lead.
+func listParties(p parts, enrolmentDir, volumesDir string) (parties []party, err error) {
 	add := func(name string, patterns ...string) {
-		own, failed := read(patterns...)
-		parties, err = append(parties, party{volume(filepath.Join(volumes, name)), own}), cmp.Or(err, failed)
+		own, readErr := readFiles(patterns...)
+		parties = append(parties, party{volume(filepath.Join(volumesDir, name)), own})
+		err = cmp.Or(err, readErr)
 	}
-	add("planner", filepath.Join(p.public, "planner*"), filepath.Join(enrolment, "planner.creds"))
+	add("planner", filepath.Join(p.publicDir, "planner*"), filepath.Join(enrolmentDir, "planner.creds"))
 	for i := 1; i <= shards; i++ {
-		own := fmt.Sprintf("shard-%d-of-%d*", i, shards)
-		add(fmt.Sprint("agents-", i), filepath.Join(p.private, own), filepath.Join(enrolment, "hosts", own))
+		pattern := fmt.Sprintf("shard-%d-of-%d*", i, shards)
+		add(fmt.Sprint("agents-", i), filepath.Join(p.privateDir, pattern), filepath.Join(enrolmentDir, "hosts", pattern))
 	}
-	add("bus", filepath.Join(enrolment, "bus.conf"))
+	add("bus", filepath.Join(enrolmentDir, "bus.conf"))
 	if err != nil {
 		return nil, err
 	}
 
-	// So that commands in a planner's container can name the scenario as its owner does.
-	planner := parties[0].files
-	planner[p.source] = cmp.Or(planner[p.source], planner["planner.yaml"])
+	// The planners also get their part under the name of the user's file, so that either name works in a command.
+	plannerFiles := parties[0].files
+	if _, isTaken := plannerFiles[p.scenarioName]; !isTaken {
+		plannerFiles[p.scenarioName] = plannerFiles["planner.yaml"]
+	}
 	return parties, nil
 }
 
-// outdated is also true of a volume that an interrupted handOut left closed.
-func (p party) outdated() bool {
-	held, err := read(p.volume.path("*"))
+// isOutdated reports whether the party's volume holds anything but the party's files. A volume that an interrupted
+// handOut left closed is outdated too, because it holds closedMark.
+func (p party) isOutdated() bool {
+	held, err := readFiles(p.volume.path("*"))
 	return err != nil || !maps.Equal(held, p.files)
 }

@@ -33,7 +33,7 @@ func TestACommandNeverSeesItsFilesChange(t *testing.T) {
 
 	check(t, v.replace(files{"part": "1"}))
 	ended := make(chan error)
-	go func() { ended <- v.run([]string{"sh", "-c", script, v.path("part"), pipe}) }()
+	go func() { ended <- v.supervise([]string{"sh", "-c", script, v.path("part"), pipe}) }()
 	expect("new 1")
 
 	check(t, errors.Join(v.close(), v.replace(files{"part": "2"}), v.open()))
@@ -56,12 +56,12 @@ func TestOnlyAChangeRestartsAParty(t *testing.T) {
 		outdated bool
 	}{{files{}, true}, {files{"part": "2"}, true}, {files{"part": "1", "old": ""}, true}, {files{"part": "1"}, false}} {
 		check(t, p.volume.replace(c.held))
-		if p.outdated() != c.outdated {
+		if p.isOutdated() != c.outdated {
 			t.Errorf("holding %v: outdated must be %t", c.held, c.outdated)
 		}
 	}
 	check(t, p.volume.close())
-	if !p.outdated() {
+	if !p.isOutdated() {
 		t.Error("a volume that was left closed would stay so")
 	}
 }
