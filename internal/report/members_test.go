@@ -117,7 +117,7 @@ func statementOf(t *testing.T, r *result.Result, member int) string {
 // wordsOf returns the text of a page's body, with a line for each line of the markup that has any.
 func wordsOf(markup string) string {
 	_, body, _ := strings.Cut(markup, "</head>")
-	body = strings.NewReplacer("</dt>", ": ", "<td>", " | ", `<span class="small">`, ", ", "</th><th", " | <").Replace(body)
+	body = strings.NewReplacer("</dt>", ": ", "<td", " | <", `<span class="small">`, ", ", "</th><th", " | <").Replace(body)
 	var words strings.Builder
 	for line := range strings.Lines(regexp.MustCompile(`<[^>]*>`).ReplaceAllString(body, "")) {
 		if line = strings.TrimSpace(line); line != "" {

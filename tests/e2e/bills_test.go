@@ -3,6 +3,7 @@
 package e2e_test
 
 import (
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -87,6 +88,30 @@ func TestAmountsDueWithThePartiesApart(t *testing.T) {
 		if info, err := os.Stat(in("out", "statements", name)); err != nil || info.Mode().Perm() != 0o600 {
 			t.Errorf("%s is not private: %v, %v", name, info, err)
 		}
+	}
+}
+
+func TestTheGuideToBills(t *testing.T) {
+	t.Parallel()
+	const page = "docs/bills.md"
+	dir := copyOf(t, "configs", "configs")
+	follow(t, page, dir)
+	wantEqual(t, "the scenario shown", blocks(readFile(t, root, page), "yaml"), []string{readFile(t, root, "configs/association.yaml")})
+	wantHolds(t, readFile(t, dir, "results", "statements", "Flat 3A.html"),
+		"58,000.00 EUR × 48.5 of 1,698 shares", "1,085.40 EUR", "did not take part", "Please pay by 30 April")
+
+	r := decode[*result.Result](t, readFile(t, dir, "results", "result.json"))[0]
+	cents := 0.0
+	for _, due := range r.Agents.Dues {
+		cents += math.Round(100 * due)
+	}
+	wantEqual(t, "the cents of all 24 amounts", cents, 3_800_000.0)
+
+	out := filepath.Join(dir, "results")
+	start(t, "planner", "simulate", filepath.Join(dir, "configs", "association.yaml"), "--set", "barrier.quorum=90%", "--out", out, "--statements").exit(3)
+	wantHolds(t, readFile(t, out, "public.html"), "Too few took part.", "at least 90% of all votes")
+	if _, err := os.Stat(filepath.Join(out, "statements")); err == nil {
+		t.Error("the statements of the earlier run are still there")
 	}
 }
 

@@ -95,7 +95,9 @@ func wantBalanced(t *testing.T, r *result.Result) {
 func TestEveryExampleConverges(t *testing.T) {
 	t.Parallel()
 	// The paper's method needs smooth levels at a unit cost, a cap on them, and endowments.
-	beyondThePaper := []string{"films.yaml", "lighthouse.yaml", "police.yaml", "roof.yaml", "street-lights.yaml", "village.yaml", "well.yaml"}
+	beyondThePaper := []string{
+		"association.yaml", "films.yaml", "lighthouse.yaml", "police.yaml", "roof.yaml", "street-lights.yaml", "village.yaml", "well.yaml",
+	}
 	for _, path := range glob(t, "configs/*.yaml") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			start(t, "planner", "check", path).exit(0)

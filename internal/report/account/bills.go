@@ -40,6 +40,10 @@ func Bills(r *result.Result, members Selection) *tabular.Table {
 			of: func(i int) float64 { return economy.Saturate(100 * agents.Contributions[i] / r.Cost) },
 		})
 	}
+	gainLegend := "A gain is what the good is worth to the member, less all that it pays."
+	if r.SpendsFund() {
+		gainLegend = "A gain is what the good is worth to the member, less all that it pays and its part of the fund."
+	}
 	var lieGains result.Optional
 	if r.Lie != nil && r.Lie.Count > 1 { // a single liar's figure is in the remarks
 		lieGains = agents.LieGains
@@ -48,7 +52,7 @@ func Bills(r *result.Result, members Selection) *tabular.Table {
 		memberColumn{heading: words.InMoney("Tax"), of: agents.Taxes.At, notation: likeBills},
 		memberColumn{
 			heading: words.InMoney("Gains"), of: agents.Gains.At, notation: likeBills,
-			legend: "A gain is what the good is worth to the member, less all that it pays.",
+			legend: gainLegend,
 		},
 		memberColumn{heading: words.InMoney("Gained by lying"), of: lieGains.At, notation: likeBills, noTotal: true},
 		memberColumn{

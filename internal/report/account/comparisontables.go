@@ -124,7 +124,7 @@ func (c *Comparison) Bills(limit int) *tabular.Table {
 		return nil
 	}
 	words := WordsOf(c.Any())
-	if slices.ContainsFunc(c.Decided(), (*result.Result).SpendsFund) {
+	if c.Roster().Dues != nil && slices.ContainsFunc(c.Decided(), (*result.Result).SpendsFund) {
 		t.Legend = append(t.Legend, "The bills are what is left to pay after the fund.")
 	}
 	for _, r := range c.Decided() {

@@ -62,7 +62,7 @@ type memberColumn struct {
 	noTotal  bool   // a sum of this figure would mean nothing
 }
 
-// dash stands for a figure that has no finite value.
+// dash stands for a figure that has no finite value, or that is not known, as an absent member's gain is not.
 const dash = "-"
 
 // table returns a row for each selected member, a row for the others if there are any, and the total.
@@ -104,7 +104,7 @@ func (s Selection) table(bar func(member int) float64, columns ...memberColumn) 
 		}
 	}
 	if hasDash {
-		t.Legend = append(t.Legend, "A dash stands for a figure that has no finite value.")
+		t.Legend = append(t.Legend, "A dash stands for a figure that is not known, or has no finite value.")
 	}
 	if s.Abridged {
 		rows = slices.Insert(rows, len(rows)/2, others)

@@ -15,9 +15,9 @@ import (
 // It names no member and holds no member's figure. So it takes nothing from the result's notes or its reason, and
 // leaves out the sum of the taxes, which is often one member's.
 type Public struct {
-	Subject   string // what was decided on
-	Date      string // such as "14 March 2026", or empty if the result has none
-	Reference string // the run's identifier
+	Subject string // what was decided on
+	Date    string // such as "14 March 2026", or empty if the result has none
+	Record  string // the run's identifier, which must not pass for a payment's reference
 
 	Decided  bool
 	Decision string   // a few words for a heading, such as "The group will buy 20 lamps"
@@ -32,7 +32,7 @@ type Public struct {
 // PublicOf returns what every member may know of a result.
 func PublicOf(r *result.Result) Public {
 	p := Public{
-		Subject: text.Printable(cmp.Or(r.Settings.Words.Good, r.Scenario)), Reference: text.Printable(r.Run),
+		Subject: text.Printable(cmp.Or(r.Settings.Words.Good, r.Scenario)), Record: text.Printable(r.Run),
 		Decided: Decided(r), Rule: describeRule(r), Turnout: turnoutFacts(r), Contests: Contests(r),
 	}
 	if !r.Date.IsZero() {
@@ -125,7 +125,7 @@ func turnoutFacts(r *result.Result) []Fact {
 		if IsVote(r) {
 			ofWhat = " of all votes"
 		}
-		facts = append(facts, Fact{"Needed for a decision", "at least " + partInWords(quorum) + ofWhat})
+		facts = append(facts, Fact{"Had to take part", "at least " + partInWords(quorum) + ofWhat})
 	}
 	return facts
 }

@@ -22,7 +22,7 @@ type Statement struct {
 	Heading string // such as "Amount due"
 	Amount  string
 	Working []Item   // the parts that add up to the amount; the last item is their sum
-	Basis   []string // why the member's part of the cost is what it is
+	Basis   string   // why the member's part of the cost is what it is
 	Notice  []string // the organiser's own text, by line
 }
 
@@ -102,16 +102,13 @@ func describePart(r *result.Result, a result.Agent) string {
 	return ""
 }
 
-// basis says how the rule sets a member's part of the cost, and why an absent member pays too.
-func basis(r *result.Result, member int) []string {
-	var sentences []string
-	if used, found := rule.Find(r.Outcome, r.Method); found {
-		sentences = append(sentences, used.ForMembers.Part)
-	}
+// basis says how the rule sets a member's part of the cost, or why an absent member pays too.
+func basis(r *result.Result, member int) string {
 	if isAbsent(r, member) {
-		sentences = append(sentences, "Members who did not take part pay their share too.")
+		return "Members who did not take part pay their fixed share too."
 	}
-	return sentences
+	used, _ := rule.Find(r.Outcome, r.Method)
+	return used.ForMembers.Part
 }
 
 // isAbsent reports whether the scenario marks a member as absent.
