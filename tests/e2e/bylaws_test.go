@@ -98,7 +98,7 @@ agents:
 	alone, without := runWith("ada"), runWith("bo", "cy")
 	r := alone.result(result.Partial)
 	wantEqual(t, "who pays", r.Agents.Names.Strings(), []string{"ada", "di"})
-	wantEqual(t, "bills", []float64(r.Agents.Contributions), []float64{150, 150})
+	wantEqual(t, "bills", r.Agents.Contributions, []float64{150, 150})
 	wantEqual(t, "dropped and absent", [][]string{r.Dropped, r.Absent}, [][]string{{"bo", "cy"}, {"di"}})
 	wantEqual(t, "missing", without.result(result.TimedOut).Missing, []string{"ada"})
 }

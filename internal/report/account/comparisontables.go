@@ -84,7 +84,11 @@ func (c *Comparison) rulesLegend() []string {
 	lied := func(r *result.Result) bool { return r.Lie != nil }
 	trailingWelfare := func(r *result.Result) bool { return r.Outcome == economy.Welfare && !c.IsBest(r) }
 	lacksSurplus := func(r *result.Result) bool { return ComparableSurplus(r) == nil }
+	billsAbsent := func(r *result.Result) bool { return r.RecipientCount() < r.Agents.Len() }
 	switch {
+	case slices.ContainsFunc(c.measured, billsAbsent):
+		return append(legend, "Under a vote the absent members pay too, and nobody knows what the good is worth to them. "+
+			"So the vote's surplus is not known, and neither is the best.")
 	case slices.ContainsFunc(c.measured, lacksSurplus):
 		return append(legend, "A dash means that no sum of money measures some member's outcome, "+
 			"as with a benefit of ln(x), which has no value at level 0. The best is then not known.")
