@@ -101,6 +101,12 @@ func TestASurveysColumnsGoByAnyRowOfItsHeader(t *testing.T) {
 	}
 }
 
+func TestASurveyMayEndEachRowInADelimiter(t *testing.T) {
+	const data = "ResponseId,Q1,Q2_1,Q2_2,\nResponse ID,Your name,Worth - patch,Worth - slate,\nR_1,Ada,210,700,\n"
+	s := mustLoad(t, roofTable+"  columns: {name: Q1, patch: Q2_1, slate: Q2_2}\n", data, whole)
+	wantEqual(t, described(s), exportedAnswers[:1])
+}
+
 func TestAnUnknownKindOfHeaderIsSettledByItsRowAndLetters(t *testing.T) {
 	const data = "Nr,F1,F2,F3\nKennung,Ihr Name,Wert A,Wert B\nText,Text,Zahl,Zahl\n1,Ada,210,700\n2,Bo,130,450\n3,Cy,60,350\n"
 	_, err := loadText(t, roofTable+"  columns: {name: F1, patch: F2, slate: F3}\n", data, whole)

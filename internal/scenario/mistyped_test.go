@@ -23,9 +23,10 @@ func TestTypedTextWithOneReading(t *testing.T) {
 		"- Name: m\n  Marginal benefit: {Uniform: [1, 2]}\n  WEIGHT: 2":      "- {name: m, marginal_benefit: {uniform: [1, 2]}, weight: 2}",
 		"- name: m\n  count: 1,200\n  benefit: x":                            "- {name: m, count: 1200, benefit: x}",
 		"- name: Re:Source # the 3rd\n  endowment: 1.125 #1\n  benefit: x":   "- {name: 'Re:Source', endowment: 1125e-3, benefit: x}",
-		`- file: ".\t.csv"`:    "- file: t.csv",
-		`- file: ".\\t.csv"`:   "- file: t.csv",
-		`- file: "\u0074.csv"`: "- file: t.csv",
+		"- file: t.csv\n  decimal: \u00a0point":                              "- file: t.csv",
+		`- file: ".\t.csv"`:                                                  "- file: t.csv",
+		`- file: ".\\t.csv"`:                                                 "- file: t.csv",
+		`- file: "\u0074.csv"`:                                               "- file: t.csv",
 	} {
 		const csv = "name,benefit\nm,2*x\n"
 		s := mustLoad(t, head+typed, csv, whole)

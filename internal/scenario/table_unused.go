@@ -28,6 +28,12 @@ type openKey struct {
 	unit      int               // for a key such as benefit_3, the number of its unit
 }
 
+// countPhrases are the headers of a column that says how many members a row stands for.
+var countPhrases = []string{
+	"count", "flat count", "count of flats", "number of flats", "unit count", "count of units", "number of units",
+	"apartment count", "number of apartments", "household count", "number of households",
+}
+
 // openKeys lists the keys that have no column so far. Of two keys that one header mentions, the likelier comes first.
 func (t *tableLoader) openKeys() []openKey {
 	var open []openKey
@@ -55,8 +61,7 @@ func (t *tableLoader) openKeys() []openKey {
 			add(openKey{key: spec.key, phrases: append([]string{spec.key}, spec.synonyms...), isFlag: spec.isFlag})
 		}
 	}
-	add(openKey{key: "count", phrases: []string{"count"},
-		remedy: "each row is one member, so give every member a row of their own"})
+	add(openKey{key: "count", phrases: countPhrases, remedy: "each row is one member, so give every member a row of their own"})
 	for _, key := range keysOf(entryOnlyFigures) {
 		add(openKey{key: key, phrases: []string{key}, remedy: "only the entry can give " + key + ", for all its rows"})
 	}

@@ -212,7 +212,7 @@ func readChoice[T ~string](r *reader, f field, allowed ...T) T {
 	if !f.given() {
 		return allowed[0]
 	}
-	if chosen := T(strings.ToLower(f.node.Value)); slices.Contains(allowed, chosen) {
+	if chosen := T(strings.ToLower(strings.TrimSpace(f.node.Value))); slices.Contains(allowed, chosen) {
 		return chosen
 	}
 	var words, hints []string

@@ -120,7 +120,8 @@ func suggestNameColumn(g *grid.Grid, headerRow int) string {
 // headed "Name", beside the one in which people typed their names.
 func (h *Header) refuseEmptyNameColumn(g *grid.Grid) error {
 	for row := h.Row + 1; row < g.Len(); row++ {
-		if g.Cell(row, h.NameColumn) != "" {
+		// A formula without a saved value is refused with its own message when the name is read.
+		if g.Cell(row, h.NameColumn) != "" || g.Value(row, h.NameColumn).Type == grid.UnsavedFormula {
 			return nil
 		}
 	}

@@ -38,19 +38,22 @@ var bracketed = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
 // mention grades one header against one phrase. Only whole words count, so "Account" does not mention count. A phrase
 // of one or two letters, such as the parameter a, is a word of too many headers, and must be all that the header says.
 func mention(header, phrase string) Mention {
-	const longestSymbol = 2 // bytes
+	const (
+		longestSymbol = 2    // bytes
+		longestHeader = 4096 // Longer text is no question on a form, and would be slow to search for every phrase.
+	)
 	wantedWords := wordsOf(phrase)
 	wanted := strings.Join(wantedWords, "")
-	if wanted == "" {
+	if wanted == "" || len(header) > longestHeader {
 		return Unrelated
 	}
 	isUnitOrYear := func(word string) bool {
 		isUnit := numeral.IsNumber(word) || word == "in" || numeral.FindCurrency(word) != nil
 		return isUnit && !slices.Contains(wantedWords, word)
 	}
-	bare := slices.DeleteFunc(wordsOf(bracketed.ReplaceAllString(header, " ")), isUnitOrYear)
+	bare := strings.Join(slices.DeleteFunc(wordsOf(bracketed.ReplaceAllString(header, " ")), isUnitOrYear), "")
 	switch {
-	case isSpellingOf(strings.Join(bare, ""), wanted):
+	case isSpellingOf(bare, wanted) || abbreviates(bare, wantedWords):
 		return Names
 	case len(wanted) > longestSymbol && hasRunOfWords(wordsOf(header), wanted):
 		return Includes
@@ -95,14 +98,23 @@ func hasRunOfWords(words []string, wanted string) bool {
 	return false
 }
 
-// isSpellingOf reports whether a word is the wanted one, its beginning ("endow"), or a slip of typing ("wieght"). A slip
-// keeps the first letter, since "height" is another word. Words of fewer than five letters must be equal, and so
-// must numbered ones, since "plan2" is no slip for "plan1".
+// isSpellingOf reports whether a word is the wanted one, its plural, or a slip of typing such as "wieght". A slip keeps
+// the first letter, since "height" is another word. Short words and numbered ones have too many neighbours to allow for
+// slips: "court" is not count, and "option2" is not option1.
 func isSpellingOf(word, wanted string) bool {
-	const lettersForEachSlip = 5
-	slips := min(len(word), len(wanted)) / lettersForEachSlip
-	if isNumbered := strings.ContainsFunc(wanted, unicode.IsDigit); isNumbered || slips == 0 || word[0] != wanted[0] || len(word) > len(wanted)+slips {
-		return word == wanted
+	const lettersForEachSlip = 6
+	if word == wanted || word == wanted+"s" {
+		return true
 	}
-	return strings.HasPrefix(wanted, word) || spelling.EditDistance(word, wanted) <= slips
+	slips := min(len(word), len(wanted)) / lettersForEachSlip
+	if slips == 0 || word[0] != wanted[0] || strings.ContainsFunc(wanted, unicode.IsDigit) {
+		return false
+	}
+	return len(word) <= len(wanted)+slips && spelling.EditDistance(word, wanted) <= slips
+}
+
+// abbreviates reports whether a word is the beginning of a phrase of one word, as "endow" is of "endowment".
+func abbreviates(word string, phrase []string) bool {
+	const shortestAbbreviation = 5
+	return len(phrase) == 1 && len(word) >= shortestAbbreviation && strings.HasPrefix(phrase[0], word)
 }

@@ -16,11 +16,12 @@ import (
 // surveyRows returns the first and the last row of the survey's header to which a row belongs. If the row belongs to
 // no such header, both are that row.
 func surveyRows(g *grid.Grid, row int) (first, last int) {
+	const mostFurtherRows = 2
 	first, last = row, row
-	for continuesSurveyHeader(g, first) {
+	for last-first < mostFurtherRows && continuesSurveyHeader(g, first) {
 		first--
 	}
-	for continuesSurveyHeader(g, last+1) {
+	for last-first < mostFurtherRows && continuesSurveyHeader(g, last+1) {
 		last++
 	}
 	return first, last
@@ -44,14 +45,14 @@ func isImportID(cell string) bool {
 	return strings.HasPrefix(cell, `{"ImportId"`) || strings.HasPrefix(cell, `{'ImportId'`)
 }
 
-// qualtricsCodes are the codes of columns that Qualtrics adds to the answers. It spells them out in the next row.
-var qualtricsCodes = []string{"StartDate", "EndDate", "RecordedDate", "ResponseId"}
+// qualtricsCodes are the folded codes of some columns that Qualtrics adds to the answers.
+var qualtricsCodes = []string{"startdate", "enddate", "recordeddate", "responseid"}
 
 // holdsQualtricsQuestions reports whether a row is the second of a Qualtrics header: it stands above the import IDs,
 // or has a cell such as "Start Date" below the code StartDate.
 func holdsQualtricsQuestions(g *grid.Grid, row int) bool {
 	for column, code := range g.ShownRow(row - 1) {
-		if slices.Contains(qualtricsCodes, code) && Fold(g.Cell(row, column)) == Fold(code) {
+		if slices.Contains(qualtricsCodes, Fold(code)) && Fold(g.Cell(row, column)) == Fold(code) {
 			return true
 		}
 	}
@@ -74,23 +75,25 @@ func holdsSurveyMonkeyParts(g *grid.Grid, row int) bool {
 
 // readSurveyRows names the columns from a survey's header, whose rows are first to h.Row. A column can be asked for by
 // its cell in any of the rows, or by its question and its part together. Its header, which messages show, is the
-// lowest of those cells that a person wrote. A question covers the columns up to the next question.
+// lowest of those cells that a person wrote. SurveyMonkey writes a question only above its first part.
 func (h *Header) readSurveyRows(g *grid.Grid, first int) {
 	h.aliases = make([][]string, len(h.Columns))
 	question := ""
 	for column := range h.Columns {
-		question = cmp.Or(strings.Clone(g.Shown(first, column)), question)
-		own, cells := question, []string{question}
-		for row := first + 1; row <= h.Row; row++ {
+		var own string
+		var cells []string
+		for row := first; row <= h.Row; row++ {
 			cell := strings.Clone(g.Shown(row, column))
 			cells = append(cells, cell)
 			if cell != "" && cell != typedAnswer && cell != chosenAnswer && !isImportID(cell) {
 				own = cell
 			}
 		}
-		if own != question {
-			h.aliases[column] = []string{question + " " + own, own + " " + question}
+		question = cmp.Or(cells[0], question)
+		var joined []string
+		if own != "" && own != question {
+			joined = []string{question + " " + own, own + " " + question}
 		}
-		h.Columns[column], h.aliases[column] = own, slices.Concat(h.aliases[column], cells, []string{grid.CutFootnote(own)})
+		h.Columns[column], h.aliases[column] = own, slices.Concat(joined, cells, []string{grid.CutFootnote(own)})
 	}
 }

@@ -65,7 +65,7 @@ func (e sumEvidence) odds() float64 {
 func (s summaryFinder) oddsOfTotal(row int, values rowValues, block blockStats) float64 {
 	var evidence sumEvidence
 	for i, v := range values {
-		isConstant := v == block[i].lowest && v == block[i].highest
+		isConstant := block[i].lowest == block[i].highest && v == block[i].highest
 		if !math.IsNaN(v) && v != 0 && !isConstant {
 			evidence.add(block[i].oddsOfSum(v))
 		}
