@@ -160,22 +160,19 @@ func (r *tableRow) warnOfThousandsPoint(p *preference) {
 	}
 	if warning := thousandsPointWarning(p.formula); warning != "" {
 		r.warnedOfThousandsPoint = true
-		place := r.rows.locator.Place(r.index, p.column)
-		r.warnings = append(r.warnings, fmt.Sprintf("%s: %s %s", place, p.fieldName(), warning))
+		r.warnAtCell(p.column, p.fieldName()+" "+warning)
 	}
 }
 
 // warnOfMark warns about a cell whose formula is a lone letter with a built-in meaning. On a form, an x or a Y is far
 // more often a cross or a yes. Later rows with the same letter share the first one's template, and so its warning.
 func (r *tableRow) warnOfMark(p *preference) {
-	isLoneLetter := p.notation == asFormula && (hasBuiltInMeaning(p.formula) || hasBuiltInMeaning(strings.ToUpper(p.formula)))
+	isLoneLetter := hasBuiltInMeaning(p.formula) || hasBuiltInMeaning(strings.ToUpper(p.formula))
 	if p.column == noColumn || !isLoneLetter || r.allRows {
 		return
 	}
-	r.warnings = append(r.warnings, fmt.Sprintf(
-		"%s: the %s of %s is read as the formula %s, here and in any later row that has it; "+
-			"if it is a cross or a tick, write a number in its place",
-		r.rows.locator.Place(r.index, p.column), p.fieldName(), text.Quote(r.agent), p.formula))
+	r.warnAtCell(p.column, fmt.Sprintf("the %s of %s is read as the formula %s, here and in any later row that has it; "+
+		"if it is a cross or a tick, write a number in its place", p.fieldName(), text.Quote(r.agent), p.formula))
 }
 
 // checkUnspacedList warns, once for each table, about a cell such as 300,200,100, which is read as one number but may
@@ -193,7 +190,7 @@ func (r *tableRow) checkUnspacedList(set *statementColumns, fieldName, cell stri
 		r.failAtCell(column, fmt.Sprintf("%s %v; if it is a list, put a semicolon between its numbers", fieldName, err))
 	case !r.warnedOfUnspacedList:
 		r.warnedOfUnspacedList = true
-		r.warnings = append(r.warnings, fmt.Sprintf("%s: %s %s", r.rows.locator.Place(r.index, column), fieldName, warning))
+		r.warnAtCell(column, fieldName+" "+warning)
 	}
 }
 

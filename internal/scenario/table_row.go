@@ -266,5 +266,10 @@ func (r *tableRow) headerRowAdvice() string {
 	return fmt.Sprintf("; if the header goes down to row %d, set `header_row: %[1]d` and %s", headerEnd, choices)
 }
 
+// warnAtCell records a warning about the row's cell in a column.
+func (r *tableRow) warnAtCell(column int, message string) {
+	r.warnings = append(r.warnings, r.rows.locator.Place(r.index, column)+": "+message)
+}
+
 // failAtCell records an error about the row's cell in a column, unless an earlier error is recorded already.
 func (r *tableRow) failAtCell(column int, message string) { r.fail(r.errorAtCell(column, message)) }

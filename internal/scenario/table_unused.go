@@ -61,7 +61,8 @@ func (t *tableLoader) openKeys() []openKey {
 			add(openKey{key: spec.key, phrases: append([]string{spec.key}, spec.synonyms...), isFlag: spec.isFlag})
 		}
 	}
-	add(openKey{key: "count", phrases: countPhrases, remedy: "each row is one member, so give every member a row of their own"})
+	add(openKey{key: "count", phrases: countPhrases,
+		remedy: "each row is one member, so give every member a row of their own"})
 	for _, key := range keysOf(entryOnlyFigures) {
 		add(openKey{key: key, phrases: []string{key}, remedy: "only the entry can give " + key + ", for all its rows"})
 	}
