@@ -104,6 +104,9 @@ func (d *dialer) dial(ctx context.Context, options nats.Options, log *slog.Logge
 		if last == nil || ctx.Err() == nil {
 			last = err
 		}
+		if errors.Is(last, context.Canceled) {
+			last = errors.New("it has not answered yet")
+		}
 		if attempt == 1 && ctx.Err() == nil {
 			log.Info("waiting for the bus", "url", d.address(), "error", Redact(err.Error()))
 		}

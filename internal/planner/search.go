@@ -197,8 +197,8 @@ func (s *searcher) gather(ctx context.Context) (gathered, error) {
 	case silence == nil:
 	case query.Optional:
 		s.Metrics.timeouts.Inc()
-		s.note("After round %d, %s did not review the answer in time. The answer stands without that check, "+
-			"and lacks figures such as unit_price.", len(s.checkpoint.Trace), s.describe(silence.Hosts))
+		s.note("After round %d, %s did not review the answer in time. The run went on without that check, "+
+			"and so may lack figures such as unit_price.", len(s.checkpoint.Trace), s.describe(silence.Hosts))
 		round.GoOnWithout(silence.Hosts)
 		err = nil
 	case policy.OnTimeout == scenario.Reuse && round.CanReuse() && s.tally.Stale(silence.Hosts) < policy.MaxStale:
