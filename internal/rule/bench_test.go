@@ -22,17 +22,12 @@ func BenchmarkRounds(b *testing.B) {
 		{"lindahl", func(d ruletest.Random) ruletest.Community { return smooth(d).Lindahl() }},
 	} {
 		b.Run(kind.name, func(b *testing.B) {
-			var rounds []int
-			for b.Loop() {
-				rounds = rounds[:0]
+			reportRounds(b, func() (rounds []int) {
 				for seed := range 300 {
-					e := kind.draw(ruletest.NewRandom(seed))
-					rounds = append(rounds, converge(b, e, economy.Bracket).Rounds)
+					rounds = append(rounds, converge(b, kind.draw(ruletest.NewRandom(seed)), economy.Bracket).Rounds)
 				}
-			}
-			b.ReportMetric(float64(ruletest.Percentile(rounds, 50)), "median-rounds")
-			b.ReportMetric(float64(ruletest.Percentile(rounds, 90)), "p90-rounds")
-			b.ReportMetric(float64(ruletest.Percentile(rounds, 100)), "max-rounds")
+				return rounds
+			})
 		})
 	}
 }

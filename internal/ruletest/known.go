@@ -67,7 +67,7 @@ func CheckStoredScript(t *testing.T, c KnownAnswer, path string) {
 			t.Fatal(err)
 		}
 	}
-	if out := s.Solution(); !out.Converged || !allNear(out.Contributions, c.Bills) {
+	if out := s.Solution(); !out.Converged || !allNear(out.Contributions, c.Bills) || !allNear(out.Taxes, c.Taxes) {
 		t.Errorf("%s: %+v", path, out)
 	}
 	p.Terms.UnitCost++

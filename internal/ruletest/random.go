@@ -17,6 +17,9 @@ func (d Random) Between(lo, hi float64) float64 { return lo + (hi-lo)*d.Float64(
 // Decades draws a number from 10^lo to 10^hi, evenly in its logarithm.
 func (d Random) Decades(lo, hi float64) float64 { return math.Pow(10, d.Between(lo, hi)) }
 
+// Count draws a whole number from 1 to most, evenly in its logarithm.
+func (d Random) Count(most int) int { return int(d.Decades(0, math.Log10(float64(most+1)))) }
+
 // OneIn is true with probability 1/n.
 func (d Random) OneIn(n int) bool { return d.IntN(n) == 0 }
 

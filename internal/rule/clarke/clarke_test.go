@@ -21,6 +21,12 @@ func knownGroups() map[string]ruletest.KnownAnswer {
 			Group: ruletest.GroupOf(economy.Clarke, 6, ruletest.Whole, ruletest.Marginal("", 9, 8, 7), ruletest.Marginal("", 10, 0, 12)).UpTo(2),
 			Level: 2, Bills: []float64{6, 6}, Taxes: []float64{3, 0}, Binding: "max_level",
 		},
+		// The others' surplus is 2a·√x − 2x, with a = 14 or 8. It peaks at a²/2, and is 12a − 72 at level 36.
+		"clarke, curved": {
+			Group: ruletest.GroupOf(economy.Clarke, 3, economy.Good{},
+				ruletest.Marginal("4/sqrt(x)"), ruletest.Marginal("4/sqrt(x)"), ruletest.Marginal("10/sqrt(x)")),
+			Level: 36, Bills: []float64{36, 36, 36}, Taxes: []float64{2, 2, 8},
+		},
 		"clarke, alone": {
 			Group: ruletest.GroupOf(economy.Clarke, 50, economy.Good{}, ada),
 			Level: 40, Bills: []float64{2000}, Taxes: []float64{0},
@@ -38,6 +44,8 @@ func TestResumesBitForBit(t *testing.T) { ruletest.CheckResuming(t, knownGroups(
 
 func TestAStoredScriptStillOpens(t *testing.T) {
 	ruletest.CheckStoredScript(t, knownGroups()["clarke"], "testdata/state2-clarke.json")
+	// This one holds the answers about levels that an earlier release chose.
+	ruletest.CheckStoredScript(t, knownGroups()["clarke, curved"], "testdata/state2-clarke-taxes.json")
 }
 
 func TestAGroupWithNoAnswerIsToldSo(t *testing.T) {

@@ -1,6 +1,7 @@
 package clarke
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -14,38 +15,51 @@ import (
 const (
 	// guessesPerMember is how many levels guessPeak proposes.
 	guessesPerMember = 3
-	// maxCrowding is how many guesses may compete for each level of a round before members take turns among theirs.
-	maxCrowding = 8
 	// maxGrowth bounds the factor by which a search that has not yet passed the peak moves outwards.
 	maxGrowth = 1e3
 	// wideRatio is the ratio of its ends from which a bracket is halved geometrically.
 	wideRatio = 16
 )
 
+// guess is a level at which some member's peak may lie.
+type guess struct {
+	level float64
+	reach float64 // the distance within which another level is likely to serve as well
+}
+
 // nextLevels returns up to n levels for the next round, in rising order. They are guesses at the peaks for those
 // members whose tax is not yet known to the tolerance, so there are none once all taxes are known. A member's peak
-// is the level that all the others would choose without it. If there are far more guesses than room, each member
-// offers only one of its guesses, and the round decides which.
+// is the level that all the others would choose without it. If there is no room for all guesses, each member
+// offers one: the best guess at a smooth peak, or else each in turn. Members whose peaks lie close together share a level.
 func (a *assessment) nextLevels(n, round int) []float64 {
 	// A tax belongs to one member, so its error is measured against one member's part of the money.
 	tolerance := max(a.Tolerance/float64(len(a.without)), search.FinestTolerance)
-	crowded := guessesPerMember*len(a.without) > maxCrowding*n
-	var levels []float64
-	for _, others := range a.without {
-		if a.errorBound(others) <= tolerance*max(a.moneyScale, others.greatest) {
-			continue
-		}
-		guesses := a.guessPeak(others)
-		if crowded {
-			turn := round % guessesPerMember
-			guesses = guesses[turn : turn+1]
-		}
-		for _, guess := range guesses {
-			levels = append(levels, a.insideBracket(others, guess))
+	allowedError := func(o *othersSurplus) float64 { return tolerance * max(a.moneyScale, o.greatest) }
+	var open []*othersSurplus
+	for i := range a.without {
+		others := &a.without[i]
+		if isKnown := a.errorBound(*others) <= allowedError(others); !isKnown {
+			open = append(open, others)
 		}
 	}
-	slices.Sort(levels)
-	return thin(slices.Compact(levels), n)
+	guesses := make([]guess, 0, len(open))
+	for _, others := range open {
+		chosen := guess{level: a.guessPeak(*others)[round%guessesPerMember]}
+		if others.seemsSmooth() {
+			chosen = guess{a.peakOfCubic(*others), others.reach(allowedError(others))}
+		}
+		guesses = append(guesses, guess{a.insideBracket(*others, chosen.level), chosen.reach})
+	}
+	if levels := thin(guesses, n); guessesPerMember*len(levels) > n {
+		return levels
+	}
+	guesses = guesses[:0]
+	for _, others := range open {
+		for _, level := range a.guessPeak(*others) {
+			guesses = append(guesses, guess{level: a.insideBracket(*others, level)})
+		}
+	}
+	return thin(guesses, n)
 }
 
 // insideBracket returns a guess at the peak, rounded if levels are whole. If that level could not narrow
@@ -61,8 +75,25 @@ func (a *assessment) insideBracket(o othersSurplus, guess float64) float64 {
 	return guess
 }
 
-// thin returns n evenly spaced elements of levels, or all of them if there are no more than n.
-func thin(levels []float64, n int) []float64 {
+// thin returns the different levels of the guesses in rising order, if there are no more than n. Otherwise it leaves
+// out each guess that a lower level is within reach of, and returns n evenly spaced levels of the rest. If that would
+// leave fewer than n, it tries again with a shorter reach.
+func thin(guesses []guess, n int) (levels []float64) {
+	slices.SortFunc(guesses, func(a, b guess) int {
+		return cmp.Or(cmp.Compare(a.level, b.level), cmp.Compare(a.reach, b.reach))
+	})
+	guesses = slices.CompactFunc(guesses, func(a, b guess) bool { return numeric.Within(a.level, b.level, numeric.AnswerNoise) })
+	for _, partOfReach := range []float64{1, 0.5, 0.25, 0} {
+		levels = levels[:0]
+		for _, g := range guesses {
+			if withinReach := len(levels) > 0 && g.level-levels[len(levels)-1] < partOfReach*g.reach; !withinReach {
+				levels = append(levels, g.level)
+			}
+		}
+		if len(levels) >= n {
+			break
+		}
+	}
 	if len(levels) <= n {
 		return levels
 	}
@@ -71,6 +102,35 @@ func thin(levels []float64, n int) []float64 {
 		thinned[k] = levels[(2*k+1)*len(levels)/(2*n)]
 	}
 	return thinned
+}
+
+// seemsSmooth reports whether the surplus looks like a parabola inside the bracket: its tangents then meet in the
+// middle. A search that has stalled suggests a kink, wherever the tangents meet.
+func (o othersSurplus) seemsSmooth() bool {
+	const offCentre = 0.1 // of the bracket's width
+	width := o.hi.level - o.lo.level
+	return !o.stalled && math.Abs(o.tangentsMeet()-o.lo.level-width/2) < offCentre*width
+}
+
+// reach returns how near to the peak of a smooth surplus a level on each side must be, to bound it within an error.
+func (o othersSurplus) reach(allowedError float64) float64 {
+	const boldness = 1.5 // two levels that are 2·√(error/curvature) apart are just near enough, wherever the peak is
+	curvature := (o.lo.slope - o.hi.slope) / (o.hi.level - o.lo.level)
+	return boldness * math.Sqrt(allowedError/curvature)
+}
+
+// peakOfCubic returns the level at which the cubic that fits both tangents peaks. Its slope is a parabola, which is
+// the straight line between the two slopes plus a bulge that gives the right rise in the surplus.
+func (a *assessment) peakOfCubic(o othersSurplus) float64 {
+	lo, hi := o.lo, o.hi
+	width := hi.level - lo.level
+	bulge := 6 * ((hi.surplus-lo.surplus)/width - (lo.slope+hi.slope)/2)
+	if a.Terms.Whole() { // the worth of the next unit is no slope at the level itself, so only the straight line holds
+		bulge = 0
+	}
+	// At the fraction f of the bracket, the slope is lo.slope − fall·f − bulge·f².
+	fall := lo.slope - hi.slope - bulge
+	return lo.level + width*2*lo.slope/(fall+math.Sqrt(fall*fall+4*bulge*lo.slope))
 }
 
 // errorBound returns the most by which the peak of the others' surplus can exceed the greatest value seen so
@@ -99,14 +159,13 @@ func (o othersSurplus) tangentsMeet() float64 {
 	return lo.level
 }
 
-// guessPeak returns three guesses at the level where the others' surplus peaks. The first is exact if the slope
-// is linear, the second is exact if the peak is a kink, and the third halves the bracket whatever the shape.
+// guessPeak returns three guesses at the level where the others' surplus peaks. The first is exact if the surplus
+// is a cubic, the second is exact if the peak is a kink, and the third halves the bracket whatever the shape.
 func (a *assessment) guessPeak(o othersSurplus) []float64 {
-	lo, hi := o.lo, o.hi
-	if math.IsNaN(hi.level) {
-		return a.guessOutwards(lo.level)
+	if math.IsNaN(o.hi.level) {
+		return a.guessOutwards(o.lo.level)
 	}
-	return []float64{lo.level + (hi.level-lo.level)*lo.slope/(lo.slope-hi.slope), o.tangentsMeet(), a.middle(o)}
+	return []float64{a.peakOfCubic(o), o.tangentsMeet(), a.middle(o)}
 }
 
 // guessOutwards returns three ever higher levels, for a surplus that still rises at the highest level known.

@@ -32,6 +32,7 @@ type assessment struct {
 type othersSurplus struct {
 	greatest float64 // at any level so far; in the end this is the tax
 	lo, hi   tangent // the nearest on each side of the peak; the level is NaN until one is known
+	stalled  bool    // the last tangent was nearly as steep as the one that it replaced
 }
 
 // tangent is the others' surplus at one level, with its slope there.
@@ -176,6 +177,7 @@ func (a *assessment) gainsOfOthers(worths economy.Answers[economy.Worth], steps 
 // narrow takes the others' surplus and its slope at a level. If the level lies between the tangents known
 // so far, its tangent replaces the one on the same side of the peak. A slope within rounding of 0 counts as 0.
 func (o *othersSurplus) narrow(level, surplus float64, slope crossing.Balance) {
+	const nearlyAsSteep = 0.1 // a good guess at a smooth peak takes far more than a tenth off the slope
 	t := tangent{level, surplus, slope.Net()}
 	if slope.IsEven(numeric.Resolution) {
 		t.slope = 0
@@ -183,8 +185,8 @@ func (o *othersSurplus) narrow(level, surplus float64, slope crossing.Balance) {
 	switch {
 	case t.level <= o.lo.level || t.level >= o.hi.level:
 	case t.slope > 0:
-		o.lo = t
+		o.lo, o.stalled = t, numeric.Within(t.slope, o.lo.slope, nearlyAsSteep)
 	default:
-		o.hi = t
+		o.hi, o.stalled = t, numeric.Within(t.slope, o.hi.slope, nearlyAsSteep)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/result"
 	"publicgood/internal/rule/search"
 	"publicgood/internal/rule/solve/best"
@@ -86,6 +87,9 @@ func askWorthOfLastUnit(d *search.Dialogue, level float64) []float64 {
 	marginalAt := func(level float64) []float64 { return askWorth(d, crossing.MarginalStep(d.Terms, level)) }
 	if d.Terms.Whole() {
 		return marginalAt(level - 1)
+	}
+	if level == d.Terms.Top() { // no further unit can be bought, so the values past a kink there do not count
+		return marginalAt(level * (1 - numeric.AnswerNoise))
 	}
 	below, above := d.LevelsAround(level)
 	return crossing.MixAtKink(marginalAt(below), marginalAt(above), d.Cost.Marginal(above))

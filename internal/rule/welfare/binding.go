@@ -76,9 +76,8 @@ func (v *valueFunction) askIfUnitPastCapPays() bool {
 			return true
 		}
 	}
-	v.fund([]float64{next.From, next.To})
-	change := v.change(next)
-	return change.Net() > 0 && !change.IsEven(welfareNoise)
+	v.fund(next.From, next.To)
+	return rises(v.change(next))
 }
 
 // askIfTransfersPay reports whether moving money between members would raise the welfare, where nobody pays

@@ -26,50 +26,40 @@ type valueFunction struct {
 	floor  float64
 	budget float64              // all that the members can pay
 	funded map[float64]*funding // by level
-	latest *funding             // the last one whose price was bracketed, from which the next search starts
+
+	seemsToRise   map[economy.Step]bool // the signs that roughSlopes has given
+	sortedWeights []float64             // each once
+	rounds        int                   // of quotes, so far
 }
 
-const (
-	// levelsAtOnce is how many levels look for their price in the same rounds.
-	levelsAtOnce = 4
-	// welfareNoise is the rounding in a difference of two values of V, each of which takes a few operations.
-	welfareNoise = 8 * numeric.Epsilon
-)
+// welfareNoise is the rounding in a difference of two values of V, each of which takes a few operations.
+const welfareNoise = 8 * numeric.Epsilon
 
 // byLevel solves for any good and any members, by maximising the valueFunction: the greatest welfare with which the
-// members can pay for a level. Each level that it tries needs its own search for a price, so it takes several times
-// the rounds of package bracket. start is the level to try first, or 0.
+// members can pay for a level. Each level that it tries needs its own search for a price, so it takes about three
+// times the rounds of package bracket. start is the level to try first, or 0.
 func byLevel(d *search.Dialogue, floor, start float64) search.Solution {
-	v := &valueFunction{Dialogue: d, floor: floor, budget: math.Inf(1), funded: map[float64]*funding{}}
+	v := &valueFunction{
+		Dialogue: d, floor: floor, budget: math.Inf(1),
+		funded: map[float64]*funding{}, seemsToRise: map[economy.Step]bool{},
+	}
 	if allHaveEndowments := d.Traits.Budgeted == d.Traits.InMoney; allHaveEndowments && d.Terms.Top() > 0 {
 		// At the highest price of money, every member offers all that it can.
 		dearest := economy.WelfareQuote{Level: min(d.Terms.Top(), 1), Price: search.MostPrice}
 		v.budget = askTotal(d, floor, dearest).Contribution
 	}
+	v.sortedWeights = slices.Compact(slices.Sorted(slices.Values(d.Weights)))
 	objective := best.Objective{
-		Changes: v.changes, StepsPerRound: levelsAtOnce, Noise: welfareNoise, Budget: v.budget, Start: start,
+		Changes: v.changes, Slopes: v.roughSlopes, GuessKink: v.guessKink,
+		StepsPerRound: min(crossing.PointsPerRound(len(d.Weights)), crossing.ManyPoints),
+		Noise:         welfareNoise, Budget: v.budget, Start: start,
 	}
-	return v.settle(objective.Find(d))
-}
-
-// changes returns how V, the greatest welfare that pays for a level, changes over each step, for best.Objective. It
-// first finds the price of money that pays for the level at each end of every step. A whole unit that is beyond the
-// cap or the budget has no such price to judge it by, so the unit before it stands in.
-func (v *valueFunction) changes(steps []economy.Step, _ search.Purpose) []crossing.Balance {
-	var levels []float64
-	steps = slices.Clone(steps)
-	for k, step := range steps {
-		if step.From > 0 && step.From != step.To && v.isOutOfReach(step.To) {
-			steps[k] = economy.Step{From: step.From - 1, To: step.From}
-		}
-		levels = append(levels, steps[k].From, steps[k].To)
+	level := objective.Find(d)
+	if !v.confirmSlopes(level.At) {
+		objective.Slopes = v.exactSlopes
+		level = objective.Find(d)
 	}
-	v.fund(levels)
-	changes := make([]crossing.Balance, len(steps))
-	for k, step := range steps {
-		changes[k] = v.change(step)
-	}
-	return changes
+	return v.settle(level)
 }
 
 // isOutOfReach reports whether a level is above the cap, or costs more than all the members can pay.
@@ -80,25 +70,6 @@ func (v *valueFunction) isOutOfReach(level float64) bool {
 // canAfford reports whether a level costs no more than all the members can pay, apart from rounding.
 func (v *valueFunction) canAfford(level float64) bool {
 	return v.Cost.At(level) <= v.budget*(1+numeric.Resolution)
-}
-
-// change returns how V, the greatest welfare that pays for a level, changes over a step, or the slope V′ if the
-// step's ends are one level. The prices that pay for both ends must have been found. A step to a level that the
-// members cannot afford is a loss, and a step away from a welfare of minus infinity is a gain. For a difference of
-// two values, both sides include the magnitude of V, so that its rounding counts as a tie.
-func (v *valueFunction) change(step economy.Step) crossing.Balance {
-	from, to := v.funded[step.From], v.funded[step.To]
-	switch {
-	case step.From == step.To:
-		marginal := crossing.Balance{For: max(to.marginal, 0), Against: max(-to.marginal, 0)}
-		return marginal.AfterCost(economy.Saturate(to.price * v.StepCost(step)))
-	case !to.isAffordable():
-		return crossing.Balance{Against: 1}
-	case from.isInfinitelyBad(to.magnitude):
-		return crossing.Balance{For: economy.Huge}
-	}
-	magnitude, rise := max(from.magnitude, to.magnitude), to.welfare-from.welfare
-	return crossing.Balance{For: magnitude + max(rise, 0), Against: magnitude + max(-rise, 0)}
 }
 
 // parts holds each agent's own answers at the two ends of a funding's bracket on the price.
@@ -112,10 +83,10 @@ type parts struct {
 // the certificate. If no trustworthy split exists, the solution has only advice. If some member is indifferent to
 // money at the paying price, many splits are optimal, and settle takes the one nearest to the Lindahl bills.
 func (v *valueFunction) settle(level best.Level) search.Solution {
-	v.fund([]float64{level.At})
+	v.fund(level.At)
 	f := v.funded[level.At]
 	switch {
-	case economy.Saturated(f.welfare) && v.Traits.InMoney == 0, !f.isAffordable():
+	case economy.Saturated(f.welfare) && v.Traits.InMoney == 0, f.isUnaffordable():
 		return search.Solution{Advice: "no level that the agents can pay for gives them a finite welfare; " +
 			"check their subsistence levels, and the scale of the weights"}
 	case f.splitUnknown:

@@ -2,7 +2,6 @@ package welfare
 
 import (
 	"math"
-	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
@@ -18,10 +17,13 @@ type funding struct {
 	level, cost float64
 	quotedLevel float64                           // the level, or nearZeroLevel in place of 0
 	answers     map[float64]economy.WelfareAnswer // summed over the agents, by price
+	expected    prediction
 
-	// These are set once the bracket has closed. The letters are those of valueFunction.
+	// These are estimates until the bracket has closed. The letters are those of valueFunction.
 	price, marginal, welfare float64 // q, P and V
 	magnitude                float64 // of the terms that make up V, which bounds its rounding
+	likelyWelfare            float64 // a closer estimate of V, which may be too high or too low
+	doubt                    float64 // the most by which the estimate of V is too high; it is never too low
 
 	personalPrices []float64 // the agents' own parts of P, if askMarginals had to ask for them
 	splitUnknown   bool      // those parts rest on a split that no float64 price can fix
@@ -42,8 +44,29 @@ func (f *funding) ends() (lo, hi *crossing.Point) {
 	return f.Lo, f.Hi
 }
 
-// isAffordable reports whether the contributions cover the cost at some price.
-func (f *funding) isAffordable() bool { return f.Hi != nil }
+// isUnaffordable reports whether the contributions fall short of the cost even at the highest price.
+func (f *funding) isUnaffordable() bool { return f.Hi == nil && f.Done() }
+
+// isQuoted reports whether the level has been quoted at some price, and so has estimates.
+func (f *funding) isQuoted() bool { return len(f.answers) > 0 }
+
+// isBracketed reports whether the price is known to lie between two that were quoted.
+func (f *funding) isBracketed() bool { return f.Lo != nil && f.Hi != nil }
+
+// learn takes the summed answers at some prices, and updates the bracket and the estimates.
+func (f *funding) learn(prices []float64, answers []economy.WelfareAnswer) {
+	points := make([]crossing.Point, len(prices))
+	for k, price := range prices {
+		f.answers[price] = answers[k]
+		shortfall := crossing.Balance{For: f.cost, Against: answers[k].Contribution} // calls for a higher price
+		points[k] = crossing.Point{At: price, Balance: shortfall}
+	}
+	f.Learn(points)
+	if f.Done() && f.contributionsJump() {
+		f.Tolerance = 0 // interpolation cannot add digits at a jump, so narrow the bracket as far as float64 allows
+	}
+	f.interpolate()
+}
 
 // weights returns the weights of the bracket's two ends with which the
 // contributions meet the cost. If the contributions at the upper end are unbounded,
@@ -66,95 +89,6 @@ func (f *funding) settlementAt(floor, level float64) economy.Settlement[economy.
 		{Quote: economy.WelfareQuote{Level: level, Price: lo.At}, Pay: ofLo, Value: ofLo},
 		{Quote: economy.WelfareQuote{Level: level, Price: hi.At}, Pay: ofHi, Value: ofHi},
 	}}
-}
-
-// fund finds the price of money, and from it the welfare, for each of the
-// levels that has not been funded before. Several levels share the same rounds.
-func (v *valueFunction) fund(levels []float64) {
-	var pending []*funding
-	for _, level := range levels {
-		if v.funded[level] == nil {
-			v.funded[level] = v.newFunding(level)
-			pending = append(pending, v.funded[level])
-		}
-	}
-	for chunk := range slices.Chunk(pending, 2*levelsAtOnce) { // a step has a level at each end
-		for unfinished := slices.Clone(chunk); len(unfinished) > 0; {
-			v.playRound(unfinished)
-			unfinished = slices.DeleteFunc(unfinished, (*funding).Done)
-		}
-		for _, f := range chunk {
-			v.evaluate(f)
-		}
-	}
-}
-
-// newFunding starts the search for the price that pays for a level. It begins at the price of the level funded
-// last, and gives as hints the prices at which the contributions are likely to jump.
-func (v *valueFunction) newFunding(level float64) *funding {
-	prices := crossing.Range{
-		Least: search.LeastPrice, Top: search.MostPrice, Start: v.Weights[0],
-		Tolerance: numeric.AnswerNoise, Noise: 2 * numeric.Epsilon,
-	}
-	var hints []float64
-	if weight := v.Traits.LightestUnlimited; weight > 0 {
-		// A member in money without an endowment pays any sum at a price above its weight.
-		hints = []float64{weight, math.Nextafter(weight, math.Inf(1)), math.Nextafter(weight, 0)}
-	}
-	if v.latest != nil {
-		lo, hi := v.latest.ends()
-		prices.Start = hi.At
-		if v.latest.contributionsJump() { // such a jump tends to stay at the same price from level to level
-			hints = append([]float64{lo.At, hi.At}, hints...)
-		}
-	}
-	f := &funding{
-		Bracket: crossing.New(prices), level: level, cost: v.Cost.At(level), quotedLevel: max(level, nearZeroLevel),
-		answers: map[float64]economy.WelfareAnswer{},
-	}
-	f.Hints = hints
-	return f
-}
-
-// playRound asks one question that holds the next prices of all the unfinished fundings, and gives each its answers.
-func (v *valueFunction) playRound(unfinished []*funding) {
-	pointsEach := max(crossing.PointsPerRound(len(v.Weights))/len(unfinished), 2)
-	q := economy.WelfareQuotes{Floor: v.floor}
-	prices := make([][]float64, len(unfinished))
-	for k, f := range unfinished {
-		prices[k] = f.Next(pointsEach)
-		for _, price := range prices[k] {
-			q.Quotes = append(q.Quotes, economy.WelfareQuote{Level: f.quotedLevel, Price: price})
-		}
-	}
-	answers, row := search.Ask(v.Dialogue, search.Round, q), 0
-	for k, f := range unfinished {
-		var points []crossing.Point
-		for _, price := range prices[k] {
-			answer := answers.At(row)
-			row++
-			f.answers[price] = answer
-			shortfall := crossing.Balance{For: f.cost, Against: answer.Contribution} // calls for a higher price
-			points = append(points, crossing.Point{At: price, Balance: shortfall})
-		}
-		f.Learn(points)
-		if f.Done() && f.contributionsJump() {
-			f.Tolerance = 0 // interpolation cannot add digits at a jump, so narrow the bracket as far as float64 allows
-		}
-		if pointsEach >= crossing.ManyPoints {
-			f.hintAtJump()
-		}
-	}
-}
-
-// hintAtJump suggests prices for the next round, in case the contributions are constant on each side of one jump
-// inside the bracket. Welfare then falls by exactly the price of that jump for each unit of money, which locates it.
-func (f *funding) hintAtJump() {
-	const margin = numeric.AnswerNoise / 8 // a bracket this narrow is well within the funding's tolerance
-	if lo, hi := f.ends(); lo != hi {
-		jump := (f.answers[lo.At].Welfare - f.answers[hi.At].Welfare) / (hi.Against - lo.Against)
-		f.Hints = []float64{jump * (1 - margin), jump, jump * (1 + margin)}
-	}
 }
 
 // isInfinitelyBad reports whether the true welfare of the funded level is minus infinity, so that any level with a
@@ -181,17 +115,15 @@ func (f *funding) marginalJumps() bool {
 	return !sameMarginal && f.contributionsJump()
 }
 
-// evaluate sets a funding's price of money, marginal welfare and welfare, from the answers at the ends of its closed
-// bracket. The price stays 0 if even the least price pays for the level. If the marginal welfare jumps inside the
-// bracket, interpolation is wrong, and the agents are asked for it. Whole levels are compared by their welfare
-// alone, and do not need that.
-func (v *valueFunction) evaluate(f *funding) {
+// interpolate sets the price of money, the marginal welfare and the welfare from the answers at the ends of the
+// bracket. The price is 0 if even the least price pays for the level.
+func (f *funding) interpolate() {
 	lo, hi := f.ends()
 	atLo, atHi := f.answers[lo.At], f.answers[hi.At]
 	ofLo, ofHi := f.weights()
 	f.marginal = ofLo*atLo.Marginal + ofHi*atHi.Marginal
-	if f.Lo != nil {
-		f.price = numeric.Clamp(ofLo*lo.At+ofHi*hi.At, lo.At, hi.At)
+	if f.price = numeric.Clamp(ofLo*lo.At+ofHi*hi.At, lo.At, hi.At); f.Lo == nil && f.Done() {
+		f.price = 0
 	}
 	// Either end gives V = W + q·(T − C). The end with less money in it loses fewer digits.
 	end, answer := hi, atHi
@@ -200,11 +132,14 @@ func (v *valueFunction) evaluate(f *funding) {
 	}
 	f.welfare = answer.Welfare - end.At*end.Net()
 	f.magnitude = math.Abs(answer.Welfare) + end.At*(math.Abs(answer.Contribution)+f.cost)
-	if f.marginalJumps() && f.level > 0 && !v.Terms.Whole() {
-		v.askMarginals(f)
-	}
-	if f.Lo != nil && f.Hi != nil {
-		v.latest = f
+	f.likelyWelfare = f.welfare - (f.price-end.At)*end.Net()/2
+	switch {
+	case f.Done():
+		f.doubt = 0
+	case f.isBracketed(): // the money that is missing or left over is worth a price inside the bracket
+		f.doubt = (hi.At - lo.At) * math.Abs(end.Net())
+	default:
+		f.doubt = math.Inf(1)
 	}
 }
 

@@ -75,6 +75,22 @@ func TestLevelsTooSmallForAnyPrice(t *testing.T) {
 	}
 }
 
+// This member's marginal value is high at all prices but the one that pays for the level, so a rough
+// price suggests that more is always wanted. At the paying price it meets the marginal cost at level 3.
+func TestARoughPriceCannotDecideTheLevel(t *testing.T) {
+	p, _ := ruletest.GroupOf(economy.Welfare, 0, economy.Good{Cost: "x^2"}, ruletest.LogSpec(1, 1, 1)).UpTo(8).WithFloor(0).Pose(t)
+	s, err := ruletest.Attempt(p, ruletest.Modelled(func(q economy.WelfareQuote, _ float64) economy.WelfareAnswer {
+		answer := economy.WelfareAnswer{Contribution: q.Price, Marginal: 1000 * q.Price}
+		if ruletest.Near(q.Price, q.Level*q.Level, 1e-10) {
+			answer.Marginal = 6 * q.Price
+		}
+		return answer
+	}))
+	if err != nil || !ruletest.Near(s.Level, 3, ruletest.Tolerance) {
+		t.Errorf("level %v, advice %q, error %v", s.Level, s.Advice, err)
+	}
+}
+
 func TestNearSubstitutesConverge(t *testing.T) {
 	for seed := range 120 {
 		d := ruletest.NewRandom(seed)

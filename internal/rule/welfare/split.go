@@ -77,8 +77,9 @@ func withinEndowments(d *search.Dialogue, s search.Solution, bills []float64) []
 	least, most := make([]float64, len(bills)), make([]float64, len(bills))
 	for i, bill := range bills {
 		least[i], most[i] = min(bill, endowments[i]), min(bill, endowments[i])
-		if bill >= 0 && worth[i]*paidUnits > bill { // the worth is NaN if the member's host cannot review
-			most[i] = min(worth[i]*paidUnits, endowments[i])
+		highest := max(worth[i], 0)*paidUnits + min(worth[i], 0)*s.Level
+		if highest > bill { // the worth is NaN if the member's host cannot review
+			most[i] = min(highest, endowments[i])
 		}
 	}
 	if affordable, received := numeric.SumBySign(most); affordable-received <= s.Cost {

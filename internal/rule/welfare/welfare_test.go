@@ -77,6 +77,11 @@ func knownGroups() map[string]ruletest.KnownAnswer {
 			Group: ruletest.GroupOf(economy.Welfare, 1, ruletest.Whole, ruletest.Formula("9*x + sqrt(4.5 - x) - t", 100)).UpTo(4),
 			Level: 4, Bills: []float64{4}, Binding: "max_level",
 		},
+		// The rise from one unit to the next is here as small as rounding, which is no sign of a wish without end.
+		"welfare, very many whole units": {
+			Group: ruletest.GroupOf(economy.Welfare, 1, ruletest.Whole, ruletest.LogSpec(2_000_001, 1, 1)),
+			Level: 1e6, Bills: []float64{1e6},
+		},
 		"welfare, dear option barred": {
 			Group: ruletest.GroupOf(economy.Welfare, 0, ruletest.Options(10, 100), ruletest.WithEndowment(ruletest.ByOption(20, 500), 30), ruletest.WithEndowment(ruletest.ByOption(20, 0), 30)),
 			Level: 1, Bills: []float64{5, 5}, Binding: "endowment",
@@ -152,6 +157,8 @@ func TestResumesBitForBit(t *testing.T) { ruletest.CheckResuming(t, knownGroups(
 
 func TestAStoredScriptStillOpens(t *testing.T) {
 	ruletest.CheckStoredScript(t, knownGroups()["welfare"], "testdata/state2-welfare.json")
+	// This one holds the answers to quotes that an earlier release chose.
+	ruletest.CheckStoredScript(t, knownGroups()["welfare, utilities, rising cost"], "testdata/state2-welfare-by-level.json")
 }
 
 func TestAGroupWithNoAnswerIsToldSo(t *testing.T) {

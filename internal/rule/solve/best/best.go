@@ -16,7 +16,13 @@ import (
 // Objective is something to maximise over the levels that a budget pays for.
 type Objective struct {
 	// Changes returns what each step adds to the objective, and what the step takes from it.
-	Changes       func(steps []economy.Step, purpose search.Purpose) []crossing.Balance
+	Changes func(steps []economy.Step, purpose search.Purpose) []crossing.Balance
+	// Slopes may be nil. It takes the place of Changes where the objective is concave, and each step is the
+	// crossing.MarginalStep of a level. The answer then depends only on the signs, so the sizes may be rough.
+	Slopes func(steps []economy.Step, purpose search.Purpose) []crossing.Balance
+	// GuessKink may be nil. See crossing.LevelSearch.
+	GuessKink func(lo, hi crossing.Point) float64
+
 	StepsPerRound int     // how many steps a search along the levels should pass to Changes at once
 	Noise         float64 // the relative part of a change between two levels that may be rounding
 	InMoney       bool    // the changes are sums of money, and so mean something to the members
@@ -89,7 +95,8 @@ func (o Objective) Find(d *search.Dialogue) Level {
 	switch concaveThroughout := concaveFrom == 0 && d.Cost.Fixed() == 0; {
 	case peak.At > concaveFrom && !concaveThroughout:
 		// The peak may be only a local one, so it must beat the best of the levels below it.
-		c.enter(peak, o.Changes([]economy.Step{{From: concaveFrom, To: peak.At}}, search.Round)[0])
+		c.lead = crossing.Balance{}
+		c.enter(peak, o.Changes([]economy.Step{{From: c.best.At, To: peak.At}}, search.Round)[0])
 	case c.best.At == concaveFrom && (concaveFrom > 0 || concaveThroughout):
 		// The best level so far is where the concave part begins, so the peak is at least as good.
 		peak.Tied = peak.Tied || c.best.Tied
@@ -124,11 +131,16 @@ func (o Objective) compareUpTo(d *search.Dialogue, last float64) contest {
 // findPeak returns the best level in [from, top], where the objective is concave.
 // That is the level at which the objective stops rising.
 func (o Objective) findPeak(d *search.Dialogue, from, top float64) Level {
+	slopes := o.Slopes
+	if slopes == nil {
+		slopes = o.Changes
+	}
 	levels := crossing.LevelSearch{
 		From: from, Top: top, Start: o.Start, PointsPerRound: o.StepsPerRound, WhoWants: "the group wants",
 		Ask: func(steps []economy.Step, purpose search.Purpose) ([]crossing.Balance, bool) {
-			return o.Changes(steps, purpose), true
+			return slopes(steps, purpose), true
 		},
+		GuessKink: o.GuessKink,
 	}
 	if d.Terms.Whole() {
 		levels.Noise = o.Noise

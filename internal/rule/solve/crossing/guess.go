@@ -66,6 +66,21 @@ func (b *Bracket) Next(n int) []float64 {
 	return slices.Compact(values)
 }
 
+// NextWith is Next with some more values that the caller suggests. Those that lie inside the bracket take the place
+// of others in a round of many points, and come on top in a round of few.
+func (b *Bracket) NextWith(n int, suggested []float64) []float64 {
+	suggested = slices.DeleteFunc(suggested, b.isUninformative)
+	if n >= ManyPoints {
+		n = max(n-len(suggested), ManyPoints)
+	}
+	values := append(b.Next(n), suggested...)
+	slices.Sort(values)
+	return slices.Compact(values)
+}
+
+// IsFlat reports whether the last round showed the balance to be constant on one side of the root.
+func (b *Bracket) IsFlat() bool { return b.flat }
+
 // candidates picks the strategy for a round of about n points, and returns the values that the strategy proposes.
 // They may be repeated or lie outside the bracket. It uses up the Hints, which are values that the caller has
 // suggested.

@@ -2,6 +2,7 @@ package crossing
 
 import (
 	"cmp"
+	"math"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
@@ -13,6 +14,8 @@ type LevelSearch struct {
 	// Ask returns the balance of each step. Every step is the MarginalStep of some level.
 	// A rule that asks through search.Try reports false if Try did.
 	Ask func(steps []economy.Step, purpose search.Purpose) (_ []Balance, answered bool)
+	// GuessKink may be nil. It returns the level between two at which the balance jumps, if it does.
+	GuessKink func(lo, hi Point) float64
 
 	From, Top      float64 // the range of levels; From is 0 unless levels are whole
 	Start          float64 // where to look first; 0 for the problem's LevelScale
@@ -63,7 +66,7 @@ func (l LevelSearch) Find(d *search.Dialogue) Found {
 	f := Found{Bracket: l.newBracket(d)}
 	pointsPerRound := cmp.Or(l.PointsPerRound, PointsPerRound(len(d.Weights)))
 	for !f.Done() {
-		points, answered := l.askAt(d, f.Next(pointsPerRound), search.Round)
+		points, answered := l.askAt(d, f.NextWith(pointsPerRound, l.aroundKink(f.Bracket)), search.Round)
 		if !answered {
 			return f
 		}
@@ -82,6 +85,21 @@ func (l LevelSearch) Find(d *search.Dialogue) Found {
 		d.StopUnbounded(l.WhoWants)
 	}
 	return f
+}
+
+// aroundKink returns a level on each side of the guess at a kink, if the balance seems to jump: it changes across
+// the bracket by far more than the level does. The guess's error shrinks with the square of the bracket's width.
+func (l LevelSearch) aroundKink(b *Bracket) []float64 {
+	const steep = 4
+	if l.GuessKink == nil || b.Whole || b.Lo == nil || b.Hi == nil {
+		return nil
+	}
+	width := b.width()
+	if change := search.Imbalance(b.Lo.For, b.Lo.Against) + search.Imbalance(b.Hi.For, b.Hi.Against); change < steep*width {
+		return nil
+	}
+	kink, likelyError := l.GuessKink(*b.Lo, *b.Hi), max(width*width, b.Tolerance/8)
+	return []float64{b.valueAt(kink, -likelyError), b.valueAt(kink, likelyError)}
 }
 
 // newBracket returns the bracket with which the search starts, with the defaults filled in.
@@ -152,9 +170,13 @@ func (l LevelSearch) askIfAsymptotic(d *search.Dialogue, f Found) bool {
 	if f.Lo == nil {
 		return false
 	}
+	level := littleBelow * f.Level
+	if f.Whole {
+		level = max(math.Floor(level), l.From)
+	}
 	below := *f.Lo
-	if !f.Whole {
-		below = l.checkAt(d, littleBelow*f.Level)
+	if level != below.At {
+		below = l.checkAt(d, level)
 	}
 	return below.IsEven(numeric.Magnification*f.Noise) || below.For < numeric.NearUnderflow
 }
