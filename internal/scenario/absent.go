@@ -57,9 +57,9 @@ func (t *tableLoader) findAnswerColumns() {
 	}
 }
 
-// settleAbsence reports whether the row's agent is absent, and notes a blank row as such in its cells.
+// resolveAbsence reports whether the row's agent is absent, and notes a blank row as such in its cells.
 // It refuses a row that is marked as absent and gives a preference all the same.
-func (r *tableRow) settleAbsence(cells *figureCells) bool {
+func (r *tableRow) resolveAbsence(cells *figureCells) bool {
 	isMarked := cells[absent] == 1 || math.IsNaN(cells[absent]) && r.entry.isAbsent()
 	if !isMarked && !r.blankRows.given() {
 		return false

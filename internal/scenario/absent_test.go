@@ -70,6 +70,21 @@ func TestColumnsOfVotesAndAbsencesAreReadOnlyIfChosen(t *testing.T) {
 	})
 }
 
+func TestAParameterOrAnOptionCalledVotesKeepsItsColumn(t *testing.T) {
+	for _, yaml := range []string{
+		"max_level: 9\nagents:\n- {file: t.csv, benefit: votes*x, columns: {votes: Worth}}",
+		"options: [{name: votes, cost: 500}]\nagents:\n- {file: t.csv, columns: {votes: Worth}}",
+	} {
+		for _, view := range []View{Whole, Public} {
+			s := mustLoad(t, yaml, "name,Worth\na,3\nb,5\n", Options{View: view, ParametersOf: parametersOf})
+			wantEqual(t, s.Roster.Votes, nil)
+			if view == Whole {
+				wantEqual(t, agentsOf(s)[1].Preference.Values, []float64{5})
+			}
+		}
+	}
+}
+
 func TestAnOverrideMakesAMemberAbsentDespiteItsPreference(t *testing.T) {
 	s := mustLoad(t, lift+"- {name: a, benefit: 5}\n- {name: b, benefit: 6}", "", with("agents.b.absent=true"))
 	wantEqual(t, absentOf(s), []int{1})

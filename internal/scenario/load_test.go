@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/rule"
 )
 
 const (
@@ -54,7 +55,7 @@ func TestExamplesAndCasesLoad(t *testing.T) {
 			t.Errorf("nothing matches %s", pattern)
 		}
 		for _, path := range paths {
-			if s, err := Load(path, whole); err != nil {
+			if s, err := Load(path, Options{ParametersOf: parametersOf, Procedures: rule.Procedures()}); err != nil {
 				t.Error(err)
 			} else if len(s.Warnings) > 0 || s.Name != fileStem(path) {
 				t.Errorf("%s: name %q, warnings %q", path, s.Name, s.Warnings)

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/table"
 )
 
@@ -93,13 +95,13 @@ func (l *loader) addTableEntry(e *entry, m fields) {
 		templateByShape: map[rowShape]int32{},
 		commaIsDecimal:  options.Decimal == ',' || options.Decimal == 0 && contents.Delimiter == ';',
 	}
-	t.load(m.has("utility"))
+	t.load(m)
 }
 
 // load finds the table's columns, adds an agent for each row, and then checks and describes how the columns were used.
-func (t *tableLoader) load(entryHasUtility bool) {
-	t.notePrivateColumns(entryHasUtility)
-	t.findFigureColumns()
+func (t *tableLoader) load(entry fields) {
+	t.notePrivateColumns(entry.has("utility"))
+	t.findFigureColumns(entry)
 	if t.options.View != Public || t.blankRows.given() {
 		t.findPreferenceColumns()
 		t.findAnswerColumns()
@@ -117,14 +119,14 @@ func (t *tableLoader) load(entryHasUtility bool) {
 }
 
 // findFigureColumns finds the column of the names, and that of each figure which the view needs.
-func (t *tableLoader) findFigureColumns() {
+func (t *tableLoader) findFigureColumns(entry fields) {
 	t.rows.nameColumn = t.table.NameColumn // Package table has found it, with or without a header.
 	t.recordColumn("name", t.rows.nameColumn)
 	for id := range figureCount {
 		spec := &figures[id]
 		isNeeded := spec.hasColumn && (spec.isPublic() || t.options.View != Public)
 		switch {
-		case !isNeeded, spec.onlyIfChosen && !t.chosenColumns.has(spec.key):
+		case !isNeeded, spec.onlyIfChosen && !t.choosesFigure(entry, spec.key):
 			t.rows.figureColumns[id] = noColumn
 		case id == costShare:
 			t.rows.figureColumns[id] = t.useCostShareColumn()
@@ -132,6 +134,21 @@ func (t *tableLoader) findFigureColumns() {
 			t.rows.figureColumns[id] = t.useColumn(spec.key)
 		}
 	}
+}
+
+// choosesFigure reports whether `columns` gives a column for the figure with this key. The same key may instead name
+// an option, or a parameter of the entry's formula, as in `benefit: votes*ln(1 + x)`. It then keeps that meaning,
+// because the scenario may have been written before the figure existed.
+func (t *tableLoader) choosesFigure(entry fields, key string) bool {
+	isOption := slices.ContainsFunc(t.scenario.Terms.Options, func(o economy.Option) bool { return o.Name == key })
+	if !t.chosenColumns.has(key) || isOption {
+		return false
+	}
+	asWord := regexp.MustCompile(`(^|[^\pL_])` + key + `($|[^\pL\pN_])`)
+	return !slices.ContainsFunc(economy.Statements(), func(statement economy.Statement) bool {
+		formula := entry.get(string(statement))
+		return formula.given() && asWord.MatchString(formula.node.Value)
+	})
 }
 
 // useCostShareColumn returns the column of cost shares, or noColumn. The first release ignored a column with that

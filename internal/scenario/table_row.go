@@ -61,7 +61,7 @@ func (r *tableRow) addAgent() {
 	for _, id := range publicFigures {
 		cells[id] = r.readFigure(id)
 	}
-	isAbsent := r.settleAbsence(&cells)
+	isAbsent := r.resolveAbsence(&cells)
 	r.addToRoster(r.entry, r.agent, &cells)
 	record := rowRecord{row: int32(r.index), template: noTemplate, firstCell: int32(len(r.rows.cells))}
 	if r.options.View != Public && !isAbsent {

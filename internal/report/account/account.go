@@ -49,6 +49,9 @@ func verdict(r *result.Result) string {
 	if Decided(r) {
 		return decision(r)
 	}
+	if lacksQuorum(r) {
+		return "Nothing was decided, because too few members took part."
+	}
 	when := "after " + display.Counted(r.Rounds, "round")
 	if r.Rounds == 0 {
 		when = "before the first round"
