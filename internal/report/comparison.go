@@ -144,7 +144,8 @@ func (c *Comparison) writeBills(w io.Writer) error {
 			func(b bill) cell { return tabular.Number(b.Agents.LieGains.At(b.agent)) }))
 	}
 	if slices.ContainsFunc(c.trials.Decided(), func(r *result.Result) bool { return r.Agents.Dues != nil }) {
-		fields = append(fields, field("due", tabular.Money, func(b bill) cell { return tabular.Number(b.Agents.Dues.At(b.agent)) }))
+		fields = append(fields, field("due", tabular.Money,
+			func(b bill) cell { return tabular.Number(b.Agents.Dues.At(b.agent)) }))
 	}
 	return writeCSVWithNames(w, tabular.Of(bills, fields), c.trials.Roster())
 }

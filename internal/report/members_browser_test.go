@@ -23,7 +23,8 @@ import (
 // a rounding, an absent member, and a notice of ten full lines.
 func fullest() *result.Result {
 	r := byBylaws()
-	options := append(r.Settings.Terms.Options, economy.Option{Name: "slate, with new gutters and insulation", Cost: 30000})
+	options := append(slices.Clone(r.Settings.Terms.Options),
+		economy.Option{Name: "slate, with new gutters and insulation", Cost: 30000})
 	set(r, map[string]any{"options": options, "notice": strings.Repeat(strings.Repeat("Pay soon. ", 9)[:89]+"\n", 10)})
 	r.Counts = slices.Insert(r.Counts, 3, result.Count{Option: options[3].Name, Versus: result.None, For: 166, Against: 97})
 	r.Counts = append(r.Counts, result.Count{Option: "tiles", Versus: options[3].Name, For: 97, Against: 166})

@@ -121,7 +121,8 @@ func writeStatements(dir string, r *result.Result) error {
 	for member, name := range statementNames(r) {
 		writing.Go(func() error {
 			path := filepath.Join(dir, name+".html")
-			draft, err := disk.NewDraft(path, disk.Private, func(w io.Writer) error { return page.WriteStatement(w, r, member) })
+			render := func(w io.Writer) error { return page.WriteStatement(w, r, member) }
+			draft, err := disk.NewDraft(path, disk.Private, render)
 			if err == nil {
 				err = draft.Publish()
 			}

@@ -53,7 +53,7 @@ func (b Biller) Deliver(ctx, lasting context.Context, d *Delivery, timeout time.
 		if err := b.Roster.Require(h, d.needs); err != nil {
 			b.Log.Warn("a host cannot read its bills, which stay owed", "error", err)
 		} else if d.result.SpendsFund() && !readsDues(h) {
-			b.Log.Warn("a host's bills show the contributions without the fund, since it cannot read amounts due; upgrade it",
+			b.Log.Warn("an older host's bills show the contributions without the fund; upgrade it",
 				"host", b.Roster.Describe(h))
 		}
 	}

@@ -73,7 +73,9 @@ func moneyFacts(r *result.Result) []Fact {
 	if r.FundUsed == nil {
 		return facts
 	}
-	return append(facts, Fact{"Paid from the fund", money(*r.FundUsed)}, Fact{"Left for the members", money(r.Cost - *r.FundUsed)})
+	return append(facts,
+		Fact{"Paid from the fund", money(*r.FundUsed)},
+		Fact{"Left for the members", money(r.Cost - *r.FundUsed)})
 }
 
 // payable returns the function that writes a result's amounts for members: with all their cents if it has amounts due.

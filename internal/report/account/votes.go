@@ -158,7 +158,7 @@ func absent(r *result.Result) []string {
 	if len(r.Absent) == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("%s gave no answer: %s", display.Counted(len(r.Absent), "member"), display.NameList(r.Absent))}
+	return []string{display.Counted(len(r.Absent), "member") + " gave no answer: " + display.NameList(r.Absent)}
 }
 
 // VotesCanBeTraced reports whether a result's counts may show who voted how, because the members' votes are unequal.

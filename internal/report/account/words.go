@@ -47,7 +47,8 @@ func (w Words) Amount(v float64) string {
 		return notation.Format(v)
 	}
 	decimals := money.DecimalsOf(w.Currency)
-	return strings.TrimSuffix(display.Decimals(int(decimals)).Format(decimals.Round(v)), "."+strings.Repeat("0", int(decimals)))
+	amount := display.Decimals(int(decimals)).Format(decimals.Round(v))
+	return strings.TrimSuffix(amount, "."+strings.Repeat("0", int(decimals)))
 }
 
 // Money writes an amount with its currency. A code follows the amount, as in "480 EUR", and a symbol precedes

@@ -54,7 +54,8 @@ func (m margins) figure() *figure {
 	} else {
 		series = m.unitPrices()
 		f.Sentences = []string{
-			"This shows only what the planner learned: what one more unit is worth to the members, at the level that is bought.",
+			"This shows only what the planner learned: " +
+				"what one more unit is worth to the members, at the level that is bought.",
 		}
 	}
 	if fixed := m.cost.Fixed(); fixed > 0 {

@@ -91,7 +91,8 @@ func headlines(r *result.Result) []headline {
 		bought.Meaning = "of " + display.Counted(len(terms.Options), "option")
 	}
 	cost := headline{"Cost", words.Money(r.Cost), "paid by the members"}
-	payers := headline{"Members who pay", display.Integer(totals.Payers), "of " + display.Integer(r.TurnoutOrHeadcount().Members)}
+	roster := r.TurnoutOrHeadcount().Members // with those who were dropped or absent
+	payers := headline{"Members who pay", display.Integer(totals.Payers), "of " + display.Integer(roster)}
 	if r.SpendsFund() {
 		cost.Meaning, payers.Name = "of which the fund pays "+words.Money(*r.FundUsed), "Members who share the cost"
 	}
