@@ -10,6 +10,10 @@ import (
 
 func TestBindingUnderLindahl(t *testing.T) { tryLimits(t, "lindahl") }
 
+func TestBindingUnderWelfare(t *testing.T) { tryLimits(t, "welfare") }
+
+func TestBindingUnderVoluntary(t *testing.T) { tryLimits(t, "voluntary") }
+
 func TestBindingUnderVote(t *testing.T) { tryLimits(t, "vote") }
 
 func TestBindingUnderClarke(t *testing.T) { tryLimits(t, "clarke") }
@@ -47,7 +51,9 @@ func (r *trial) checkCap(outcome string) {
 		e.replace("max_level", fmt.Sprint("max_level: ", e.cap))
 	})
 	if again := r.run(higher, outcome); again.converged() && higher.rises() == r.rises() {
-		r.wantNamed("max_level", again.Level > r.Level*(1+accuracy), again)
+		if moves := again.Level > r.Level*(1+accuracy); moves != r.binds("max_level") {
+			r.faultf("max_level is named: %v, but with a higher cap it is %s", !moves, again.ending())
+		}
 	}
 }
 
@@ -60,7 +66,7 @@ func (r *trial) checkFloor(outcome string) {
 		e.floor = math.Inf(-1)
 		e.replace("min_contribution")
 	}), outcome)
-	r.wantNamed("min_contribution", !r.hasSameAnswer(again), again)
+	r.wantNamed("min_contribution", outcome, again)
 }
 
 // checkEndowments raises all the endowments. That is a mere limit only to quasi-linear members. Others' tastes change.
@@ -73,21 +79,41 @@ func (r *trial) checkEndowments(outcome string) {
 			e.members[i].endowment *= 1000
 		}
 	}), outcome)
-	r.wantNamed("endowment", !r.hasSameAnswer(again), again)
+	r.wantNamed("endowment", outcome, again)
 }
 
-func (r *trial) wantNamed(key string, changesAnswer bool, relaxed *trial) {
-	if r.binds(key) != changesAnswer {
-		r.faultf("%s is named: %v, but with that limit relaxed it is %s", key, r.binds(key), relaxed.ending())
+// wantNamed compares the result with that of the same economy with one limit relaxed.
+func (r *trial) wantNamed(key, outcome string, relaxed *trial) {
+	if named := r.binds(key); named && r.hasSameAnswer(relaxed) || !named && !r.isAsGood(relaxed, outcome) {
+		r.faultf("%s is named: %v, but with that limit relaxed it is %s", key, named, relaxed.ending())
 	}
+}
+
+// isAsGood reports whether the result would do for another run's economy too. Welfare and voluntary gifts allow many
+// splits, and a limit that only picks one of those does not bind.
+func (r *trial) isAsGood(other *trial, outcome string) bool {
+	switch {
+	case !other.converged():
+		return false
+	case outcome == "voluntary":
+		return r.hasSameLevel(other)
+	case outcome == "welfare":
+		margin := accuracy * r.stakes()
+		mine := r.sum(func(i int, m member) float64 { return m.weight * m.utility(r.Level, r.paid(i)-margin) })
+		theirs := r.sum(func(i int, m member) float64 { return m.weight * m.utility(other.Level, min(other.paid(i), other.members[i].endowment)) })
+		return mine >= theirs
+	}
+	return r.hasSameAnswer(other)
+}
+
+// hasSameLevel reports whether another run converged to the same level.
+func (r *trial) hasSameLevel(other *trial) bool {
+	return other.converged() && math.Abs(other.Level-r.Level) <= accuracy*max(r.Level, 1)
 }
 
 // hasSameAnswer reports whether another run converged to the same level and bills.
 func (r *trial) hasSameAnswer(other *trial) bool {
-	if !other.converged() || math.Abs(other.Level-r.Level) > accuracy*max(r.Level, 1) {
-		return false
-	}
-	return slices.EqualFunc(r.Agents.Contributions, other.Agents.Contributions, func(mine, theirs float64) bool {
+	return r.hasSameLevel(other) && slices.EqualFunc(r.Agents.Contributions, other.Agents.Contributions, func(mine, theirs float64) bool {
 		return math.Abs(mine-theirs) <= accuracy*r.stakes()
 	})
 }

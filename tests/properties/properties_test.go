@@ -53,9 +53,16 @@ type judge struct {
 
 // hardSeeds are seeds beyond the default ones that once showed a fault, by test. They are always tried.
 var hardSeeds = map[string]map[uint64]string{
-	"TestLindahl": {7890: "a kink with a rising cost and a floor that binds"},
-	"TestVote":    {6934: "an exact tie between two whole levels above those that the brute force lists"},
-	"TestWelfare": {8047: "every affordable level has a welfare of minus infinity"},
+	"TestLindahl":             {7890: "a kink with a rising cost and a floor that binds"},
+	"TestBindingUnderLindahl": {2383: "a harm that begins just at the cap"},
+	"TestVote":                {6934: "an exact tie between two whole levels above those that the brute force lists"},
+	"TestWelfare": {
+		6044: "a harm that only 1e140 would make good",
+		7530: "a split nearest to the Lindahl bills, for a free good in whole units",
+		8047: "every affordable level has a welfare of minus infinity",
+		9482: "a split nearest to the Lindahl bills, for whole units and utilities",
+	},
+	"TestLindahlBillsDoNotDependOnTyping": {646: "the floor hides a harm of one unit that exceeds the endowment"},
 }
 
 // seedsFor returns the seeds that the flags ask for, with a test's hard seeds.

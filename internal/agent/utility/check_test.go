@@ -176,6 +176,7 @@ func TestFaultyFormulasAreRefused(t *testing.T) {
 		{"sqrt(99 - x) + y", undefined, undefined},
 		{"log(0*x) + y", undefined, undefined},
 		{"x/0 + y", undefined, undefined},
+		{"log(x) + y + w/t", concave, undefined},
 		{"log(x) + 0*y", free, free},
 	} {
 		t.Run(c.text, func(t *testing.T) {

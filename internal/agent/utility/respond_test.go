@@ -186,10 +186,10 @@ func TestAModelsFailureEndsTheRound(t *testing.T) {
 	}
 }
 
-// The utility is +∞ at t = 0 whatever the level, so the worth of a unit is ∞ − ∞.
+// The utility is +∞ at t = 0 whatever the level, so the worth of a unit is ∞ − ∞. Accept would refuse it.
 func TestAUnitWithoutAWorthFailsALindahlQuote(t *testing.T) {
 	terms := termsOf(economy.Lindahl, 1, wholeUnits)
-	_, err := accepted(t, spec("y + w/t", 40), terms).Respond(terms, equals(1), lindahlQuoteAt(1, 0), 0, 1)
+	_, err := populate(t, spec("y + w/t", 40)).Respond(terms, equals(1), lindahlQuoteAt(1, 0), 0, 1)
 	wantError(t, err, "utility", "has no answer")
 }
 

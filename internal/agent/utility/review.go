@@ -96,7 +96,11 @@ func worthOfUnit(s *setting, a *agent, x, t float64) float64 {
 	case x == 0:
 		return a.form.willingnessToPay(s, a, noGood, 1, t)
 	}
-	return 0 - a.form.willingnessToPay(s, a, x, x-1, t) // unlike −v, 0 − v is never −0
+	toDropUnit := a.form.willingnessToPay(s, a, x, x-1, t)
+	if toDropUnit >= a.endowment-t && extendsBeyondEndowment(s, a) { // the unit does more harm than the money left
+		toDropUnit = a.form.equivalentPayment(s, a, bundle{x, t}, x-1) - t
+	}
+	return 0 - toDropUnit // unlike −v, 0 − v is never −0
 }
 
 // paysEndowment reports whether the member pays all that it can, apart from noise in the bill.

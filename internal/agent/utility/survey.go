@@ -18,6 +18,16 @@ func (numericalUtility) check(s *setting, a *agent, mayBeBrief bool) (findings, 
 	if err := v.checkSubsistence(); err != nil {
 		return findings{}, err
 	}
+	found, err := v.checkShape(mayBeBrief)
+	if err != nil {
+		return findings{}, err
+	}
+	return found, v.checkPayingNothing()
+}
+
+// checkShape proves or surveys the utility inside its domain, as check describes.
+func (v *survey) checkShape(mayBeBrief bool) (findings, *Error) {
+	a := v.agent
 	ordinary := v.ordinaryPoint()
 	if a.formula == nil {
 		a.fail(v.checkSlopes())
@@ -88,6 +98,19 @@ func (v *survey) ordinaryPoint() point {
 		v.fail(v.undefinedError(p))
 	}
 	return p
+}
+
+// checkPayingNothing refuses a formula that is undefined or +∞ with no payment, as y + w/t is. Every rule asks
+// about such points, and a survey's grid stays just above them.
+func (v *survey) checkPayingNothing() *Error {
+	if v.formula == nil {
+		return nil
+	}
+	if u, _, _ := v.evaluator.At(v.ordinaryPoint().x, noPayment, v.statedEndowment); math.IsNaN(u) || math.IsInf(u, 1) {
+		return refuse("utility", "%s is undefined or infinite at t = 0: it needs a value when the agent pays nothing",
+			v.name())
+	}
+	return nil
 }
 
 // prove records whether the formula's structure shows the curvature that the outcome needs. It reports whether no

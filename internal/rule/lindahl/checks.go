@@ -56,7 +56,8 @@ func (m market) confirmTie(level float64) bool {
 // pricesRise reports whether the sum of the members' unit prices was seen to rise from one quoted level to the next.
 // That suggests a utility that is not quasi-concave, so a level where the prices add up need not be one that the
 // members want. It allows for the floor: a harmed member's price is at least floor/level, and so may rise with the
-// level. It compares only sums that start positive and have not overflowed (saturated).
+// level. It compares only sums that start positive and have not overflowed (saturated), and none so large that the
+// stand-in for a missing floor may have held a price.
 //
 // The test needs a unit cost, under which a member pays its price for every unit of the level. Under another cost
 // it pays for a number of units that can fall as the level rises, and paying less may rightly raise its price.
@@ -68,7 +69,8 @@ func (m market) pricesRise(points []crossing.Point) bool {
 	for j := 1; j < len(points); j++ {
 		lower, higher := m.known[points[j-1].At], m.known[points[j].At]
 		exact := !economy.Saturated(lower.UnitPrice) && !economy.Saturated(higher.UnitPrice)
-		if lower.UnitPrice <= 0 || !exact || numeric.Within(points[j-1].At, points[j].At, tooClose) {
+		mayReachWorkingFloor := !numeric.Finite(m.Terms.Floor) && higher.Contribution > -m.floor*numeric.SumNoise
+		if lower.UnitPrice <= 0 || !exact || mayReachWorkingFloor || numeric.Within(lower.Level, higher.Level, tooClose) {
 			continue
 		}
 		explainedByFloor := 0.0

@@ -85,14 +85,31 @@ func askWorth(d *search.Dialogue, step economy.Step) []float64 {
 // where the values are chosen between those on its two sides.
 func askWorthOfLastUnit(d *search.Dialogue, level float64) []float64 {
 	marginalAt := func(level float64) []float64 { return askWorth(d, crossing.MarginalStep(d.Terms, level)) }
-	if d.Terms.Whole() {
+	switch {
+	case d.Terms.Whole():
 		return marginalAt(level - 1)
+	case level == d.Terms.Top():
+		return underCap(d, marginalAt, func(worth []float64) float64 {
+			benefit, harm := numeric.SumBySign(worth)
+			return benefit - harm
+		})
 	}
 	if level == d.Terms.Top() { // no further unit can be bought, so the values past a kink there do not count
 		return marginalAt(level * (1 - numeric.AnswerNoise))
 	}
 	below, above := d.LevelsAround(level)
 	return crossing.MixAtKink(marginalAt(below), marginalAt(above), d.Cost.Marginal(above))
+}
+
+// underCap returns the members' answer about the last little bit of a smooth good below its cap. An answer at the cap
+// itself is exact, but at a kink it tells of units that cannot be bought. So it serves only if its total is the same as
+// that of an answer just below the cap.
+func underCap[A any](d *search.Dialogue, askAt func(level float64) A, total func(A) float64) A {
+	atCap, justBelow := askAt(d.Terms.Top()), askAt(d.Terms.Top()*(1-numeric.AnswerNoise))
+	if numeric.Within(total(atCap), total(justBelow), numeric.SumNoise) {
+		return atCap
+	}
+	return justBelow
 }
 
 // forAllUnits multiplies what one unit is worth to each member by the level, in place, and returns the slice.

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/rule/search"
 	"publicgood/internal/ruletest"
 )
 
@@ -78,6 +79,10 @@ func knownGroups() map[string]ruletest.KnownAnswer {
 			Group: ruletest.GroupOf(economy.Lindahl, 3, economy.Good{}, ruletest.Benefit("8*min(x, 4)"), ruletest.Marginal("4")).UpTo(4),
 			Level: 4, Bills: []float64{8, 4}, Binding: "max_level",
 		},
+		"lindahl, a harm that begins at the cap": {
+			Group: ruletest.GroupOf(economy.Lindahl, 3, economy.Good{}, ruletest.Marginal("10"), overdone).UpTo(4),
+			Level: 4, Bills: []float64{10, 2},
+		},
 		"lindahl, an endowment that alters the bills at a kink": {
 			Group: ruletest.GroupOf(economy.Lindahl, 3, economy.Good{}, ruletest.Formula("8*min(x, 4) + y", 7), ruletest.Benefit("4*min(x, 4)")),
 			Level: 4, Bills: []float64{7, 5}, Binding: "endowment",
@@ -142,4 +147,37 @@ func TestAGroupWithNoAnswerIsToldSo(t *testing.T) {
 			Failed: false, Advice: "no Lindahl equilibrium was found",
 		},
 	})
+}
+
+// A large roster gets few quotes in a round, and these levels are far from where the search starts.
+func TestHardGroupsTakeAtMostSixtyRounds(t *testing.T) {
+	kinked := economy.Good{Cost: "2*x + 100*max(0, x - 31415926.5)"}
+	rising := economy.Good{Levels: economy.WholeLevels, MarginalCost: "1 + x/1e9"}
+	overdone := ruletest.Formula("2*x - 500*max(0, x - 31415926) + y", 1e12)
+	poor := ruletest.WithEndowment(ruletest.Marginal("90"), 2e7)
+	foe, fan := ruletest.Marginal("-1"), ruletest.Marginal("10")
+	for name, group := range map[string]ruletest.Group{
+		"a kink in a value":          ruletest.GroupOf(economy.Lindahl, 3, economy.Good{}, overdone, fan),
+		"a kink in the cost":         ruletest.GroupOf(economy.Lindahl, 0, kinked, poor, foe, fan, ruletest.LogSpec(1e8, 1, 1)),
+		"a harm beyond the kink":     ruletest.GroupOf(economy.Lindahl, 0, economy.Good{MarginalCost: "x/1e7"}, overdone, poor, foe, fan),
+		"whole units and endowments": ruletest.GroupOf(economy.Lindahl, 0, rising, poor, foe, poor),
+		"a floor that hides a harm":  ruletest.GroupOf(economy.Lindahl, 3, ruletest.Whole, overdone, fan).WithFloor(0),
+	} {
+		for _, size := range ruletest.RosterSizes {
+			p, respond := group.Pose(t)
+			p, respond = ruletest.Crowd(p, respond, size)
+			s, rounds := ruletest.Start(p), 0
+			for !s.Done() {
+				if s.Next().Purpose == search.Round {
+					rounds++
+				}
+				if err := s.Observe(respond(s.Next().Question), true); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if out := s.Solution(); !out.Converged || rounds > 60 {
+				t.Errorf("%s, %d members: %d rounds, advice %q", name, size, rounds, out.Advice)
+			}
+		}
+	}
 }

@@ -25,17 +25,22 @@ type offers struct {
 	worth    []float64 // of one unit; it differs from the price of a payment only where one of those limits binds
 }
 
-// askOffers returns each member's payment for a quote, and what a unit is worth to the member at that payment. The
-// answer to a quote hides the worth of a member whom a limit holds, so a review supplies that. A host that
-// cannot review leaves the worth at the price that was offered.
+// askOffers returns the members' own offers for a quote whose summed answer is known.
 func (m market) askOffers(q answeredQuote) offers {
 	stakes := m.askStakes(q)
-	o := offers{q.LindahlQuote, settlement.Contributions(stakes), settlement.PersonalPrices(stakes)}
+	if q.Level <= m.Terms.Top() && q.Contribution >= m.Cost.At(q.Level) {
+		m.SetFallback(m.solution(q.Level, settlement.Contributions(stakes))) // in case the search is cut short from here on
+	}
+	return m.askWorthAt(q.LindahlQuote, stakes)
+}
+
+// askWorthAt turns the members' own answers to a quote into offers, by adding what a unit is worth to each at its
+// payment. An answer hides the worth of a member whom a limit holds, so a review supplies that. A host that
+// cannot review leaves the worth at the price that was offered.
+func (m market) askWorthAt(q economy.LindahlQuote, stakes economy.Answers[economy.Stake]) offers {
+	o := offers{q, settlement.Contributions(stakes), settlement.PersonalPrices(stakes)}
 	review := economy.Review{
 		Floor: m.floor, Level: q.Level, Payments: o.payments, Criterion: economy.LindahlEquilibrium{Units: q.PaidUnits()},
-	}
-	if q.Level <= m.Terms.Top() && q.Contribution >= m.Cost.At(q.Level) {
-		m.SetFallback(m.solution(q.Level, slices.Clone(o.payments))) // in case the search is cut short from here on
 	}
 	for i, opinion := range search.Ask(m.Dialogue, search.Check, review).All() {
 		switch {
@@ -84,15 +89,10 @@ func (m market) rangesBelow(lastUnit offers) priceRanges {
 	return priceRanges{lastUnit, nextUnit, math.Inf(1)}
 }
 
-// lastUnitUnderCap returns the offers for the last little bit of a smooth good below its cap. The quote at the cap
-// itself serves, unless a value or the cost has a kink just there, since a quote gives the slope on the right of a kink.
+// lastUnitUnderCap returns the offers for the last little bit of a smooth good below its cap.
 func (m market) lastUnitUnderCap() offers {
-	atCap := m.known[m.Terms.Top()]
-	justBelow := m.answerAt(m.Terms.Top() * (1 - numeric.AnswerNoise))
-	if numeric.Within(atCap.Contribution, justBelow.Contribution, numeric.SumNoise) {
-		return m.askOffers(atCap)
-	}
-	return m.askOffers(justBelow)
+	payments := func(q answeredQuote) float64 { return q.Contribution }
+	return m.askOffers(underCap(m.Dialogue, m.answerAt, payments))
 }
 
 // rangesAtKink returns the ranges at a level that lies between two neighbouring quotes. If the marginal cost or

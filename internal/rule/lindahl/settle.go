@@ -32,13 +32,15 @@ func (m market) propose(found crossing.Found) proposal {
 		return m.settleWholeUnits(found)
 	case found.Lo == nil:
 		p = m.settleNothing()
-	case found.AtTop:
+	case found.Level == m.Terms.Top():
 		p = m.settleInRanges(found.Level, m.rangesBelow(m.lastUnitUnderCap()))
-		p.MarkBinding(search.MaxLevel)
 	case m.balanceJumps(found):
 		p = m.settleInRanges(found.Level, m.rangesAtKink(found.Level, m.known[found.Lo.At], m.known[found.Hi.At]))
 	default:
 		p = m.settleBetween(m.known[found.Lo.At], m.known[found.Hi.At])
+	}
+	if found.AtTop {
+		p.MarkBinding(search.MaxLevel)
 	}
 	p.LevelOpen = found.Tied && m.confirmTie(p.Level)
 	return p

@@ -112,12 +112,19 @@ func (w wholeUnits) worthAgainstCost(level float64) crossing.Balance {
 	return crossing.Balance{For: benefit, Against: harm}.AfterCost(w.StepCost(step))
 }
 
-// offersFor returns the members' own offers for the unit that ends at a level. It asks for them only once.
+// offersFor returns the members' own offers for the unit that ends at a level. It asks for them only once. A new
+// level is first quoted for its sums only if its paid units depend on a harm, which spares a search half its rounds.
 func (w wholeUnits) offersFor(level float64) offers {
-	o, known := w.offered[level]
-	if !known {
-		o = w.askOffers(w.answerAt(level - 1))
-		w.offered[level] = o
+	if o, known := w.offered[level]; known {
+		return o
 	}
-	return o
+	_, quoted := w.known[level-1]
+	if harmMayCount := !w.Terms.ByUnitCost() && w.Terms.Floor < 0; quoted || harmMayCount {
+		w.offered[level] = w.askOffers(w.answerAt(level - 1))
+	} else {
+		const noHarm = 0
+		q := w.quote(crossing.MarginalStep(w.Terms, level-1), noHarm)
+		w.offered[level] = w.askWorthAt(q, search.Ask(w.Dialogue, search.Round, economy.SettlementAt(w.floor, q)))
+	}
+	return w.offered[level]
 }

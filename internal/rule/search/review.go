@@ -113,13 +113,11 @@ func (d *Dialogue) applyLimits(s *Solution, members limitCounts) {
 	}
 }
 
-// ReviewUnbought shows the members a whole level that the solution does not buy, to learn whether
-// only their endowments stand in its way. It returns what the last unit of that level is worth
-// to all of them, and whether some member would pay more if it had more.
-func (d *Dialogue) ReviewUnbought(q economy.Review) (worth float64, atEndowment bool) {
+// ReviewUnbought shows the members a whole level that the solution does not buy, and returns what
+// the last unit of that level is worth to all of them.
+func (d *Dialogue) ReviewUnbought(q economy.Review) (worth float64) {
 	for _, opinion := range d.askOpinions(q).All() {
 		worth += opinion.UnitPrice
-		atEndowment = atEndowment || opinion.Limit == economy.AtEndowment
 	}
-	return worth, atEndowment
+	return worth
 }

@@ -32,11 +32,17 @@ func atMargin(d *search.Dialogue) candidate {
 			d.Fail(fmt.Errorf("the gifts add up to %g one by one, but covered the cost of %g in their sums", paid, cost))
 		}
 	}
-	c := review(d, found.Level, gifts)
-	if found.AtTop {
-		c.MarkBinding(search.MaxLevel)
+	return review(d, found.Level, gifts)
+}
+
+// askIfCapBinds reports whether a level is at the cap, and the members' gifts would buy more.
+func askIfCapBinds(d *search.Dialogue, level float64) bool {
+	if level < d.Terms.Top() || len(d.Terms.Options) > 0 {
+		return false
 	}
-	return c
+	step := crossing.MarginalStep(d.Terms, level)
+	more := giftsAgainstCost(d, step, search.Ask(d, search.Check, economy.Appeal{Steps: []economy.Step{step}}).At(0))
+	return more.Net() > 0 && !more.IsEven(numeric.Resolution)
 }
 
 // giftsAgainstCost weighs the sum of the members' gifts against the cost of the level at the end of a step. The

@@ -53,6 +53,9 @@ func Solve(d *search.Dialogue) search.Solution {
 	if s.Converged && oneBuyerDecides && s.Level < d.Terms.Top() {
 		s.LevelOpen = askIfIndifferent(d, s.Level)
 	}
+	if s.Converged && askIfCapBinds(d, s.Level) {
+		s.MarkBinding(search.MaxLevel)
+	}
 	s.SetSharesByUnitPrices()
 	return s
 }

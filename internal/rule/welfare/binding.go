@@ -42,7 +42,7 @@ func (v *valueFunction) endowmentsBind(level best.Level, f *funding, contributio
 	case !v.Terms.Whole() && stoppedByBudget(v.Dialogue, level):
 		return true
 	case byUnits && next.To <= v.Terms.Top() && !v.canAfford(next.To):
-		worth, _ := v.ReviewUnbought(economy.Review{
+		worth := v.ReviewUnbought(economy.Review{
 			Floor: v.floor, Level: next.To, Payments: contributions, Criterion: economy.WelfareOptimum{Price: f.price},
 		})
 		if worth > v.StepCost(next) {
