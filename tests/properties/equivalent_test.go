@@ -59,7 +59,7 @@ func (e *economy) leaning(i int, first, second *result.Result) (sign float64, cl
 		return m.utility(level, min(bill+billError*(e.money+r.Cost+math.Abs(bill)), m.endowment))
 	}
 	compare := func(levelError, billError float64) float64 {
-		switch a, b := utility(first, levelError, billError), utility(second, 0, 0); {
+		switch a, b := utility(first, levelError, billError), utility(second, -levelError, -billError); {
 		case a > b:
 			return 1
 		case a < b:
@@ -217,7 +217,9 @@ func (e *economy) checkRanking(runs []*result.Result, figures *coverage) (faults
 				sign, clear := e.leaning(i, r, other)
 				allPrefer = allPrefer && clear && sign > 0
 				difference := comparableGain(r, i) - comparableGain(other, i)
-				if clear && !math.IsNaN(difference) && !agrees(difference, sign, e.money+r.Cost) {
+				// Far past satiation, both runs can be as bad as keeping less than the rounding of the endowment.
+				bothRuinous := difference == 0 && math.Abs(comparableGain(r, i)+m.endowment) < rounding*m.endowment
+				if clear && !bothRuinous && !math.IsNaN(difference) && !agrees(difference, sign, e.money+r.Cost) {
 					faults = append(faults, fmt.Sprintf("%s has %v more under %s than under %s, but leans %v",
 						m.name, difference, r.Outcome, other.Outcome, sign))
 				}
