@@ -164,6 +164,7 @@ func TestEquivalentGains(t *testing.T) {
 		"utility: ces, params: {a: 1, b: 1, r: 0.5}":  6*6 - 4*4,
 		"utility: ces, params: {a: 2, b: 1, r: 0.5}":  15*15 - 100, // 36 units are worth more than 100
 		"utility: 2*sqrt(x) + sqrt(y)":                15*15 - 100,
+		"utility: ln(y) - x":                          81*math.Exp(-9) - 100, // 36 units do more harm than 100
 		"utility: ln(x - 4) + ln(y - 17)":             64 * 5.0 / 32,
 		"utility: 'min(x, y)'":                        9,
 		"utility: ln(x) + y":                          math.NaN(), // no sum makes up for level 0

@@ -18,6 +18,8 @@ import (
 //
 // An agent that cannot put a price on the reference level is measured at level 0. For example, with the utility
 // sqrt(x) + sqrt(y), a level above the endowment is better than having none of the good even if it takes all the money.
+// So is an agent whom the reference level harms by more than its endowment. With ln(y) - x, it takes e^100 endowments
+// to make up for the level 100, and figures of that size would hide all other members' in a sum.
 func (p *Population) EquivalentGain(i int, terms economy.Terms, reference, level, paid float64) float64 {
 	w := borrowWorker(newSetting(terms))
 	defer w.release()
@@ -28,7 +30,7 @@ func (p *Population) EquivalentGain(i int, terms economy.Terms, reference, level
 	}
 	// The choice of the level must not depend on the outcome, or two outcomes could be measured at different levels.
 	for _, at := range [...]float64{reference, noGood} {
-		if worth := equivalentPayment(s, a, nothing, at); !math.IsNaN(worth) {
+		if worth := equivalentPayment(s, a, nothing, at); worth >= -a.endowment {
 			return worth - equivalentPayment(s, a, outcome, at)
 		}
 	}

@@ -30,7 +30,7 @@ func ExplainSurplus(words Words, reference *float64) []string {
 	}
 	level := words.Quantity(*reference, "")
 	if *reference > 0 {
-		level += ". A member who cannot put a price on that is measured at level 0"
+		level += ". A member who cannot price that within its means may be measured at level 0"
 	}
 	return []string{
 		"A member's equivalent gain is the gain that would leave it just as well off at one reference level. " +
