@@ -44,7 +44,9 @@ func TestAnOutsiderTakesPartInAnEnrolledRun(t *testing.T) {
 		want := start(t, "planner", "simulate", town.file, "--json", flag).result(result.Converged)
 		wantClose(t, flag+" level", r.Level, want.Level, tolerance)
 		wantClose(t, flag+" contribution", r.Agents.Contributions[3], want.Agents.Contributions[3], tolerance)
-		for bustest.Receive(t, gate.bills) != billOf(r, "di") {
+		bill := billOf(r, "di")
+		bill.PartOfCost, bill.Due = nil, nil // the outsider reads only the figures of the first release
+		for bustest.Receive(t, gate.bills) != bill {
 			t.Log("the bill of an earlier run came twice")
 		}
 	}
