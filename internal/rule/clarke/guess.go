@@ -82,7 +82,8 @@ func thin(guesses []guess, n int) (levels []float64) {
 	slices.SortFunc(guesses, func(a, b guess) int {
 		return cmp.Or(cmp.Compare(a.level, b.level), cmp.Compare(a.reach, b.reach))
 	})
-	guesses = slices.CompactFunc(guesses, func(a, b guess) bool { return numeric.Within(a.level, b.level, numeric.AnswerNoise) })
+	isSameLevel := func(a, b guess) bool { return numeric.Within(a.level, b.level, numeric.AnswerNoise) }
+	guesses = slices.CompactFunc(guesses, isSameLevel)
 	for _, partOfReach := range []float64{1, 0.5, 0.25, 0} {
 		levels = levels[:0]
 		for _, g := range guesses {
