@@ -100,7 +100,9 @@ func (r *trial) isAsGood(other *trial, outcome string) bool {
 	case outcome == "welfare":
 		margin := accuracy * r.stakes()
 		mine := r.sum(func(i int, m member) float64 { return m.weight * m.utility(r.Level, r.paid(i)-margin) })
-		theirs := r.sum(func(i int, m member) float64 { return m.weight * m.utility(other.Level, min(other.paid(i), other.members[i].endowment)) })
+		theirs := r.sum(func(i int, m member) float64 {
+			return m.weight * m.utility(other.Level, min(other.paid(i), other.members[i].endowment))
+		})
 		return mine >= theirs
 	}
 	return r.hasSameAnswer(other)
