@@ -52,11 +52,12 @@ func (c *splitCommand) Run(ctx context.Context, env *cli.Env) error {
 
 	request.Scenario = s
 	files, err := partition.Write(ctx, request)
-	if errors.Is(err, partition.ErrBadRequest) {
+	switch {
+	case errors.Is(err, partition.ErrBadRequest):
 		return cli.BadInput(err)
-	} else if errors.Is(err, context.Canceled) {
+	case errors.Is(err, context.Canceled):
 		return fmt.Errorf("%w, so no file in %s has changed", err, text.Quote(c.Out))
-	} else if err != nil {
+	case err != nil:
 		return err
 	}
 	hosts := "The scenario has no private field, so there is no file for a host."
