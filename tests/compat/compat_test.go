@@ -201,6 +201,11 @@ func TestMembersInMoneyDeclineAPlannerOfTheFirstRelease(t *testing.T) {
 func TestAnUnfinishedRunOfTheReleaseResumes(t *testing.T) {
 	t.Parallel()
 	eachTrial(t, trials(), func(t *testing.T, released release, file string, want result.Result) {
+		if released == second {
+			// Its checkpoint holds answers, which today's search replays. The run then takes as many rounds as one
+			// of today that was never interrupted, which may be fewer than the release took.
+			want.Rounds = current.start(t, "planner", "simulate", file, "--json").result(result.Converged).Rounds
+		}
 		for _, hosts := range []release{released, current} {
 			store := t.TempDir()
 			bus, nats := released.startBus(t, store)

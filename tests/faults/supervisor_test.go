@@ -82,7 +82,8 @@ func (s *supervisor) run() {
 	}
 	for _, p := range s.planners {
 		err := s.wait(p.process)
-		if excused := errors.Is(err, context.Canceled) || errors.Is(err, bus.ErrFull); err != nil && !(excused && hadNoRun(err)) {
+		excused := (errors.Is(err, context.Canceled) || errors.Is(err, bus.ErrFull)) && hadNoRun(err)
+		if err != nil && !excused {
 			s.Error(err)
 		}
 	}

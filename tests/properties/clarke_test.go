@@ -85,7 +85,7 @@ func checkLie(r *trial) {
 	switch {
 	case r.Lie == nil || r.Lie.HonestLevel != honest.Level || r.Lie.Count != 1 || r.Lie.Liars[0].Name != m.name:
 		r.faultf("the result tells of the lie as %+v", r.Lie)
-	case (r.Lie.Gained == nil) != math.IsInf(m.utility(0, 0), -1):
+	case (r.Lie.Gained == nil) != (math.IsInf(gained, 0) || math.IsNaN(gained)):
 		r.faultf("what the lie gained is given: %v", r.Lie.Gained != nil)
 	case r.Lie.Gained != nil:
 		r.wantMoney("what the lie gained", *r.Lie.Gained, gained)

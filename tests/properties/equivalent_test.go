@@ -49,7 +49,7 @@ func (g generator) awkwardUtility(w float64) preference {
 
 // leaning returns 1 if member i truly prefers the first result to the second, −1 if it prefers the second, and 0 if
 // it is indifferent. The result is not clear if errors of the size of the results' accuracy could change it.
-func (e *economy) leaning(i int, first, second *result.Result) (sign float64, clear bool) {
+func (e *economy) leaning(i int, first, second *result.Result) (sign float64, isClear bool) {
 	m := e.members[i]
 	utility := func(r *result.Result, levelError, billError float64) float64 {
 		bill, level := r.Agents.Paid(i), r.Level
@@ -67,11 +67,11 @@ func (e *economy) leaning(i int, first, second *result.Result) (sign float64, cl
 		}
 		return 0
 	}
-	sign, clear = compare(0, 0), true
+	sign, isClear = compare(0, 0), true
 	for _, errors := range [][2]float64{{accuracy, accuracy}, {accuracy, -accuracy}, {-accuracy, accuracy}, {-accuracy, -accuracy}} {
-		clear = clear && compare(errors[0], errors[1]) == sign
+		isClear = isClear && compare(errors[0], errors[1]) == sign
 	}
-	return sign, clear
+	return sign, isClear
 }
 
 // agrees reports whether a difference in money has the sign of a member's leaning. For a member who is
@@ -146,8 +146,8 @@ func TestALiesGainHasTheSignOfTheChangeInUtility(t *testing.T) {
 				if r.Lie == nil || m.claims == "" || !figures.has(r.Agents.LieGains.At(i)) {
 					continue
 				}
-				sign, clear := g.leaning(i, r, r.Lie.Honest)
-				if gained := r.Agents.LieGains[i]; clear && !agrees(gained, sign, g.money+r.Cost) {
+				sign, isClear := g.leaning(i, r, r.Lie.Honest)
+				if gained := r.Agents.LieGains[i]; isClear && !agrees(gained, sign, g.money+r.Cost) {
 					t.Errorf("seed %d: under %s %s gained %v, but its utility changed by the sign %v\n%s",
 						seed, r.Outcome, m.name, gained, sign, g.economy)
 				}
@@ -214,12 +214,12 @@ func (e *economy) checkRanking(runs []*result.Result, figures *coverage) (faults
 		for _, other := range append(runs, nothing) {
 			allPrefer := other != nothing
 			for i, m := range e.members {
-				sign, clear := e.leaning(i, r, other)
-				allPrefer = allPrefer && clear && sign > 0
+				sign, isClear := e.leaning(i, r, other)
+				allPrefer = allPrefer && isClear && sign > 0
 				difference := comparableGain(r, i) - comparableGain(other, i)
 				// Far past satiation, both runs can be as bad as keeping less than the rounding of the endowment.
 				bothRuinous := difference == 0 && math.Abs(comparableGain(r, i)+m.endowment) < rounding*m.endowment
-				if clear && !bothRuinous && !math.IsNaN(difference) && !agrees(difference, sign, e.money+r.Cost) {
+				if isClear && !bothRuinous && !math.IsNaN(difference) && !agrees(difference, sign, e.money+r.Cost) {
 					faults = append(faults, fmt.Sprintf("%s has %v more under %s than under %s, but leans %v",
 						m.name, difference, r.Outcome, other.Outcome, sign))
 				}
