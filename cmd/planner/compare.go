@@ -47,7 +47,7 @@ func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 			comparison.Refuse(outcomes[i], refusal)
 		case asked:
 			comparison.Add(r)
-		case r != nil: // the extra run of the default outcome, which only gives the best surplus
+		case r != nil: // the extra run, which only gives the best surplus
 			comparison.Measure(r)
 		}
 		return nil

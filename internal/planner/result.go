@@ -63,6 +63,10 @@ func (r *run) describeEnd(err error) *result.Result {
 		solution := r.searcher.search.Solution()
 		r.allocate(ended, solution)
 		ended.Status, ended.Reason = verdict(solution, len(ended.Dropped) > 0)
+		beyondMeans := !solution.Feasible && slices.Contains(solution.Binding, search.Endowment)
+		if fund := r.problem.Billing.Fund; beyondMeans && fund != nil && *fund > 0 {
+			ended.Reason += ". The `fund` is the members' own money, so an endowment must include its part of that"
+		}
 	case silence != nil:
 		ended.Status, ended.Missing, ended.Reason = result.TimedOut, silence.Agents, r.silenceReason(silence)+r.howToResume()
 	case errors.As(err, new(noQuorumError)):

@@ -25,6 +25,8 @@ type Rule struct {
 	UsesWeights, UsesCostShares bool
 	// UsesVotes says that the members' votes and the required majority matter, and that the quorum counts votes.
 	UsesVotes bool
+	// Efficient says that no other outcome is better for every member, so the rule can serve as a yardstick.
+	Efficient bool
 	// AbsentPay says that an absent member pays its cost share. Otherwise it is left out.
 	AbsentPay bool
 

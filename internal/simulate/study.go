@@ -91,21 +91,15 @@ func Outcomes(names []string) ([]economy.Outcome, error) {
 	return outcomes, nil
 }
 
-// Compare returns the study with a run for each of the outcomes. If the default outcome is not among them,
-// the study ends with one more run for it, because that run gives the best surplus to compare with. An error
-// means bad input: no rule at all can take the scenario.
+// Compare returns the study with a run for each of the outcomes. The first rule of the table that can take the
+// scenario gives the best surplus to compare with, so the study ends with a run for that rule if it is not among
+// the outcomes. An error means bad input: no rule at all can take the scenario.
 func Compare(path string, overrides []scenario.Override, outcomes []economy.Outcome) (*Study, error) {
 	s, err := newStudy(path, overrides)
 	if err != nil {
 		return nil, err
 	}
 	all, _ := Outcomes(nil)
-	if !slices.Contains(outcomes, all[0]) {
-		outcomes = append(slices.Clip(outcomes), all[0])
-	}
-	s.Len = len(outcomes)
-	s.Load = func(i int) (*scenario.Scenario, error) { return s.under(outcomes[i]) }
-
 	var first error
 	for _, outcome := range all {
 		one, err := s.under(outcome)
@@ -113,6 +107,11 @@ func Compare(path string, overrides []scenario.Override, outcomes []economy.Outc
 			_, err = NewParties(one, s.Catalog, 0)
 		}
 		if err == nil {
+			if !slices.Contains(outcomes, outcome) {
+				outcomes = append(slices.Clip(outcomes), outcome)
+			}
+			s.Len = len(outcomes)
+			s.Load = func(i int) (*scenario.Scenario, error) { return s.under(outcomes[i]) }
 			s.describe(one)
 			return s.measuredBy(&atHighestLevel{}), nil
 		}

@@ -2,6 +2,7 @@ package e2e_test
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -56,6 +57,33 @@ func TestTheBestSurplusDoesNotDependOnWhatIsCompared(t *testing.T) {
 	out := t.TempDir()
 	wantEqual(t, "rules", endings(compare(t, root+"/configs/films.yaml", "--outcome", "vote", "--out", out)), "vote bracket")
 	wantEqual(t, "a surplus of 9 in 15", rowsOf(t, readFile(t, out, "compare.csv"))[0]["part_of_best"], "0.6")
+}
+
+func TestTheBestComesFromAnEfficientRuleOrIsNotKnown(t *testing.T) {
+	t.Parallel()
+	partOfBest := func(utility string) string {
+		out := t.TempDir()
+		file := bustest.WriteFile(t, "pair.yaml", "agents: [{name: m, count: 2, endowment: 100, utility: '"+utility+"'}]")
+		wantEqual(t, "rules", endings(compare(t, file, "--outcome", "voluntary", "--out", out)), "voluntary bracket")
+		return rowsOf(t, readFile(t, out, "compare.csv"))[0]["part_of_best"]
+	}
+	// The rule welfare refuses x*y, which is not concave. Against lindahl, giving yields 8/9.
+	if got := partOfBest("x*y"); !strings.HasPrefix(got, "0.88888") {
+		t.Errorf("got %q, want 8/9", got)
+	}
+	wantEqual(t, "where only voluntary takes the members", partOfBest("ln(1 + x) + ln(y) + ln(1 + t)"), "")
+}
+
+func TestAStatedMajorityLeavesNoTieAtHalfTheVotes(t *testing.T) {
+	t.Parallel()
+	file := bustest.WriteFile(t, "pair.yaml",
+		"outcome: vote\nunit_cost: 100\nagents: [{name: a, marginal_benefit: 90 - x}, {name: b, marginal_benefit: 60 - x}]")
+	for setting, tied := range map[string]bool{"seed=1": true, "majority=1/2": false} {
+		r := start(t, "planner", "simulate", file, "--json", "--timeout", "1m", "--set", setting).result(result.Converged)
+		if math.Abs(r.Level-10) > 1e-7 || r.LevelOpen != tied {
+			t.Errorf("with %s: level %v and level_open %v, want 10 and %v", setting, r.Level, r.LevelOpen, tied)
+		}
+	}
 }
 
 func TestARuleThatCannotTakeTheScenarioIsARow(t *testing.T) {

@@ -31,7 +31,7 @@ func Bills(r *result.Result, members Selection) *tabular.Table {
 	if agents.Dues != nil && (r.SpendsFund() || agents.Taxes != nil) {
 		columns = append(columns, memberColumn{
 			heading: words.InMoney("Contribution"), of: contribution, notation: likeBills,
-			legend: "A member pays its contribution and any tax, less its part of any fund, to the cent.",
+			legend: "A member pays its contribution and any tax, less its part of any fund, rounded.",
 		})
 	}
 	if r.Cost > 0 {

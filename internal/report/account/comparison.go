@@ -2,10 +2,12 @@ package account
 
 import (
 	"fmt"
+	"slices"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/report/display"
 	"publicgood/internal/result"
+	"publicgood/internal/rule"
 )
 
 // A Trial is one rule's attempt at a scenario. It has a Result, or else the Refusal that kept the rule from
@@ -39,9 +41,21 @@ func (c *Comparison) Measure(r *result.Result) {
 	}
 }
 
-// best returns the greatest comparable surplus of the measured runs. It returns 0 if none is positive, or if
-// one is not known, since that one might be the greatest.
+// hasEfficientRun reports whether an efficient rule is among the measured runs. Without one, an outcome
+// that no run found may be better for everybody than all of them.
+func (c *Comparison) hasEfficientRun() bool {
+	return slices.ContainsFunc(c.measured, func(r *result.Result) bool {
+		used, _ := rule.Find(r.Outcome, r.Method)
+		return used.Efficient
+	})
+}
+
+// best returns the greatest comparable surplus of the measured runs. It returns 0 if none is positive, or if the
+// best is not known: no efficient rule reached an answer, or some run's surplus is unknown and might be the greatest.
 func (c *Comparison) best() (best float64) {
+	if !c.hasEfficientRun() {
+		return 0
+	}
 	for _, r := range c.measured {
 		surplus := ComparableSurplus(r)
 		if surplus == nil {

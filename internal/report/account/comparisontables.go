@@ -87,11 +87,13 @@ func (c *Comparison) rulesLegend() []string {
 	billsAbsent := func(r *result.Result) bool { return r.RecipientCount() < r.Agents.Len() }
 	switch {
 	case slices.ContainsFunc(c.measured, billsAbsent):
-		return append(legend, "Under a vote the absent members pay too, and nobody knows what the good is worth to them. "+
-			"So the vote's surplus is not known, and neither is the best.")
+		return append(legend, "A vote binds the absent members too, and nobody knows what the good is worth to them. "+
+			"So the vote's surplus is left out, and the best is not known.")
 	case slices.ContainsFunc(c.measured, lacksSurplus):
 		return append(legend, "A dash means that no sum of money measures some member's outcome, "+
 			"as with a benefit of ln(x), which has no value at level 0. The best is then not known.")
+	case !c.Stopped && len(c.measured) > 0 && !c.hasEfficientRun():
+		return append(legend, "No rule that seeks the best outcome reached an answer, so the best is not known.")
 	case c.Stopped, c.best() == 0:
 		return legend
 	case slices.ContainsFunc(c.measured, lied):

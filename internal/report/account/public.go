@@ -43,6 +43,8 @@ func PublicOf(r *result.Result) Public {
 		p.Decision, p.Details = "No decision was reached", []string{"Nobody is asked to pay anything."}
 		if lacksQuorum(r) {
 			p.Details = append([]string{"Too few took part."}, p.Details...)
+		} else { // the reason may name members, so it is not given here
+			p.Details = append(p.Details, "The organiser can tell you why.")
 		}
 	case r.Level == 0:
 		p.Decision, p.Details = "The group will buy nothing", votesShort(r)
@@ -51,6 +53,10 @@ func PublicOf(r *result.Result) Public {
 		if r.Option != "" {
 			p.Decision = fmt.Sprintf("The group has chosen “%s”", text.Printable(r.Option))
 		}
+	}
+	if len(r.Dropped) > 0 && p.Decided && r.Cost > 0 {
+		p.Details = append(p.Details, fmt.Sprintf("The cost is shared without %s who stopped answering.",
+			display.Counted(len(r.Dropped), "member")))
 	}
 	if p.Decided && r.LevelOpen {
 		p.Details = append(p.Details, "Another choice was tied with this one.")

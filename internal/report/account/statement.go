@@ -105,7 +105,7 @@ func describePart(r *result.Result, a result.Agent) string {
 // basis says how the rule sets a member's part of the cost, or why an absent member pays too.
 func basis(r *result.Result, member int) string {
 	if isAbsent(r, member) {
-		return "Members who did not take part pay their fixed share too."
+		return "You gave no answer, and pay by your fixed share all the same."
 	}
 	used, _ := rule.Find(r.Outcome, r.Method)
 	return used.ForMembers.Part

@@ -126,11 +126,14 @@ func partInWords(part float64) string {
 // turnoutInWords says who took part, as in "21 of 24 members, with 1,700 of 1,920 votes".
 func turnoutInWords(t result.Turnout) string {
 	words := display.Integer(t.MembersPresent) + " of " + display.Counted(t.Members, "member")
-	if hasOneVoteEach := !t.UnequalVotes && t.Votes == float64(t.Members); hasOneVoteEach {
+	if hasOneVoteEach(t) {
 		return words
 	}
 	return fmt.Sprintf("%s, with %s of %s", words, display.Figure(t.VotesPresent), countedVotes(t.Votes))
 }
+
+// hasOneVoteEach reports whether counting the votes says no more than counting the members.
+func hasOneVoteEach(t result.Turnout) bool { return !t.UnequalVotes && t.Votes == float64(t.Members) }
 
 // countedVotes writes "1 vote" or "2.5 votes".
 func countedVotes(votes float64) string {
@@ -145,7 +148,11 @@ func turnout(r *result.Result) []string {
 	if r.Turnout == nil || !hasTurnout(r) {
 		return nil
 	}
-	return []string{turnoutInWords(*r.Turnout) + ", took part."}
+	who := turnoutInWords(*r.Turnout)
+	if !hasOneVoteEach(*r.Turnout) {
+		who += "," // closes the clause about the votes
+	}
+	return []string{who + " took part."}
 }
 
 // hasTurnout reports whether it is known who took part. A run that was stopped may still have been waiting for members.

@@ -185,7 +185,8 @@ func (s *Sweep) explainSurplus() (sentences []string) {
 	}
 	if s.withoutSurplus > 0 {
 		sentences = append(sentences, fmt.Sprintf(
-			"The surplus is left out for %s, in which no sum of money measures some member's outcome.",
+			"The surplus is left out for %s, in which an absent member is billed, "+
+				"or no sum of money measures some member's outcome.",
 			display.Counted(s.withoutSurplus, "run")))
 	}
 	return sentences

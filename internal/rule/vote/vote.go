@@ -86,6 +86,9 @@ func balanceOf(votes economy.Votes, present float64, required majority.Required)
 	case !majority.Reaches(majority.Rest(present, votes.Against), needed*present):
 		// A minority can block the step, so each side counts relative to the part that it needs.
 		return crossing.Balance{For: 2 * (1 - needed) * votes.For, Against: 2 * needed * votes.Against}
+	case required > 0 && !majority.Exceeds(present/2, votes.Against):
+		// Half the votes are against. A simple vote is then tied, but a stated majority is plainly not reached.
+		return crossing.Balance{For: votes.For / 2, Against: votes.Against}
 	}
 	return crossing.Balance{For: present / 2, Against: present / 2}
 }
