@@ -57,6 +57,7 @@ var hardSeeds = map[string]map[uint64]string{
 	"TestBindingUnderLindahl": {2383: "a harm that begins just at the cap"},
 	"TestVote":                {6934: "an exact tie between two whole levels above those that the brute force lists"},
 	"TestWelfare": {
+		4598: "a split nearest to the Lindahl bills, where the marginal cost jumps and an endowment binds",
 		6044: "a harm that only 1e140 would make good",
 		7530: "a split nearest to the Lindahl bills, for a free good in whole units",
 		8047: "every affordable level has a welfare of minus infinity",

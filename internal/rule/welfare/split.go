@@ -67,23 +67,34 @@ func withinEndowments(d *search.Dialogue, s search.Solution, bills []float64) []
 	endowments := settlement.Contributions(askStakes(d, d.DefaultFloor(), s.Level, search.MostPrice, search.Check))
 	worth := askWorthOfLastUnit(d, s)
 
-	// A price is paid for (C + N·x)/(C′ + N) units, where N·x is the compensation of those whom the good harms.
 	_, compensation := numeric.SumBySign(bills)
-	lastStep := crossing.MarginalStep(d.Terms, startOfLastUnit(d, s.Level))
-	paidUnits := s.Level
-	if unitCost := d.StepCost(lastStep) + compensation/s.Level; unitCost > 0 {
-		paidUnits = (s.Cost + compensation) / unitCost
-	}
 	least, most := make([]float64, len(bills)), make([]float64, len(bills))
-	for i, bill := range bills {
-		least[i], most[i] = min(bill, endowments[i]), min(bill, endowments[i])
-		highest := max(worth[i], 0)*paidUnits + min(worth[i], 0)*s.Level
-		if highest > bill { // the worth is NaN if the member's host cannot review
-			most[i] = min(highest, endowments[i])
+	// setRanges fills in least and most for a marginal cost C′, and reports whether they leave room to pay the cost.
+	setRanges := func(marginalCost float64) bool {
+		// A price is paid for (C + N·x)/(C′ + N) units, where N·x is the compensation of those whom the good harms.
+		paidUnits := s.Level
+		if unitCost := marginalCost + compensation/s.Level; unitCost > 0 {
+			paidUnits = (s.Cost + compensation) / unitCost
 		}
+		for i, bill := range bills {
+			least[i], most[i] = min(bill, endowments[i]), min(bill, endowments[i])
+			highest := max(worth[i], 0)*paidUnits + min(worth[i], 0)*s.Level
+			if highest > bill { // the worth is NaN if the member's host cannot review
+				most[i] = min(highest, endowments[i])
+			}
+		}
+		affordable, received := numeric.SumBySign(most)
+		return affordable-received > s.Cost
 	}
-	if affordable, received := numeric.SumBySign(most); affordable-received <= s.Cost {
+
+	onLeft := d.StepCost(crossing.MarginalStep(d.Terms, startOfLastUnit(d, s.Level)))
+	if !setRanges(onLeft) {
 		return most
+	}
+	if _, above := d.LevelsAround(s.Level); !d.Terms.Whole() && d.Cost.Marginal(above) > onLeft {
+		// Where the marginal cost jumps, the Lindahl rule takes the steepest slope between its two sides that leaves room.
+		steepest, _ := numeric.Bisect(onLeft, d.Cost.Marginal(above), setRanges)
+		setRanges(steepest)
 	}
 	return split.Nearest(bills, least, most, s.Cost)
 }
