@@ -19,6 +19,8 @@ type Agent struct {
 	// An honest agent's Claims has no Statement.
 	Claims Preference
 
+	Supports []Support // its ballot among projects
+
 	Delay time.Duration // how long it waits before each answer, to simulate slowness
 	Loss  float64       // the chance that an answer is dropped, to simulate a poor network
 }

@@ -21,6 +21,11 @@ const (
 	Voluntary Outcome = "voluntary"
 	Vote      Outcome = "vote"
 	Clarke    Outcome = "clarke"
+
+	GrovesLedyard Outcome = "groves_ledyard" // only for a game
+
+	Greedy      Outcome = "greedy"       // only for projects
+	EqualShares Outcome = "equal_shares" // only for projects
 )
 
 // Method names the process by which a rule's outcome is found.
@@ -31,6 +36,10 @@ const (
 	Bracket Method = "bracket"
 	// Subgradient is the paper's Algorithm 1.
 	Subgradient Method = "subgradient"
+	// Play is a repeated game, in which members make moves by a behaviour of their own.
+	Play Method = "play"
+	// Count finds the winners of an election among projects, from sums of the ballots.
+	Count Method = "count"
 )
 
 // Procedure is an outcome and a method that a scenario may choose together.
@@ -51,9 +60,11 @@ type Terms struct {
 	UnitCost float64 `json:"-"`                  // c, unless Good gives the cost
 	Floor    float64 `json:"-"`                  // the least contribution: 0, negative, or -Inf for any transfer
 	Good
+	Game
+	Election
 }
 
-// Good holds the terms that the first release lacked. Its zero value is a good that is
+// Good describes the one good that is bought. Its zero value is a good that is
 // bought in any amount at the unit cost.
 type Good struct {
 	Cost         string   `json:"cost,omitzero"`          // a formula for C(x)
@@ -145,8 +156,13 @@ func (t Terms) Extra() []byte {
 	return nil
 }
 
-func (g Good) encoded() []byte {
-	encoded, _ := json.Marshal(g) // its numbers are finite
+// encoded returns the terms that the first release lacked, as JSON.
+func (t Terms) encoded() []byte {
+	encoded, _ := json.Marshal(struct { // its numbers are finite
+		Good
+		Game
+		Election
+	}{t.Good, t.Game, t.Election})
 	return encoded
 }
 

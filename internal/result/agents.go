@@ -31,6 +31,8 @@ type Agent struct {
 
 	CostShare *float64 `json:"cost_share,omitempty"` // set if the rule uses cost shares, and the scenario gives any
 	Due       *float64 `json:"due,omitempty"`        // what it has to pay, to the cent; see Result.SetDues
+
+	Move *float64 `json:"move,omitempty"` // in a game, its move in the last period
 }
 
 // Agents is a list of Agent, and is written as such in JSON. In memory it is held by column, so that a result
@@ -42,6 +44,7 @@ type Agents struct {
 	Gains, Weights, Votes          Optional
 	EquivalentGains, LieGains      Optional
 	CostShares, Dues               Optional
+	Moves                          Optional
 }
 
 // Optional is a column with NaN for each agent that lacks the figure. It may be nil if all do.
@@ -108,6 +111,7 @@ func (b *agentsBuilder) add(a Agent) {
 	b.Votes = b.Votes.with(n, a.Votes)
 	b.EquivalentGains, b.LieGains = b.EquivalentGains.with(n, a.EquivalentGain), b.LieGains.with(n, a.LieGained)
 	b.CostShares, b.Dues = b.CostShares.with(n, a.CostShare), b.Dues.with(n, a.Due)
+	b.Moves = b.Moves.with(n, a.Move)
 }
 
 // build returns the agents that were added.
@@ -126,7 +130,7 @@ func (a *Agents) At(i int) Agent {
 		UnitPrice: a.UnitPrices.pointer(i), Tax: a.Taxes.pointer(i), Gain: a.Gains.pointer(i), Weight: a.Weights.pointer(i),
 		Votes:          a.Votes.pointer(i),
 		EquivalentGain: a.EquivalentGains.pointer(i), LieGained: a.LieGains.pointer(i),
-		CostShare: a.CostShares.pointer(i), Due: a.Dues.pointer(i),
+		CostShare: a.CostShares.pointer(i), Due: a.Dues.pointer(i), Move: a.Moves.pointer(i),
 	}
 }
 
@@ -200,6 +204,7 @@ func (a *Agents) Figures() []Figure {
 		{Name: "lie_gained", Unit: Money, Values: a.LieGains, Optional: true},
 		{Name: "cost_share", Unit: Plain, Values: a.CostShares, Optional: true},
 		{Name: "due", Unit: Money, Values: a.Dues, Optional: true},
+		{Name: "move", Unit: Plain, Values: a.Moves, Optional: true},
 	}
 	return slices.DeleteFunc(all, func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
 }

@@ -17,6 +17,7 @@ type Status string
 const (
 	Converged    Status = "converged"     // the answer was found, for the whole roster
 	Partial      Status = "partial"       // the answer was found, for the agents that were not dropped
+	Played       Status = "played"        // a game ran to its last period, which proves nothing
 	Failed       Status = "failed"        // an error ended the run
 	NotConverged Status = "not_converged" // the search ended without an answer that can be billed
 	TimedOut     Status = "timed_out"     // agents stayed silent
@@ -30,7 +31,7 @@ func Statuses() []Status {
 
 // Solved reports whether the run found an answer that is billed.
 func (s Status) Solved() bool {
-	return s == Converged || s == Partial
+	return s == Converged || s == Partial || s == Played
 }
 
 // Resumable reports whether the run was only suspended, so that a later planner can continue it.
@@ -41,7 +42,7 @@ func (s Status) Resumable() bool {
 // ExitCode is the code with which a command reports the status.
 func (s Status) ExitCode() int {
 	switch s {
-	case Converged, Partial:
+	case Converged, Partial, Played:
 		return 0
 	case NotConverged:
 		return 3
@@ -67,6 +68,8 @@ type Result struct {
 
 	// Allocation is nil when the run found no feasible one.
 	*Allocation
+	// Game is set under the method play, once a period has been played.
+	*Game
 
 	Tolerance float64  `json:"tolerance"`
 	Rounds    int      `json:"rounds"`
