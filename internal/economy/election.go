@@ -13,6 +13,16 @@ type Project struct {
 	Cost float64 `json:"cost"`
 }
 
+// MaxProjects is the most projects that an election may have. A host's answer under the
+// lindahl outcome has a number for each pair of projects, and must fit in one message.
+const MaxProjects = 360
+
+// WithdrawnCost is the cost that marks a project as withdrawn, as it does in Pabulib's files.
+const WithdrawnCost = 999_999_999
+
+// Withdrawn reports whether the project stays on the list, and yet takes no part in any rule.
+func (p Project) Withdrawn() bool { return p.Cost == WithdrawnCost }
+
 // IsElection reports whether the group chooses among projects, and not the level of one good.
 func (e Election) IsElection() bool { return len(e.Projects) > 0 }
 

@@ -35,7 +35,7 @@ func TestAgentsAreAListOfAgentInJSON(t *testing.T) {
 
 func TestFiguresAreTheFieldsOfAnAgent(t *testing.T) {
 	agents := AgentsOf(Agent{
-		"ada", 1, 2, 3, new(4.0), new(5.0), new(6.0), new(7.0), new(8.0), new(9.0), new(10.0), new(11.0), new(12.0),
+		"ada", 1, 2, 3, new(4.0), new(5.0), new(6.0), new(7.0), new(8.0), new(9.0), new(10.0), new(11.0), new(12.0), new(13.0),
 	})
 	figures := agents.Figures()
 	for i := 1; i < reflect.TypeFor[Agent]().NumField(); i++ {

@@ -70,6 +70,8 @@ type Result struct {
 	*Allocation
 	// Game is set under the method play, once a period has been played.
 	*Game
+	// Election is set under the method count, once the winners are known. JSON has its fields at the top.
+	Election *Election `json:"-"`
 
 	Tolerance float64  `json:"tolerance"`
 	Rounds    int      `json:"rounds"`
@@ -151,6 +153,8 @@ type Round struct {
 	Gap           *float64 `json:"gap,omitempty"`
 	// Imbalance is |contributions − cost| relative to the larger of the two.
 	Imbalance float64 `json:"imbalance"`
+	// Count is set in an election, which has no level, contributions or imbalance.
+	Count *CountProgress `json:"count,omitempty"`
 	// Agents is set on request, for the agents whose own answers the planner saw.
 	Agents []Exchange `json:"agents,omitempty"`
 }

@@ -1,6 +1,8 @@
 package e2e_test
 
 import (
+	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -15,6 +17,12 @@ import (
 type compared struct {
 	result.Result
 	Refused string
+}
+
+// UnmarshalJSON takes the place of the Result's own, which would skip Refused.
+func (c *compared) UnmarshalJSON(data []byte) error {
+	refusal := struct{ Refused *string }{&c.Refused}
+	return errors.Join(json.Unmarshal(data, &c.Result), json.Unmarshal(data, &refusal))
 }
 
 func compare(t *testing.T, args ...string) []compared {
