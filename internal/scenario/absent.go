@@ -20,7 +20,7 @@ func (l *loader) refusePreferenceOfAbsent(e *entry, m fields) {
 	if e.figures[absent].at.isOverride() {
 		return
 	}
-	for _, f := range m.among(append(slices.Clip(preferenceKeys), "claims")...) {
+	for _, f := range m.among(append(slices.Clip(preferenceKeys), "claims", supportsKey)...) {
 		l.failf(f.at, "%s", absentWithPreference(f.name))
 	}
 }

@@ -61,7 +61,7 @@ func (s *Scenario) Agent(i int, into *economy.Agent) {
 	g, name := s.groupOf(i), s.Roster.Names.At(i)
 	truthNames, truthValues := into.Preference.Names[:0], into.Preference.Values[:0]
 	claimedNames, claimedValues := into.Claims.Names[:0], into.Claims.Values[:0]
-	*into = economy.Agent{}
+	*into = economy.Agent{Supports: into.Supports[:0]}
 	into.Name, into.Weight, into.Absent = name, s.Roster.Weights[i], s.Roster.IsAbsent(i)
 	into.Preference.Names, into.Preference.Values = truthNames, truthValues
 	into.Claims.Names, into.Claims.Values = claimedNames, claimedValues
@@ -79,6 +79,7 @@ func (s *Scenario) Agent(i int, into *economy.Agent) {
 			figures[id].set(into, value)
 		}
 	}
+	into.Supports = appendDrawn(into.Supports, g.entry.supports, s.Seed, name)
 	into.Preference.Letters = s.Letters
 	t.truth.fillIn(&into.Preference, &cells, s.Seed, name)
 	if t.claims.isStated() {
@@ -145,4 +146,11 @@ func (g *group) columnOf(id figureID) int {
 		return noColumn
 	}
 	return g.rows.figureColumns[id]
+}
+
+// hasBallot reports whether the scenario holds a ballot, even a blank one, for the agent at position i of the roster.
+func (s *Scenario) hasBallot(i int) bool {
+	g := s.groupOf(i)
+	t, _ := g.privatePart(i)
+	return t != nil && g.entry.supportsAt != noLocation
 }

@@ -18,8 +18,9 @@ import (
 )
 
 // Values are the settings of a scenario, or the fields of one member, under the keys that a scenario file has for
-// them. A value is a number, a string, a bool, a time.Duration or an economy.Option, or else a slice of values or a
-// map from strings to values. A string is read as the same text in a file would be, so "2/3" can give a number.
+// them. A value is a number, a string, a bool, a time.Duration, an economy.Option, an economy.Project or a
+// []economy.Support, or else a slice of values or a map from strings to values.
+// A string is read as the same text in a file would be, so "2/3" can give a number.
 // The keys of a map are read in alphabetical order.
 type Values map[string]any
 
@@ -108,6 +109,14 @@ func (b *treeBuilder) nodeOf(value any, path []string, at location) *yaml.Node {
 		return located(plainNode(value.String()), at)
 	case economy.Option:
 		return b.nodeOf(Values{"name": value.Name, "cost": value.Cost}, path, at)
+	case economy.Project:
+		return b.nodeOf(Values{"name": value.Name, "cost": value.Cost}, path, at)
+	case []economy.Support:
+		points := Values{}
+		for _, support := range value {
+			points[support.Project] = support.Points
+		}
+		return b.nodeOf(points, path, at)
 	}
 	var problem string
 	switch v := reflect.ValueOf(value); {

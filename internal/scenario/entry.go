@@ -11,6 +11,9 @@ type entry struct {
 	figures    [figureCount]quantity
 	stated     template    // the preferences as written, before their formulas' parameters are bound
 	population *population // nil unless the entry has a count
+
+	supports   []statedSupport // the ballot of a voter
+	supportsAt location        // of the key supports, or noLocation
 }
 
 // addEntry adds the agents of one item under agents: a table if the item has a file, and otherwise one agent or a
@@ -61,9 +64,14 @@ func (l *loader) addNamedEntry(e *entry, m fields) {
 	}
 	if keptAny := l.names.Len() > g.first; keptAny && l.options.View != Public {
 		l.readPrivateFields(e, m)
-		if e.isAbsent() {
+		switch {
+		case e.isAbsent():
 			l.refusePreferenceOfAbsent(e, m)
-		} else {
+		case l.isVoter(m) && !m.has(supportsKey):
+			l.failf(e.at, "supports is missing: list the projects that the voter supports, or write `supports: []` for a blank ballot")
+		case l.isVoter(m):
+			g.templates = []template{e.stated}
+		default:
 			g.templates = []template{l.templateOfEntry(e)}
 		}
 	}
@@ -105,8 +113,10 @@ func (l *loader) readFigures(e *entry, m fields, ids []figureID) {
 	}
 }
 
-// readPrivateFields reads what only an agent's host may know: the private figures, the preference and the claims.
+// readPrivateFields reads what only an agent's host may know: the ballot, the private figures, the preference and
+// the claims.
 func (l *loader) readPrivateFields(e *entry, m fields) {
+	l.readSupports(e, m)
 	l.readFigures(e, m, privateFigures)
 	claims := l.mapping(m.get("claims"), claimsPrefix)
 	l.refuseUnknownKeys(claims, preferenceKeys)

@@ -28,7 +28,7 @@ var (
 
 	// entryKeys belong in an entry under agents. Among them, privateKeys are not for the planner to see.
 	entryKeys   = slices.Concat([]string{"name", "count", "shard", "file"}, keysOf(publicFigures), privateKeys)
-	privateKeys = slices.Concat(keysOf(privateColumnFigures), preferenceKeys, []string{"claims"}, keysOf(entryOnlyFigures))
+	privateKeys = slices.Concat(keysOf(privateColumnFigures), preferenceKeys, []string{"claims", supportsKey}, keysOf(entryOnlyFigures))
 
 	// tableKeys say how to read a table, and belong only in an entry that has a file.
 	tableKeys      = []string{"columns", "sheet", "header_row", "last_row", "all_rows", "blank_rows", "encoding", "delimiter", "decimal"}
@@ -56,10 +56,10 @@ func homeOf(key string) string {
 func isScenarioKey(key string) bool { return homeOf(key) != "" }
 
 // canonicalKey returns a key in the format's own spelling, so that "Max level" is read as max_level. Any other key
-// is returned unchanged. So is every key under the parents params, columns and benefit: the user chooses the names
-// there, and their case matters.
+// is returned unchanged. So is every key under the parents params, columns, benefit and supports: the user chooses
+// the names there, and their case matters.
 func canonicalKey(parent, key string) string {
-	isUsersOwnName := parent == "params" || parent == "columns" || parent == "benefit"
+	isUsersOwnName := parent == "params" || parent == "columns" || parent == "benefit" || parent == supportsKey
 	isSnakeCase := !strings.ContainsAny(key, "ABCDEFGHIJKLMNOPQRSTUVWXYZ -")
 	if isUsersOwnName || isSnakeCase {
 		return key

@@ -62,6 +62,8 @@ func TestTheTablesOfKeysAgreeWithWhatIsRecorded(t *testing.T) {
 		terms = slices.AppendSeq(terms, maps.Keys(termsByKey[any](mustRead(t, path, whole).Terms)))
 	}
 	terms = slices.AppendSeq(terms, maps.Keys(termsByKey[any](economy.Terms{Good: economy.Good{Cost: "x"}})))
+	election := economy.Election{Budget: 1, Projects: []economy.Project{{Name: "a", Cost: 1}}}
+	terms = slices.AppendSeq(terms, maps.Keys(termsByKey[any](economy.Terms{Election: election})))
 	slices.Sort(terms)
 	wantEqual(t, slices.Compact(terms), slices.Sorted(slices.Values(termKeys)))
 	wantEqual(t, slices.Sorted(maps.Keys(Barrier{}.byKey())), slices.Sorted(slices.Values(barrierKeys)))

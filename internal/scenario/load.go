@@ -61,6 +61,8 @@ type loader struct {
 	names         stringlist.Builder
 	rosterFigures [figureCount][]float64
 
+	projectIndex map[string]int // the position of each project in the terms, by its name
+
 	generatedNameBytes int                            // an upper bound, over all the populations so far
 	parameterCache     map[formulaKey]formulaAnalysis // what Options.ParametersOf has answered
 }
@@ -92,7 +94,9 @@ func (l *loader) load(root *yaml.Node) (*Scenario, error) {
 	top := l.mapping(field{name: "a scenario", at: locationOf(root), node: l.applyOverrides(root)}, "")
 	l.checkFormat(top.get("format"))
 	l.refuseUnknownKeys(top, topKeys)
+	l.checkElectionKeys(top)
 	s.Settings, s.givenSettings = l.settings(top, l.options.Procedures), top.without("agents")
+	l.projectIndex = indexOfEach(projectNames(s.Terms.Projects))
 	if top.has("warning") {
 		l.warnings = append(l.warnings, l.text(top.get("warning"), ""))
 	}

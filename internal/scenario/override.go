@@ -95,6 +95,9 @@ func (e edit) setInMapping(mapping *yaml.Node, parent, keyPath string) *yaml.Nod
 	}
 
 	asksForRemoval := rest == "" && e.value.Value == removeKey && isPlainScalar(e.value)
+	if parent == "" && key == "completion" { // There none is a value, and not the default one.
+		asksForRemoval = false
+	}
 	isMisspelt := isNewKey && !isScenarioKey(key) // Such a key stays, so that it is reported as unknown.
 	if asksForRemoval && !isMisspelt {
 		return mappingNode(m.without(key), mapping.Line)

@@ -140,6 +140,9 @@ func (w *partWriter) agentEntry(position int, a *economy.Agent) *yaml.Node {
 	if w.forHost {
 		addPreferences(entry, preferenceNode(a.Preference), preferenceNode(a.Claims))
 	}
+	if w.forHost && w.hasBallot(position) {
+		addPair(entry, supportsKey, supportsNode(a.Supports))
+	}
 	w.addFigures(entry, entryOnlyFigures, position, a)
 	return entry
 }

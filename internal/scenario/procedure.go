@@ -59,6 +59,10 @@ func (r *reader) checkReuse(onTimeout field, chosen economy.Procedure, available
 		return
 	}
 	_, suitable := outcomesAndMethods(available, func(p economy.Procedure) bool { return p.StaleAnswers })
+	if len(suitable) == 0 {
+		r.failProcedure(onTimeout.at, "%s reuse does not suit the method %s, which cannot use an old answer; use stop or drop",
+			onTimeout.name, chosen.Method)
+	}
 	r.failProcedure(onTimeout.at,
 		"%s reuse needs the method %s, because %s cannot use an answer to old prices; use stop or drop",
 		onTimeout.name, joinWithOr(suitable), chosen.Method)

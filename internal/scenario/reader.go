@@ -195,8 +195,12 @@ func (r *reader) ownFields(f field, namePrefix string) (own fields, merged []*ya
 
 // checkKeyCount reports whether the mapping f may have the given number of keys, and records an error if not.
 func (r *reader) checkKeyCount(f field, count int) bool {
-	if count > maxKeys {
-		r.failf(f.at, "%s has more than the limit of %d keys", f.name, maxKeys)
+	limit := maxKeys
+	if f.key == supportsKey {
+		limit = MaxProjects
 	}
-	return count <= maxKeys
+	if count > limit {
+		r.failf(f.at, "%s has more than the limit of %d keys", f.name, limit)
+	}
+	return count <= limit
 }

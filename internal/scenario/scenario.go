@@ -107,6 +107,10 @@ type Settings struct {
 	StepSize  float64         // the paper's r; 0 leaves it to the method
 	Barrier   Barrier
 	Billing   economy.Billing
+
+	// These two are zero unless the scenario is an election.
+	Counting     economy.Counting
+	ProjectNotes ProjectNotes
 }
 
 // Scenario is a scenario that has been loaded and checked. It is safe for concurrent use.

@@ -47,10 +47,16 @@ var settings = []setting{
 	{key: "options", isTerm: true},
 	{key: "fixed_cost", isTerm: true},
 	{key: "min_contribution", isTerm: true},
+	{key: "budget", isTerm: true},
+	{key: "projects", isTerm: true},
 	{key: "fund", value: fundOf},
 	{key: "notice", value: func(s Settings) any { return nilIfZero(s.Billing.Notice) }},
 	{key: "outcome", isTerm: true},
 	{key: "majority", value: func(s Settings) any { return nilIfZero(s.Majority) }},
+	{key: "min_score", value: underOutcome(economy.Greedy, func(c economy.Counting) any { return c.MinScore })},
+	{key: "on_unaffordable", value: underOutcome(economy.Greedy, func(c economy.Counting) any { return string(c.OnUnaffordable) })},
+	{key: "completion", value: underOutcome(economy.EqualShares, func(c economy.Counting) any { return string(c.Completion) })},
+	{key: "increment", value: underOutcome(economy.EqualShares, func(c economy.Counting) any { return c.Increment })},
 	{key: "method", value: func(s Settings) any { return string(s.Method) }},
 	{key: "tolerance", value: func(s Settings) any { return s.Tolerance }},
 	{key: "max_rounds", value: func(s Settings) any { return s.MaxRounds }},
@@ -92,6 +98,9 @@ func (s Settings) Public() map[string]any {
 			public[setting.key] = value
 		}
 	}
+	if s.Terms.IsElection() {
+		delete(public, "unit_cost") // The terms have its default, which an election may not state.
+	}
 	return public
 }
 
@@ -119,6 +128,7 @@ func (r *reader) checkFormat(f field) {
 func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 	barrier := r.mapping(top.get("barrier"), "barrier.")
 	r.refuseUnknownKeys(barrier, barrierKeys)
+	procedures = r.proceduresFor(top, procedures)
 	procedure := r.procedure(top.get("outcome"), top.get("method"), procedures)
 	r.currencySetting = r.name(top.get("currency"), "") // Amounts in the other settings are checked against it.
 	letters := r.letters(top.get("letters"))
@@ -147,6 +157,7 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 			MaxStale:    r.count(barrier.get("max_stale"), roundsLimit, 10),
 		},
 	}
+	r.readElection(top, &s)
 	if s.Barrier.OnTimeout == Reuse {
 		r.checkReuse(barrier.get("on_timeout"), procedure, procedures)
 	}

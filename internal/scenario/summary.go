@@ -60,6 +60,10 @@ func (s *Scenario) describeSetting(key string, value any) []string {
 			lines = append(lines, fmt.Sprintf("%d: %s costs %s", i+1, text.Quote(option.Name), formatValue(option.Cost)))
 		}
 		return lines
+	case key == "projects":
+		return s.describeProjects()
+	case s.Terms.IsElection() && slices.Contains(oneGoodKeys, key):
+		return nil
 	case key == "barrier":
 		var items []string
 		barrier := s.Barrier.byKey()

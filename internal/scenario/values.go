@@ -32,6 +32,9 @@ var (
 	halfToOne         = numberRange{"from 1/2 to 1, such as 2/3 or 60%", func(v float64) bool { return 0.5 <= v && v <= 1 }}
 	// The bound keeps the sum of all votes far below the largest number that a reply can carry.
 	countOfVotes = numberRange{"0 or more, and at most 1e100", func(v float64) bool { return 0 <= v && v <= 1e100 }}
+	// The rules for projects multiply points by points, and divide money by them. These bounds keep the results finite.
+	countOfPoints = numberRange{"0 or more, and at most 1e15", func(v float64) bool { return 0 <= v && v <= 1e15 }}
+	amountOfMoney = numberRange{"positive, and at most 1e15", func(v float64) bool { return 0 < v && v <= 1e15 }}
 )
 
 // decimalNumber matches a number as programs write it. It leaves out YAML's octal, hexadecimal and base-60
@@ -212,7 +215,7 @@ func readChoice[T ~string](r *reader, f field, allowed ...T) T {
 	if !f.given() {
 		return allowed[0]
 	}
-	if chosen := T(strings.ToLower(strings.TrimSpace(f.node.Value))); slices.Contains(allowed, chosen) {
+	if chosen := wordIn[T](f); slices.Contains(allowed, chosen) {
 		return chosen
 	}
 	var words, hints []string
@@ -225,6 +228,9 @@ func readChoice[T ~string](r *reader, f field, allowed ...T) T {
 	r.refuse(f, joinWithOr(words), hints...)
 	return allowed[0]
 }
+
+// wordIn returns the value of a given field as a word in lower case.
+func wordIn[T ~string](f field) T { return T(strings.ToLower(strings.TrimSpace(f.node.Value))) }
 
 // joinWithOr lists words as "a, b or c".
 func joinWithOr[T ~string](words []T) string {
