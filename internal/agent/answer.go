@@ -14,7 +14,7 @@ const repeatWindow = 5 * time.Millisecond
 
 // answer answers a question: with sums for the whole group, or with rows for a page of it.
 func (h *Host) answer(ctx context.Context, m *messages.Message) error {
-	if h.runs.latest.dropped {
+	if h.runs.latest.dropped || h.group.hasLeftBy(m.Round) {
 		return nil
 	}
 	if !h.briefing.covers(m.Turn) || h.briefing.known < h.group.Len() {
@@ -57,11 +57,11 @@ func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
 	h.answered.SetReplies(m.Kind, replies)
 	h.answered.Turn = m.Turn
 
-	if h.group.delay > 0 && from == 0 {
+	if h.group.Slow() && from == 0 {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(h.group.delay):
+		case <-time.After(h.group.network.delay):
 		}
 	}
 	return nil

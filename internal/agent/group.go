@@ -7,7 +7,6 @@ import (
 	"iter"
 	"reflect"
 	"slices"
-	"time"
 
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
@@ -42,9 +41,7 @@ type Group struct {
 	digest     []byte      // of the respondent
 	accepted   *acceptance // the last
 
-	// A host answers for all its agents at once, so the worst of them counts.
-	delay  time.Duration
-	losses losses
+	network network
 }
 
 // acceptance is terms that the group has accepted.
@@ -83,7 +80,7 @@ func gather(records *economy.Records, members []int32, catalog *utility.Catalog,
 			g.absent = append(g.absent, position)
 		}
 		identity.Add(agent.Name)
-		g.delay, g.losses.chance = max(g.delay, agent.Delay), max(g.losses.chance, agent.Loss)
+		g.network.add(&agent)
 	}
 	g.Preferences, g.identity = preferences.build(), identity.Identity()
 	g.respondent = g.Preferences
@@ -123,9 +120,6 @@ func (g *Group) isAbsent(position int) bool {
 	_, found := slices.BinarySearch(g.absent, position)
 	return found
 }
-
-// Slow reports whether the group's host is to wait before each answer.
-func (g *Group) Slow() bool { return g.delay > 0 }
 
 func (g *Group) name(position int) string { return g.records.Names.At(g.Member(position)) }
 

@@ -23,6 +23,8 @@ type Agent struct {
 
 	Delay time.Duration // how long it waits before each answer, to simulate slowness
 	Loss  float64       // the chance that an answer is dropped, to simulate a poor network
+	// SilentFrom is the first round that it does not answer, to simulate its leaving. It is 0 if the agent stays.
+	SilentFrom int
 }
 
 // Records are the agents from which hosts are built. They are read one at a time,

@@ -83,6 +83,7 @@ type Message struct {
 	Terms  *economy.Terms  `json:"terms,omitzero"`
 	Traits *economy.Traits `json:"traits,omitzero"` // Ready, for the last page: of all the host's agents in the run
 
+	Round int     `json:"round,omitzero"` // a question: the run's round, from 1; a check has that of the round before it
 	Floor float64 `json:"floor,omitzero"` // a question
 	Price float64 `json:"price,omitzero"` // a question
 	Each  bool    `json:"each,omitzero"`  // a question: it wants every agent's rows, and not their sums

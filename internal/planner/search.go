@@ -191,7 +191,7 @@ func (s *searcher) gather(ctx context.Context) (gathered, error) {
 		return gathered{}, err
 	}
 	policy := s.problem.Barrier
-	err = s.barrier.Await(ctx, barrier.Asking, round, policy.Timeout)
+	err = s.barrier.Await(ctx, barrier.Asking, inRound(round, query.Purpose, len(s.checkpoint.Trace)), policy.Timeout)
 	var silent []*roster.Host
 	switch silence := silenceIn(err); {
 	case silence == nil:

@@ -27,7 +27,7 @@ type keptRows struct {
 	records       []rowRecord      // one for each agent of the group
 
 	// cells holds the private numbers of all the records, with NaN for an empty cell. A record has first a cell for
-	// each of privateColumnFigures, and then a cell for each number in its template that has a column.
+	// each private figure that has a column, and then a cell for each number in its template that has a column.
 	cells []float64
 }
 
@@ -138,7 +138,7 @@ func (g *group) privatePart(i int) (*template, cellQueue) {
 }
 
 // hasCellFor reports whether the group's agents each have a cell in keptRows.cells for a private figure.
-func (g *group) hasCellFor(id figureID) bool { return g.rows != nil && figures[id].hasColumn }
+func (g *group) hasCellFor(id figureID) bool { return g.columnOf(id) != noColumn }
 
 // columnOf returns the column of the group's table that gives a figure, or noColumn.
 func (g *group) columnOf(id figureID) int {

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"time"
 
+	"go.yaml.in/yaml/v3"
+
 	"publicgood/internal/economy"
 )
 
@@ -18,14 +20,14 @@ type figure struct {
 	allowed  numberRange
 	fallback float64 // the value for an agent that is given none
 
-	// mayBeDrawn lets an entry give a distribution in place of the number. It needs hasColumn, because
-	// `planner split` writes each agent's draw in a column.
-	mayBeDrawn bool
-
+	// An entry may give a distribution in place of any figure but a flag.
 	isDuration   bool // The figure is written as a duration, such as 250ms, and is held in nanoseconds.
-	hasColumn    bool // A table's column may give the figure. Otherwise only an entry can.
 	isProportion bool // A cell may hold a fraction such as 1/3, or an area such as 72 m².
 	isFlag       bool // The figure is written as true or false, and is held as 1 or 0.
+	isWhole      bool // The figure is written as a whole number, and a draw is rounded down.
+
+	// ofNetwork marks a figure that describes the agent's simulated connection, and not the member.
+	ofNetwork bool
 
 	// onlyIfChosen keeps a column from giving the figure unless the entry's `columns` says so. Tables that were
 	// written before the figure existed may have a column with its header, and their results must not change.
@@ -52,50 +54,69 @@ const (
 	endowment
 	delay
 	loss
+	leavesAfter
 	figureCount
 )
 
 var figures = [figureCount]figure{
 	weight: {
-		key: "weight", allowed: positive, fallback: 1, mayBeDrawn: true, hasColumn: true, isProportion: true,
+		key: "weight", allowed: positive, fallback: 1, isProportion: true,
 		inRoster: func(r *Roster) *[]float64 { return &r.Weights }, alwaysInRoster: true,
 	},
 	costShare: {
-		key: "cost_share", allowed: notNegative, fallback: 1, mayBeDrawn: true, hasColumn: true, isProportion: true,
+		key: "cost_share", allowed: notNegative, fallback: 1, isProportion: true,
 		inRoster: func(r *Roster) *[]float64 { return &r.CostShares }, synonyms: []string{"share"},
 	},
 	votes: {
-		key: "votes", allowed: countOfVotes, fallback: 1, mayBeDrawn: true, hasColumn: true, isProportion: true,
+		key: "votes", allowed: countOfVotes, fallback: 1, isProportion: true,
 		onlyIfChosen: true, inRoster: func(r *Roster) *[]float64 { return &r.Votes },
 	},
 	absent: {
-		key: "absent", isFlag: true, hasColumn: true,
+		key: "absent", isFlag: true,
 		onlyIfChosen: true, inRoster: func(r *Roster) *[]float64 { return &r.absences },
 	},
 	endowment: {
-		key: "endowment", allowed: positive, mayBeDrawn: true, hasColumn: true,
+		key: "endowment", allowed: positive,
 		get: func(a *economy.Agent) float64 { return a.Endowment },
 		set: func(a *economy.Agent, v float64) { a.Endowment = v },
 	},
 	delay: {
-		key: "delay", allowed: notNegative, isDuration: true,
+		key: "delay", allowed: upToAYear, isDuration: true, ofNetwork: true, onlyIfChosen: true,
 		get: func(a *economy.Agent) float64 { return float64(a.Delay) },
 		set: func(a *economy.Agent, v float64) { a.Delay = time.Duration(v) },
 	},
 	loss: {
-		key: "loss", allowed: zeroToOne,
+		key: "loss", allowed: zeroToOne, ofNetwork: true, onlyIfChosen: true,
 		get: func(a *economy.Agent) float64 { return a.Loss },
 		set: func(a *economy.Agent, v float64) { a.Loss = v },
 	},
+	leavesAfter: {
+		key: "leaves_after", allowed: countOfRounds, fallback: -1, isWhole: true, ofNetwork: true, onlyIfChosen: true,
+		get: func(a *economy.Agent) float64 { return float64(a.SilentFrom - 1) },
+		set: func(a *economy.Agent, v float64) { a.SilentFrom = int(v) + 1 },
+	},
 }
+
+// maxLeavesAfter is beyond the length of any run, and fits an int on every platform.
+const maxLeavesAfter = 1e9
+
+// These are the ranges of a delay, in nanoseconds, and of the rounds after which an agent leaves.
+var (
+	upToAYear = numberRange{
+		"0 or more, and at most a year", func(v float64) bool { return 0 <= v && v <= float64(maxDuration) },
+	}
+	countOfRounds = numberRange{
+		"a number of rounds from 0 to 1e9", func(v float64) bool { return 0 <= v && v <= maxLeavesAfter },
+	}
+)
 
 // These are selections from [figures], in the order of that table.
 var (
 	publicFigures        = figuresWhere(func(f *figure) bool { return f.isPublic() })
 	privateFigures       = figuresWhere(func(f *figure) bool { return !f.isPublic() })
-	columnFigures        = figuresWhere(func(f *figure) bool { return f.hasColumn })
-	privateColumnFigures = figuresWhere(func(f *figure) bool { return f.hasColumn && !f.isPublic() })
-	entryOnlyFigures     = figuresWhere(func(f *figure) bool { return !f.hasColumn })
+	memberFigures        = figuresWhere(func(f *figure) bool { return !f.ofNetwork })
+	privateMemberFigures = figuresWhere(func(f *figure) bool { return !f.ofNetwork && !f.isPublic() })
+	networkFigures       = figuresWhere(func(f *figure) bool { return f.ofNetwork })
 )
 
 // isPublic reports whether the planner may know the figure. A private figure is for the agent's host alone.
@@ -149,14 +170,25 @@ func (r *reader) figure(entry fields, id figureID) quantity {
 	switch {
 	case !f.given():
 		return quantity{}
-	case spec.isDuration:
-		return constantQuantity(float64(r.duration(f, spec.allowed, 0)), f.at)
 	case spec.isFlag:
 		return constantQuantity(r.flag(f), f.at)
-	case spec.mayBeDrawn:
-		return r.quantity(f, spec.allowed)
+	case f.node.Kind == yaml.MappingNode:
+		return r.distribution(f, spec.allowed, spec.isDuration)
+	case spec.isDuration:
+		return constantQuantity(float64(r.duration(f, notNegative, 0)), f.at)
 	}
-	return constantQuantity(r.number(f, spec.allowed, spec.fallback), f.at)
+	return constantQuantity(r.number(f, spec.written(), 1), f.at)
+}
+
+// written returns the numbers that an entry or a cell may state for the figure. A draw has the range f.allowed.
+func (f *figure) written() numberRange {
+	if !f.isWhole {
+		return f.allowed
+	}
+	return numberRange{
+		description: f.allowed.description + ", without a fraction",
+		contains:    func(v float64) bool { return f.allowed.contains(v) && v == math.Trunc(v) },
+	}
 }
 
 // describe writes an entry's value of the figure for `planner check`, as in "weight 2" or "delay 20ms".
@@ -166,7 +198,7 @@ func (f *figure) describe(q quantity) string {
 	switch {
 	case !q.given() || isPrivateDefault:
 		return ""
-	case f.isDuration || f.isFlag:
+	case q.distribution == constant && (f.isDuration || f.isFlag):
 		return fmt.Sprint(f.key, " ", f.exactText(q.a))
 	}
 	return fmt.Sprint(f.key, " ", q)
@@ -186,6 +218,8 @@ func (f *figure) exactText(v float64) string {
 // cellText writes a value of the figure for the list of agents in `planner check`. A flag shows only if it is true.
 func (f *figure) cellText(v float64) string {
 	switch {
+	case f.isDuration:
+		return f.exactText(v)
 	case !f.isFlag:
 		return formatValue(v)
 	case v != 0:

@@ -29,7 +29,7 @@ func parametersOf(_ economy.Statement, utility string, _ formula.Letters) ([]str
 	}
 	var names []string
 	for _, word := range strings.FieldsFunc(utility, func(r rune) bool { return strings.ContainsRune("+-*/^() ,", r) }) {
-		if word == "votes" || len(word) == 1 && !strings.ContainsAny(word, "xptwy0123456789") {
+		if word == "votes" || word == "loss" || len(word) == 1 && !strings.ContainsAny(word, "xptwy0123456789") {
 			names = append(names, word)
 		}
 	}

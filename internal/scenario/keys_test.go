@@ -25,22 +25,17 @@ func writeParts(t *testing.T, parts []Part) string {
 func TestEveryFigureIsReadShownAndGivenToOneParty(t *testing.T) {
 	for id := range figureCount {
 		spec := &figures[id]
-		if spec.mayBeDrawn && !spec.hasColumn {
-			t.Errorf("%s may differ within an entry, so a party's table needs a column for it", spec.key)
-		}
 		if id == absent { // An absent agent has no preference, and its host is told; absent_test.go covers it.
 			continue
 		}
 		const value = 1.0 // nanoseconds for a duration
 		typed := spec.exactText(value)
 		inputs := [][2]string{{head + "- {name: m, benefit: x, " + spec.key + ": " + typed + "}", ""}}
-		if spec.hasColumn {
-			entry := tableEntry
-			if spec.onlyIfChosen {
-				entry += "  columns: {" + spec.key + ": " + spec.key + "}\n"
-			}
-			inputs = append(inputs, [2]string{entry, "name,benefit," + spec.key + "\nm,x," + typed + "\n"})
+		entry := tableEntry
+		if spec.onlyIfChosen {
+			entry += "  columns: {" + spec.key + ": " + spec.key + "}\n"
 		}
+		inputs = append(inputs, [2]string{entry, "name,benefit," + spec.key + "\nm,x," + typed + "\n"})
 		for _, input := range inputs {
 			s := mustLoad(t, input[0], input[1], whole)
 			var a economy.Agent

@@ -136,14 +136,14 @@ func (w *partWriter) addBatch(b *batch) {
 func (w *partWriter) agentEntry(position int, a *economy.Agent) *yaml.Node {
 	entry := &yaml.Node{Kind: yaml.MappingNode}
 	addPair(entry, "name", textNode(a.Name))
-	w.addFigures(entry, columnFigures, position, a)
+	w.addFigures(entry, memberFigures, position, a)
 	if w.forHost {
 		addPreferences(entry, preferenceNode(a.Preference), preferenceNode(a.Claims))
 	}
 	if w.forHost && w.hasBallot(position) {
 		addPair(entry, supportsKey, supportsNode(a.Supports))
 	}
-	w.addFigures(entry, entryOnlyFigures, position, a)
+	w.addFigures(entry, networkFigures, position, a)
 	return entry
 }
 

@@ -79,7 +79,7 @@ func (w *partWriter) fillRow(r *partRow, position int) {
 	w.Agent(position, &r.agent)
 	r.header, r.cells = r.header[:0], r.cells[:0]
 	r.add("name", r.agent.Name)
-	for _, id := range columnFigures {
+	for id := range figureCount {
 		if value, ok := w.figureForParty(id, position, &r.agent); ok {
 			r.add(figures[id].key, value)
 		}
@@ -112,7 +112,7 @@ var partTableKeys = []struct{ key, value string }{
 }
 
 // addTable adds a table with the agents of a batch, and the entry that names the table.
-// A formula that all the agents share is written once, in the entry, and gets no column.
+// A formula or a figure of the network that all the agents share is written once, in the entry, and gets no column.
 func (w *partWriter) addTable(b *batch) {
 	name := fmt.Sprintf("%s-table-%d.csv", w.stem, len(w.tables)+1)
 	entry := &yaml.Node{Kind: yaml.MappingNode}
@@ -120,11 +120,17 @@ func (w *partWriter) addTable(b *batch) {
 	for _, pair := range partTableKeys {
 		addPair(entry, pair.key, plainNode(pair.value))
 	}
-	addChosenColumns(entry, b.header)
 
 	var first economy.Agent
 	w.Agent(b.positions[0], &first)
 	isInEntry := make([]bool, len(b.header))
+	var sharedFigures []figureID
+	for _, id := range networkFigures {
+		if column := slices.Index(b.header, figures[id].key); column >= 0 && !b.varies[column] {
+			sharedFigures, isInEntry[column] = append(sharedFigures, id), true
+		}
+	}
+	addChosenColumns(entry, b.header, isInEntry)
 	sharedFormula := func(p economy.Preference, prefix string) *yaml.Node {
 		mapping := &yaml.Node{Kind: yaml.MappingNode}
 		if column := slices.Index(b.header, prefix+string(p.Statement)); p.Text != "" && !b.varies[column] {
@@ -136,17 +142,18 @@ func (w *partWriter) addTable(b *batch) {
 	if w.forHost {
 		addPreferences(entry, sharedFormula(first.Preference, ""), sharedFormula(first.Claims, claimsPrefix))
 	}
-	w.addFigures(entry, entryOnlyFigures, b.positions[0], &first) // All the agents of an entry have the same.
+	w.addFigures(entry, sharedFigures, b.positions[0], &first)
 
 	w.entries = append(w.entries, entry)
 	w.tables = append(w.tables, Part{name, func(out io.Writer) error { return w.writeTable(out, b, isInEntry) }})
 }
 
-// addChosenColumns adds the key columns to a table's entry, if the header has figures that are read only when chosen.
-func addChosenColumns(entry *yaml.Node, header []string) {
+// addChosenColumns adds the key columns to a table's entry, if the table has figures that are read only when chosen.
+// The table lacks the columns of the header for which omit is true.
+func addChosenColumns(entry *yaml.Node, header []string, omit []bool) {
 	chosen := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
-	for _, key := range header {
-		if id, isFigure := figureWithKey(key); isFigure && figures[id].onlyIfChosen {
+	for column, key := range header {
+		if id, isFigure := figureWithKey(key); isFigure && figures[id].onlyIfChosen && !omit[column] {
 			addPair(chosen, key, textNode(key))
 		}
 	}

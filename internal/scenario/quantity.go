@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -12,6 +13,7 @@ import (
 // The zero quantity stands for a key that was left out.
 type quantity struct {
 	distribution distribution
+	isDuration   bool    // The draws are in nanoseconds, and so are the bounds or the median.
 	a, b         float64 // the distribution's parameters
 	salt         uint64  // the hash of the field's name, which makes the draws of different fields independent
 	at           location
@@ -86,11 +88,28 @@ func mixBits(z uint64) uint64 {
 func (q quantity) String() string {
 	switch q.distribution {
 	case uniform:
-		return fmt.Sprintf("uniform from %g to %g", q.a, q.b)
+		return fmt.Sprintf("uniform from %s to %s", q.format(q.a), q.format(q.b))
 	case lognormal:
-		return fmt.Sprintf("lognormal with median %g and sigma %g", q.a, q.b)
+		return fmt.Sprintf("lognormal with median %s and sigma %g", q.format(q.a), q.b)
 	}
-	return fmt.Sprint(q.a)
+	return q.format(q.a)
+}
+
+// format writes a bound or a median as it could be typed.
+func (q quantity) format(v float64) string {
+	if q.isDuration {
+		return time.Duration(v).String()
+	}
+	return fmt.Sprint(v)
+}
+
+// roughly writes a possible draw for a message. A duration is given in days, since only one that is far too long is
+// ever quoted, and a time.Duration might not hold it.
+func (q quantity) roughly(draw float64) string {
+	if q.isDuration {
+		return fmt.Sprintf("%.3g days", draw/float64(24*time.Hour))
+	}
+	return fmt.Sprintf("%.3g", draw)
 }
 
 // isDistribution reports whether a node is {uniform: [...]} or {lognormal: {...}}. It looks at the value as well as
@@ -110,57 +129,74 @@ func isDistribution(n *yaml.Node) bool {
 }
 
 // quantity reads a given field that holds a number or a distribution.
-// It refuses a distribution unless every possible draw is within the allowed range.
 func (r *reader) quantity(f field, allowed numberRange) quantity {
 	if f.node.Kind != yaml.MappingNode {
 		return constantQuantity(r.number(f, allowed, 1), f.at)
 	}
+	return r.distribution(f, allowed, false)
+}
+
+// distribution reads a mapping that gives a distribution of numbers, or of durations.
+// It refuses the distribution unless every possible draw is within the allowed range.
+func (r *reader) distribution(f field, allowed numberRange, ofDurations bool) quantity {
 	m := r.mapping(f, f.name+".")
 	r.refuseUnknownKeys(m, []string{"uniform", "lognormal"})
-	q := quantity{salt: hashText(f.name), at: f.at}
+	q := quantity{isDuration: ofDurations, salt: hashText(f.name), at: f.at}
 	switch {
 	case len(m) != 1:
 		r.failf(f.at, "%s must be a number or one distribution: "+
 			"{uniform: [low, high]} or {lognormal: {median: m, sigma: s}}", f.name)
 	case m[0].key == "uniform":
 		q.distribution = uniform
-		q.a, q.b = r.uniformBounds(m[0])
+		q.a, q.b = r.uniformBounds(m[0], q)
 	default:
 		q.distribution = lognormal
-		q.a, q.b = r.medianAndSigma(m[0])
+		q.a, q.b = r.medianAndSigma(m[0], q)
 	}
 	for _, extreme := range []float64{q.quantile(0), q.quantile(math.MaxUint64)} {
 		if math.IsInf(extreme, 0) || math.IsNaN(extreme) {
 			r.failf(f.at, "%s must be finite, but %s can overflow", f.name, q)
 		} else if !allowed.contains(extreme) {
-			r.failf(f.at, "%s must be %s, but %s can give %.3g", f.name, allowed.description, q, extreme)
+			r.failf(f.at, "%s must be %s, but %s can give %s", f.name, allowed.description, q, q.roughly(extreme))
 		}
 	}
 	return q
 }
 
-// uniformBounds reads the [low, high] of a uniform distribution.
-func (r *reader) uniformBounds(f field) (low, high float64) {
+// valueLike reads a value in the unit of q's draws: a number, or a duration, which is never negative.
+func (r *reader) valueLike(q quantity, f field, allowed numberRange) float64 {
+	if !q.isDuration {
+		return r.number(f, allowed, 1)
+	}
+	d := r.duration(f, allowed, 1)
+	if d < 0 {
+		r.refuse(f, notNegative.description)
+	}
+	return float64(d)
+}
+
+// uniformBounds reads the [low, high] of the uniform distribution q.
+func (r *reader) uniformBounds(f field, q quantity) (low, high float64) {
 	if f.node.Kind != yaml.SequenceNode || len(r.listItems(f)) != 2 {
 		r.refuse(f, "[low, high]")
 		return 0, 0
 	}
 	bound := func(i int) float64 {
-		return r.number(field{name: f.name, at: f.at, node: resolveAlias(f.node.Content[i])}, anyNumber, 0)
+		return r.valueLike(q, field{name: f.name, at: f.at, node: resolveAlias(f.node.Content[i])}, anyNumber)
 	}
 	low, high = bound(0), bound(1)
 	if low > high {
-		r.failf(f.at, "%s must be [low, high], in that order (got [%g, %g])", f.name, low, high)
+		r.failf(f.at, "%s must be [low, high], in that order (got [%s, %s])", f.name, q.format(low), q.format(high))
 	}
 	return low, high
 }
 
-// medianAndSigma reads the two parameters of a lognormal distribution.
-func (r *reader) medianAndSigma(f field) (median, sigma float64) {
+// medianAndSigma reads the two parameters of the lognormal distribution q.
+func (r *reader) medianAndSigma(f field, q quantity) (median, sigma float64) {
 	m := r.mapping(f, f.name+".")
 	r.refuseUnknownKeys(m, []string{"median", "sigma"})
 	if len(m) != 2 {
 		r.failf(f.at, "%s needs both median and sigma", f.name)
 	}
-	return r.number(m.get("median"), positive, 1), r.number(m.get("sigma"), notNegative, 0)
+	return r.valueLike(q, m.get("median"), positive), r.number(m.get("sigma"), notNegative, 0)
 }

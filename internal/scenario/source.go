@@ -93,10 +93,10 @@ func (t *TableSource) describe() []string {
 // describeValues lists the values that the entry gives all its agents, as in `weight 2, utility "log", a 0.5`.
 func (e *entry) describeValues() string {
 	values := slices.Concat(
-		e.describeFigures(columnFigures),
+		e.describeFigures(memberFigures),
 		e.stated.truth.describeValues(),
 		e.stated.claims.describeValues(),
-		e.describeFigures(entryOnlyFigures),
+		e.describeFigures(networkFigures),
 	)
 	return strings.Join(values, ", ")
 }

@@ -85,12 +85,12 @@ func (s *Scenario) describeSetting(key string, value any) []string {
 
 // agentRows returns a header, and a row for each of the first count agents with its name, figures and preferences.
 func (s *Scenario) agentRows(count int) [][]string {
-	rows := [][]string{slices.Concat(nameAndFigureKeys, []string{"preference", "claims"})}
+	rows := [][]string{slices.Concat(nameAndFigureKeys, keysOf(networkFigures), []string{"preference", "claims"})}
 	var a economy.Agent
 	for i := range count {
 		s.Agent(i, &a)
 		row := []string{a.Name}
-		for _, id := range columnFigures {
+		for id := range figureCount {
 			cell := ""
 			if value, has := s.figureOf(id, i, &a); has {
 				cell = figures[id].cellText(value)

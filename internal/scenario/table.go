@@ -106,6 +106,9 @@ func (t *tableLoader) load(entry fields) {
 		t.findPreferenceColumns()
 		t.findAnswerColumns()
 	}
+	if t.options.View != Public {
+		t.findNetworkColumns()
+	}
 	t.addRows()
 	if t.options.View == Public {
 		t.refuseMisspeltPublicKeys()
@@ -118,13 +121,13 @@ func (t *tableLoader) load(entry fields) {
 	t.finishGroup(t.group, Source{Agents: t.table.Len(), Table: t.source})
 }
 
-// findFigureColumns finds the column of the names, and that of each figure which the view needs.
+// findFigureColumns finds the column of the names, and that of each figure of the member which the view needs.
 func (t *tableLoader) findFigureColumns(entry fields) {
 	t.rows.nameColumn = t.table.NameColumn // Package table has found it, with or without a header.
 	t.recordColumn("name", t.rows.nameColumn)
 	for id := range figureCount {
 		spec := &figures[id]
-		isNeeded := spec.hasColumn && (spec.isPublic() || t.options.View != Public)
+		isNeeded := !spec.ofNetwork && (spec.isPublic() || t.options.View != Public)
 		switch {
 		case !isNeeded, spec.onlyIfChosen && !t.choosesFigure(entry, spec.key):
 			t.rows.figureColumns[id] = noColumn
@@ -144,11 +147,16 @@ func (t *tableLoader) choosesFigure(entry fields, key string) bool {
 	if !t.chosenColumns.has(key) || isOption {
 		return false
 	}
-	asWord := regexp.MustCompile(`(^|[^\pL_])` + key + `($|[^\pL\pN_])`)
+	asWord := wordPattern(key)
 	return !slices.ContainsFunc(economy.Statements(), func(statement economy.Statement) bool {
 		formula := entry.get(string(statement))
 		return formula.given() && asWord.MatchString(formula.node.Value)
 	})
+}
+
+// wordPattern matches a formula in which a key stands as a name of its own, as votes does in 2votes*x.
+func wordPattern(key string) *regexp.Regexp {
+	return regexp.MustCompile(`(^|[^\pL_])` + key + `($|[^\pL\pN_])`)
 }
 
 // useCostShareColumn returns the column of cost shares, or noColumn. The first release ignored a column with that

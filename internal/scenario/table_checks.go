@@ -41,7 +41,7 @@ func (t *tableLoader) hasColumnMeantFor(key string) bool {
 // possiblyPrivateColumnKeys lists the keys under which the table may have a private column, as far as that can be
 // known without analysing formulas. The keys in money are left out if there is a utility, which makes them unused.
 func (t *tableLoader) possiblyPrivateColumnKeys(entryHasUtility bool) []string {
-	keys := append(keysOf(privateColumnFigures), "utility")
+	keys := append(keysOf(privateMemberFigures), "utility")
 	if !entryHasUtility && !t.offersColumn("utility") {
 		firstUnits := []string{unitKey("benefit", 0), unitKey("marginal_benefit", 0)}
 		keys = slices.Concat(keys, moneyStatementKeys, firstUnits, optionNames(t.scenario.Terms.Options))

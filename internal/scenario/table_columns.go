@@ -15,7 +15,7 @@ import (
 
 var (
 	// nameAndFigureKeys are the keys of the columns that are no part of a preference.
-	nameAndFigureKeys = append([]string{"name"}, keysOf(columnFigures)...)
+	nameAndFigureKeys = append([]string{"name"}, keysOf(memberFigures)...)
 	// firstReleaseColumnKeys are the keys that the first release knew, with "name" first. A column with one of these
 	// headers never gives a parameter. Later keys are not reserved so, because released scenarios may use them.
 	firstReleaseColumnKeys = []string{"name", "weight", "endowment", "utility"}

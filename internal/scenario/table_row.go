@@ -75,15 +75,22 @@ func (r *tableRow) addAgent() {
 func (r *tableRow) storePrivateCells(t *template) {
 	rows := r.rows
 	if rows.cells == nil { // In most tables all rows have the same template, so the first row gives the size.
-		cellsPerRow := len(privateColumnFigures) + len(t.truth.numbers) + len(t.claims.numbers)
+		cellsPerRow := len(t.truth.numbers) + len(t.claims.numbers)
+		for _, id := range privateFigures {
+			if r.hasCellFor(id) {
+				cellsPerRow++
+			}
+		}
 		rows.cells = make([]float64, 0, cap(rows.records)*min(cellsPerRow, len(r.table.Header)))
 	}
-	for _, id := range privateColumnFigures {
+	for _, id := range privateFigures {
 		value := r.readFigure(id)
 		if id == endowment && math.IsNaN(value) {
 			r.checkEndowmentIsNotNeeded(t)
 		}
-		rows.cells = append(rows.cells, value)
+		if r.hasCellFor(id) {
+			rows.cells = append(rows.cells, value)
+		}
 	}
 	truthStart := len(rows.cells)
 	r.storePreferenceCells(&t.truth, r.truthColumns.listInCell)
@@ -160,7 +167,7 @@ type cellFormat struct {
 
 // cellFormat returns what a cell in the figure's column may hold.
 func (f *figure) cellFormat() *cellFormat {
-	return &cellFormat{fieldName: f.key, allowed: f.allowed, isShare: f.isProportion}
+	return &cellFormat{fieldName: f.key, allowed: f.written(), isShare: f.isProportion}
 }
 
 // readFigure returns the row's value of a figure, or NaN if the cell is empty or the figure has no column.
@@ -171,6 +178,9 @@ func (r *tableRow) readFigure(id figureID) float64 {
 	}
 	if figures[id].isFlag {
 		return r.readFlag(column, figures[id].key)
+	}
+	if figures[id].isDuration {
+		return r.readDuration(column, &figures[id])
 	}
 	return r.readNumber(column, figures[id].cellFormat())
 }

@@ -81,7 +81,7 @@ func TestTableRefusals(t *testing.T) {
 		{"  params: {cc: 1}\n", "name,endowment,utility\np,9,quadratic\n", "params.cc is not a parameter of any row's utility"},
 		{log + "  columns: {weight: size}\n", good, `s.yaml:5: table "t.csv": columns.weight is "size", but the header`},
 		{log + "  columns: {wieght: size}\n", good, `unknown key "columns.wieght"; did you mean "weight"?`},
-		{log + "  columns: {delay: size}\n", good, `unknown key "columns.delay"`},
+		{log + "  columns: {shard: size}\n", good, `unknown key "columns.shard"`},
 		{log + "  count: 2\n", good, "count cannot stand beside file"},
 		{log + "  decimal: dot\n", good, "decimal must be point or comma"},
 		{log + "  decimal: ','\n", "name,endowment\np,1.5\n", "must be a number with a decimal comma"},

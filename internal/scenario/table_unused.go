@@ -21,8 +21,9 @@ import (
 type openKey struct {
 	key     string
 	phrases []string // what a header may call the key
-	remedy  string   // for a key that no column can give; otherwise "", and `columns` is the remedy
-	isFlag  bool     // its cells are words such as yes
+	remedy  string   // for a key that a table is seldom meant to give; otherwise "", and `columns` is the remedy
+
+	mayBeWords bool // its cells hold text such as yes or 20ms
 
 	statement economy.Statement // for a key that states a preference, whose cells may be formulas
 	unit      int               // for a key such as benefit_3, the number of its unit
@@ -54,17 +55,19 @@ func (t *tableLoader) openKeys() []openKey {
 			add(candidate)
 		}
 	}
-	for _, id := range columnFigures {
+	for _, id := range memberFigures {
 		// An unreadable column of cost shares has a warning of its own.
 		isReported := id == costShare && t.scenario.CostShareFault != nil
 		if spec := &figures[id]; (spec.isPublic() || t.options.View != Public) && !isReported {
-			add(openKey{key: spec.key, phrases: append([]string{spec.key}, spec.synonyms...), isFlag: spec.isFlag})
+			add(openKey{key: spec.key, phrases: append([]string{spec.key}, spec.synonyms...), mayBeWords: spec.isFlag})
 		}
 	}
 	add(openKey{key: "count", phrases: countPhrases,
 		remedy: "each row is one member, so give every member a row of their own"})
-	for _, key := range keysOf(entryOnlyFigures) {
-		add(openKey{key: key, phrases: []string{key}, remedy: "only the entry can give " + key + ", for all its rows"})
+	for _, id := range networkFigures {
+		key := figures[id].key
+		add(openKey{key: key, phrases: []string{key}, mayBeWords: figures[id].isDuration,
+			remedy: "to simulate a poor network with it, choose it with `columns: {" + key + ": …}`"})
 	}
 	return open
 }
@@ -148,7 +151,7 @@ func (t *tableLoader) meantColumns() (meant []meantColumn) {
 func (t *tableLoader) looksMeantFor(column int, k openKey) bool {
 	switch t.table.Mentions(column, k.phrases) {
 	case table.Names:
-		mayBeWords := k.statement != "" || k.isFlag
+		mayBeWords := k.statement != "" || k.mayBeWords
 		return t.table.HoldsFigures(column) || mayBeWords && t.table.HasContent(column)
 	case table.Includes:
 		// "Room count" is hardly a count of members, and the figures under "Utility bill" are not utility functions.

@@ -16,13 +16,6 @@ import (
 	"publicgood/internal/scenario"
 )
 
-// By default, each agent of a roster of up to OwnHosts gets a host of its own, and a longer roster shares
-// sharedHosts. That number does not depend on the machine, because the grouping decides a result's last digits.
-const (
-	OwnHosts    = 1000
-	sharedHosts = 4
-)
-
 // Parties are both sides of a scenario, checked and ready to run. They take part
 // in one run at a time.
 type Parties struct {
@@ -31,6 +24,7 @@ type Parties struct {
 
 	scenario *scenario.Scenario
 	catalog  *utility.Catalog
+	members  [][]int32      // by host, as indices in the roster
 	groups   []*agent.Group // one for each host
 }
 
@@ -61,30 +55,25 @@ func withoutFile(err error) error {
 // them. If hosts is 0, it chooses their number. Every error means bad input. The error is a *Refusal if the
 // scenario might suit another rule.
 func NewParties(s *scenario.Scenario, catalog *utility.Catalog, hosts int) (*Parties, error) {
-	agents := s.Roster.Present()
-	if hosts == 0 && agents > OwnHosts {
-		hosts = sharedHosts
-	}
-	return deal(s, catalog, min(cmp.Or(hosts, agents), agents), agent.Gather)
+	return deal(s, catalog, membersByHost(s, hosts), agent.Gather)
 }
 
 // honest returns the same parties, with every member answering by its true preference and not by its claims.
 func (p *Parties) honest() (*Parties, error) {
-	return deal(p.scenario, p.catalog, len(p.groups), agent.GatherHonest)
+	return deal(p.scenario, p.catalog, p.members, agent.GatherHonest)
 }
 
 // A gatherer builds one host's group from the records of the given members.
 type gatherer func(*economy.Records, []int32, *utility.Catalog, utility.Model) (*agent.Group, error)
 
-// deal builds a group for each host and checks the parties. Of n hosts, host i gets the members i, i+n, i+2n
-// and so on, among those who are present.
-func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gatherer) (*Parties, error) {
+// deal builds a group of each host's members, and checks the parties.
+func deal(s *scenario.Scenario, catalog *utility.Catalog, members [][]int32, gather gatherer) (*Parties, error) {
 	p := &Parties{
 		Problem:  planner.Problem{Settings: s.Settings, Roster: s.Roster, Notes: s.Warnings},
-		scenario: s, catalog: catalog, groups: make([]*agent.Group, hosts),
+		scenario: s, catalog: catalog, members: members, groups: make([]*agent.Group, len(members)),
 	}
-	records, members := s.Records(), dealMembers(&s.Roster, hosts)
-	err := inParallel(hosts, func(i int) (err error) {
+	records := s.Records()
+	err := inParallel(len(members), func(i int) (err error) {
 		p.groups[i], err = gather(records, members[i], catalog, nil)
 		return err
 	})
@@ -94,22 +83,8 @@ func deal(s *scenario.Scenario, catalog *utility.Catalog, hosts int, gather gath
 	if err := p.check(); err != nil {
 		return nil, err
 	}
+	p.noteSharedNetworks()
 	return p, nil
-}
-
-// dealMembers deals the members who are present to so many hosts in turn, and returns each host's.
-func dealMembers(roster *scenario.Roster, hosts int) [][]int32 {
-	members, dealt := make([][]int32, hosts), 0
-	for host := range members {
-		members[host] = make([]int32, 0, roster.Names.Len()/hosts+1)
-	}
-	for member := range roster.Names.Len() {
-		if !roster.IsAbsent(member) {
-			members[dealt%hosts] = append(members[dealt%hosts], int32(member))
-			dealt++
-		}
-	}
-	return members
 }
 
 // check returns a *Refusal if the hosts or the planner would refuse the scenario, so that no run is started

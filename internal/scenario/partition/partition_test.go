@@ -80,7 +80,9 @@ func listing(dir string) (files []string) {
 func large(t *testing.T) string {
 	mixed := "name;weight;cost share;endowment;utility;marginal benefit;demand;a;A;claims.demand;note\n"
 	options := "name,patch,new felt\n"
+	names := "name\n"
 	for i := range 300 {
+		names += fmt.Sprintf("n%d\n", i)
 		cells := []string{"log;;;0,777;;", "A*ln(x) + a*y;;;7,77;1;", ";777;;;;", `;"777; 6,5";;;;9 - p`, fmt.Sprintf(";;777 - %d*P;;;", i+1)}[i%5]
 		mixed += fmt.Sprintf("\"=m, \"\"%d\"\"\";%d,5;%d;1.777,125;%s;secret\n", i, i, i%3, cells)
 		options += fmt.Sprintf("%d,777,%d\n", i, i)
@@ -103,7 +105,16 @@ agents:
   demand: a - p
   params: {<<: {a: {uniform: [1, 777]}}}
   claims: {params: {a: {uniform: [1, 777]}}}
+  delay: {lognormal: {median: 777ms, sigma: 1}}
+  leaves_after: {uniform: [0, 777]}
+- file: names.csv
+  benefit: loss*x # a parameter, beside the figure of that name
+  params: {loss: {uniform: [1, 777]}}
+  loss: {uniform: [0, 0.777]}
+  delay: {uniform: [0s, 777s]}
+  leaves_after: 0
 `,
+		"names.csv":    names,
 		"options.yaml": "options: [{name: patch, cost: 1}, {name: new felt, cost: 2}]\nagents: [{file: options.csv}]\n",
 	})
 }

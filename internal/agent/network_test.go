@@ -8,7 +8,7 @@ import (
 )
 
 func TestTheSeedFixesTheLosses(t *testing.T) {
-	group := &Group{identity: "ada", records: &economy.Records{}, losses: losses{chance: 0.5}}
+	group := &Group{identity: "ada", records: &economy.Records{}, network: network{conditions: conditions{loss: 0.5}}}
 	lost := func(run string, seed int64) (replies []bool) {
 		group.records.Seed = seed
 		for range 64 {
