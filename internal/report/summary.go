@@ -12,8 +12,11 @@ import (
 	"publicgood/internal/text"
 )
 
-// summaryAgents is the longest roster that a summary lists whole.
-const summaryAgents = 20
+// A summary lists a roster of up to summaryAgents whole, and a game of up to summaryRows periods.
+const (
+	summaryAgents = 20
+	summaryRows   = 12
+)
 
 // tableIndent sets a table off from the text around it.
 const tableIndent = "  "
@@ -35,9 +38,10 @@ func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
 			margins, marginsLegend = table.Terminal(tableIndent), table.Legend
 		}
 	}
-	var votes string
-	if table := account.Votes(r); table != nil {
-		votes, billsLegend = table.Terminal(tableIndent), append(table.Legend, billsLegend...)
+	var sections, legend []string
+	for _, section := range account.Sections(r, summaryRows) {
+		sections = append(sections, section.Table.Terminal(tableIndent))
+		legend = append(legend, wrapped(section.Table.Legend)...)
 	}
 	for _, fact := range account.Optimum(r) {
 		marginsLegend = append(marginsLegend, fact.Name+": "+fact.Value)
@@ -45,9 +49,9 @@ func WriteSummary(w io.Writer, r *result.Result, withAgents bool) error {
 	return writeParagraphs(w,
 		fmt.Sprintf("%s: %s\n", text.Printable(string(r.Status)), told.Verdict),
 		labelled(told.Remarks...),
-		votes,
+		strings.Join(sections, "\n"),
 		bills,
-		labelled(remark("Table", billsLegend), remark("Rule", wrapped(told.Rule)), remark("Proof", told.Proof)),
+		labelled(remark("Table", append(legend, billsLegend...)), remark("Rule", wrapped(told.Rule)), remark("Proof", told.Proof)),
 		margins,
 		labelled(remark("Solver", marginsLegend), remark("Run", particulars(r))),
 	)

@@ -47,18 +47,15 @@ func Decided(r *result.Result) bool { return r.Status.Solved() && r.Allocation !
 // verdict returns one sentence that says what is bought, or else how the run ended.
 func verdict(r *result.Result) string {
 	if Decided(r) {
-		return decision(r)
+		return tellerOf(r).decision(r)
 	}
 	if lacksQuorum(r) {
 		return "Nothing was decided, because too few members took part."
 	}
-	when := "after " + display.Counted(r.Rounds, "round")
-	if r.Rounds == 0 {
-		when = "before the first round"
-	}
+	when := tellerOf(r).when(r)
 	switch r.Status {
 	case result.NotConverged:
-		return fmt.Sprintf("No answer was found %s.", when)
+		return fmt.Sprintf("%s %s.", tellerOf(r).noAnswer(), when)
 	case result.TimedOut:
 		return fmt.Sprintf("Stopped %s, because agents stayed silent.", when)
 	case result.Interrupted:
@@ -68,68 +65,39 @@ func verdict(r *result.Result) string {
 	}
 }
 
-// decision is the verdict of a run that has an answer: what to provide, and at what cost.
-func decision(r *result.Result) string {
-	words := WordsOf(r)
-	bought := qualified(words.Quantity(r.Level, r.Option), words.Good)
-	sentence := fmt.Sprintf("Provide %s, at a cost of %s", bought, words.Money(r.Cost))
-	if r.Level == 0 {
-		sentence = "Provide none of the good (level 0)"
-		if words.Good != "" {
-			sentence = qualified("Provide nothing", words.Good)
-		}
-		if isOnlyOptimum(r) { // a vote or gifts can buy nothing even if the good is worth its cost
-			sentence += ": it is not worth its cost"
-		}
+// after says how far a run got, as in "after 3 rounds" or "before the first round".
+func after(count int, noun string) string {
+	if count == 0 {
+		return "before the first " + noun
 	}
-	if r.Status == result.Partial {
-		sentence += ", for the agents who remain"
-	}
-	return sentence + "."
-}
-
-// isOnlyOptimum reports whether r's level is proven to be better for the members than every other. That takes a
-// bound on the gap, no limit that holds the answer back, no tie, and honest answers.
-func isOnlyOptimum(r *result.Result) bool {
-	return r.Gap != nil && len(r.Binding) == 0 && !r.LevelOpen && r.Lie == nil
+	return "after " + display.Counted(count, noun)
 }
 
 // remarks lists all that qualifies the verdict, in the order in which a report shows it: what went
 // wrong, what the answer means for the members, and the run's notes.
 func remarks(r *result.Result) []Remark {
-	var all []Remark
-	add := func(label string, sentences ...string) {
-		if len(sentences) > 0 {
-			all = append(all, Remark{label, sentences})
-		}
-	}
-
+	var all remarkList
 	if r.Reason != "" {
-		add("Reason", text.Printable(r.Reason))
+		all.add("Reason", text.Printable(r.Reason))
 	}
-	add("Turnout", turnout(r)...)
-	add("Absent", absent(r)...)
-	add("Missing", nameAgents(r.Missing, "did not answer")...)
-	add("Dropped", dropped(r)...)
-	add("Unbilled", nameAgents(r.Unbilled, "yet to acknowledge the bill")...)
-	words := WordsOf(r)
-	switch {
-	case Decided(r):
-		add("Nearest", shortfall(r)...)
-		add("Fund", fund(r, words)...)
-		add("Limit", limits(r)...)
-		add("Tie", append(levelTie(r), splitTie(r)...)...)
-		add("Gain", gains(r)...)
-		add("Tax", taxes(r, words)...)
-		add("Lie", lie(r)...)
-	case r.Allocation == nil:
-		add("Bills", "None were sent, and no feasible allocation was found.")
-	default:
-		add("Bills", "None were sent.", fmt.Sprintf("The best feasible allocation found has %s, at a cost of %s.",
-			words.Quantity(r.Level, r.Option), words.Money(r.Cost)))
-	}
+	all.add("Turnout", turnout(r)...)
+	all.add("Absent", absent(r)...)
+	all.add("Missing", nameAgents(r.Missing, "did not answer")...)
+	all.add("Dropped", dropped(r)...)
+	all.add("Unbilled", nameAgents(r.Unbilled, "yet to acknowledge the bill")...)
+	all = append(all, tellerOf(r).findings(r)...)
 	for _, note := range notes(r) {
-		add("Note", note)
+		all.add("Note", note)
 	}
 	return all
+}
+
+// A remarkList gathers remarks.
+type remarkList []Remark
+
+// add appends a remark, unless it has no sentence.
+func (l *remarkList) add(label string, sentences ...string) {
+	if len(sentences) > 0 {
+		*l = append(*l, Remark{label, sentences})
+	}
 }

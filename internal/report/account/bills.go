@@ -49,6 +49,7 @@ func Bills(r *result.Result, members Selection) *tabular.Table {
 		lieGains = agents.LieGains
 	}
 	return members.table(columns[0].of, append(columns,
+		memberColumn{heading: MoveHeading(r, "%s"), of: agents.Moves.At, notation: moveNotation(r), noTotal: true},
 		memberColumn{heading: words.InMoney("Tax"), of: agents.Taxes.At, notation: likeBills},
 		memberColumn{
 			heading: words.InMoney("Gains"), of: agents.Gains.At, notation: likeBills,

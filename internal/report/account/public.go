@@ -38,30 +38,28 @@ func PublicOf(r *result.Result) Public {
 	if !r.Date.IsZero() {
 		p.Date = r.Date.Format("2 January 2006")
 	}
-	switch {
-	case !p.Decided:
-		p.Decision, p.Details = "No decision was reached", []string{"Nobody is asked to pay anything."}
+	tellerOf(r).announce(r, &p)
+	if !p.Decided {
+		p.Decision = "No decision was reached"
 		if lacksQuorum(r) {
 			p.Details = append([]string{"Too few took part."}, p.Details...)
 		} else { // the reason may name members, so it is not given here
 			p.Details = append(p.Details, "The organiser can tell you why.")
 		}
-	case r.Level == 0:
-		p.Decision, p.Details = "The group will buy nothing", votesShort(r)
-	default:
-		p.Decision, p.Money = "The group will buy "+purchase(r), moneyFacts(r)
-		if r.Option != "" {
-			p.Decision = fmt.Sprintf("The group has chosen “%s”", text.Printable(r.Option))
-		}
-	}
-	if len(r.Dropped) > 0 && p.Decided && r.Cost > 0 {
-		p.Details = append(p.Details, fmt.Sprintf("The cost is shared without %s who stopped answering.",
-			display.Counted(len(r.Dropped), "member")))
-	}
-	if p.Decided && r.LevelOpen {
-		p.Details = append(p.Details, "Another choice was tied with this one.")
 	}
 	return p
+}
+
+// nobodyPays tells the members of a run that sends no bills.
+const nobodyPays = "Nobody is asked to pay anything."
+
+// sharedWithoutDropped says that the dropped members have no part in the cost, if there are any and there is a cost.
+func sharedWithoutDropped(r *result.Result) []string {
+	if len(r.Dropped) == 0 || r.Cost <= 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The cost is shared without %s who stopped answering.",
+		display.Counted(len(r.Dropped), "member"))}
 }
 
 // purchase writes the amount that is bought, as in "20 lamps". Unlike Words.Quantity, it never speaks of a level.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
 	"publicgood/internal/report/display"
 	"publicgood/internal/result"
@@ -71,7 +72,11 @@ func working(r *result.Result, member int) []Item {
 		items = append(items, Item{name, detail, money(amount)})
 		sum += decimals.Round(amount)
 	}
-	add("Your part of the cost", describePart(r, a), a.Contribution)
+	adjustment := adjustmentOf(r, a)
+	add("Your part of the cost", describePart(r, a), a.Contribution-adjustment)
+	if adjustment != 0 {
+		add("Adjustment for your move", "by how far your move was from the others' moves", adjustment)
+	}
 	if a.Tax != nil && *a.Tax > moneyNoise(r, 0) {
 		add("Extra charge", "what your answer cost the others, by changing the decision", *a.Tax)
 	}
@@ -82,6 +87,22 @@ func working(r *result.Result, member int) []Item {
 		add("Rounding", "so that all members' amounts add up exactly", *a.Due-sum)
 	}
 	return items
+}
+
+// adjustmentOf returns what a game with a penalty adds to a member's fixed part of the cost. It is 0 under any other rule.
+func adjustmentOf(r *result.Result, a result.Agent) float64 {
+	if r.Outcome != economy.GrovesLedyard {
+		return 0
+	}
+	part := 1 / float64(r.Agents.Len())
+	if a.CostShare != nil {
+		shares, _ := numeric.SumBySign(r.Agents.CostShares)
+		part = *a.CostShare / shares
+	}
+	if adjustment := a.Contribution - part*r.Cost; math.Abs(adjustment) > moneyNoise(r, a.Contribution) {
+		return adjustment
+	}
+	return 0
 }
 
 // describePart says what part of the cost a member bears, as in "85 of 1,920 shares of 48,000.00 EUR".

@@ -76,8 +76,8 @@ func headToHead(c result.Count) (won bool, verdict string) {
 	return false, "tied"
 }
 
-// Votes returns the table of a vote's counts, or nil if the result has none.
-func Votes(r *result.Result) *tabular.Table {
+// votes returns the table of a vote's counts, or nil if the result has none.
+func votes(r *result.Result) *tabular.Table {
 	contests := Contests(r)
 	if len(contests) == 0 {
 		return nil

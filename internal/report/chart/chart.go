@@ -58,10 +58,12 @@ func (c Chart) HTML() template.HTML {
 	svg.WriteString(`<line class="axis" x2="100%" y1="100%" y2="100%"/>`)
 	c.writeDots(&svg)
 
+	const widestLabel = 16 // the style sheet has a class for each even width up to this
+	labelWidth := min(max((c.Y.longestLabel()+1)/2*2, 2), widestLabel)
 	escape := template.HTMLEscapeString
-	return template.HTML(fmt.Sprintf(`<div class="chart" style="--label:%d;--rows:%d"><p class="y">%s</p>`+
+	return template.HTML(fmt.Sprintf(`<div class="chart label%d rows%d"><p class="y">%s</p>`+
 		`<div class="plot"><svg role="img" aria-label="%s">%s</svg></div><p class="x">%s</p>%s</div>`,
-		c.Y.longestLabel(), labelRows, escape(c.Y.Title), escape(c.Description), svg.String(), escape(c.X.Title), c.key()))
+		labelWidth, max(labelRows, 1), escape(c.Y.Title), escape(c.Description), svg.String(), escape(c.X.Title), c.key()))
 }
 
 // writeGrid draws a horizontal grid mark and a label for each tick of the vertical axis.

@@ -25,7 +25,7 @@ func FuzzShortName(f *testing.F) {
 	f.Add("a" + strings.Repeat("東", 50))
 	f.Fuzz(func(t *testing.T, name string) {
 		got := ShortName(name)
-		if !utf8.ValidString(got) || strings.ContainsFunc(got, text.IsControl) || uniseg.StringWidth(got) > maxNameWidth+4 {
+		if !utf8.ValidString(got) || strings.ContainsFunc(got, text.IsControl) || uniseg.StringWidth(got) > NameWidth+4 {
 			t.Errorf("ShortName(%q) = %q", name, got) // a cut can leave one character, of up to four cells, too many
 		}
 	})

@@ -9,24 +9,27 @@ import (
 	"publicgood/internal/text"
 )
 
-const (
-	maxNameWidth   = 40 // terminal cells
-	maxListedNames = 10
-)
+// NameWidth is the most terminal cells that a name takes.
+const NameWidth = 40
+
+const maxListedNames = 10
 
 // DateAndTime is the layout in which reports write when a run ended.
 const DateAndTime = "2006-01-02 15:04 MST"
 
-// ShortName makes a user's name safe to print, and shortens it to maxNameWidth. It cuts out the middle,
+// ShortName makes a user's name safe to print, and shortens it to NameWidth.
+func ShortName(name string) string { return Shorten(name, NameWidth) }
+
+// Shorten makes a user's name safe to print, and shortens it to so many terminal cells. It cuts out the middle,
 // because similar names tend to differ at the end.
-func ShortName(name string) string {
+func Shorten(name string, cells int) string {
 	name = text.Printable(name)
 	width := uniseg.StringWidth(name)
-	if width <= maxNameWidth {
+	if width <= cells {
 		return name
 	}
-	const tailWidth = maxNameWidth / 4
-	head, _ := Cut(name, maxNameWidth-tailWidth-2)
+	tailWidth := cells / 4
+	head, _ := Cut(name, cells-tailWidth-2)
 	_, tail := Cut(name, width-tailWidth)
 	return head + "…" + tail
 }

@@ -51,7 +51,7 @@ func convergence(trace []result.Round, tolerance float64) *figure {
 	if hasZero {
 		c.Y = c.Y.WithZero()
 	}
-	return &figure{Caption: "Distance from the answer, by round", Chart: c, Legend: thinningLegend(len(trace))}
+	return &figure{Caption: "Distance from the answer, by round", Chart: c, Legend: thinningLegend(len(trace), "rounds")}
 }
 
 // dotted gives each point of a short curve a dot. It leaves a long curve as it is.
@@ -62,11 +62,11 @@ func dotted(s chart.Series) chart.Series {
 	return s
 }
 
-// thinningLegend returns a legend that says how a curve over so many rounds was thinned, or nothing if it is drawn
-// whole.
-func thinningLegend(rounds int) []string {
-	if rounds <= chart.MaxPoints {
+// thinningLegend returns a legend that says how a curve over so many rounds or periods was thinned, or nothing
+// if it is drawn whole.
+func thinningLegend(points int, plural string) []string {
+	if points <= chart.MaxPoints {
 		return nil
 	}
-	return []string{"The lines follow the highest and lowest value in each stretch of rounds."}
+	return []string{"The lines follow the highest and lowest value in each stretch of " + plural + "."}
 }

@@ -35,7 +35,7 @@ func exchanges(r *result.Result, trace []result.Round) []figure {
 	var figures []figure
 	add := func(caption, title string, series []chart.Series) {
 		c := byRound(caption, title, trace, series)
-		figures = append(figures, figure{Caption: caption, Chart: c, Legend: thinningLegend(len(trace))})
+		figures = append(figures, figure{Caption: caption, Chart: c, Legend: thinningLegend(len(trace), "rounds")})
 	}
 	if levels := courses(trace, names, "level", answered); levels != nil {
 		add("The level that each member asked for", words.InUnits("Level"), append(levels, planned))

@@ -14,10 +14,16 @@ import (
 	"publicgood/internal/result"
 )
 
-// memberStyle is the style sheet of the public page and the statements.
-//
 //go:embed member.css
-var memberStyle string
+var memberRules string
+
+// ChartStyle is the style sheet of every chart. The page that holds a chart sets the colours that it names.
+//
+//go:embed chart.css
+var ChartStyle string
+
+// memberStyle is the style sheet of the public page and the statements.
+var memberStyle = ChartStyle + memberRules
 
 // MemberPolicy returns the content security policy of the public page and the statements. It allows their one style
 // sheet, by its digest, and nothing else. The pages state the policy themselves, and a server can send it as a header.
@@ -33,19 +39,23 @@ const StatementMark = `<meta name="generator" content="publicgood statement">`
 // memberPage is what public.html or statement.html shows. The public page has only the Public part of the Statement.
 type memberPage struct {
 	account.Statement
-	Mark   template.HTML
-	Policy string
-	Style  template.CSS
+	Sections []section // only on the public page
+	Mark     template.HTML
+	Policy   string
+	Style    template.CSS
 }
 
-// writeMemberPage fills the template of this name with a statement.
-func writeMemberPage(w io.Writer, name string, s account.Statement, mark template.HTML) error {
-	return write(w, name, memberPage{Statement: s, Mark: mark, Policy: MemberPolicy(), Style: template.CSS(memberStyle)})
+// writeMemberPage fills the template of this name with a page's content, and adds the style sheet.
+func writeMemberPage(w io.Writer, name string, p memberPage) error {
+	p.Policy, p.Style = MemberPolicy(), template.CSS(memberStyle)
+	return write(w, name, p)
 }
 
 // WritePublic writes the page that every member may see, for a result of any status.
 func WritePublic(w io.Writer, r *result.Result) error {
-	return writeMemberPage(w, "public.html", account.Statement{Public: account.PublicOf(r)}, "")
+	p := memberPage{Statement: account.Statement{Public: account.PublicOf(r)}}
+	p.Sections = illustrated(account.PublicSections(r, listedRows), publicCourse(r))
+	return writeMemberPage(w, "public.html", p)
 }
 
 // WriteStatement writes the statement of the member at an index of r's agents. It refuses a result that sends no bills.
@@ -53,7 +63,7 @@ func WriteStatement(w io.Writer, r *result.Result, member int) error {
 	if !account.Decided(r) {
 		return errors.New("the run reached no decision, so it has no statements")
 	}
-	return writeMemberPage(w, "statement.html", account.StatementOf(r, member), StatementMark)
+	return writeMemberPage(w, "statement.html", memberPage{Statement: account.StatementOf(r, member), Mark: StatementMark})
 }
 
 // A voteBar draws a count as one bar, of which the left part is the votes for. Its figures are in per cent of its width.

@@ -24,10 +24,13 @@ const (
 	foldedAgents = 1000
 )
 
+// listedRows is the most periods of a game that a page lists. Its plot shows them all.
+const listedRows = 30
+
 // slotWidth is the width that marks may take around a name on an axis of names, which are 1 apart.
 const slotWidth = 0.6
 
-//go:embed *.html page.css
+//go:embed *.html page.css chart.css
 var files embed.FS
 
 // templates are parsed on first use, since most runs write no page.
@@ -60,6 +63,24 @@ type figure struct {
 	Sentences []string
 	Chart     *chart.Chart
 	Legend    []string
+}
+
+// A section is a table of the account, below the figure that illustrates it, if there is one.
+type section struct {
+	account.Section
+	Figure *figure
+}
+
+// illustrated returns the sections of an account, of which the first gets the figure. The figure may be nil.
+func illustrated(told []account.Section, first *figure) []section {
+	sections := make([]section, len(told))
+	for i, s := range told {
+		sections[i] = section{Section: s}
+	}
+	if len(sections) > 0 {
+		sections[0].Figure = first
+	}
+	return sections
 }
 
 // write fills the template of this name with a page's content.

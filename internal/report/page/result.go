@@ -18,14 +18,17 @@ type resultPage struct {
 	Run       string
 	Decided   bool
 	Headlines []headline
+	Sections  []section
+	Figures   []figure // these follow the sections
+
+	BillsTitle, ProofTitle string
+	Assumption             string // what the result takes on trust
 
 	Bills        *tabular.Table
 	Everyone     *tabular.Table // set when Bills is abridged and the roster is not huge
 	Distribution *figure
 	Benefits     *figure
 	Options      *tabular.Table
-	Votes        *tabular.Table
-	VotesChart   *figure
 	Exchanges    []figure
 
 	Proof       []string
@@ -39,6 +42,12 @@ type headline struct {
 	Name, Value, Meaning string
 }
 
+// layouts has, for each subject, the function that adds to a page what only that subject has.
+var layouts = map[account.Subject]func(*resultPage, *result.Result, []result.Round){
+	account.OneGood: (*resultPage).showGood,
+	account.Game:    (*resultPage).showGame,
+}
+
 // WriteResult writes the page of one run.
 func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 	told := account.Of(r)
@@ -47,17 +56,15 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 			Class: string(r.Status), Badge: strings.ReplaceAll(string(r.Status), "_", " "), Scenario: r.Scenario,
 			Private: warnOrganiser(r), Title: told.Verdict, Remarks: account.ForOthers(told.Remarks),
 		},
-		Run: r.Run, Decided: account.Decided(r), Proof: told.Proof, Votes: account.Votes(r), VotesChart: votesFigure(r),
-		Exchanges: exchanges(r, trace), Convergence: convergence(trace, r.Tolerance), Particulars: particulars(r),
-	}
-	if p.Decided { // otherwise large figures would pass for a decision
-		p.Headlines = headlines(r)
-	}
-	if p.Decided && !isVoteOnOptions(r) { // the option of the greatest surplus need not win a vote
-		p.Benefits, p.Options = benefits(r)
+		Run: r.Run, Decided: account.Decided(r), Proof: told.Proof, Particulars: particulars(r),
+		BillsTitle: "Who pays what", ProofTitle: "The proof",
 	}
 	if len(told.Rule) > 0 {
 		p.Lead = append([]string{"Decided by the " + string(r.Outcome) + " rule."}, told.Rule...)
+	}
+	layouts[account.SubjectOf(r.Method)](&p, r, trace)
+	if !p.Decided {
+		p.BillsTitle, p.ProofTitle = "Who would pay what (not billed)", "How far the run got"
 	}
 	if r.Allocation != nil && r.Agents.Len() > 0 {
 		members := account.Select(&r.Agents, listedAgents)
@@ -70,6 +77,19 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 		}
 	}
 	return write(w, "result.html", p)
+}
+
+// showGood adds the figures of a run that solves for one good.
+func (p *resultPage) showGood(r *result.Result, trace []result.Round) {
+	p.Assumption = "The result rests on the members' own answers, and assumes that they are honest."
+	p.Sections = illustrated(account.Sections(r, listedRows), votesFigure(r))
+	p.Exchanges, p.Convergence = exchanges(r, trace), convergence(trace, r.Tolerance)
+	if p.Decided { // otherwise large figures would pass for a decision
+		p.Headlines = headlines(r)
+	}
+	if p.Decided && !isVoteOnOptions(r) { // the option of the greatest surplus need not win a vote
+		p.Benefits, p.Options = benefits(r)
+	}
 }
 
 // warnOrganiser says why the page is not for the members, and what to send them instead.

@@ -14,11 +14,15 @@ type htmlTable struct {
 	Total *htmlRow
 }
 
+// Span returns the number of the table's columns, with that of the bars.
+func (t htmlTable) Span() int { return len(t.Columns) + 1 }
+
 // An htmlRow is one row of an htmlTable. The template escapes its texts.
 type htmlRow struct {
 	Label   string // the first cell, which heads the row
 	Cells   []string
 	Message string
+	Note    string
 	Omitted bool // the row stands for those that are not listed
 
 	Bar float64
@@ -32,7 +36,7 @@ func layOut(t *tabular.Table) htmlTable {
 	for row := range t.Rows {
 		next := htmlRow{
 			Label:   t.Columns[0].ShowWhole(row.Cells[0]),
-			Message: row.Message, Omitted: row.Role == tabular.Omitted, Bar: row.Bar,
+			Message: row.Message, Note: row.Note, Omitted: row.Role == tabular.Omitted, Bar: row.Bar,
 		}
 		for i := 1; i < len(row.Cells); i++ {
 			next.Cells = append(next.Cells, t.Columns[i].Show(row.Cells[i]))

@@ -10,6 +10,7 @@ import (
 	"io"
 	"iter"
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -28,9 +29,10 @@ type Column struct {
 	Heading string
 	Type    Type
 
-	// These two are for people. CSV, JSON and sheets keep all of a number's digits, and leave an empty cell out.
+	// These are for people. CSV, JSON and sheets keep all of a number's digits, and leave an empty cell out.
 	Format  func(float64) string // writes a number; the default is display.Figure
 	Missing string               // stands for an empty cell, as "-" does
+	Width   int                  // the terminal cells to which a name is shortened; the default is display.NameWidth
 }
 
 // A Type says what a column holds, which decides its alignment and its format in a sheet.
@@ -51,7 +53,9 @@ type Row struct {
 	// Message takes the place of the columns that come after the row's last cell, as in "refused: …"
 	// after a rule's name. It must be safe to print. Only tables for people and sheets can have one.
 	Message string
-	Bar     float64 // the length of a bar that a page draws beside the first cell, or 0 for none
+	// Note is a sentence about the row, which a table for people shows below it. It must be safe to print.
+	Note string
+	Bar  float64 // the length of a bar that a page draws beside the first cell, or 0 for none
 }
 
 // A Role says what a row of a table for people stands for.
@@ -60,7 +64,7 @@ type Role uint8
 // The roles of a row.
 const (
 	Item    Role = iota // one member, rule or run
-	Omitted             // the sum of the items that the table does not list
+	Omitted             // the items that the table does not list
 	Total               // the sum of all items; it is the last row
 )
 
@@ -164,7 +168,10 @@ func Indices(n int) iter.Seq[int] {
 }
 
 // EndingWith returns the table with one more row after its last.
-func (t Table) EndingWith(last Row) Table {
+func (t Table) EndingWith(last Row) Table { return t.FollowedBy(slices.Values([]Row{last})) }
+
+// FollowedBy returns the table with more rows after its last.
+func (t Table) FollowedBy(more iter.Seq[Row]) Table {
 	rows := t.Rows
 	t.Rows = func(yield func(Row) bool) {
 		for row := range rows {
@@ -172,7 +179,7 @@ func (t Table) EndingWith(last Row) Table {
 				return
 			}
 		}
-		yield(last)
+		more(yield)
 	}
 	return t
 }

@@ -1,17 +1,21 @@
 package tabular
 
 import (
+	"cmp"
 	"strings"
 
 	"publicgood/internal/report/display"
 	"publicgood/internal/text"
 )
 
+// noteIndent sets a note off from the row above it.
+const noteIndent = "    "
+
 // Show returns a cell of the column as people read it. The text is safe to print, but has no HTML escapes.
 // A long name is shortened.
 func (c Column) Show(cell Cell) string {
 	if cell.content == name {
-		return display.ShortName(cell.text)
+		return display.Shorten(cell.text, cmp.Or(c.Width, display.NameWidth))
 	}
 	return c.ShowWhole(cell)
 }
@@ -40,7 +44,7 @@ func (t Table) Terminal(indent string) string {
 			labels = i + 1
 		}
 	}
-	rows, messages := [][]string{headings}, []string{""}
+	rows, messages, notes := [][]string{headings}, []string{""}, []string{""}
 	for row := range t.Rows {
 		shown := make([]string, len(row.Cells))
 		for i, cell := range row.Cells {
@@ -49,7 +53,7 @@ func (t Table) Terminal(indent string) string {
 		if row.Role == Omitted {
 			shown[0] = "… " + shown[0]
 		}
-		rows, messages = append(rows, shown), append(messages, row.Message)
+		rows, messages, notes = append(rows, shown), append(messages, row.Message), append(notes, row.Note)
 	}
 
 	var out strings.Builder
@@ -59,6 +63,9 @@ func (t Table) Terminal(indent string) string {
 			line = display.Hang(line+display.ColumnGap, messages[i])
 		}
 		out.WriteString(strings.TrimRight(line, " ") + "\n")
+		if notes[i] != "" {
+			out.WriteString(display.Hang(indent+noteIndent, notes[i]) + "\n")
+		}
 	}
 	return out.String()
 }

@@ -1,0 +1,94 @@
+package account
+
+import (
+	"fmt"
+
+	"publicgood/internal/report/display"
+	"publicgood/internal/result"
+	"publicgood/internal/text"
+)
+
+// game tells of repeated play. It says what happened, and never that play found an equilibrium or the best level.
+type game struct{}
+
+// Periods returns the periods of a game that were played. Any other result has none.
+func Periods(r *result.Result) []result.Period {
+	if r.Game == nil {
+		return nil
+	}
+	return r.Periods
+}
+
+func (game) when(r *result.Result) string { return after(len(Periods(r)), "period") }
+func (game) noAnswer() string             { return "The game ended without bills" }
+
+// decision says what the last period bought, and at what cost.
+func (game) decision(r *result.Result) string {
+	words, periods := WordsOf(r), len(Periods(r))
+	when := fmt.Sprintf("In the last of %s", display.Counted(periods, "period"))
+	if periods == 1 {
+		when = "In the only period"
+	}
+	if r.Level == 0 {
+		return fmt.Sprintf("%s the group bought %s.", when, qualified("nothing", words.Good))
+	}
+	return fmt.Sprintf("%s the group bought %s, at a cost of %s.",
+		when, qualified(words.Quantity(r.Level, r.Option), words.Good), words.Money(r.Cost))
+}
+
+func (game) findings(r *result.Result) []Remark {
+	var all remarkList
+	if !Decided(r) {
+		all.add("Bills", "None were sent.")
+		return all
+	}
+	all.add("Play", settling(r))
+	if len(Periods(r)) > 1 {
+		all.add("Bills", "Only the last period is billed, and the members' payments and gains are those of that period.")
+	}
+	all.add("Fund", fund(r, WordsOf(r))...)
+	all.add("Gain", gains(r)...)
+	all.add("Lie", lie(r)...)
+	return all
+}
+
+// settling says whether the moves of a finished game had stopped changing.
+func settling(r *result.Result) string {
+	switch {
+	case len(Periods(r)) < 2:
+		return "One period cannot show whether play settles."
+	case r.Settled:
+		return "It had settled: in the last period every member repeated its move, within the tolerance."
+	}
+	return "It had not settled: some move still changed in the last period."
+}
+
+func (game) sections(r *result.Result, limit int) []Section {
+	return sectionOf("course", "The course of play", course(r, limit, true))
+}
+
+// publicSections leaves out the surplus, which comes from the members' private preferences.
+func (game) publicSections(r *result.Result, limit int) []Section {
+	return sectionOf("course", "What happened in each period", course(r, limit, false))
+}
+
+// announce names the period by its number, since a class that is still playing sees its latest period as the last.
+func (game) announce(r *result.Result, p *Public) {
+	if !p.Decided {
+		p.Details = []string{nobodyPays}
+		return
+	}
+	bought := "nothing"
+	if r.Level > 0 {
+		bought, p.Money = purchase(r), moneyFacts(r)
+	}
+	if r.Option != "" {
+		bought = "“" + text.Printable(r.Option) + "”"
+	}
+	period := "period " + display.Integer(len(Periods(r)))
+	p.Decision = fmt.Sprintf("In %s the group bought %s", period, bought)
+	if len(Periods(r)) > 1 {
+		p.Details = []string{"Each period stands alone, and the amounts to pay are those of " + period + "."}
+	}
+	p.Details = append(p.Details, sharedWithoutDropped(r)...)
+}
