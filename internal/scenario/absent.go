@@ -39,7 +39,7 @@ func (r *reader) blankRows(m fields) field {
 }
 
 // findAnswerColumns lists the columns in which a row gives its true preference: those that state
-// one, and those of the parameters of the entry's formula. It refuses blank_rows if there are none.
+// one, and those of the parameters of the entry's formula.
 func (t *tableLoader) findAnswerColumns() {
 	for _, set := range t.truthColumns.sets {
 		t.answerColumns = append(t.answerColumns, set.columns...)
@@ -51,10 +51,6 @@ func (t *tableLoader) findAnswerColumns() {
 		}
 	}
 	t.answerColumns = slices.DeleteFunc(t.answerColumns, func(column int) bool { return column == noColumn })
-	if t.blankRows.given() && len(t.answerColumns) == 0 {
-		t.failf(t.blankRows.at, "blank_rows needs a column that holds the preference, "+
-			"and the header in row %d has only %s", t.table.HeaderRow, text.QuoteAll(t.table.Header))
-	}
 }
 
 // resolveAbsence reports whether the row's agent is absent, and notes a blank row as such in its cells.

@@ -12,8 +12,10 @@ import (
 type group struct {
 	first, end int // The group has the roster's positions from first up to, but not including, end.
 	entry      *entry
-	templates  []template // one, or for a table one for each shape of row; none in the Public view
-	rows       *keptRows  // nil unless the entry has a table
+	templates  []template   // one, or for a table one for each shape of row; none in the Public view
+	rows       *keptRows    // nil unless the entry has a table
+	ballots    *keptBallots // nil unless a table or a Pabulib file gives each agent a ballot, and in the Public view
+	lines      []int32      // for each agent, its line in a Pabulib file; nil for any other entry
 
 	privateFigures []figureID // those that the entry gives or that have cells; the others need no work for each agent
 }
@@ -79,7 +81,11 @@ func (s *Scenario) Agent(i int, into *economy.Agent) {
 			figures[id].set(into, value)
 		}
 	}
-	into.Supports = appendDrawn(into.Supports, g.entry.supports, s.Seed, name)
+	if g.ballots != nil {
+		into.Supports = g.ballots.appendTo(into.Supports, i-g.first)
+	} else if len(g.entry.supports) > 0 {
+		into.Supports = appendDrawn(into.Supports, g.entry.supports, s.Seed, name)
+	}
 	into.Preference.Letters = s.Letters
 	t.truth.fillIn(&into.Preference, &cells, s.Seed, name)
 	if t.claims.isStated() {
@@ -152,5 +158,5 @@ func (g *group) columnOf(id figureID) int {
 func (s *Scenario) hasBallot(i int) bool {
 	g := s.groupOf(i)
 	t, _ := g.privatePart(i)
-	return t != nil && g.entry.supportsAt != noLocation
+	return t != nil && (g.ballots != nil || g.entry.supportsAt != noLocation)
 }

@@ -10,6 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/scenario/pabulib"
 	"publicgood/internal/text"
 	"publicgood/internal/textfile"
 )
@@ -27,8 +28,10 @@ type File struct {
 	origin origin
 	root   *yaml.Node // never changed
 
-	encodingWarnings []string
-	truncatedNames   []string // warnings about a # in a name, which may also explain an error
+	voters *pabulibVoters // nil unless the file is a Pabulib file
+
+	warnings       []string
+	truncatedNames []string // warnings about a # in a name, which may also explain an error
 }
 
 // Open reads and parses the file at path. Its errors are like those of [Load].
@@ -36,7 +39,11 @@ func Open(path string) (*File, error) { return open(path, path) }
 
 // open is Open for a file that its owner knows as path, and that this process finds at located.
 func open(path, located string) (*File, error) {
-	data, err := textfile.Read(located, maxFileBytes)
+	var limit int64 = maxFileBytes
+	if isPabulibPath(path) {
+		limit = maxPabulibBytes
+	}
+	data, err := textfile.Read(located, limit)
 	if err != nil {
 		return nil, printable(fmt.Errorf("%s: %w", path, err))
 	}
@@ -44,21 +51,33 @@ func open(path, located string) (*File, error) {
 	return f, printable(err)
 }
 
-// parseFile decodes the bytes of a scenario file to text, repairs common typing mistakes, and parses the YAML.
+// parseFile decodes the bytes of a scenario file to text, and parses that as a Pabulib file or as YAML.
 func parseFile(path, data string) (*File, error) {
 	decoded, err := textfile.Decode(data, "")
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	root, err := parseDocument(path, repairText(decoded.Text))
+	parse, guess := parseYAML, decoded.Guess
+	if isPabulibPath(path) || pabulib.Begins(decoded.Text) {
+		parse = parsePabulib
+		if guess != "" { // The guess quotes a line, which may be about a voter's person.
+			guess = "is not UTF-8, and is read as " + decoded.Encoding
+		}
+	}
+	f, err := parse(path, decoded.Text)
+	if err == nil && guess != "" {
+		f.warnings = append(f.warnings, fmt.Sprintf("%s: %s; if that is wrong, save it as UTF-8", path, guess))
+	}
+	return f, err
+}
+
+// parseYAML repairs common typing mistakes in the text of a scenario file, and parses it.
+func parseYAML(path, source string) (*File, error) {
+	root, err := parseDocument(path, repairText(source))
 	if err != nil {
 		return nil, err
 	}
-	f := &File{origin: origin{path: path}, root: root, truncatedNames: truncatedNameWarnings(path, root)}
-	if decoded.Guess != "" {
-		f.encodingWarnings = []string{fmt.Sprintf("%s: %s; if that is wrong, save it as UTF-8", path, decoded.Guess)}
-	}
-	return f, nil
+	return &File{origin: origin{path: path}, root: root, truncatedNames: truncatedNameWarnings(path, root)}, nil
 }
 
 // versionDirective matches a file up to the end of "%YAML 1.2". Comments, empty lines and other directives may precede it.

@@ -12,9 +12,6 @@ import (
 
 // A scenario with `projects` is an election. This file reads its settings, and supports.go reads its ballots.
 
-// MaxProjects is the most projects that an election may list.
-const MaxProjects = 1000
-
 var (
 	// electionKeys belong only in an election, and oneGoodKeys only in a scenario about one good.
 	electionKeys = []string{"budget", "projects", "min_score", "on_unaffordable", "completion", "increment"}
@@ -110,8 +107,8 @@ func (r *reader) projectList(f field) (projects []economy.Project, notes Project
 	case f.node.Kind != yaml.SequenceNode || len(f.node.Content) == 0:
 		r.refuse(f, "a list of at least one project", "write each as `- {name: trees, cost: 300}`")
 		return nil, notes
-	case len(f.node.Content) > MaxProjects:
-		r.failf(f.at, "projects has more than the limit of %d (got %d)", MaxProjects, len(f.node.Content))
+	case len(f.node.Content) > economy.MaxProjects:
+		r.failf(f.at, "projects has more than the limit of %d (got %d)", economy.MaxProjects, len(f.node.Content))
 		return nil, notes
 	}
 	items, firstAt := f.node.Content, map[string]location{}
@@ -164,6 +161,9 @@ func (s *Scenario) describeProjects() []string {
 	lines := make([]string, len(s.Terms.Projects))
 	for j, project := range s.Terms.Projects {
 		lines[j] = text.Quote(project.Name) + " costs " + formatValue(project.Cost)
+		if project.Withdrawn() {
+			lines[j] = text.Quote(project.Name) + " is withdrawn"
+		}
 		if notes := s.ProjectNotes; notes.Selected != nil && notes.Selected[j] {
 			lines[j] += ", a published winner"
 		}

@@ -16,8 +16,8 @@ type entry struct {
 	supportsAt location        // of the key supports, or noLocation
 }
 
-// addEntry adds the agents of one item under agents: a table if the item has a file, and otherwise one agent or a
-// generated population.
+// addEntry adds the agents of one item under agents: one agent, a generated population, the voters of a Pabulib file,
+// or the rows of a table.
 func (l *loader) addEntry(item *yaml.Node) {
 	l.subject = subject{}
 	m := l.mapping(itemField("an entry under agents", item), "")
@@ -27,10 +27,13 @@ func (l *loader) addEntry(item *yaml.Node) {
 		}
 	}
 	e := &entry{at: locationOf(item)}
-	if m.has("file") {
-		l.addTableEntry(e, m)
-	} else {
+	switch file := m.get("file"); {
+	case !file.given():
 		l.addNamedEntry(e, m)
+	case l.voters != nil && file.node == l.voters.file:
+		l.addPabulibVoters(e, m)
+	default:
+		l.addTableEntry(e, m)
 	}
 }
 

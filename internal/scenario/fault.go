@@ -43,6 +43,9 @@ func (s *Scenario) asTyped(i int, field, reason string) (typedField, typedReason
 // If an agent of a table takes the value from its entry, the description has both the entry's line and the agent's row.
 func (s *Scenario) describeSource(i int, field string) string {
 	g := s.groupOf(i)
+	if g.lines != nil {
+		return s.origin.describeLocation(location(g.lines[i-g.first]))
+	}
 	at, column := g.sourceOf(i, field)
 	inEntry := s.origin.describeLocation(cmp.Or(at, g.entry.at))
 	if g.rows == nil {
@@ -63,6 +66,9 @@ func (g *group) sourceOf(i int, field string) (at location, column int) {
 	}
 	if id, isFigure := figureWithKey(field); isFigure && figures[id].isPublic() {
 		return g.entry.figures[id].at, g.columnOf(id)
+	}
+	if strings.HasPrefix(field, supportsKey) {
+		return g.sourceOfBallot(field)
 	}
 	t, cells := g.privatePart(i)
 	if field == "name" || t == nil {

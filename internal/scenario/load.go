@@ -61,7 +61,8 @@ type loader struct {
 	names         stringlist.Builder
 	rosterFigures [figureCount][]float64
 
-	projectIndex map[string]int // the position of each project in the terms, by its name
+	projects map[string]bool // the names of an election's projects
+	voters   *pabulibVoters  // nil unless the scenario is a Pabulib file
 
 	generatedNameBytes int                            // an upper bound, over all the populations so far
 	parameterCache     map[formulaKey]formulaAnalysis // what Options.ParametersOf has answered
@@ -75,8 +76,10 @@ func newLoader(f *File, o Options) *loader {
 		origin.overrides = append(origin.overrides, Override{Setting: setting})
 	}
 	l := &loader{
-		reader:         reader{origin: origin, warnings: slices.Concat(f.encodingWarnings, f.truncatedNames)},
+		reader:         reader{origin: origin, warnings: slices.Concat(f.warnings, f.truncatedNames)},
 		options:        o,
+		voters:         f.voters,
+		projects:       map[string]bool{},
 		scenario:       &Scenario{origin: origin, view: o.View},
 		parameterCache: map[formulaKey]formulaAnalysis{},
 	}
@@ -96,7 +99,9 @@ func (l *loader) load(root *yaml.Node) (*Scenario, error) {
 	l.refuseUnknownKeys(top, topKeys)
 	l.checkElectionKeys(top)
 	s.Settings, s.givenSettings = l.settings(top, l.options.Procedures), top.without("agents")
-	l.projectIndex = indexOfEach(projectNames(s.Terms.Projects))
+	for _, project := range s.Terms.Projects {
+		l.projects[project.Name] = true
+	}
 	if top.has("warning") {
 		l.warnings = append(l.warnings, l.text(top.get("warning"), ""))
 	}

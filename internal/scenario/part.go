@@ -41,6 +41,7 @@ func (s *Scenario) PlannerParts(stem string) []Part {
 // gives, so that the host can tell if the planner has different ones.
 func (s *Scenario) HostParts(stem string, first, stride int) []Part {
 	w := partWriter{Scenario: s, stem: stem, forHost: true}
+	w.quotesProjects = slices.ContainsFunc(projectNames(s.Terms.Projects), needsQuotes)
 	w.addAgents(first, stride)
 	keys := settingKeysWhere(func(s setting) bool { return s.isTerm || s.forHosts })
 	return w.finish(s.givenSettings.among(keys...))
@@ -52,6 +53,9 @@ type partWriter struct {
 	*Scenario
 	stem    string // what the names of the files begin with
 	forHost bool   // A host gets the agents' private fields, and the planner gets their public ones.
+
+	quotesProjects bool // Some project's name needs quotes in a ballot's text, so all get them.
+
 	entries []*yaml.Node
 	tables  []Part
 }

@@ -88,6 +88,9 @@ func (w *partWriter) fillRow(r *partRow, position int) {
 		r.addPreference(r.agent.Preference, "")
 		r.addPreference(r.agent.Claims, claimsPrefix)
 	}
+	if w.forHost && w.hasBallot(position) {
+		r.add(supportsKey, ballotText(r.agent.Supports, w.quotesProjects))
+	}
 }
 
 // addPreference appends the columns that state a preference, whose headers begin with the prefix. A formula takes one

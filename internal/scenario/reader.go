@@ -9,6 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/numeral"
 	"publicgood/internal/text"
 )
@@ -197,7 +198,7 @@ func (r *reader) ownFields(f field, namePrefix string) (own fields, merged []*ya
 func (r *reader) checkKeyCount(f field, count int) bool {
 	limit := maxKeys
 	if f.key == supportsKey {
-		limit = MaxProjects
+		limit = economy.MaxProjects
 	}
 	if count > limit {
 		r.failf(f.at, "%s has more than the limit of %d keys", f.name, limit)

@@ -1,6 +1,6 @@
 // Package scenario reads a scenario into its public part, which is the settings and the roster, and its private
 // part, which is each agent's endowment and preferences. [Load] reads a YAML file with the tables that it names,
-// and [Build] takes the same keys as Go values.
+// or a Pabulib file (pabulib.go). [Build] takes the same keys as Go values.
 //
 // The package knows no utility functions, so that the planner can import it. The caller checks formulas and the
 // ranges of parameters, and says where a wrong one was written with [Scenario.Fault].

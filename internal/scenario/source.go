@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ type Source struct {
 	Generated bool         // whether the entry has a count
 	Table     *TableSource // nil unless the entry has a file
 
+	votes  string // describes the ballots of a Pabulib file; "" for any other entry
 	entry  *entry
 	origin *origin
 }
@@ -60,7 +62,7 @@ func (s Source) describeAgents() string {
 		return fmt.Sprintf("%s, %s", s.Table.Path, countOf(s.Agents, "row"))
 	}
 	if !s.Generated {
-		return text.Quote(s.Name)
+		return cmp.Or(s.votes, text.Quote(s.Name))
 	}
 	p := s.entry.population
 	description := fmt.Sprintf("%s to %s, generated", text.Quote(p.nameOf(0)), text.Quote(p.nameOf(s.Agents-1)))
@@ -96,6 +98,7 @@ func (e *entry) describeValues() string {
 		e.describeFigures(memberFigures),
 		e.stated.truth.describeValues(),
 		e.stated.claims.describeValues(),
+		describeSupports(e.supports),
 		e.describeFigures(networkFigures),
 	)
 	return strings.Join(values, ", ")

@@ -19,7 +19,7 @@ func (s *Scenario) WriteSummary(w io.Writer, all bool) {
 	writeAligned(w, s.settingRows())
 	_, _ = fmt.Fprintln(w)
 	for _, source := range s.Sources {
-		if source.Table != nil || source.Generated { // For a single agent, its row below says everything.
+		if source.Name == "" || source.Generated { // For a single agent, its row below says everything.
 			_, _ = fmt.Fprintf(w, "  %s\n\n", strings.ReplaceAll(source.String(), "\n", "\n  "))
 		}
 	}
@@ -85,7 +85,7 @@ func (s *Scenario) describeSetting(key string, value any) []string {
 
 // agentRows returns a header, and a row for each of the first count agents with its name, figures and preferences.
 func (s *Scenario) agentRows(count int) [][]string {
-	rows := [][]string{slices.Concat(nameAndFigureKeys, keysOf(networkFigures), []string{"preference", "claims"})}
+	rows := [][]string{slices.Concat(nameAndFigureKeys, keysOf(networkFigures), []string{"preference", "claims", supportsKey})}
 	var a economy.Agent
 	for i := range count {
 		s.Agent(i, &a)
@@ -97,7 +97,7 @@ func (s *Scenario) agentRows(count int) [][]string {
 			}
 			row = append(row, cell)
 		}
-		rows = append(rows, append(row, Describe(a.Preference), Describe(a.Claims)))
+		rows = append(rows, append(row, Describe(a.Preference), Describe(a.Claims), s.describeBallot(i, &a)))
 	}
 	return rows
 }

@@ -26,9 +26,11 @@ type statedSupport struct {
 
 // appendDrawn appends the named voter's version of an entry's ballot to supports. It leaves out projects without points.
 func appendDrawn(supports []economy.Support, stated []statedSupport, seed int64, voter string) []economy.Support {
+	// Most projects need only the decider's draw, so the part of it that depends on the voter is worked out once.
+	voterBits := mixBits(mixBits(uint64(seed)) ^ hashText(voter))
 	for i := range stated {
 		s := &stated[i]
-		if s.chance < 1 && s.decider.draw(seed, voter) >= s.chance {
+		if s.chance < 1 && s.decider.quantile(mixBits(voterBits^s.decider.salt)) >= s.chance {
 			continue
 		}
 		if points := s.points.draw(seed, voter); points > 0 {
@@ -63,18 +65,18 @@ func (l *loader) readSupports(e *entry, m fields) {
 	case f.node.Kind == yaml.MappingNode:
 		e.supports = l.pointsInYAML(f)
 	case f.node.Kind == yaml.SequenceNode:
-		e.supports = l.namesInYAML(f, f.node.Content)
+		e.supports = l.namesInYAML(f)
 	case isBlank(f.node):
 		l.refuse(f, "a list of projects, or points for each", "for a blank ballot, write `supports: []`")
 	default:
-		e.supports = l.namesInYAML(f, []*yaml.Node{f.node})
+		e.supports = l.ballotTextInYAML(f)
 	}
 	e.supportsAt = f.at
 }
 
 // namesInYAML reads a ballot that is a list of projects, each of which gets one point.
-func (l *loader) namesInYAML(f field, items []*yaml.Node) (supports []statedSupport) {
-	for _, item := range items {
+func (l *loader) namesInYAML(f field) (supports []statedSupport) {
+	for _, item := range f.node.Content {
 		named := itemField("a project under "+f.name, item)
 		project := l.name(named, "")
 		l.checkIsProject(named.at, project)
@@ -82,10 +84,30 @@ func (l *loader) namesInYAML(f field, items []*yaml.Node) (supports []statedSupp
 			return nil
 		}
 		if hasProject(supports, project) {
-			l.warnf(named.at, "%s names %s twice, which counts once", f.name, text.Quote(project))
+			l.warnf(named.at, "%s", namedTwice(project))
 			continue
 		}
 		supports = append(supports, statedSupport{project: project, points: constantQuantity(1, named.at), chance: 1})
+	}
+	return supports
+}
+
+// namedTwice returns the warning about a list of projects that repeats one.
+func namedTwice(project string) string {
+	return fmt.Sprintf("%s names %s twice, which counts once", supportsKey, text.Quote(project))
+}
+
+// ballotTextInYAML reads a ballot that is one piece of text, as it would be in a table's cell.
+func (l *loader) ballotTextInYAML(f field) (supports []statedSupport) {
+	parser := newBallotParser(l.scenario.Terms.Projects)
+	if err := parser.parse(f.node.Value); err != nil {
+		l.failf(f.at, "%s %v", f.name, err)
+	} else if parser.repeated != "" {
+		l.warnf(f.at, "%s", namedTwice(parser.repeated))
+	}
+	for _, mark := range parser.marks {
+		points := constantQuantity(mark.Points, f.at)
+		supports = append(supports, statedSupport{project: parser.projects[mark.Project], points: points, chance: 1})
 	}
 	return supports
 }
@@ -138,10 +160,13 @@ func hasProject(supports []statedSupport, project string) bool {
 // checkIsProject refuses a name on a ballot that is none of the scenario's projects. A host's own file need not list
 // the projects. Its host then checks the names against the planner's projects.
 func (l *loader) checkIsProject(at location, name string) {
-	if _, isProject := l.projectIndex[name]; !isProject && len(l.projectIndex) > 0 && l.err == nil {
+	if !l.isProject(name) && l.scenario.Terms.IsElection() && l.err == nil {
 		l.failf(at, "%s %s", supportsKey, unknownProject(name, projectNames(l.scenario.Terms.Projects)))
 	}
 }
+
+// isProject reports whether the scenario lists a project of that name.
+func (l *loader) isProject(name string) bool { return l.projects[name] }
 
 // unknownProject returns the message about a name that is none of the projects. It is to follow the name of the field.
 func unknownProject(name string, projects []string) string {
@@ -161,22 +186,38 @@ func projectNames(projects []economy.Project) []string {
 	return names
 }
 
-// indexOfEach maps each name to its index in the list.
-func indexOfEach(names []string) map[string]int {
-	index := make(map[string]int, len(names))
-	for i, name := range names {
-		index[name] = i
+// hasPoints reports whether a ballot gives any project other than one point.
+func hasPoints(supports []economy.Support) bool {
+	return slices.ContainsFunc(supports, func(s economy.Support) bool { return s.Points != 1 })
+}
+
+// describeSupports returns an item for each project of an entry's ballot, such as "supports.trees 1 with chance 0.3".
+func describeSupports(supports []statedSupport) (items []string) {
+	for _, s := range supports {
+		item := supportsPrefix + s.project + " " + s.points.String()
+		if s.chance < 1 {
+			item += fmt.Sprintf(" with chance %g", s.chance)
+		}
+		items = append(items, item)
 	}
-	return index
+	return items
+}
+
+// describeBallot writes the ballot of the agent at position i of the roster, whose record is a, for the summary.
+func (s *Scenario) describeBallot(i int, a *economy.Agent) string {
+	if len(a.Supports) == 0 && s.hasBallot(i) {
+		return "(a blank ballot)"
+	}
+	return ballotText(a.Supports, false)
 }
 
 // supportsNode returns a voter's ballot on one line: as a list if each project has one point, or else as a mapping.
 func supportsNode(supports []economy.Support) *yaml.Node {
 	ballot := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
-	hasPoints := slices.ContainsFunc(supports, func(s economy.Support) bool { return s.Points != 1 })
+	withPoints := hasPoints(supports)
 	for _, s := range supports {
 		ballot.Content = append(ballot.Content, textNode(s.Project))
-		if hasPoints {
+		if withPoints {
 			ballot.Kind, ballot.Content = yaml.MappingNode, append(ballot.Content, numberNode(s.Points))
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/table"
+	"publicgood/internal/text"
 )
 
 // tableLoader adds the agents of one entry that has a file. Its methods that find columns are in table_columns.go,
@@ -33,6 +34,9 @@ type tableLoader struct {
 	chosenColumns fields         // the entry's `columns`, which gives a header or a letter for some keys
 	columnByKey   map[string]int // every key that has been looked up so far, with its column or noColumn
 	columnUse     []columnUse    // by column
+
+	areVoters    bool          // The rows have ballots in place of preferences.
+	ballotParser *ballotParser // nil unless the rows are voters whose ballots the view needs
 
 	truthColumns, claimsColumns preferenceColumns
 	templateByShape             map[rowShape]int32 // indexes in group.templates
@@ -100,11 +104,21 @@ func (l *loader) addTableEntry(e *entry, m fields) {
 
 // load finds the table's columns, adds an agent for each row, and then checks and describes how the columns were used.
 func (t *tableLoader) load(entry fields) {
-	t.notePrivateColumns(entry.has("utility"))
 	t.findFigureColumns(entry)
-	if t.options.View != Public || t.blankRows.given() {
+	t.areVoters = t.holdsVoters(entry)
+	t.notePrivateColumns(entry.has("utility"))
+	switch {
+	case t.options.View == Public && !t.blankRows.given():
+	case t.areVoters:
+		t.templates = []template{t.entry.stated}
+		t.findBallotColumns()
+	default:
 		t.findPreferenceColumns()
 		t.findAnswerColumns()
+	}
+	if t.blankRows.given() && len(t.answerColumns) == 0 {
+		t.failf(t.blankRows.at, "blank_rows needs a column that holds the preference, "+
+			"and the header in row %d has only %s", t.table.HeaderRow, text.QuoteAll(t.table.Header))
 	}
 	if t.options.View != Public {
 		t.findNetworkColumns()
@@ -127,7 +141,7 @@ func (t *tableLoader) findFigureColumns(entry fields) {
 	t.recordColumn("name", t.rows.nameColumn)
 	for id := range figureCount {
 		spec := &figures[id]
-		isNeeded := !spec.ofNetwork && (spec.isPublic() || t.options.View != Public)
+		isNeeded := !spec.ofNetwork && (spec.isPublic() || t.options.View != Public && !t.isVoter(entry))
 		switch {
 		case !isNeeded, spec.onlyIfChosen && !t.choosesFigure(entry, spec.key):
 			t.rows.figureColumns[id] = noColumn
@@ -143,7 +157,7 @@ func (t *tableLoader) findFigureColumns(entry fields) {
 // an option, or a parameter of the entry's formula, as in `benefit: votes*ln(1 + x)`. It then keeps that meaning,
 // because the scenario may have been written before the figure existed.
 func (t *tableLoader) choosesFigure(entry fields, key string) bool {
-	isOption := slices.ContainsFunc(t.scenario.Terms.Options, func(o economy.Option) bool { return o.Name == key })
+	isOption := slices.ContainsFunc(t.scenario.Terms.Options, func(o economy.Option) bool { return o.Name == key }) || t.isProject(key)
 	if !t.chosenColumns.has(key) || isOption {
 		return false
 	}
@@ -225,7 +239,7 @@ func (l *loader) tableOptions(m, chosenColumns fields) table.Options {
 		HeaderRow:    l.count(m.get("header_row"), maxHeaderRow, 0),
 		LastRow:      l.count(m.get("last_row"), maxLastRow, 0),
 		AllRows:      readChoice(&l.reader, m.get("all_rows"), "false", "true") == "true",
-		BlankRows:    l.blankRows(m).given(),
+		BlankRows:    l.blankRows(m).given() || l.isVoter(m), // A ballot may be blank.
 		KnownHeaders: l.expectedHeaders(m, chosenColumns),
 		Delimiter:    l.character(m.get("delimiter"), "comma", "semicolon", "tab", "pipe"),
 		Decimal:      l.character(m.get("decimal"), "point", "comma"),
@@ -236,7 +250,9 @@ func (l *loader) tableOptions(m, chosenColumns fields) table.Options {
 // Package table uses them to tell the header row from a title above it.
 func (l *loader) expectedHeaders(m, chosenColumns fields) []string {
 	keys := firstReleaseColumnKeys[1:]
-	if !m.has("utility") {
+	if l.isVoter(m) {
+		keys = append([]string{figures[weight].key, supportsKey}, projectNames(l.scenario.Terms.Projects)...)
+	} else if !m.has("utility") {
 		keys = slices.Concat(keys, moneyStatementKeys, []string{"cost_share"}, optionNames(l.scenario.Terms.Options))
 	}
 	if params := m.get("params"); params.given() && params.node.Kind == yaml.MappingNode {

@@ -32,7 +32,7 @@ func (t *tableLoader) notePrivateColumns(entryHasUtility bool) {
 // among other words here, since a roster may well have a column such as "Housing benefit".
 func (t *tableLoader) hasColumnMeantFor(key string) bool {
 	least := table.Names
-	if slices.Contains(optionNames(t.scenario.Terms.Options), key) {
+	if slices.Contains(optionNames(t.scenario.Terms.Options), key) || t.isProject(key) {
 		least = table.Includes
 	}
 	return t.hasFiguresThatMention(key, least)
@@ -41,6 +41,9 @@ func (t *tableLoader) hasColumnMeantFor(key string) bool {
 // possiblyPrivateColumnKeys lists the keys under which the table may have a private column, as far as that can be
 // known without analysing formulas. The keys in money are left out if there is a utility, which makes them unused.
 func (t *tableLoader) possiblyPrivateColumnKeys(entryHasUtility bool) []string {
+	if t.areVoters {
+		return append(t.ballotColumnKeys(), t.chosenColumns.keys()...)
+	}
 	keys := append(keysOf(privateMemberFigures), "utility")
 	if !entryHasUtility && !t.offersColumn("utility") {
 		firstUnits := []string{unitKey("benefit", 0), unitKey("marginal_benefit", 0)}
@@ -57,8 +60,11 @@ func (t *tableLoader) possiblyPrivateColumnKeys(entryHasUtility bool) []string {
 // privateKeyOfColumn returns the private key of an entry that a column's key falls under. For example, "benefit_1"
 // and the name of an option fall under benefit. Any unknown key is taken for a parameter, and falls under params.
 func (t *tableLoader) privateKeyOfColumn(key string) string {
+	if t.areVoters {
+		return supportsKey
+	}
 	for _, private := range privateKeys {
-		if strings.HasPrefix(key, private) {
+		if strings.HasPrefix(key, private) && private != supportsKey {
 			return private
 		}
 	}
@@ -88,7 +94,7 @@ func (t *tableLoader) refuseUnusedKeys() {
 		}
 	}
 	known := slices.Sorted(maps.Keys(usable))
-	if !t.everyRowHasUtility(t.truthColumns.sets) {
+	if !t.areVoters && !t.everyRowHasUtility(t.truthColumns.sets) {
 		known = append(known, moneyStatementKeys...)
 	}
 	t.refuseUnknownKeys(t.chosenColumns, known)

@@ -55,7 +55,7 @@ func (r *tableRow) readName() string {
 }
 
 // addAgent adds the row's agent to the roster. Unless the view is Public or the agent is absent,
-// it also stores the row's private numbers.
+// it also stores the row's ballot or its private numbers.
 func (r *tableRow) addAgent() {
 	var cells figureCells
 	for _, id := range publicFigures {
@@ -64,7 +64,15 @@ func (r *tableRow) addAgent() {
 	isAbsent := r.resolveAbsence(&cells)
 	r.addToRoster(r.entry, r.agent, &cells)
 	record := rowRecord{row: int32(r.index), template: noTemplate, firstCell: int32(len(r.rows.cells))}
-	if r.options.View != Public && !isAbsent {
+	switch {
+	case r.options.View == Public:
+	case r.areVoters:
+		r.addBallot(isAbsent)
+		if !isAbsent {
+			record.template = 0 // All voters share the entry's.
+			r.storePrivateCells(&r.templates[0])
+		}
+	case !isAbsent:
 		record.template = r.templateIndex()
 		r.storePrivateCells(&r.templates[record.template])
 	}
@@ -85,7 +93,7 @@ func (r *tableRow) storePrivateCells(t *template) {
 	}
 	for _, id := range privateFigures {
 		value := r.readFigure(id)
-		if id == endowment && math.IsNaN(value) {
+		if id == endowment && math.IsNaN(value) && !r.areVoters {
 			r.checkEndowmentIsNotNeeded(t)
 		}
 		if r.hasCellFor(id) {

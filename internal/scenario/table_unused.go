@@ -24,6 +24,7 @@ type openKey struct {
 	remedy  string   // for a key that a table is seldom meant to give; otherwise "", and `columns` is the remedy
 
 	mayBeWords bool // its cells hold text such as yes or 20ms
+	isBallot   bool // its cells hold the names of projects, or the marks for one
 
 	statement economy.Statement // for a key that states a preference, whose cells may be formulas
 	unit      int               // for a key such as benefit_3, the number of its unit
@@ -48,7 +49,7 @@ func (t *tableLoader) openKeys() []openKey {
 		longestFirst := func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(a, b)) }
 		for _, key := range slices.SortedFunc(maps.Keys(t.columnByKey), longestFirst) {
 			if !slices.Contains(nameAndFigureKeys, key) && !slices.Contains(statementKeys, key) {
-				add(openKey{key: key, phrases: []string{key}}) // an option or a parameter
+				add(openKey{key: key, phrases: []string{key}, isBallot: t.areVoters}) // an option, a parameter or a project
 			}
 		}
 		for _, candidate := range t.openStatementKeys() {
@@ -58,7 +59,7 @@ func (t *tableLoader) openKeys() []openKey {
 	for _, id := range memberFigures {
 		// An unreadable column of cost shares has a warning of its own.
 		isReported := id == costShare && t.scenario.CostShareFault != nil
-		if spec := &figures[id]; (spec.isPublic() || t.options.View != Public) && !isReported {
+		if spec := &figures[id]; (spec.isPublic() || t.options.View != Public && !t.areVoters) && !isReported {
 			add(openKey{key: spec.key, phrases: append([]string{spec.key}, spec.synonyms...), mayBeWords: spec.isFlag})
 		}
 	}
@@ -75,6 +76,9 @@ func (t *tableLoader) openKeys() []openKey {
 // openStatementKeys returns the keys under which a further column could state a preference. Where the table has a
 // column for each unit, read or not, the key is that of the next unit, such as marginal_benefit_3.
 func (t *tableLoader) openStatementKeys() []openKey {
+	if t.areVoters {
+		return nil
+	}
 	keys := []openKey{{key: "utility", phrases: []string{"utility"}, statement: economy.ByUtility}}
 	sets := t.truthColumns.sets
 	hasOptionColumns := slices.ContainsFunc(sets, func(set statementColumns) bool { return set.notation == asOptions })
@@ -101,7 +105,10 @@ func (t *tableLoader) openStatementKeys() []openKey {
 // a key at least as plainly as the given grade.
 func (t *tableLoader) hasFiguresThatMention(key string, least table.Mention) bool {
 	for column := range t.table.Header {
-		if t.table.Mentions(column, []string{key}) >= least && t.table.HoldsFigures(column) && !t.isChosen(column) {
+		if t.table.Mentions(column, []string{key}) < least || t.isChosen(column) {
+			continue
+		}
+		if t.table.HoldsFigures(column) || t.areVoters && t.holdsBallots(column, key) {
 			return true
 		}
 	}
@@ -149,7 +156,11 @@ func (t *tableLoader) meantColumns() (meant []meantColumn) {
 // remarks, such as "Why do you prefer slate?", has no figures. Where cells may be words, as formulas are, a column
 // without figures counts if its header is the key itself, apart from a unit or a slip of spelling.
 func (t *tableLoader) looksMeantFor(column int, k openKey) bool {
-	switch t.table.Mentions(column, k.phrases) {
+	mention := t.table.Mentions(column, k.phrases)
+	if k.isBallot && mention >= table.Includes {
+		return t.holdsBallots(column, k.key)
+	}
+	switch mention {
 	case table.Names:
 		mayBeWords := k.statement != "" || k.mayBeWords
 		return t.table.HoldsFigures(column) || mayBeWords && t.table.HasContent(column)

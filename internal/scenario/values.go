@@ -13,6 +13,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"publicgood/internal/numeral"
+	"publicgood/internal/scenario/ballots"
 	"publicgood/internal/spelling"
 )
 
@@ -31,9 +32,9 @@ var (
 	betweenZeroAndOne = numberRange{"above 0 and below 1", func(v float64) bool { return 0 < v && v < 1 }}
 	halfToOne         = numberRange{"from 1/2 to 1, such as 2/3 or 60%", func(v float64) bool { return 0.5 <= v && v <= 1 }}
 	// The bound keeps the sum of all votes far below the largest number that a reply can carry.
-	countOfVotes = numberRange{"0 or more, and at most 1e100", func(v float64) bool { return 0 <= v && v <= 1e100 }}
-	// The rules for projects multiply points by points, and divide money by them. These bounds keep the results finite.
-	countOfPoints = numberRange{"0 or more, and at most 1e15", func(v float64) bool { return 0 <= v && v <= 1e15 }}
+	countOfVotes  = numberRange{"0 or more, and at most 1e100", func(v float64) bool { return 0 <= v && v <= 1e100 }}
+	countOfPoints = numberRange{"0 or more, and at most 1e15", func(v float64) bool { return 0 <= v && v <= ballots.MaxPoints }}
+	// Beyond this bound, a float64 cannot count whole units of money with room to spare.
 	amountOfMoney = numberRange{"positive, and at most 1e15", func(v float64) bool { return 0 < v && v <= 1e15 }}
 )
 
