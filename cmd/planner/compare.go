@@ -17,7 +17,7 @@ type compareCommand struct {
 	Outcome  []string     `env:"-" placeholder:"NAME" help:"Compare only these: ${outcomes}."`
 	JSON     bool         `group:"Output" help:"Print a JSON array of the results rather than tables."`
 	Summary  bool         `group:"Output" help:"Leave the agents out."`
-	Out      string       `group:"Output" placeholder:"DIR" help:"Write report.html, compare.csv, bills.csv and compare.json here."`
+	Out      string       `group:"Output" placeholder:"DIR" help:"Write report.html, compare.csv, compare.json and bills.csv or projects.csv here."`
 	Settings settingFlags `embed:"" group:"In place of the file's values"`
 }
 
@@ -36,15 +36,15 @@ func (c *compareCommand) Run(ctx context.Context, env *cli.Env) error {
 		return cli.BadInput(err)
 	}
 	to := report.Destination{Stdout: env.Stdout, JSON: c.JSON, Summary: c.Summary, Dir: c.Out, Inputs: study.Files}
-	comparison, err := report.StartComparison(to)
+	comparison, err := report.StartComparison(study.Method, to)
 	if err != nil {
 		return cli.BadInput(err)
 	}
 	env.ExpectResult(study.Agents * study.Len)
-	err = runStudy(ctx, env, study, func(i int, r *result.Result, refusal error) error {
-		switch asked := i < len(outcomes); {
+	err = runStudy(ctx, env, study.Study, func(i int, r *result.Result, refusal error) error {
+		switch asked := i < len(study.Outcomes); {
 		case asked && r == nil:
-			comparison.Refuse(outcomes[i], refusal)
+			comparison.Refuse(study.Outcomes[i], refusal)
 		case asked:
 			comparison.Add(r)
 		case r != nil: // the extra run, which only gives the best surplus

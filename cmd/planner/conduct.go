@@ -52,12 +52,13 @@ func (f *conductFlags) conduct(
 	ctx context.Context, env *cli.Env, problem planner.Problem, inputs []string, logFloor slog.Level,
 	ready func() error, play func(stage) (result.Status, error),
 ) error {
-	write, err := f.Output.reporter(env.Stdout, problem.Roster.Names.Len(), inputs...)
+	write, err := f.Output.reporter(env.Stdout, problem.Method, problem.Roster.Names.Len(), inputs...)
 	if err != nil {
 		return err
 	}
 	progress := report.StartProgress(env.Stderr)
 	defer progress.Stop()
+	progress.ExpectPeriods(problem.Terms.Periods)
 	log := env.Logger(progress, logFloor)
 
 	registry := metrics.NewRegistry()

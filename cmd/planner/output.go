@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"publicgood/internal/cli"
+	"publicgood/internal/economy"
 	"publicgood/internal/report"
 	"publicgood/internal/result"
 )
@@ -13,17 +14,17 @@ import (
 type outputFlags struct {
 	JSON       bool   `help:"Print JSON rather than text."`
 	Summary    bool   `help:"Leave the agents out of the result."`
-	Out        string `placeholder:"DIR" help:"Write report.html, public.html, agents.xlsx, agents.csv, result.json and trace.jsonl here."`
+	Out        string `placeholder:"DIR" help:"Write report.html, public.html, result.json, trace.jsonl and the tables of figures here."`
 	Statements bool   `help:"With --out, also write a statement for each member, in DIR/statements."`
 	Trace      string `placeholder:"FILE" help:"Write a line of JSON for each round."`
 }
 
 // reporter checks that the files can be written and are none of the inputs, and returns what writes
-// a result of so many members to them and to stdout.
+// a result of this method and so many members to them and to stdout.
 func (f outputFlags) reporter(
-	stdout io.Writer, members int, inputs ...string,
+	stdout io.Writer, method economy.Method, members int, inputs ...string,
 ) (func(*result.Result, []result.Round) error, error) {
-	files, err := report.Prepare(f.Out, f.Trace, inputs...)
+	files, err := report.Prepare(method, f.Out, f.Trace, inputs...)
 	if err == nil && f.Statements {
 		err = files.AddStatements(members)
 	}

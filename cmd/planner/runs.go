@@ -116,7 +116,7 @@ func (c *runsCommand) print(ctx context.Context, env *cli.Env, conn *bus.Conn, s
 	} else if err != nil {
 		return err
 	}
-	write, err := c.Output.reporter(env.Stdout, ending.Result.Agents.Len())
+	write, err := c.Output.reporter(env.Stdout, ending.Result.Method, ending.Result.Agents.Len())
 	if err != nil {
 		return err
 	}

@@ -48,7 +48,8 @@ func blankResult(problem Problem, run string) *result.Result {
 		Notes: slices.Concat(problem.Notes, problem.Ignored()),
 		Settings: result.Settings{
 			Terms: problem.Terms, Words: problem.Words, Seed: problem.Seed, Billing: problem.Billing,
-			Majority: problem.Majority, Quorum: problem.Barrier.Quorum, ByKey: problem.Public(),
+			Majority: problem.Majority, Quorum: problem.Barrier.Quorum, MinScore: problem.Counting.MinScore,
+			ByKey: problem.Public(),
 		},
 	}
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"iter"
 	"math"
 	"strings"
 	"unicode/utf8"
@@ -42,15 +43,22 @@ func writeAgentsCSV(w io.Writer, agents *result.Agents) error {
 	if err != nil {
 		return err
 	}
-	return writeCSVWithNames(w, table, agents)
+	return writeCSVWithNames(w, table, namesOf(agents))
 }
 
-// writeCSVWithNames writes a table that names these agents. Excel needs a byte-order mark to read UTF-8,
+// namesOf yields the agents' names.
+func namesOf(agents *result.Agents) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		agents.Names.All()(func(_ int, name string) bool { return yield(name) })
+	}
+}
+
+// writeCSVWithNames writes a table that holds these names. Excel needs a byte-order mark to read UTF-8,
 // but the mark trips simple scripts, so the file gets one only if some name is not ASCII.
-func writeCSVWithNames(w io.Writer, table tabular.Table, agents *result.Agents) error {
-	for _, name := range agents.Names.All() {
+func writeCSVWithNames(w io.Writer, table tabular.Table, names iter.Seq[string]) error {
+	for name := range names {
 		if strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
-			if _, err := io.WriteString(w, "\ufeff"); err != nil {
+			if _, err := io.WriteString(w, byteOrderMark); err != nil {
 				return err
 			}
 			break

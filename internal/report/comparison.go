@@ -16,21 +16,35 @@ import (
 // Comparison gathers what several rules make of one scenario, and writes it.
 type Comparison struct {
 	to     Destination
-	files  files
 	trials account.Comparison
 }
 
-// StartComparison begins the report of a comparison. It checks that the files can be written, so that a wrong
-// path is found before the runs and not after them.
-func StartComparison(to Destination) (*Comparison, error) {
-	c := &Comparison{to: to}
-	c.files = filesIn(to.Dir,
+// comparisonData are the files of figures that a comparison may write.
+var comparisonData = []dataSet[*Comparison]{
+	{
+		subjects: []account.Subject{account.OneGood, account.Game}, header: "outcome,name,contribution,tax,gain",
+		files: []dataFile[*Comparison]{{"bills.csv", func(w io.Writer, c *Comparison) error { return c.writeBills(w) }}},
+	},
+	{
+		subjects: []account.Subject{account.Election}, header: "outcome,name,title,cost,score,funded,",
+		files: []dataFile[*Comparison]{{"projects.csv", func(w io.Writer, c *Comparison) error { return c.writeProjects(w) }}},
+	},
+}
+
+// StartComparison begins the report of a comparison of rules with this method. It checks that the files can be
+// written, so that a wrong path is found before the runs and not after them.
+func StartComparison(method economy.Method, to Destination) (*Comparison, error) {
+	c := &Comparison{to: to, trials: account.Comparison{Subject: account.SubjectOf(method)}}
+	return c, c.filesWith(filesOf(comparisonData, c.trials.Subject)).check(to.Inputs)
+}
+
+// filesWith returns some files of figures, and after them those that every comparison has.
+func (c *Comparison) filesWith(data []file) files {
+	return filesIn(c.to.Dir, append(data,
 		file{"compare.csv", c.writeRules},
-		file{"bills.csv", c.writeBills},
 		file{pageName, func(w io.Writer) error { return page.WriteComparison(w, &c.trials) }},
 		file{"compare.json", c.writeJSON},
-	)
-	return c, c.files.check(to.Inputs)
+	)...)
 }
 
 // Add adds a rule's result, whatever its status.
@@ -54,22 +68,27 @@ func (c *Comparison) Finish(stopped bool) error {
 	if c.to.JSON {
 		write = c.writeJSON
 	}
-	return errors.Join(c.files.write(), write(c.to.Stdout))
+	data, stale := sortData(comparisonData, c.trials.Subject, c, c.to.Dir)
+	return errors.Join(removeStale(stale, c.to.Inputs), c.filesWith(data).write(), write(c.to.Stdout))
 }
 
-// writeTables writes the comparison for a terminal: the rules, the bills, and then the remarks and the
+// writeTables writes the comparison for a terminal: the rules, the bills or the projects, and then the remarks and the
 // legend.
 func (c *Comparison) writeTables(w io.Writer) error {
 	rules := c.trials.Rules()
-	bills, legend := "", rules.Legend
-	if table := c.trials.Bills(summaryAgents); table != nil && !c.to.Summary {
-		bills, legend = table.Terminal(tableIndent), append(legend, table.Legend...)
+	table := c.trials.Projects()
+	if table == nil && !c.to.Summary {
+		table = c.trials.Bills(summaryAgents)
+	}
+	details, legend := "", rules.Legend
+	if table != nil {
+		details, legend = table.Terminal(tableIndent), append(legend, table.Legend...)
 	}
 	remarks := append(c.trials.Remarks(), remark("Table", legend))
 	for i := range remarks {
 		remarks[i].Sentences = wrapped(remarks[i].Sentences)
 	}
-	return writeParagraphs(w, rules.Terminal(tableIndent), bills, labelled(remarks...))
+	return writeParagraphs(w, rules.Terminal(tableIndent), details, labelled(remarks...))
 }
 
 // writeJSON writes an array with each rule's result, or with the reason why the rule refused the scenario.
@@ -111,6 +130,12 @@ func (c *Comparison) writeRules(w io.Writer) error {
 	return tabular.Of(slices.Values(runs), fields).WriteCSV(w)
 }
 
+// writeProjects writes projects.csv, which has a row for each project under each rule that reached an answer.
+func (c *Comparison) writeProjects(w io.Writer) error {
+	outcome := tabular.NewField("outcome", tabular.Labels, func(p projectRow) tabular.Cell { return tabular.Text(p.of.Outcome) })
+	return writeProjects(w, append([]tabular.Field[projectRow]{outcome}, projectFields...), c.trials.Decided()...)
+}
+
 // writeBills writes bills.csv, which has a row for each member under each rule that reached an answer.
 func (c *Comparison) writeBills(w io.Writer) error {
 	type bill struct {
@@ -147,5 +172,5 @@ func (c *Comparison) writeBills(w io.Writer) error {
 		fields = append(fields, field("due", tabular.Money,
 			func(b bill) cell { return tabular.Number(b.Agents.Dues.At(b.agent)) }))
 	}
-	return writeCSVWithNames(w, tabular.Of(bills, fields), c.trials.Roster())
+	return writeCSVWithNames(w, tabular.Of(bills, fields), namesOf(c.trials.Roster()))
 }

@@ -83,7 +83,7 @@ func TestMemberPagesInChromium(t *testing.T) {
 
 func TestTheComparisonShowsEveryRulesBills(t *testing.T) {
 	dir := t.TempDir()
-	c, err := StartComparison(Destination{Dir: dir, Stdout: &strings.Builder{}})
+	c, err := StartComparison(economy.Bracket, Destination{Dir: dir, Stdout: &strings.Builder{}})
 	must(t, err)
 	for _, outcome := range []economy.Outcome{economy.Welfare, economy.Lindahl, economy.Voluntary, economy.Vote, economy.Clarke} {
 		r := crowd(24, lognormal(123_456, 0.1))

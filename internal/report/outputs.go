@@ -9,8 +9,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/xuri/excelize/v2"
-
+	"publicgood/internal/economy"
+	"publicgood/internal/report/account"
 	"publicgood/internal/report/page"
 	"publicgood/internal/result"
 	"publicgood/internal/text"
@@ -18,49 +18,76 @@ import (
 
 // Outputs are the files that a run leaves behind.
 type Outputs struct {
-	files
-	result         *result.Result
-	trace          []result.Round
-	withAgents     bool
+	dir            string
+	traceFile      string // empty if none is wanted beside the folder's own
+	inputs         []string
+	subject        account.Subject // of the run that is expected
 	withStatements bool
 }
 
-// Prepare creates dir and checks that its files and traceFile can be written,
+// traceName is the trace's file in the output folder.
+const traceName = "trace.jsonl"
+
+// Prepare creates dir and checks that traceFile and the files of a run by this method can be written,
 // so that a mistake does not cost a run. It changes no existing file, and
 // refuses to plan the replacement of one of the run's inputs. Either dir or
 // traceFile may be empty.
-func Prepare(dir, traceFile string, inputs ...string) (*Outputs, error) {
-	o := &Outputs{}
-	trace := func(w io.Writer) error { return WriteTrace(w, o.trace) }
-	o.files = filesIn(dir,
-		file{"agents.csv", func(w io.Writer) error { return writeAgentsCSV(w, &o.result.Agents) }},
-		file{"agents.xlsx", func(w io.Writer) error { return writeWorkbook(w, o.result, excelize.TotalRows) }},
-		file{"trace.jsonl", trace},
-		file{pageName, func(w io.Writer) error { return page.WriteResult(w, o.result, o.trace) }},
-		file{"public.html", func(w io.Writer) error { return page.WritePublic(w, o.result) }},
-		// Last, so that whoever sees a new result finds the others new too.
-		file{"result.json", func(w io.Writer) error { return WriteJSON(w, o.result, o.withAgents) }},
-	)
-	if err := o.makeDir(); err != nil {
+func Prepare(method economy.Method, dir, traceFile string, inputs ...string) (*Outputs, error) {
+	o := &Outputs{dir: dir, inputs: inputs, subject: account.SubjectOf(method)}
+	planned := filesIn(dir, append(filesOf(resultData, o.subject), commonFiles(nil, nil, false)...)...)
+	if err := planned.makeDir(); err != nil {
 		return nil, err
 	}
 	if traceFile != "" {
-		at := slices.IndexFunc(o.list, func(f file) bool { return samePlace(f.path, traceFile) })
+		at := slices.IndexFunc(planned.list, func(f file) bool { return samePlace(f.path, traceFile) })
 		if at < 0 {
-			o.list = append(o.list, file{traceFile, trace})
-		} else if name := filepath.Base(o.list[at].path); name != "trace.jsonl" {
+			o.traceFile, planned.list = traceFile, append(planned.list, file{path: traceFile})
+		} else if name := filepath.Base(planned.list[at].path); name != traceName {
 			return nil, fmt.Errorf("cannot write the trace to %s: that is the output folder's %s",
 				text.Printable(traceFile), name)
 		}
 	}
-	return o, o.check(inputs)
+	return o, planned.check(inputs)
 }
 
-// Write replaces the files with those of this run. withAgents says whether result.json lists the agents; the
-// other files always do.
+// commonFiles returns the files that every run has.
+func commonFiles(r *result.Result, trace []result.Round, withAgents bool) []file {
+	return []file{
+		{traceName, func(w io.Writer) error { return WriteTrace(w, trace) }},
+		{pageName, func(w io.Writer) error { return page.WriteResult(w, r, trace) }},
+		{"public.html", func(w io.Writer) error { return page.WritePublic(w, r) }},
+		// Last, so that whoever sees a new result finds the others new too.
+		{"result.json", func(w io.Writer) error { return WriteJSON(w, r, withAgents) }},
+	}
+}
+
+// Write replaces the files with those of this run, and removes those of an earlier run that this one lacks.
+// withAgents says whether result.json lists the agents; the other files always do.
 func (o *Outputs) Write(r *result.Result, trace []result.Round, withAgents bool) error {
-	o.result, o.trace, o.withAgents = r, trace, withAgents
-	return errors.Join(o.replaceStatements(), o.write()) // in this order, since result.json comes last
+	data, stale := sortData(resultData, account.SubjectOf(r.Method), r, o.dir)
+	fs := filesIn(o.dir, append(data, commonFiles(r, trace, withAgents)...)...)
+	if o.traceFile != "" {
+		fs.list = append(fs.list, file{o.traceFile, func(w io.Writer) error { return WriteTrace(w, trace) }})
+	}
+	// A repeating planner may find another subject in its scenario than the one that Prepare checked.
+	if err := fs.spare(o.inputs); err != nil {
+		return err
+	}
+	return errors.Join(o.replaceStatements(r), removeStale(stale, o.inputs), fs.write()) // result.json comes last
+}
+
+// removeStale removes the files of an earlier command, unless they are among this one's inputs.
+func removeStale(paths, inputs []string) error {
+	var errs []error
+	for _, path := range paths {
+		if isAmong(path, inputs) {
+			continue
+		}
+		if err := os.Remove(path); err != nil && !errors.Is(err, os.ErrNotExist) {
+			errs = append(errs, fmt.Errorf("cannot remove the earlier %s: %w", text.Printable(path), cause(err)))
+		}
+	}
+	return errors.Join(errs...)
 }
 
 // Destination says where a comparison or a sweep goes.
@@ -104,16 +131,31 @@ func (fs files) check(inputs []string) error {
 	if err := fs.makeDir(); err != nil {
 		return err
 	}
+	if err := fs.spare(inputs); err != nil {
+		return err
+	}
 	for _, f := range fs.list {
-		if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(f.path, input) }) {
-			return fmt.Errorf("cannot write %s: the scenario is read from that file; choose another place for the results",
-				text.Printable(f.path))
-		}
 		if err := checkWritable(f.path); err != nil {
 			return cannotWrite(f.path, err)
 		}
 	}
 	return nil
+}
+
+// spare returns an error if writing the files would replace one of the inputs.
+func (fs files) spare(inputs []string) error {
+	for _, f := range fs.list {
+		if isAmong(f.path, inputs) {
+			return fmt.Errorf("cannot write %s: the scenario is read from that file; choose another place for the results",
+				text.Printable(f.path))
+		}
+	}
+	return nil
+}
+
+// isAmong reports whether path leads to one of some existing files.
+func isAmong(path string, others []string) bool {
+	return slices.ContainsFunc(others, func(other string) bool { return sameFile(path, other) })
 }
 
 // sameFile reports whether two paths lead to one existing file.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/result"
 )
 
@@ -28,7 +29,7 @@ func checkFolder(t *testing.T, dir string, want ...string) {
 
 func prepare(t *testing.T, dir, traceFile string) *Outputs {
 	t.Helper()
-	o, err := Prepare(dir, traceFile)
+	o, err := Prepare(economy.Bracket, dir, traceFile)
 	must(t, err)
 	return o
 }
@@ -41,11 +42,11 @@ func TestInputsAreNeverReplaced(t *testing.T) {
 		must(t, os.WriteFile(input, []byte("precious"), 0o600))
 	}
 	for _, c := range []struct{ dir, trace string }{{".", ""}, {dir, ""}, {"", "./town.yaml"}} {
-		if _, err := Prepare(c.dir, c.trace, inputs...); err == nil || !strings.Contains(err.Error(), "read from that file") {
+		if _, err := Prepare(economy.Bracket, c.dir, c.trace, inputs...); err == nil || !strings.Contains(err.Error(), "read from that file") {
 			t.Errorf("%+v: error = %v", c, err)
 		}
 	}
-	_, err := Prepare("results", "rounds.jsonl", inputs...)
+	_, err := Prepare(economy.Bracket, "results", "rounds.jsonl", inputs...)
 	must(t, err)
 }
 
@@ -118,7 +119,7 @@ func TestPrepareRefuses(t *testing.T) {
 		{"", strings.Repeat("n", 300), "cannot write nnn"},
 		{"out", "./out/result.json", "the output folder's result.json"},
 	} {
-		if _, err := Prepare(c.dir, c.trace); err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), ".tmp") {
+		if _, err := Prepare(economy.Bracket, c.dir, c.trace); err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), ".tmp") {
 			t.Errorf("Prepare(%q, %q) = %v, want %q", c.dir, c.trace, err, c.want)
 		}
 	}

@@ -31,8 +31,9 @@ type Progress struct {
 	stop    func()
 
 	// The news has a lock of its own, so that a blocked output never stalls the run.
-	newsMu sync.Mutex
-	news   news
+	newsMu  sync.Mutex
+	news    news
+	periods int // of the game that is expected, or 0 if the run is no game
 
 	outMu   sync.Mutex
 	out     io.Writer
@@ -44,6 +45,7 @@ type Progress struct {
 type news struct {
 	joined, roster int
 	round          result.Round // the zero value until a round has ended
+	periods        int          // of the whole game, or 0 if the run is no game
 	done, runs     int          // of a sweep
 	left           time.Duration
 }
@@ -86,6 +88,13 @@ func terminalWidth(w io.Writer) func() int {
 	}
 }
 
+// ExpectPeriods says that the run is a game of so many periods, each of which is a round. With 0 it is no game.
+func (p *Progress) ExpectPeriods(periods int) {
+	p.newsMu.Lock()
+	defer p.newsMu.Unlock()
+	p.periods = periods
+}
+
 // Joining notes that joined agents of the roster have arrived.
 func (p *Progress) Joining(joined, roster int) {
 	p.newsMu.Lock()
@@ -97,7 +106,7 @@ func (p *Progress) Joining(joined, roster int) {
 func (p *Progress) Round(r result.Round) {
 	p.newsMu.Lock()
 	defer p.newsMu.Unlock()
-	p.news = news{round: r}
+	p.news = news{round: r, periods: p.periods}
 }
 
 // Runs notes that done of a study's runs have finished, and estimates the time left from the pace so far.
@@ -195,6 +204,10 @@ func (n news) String() string {
 			display.Integer(n.done), display.Counted(n.runs, "run"), n.left.Round(time.Second))
 	case n.runs > 0:
 		return "starting " + display.Counted(n.runs, "run")
+	case r.Count != nil:
+		return describeCount(r)
+	case r.Round > 0 && n.periods > 0:
+		return fmt.Sprintf("period %s of %s: level %s", display.Integer(r.Round), display.Integer(n.periods), display.Figure(r.Level))
 	case r.Round > 0:
 		line := fmt.Sprintf("round %s: level %s, imbalance %s",
 			display.Integer(r.Round), display.Figure(r.Level), display.Ratio(r.Imbalance))
@@ -207,4 +220,17 @@ func (n news) String() string {
 	default:
 		return "starting"
 	}
+}
+
+// describeCount words a round of an election's count. Of a long completion it says what would shorten it.
+func describeCount(r result.Round) string {
+	const manySteps = 1000 // the real elections that need more count their money in a small unit, such as forints
+	round, steps := display.Integer(r.Round), r.Count.CompletionSteps
+	switch {
+	case steps >= manySteps:
+		return fmt.Sprintf("round %s: completion step %s; a larger increment takes fewer", round, display.Integer(steps))
+	case steps > 0:
+		return fmt.Sprintf("round %s: completion step %s, %s spent", round, display.Integer(steps), display.Figure(r.Count.Spent))
+	}
+	return fmt.Sprintf("round %s: %s spent", round, display.Figure(r.Count.Spent))
 }

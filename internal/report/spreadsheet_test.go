@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"publicgood/internal/economy"
 	"publicgood/internal/result"
 )
 
@@ -59,7 +60,7 @@ func TestFilesInLibreOffice(t *testing.T) {
 	rows[0].Contribution, rows[1].Contribution = 1.125, 1234.5
 	r.Agents = result.AgentsOf(append(rows, result.Agent{Name: "a\t=3+3\tb =3+3 c\n=3+3;d"})...)
 	must(t, prepare(t, dir, "").Write(r, nil, true))
-	c, err := StartComparison(Destination{Stdout: io.Discard, Dir: dir})
+	c, err := StartComparison(economy.Bracket, Destination{Stdout: io.Discard, Dir: dir})
 	must(t, err)
 	c.Add(r)
 	c.Refuse("vote", errors.New("a;=3+3;b"))

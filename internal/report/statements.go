@@ -33,6 +33,9 @@ func (o *Outputs) AddStatements(members int) error {
 	if o.dir == "" {
 		return errors.New("--statements needs --out DIR, the folder to write them in")
 	}
+	if o.subject == account.Election {
+		return errors.New("--statements has nothing to write, because voters get no bills; public.html is for them all")
+	}
 	if err := checkStatementCount(members); err != nil {
 		return err
 	}
@@ -57,14 +60,14 @@ func checkStatementCount(members int) error {
 
 // replaceStatements removes the statements of an earlier run, so that nobody sends one by mistake. It then writes
 // this run's, if they are wanted and the run sends bills.
-func (o *Outputs) replaceStatements() error {
+func (o *Outputs) replaceStatements(r *result.Result) error {
 	if o.dir == "" {
 		return nil
 	}
 	dir := filepath.Join(o.dir, statementsFolder)
 	err := removeStatements(dir)
-	if o.withStatements && account.Decided(o.result) {
-		return errors.Join(err, writeStatements(dir, o.result))
+	if o.withStatements && account.Decided(r) && r.Agents.Len() > 0 {
+		return errors.Join(err, writeStatements(dir, r))
 	}
 	return err
 }
@@ -95,16 +98,7 @@ func removeStatements(dir string) error {
 // isStatement reports whether the file at path is a page that starts as a statement does.
 func isStatement(path string) bool {
 	const markWithin = 256 // bytes
-	if !strings.HasSuffix(path, ".html") {
-		return false
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer f.Close()
-	start, _ := io.ReadAll(io.LimitReader(f, markWithin))
-	return bytes.Contains(start, []byte(page.StatementMark))
+	return strings.HasSuffix(path, ".html") && bytes.Contains(readStart(path, markWithin), []byte(page.StatementMark))
 }
 
 // writeStatements writes a file for each of r's agents, which only its owner can read. It returns the first error.

@@ -25,7 +25,7 @@ func compare(t *testing.T, to Destination) string {
 	t.Helper()
 	var out strings.Builder
 	to.Stdout = &out
-	c, err := StartComparison(to)
+	c, err := StartComparison(economy.Bracket, to)
 	must(t, err)
 	best, gifts, stuck, taxed := lights(), lights(), lights(), lights()
 	gifts.Outcome, gifts.Level, gifts.Cost, gifts.Surplus, gifts.Status = economy.Voluntary, 3, 126, new(126.0), result.Partial
@@ -78,7 +78,7 @@ func TestTheBestSurplusMayBeOneThatNoRowHas(t *testing.T) {
 		" 80.0%":  func(c *Comparison) { c.Add(lied) },
 	} {
 		var out strings.Builder
-		c, err := StartComparison(Destination{Stdout: &out})
+		c, err := StartComparison(economy.Bracket, Destination{Stdout: &out})
 		must(t, err)
 		add(c)
 		must(t, c.Finish(false))
@@ -109,7 +109,7 @@ func TestComparisonAsJSON(t *testing.T) {
 func TestComparisonWithoutAnyAnswer(t *testing.T) {
 	var out strings.Builder
 	dir := t.TempDir()
-	c, err := StartComparison(Destination{Stdout: &out, Dir: dir})
+	c, err := StartComparison(economy.Bracket, Destination{Stdout: &out, Dir: dir})
 	must(t, err)
 	c.Refuse(economy.Vote, errors.New("it has a fixed cost"))
 	must(t, c.Finish(false))
@@ -216,7 +216,7 @@ func TestStudiesOfUtilitiesGolden(t *testing.T) {
 	runs := []*result.Result{lyingMembers(economy.Lindahl, 12), lyingMembers(economy.Voluntary, 6)}
 	var out strings.Builder
 	dir := t.TempDir()
-	c, err := StartComparison(Destination{Stdout: &out, Dir: dir})
+	c, err := StartComparison(economy.Bracket, Destination{Stdout: &out, Dir: dir})
 	must(t, err)
 	for _, r := range runs {
 		c.Add(r)

@@ -22,6 +22,8 @@ type Settings struct {
 	Majority float64
 	// Quorum is the least part of the roster that must be present.
 	Quorum float64
+	// MinScore is the least score with which a project can win a count by score.
+	MinScore float64
 
 	// ByKey holds each setting under the key that a scenario has for it, so that whoever
 	// has the agents too can repeat the run.
@@ -46,6 +48,7 @@ func (s *Settings) UnmarshalJSON(data []byte) error {
 	var others struct {
 		Seed     int64   `json:"seed"`
 		Majority float64 `json:"majority"`
+		MinScore float64 `json:"min_score"`
 		Barrier  struct {
 			Quorum float64 `json:"quorum"`
 		} `json:"barrier"`
@@ -54,6 +57,6 @@ func (s *Settings) UnmarshalJSON(data []byte) error {
 		json.Unmarshal(data, &s.Terms), json.Unmarshal(data, &s.Words), json.Unmarshal(data, &s.Billing),
 		json.Unmarshal(data, &others),
 	)
-	s.Seed, s.Majority, s.Quorum = others.Seed, others.Majority, others.Barrier.Quorum
+	s.Seed, s.Majority, s.Quorum, s.MinScore = others.Seed, others.Majority, others.Barrier.Quorum, others.MinScore
 	return err
 }

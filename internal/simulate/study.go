@@ -3,8 +3,6 @@ package simulate
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"publicgood/internal/agent"
@@ -13,8 +11,6 @@ import (
 	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 	"publicgood/internal/simulate/grid"
-	"publicgood/internal/spelling"
-	"publicgood/internal/text"
 )
 
 // Study is a series of runs of one scenario file, each with other settings.
@@ -68,66 +64,6 @@ func (s *Study) measuredBy(y yardstick) *Study {
 		s.yardstick = y
 	}
 	return s
-}
-
-// Outcomes returns the outcomes with these names, each once, or all if none is named.
-func Outcomes(names []string) ([]economy.Outcome, error) {
-	known, _ := rule.Names()
-	if len(names) == 0 {
-		names = known
-	}
-	var outcomes []economy.Outcome
-	for _, name := range names {
-		if !slices.Contains(known, name) {
-			if near := spelling.Nearest(name, known); near != "" {
-				return nil, fmt.Errorf("there is no outcome %s; did you mean %s?", text.Quote(name), near)
-			}
-			return nil, fmt.Errorf("there is no outcome %s, only %s", text.Quote(name), text.QuoteAll(known))
-		}
-		if !slices.Contains(outcomes, economy.Outcome(name)) {
-			outcomes = append(outcomes, economy.Outcome(name))
-		}
-	}
-	return outcomes, nil
-}
-
-// Compare returns the study with a run for each of the outcomes. The first rule of the table that can take the
-// scenario gives the best surplus to compare with, so the study ends with a run for that rule if it is not among
-// the outcomes. An error means bad input: no rule at all can take the scenario.
-func Compare(path string, overrides []scenario.Override, outcomes []economy.Outcome) (*Study, error) {
-	s, err := newStudy(path, overrides)
-	if err != nil {
-		return nil, err
-	}
-	all, _ := Outcomes(nil)
-	var first error
-	for _, outcome := range all {
-		one, err := s.under(outcome)
-		if err == nil {
-			_, err = NewParties(one, s.Catalog, 0)
-		}
-		if err == nil {
-			if !slices.Contains(outcomes, outcome) {
-				outcomes = append(slices.Clip(outcomes), outcome)
-			}
-			s.Len = len(outcomes)
-			s.Load = func(i int) (*scenario.Scenario, error) { return s.under(outcomes[i]) }
-			s.describe(one)
-			return s.measuredBy(&atHighestLevel{}), nil
-		}
-		first = cmp.Or(first, err)
-	}
-	return nil, first
-}
-
-// under loads the scenario with another outcome. If the scenario's method cannot find that outcome, it uses
-// the outcome's default method.
-func (s *Study) under(outcome economy.Outcome) (*scenario.Scenario, error) {
-	one, err := s.with("outcome=" + string(outcome))
-	if errors.Is(err, scenario.ErrProcedure) {
-		return s.with("outcome="+string(outcome), "method=none")
-	}
-	return one, err
 }
 
 // Sweep returns the study with a run for each combination of a grid. It first loads the scenario with each

@@ -158,8 +158,11 @@ func TestALiesGainHasTheSignOfTheChangeInUtility(t *testing.T) {
 }
 
 func compareAll(path string) (*simulate.Study, error) {
-	outcomes, _ := simulate.Outcomes(nil)
-	return simulate.Compare(path, nil, outcomes)
+	comparison, err := simulate.Compare(path, nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	return comparison.Study, nil
 }
 
 func sweepOutcomes(t *testing.T) func(path string) (*simulate.Study, error) {

@@ -42,7 +42,9 @@ func Of(r *result.Result) Account {
 }
 
 // Decided reports whether r has an answer to act on.
-func Decided(r *result.Result) bool { return r.Status.Solved() && r.Allocation != nil }
+func Decided(r *result.Result) bool {
+	return r.Status.Solved() && (r.Allocation != nil || r.Election != nil)
+}
 
 // verdict returns one sentence that says what is bought, or else how the run ended.
 func verdict(r *result.Result) string {

@@ -23,6 +23,7 @@ func (t Trial) Decided() bool { return t.Result != nil && Decided(t.Result) }
 
 // A Comparison is several rules' trials of one scenario.
 type Comparison struct {
+	Subject  Subject
 	Trials   []Trial
 	measured []*result.Result // the runs among which the best is sought
 	// Stopped is set if some runs did not finish. One of those may be the best, so no rule has a part of the best.
@@ -32,7 +33,7 @@ type Comparison struct {
 // Measure lets r count towards the best surplus, against which all rules are compared. If some
 // members lied in r, the honest run counts too. r need not be among the trials.
 func (c *Comparison) Measure(r *result.Result) {
-	if !Decided(r) {
+	if !Decided(r) || r.Allocation == nil { // an election has no surplus
 		return
 	}
 	c.measured = append(c.measured, r)
@@ -41,19 +42,29 @@ func (c *Comparison) Measure(r *result.Result) {
 	}
 }
 
-// hasEfficientRun reports whether an efficient rule is among the measured runs. Without one, an outcome
+// Solved returns the first measured run of an efficient rule, or nil if there is none. Without one, an outcome
 // that no run found may be better for everybody than all of them.
-func (c *Comparison) hasEfficientRun() bool {
-	return slices.ContainsFunc(c.measured, func(r *result.Result) bool {
-		used, _ := rule.Find(r.Outcome, r.Method)
-		return used.Efficient
+func (c *Comparison) Solved() *result.Result {
+	for _, r := range c.measured {
+		if used, _ := rule.Find(r.Outcome, r.Method); used.Efficient {
+			return r
+		}
+	}
+	return nil
+}
+
+// hasOneGroup reports whether the measured runs all dropped the same members, if any.
+func (c *Comparison) hasOneGroup() bool {
+	return !slices.ContainsFunc(c.measured, func(r *result.Result) bool {
+		return !slices.Equal(slices.Sorted(slices.Values(r.Dropped)), slices.Sorted(slices.Values(c.measured[0].Dropped)))
 	})
 }
 
 // best returns the greatest comparable surplus of the measured runs. It returns 0 if none is positive, or if the
 // best is not known: no efficient rule reached an answer, or some run's surplus is unknown and might be the greatest.
 func (c *Comparison) best() (best float64) {
-	if !c.hasEfficientRun() {
+	// The run that games are measured against has no row, so no remark would say that its members were others.
+	if c.Solved() == nil || c.Subject == Game && !c.hasOneGroup() {
 		return 0
 	}
 	for _, r := range c.measured {
@@ -136,10 +147,8 @@ func (c *Comparison) Remarks() []Remark {
 			"The comparison was stopped before all its runs had finished. Rules may be missing, and the best is not known.",
 		}})
 	}
-	for _, topic := range []struct {
-		label string
-		of    func(*result.Result) []string
-	}{{"Dropped", dropped}, {"Limit", limits}, {"Tie", levelTie}, {"Lie", lie}, {"Note", notes}} {
+	topics := slices.Concat([]topic{{"Dropped", dropped}}, tellers[c.Subject].topics(), []topic{{"Note", notes}})
+	for _, topic := range topics {
 		var sentences []string
 		outcomesOf := map[string][]string{}
 		for _, r := range decided {

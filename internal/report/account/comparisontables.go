@@ -18,8 +18,8 @@ import (
 
 // Rules returns the table with a row for each rule. The row of a rule without an answer says why it has none.
 func (c *Comparison) Rules() *tabular.Table {
-	t := &tabular.Table{Columns: []tabular.Column{{Heading: "Rule", Type: tabular.Labels}}, Legend: c.rulesLegend()}
-	fields := c.ruleFields()
+	fields, legend := tellers[c.Subject].ruleColumns(c)
+	t := &tabular.Table{Columns: []tabular.Column{{Heading: "Rule", Type: tabular.Labels}}, Legend: legend}
 	for _, field := range fields {
 		t.Columns = append(t.Columns, field.Column)
 	}
@@ -39,23 +39,20 @@ func (c *Comparison) Rules() *tabular.Table {
 	return t
 }
 
-// ruleFields returns the columns in which Rules shows a rule's answer. Their decimals suit the greatest
+// ruleFields returns the columns of a rule's level, cost and surplus. Their decimals suit the greatest
 // level and the greatest cost of any rule.
-func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
+func (c *Comparison) ruleFields() []ruleField {
 	words, terms := WordsOf(c.Any()), c.Any().Settings.Terms
 	var topLevel, topCost float64
 	for _, r := range c.Decided() {
 		topLevel, topCost = max(topLevel, r.Level), max(topCost, r.Cost)
 	}
-	levels, money := display.NotationFor(topLevel, 4), words.MoneyNotation(topCost)
-	if terms.Whole() {
-		levels = display.Decimals(0)
-	}
+	levels, money := levelNotation(terms, topLevel), words.MoneyNotation(topCost)
 	if topCost == 0 {
 		money = display.Decimals(2)
 	}
 
-	bought := tabular.Field[*result.Result]{
+	bought := ruleField{
 		Column: tabular.Column{Heading: words.InUnits("Level"), Format: levels.Format},
 		Cell:   func(r *result.Result) tabular.Cell { return tabular.Number(r.Level) },
 	}
@@ -63,7 +60,7 @@ func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
 		bought.Heading = "Option"
 		bought.Cell = func(r *result.Result) tabular.Cell { return tabular.Name(cmp.Or(r.Option, "none")) }
 	}
-	return []tabular.Field[*result.Result]{bought, {
+	return []ruleField{bought, {
 		Column: tabular.Column{Heading: words.InMoney("Cost"), Format: money.Format},
 		Cell:   func(r *result.Result) tabular.Cell { return tabular.Number(r.Cost) },
 	}, {
@@ -78,7 +75,7 @@ func (c *Comparison) ruleFields() []tabular.Field[*result.Result] {
 	}}
 }
 
-// rulesLegend explains the columns of Rules.
+// rulesLegend explains the ruleFields of rules that solve for one good.
 func (c *Comparison) rulesLegend() []string {
 	legend := ExplainSurplus(WordsOf(c.Any()), c.Reference())
 	lied := func(r *result.Result) bool { return r.Lie != nil }
@@ -92,7 +89,7 @@ func (c *Comparison) rulesLegend() []string {
 	case slices.ContainsFunc(c.measured, lacksSurplus):
 		return append(legend, "A dash means that no sum of money measures some member's outcome, "+
 			"as with a benefit of ln(x), which has no value at level 0. The best is then not known.")
-	case !c.Stopped && len(c.measured) > 0 && !c.hasEfficientRun():
+	case !c.Stopped && len(c.measured) > 0 && c.Solved() == nil:
 		return append(legend, "No rule that seeks the best outcome reached an answer, so the best is not known.")
 	case c.Stopped, c.best() == 0:
 		return legend

@@ -20,6 +20,7 @@ type Public struct {
 	Record  string // the run's identifier, which must not pass for a payment's reference
 
 	Decided  bool
+	Billed   bool     // the members have amounts to pay, which voters do not
 	Decision string   // a few words for a heading, such as "The group will buy 20 lamps"
 	Details  []string // sentences that follow the decision
 	Money    []Fact   // the cost, and how a fund shares in it
@@ -33,7 +34,8 @@ type Public struct {
 func PublicOf(r *result.Result) Public {
 	p := Public{
 		Subject: text.Printable(cmp.Or(r.Settings.Words.Good, r.Scenario)), Record: text.Printable(r.Run),
-		Decided: Decided(r), Rule: describeRule(r), Turnout: turnoutFacts(r), Contests: Contests(r),
+		Decided: Decided(r), Billed: Decided(r) && r.Agents.Len() > 0,
+		Rule: describeRule(r), Turnout: turnoutFacts(r), Contests: Contests(r),
 	}
 	if !r.Date.IsZero() {
 		p.Date = r.Date.Format("2 January 2006")

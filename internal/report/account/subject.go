@@ -21,6 +21,8 @@ func SubjectOf(method economy.Method) Subject {
 	switch method {
 	case economy.Play:
 		return Game
+	case economy.Count:
+		return Election
 	default:
 		return OneGood
 	}
@@ -41,12 +43,15 @@ type teller interface {
 	publicSections(r *result.Result, limit int) []Section
 	// announce adds the Details to what every member may know, and if the run is decided, the Decision and the Money.
 	announce(r *result.Result, p *Public)
+
+	comparer
 }
 
+// tellers has the teller of each subject.
+var tellers = [...]teller{OneGood: oneGood{}, Game: game{}, Election: election{}}
+
 // tellerOf returns the teller of a result's subject.
-func tellerOf(r *result.Result) teller {
-	return [...]teller{OneGood: oneGood{}, Game: game{}}[SubjectOf(r.Method)]
-}
+func tellerOf(r *result.Result) teller { return tellers[SubjectOf(r.Method)] }
 
 // A Section is a table that shows what was decided, such as the counts of a vote or the course of a game.
 type Section struct {

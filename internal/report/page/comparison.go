@@ -19,30 +19,40 @@ type comparisonPage struct {
 	heading
 	Rules, Bills, Gains *tabular.Table
 	Everyone            *tabular.Table // set when Bills is abridged and the roster is not huge
+	Projects            *tabular.Table
 	Figures             []figure
 	Promises            []rule.Rule
+	When                string // follows the titles of Bills and Gains
+	Files               string // says what was written with the page
 }
 
 // WriteComparison writes the page that sets several rules side by side.
 func WriteComparison(w io.Writer, c *account.Comparison) error {
-	words := account.WordsOf(c.Any())
 	p := comparisonPage{
 		heading: heading{
-			Class: "study", Badge: "comparison", Scenario: c.Any().Scenario, Title: comparisonTitle(c),
-			Private: []string{privateWarning},
-			Lead:    []string{"The same members, with the same preferences, decide by each rule in turn."},
-			Remarks: account.ForOthers(c.Remarks()),
+			Class: "study", Badge: "comparison", Scenario: c.Any().Scenario,
+			Private: []string{privateWarning}, Remarks: account.ForOthers(c.Remarks()),
 		},
 		Rules: account.TableForOthers(c.Rules()), Bills: c.Bills(listedAgents), Gains: c.Gains(listedAgents),
+		Projects: c.Projects(), Files: "compare.csv has each rule's figures, and bills.csv every member's.",
 	}
 	if members := c.Roster().Len(); members > listedAgents && members <= foldedAgents {
 		p.Everyone = c.Bills(foldedAgents)
 	}
 	for _, t := range c.Trials {
-		if described, found := defaultRule(t.Outcome); found {
+		if described, found := defaultRule(c.Subject, t.Outcome); found {
 			p.Promises = append(p.Promises, described.WithMajority(c.Any().Settings.Majority))
 		}
 	}
+	layouts[c.Subject].comparison(&p, c)
+	return write(w, "comparison.html", p)
+}
+
+// compareGoods adds the words and the charts of rules that solve for one good.
+func (p *comparisonPage) compareGoods(c *account.Comparison) {
+	p.Title = comparisonTitle(c)
+	p.Lead = []string{"The same members, with the same preferences, decide by each rule in turn."}
+	words := account.WordsOf(c.Any())
 	surplus := account.SurplusHeading(words, c.Reference())
 	p.addBarChart(c, "What the members gain together", surplus, account.ComparableSurplus)
 	if len(c.Any().Settings.Terms.Options) > 0 {
@@ -50,13 +60,12 @@ func WriteComparison(w io.Writer, c *account.Comparison) error {
 	} else {
 		p.addBarChart(c, "How much is bought", words.InUnits("Level"), func(r *result.Result) *float64 { return &r.Level })
 	}
-	return write(w, "comparison.html", p)
 }
 
-// defaultRule returns the rule that finds an outcome by that outcome's default method.
-func defaultRule(outcome economy.Outcome) (rule.Rule, bool) {
+// defaultRule returns the first rule for a subject that has this outcome.
+func defaultRule(subject account.Subject, outcome economy.Outcome) (rule.Rule, bool) {
 	for _, procedure := range rule.Procedures() {
-		if procedure.Outcome == outcome {
+		if procedure.Outcome == outcome && account.SubjectOf(procedure.Method) == subject {
 			return rule.Find(outcome, procedure.Method)
 		}
 	}

@@ -26,6 +26,32 @@ func (p *resultPage) showGame(r *result.Result, _ []result.Round) {
 	}
 }
 
+// compareGames adds the course of each game to one plot, with the level that they are measured against.
+func (p *comparisonPage) compareGames(c *account.Comparison) {
+	p.Title, p.When = "How play went under each rule", " in the last period"
+	p.Lead = []string{"The same members, with the same behaviour, play each game in turn. A move means something else in each."}
+	var series []chart.Series
+	var longest *result.Result
+	for i, t := range c.Trials {
+		if t.Result != nil && len(account.Periods(t.Result)) > 0 {
+			series = append(series, levelSeries(t.Result, chart.Series{Class: colour(i), Label: string(t.Outcome)}))
+			if longest == nil || len(t.Result.Periods) > len(longest.Periods) {
+				longest = t.Result
+			}
+		}
+	}
+	if longest == nil {
+		return
+	}
+	if solved := c.Solved(); solved != nil {
+		label := "Solved for by the rule " + string(solved.Outcome)
+		series = slices.Insert(series, 0, chart.Series{Class: "guide", Label: label, Curve: chart.Across(solved.Level)})
+	}
+	f := byPeriod(longest, "Level", series...)
+	f.Caption = "What was bought in each period"
+	p.Figures = append(p.Figures, *f)
+}
+
 // Course returns the plot of a game's level by period, as the public page has it, or nothing if no period was played.
 // It holds no private figure, no script and no style attribute. The page that shows it needs ChartStyle.
 func Course(r *result.Result) template.HTML {

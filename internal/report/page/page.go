@@ -14,6 +14,7 @@ import (
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/chart"
 	"publicgood/internal/report/display"
+	"publicgood/internal/result"
 	"publicgood/internal/text"
 )
 
@@ -42,6 +43,16 @@ var templates = sync.OnceValue(func() *template.Template {
 		}).
 		ParseFS(files, "*"))
 })
+
+// layouts has, for each subject, the functions that add to a page what only that subject has.
+var layouts = [...]struct {
+	result     func(*resultPage, *result.Result, []result.Round)
+	comparison func(*comparisonPage, *account.Comparison)
+}{
+	account.OneGood:  {(*resultPage).showGood, (*comparisonPage).compareGoods},
+	account.Game:     {(*resultPage).showGame, (*comparisonPage).compareGames},
+	account.Election: {(*resultPage).showElection, (*comparisonPage).compareElections},
+}
 
 // A heading is the top of any page.
 type heading struct {

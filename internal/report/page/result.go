@@ -42,12 +42,6 @@ type headline struct {
 	Name, Value, Meaning string
 }
 
-// layouts has, for each subject, the function that adds to a page what only that subject has.
-var layouts = map[account.Subject]func(*resultPage, *result.Result, []result.Round){
-	account.OneGood: (*resultPage).showGood,
-	account.Game:    (*resultPage).showGame,
-}
-
 // WriteResult writes the page of one run.
 func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 	told := account.Of(r)
@@ -62,7 +56,7 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 	if len(told.Rule) > 0 {
 		p.Lead = append([]string{"Decided by the " + string(r.Outcome) + " rule."}, told.Rule...)
 	}
-	layouts[account.SubjectOf(r.Method)](&p, r, trace)
+	layouts[account.SubjectOf(r.Method)].result(&p, r, trace)
 	if !p.Decided {
 		p.BillsTitle, p.ProofTitle = "Who would pay what (not billed)", "How far the run got"
 	}
