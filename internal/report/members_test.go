@@ -192,10 +192,13 @@ func TestMemberPagesAreDiscreetUnderEveryRule(t *testing.T) {
 		}
 		for _, procedure := range rule.Procedures() {
 			r := s.result
+			if account.SubjectOf(procedure.Method) != account.SubjectOf(r.Method) {
+				continue
+			}
 			r.Outcome, r.Method = procedure.Outcome, procedure.Method
 			t.Run(s.name+"/"+string(r.Outcome), func(t *testing.T) {
 				checkDiscreet(t, publicPageOf(t, r), r, -1)
-				if account.Decided(r) {
+				if account.SendsBills(r) {
 					checkDiscreet(t, statementOf(t, r, 0), r, 0)
 				} else if err := page.WriteStatement(&strings.Builder{}, r, 0); err == nil {
 					t.Error("a run that sends no bills has a statement")

@@ -66,7 +66,7 @@ func (o *Outputs) replaceStatements(r *result.Result) error {
 	}
 	dir := filepath.Join(o.dir, statementsFolder)
 	err := removeStatements(dir)
-	if o.withStatements && account.Decided(r) && r.Agents.Len() > 0 {
+	if o.withStatements && account.SendsBills(r) {
 		return errors.Join(err, writeStatements(dir, r))
 	}
 	return err

@@ -46,6 +46,9 @@ func Decided(r *result.Result) bool {
 	return r.Status.Solved() && (r.Allocation != nil || r.Election != nil)
 }
 
+// SendsBills reports whether r asks its members to pay. An election does not, even if it is Decided.
+func SendsBills(r *result.Result) bool { return r.Status.Solved() && r.Allocation != nil }
+
 // verdict returns one sentence that says what is bought, or else how the run ended.
 func verdict(r *result.Result) string {
 	if Decided(r) {

@@ -14,34 +14,29 @@ import (
 )
 
 // course returns the table of a game's periods, or nil if none was played. Of more than limit periods it lists
-// those at each end, and says in one row what was bought in between.
-func course(r *result.Result, limit int, withSurplus bool) *tabular.Table {
+// those at each end, and says in one row what was bought in between. levelWord is what the table calls the level.
+func course(r *result.Result, limit int, levelWord string, more ...tabular.Field[result.Period]) *tabular.Table {
 	periods := Periods(r)
 	if len(periods) == 0 {
 		return nil
 	}
-	fields := courseFields(r)
-	var legend []string
-	if withSurplus && slices.ContainsFunc(periods, func(p result.Period) bool { return p.Surplus != nil }) {
-		fields, legend = append(fields, surplusField(r)), ExplainSurplus(WordsOf(r), nil)
-	}
+	fields := append(courseFields(r, levelWord), more...)
 	t := tabular.Of(slices.Values(periods), fields)
 	if len(periods) > limit {
 		fromEachEnd := (limit - 1) / 2
 		between := periods[fromEachEnd : len(periods)-fromEachEnd]
 		omitted := tabular.Row{
-			Role: tabular.Omitted, Message: describeLevels(r, between),
+			Role: tabular.Omitted, Message: describeLevels(r, between, strings.ToLower(levelWord)),
 			Cells: []tabular.Cell{tabular.Text(display.Integer(len(between)) + " more")},
 		}
 		t = tabular.Of(slices.Values(periods[:fromEachEnd]), fields).EndingWith(omitted).
 			FollowedBy(tabular.Of(slices.Values(periods[len(periods)-fromEachEnd:]), fields).Rows)
 	}
-	t.Legend = legend
 	return &t
 }
 
 // courseFields returns the columns of a game's course that every member may see.
-func courseFields(r *result.Result) []tabular.Field[result.Period] {
+func courseFields(r *result.Result, levelWord string) []tabular.Field[result.Period] {
 	type period = result.Period
 	words, terms := WordsOf(r), r.Settings.Terms
 	var topLevel, topCost, topMove float64
@@ -49,7 +44,7 @@ func courseFields(r *result.Result) []tabular.Field[result.Period] {
 		topLevel, topCost, topMove = max(topLevel, p.Level), max(topCost, p.Cost), max(topMove, math.Abs(p.MeanMove))
 	}
 	bought := tabular.Field[period]{
-		Column: tabular.Column{Heading: words.InUnits("Level"), Format: levelNotation(terms, topLevel).Format},
+		Column: tabular.Column{Heading: words.InUnits(levelWord), Format: levelNotation(terms, topLevel).Format},
 		Cell:   func(p period) tabular.Cell { return tabular.Number(p.Level) },
 	}
 	if len(terms.Options) > 0 {
@@ -96,7 +91,7 @@ func levelNotation(terms economy.Terms, top float64) display.Notation {
 }
 
 // describeLevels says what some periods bought, so that an abridged table cannot hide a cycle.
-func describeLevels(r *result.Result, periods []result.Period) string {
+func describeLevels(r *result.Result, periods []result.Period, levelWord string) string {
 	low, high, purchases := math.Inf(1), 0.0, 0
 	for _, p := range periods {
 		low, high = min(low, p.Level), max(high, p.Level)
@@ -108,9 +103,9 @@ func describeLevels(r *result.Result, periods []result.Period) string {
 	case len(r.Settings.Terms.Options) > 0:
 		return fmt.Sprintf("an option was bought in %s of them", display.Integer(purchases))
 	case least == most:
-		return "the level stayed at " + least
+		return fmt.Sprintf("the %s stayed at %s", levelWord, least)
 	default:
-		return fmt.Sprintf("the level lay between %s and %s", least, most)
+		return fmt.Sprintf("the %s lay between %s and %s", levelWord, least, most)
 	}
 }
 

@@ -2,6 +2,7 @@ package account
 
 import (
 	"fmt"
+	"slices"
 
 	"publicgood/internal/report/display"
 	"publicgood/internal/result"
@@ -64,12 +65,18 @@ func settling(r *result.Result) string {
 }
 
 func (game) sections(r *result.Result, limit int) []Section {
-	return sectionOf("course", "The course of play", course(r, limit, true))
+	const title = "The course of play"
+	if !slices.ContainsFunc(Periods(r), func(p result.Period) bool { return p.Surplus != nil }) {
+		return sectionOf("course", title, course(r, limit, "Level"))
+	}
+	table := course(r, limit, "Level", surplusField(r))
+	table.Legend = ExplainSurplus(WordsOf(r), nil)
+	return sectionOf("course", title, table)
 }
 
 // publicSections leaves out the surplus, which comes from the members' private preferences.
 func (game) publicSections(r *result.Result, limit int) []Section {
-	return sectionOf("course", "What happened in each period", course(r, limit, false))
+	return sectionOf("course", "What happened in each period", course(r, limit, "Amount"))
 }
 
 // announce names the period by its number, since a class that is still playing sees its latest period as the last.

@@ -34,7 +34,7 @@ type Public struct {
 func PublicOf(r *result.Result) Public {
 	p := Public{
 		Subject: text.Printable(cmp.Or(r.Settings.Words.Good, r.Scenario)), Record: text.Printable(r.Run),
-		Decided: Decided(r), Billed: Decided(r) && r.Agents.Len() > 0,
+		Decided: Decided(r), Billed: SendsBills(r),
 		Rule: describeRule(r), Turnout: turnoutFacts(r), Contests: Contests(r),
 	}
 	if !r.Date.IsZero() {

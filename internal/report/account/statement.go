@@ -35,7 +35,7 @@ type Item struct {
 // mostContests is the number of counts that fit on a statement's one page, which is all those of four options.
 const mostContests = 7
 
-// StatementOf returns the statement of the member at an index of r's agents. r must be Decided.
+// StatementOf returns the statement of the member at an index of r's agents. r must send bills.
 func StatementOf(r *result.Result, member int) Statement {
 	money, amount := payable(r), r.Agents.Billed(member)
 	if r.Agents.Dues == nil {

@@ -60,8 +60,8 @@ func WritePublic(w io.Writer, r *result.Result) error {
 
 // WriteStatement writes the statement of the member at an index of r's agents. It refuses a result that sends no bills.
 func WriteStatement(w io.Writer, r *result.Result, member int) error {
-	if !account.Decided(r) {
-		return errors.New("the run reached no decision, so it has no statements")
+	if !account.SendsBills(r) {
+		return errors.New("the run sends no bills, so it has no statements")
 	}
 	return writeMemberPage(w, "statement.html", memberPage{Statement: account.StatementOf(r, member), Mark: StatementMark})
 }
