@@ -20,7 +20,7 @@ type choice struct {
 	Scenario    string        `arg:"" help:"A scenario file with the agents' private fields."`
 	Only        []string      `xor:"part" sep:"none" placeholder:"NAME" help:"Serve this agent only. Repeatable."`
 	Shard       shard         `xor:"part" placeholder:"I/N" help:"Serve every Nth agent of the file, starting with the Ith."`
-	Exec        string        `env:"-" placeholder:"COMMAND" help:"Take the one agent's utility from this program."`
+	Exec        string        `env:"-" placeholder:"COMMAND" help:"Take the one agent's utility from this program, or under method play its moves."`
 	ExecTimeout time.Duration `default:"10s" placeholder:"DURATION" help:"How long the program may take to answer (${default})."`
 }
 

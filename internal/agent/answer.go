@@ -46,7 +46,7 @@ func (h *Host) workOut(ctx context.Context, m *messages.Message) error {
 	}
 
 	start := time.Now()
-	replies, err := h.group.respondent.Respond(terms, members, question, from, to)
+	replies, err := h.group.respondentFor(terms).Respond(terms, members, question, from, to)
 	if settlement, is := question.(economy.Settlement[economy.LindahlQuote]); is && err == nil && h.briefing.oldPlanner {
 		err = h.group.Preferences.vouch(terms, members, settlement, from, replies)
 	}

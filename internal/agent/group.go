@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"reflect"
 	"slices"
 
+	"publicgood/internal/agent/behaviour"
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/economy"
 	"publicgood/internal/messages"
@@ -33,13 +35,13 @@ type Group struct {
 	// Preferences say what an outcome is worth to each agent.
 	Preferences *Preferences
 
-	records    *economy.Records
-	members    []int32 // by position: the agent's index in records
-	absent     []int   // the positions of the agents that gave no answer, in rising order
-	identity   messages.Identity
-	respondent Respondent
-	digest     []byte      // of the respondent
-	accepted   *acceptance // the last
+	records  *economy.Records
+	members  []int32 // by position: the agent's index in records
+	absent   []int   // the positions of the agents that gave no answer, in rising order
+	identity messages.Identity
+	players  *players
+	digest   []byte      // of the respondents
+	accepted *acceptance // the last
 
 	network network
 }
@@ -52,7 +54,8 @@ type acceptance struct {
 }
 
 // Gather builds the group of the agents with these indices in records, and
-// keeps members. If model is not nil, it takes the place of their preferences.
+// keeps members. If model is not nil, it takes the place of their preferences. But if the
+// records are those of a game and model is also a Mover, it makes their moves instead.
 func Gather(records *economy.Records, members []int32, catalog *utility.Catalog, model utility.Model) (*Group, error) {
 	return gather(records, members, catalog, model, true)
 }
@@ -65,6 +68,11 @@ func GatherHonest(records *economy.Records, members []int32, catalog *utility.Ca
 func gather(records *economy.Records, members []int32, catalog *utility.Catalog, model utility.Model, withClaims bool) (*Group, error) {
 	records.Names.Sort(members)
 	g := &Group{records: records, members: members}
+	g.players = &players{seed: records.Seed, name: g.name, fault: records.GameFault}
+	if mover, moves := model.(Mover); moves && records.IsGame {
+		g.players.mover, model = mover, nil
+	}
+	var behaviours behaviour.Builder
 	preferences := newPreferencesBuilder(catalog, len(members), model)
 	identity := messages.NewNameDigest()
 	var agent economy.Agent
@@ -76,6 +84,12 @@ func gather(records *economy.Records, members []int32, catalog *utility.Catalog,
 		if err := preferences.add(position, &agent); err != nil {
 			return nil, g.locate(err)
 		}
+		if err := behaviours.Add(position, &agent); err != nil && g.players.mover == nil {
+			if records.IsGame {
+				return nil, g.locate(err)
+			}
+			g.players.fault = cmp.Or(g.players.fault, err)
+		}
 		if agent.Absent {
 			g.absent = append(g.absent, position)
 		}
@@ -83,10 +97,11 @@ func gather(records *economy.Records, members []int32, catalog *utility.Catalog,
 		g.network.add(&agent)
 	}
 	g.Preferences, g.identity = preferences.build(), identity.Identity()
-	g.respondent = g.Preferences
+	g.players.preferences, g.players.behaviours = g.Preferences, behaviours.Build()
 
 	hash := sha256.New()
-	g.respondent.Digest(hash)
+	g.Preferences.Digest(hash)
+	g.players.Digest(hash)
 	g.digest = hash.Sum(nil)
 	return g, nil
 }
@@ -99,6 +114,17 @@ func GatherAll(records *economy.Records, catalog *utility.Catalog, model utility
 	}
 	return Gather(records, members, catalog, model)
 }
+
+// respondentFor returns whatever answers the questions of a run on these terms.
+func (g *Group) respondentFor(terms economy.Terms) Respondent {
+	if terms.IsGame() {
+		return g.players
+	}
+	return g.Preferences
+}
+
+// hasProgram reports whether an outside program answers for the group, so that its digest cannot cover all that matters.
+func (g *Group) hasProgram() bool { return g.Preferences.model != nil || g.players.mover != nil }
 
 // String names the first few agents.
 func (g *Group) String() string { return messages.Abridge(g.namesFrom(0)) }
@@ -152,7 +178,7 @@ func (g *Group) Accept(terms economy.Terms, members economy.Weighting) (economy.
 				Reason: "is true, but the planner waits for this agent's answer; mark it absent there too, or state its preference"})
 		}
 	}
-	traits, err := g.respondent.Accept(terms, members)
+	traits, err := g.respondentFor(terms).Accept(terms, members)
 	if err != nil {
 		return economy.Traits{}, g.locate(err)
 	}

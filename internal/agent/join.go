@@ -48,7 +48,7 @@ func (h *Host) fingerprint(run string) string {
 	mac := hmac.New(sha256.New, h.Secret)
 	mac.Write([]byte(run))
 	mac.Write(h.group.digest)
-	if h.group.Preferences.model != nil {
+	if h.group.hasProgram() {
 		mac.Write([]byte(h.Instance)) // the program may have changed with the restart
 	}
 	return hex.EncodeToString(mac.Sum(nil)[:16])

@@ -64,9 +64,12 @@ func (b *preferencesBuilder) add(position int, agent *economy.Agent) error {
 		}
 	}
 	var err error
-	if b.model != nil {
+	switch {
+	case b.model != nil:
 		err = truths.AddModel(agent.Endowment, b.model)
-	} else {
+	case agent.Preference.Statement == "":
+		err = truths.AddUnstated(agent.Endowment)
+	default:
 		err = truths.Add(utility.Spec{Preference: agent.Preference, Endowment: agent.Endowment})
 	}
 	return amend(err, func(fault *economy.AgentError) { fault.Agent = position })

@@ -19,6 +19,9 @@ type Agent struct {
 	// An honest agent's Claims has no Statement.
 	Claims Preference
 
+	// Plays and Starts are how it moves in a game. A member who states Plays may lack a Preference.
+	Plays, Starts Behaviour
+
 	Supports []Support // its ballot among projects
 
 	Delay time.Duration // how long it waits before each answer, to simulate slowness
@@ -41,6 +44,11 @@ type Records struct {
 	// Disagreements lists, in sentences, the public terms that the agents' own
 	// file states differently from the planner.
 	Disagreements func(planner Terms) []string
+
+	// IsGame is true if the agents' own file says that they play a game. The planner may ask for one
+	// all the same, and GameFault then says why the records cannot serve it, or is nil if they can.
+	IsGame    bool
+	GameFault error
 }
 
 // AgentError says what is wrong with a field of one agent's record.

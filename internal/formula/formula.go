@@ -5,7 +5,7 @@ import "slices"
 // Role says what a formula stands for. It is also the key under which a scenario has the formula.
 type Role string
 
-// The roles. A Demand is written in the price p, and the others in the level x.
+// The roles. A Demand is written in the price p, a Move in parameters alone, and the others in the level x.
 const (
 	Utility         Role = "utility"
 	Benefit         Role = "benefit"
@@ -13,6 +13,7 @@ const (
 	Demand          Role = "demand"
 	Cost            Role = "cost"
 	MarginalCost    Role = "marginal_cost"
+	Move            Role = "plays"
 )
 
 // isTotal reports whether a curve gives a total, whose derivative is the marginal benefit or cost.

@@ -27,6 +27,8 @@ func (r Role) variables() map[string]ref {
 		return map[string]ref{"x": refX, "t": refT, "w": refW, "y": refY}
 	case Demand:
 		return map[string]ref{"p": refX, "w": refW}
+	case Move:
+		return map[string]ref{"w": refW}
 	default:
 		return map[string]ref{"x": refX, "w": refW}
 	}
@@ -109,6 +111,7 @@ func (r Role) reconcile(left string) (Role, error) {
 	}
 	implied := r
 	switch name := strings.ToUpper(left); {
+	case r == Move:
 	case marginalName.MatchString(name):
 		implied = marginal
 	case totalName.MatchString(name) && r != Utility:

@@ -19,6 +19,10 @@ var (
 	optionTerms = economy.Terms{Outcome: economy.Clarke, Good: economy.Good{
 		Options: []economy.Option{{Name: "bench", Cost: 300}, {Name: "pond", Cost: 900}},
 	}}
+	gameTerms = economy.Terms{Outcome: economy.GrovesLedyard, UnitCost: 100, Floor: math.Inf(-1), Game: economy.Game{Periods: 25, Penalty: 50}}
+	period    = economy.Period{
+		Number: 7, Members: 5, PartPerShare: 0.2, Level: 4.5, Total: 4.5, Spread: 0.75, Moves: []float64{1.5, -0.25}, Bills: []float64{95, 120},
+	}
 	sharers = economy.Weighting{Weights: []float64{1, 1}, CostShares: []float64{3, 1}}
 	voters  = economy.Weighting{Weights: []float64{1, 1}, CostShares: []float64{1, 1}, Votes: []float64{72.5, 0}}
 
@@ -41,7 +45,10 @@ func additions() map[string]messages.Message {
 		"terms-options":   messages.TermsOf(optionTerms, economy.Weighting{Weights: sharers.Weights}),
 		"terms-votes":     messages.TermsOf(lampTerms, economy.Weighting{Weights: voters.Weights, Votes: voters.Votes}),
 		"rows":            answerOf(economy.Valuation{}, economy.Worth{Benefit: 1, Harm: 2}, economy.Worth{Benefit: 3, Harm: 4}),
-		"review":          messages.Question{Kind: messages.Review, Floor: -8, Price: 0.5, List: []float64{0, 1}, Personal: []float64{7, -3}}.Ask(),
+		"review":          messages.Question{Kind: messages.Review, Floor: -8, Price: 0.5, List: []float64{0, 1}, Personal: [][]float64{{7, -3}}}.Ask(),
+		"terms-game":      messages.TermsOf(gameTerms, sharers),
+		"period":          ask(period),
+		"rows-moves":      answerOf(period, economy.Move{Amount: 1.25}, economy.Move{Obstacle: economy.UnboundedBest}),
 		"ready-warm-glow": {Kind: messages.Ready, Traits: &economy.Traits{WarmGlow: true}},
 		"ready-traits": {Kind: messages.Ready, Traits: &economy.Traits{
 			InMoney: 2, Budgeted: 1, RisesUntil: 3, Heaviest: 4, LightestUnlimited: 0.5,
@@ -74,6 +81,11 @@ func TestAddedBodiesKeepTheirMeaning(t *testing.T) {
 		got, _, _, fault := read(t, name).ReadPage(optionTerms, 2)
 		want(t, got, fault, wanted)
 	}
+	gotTerms, _, fault = read(t, "terms-game").ReadMembers(2)
+	want(t, gotTerms, fault, gameTerms)
+	question, _, _, fault := read(t, "period").ReadPage(gameTerms, 2)
+	want(t, question, fault, economy.Question(period))
+
 	got, fault := read(t, "bill-taxed").ReadDues(2)
 	want(t, got, fault, taxedDues)
 	got, fault = read(t, "bill-rounded").ReadDues(2)

@@ -18,7 +18,7 @@ type layout struct {
 
 	// These name the numbers, as a trace shows them. A trace leaves out a number that has no name.
 	entry    []string // the numbers of one entry of the question's list
-	personal string   // the number that the question has for each agent, if it has one
+	personal []string // the numbers that the question has for each agent, if it has any
 	columns  []string // the numbers of one row of the reply; those beyond the row's type are 0
 
 	// read is the inverse of QuestionOf. The lengths of q's lists have been checked.
@@ -39,7 +39,7 @@ func QuestionOf(q economy.Question) Question {
 	case economy.Settlement[economy.LindahlQuote]:
 		return Question{Kind: Settle, Floor: q.Floor, List: flattenBlends(q.Blends, appendLindahlQuote)}
 	case economy.PersonalPrices:
-		return Question{Kind: Prices, Floor: q.Floor, Price: q.Price, Personal: q.Personal}
+		return Question{Kind: Prices, Floor: q.Floor, Price: q.Price, Personal: [][]float64{q.Personal}}
 	case economy.Valuation:
 		return Question{Kind: Value, Each: q.Each, List: flatten(q.Steps, appendStep)}
 	case economy.Ballot:
@@ -47,7 +47,11 @@ func QuestionOf(q economy.Question) Question {
 	case economy.Appeal:
 		return Question{Kind: Gift, Each: q.Each, List: flatten(q.Steps, appendStep)}
 	case economy.Review:
-		return Question{Kind: Review, Floor: q.Floor, Price: priceOf(q.Criterion), List: []float64{q.Level, q.Level}, Personal: q.Payments}
+		return Question{
+			Kind: Review, Floor: q.Floor, Price: priceOf(q.Criterion), List: []float64{q.Level, q.Level}, Personal: [][]float64{q.Payments},
+		}
+	case economy.Period:
+		return periodQuestion(q)
 	}
 	panic(fmt.Sprintf("messages: the question %T has no layout", q))
 }
@@ -103,12 +107,12 @@ var layouts = []layout{
 	},
 	{
 		kind: Prices, reply: Demands, original: true,
-		personal: "personal_price", columns: []string{"level", "contribution", "surplus"},
+		personal: []string{"personal_price"}, columns: []string{"level", "contribution", "surplus"},
 		read: func(q Question, terms *economy.Terms) (economy.Question, *Fault) {
 			if terms.Outcome != economy.Welfare {
 				return nil, Faultf(Malformed, "personal prices are for the welfare outcome")
 			}
-			return economy.PersonalPrices{Floor: q.Floor, Price: q.Price, Personal: q.Personal}, nil
+			return economy.PersonalPrices{Floor: q.Floor, Price: q.Price, Personal: q.Personal[0]}, nil
 		},
 		flaw: func(row []float64, _ float64, q *Question, terms *economy.Terms) string {
 			demand := economy.PersonalPrices{}.Read(row)
@@ -157,10 +161,10 @@ var layouts = []layout{
 	},
 	{
 		kind: Review, reply: Rows,
-		entry: stepEntry, personal: "bill", columns: []string{"unit_price", "limit", "choice"},
+		entry: stepEntry, personal: []string{"bill"}, columns: []string{"unit_price", "limit", "choice"},
 		read: func(q Question, terms *economy.Terms) (economy.Question, *Fault) {
 			step, fault := readStep(q.List, terms)
-			return economy.Review{Floor: q.Floor, Level: step.To, Payments: q.Personal, Criterion: criterionOf(terms.Outcome, q.Price)}, fault
+			return economy.Review{Floor: q.Floor, Level: step.To, Payments: q.Personal[0], Criterion: criterionOf(terms.Outcome, q.Price)}, fault
 		},
 		flaw: func(row []float64, _ float64, _ *Question, _ *economy.Terms) string {
 			opinion := economy.Review{}.Read(row)
@@ -168,6 +172,7 @@ var layouts = []layout{
 			return unless(known && opinion.Choice >= 0, "a limit is unknown, or a choice is negative")
 		},
 	},
+	periodLayout,
 }
 
 // layoutOf returns nil if kind is no question.

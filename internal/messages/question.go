@@ -13,13 +13,13 @@ type Question struct {
 	Floor, Price float64
 	Each         bool
 
-	List     []float64 // the quotes, blends or steps, which are the same for every agent
-	Personal []float64 // a figure for each agent, or nil
+	List     []float64   // the quotes, blends or steps, which are the same for every agent
+	Personal [][]float64 // blocks that each have one figure for every agent, or nil
 }
 
 // Ask returns the message that asks q, for the agents whose Personal figures it has.
 func (q Question) Ask() Message {
-	return Message{Kind: q.Kind, Floor: q.Floor, Price: q.Price, Each: q.Each, Numbers: slices.Concat(q.List, q.Personal)}
+	return Message{Kind: q.Kind, Floor: q.Floor, Price: q.Price, Each: q.Each, Numbers: slices.Concat(q.List, slices.Concat(q.Personal...))}
 }
 
 // IsQuestion reports whether kind asks a host about its agents' preferences.
@@ -60,11 +60,11 @@ func (m *Message) readQuestion(terms *economy.Terms, agents int) (economy.Questi
 	}
 	q := Question{Kind: m.Kind, Floor: m.Floor, Price: m.Price, Each: m.Each, List: m.Numbers}
 	width, length := len(l.entry), len(m.Numbers)
-	if l.personal != "" { // the list then has one entry, and the personal figures follow it
-		if length != width+agents {
-			return nil, Faultf(Malformed, "want %d numbers, and then one for each of %d agents", width, agents)
+	if blocks := len(l.personal); blocks > 0 { // the list then has one entry, and the personal figures follow it
+		if length != width+blocks*agents {
+			return nil, Faultf(Malformed, "want %d numbers, and then %d for each of %d agents", width, blocks, agents)
 		}
-		q.List, q.Personal = m.Numbers[:width], m.Numbers[width:]
+		q.List, q.Personal = m.Numbers[:width], slices.Collect(slices.Chunk(m.Numbers[width:], agents))
 	} else if length == 0 || length > economy.MaxQuotes*width || length%width != 0 {
 		return nil, Faultf(Malformed, "want 1 to %d rows of %d numbers", economy.MaxQuotes, width)
 	}
@@ -90,8 +90,14 @@ func (q Question) Entries() (entries []map[string]float64) {
 	return entries
 }
 
-// PersonalName returns the name under which a trace shows an agent's Personal figure.
-func (q Question) PersonalName() string { return layoutOf(q.Kind).personal }
+// NamePersonal returns one agent's Personal figures with their names, as a trace shows them.
+func (q Question) NamePersonal(agent int) map[string]float64 {
+	figures := map[string]float64{}
+	for block, name := range layoutOf(q.Kind).personal {
+		figures[name] = q.Personal[block][agent]
+	}
+	return figures
+}
 
 // NameRow returns a row of the replies with its figures named, as a trace shows what was answered.
 func (q Question) NameRow(row []float64) map[string]float64 {

@@ -85,7 +85,7 @@ func (r *run) readmit(ctx context.Context) error {
 	}
 	r.searcher.note("After round %d the run was resumed, and dropped agents came back, so the search started over.",
 		len(r.searcher.checkpoint.Trace))
-	return r.searcher.startOver(ctx)
+	return r.searcher.regroup(ctx)
 }
 
 // mayDrop reports whether the policy and the quorum let the run go on without the silent.
@@ -98,7 +98,7 @@ func (r *run) drop(ctx context.Context, agents []string) error {
 	hosts := r.roster.Drop(agents)
 	r.Log.Warn("dropping silent agents", "agents", messages.Abridge(slices.Values(agents)), "remaining", r.roster.Remaining())
 	// It is stored before anyone is told, so that a successor does not wait for those who have left.
-	if err := r.searcher.startOver(ctx); err != nil {
+	if err := r.searcher.regroup(ctx); err != nil {
 		return err
 	}
 	for _, h := range hosts {

@@ -28,6 +28,7 @@ import (
 	"publicgood/internal/planner/journal"
 	"publicgood/internal/planner/transport"
 	"publicgood/internal/result"
+	"publicgood/internal/rule/search"
 )
 
 // Link is a *bus.Conn.
@@ -67,6 +68,9 @@ type Options struct {
 	Progress    Progress      // needed by Serve
 	Metrics     *Metrics
 	Log         *slog.Logger
+
+	// WatchPeriod, unless it is nil, is shown each period of a game with every member's part, which it must not keep.
+	WatchPeriod func(search.Period)
 }
 
 // stores reports whether runs outlive the planner.

@@ -40,7 +40,7 @@ func (p Problem) Search(traits economy.Traits) search.Problem {
 // searchAmong returns the problem as its rule sees it, for the agents that are in a roster's run.
 func (p Problem) searchAmong(r *roster.Roster, traits economy.Traits) search.Problem {
 	problem := search.Problem{
-		Terms: p.Terms, Traits: traits, Names: r.NamesOf(r.InRun), Majority: majority.Required(p.Majority),
+		Terms: p.Terms, Traits: traits, Names: r.NamesOf(r.InRun), InRun: r.InRun, Majority: majority.Required(p.Majority),
 		Weighting: economy.Weighting{Weights: r.BySlot(r.Weights), CostShares: r.BySlot(r.CostShares), Votes: r.BySlot(r.Votes)},
 		Tolerance: p.Tolerance, MaxRounds: p.MaxRounds, StepSize: p.StepSize,
 	}

@@ -87,6 +87,8 @@ func verdict(solution search.Solution, someDropped bool) (_ result.Status, reaso
 		return result.Failed, solution.Advice
 	case !solution.Converged:
 		return result.NotConverged, solution.Advice
+	case solution.Game != nil:
+		return result.Played, ""
 	case someDropped:
 		return result.Partial, ""
 	}
@@ -116,6 +118,9 @@ func (r *run) silenceReason(silence *barrier.SilenceError) string {
 		say("Agents did not join within %v (barrier.join_timeout).", policy.JoinTimeout)
 	case s.search.Next().Purpose == search.Check:
 		say("Agents did not answer the check after round %d within %v (barrier.timeout).", len(s.checkpoint.Trace), policy.Timeout)
+	case s.awaitsFirstAnswers:
+		say("Agents did not answer round %d within %v (barrier.join_timeout), and have no earlier answer to reuse.",
+			len(s.checkpoint.Trace)+1, policy.FirstAnswerTimeout())
 	default:
 		say("Agents did not answer round %d within %v (barrier.timeout).", len(s.checkpoint.Trace)+1, policy.Timeout)
 	}
@@ -140,6 +145,7 @@ func (r *run) howToResume() string {
 // allocate writes a solution into a result, which then shares the solution's slices.
 func (r *run) allocate(ended *result.Result, solution search.Solution) {
 	ended.Notes, ended.Counts = append(ended.Notes, solution.Notes...), solution.Counts
+	ended.Game = r.describeGame(solution.Game)
 	if !solution.Feasible {
 		return
 	}
@@ -156,7 +162,7 @@ func (r *run) allocate(ended *result.Result, solution search.Solution) {
 
 	ended.Agents = result.Agents{
 		Contributions: solution.Contributions, Shares: solution.Shares, Charges: solution.Charges,
-		UnitPrices: solution.UnitPrices, Taxes: solution.Taxes,
+		UnitPrices: solution.UnitPrices, Taxes: solution.Taxes, Moves: solution.Moves,
 	}
 	ended.Agents.Names, ended.Agents.Votes = r.billedNames(), r.billedFigures(r.roster.Votes)
 	if weights := r.roster.BySlot(r.roster.Weights); r.searcher.rule.UsesWeights && differ(weights) {

@@ -113,14 +113,19 @@ func (r *run) begin(ctx context.Context, digest string) error {
 	return nil
 }
 
-// resume takes up a run at its last checkpoint. The agents that the run had dropped may return to it.
+// resume takes up a run at its last checkpoint. The agents that the run had dropped may return to it,
+// unless it is a game, whose periods since then have been played without them.
 func (r *run) resume(ctx context.Context, entry journal.Entry) error {
 	checkpoint, err := r.Journal.Checkpoint(ctx, entry)
 	if err != nil {
 		return err
 	}
 	r.takeUp(entry, checkpoint)
-	r.roster.Excuse(checkpoint.Dropped)
+	if r.problem.Terms.IsGame() {
+		r.roster.Drop(checkpoint.Dropped)
+	} else {
+		r.roster.Excuse(checkpoint.Dropped)
+	}
 	return nil
 }
 

@@ -31,8 +31,11 @@ type searcher struct {
 	nextSave   time.Time
 	pacedUntil time.Time // when the last round has taken its Pace
 
+	awaitsFirstAnswers bool // the last question was one for which reuse had no old answers yet
+
 	// A search rests on one set of hosts with one set of preferences. If either
-	// changes, what it has learnt no longer holds, and another takes its place.
+	// changes, what it has learnt no longer holds, and another takes its place. The periods
+	// of a game have happened all the same, so there the other goes on from the same state.
 	search *search.Search // nil until the roster has assembled
 	tally  *tally.Tally
 }
@@ -55,10 +58,26 @@ func (s *searcher) prepare() error {
 		if seating == saved.Seating {
 			return nil
 		}
-		s.note("After round %d a host came back with other preferences, other agents or a restarted program, so the search started over.", len(saved.Trace))
+		consequence := "so the search started over"
+		if s.problem.Terms.IsGame() {
+			consequence = "and the game went on"
+		}
+		s.note("After round %d a host came back with other preferences, other agents or a restarted program, %s.", len(saved.Trace), consequence)
 	}
-	saved.Seating, saved.Earlier = seating, len(saved.Trace)
-	return s.start(nil)
+	saved.Seating, saved.Earlier, saved.State = seating, len(saved.Trace), s.lastingState()
+	return s.start(saved.State)
+}
+
+// lastingState returns the state from which the search goes on after its hosts or its agents have changed.
+// It is nil if the search must start afresh.
+func (s *searcher) lastingState() []float64 {
+	switch {
+	case !s.problem.Terms.IsGame():
+		return nil
+	case s.search != nil:
+		return s.search.State()
+	}
+	return s.checkpoint.State
 }
 
 // start begins a search from its state, or afresh if that is nil.
@@ -84,11 +103,11 @@ func (s *searcher) close() {
 	}
 }
 
-// startOver stores who is dropped from the run, in place of the search that was for another set of agents.
-func (s *searcher) startOver(ctx context.Context) error {
+// regroup ends the search that was for another set of agents, and stores who is dropped from the run.
+func (s *searcher) regroup(ctx context.Context) error {
+	s.checkpoint.Seating, s.checkpoint.State = "", s.lastingState()
 	s.close()
 	s.checkpoint.Dropped = slices.Collect(s.roster.NamesOf(s.roster.IsDropped))
-	s.checkpoint.Seating, s.checkpoint.State = "", nil
 	return s.save(ctx)
 }
 
@@ -137,6 +156,12 @@ func (s *searcher) playRound(ctx context.Context) error {
 	}
 
 	progress := s.search.Progress()
+	if s.problem.Terms.IsGame() && progress.Period == nil {
+		return nil // the moves have ended the game, and make no period
+	}
+	if s.WatchPeriod != nil && progress.Period != nil {
+		s.WatchPeriod(*progress.Period)
+	}
 	traced := result.Round{
 		Round: len(s.checkpoint.Trace) + 1, Seconds: max(time.Since(start), s.Pace).Seconds(),
 		Level: progress.Level, Contributions: progress.Contributions, Imbalance: progress.Imbalance,
@@ -191,7 +216,12 @@ func (s *searcher) gather(ctx context.Context) (gathered, error) {
 		return gathered{}, err
 	}
 	policy := s.problem.Barrier
-	err = s.barrier.Await(ctx, barrier.Asking, inRound(round, query.Purpose, len(s.checkpoint.Trace)), policy.Timeout)
+	timeout := policy.Timeout
+	s.awaitsFirstAnswers = policy.OnTimeout == scenario.Reuse && query.Purpose == search.Round && !round.CanReuse()
+	if s.awaitsFirstAnswers {
+		timeout = policy.FirstAnswerTimeout()
+	}
+	err = s.barrier.Await(ctx, barrier.Asking, inRound(round, query.Purpose, len(s.checkpoint.Trace)), timeout)
 	var silent []*roster.Host
 	switch silence := silenceIn(err); {
 	case silence == nil:

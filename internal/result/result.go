@@ -26,7 +26,7 @@ const (
 
 // Statuses lists every Status.
 func Statuses() []Status {
-	return []Status{Converged, Partial, Failed, NotConverged, TimedOut, Interrupted}
+	return []Status{Converged, Partial, Failed, NotConverged, TimedOut, Interrupted, Played}
 }
 
 // Solved reports whether the run found an answer that is billed.

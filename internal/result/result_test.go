@@ -11,6 +11,7 @@ func TestStatuses(t *testing.T) {
 	want := map[Status]meaning{
 		"converged":     {0, true, false},
 		"partial":       {0, true, false},
+		"played":        {0, true, false},
 		"failed":        {1, false, false},
 		"not_converged": {3, false, false},
 		"timed_out":     {4, false, true},

@@ -33,4 +33,19 @@ var (
 			"decision pays an extra charge, which leaves the group. That charge makes an honest answer the best one.",
 		Part: "Your share of the cost is fixed, and does not depend on your answer.",
 	}
+	giftGameForMembers = Description{
+		Decision: "In each period, each member chooses how much to give. The group buys what the gifts pay for.",
+		Part:     "You pay your gift, less your part of any money that is not spent.",
+	}
+	voteGameForMembers = Description{
+		Decision: "In each period, each member says how much the group should buy. The group buys the most that " +
+			"enough members are in favour of, and splits the cost by fixed shares.",
+		Part: voteForMembers.Part,
+	}
+	grovesLedyardForMembers = Description{
+		Decision: "In each period, each member names an amount to add to the purchase, or to take from it. " +
+			"The group buys the sum of those amounts.",
+		Part: "You pay a fixed share of the cost. You pay more the further your amount is from the others' average, " +
+			"and less the more the others differ among themselves.",
+	}
 )

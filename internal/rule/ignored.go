@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"publicgood/internal/economy"
 )
 
 // Figures says which of the figures that only some rules use a scenario gives.
@@ -18,7 +20,7 @@ func (r Rule) Ignores(given Figures) (sentences []string) {
 	check := func(isGiven bool, key string, uses func(Rule) bool, hint string) {
 		if isGiven && !uses(r) {
 			sentences = append(sentences, fmt.Sprintf("`%s` is ignored, since it counts only under %s.%s",
-				key, outcomesThat(uses), hint))
+				key, r.outcomesThat(uses), hint))
 		}
 	}
 	var inPlaceOfWeight string
@@ -33,12 +35,14 @@ func (r Rule) Ignores(given Figures) (sentences []string) {
 }
 
 // outcomesThat lists the outcomes of the rules that meet a condition, as a scenario would choose them.
-func outcomesThat(condition func(Rule) bool) string {
+// It leaves out those of games, unless this rule is a game's.
+func (r Rule) outcomesThat(condition func(Rule) bool) string {
 	var choices []string
-	for _, r := range table {
-		if condition(r) {
-			choices = append(choices, fmt.Sprintf("`outcome: %s`", r.Outcome))
+	for _, other := range table {
+		choice := fmt.Sprintf("`outcome: %s`", other.Outcome)
+		if condition(other) && (other.Method != economy.Play || r.Method == economy.Play) && !slices.Contains(choices, choice) {
+			choices = append(choices, choice)
 		}
 	}
-	return strings.Join(slices.Compact(choices), " or ")
+	return strings.Join(choices, " or ")
 }

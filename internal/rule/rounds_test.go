@@ -43,7 +43,7 @@ func countRounds(tb testing.TB, outcome economy.Outcome, sort ruletest.Sort, r r
 }
 
 func TestNoRuleNeedsMoreThanSixtyRounds(t *testing.T) {
-	outcomes, _ := rule.Names()
+	outcomes := rule.OutcomesOf(economy.Bracket)
 	for _, outcome := range outcomes {
 		for _, sort := range ruletest.Sorts() {
 			for _, r := range []roster{{most: 20, seeds: 8}, {most: 20, size: 1000, seeds: 2}} {
@@ -80,7 +80,7 @@ func reportRounds(b *testing.B, count func() []int) {
 
 // BenchmarkRoundsByRule counts every rule's rounds over all sorts of economy. With -v it also lists each sort.
 func BenchmarkRoundsByRule(b *testing.B) {
-	outcomes, _ := rule.Names()
+	outcomes := rule.OutcomesOf(economy.Bracket)
 	for _, outcome := range outcomes {
 		for _, r := range []roster{{1000, 0, 20}, {100, 10_000, 6}, {100, 100_000, 3}} {
 			b.Run(fmt.Sprintf("%s/members=%d", outcome, max(r.most, r.size)), func(b *testing.B) {

@@ -69,10 +69,20 @@ func Names() (outcomes, methods []string) {
 	return outcomes, methods
 }
 
+// OutcomesOf lists the outcomes that a method can find.
+func OutcomesOf(method economy.Method) (outcomes []string) {
+	for _, r := range table {
+		if r.Method == method {
+			outcomes = append(outcomes, string(r.Outcome))
+		}
+	}
+	return outcomes
+}
+
 // WithMajority returns the rule with the Promise that it keeps if a purchase needs this part of the votes,
 // which is 0 if the scenario does not say. A simple majority may then prefer something that falls short.
 func (r Rule) WithMajority(majority float64) Rule {
-	if r.UsesVotes && majority > 0 {
+	if r.UsesVotes && majority > 0 && r.Method != economy.Play {
 		r.Promise = "The cost is split by fixed shares, and nothing is bought without the required majority."
 	}
 	return r
@@ -82,7 +92,7 @@ func (r Rule) WithMajority(majority float64) Rule {
 // terms. They cover the features of the terms, and the kinds of question that the rule may ask.
 func (r Rule) Needs(terms economy.Terms) []string {
 	needs, asks := terms.Needs(), r.asks
-	if terms.Extra() != nil { // with a cost that the first release lacked, any rule may need a level's worth
+	if terms.Extra() != nil && !terms.IsGame() { // with a cost that the first release lacked, any rule may need a level's worth
 		asks = append(slices.Clip(asks), economy.Valuation{})
 	}
 	for _, question := range asks {
@@ -129,7 +139,7 @@ func (r Rule) Check(p search.Problem) error {
 	}
 	for _, other := range table {
 		switch {
-		case other.reasonToRefuse(p) != nil:
+		case other.defaultMethod() != r.defaultMethod() || other.reasonToRefuse(p) != nil:
 		case other.Outcome == r.Outcome:
 			refusal.Alternatives = append(refusal.Alternatives, other.methodName())
 		case other.hasDefaultMethod():
@@ -160,7 +170,16 @@ func (r Rule) reasonToRefuse(p search.Problem) error {
 	return r.accepts(p)
 }
 
-func (r Rule) hasDefaultMethod() bool { return r.Method == table[0].Method }
+// defaultMethod returns the usual method for the rule's sort of problem: a game, an election, or one good that is solved
+// for. Only rules with the same default can take the same scenario.
+func (r Rule) defaultMethod() economy.Method {
+	if r.Method == economy.Subgradient {
+		return economy.Bracket
+	}
+	return r.Method
+}
+
+func (r Rule) hasDefaultMethod() bool { return r.Method == r.defaultMethod() }
 func (r Rule) outcomeName() string    { return "outcome " + string(r.Outcome) }
 func (r Rule) methodName() string     { return "method " + string(r.Method) }
 

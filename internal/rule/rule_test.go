@@ -67,7 +67,7 @@ func TestToleranceFinerThanRoundingIsNotConverged(t *testing.T) {
 }
 
 func TestEveryRuleTellsATieFromAPeak(t *testing.T) {
-	outcomes, _ := rule.Names()
+	outcomes := rule.OutcomesOf(economy.Bracket)
 	for _, name := range outcomes {
 		outcome := economy.Outcome(name)
 		floored := ruletest.GroupOf(outcome, 0, economy.Good{}, ruletest.Marginal("10 - x"))

@@ -4,6 +4,7 @@ import (
 	"publicgood/internal/economy"
 	"publicgood/internal/rule/clarke"
 	"publicgood/internal/rule/lindahl"
+	"publicgood/internal/rule/play"
 	"publicgood/internal/rule/voluntary"
 	"publicgood/internal/rule/vote"
 	"publicgood/internal/rule/welfare"
@@ -79,6 +80,33 @@ var table = []Rule{
 		solve:          clarke.Solve,
 		proof:          clarke.Proof,
 	},
+	game(economy.Voluntary, Rule{
+		Promise:    "In each period the members give what they choose, and the gifts buy as much as they can.",
+		Caveat:     "Nothing is solved for: the level follows from how the members behave.",
+		ForMembers: giftGameForMembers,
+	}),
+	game(economy.Vote, Rule{
+		Promise:        "In each period the members name a level, a majority's level is bought, and fixed shares split its cost.",
+		Caveat:         "Nothing is solved for: the level follows from how the members behave, and some may lose.",
+		ForMembers:     voteGameForMembers,
+		UsesCostShares: true,
+		UsesVotes:      true,
+		AbsentPay:      true,
+	}),
+	game(economy.GrovesLedyard, Rule{
+		Promise:        "In each period the members' moves add up to the level, and a member pays for moving differently from the others.",
+		Caveat:         "Play need not settle, the bills may move money between members, and some may lose.",
+		ForMembers:     grovesLedyardForMembers,
+		UsesCostShares: true,
+	}),
+}
+
+// game completes the rule that plays an outcome as a repeated game. A game has no use for its MaxRounds.
+func game(outcome economy.Outcome, r Rule) Rule {
+	r.Procedure = withDefaults(outcome)
+	r.Method, r.StaleAnswers = economy.Play, true
+	r.asks, r.accepts, r.solve, r.proof = []economy.Question{economy.Period{}, economy.Review{}}, play.Accepts, play.Solve, play.Proof
+	return r
 }
 
 const (

@@ -69,7 +69,9 @@ func overWire(tb testing.TB, population *utility.Population, terms economy.Terms
 	return func(q economy.Question) economy.Replies {
 		// A host with one agent shows how the question is read, and spares the benchmarks the cost of paging.
 		wire := messages.QuestionOf(q)
-		wire.Personal = wire.Personal[:min(len(wire.Personal), 1)]
+		for i, block := range wire.Personal {
+			wire.Personal[i] = block[:1]
+		}
 		message := wire.Ask()
 		received, _, _, fault := message.ReadPage(terms, 1)
 		if fault != nil {

@@ -39,9 +39,9 @@ func (r *reader) blankRows(m fields) field {
 }
 
 // findAnswerColumns lists the columns in which a row gives its true preference: those that state
-// one, and those of the parameters of the entry's formula.
+// one or its moves in a game, and those of the parameters of the entry's formula.
 func (t *tableLoader) findAnswerColumns() {
-	for _, set := range t.truthColumns.sets {
+	for _, set := range slices.Concat(t.truthColumns.sets, t.behaviourColumns[0].sets) {
 		t.answerColumns = append(t.answerColumns, set.columns...)
 	}
 	if mayBeAbsent := t.blankRows.given() || t.rows.figureColumns[absent] != noColumn; mayBeAbsent {

@@ -61,12 +61,14 @@ func (q *cellQueue) next(hasCell bool) float64 {
 // In the Public view the record has only the public fields, as has that of an absent agent in any view.
 func (s *Scenario) Agent(i int, into *economy.Agent) {
 	g, name := s.groupOf(i), s.Roster.Names.At(i)
-	truthNames, truthValues := into.Preference.Names[:0], into.Preference.Values[:0]
-	claimedNames, claimedValues := into.Claims.Names[:0], into.Claims.Values[:0]
-	*into = economy.Agent{Supports: into.Supports[:0]}
-	into.Name, into.Weight, into.Absent = name, s.Roster.Weights[i], s.Roster.IsAbsent(i)
-	into.Preference.Names, into.Preference.Values = truthNames, truthValues
-	into.Claims.Names, into.Claims.Values = claimedNames, claimedValues
+	emptied := func(p economy.Preference) economy.Preference {
+		return economy.Preference{Names: p.Names[:0], Values: p.Values[:0]}
+	}
+	*into = economy.Agent{
+		Name: name, Weight: s.Roster.Weights[i], Absent: s.Roster.IsAbsent(i), Supports: into.Supports[:0],
+		Preference: emptied(into.Preference), Claims: emptied(into.Claims),
+		Plays: economy.Behaviour(emptied(economy.Preference(into.Plays))), Starts: economy.Behaviour(emptied(economy.Preference(into.Starts))),
+	}
 
 	t, cells := g.privatePart(i)
 	if t == nil {
@@ -91,6 +93,11 @@ func (s *Scenario) Agent(i int, into *economy.Agent) {
 	if t.claims.isStated() {
 		into.Claims.Letters = s.Letters
 		t.claims.fillIn(&into.Claims, &cells, s.Seed, name)
+	}
+	for k, p := range t.behaviours() {
+		if p.isStated() {
+			p.fillIn(behavioursOf(into)[k], &cells, s.Seed, name)
+		}
 	}
 }
 
@@ -119,6 +126,7 @@ func (s *Scenario) Records() *economy.Records {
 	return &economy.Records{
 		Scenario: s.Name, Seed: s.Seed, Names: s.Roster.Names,
 		Read: s.Agent, Fault: s.Fault, Disagreements: s.Disagreements,
+		IsGame: s.Terms.IsGame(), GameFault: s.gameFault,
 	}
 }
 

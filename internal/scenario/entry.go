@@ -12,6 +12,8 @@ type entry struct {
 	stated     template    // the preferences as written, before their formulas' parameters are bound
 	population *population // nil unless the entry has a count
 
+	moveParameters []string // the parameters that its behaviours name, in the entry or in any row of its table
+
 	supports   []statedSupport // the ballot of a voter
 	supportsAt location        // of the key supports, or noLocation
 }
@@ -116,8 +118,8 @@ func (l *loader) readFigures(e *entry, m fields, ids []figureID) {
 	}
 }
 
-// readPrivateFields reads what only an agent's host may know: the ballot, the private figures, the preference and
-// the claims.
+// readPrivateFields reads what only an agent's host may know: the ballot, the private figures, the preference,
+// the claims and the behaviours.
 func (l *loader) readPrivateFields(e *entry, m fields) {
 	l.readSupports(e, m)
 	l.readFigures(e, m, privateFigures)
@@ -127,6 +129,7 @@ func (l *loader) readPrivateFields(e *entry, m fields) {
 		l.refuse(m.get("claims"), "another preference, such as {marginal_benefit: 80 - x}")
 	}
 	e.stated = template{truth: l.preferenceInYAML(m, ""), claims: l.preferenceInYAML(claims, claimsPrefix)}
+	l.readBehaviours(e, m)
 }
 
 // statementsHint lists the ways to state a preference, for a message about an agent that has none.
@@ -136,17 +139,19 @@ const statementsHint = "benefit, marginal_benefit, demand or utility"
 // out, so the entry itself must have a preference, and an endowment if the preference needs one.
 func (l *loader) templateOfEntry(e *entry) template {
 	hasEndowment := e.figures[endowment].given()
-	if l.lacksPreference(&e.stated) {
+	if l.lacksPreference(&e.stated) && l.isGame() {
+		l.failf(e.at, "plays is missing, and its default, best, needs a preference: state the moves, or give %s", statementsHint)
+	} else if l.lacksPreference(&e.stated) {
 		l.failf(e.at, "the preference is missing: give %s; or write `absent: true` if the member gave no answer, "+
 			"or serve it with `agentd --exec`", statementsHint)
 	}
-	if !hasEndowment && e.stated.truthNeedsEndowment() {
+	if !hasEndowment && l.truthNeedsEndowment(&e.stated) {
 		l.failf(e.at, "endowment is missing")
 	}
 	t := l.completeTemplate(e.stated, yamlSource{l})
 	if !hasEndowment && t.claimsNeedEndowment() {
 		l.failf(e.at, "endowment is missing, and claims.utility needs it")
 	}
-	l.passOnUnusedParameters(&t)
+	l.passOnUnusedParameters(&t, e)
 	return t
 }

@@ -90,7 +90,7 @@ func (g *group) sourceOf(i int, field string) (at location, column int) {
 // sourceOf is [group.sourceOf] for a field of a preference. The cells are the agent's for the template's numbers.
 // A number that is given nowhere is blamed on its empty cell, or else on the entry's params or on the statement.
 func (t *template) sourceOf(field string, cells cellQueue) (at location, column int) {
-	for _, number := range slices.Concat(t.truth.numbers, t.claims.numbers) {
+	for _, number := range slices.Concat(t.truth.numbers, t.claims.numbers, t.plays.numbers, t.starts.numbers) {
 		hasValueInCell := !math.IsNaN(cells.next(number.column != noColumn))
 		if number.fieldName != field {
 			continue
@@ -105,6 +105,8 @@ func (t *template) sourceOf(field string, cells cellQueue) (at location, column 
 	p := &t.truth
 	if strings.HasPrefix(field, "claims") {
 		p = &t.claims
+	} else if i := slices.Index(behaviourKeys, field); i >= 0 {
+		p = t.behaviours()[i]
 	}
 	isParameter := p.notation == asFormula && strings.HasPrefix(field, p.prefix+"params")
 	// Without params, a formula in money is itself to blame for an unknown name. A utility may be a family, whose

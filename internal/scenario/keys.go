@@ -28,7 +28,7 @@ var (
 
 	// entryKeys belong in an entry under agents. Among them, privateKeys are not for the planner to see.
 	entryKeys   = slices.Concat([]string{"name", "count", "shard", "file"}, keysOf(publicFigures), privateKeys)
-	privateKeys = slices.Concat(keysOf(privateMemberFigures), preferenceKeys, []string{"claims", supportsKey}, keysOf(networkFigures))
+	privateKeys = slices.Concat(keysOf(privateMemberFigures), preferenceKeys, []string{"claims"}, behaviourKeys, []string{supportsKey}, keysOf(networkFigures))
 
 	// tableKeys say how to read a table, and belong only in an entry that has a file.
 	tableKeys      = []string{"columns", "sheet", "header_row", "last_row", "all_rows", "blank_rows", "encoding", "delimiter", "decimal"}

@@ -58,7 +58,7 @@ func TestTheTablesOfKeysAgreeWithWhatIsRecorded(t *testing.T) {
 	}
 	terms = slices.AppendSeq(terms, maps.Keys(termsByKey[any](economy.Terms{Good: economy.Good{Cost: "x"}})))
 	election := economy.Election{Budget: 1, Projects: []economy.Project{{Name: "a", Cost: 1}}}
-	terms = slices.AppendSeq(terms, maps.Keys(termsByKey[any](economy.Terms{Election: election})))
+	terms = slices.AppendSeq(terms, maps.Keys(termsByKey[any](economy.Terms{Election: election, Game: economy.Game{Periods: 1, Penalty: 1}})))
 	slices.Sort(terms)
 	wantEqual(t, slices.Compact(terms), slices.Sorted(slices.Values(termKeys)))
 	wantEqual(t, slices.Sorted(maps.Keys(Barrier{}.byKey())), slices.Sorted(slices.Values(barrierKeys)))

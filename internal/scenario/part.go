@@ -44,6 +44,9 @@ func (s *Scenario) HostParts(stem string, first, stride int) []Part {
 	w.quotesProjects = slices.ContainsFunc(projectNames(s.Terms.Projects), needsQuotes)
 	w.addAgents(first, stride)
 	keys := settingKeysWhere(func(s setting) bool { return s.isTerm || s.forHosts })
+	if s.Terms.IsGame() { // The host then reads the columns of behaviours, and has a program make moves.
+		keys = append(keys, "method")
+	}
 	return w.finish(s.givenSettings.among(keys...))
 }
 
@@ -143,6 +146,7 @@ func (w *partWriter) agentEntry(position int, a *economy.Agent) *yaml.Node {
 	w.addFigures(entry, memberFigures, position, a)
 	if w.forHost {
 		addPreferences(entry, preferenceNode(a.Preference), preferenceNode(a.Claims))
+		addBehaviours(entry, a)
 	}
 	if w.forHost && w.hasBallot(position) {
 		addPair(entry, supportsKey, supportsNode(a.Supports))
@@ -195,10 +199,10 @@ func preferenceNode(p economy.Preference) *yaml.Node {
 	switch {
 	case p.Statement == "":
 		return mapping
+	case isLoneNumber(p), isOneMove(p):
+		addPair(mapping, key, numberNode(p.Values[0]))
 	case p.Text == "":
 		addPair(mapping, key, preferenceValuesNode(p))
-	case isLoneNumber(p):
-		addPair(mapping, key, numberNode(p.Values[0]))
 	default:
 		addPair(mapping, key, textNode(p.Text))
 		if len(p.Values) > 0 {

@@ -87,6 +87,11 @@ func (w *partWriter) fillRow(r *partRow, position int) {
 	if w.forHost {
 		r.addPreference(r.agent.Preference, "")
 		r.addPreference(r.agent.Claims, claimsPrefix)
+		for _, p := range behavioursOf(&r.agent) {
+			if w.Terms.IsGame() { // Otherwise the host would not read the columns.
+				r.addPreference(*p, "")
+			}
+		}
 	}
 	if w.forHost && w.hasBallot(position) {
 		r.add(supportsKey, ballotText(r.agent.Supports, w.quotesProjects))
@@ -105,7 +110,9 @@ func (r *partRow) addPreference(p economy.Preference, prefix string) {
 		r.add(key, exactList(p.Values, "; "))
 	}
 	for i, name := range p.Names {
-		r.add(parentOfNames+"."+name, exactNumber(p.Values[i]))
+		if header := parentOfNames + "." + name; !isBehaviour(p.Statement) || !slices.Contains(r.header, header) {
+			r.add(header, exactNumber(p.Values[i]))
+		}
 	}
 }
 

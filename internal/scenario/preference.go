@@ -91,7 +91,7 @@ const loneNumberName = "value"
 // isLoneNumber reports whether an agent's preference can be written as its one number, and read back the same.
 // That is not so for a utility, nor for a benefit other than 0, since a number means something else under those keys.
 func isLoneNumber(p economy.Preference) bool {
-	if p.Text != loneNumberName || len(p.Values) != 1 || p.Statement == economy.ByUtility {
+	if p.Text != loneNumberName || len(p.Values) != 1 || p.Statement == economy.ByUtility || isBehaviour(p.Statement) {
 		return false
 	}
 	return p.Statement != economy.ByBenefit || p.Values[0] == 0
@@ -104,7 +104,10 @@ func isLoneNumber(p economy.Preference) bool {
 // only thing that can be bought. Where several things can be bought, only a benefit of 0 says enough.
 func (l *loader) setStatement(p *preference, f statementField, source preferenceSource) {
 	p.statementField = f
-	if f.notation != asNumber {
+	if isBehaviour(f.statement) {
+		setBehaviour(p, source)
+	}
+	if p.notation != asNumber {
 		return
 	}
 	terms, number := l.scenario.Terms, f.numbers[0]
@@ -132,9 +135,9 @@ func (l *loader) setStatement(p *preference, f statementField, source preference
 	}
 }
 
-// acceptsList reports whether a preference may be stated under this key as a list with a number for each unit.
+// acceptsList reports whether a preference may be stated under this key as a list, with a number for each unit or period.
 func acceptsList(statement economy.Statement) bool {
-	return statement == economy.ByBenefit || statement == economy.ByMarginalBenefit
+	return statement == economy.ByBenefit || statement == economy.ByMarginalBenefit || isBehaviour(statement)
 }
 
 // itemsInText returns the items of a list that is written as one piece of text, such as "7; 6; 5", "7, 6, 5" or

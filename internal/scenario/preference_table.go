@@ -13,7 +13,12 @@ import (
 
 // rowShape is everything that a row says about its preferences, apart from the numbers. A table of a million rows
 // usually has only a few shapes. Each shape becomes a template once, and its rows store only their numbers.
-type rowShape struct{ truth, claims statementShape }
+type rowShape struct{ truth, claims, plays, starts statementShape }
+
+// all returns the shapes in the order of template.all.
+func (s *rowShape) all() [4]*statementShape {
+	return [4]*statementShape{&s.truth, &s.claims, &s.plays, &s.starts}
+}
 
 // statementShape is how a row states one preference. The zero value stands for a row that leaves it to the entry.
 type statementShape struct {
@@ -27,7 +32,10 @@ type statementShape struct {
 // templateIndex returns the index of the row's template in group.templates.
 // It makes the template if no earlier row had the same shape.
 func (r *tableRow) templateIndex() int32 {
-	shape := rowShape{truth: r.statementShape(&r.truthColumns), claims: r.statementShape(&r.claimsColumns)}
+	shape := rowShape{
+		truth: r.statementShape(&r.truthColumns), claims: r.statementShape(&r.claimsColumns),
+		plays: r.statementShape(&r.behaviourColumns[0]), starts: r.statementShape(&r.behaviourColumns[1]),
+	}
 	if len(r.templates) > 0 && shape == r.firstShape { // Most tables have one shape, and this is faster than the map.
 		return 0
 	}
@@ -35,7 +43,9 @@ func (r *tableRow) templateIndex() int32 {
 		return index
 	}
 	// The formulas point into the text of the whole table. Copies let that text be freed.
-	shape.truth.formula, shape.claims.formula = strings.Clone(shape.truth.formula), strings.Clone(shape.claims.formula)
+	for _, stated := range shape.all() {
+		stated.formula = strings.Clone(stated.formula)
+	}
 	index := int32(len(r.templates))
 	if index == 0 {
 		r.firstShape = shape
@@ -49,11 +59,10 @@ func (r *tableRow) templateIndex() int32 {
 // What the row states replaces the entry's statement, and the entry's params still apply.
 func (r *tableRow) templateOfShape(shape rowShape) template {
 	t := r.entry.stated
-	if shape.truth.set != nil {
-		r.setStatement(&t.truth, r.statementOfShape(shape.truth, &t.truth), r)
-	}
-	if shape.claims.set != nil {
-		r.setStatement(&t.claims, r.statementOfShape(shape.claims, &t.claims), r)
+	for i, stated := range shape.all() {
+		if p := t.all()[i]; stated.set != nil {
+			r.setStatement(p, r.statementOfShape(*stated, p), r)
+		}
 	}
 	if r.lacksPreference(&t) {
 		r.failForMissingPreference()
@@ -67,7 +76,7 @@ func (r *tableRow) templateOfShape(shape rowShape) template {
 	// Then refuseUnusedKeys checks the parameters after the last row, provided that it can analyse formulas.
 	rowsMayDiffer := len(r.truthColumns.sets) > 0 || len(r.claimsColumns.sets) > 0
 	if !rowsMayDiffer || r.options.ParametersOf == nil {
-		r.passOnUnusedParameters(&t)
+		r.passOnUnusedParameters(&t, r.entry)
 	}
 	return t
 }
@@ -133,6 +142,10 @@ func (r *tableRow) warnAtStatement(p *preference, message string) {
 // failForMissingPreference records that neither the row nor its entry states a true preference.
 // The error points to the empty cell if the table has a column for one.
 func (r *tableRow) failForMissingPreference() {
+	if plays := r.behaviourColumns[0].sets; len(plays) > 0 {
+		r.failAtCell(plays[0].rightmost(), "plays is empty, and its default, best, needs a preference"+r.blankRowsHint())
+		return
+	}
 	if len(r.truthColumns.sets) > 0 {
 		set := &r.truthColumns.sets[0]
 		r.failAtCell(set.rightmost(), string(set.statement)+" is empty"+r.blankRowsHint())
@@ -220,8 +233,7 @@ func (r *tableRow) statementShape(columns *preferenceColumns) statementShape {
 		}
 	}
 	// An empty preference deserves a warning. Empty claims only mean that the agent is honest.
-	isTruth := columns.inEntry.prefix == ""
-	if isTruth && shape.set == nil && len(columns.sets) > 0 {
+	if isTruth := columns == &r.truthColumns; isTruth && shape.set == nil && len(columns.sets) > 0 {
 		r.countEmptyCell(columns.sets[0].rightmost())
 	}
 	return shape

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"publicgood/internal/numeric"
+
 	"go.yaml.in/yaml/v3"
 )
 
@@ -53,35 +55,17 @@ func (q *quantity) draw(seed int64, agent string) float64 {
 	case constant:
 		return q.a
 	}
-	return q.quantile(mixBits(mixBits(mixBits(uint64(seed))^hashText(agent)) ^ q.salt))
+	return q.quantile(numeric.DrawsOf(seed, agent).Bits(q.salt))
 }
 
 // quantile maps 64 random bits to a value of a uniform or lognormal distribution, by the inverse of its cumulative
 // distribution function. So 0 gives the least possible draw, and math.MaxUint64 gives the greatest.
 func (q quantity) quantile(random uint64) float64 {
-	probability := (float64(random>>12) + 0.5) / (1 << 52) // strictly between 0 and 1
 	if q.distribution == uniform {
 		// The conversion forbids a fused multiply-add, which would round differently on some processors.
-		return q.a + float64((q.b-q.a)*probability)
+		return q.a + float64((q.b-q.a)*numeric.Uniform(random))
 	}
-	return q.a * math.Exp(q.b*math.Sqrt2*math.Erfinv(2*probability-1))
-}
-
-// hashText returns the 64-bit FNV-1a hash of s. Unlike package hash/fnv, it allocates nothing.
-func hashText(s string) uint64 {
-	h := uint64(0xcbf29ce484222325)
-	for i := range len(s) {
-		h = (h ^ uint64(s[i])) * 0x100000001b3
-	}
-	return h
-}
-
-// mixBits scrambles z as the SplitMix64 generator does, so that similar inputs give unrelated outputs.
-func mixBits(z uint64) uint64 {
-	z += 0x9e3779b97f4a7c15
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
+	return q.a * math.Exp(numeric.Normal(random, q.b))
 }
 
 // String describes the quantity for a message, as "2.5" or "uniform from 1 to 5".
@@ -141,7 +125,7 @@ func (r *reader) quantity(f field, allowed numberRange) quantity {
 func (r *reader) distribution(f field, allowed numberRange, ofDurations bool) quantity {
 	m := r.mapping(f, f.name+".")
 	r.refuseUnknownKeys(m, []string{"uniform", "lognormal"})
-	q := quantity{isDuration: ofDurations, salt: hashText(f.name), at: f.at}
+	q := quantity{isDuration: ofDurations, salt: numeric.HashText(f.name), at: f.at}
 	switch {
 	case len(m) != 1:
 		r.failf(f.at, "%s must be a number or one distribution: "+

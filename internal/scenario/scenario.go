@@ -93,6 +93,15 @@ type Barrier struct {
 	MaxStale    int     // under Reuse, the most rounds in a row that an old answer may be used
 }
 
+// FirstAnswerTimeout is how long a round waits under Reuse while there are no old answers to stand in for new ones.
+// A straggler's first answer is then awaited as patiently as its joining was.
+func (b Barrier) FirstAnswerTimeout() time.Duration { return max(b.Timeout, b.JoinTimeout) }
+
+// PatientBarrier returns the barrier's default settings for the scenario's roster, but with its own quorum.
+func (s *Scenario) PatientBarrier() Barrier {
+	return Barrier{JoinTimeout: defaultJoinTimeout, Timeout: defaultTimeout(s.Total), OnTimeout: Stop, Quorum: s.Barrier.Quorum}
+}
+
 // Settings are the public fields other than the roster, with defaults filled in.
 type Settings struct {
 	Name      string
@@ -127,6 +136,7 @@ type Scenario struct {
 	// A rule that uses cost shares cannot run then.
 	CostShareFault error
 
+	gameFault     error // why the agents could not play a game, if the planner asked for one
 	origin        origin
 	view          View
 	givenSettings fields  // the top-level fields other than agents, after overrides and without defaults

@@ -58,6 +58,8 @@ var settings = []setting{
 	{key: "completion", value: underOutcome(economy.EqualShares, func(c economy.Counting) any { return string(c.Completion) })},
 	{key: "increment", value: underOutcome(economy.EqualShares, func(c economy.Counting) any { return c.Increment })},
 	{key: "method", value: func(s Settings) any { return string(s.Method) }},
+	{key: "periods", isTerm: true},
+	{key: "penalty", isTerm: true},
 	{key: "tolerance", value: func(s Settings) any { return s.Tolerance }},
 	{key: "max_rounds", value: func(s Settings) any { return s.MaxRounds }},
 	{key: "step", value: func(s Settings) any { return nilIfZero(s.StepSize) }},
@@ -150,7 +152,7 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 		},
 		Billing: r.billing(top),
 		Barrier: Barrier{
-			JoinTimeout: r.duration(barrier.get("join_timeout"), positive, time.Minute),
+			JoinTimeout: r.duration(barrier.get("join_timeout"), positive, defaultJoinTimeout),
 			Timeout:     r.duration(barrier.get("timeout"), positive, 0),
 			OnTimeout:   readChoice(r, barrier.get("on_timeout"), Stop, Drop, Reuse),
 			Quorum:      r.number(barrier.get("quorum"), zeroToOne, 0.5),
@@ -158,6 +160,7 @@ func (r *reader) settings(top fields, procedures []economy.Procedure) Settings {
 		},
 	}
 	r.readElection(top, &s)
+	r.readGame(top, &s)
 	if s.Barrier.OnTimeout == Reuse {
 		r.checkReuse(barrier.get("on_timeout"), procedure, procedures)
 	}
@@ -170,6 +173,9 @@ func fileStem(path string) string {
 	base := strings.ToValidUTF8(filepath.Base(path), "\ufffd")
 	return cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)
 }
+
+// defaultJoinTimeout is how long the roster may take to assemble if the scenario does not say.
+const defaultJoinTimeout = time.Minute
 
 // defaultTimeout returns how long a round waits if the scenario does not say: 5 s, or 20 s for each million agents if
 // that is more. The wait grows with the roster because one host may have to answer for all the agents.

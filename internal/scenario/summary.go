@@ -85,7 +85,7 @@ func (s *Scenario) describeSetting(key string, value any) []string {
 
 // agentRows returns a header, and a row for each of the first count agents with its name, figures and preferences.
 func (s *Scenario) agentRows(count int) [][]string {
-	rows := [][]string{slices.Concat(nameAndFigureKeys, keysOf(networkFigures), []string{"preference", "claims", supportsKey})}
+	rows := [][]string{slices.Concat(nameAndFigureKeys, keysOf(networkFigures), []string{"preference", "claims", "behaviour", supportsKey})}
 	var a economy.Agent
 	for i := range count {
 		s.Agent(i, &a)
@@ -97,9 +97,20 @@ func (s *Scenario) agentRows(count int) [][]string {
 			}
 			row = append(row, cell)
 		}
-		rows = append(rows, append(row, Describe(a.Preference), Describe(a.Claims), s.describeBallot(i, &a)))
+		rows = append(rows, append(row, Describe(a.Preference), Describe(a.Claims), describeBehaviour(&a), s.describeBallot(i, &a)))
 	}
 	return rows
+}
+
+// describeBehaviour writes an agent's plays and starts in one line, such as "plays 0.9*others; starts 14".
+func describeBehaviour(a *economy.Agent) string {
+	var stated []string
+	for _, p := range behavioursOf(a) {
+		if p.Statement != "" {
+			stated = append(stated, Describe(*p))
+		}
+	}
+	return strings.Join(stated, "; ")
 }
 
 // withoutEmptyColumns removes, in place, each column that is empty below the header. The first column always stays.
@@ -147,7 +158,7 @@ func Describe(p economy.Preference) string {
 	}
 	value := p.Text
 	switch {
-	case isLoneNumber(p):
+	case isLoneNumber(p), isOneMove(p):
 		value = exactNumber(p.Values[0])
 	case p.Text != "" && len(p.Names) > 0: // a formula with parameters
 		value += ", with " + namedValues("%s=%s", " ")

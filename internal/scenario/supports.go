@@ -7,6 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
@@ -26,11 +27,10 @@ type statedSupport struct {
 
 // appendDrawn appends the named voter's version of an entry's ballot to supports. It leaves out projects without points.
 func appendDrawn(supports []economy.Support, stated []statedSupport, seed int64, voter string) []economy.Support {
-	// Most projects need only the decider's draw, so the part of it that depends on the voter is worked out once.
-	voterBits := mixBits(mixBits(uint64(seed)) ^ hashText(voter))
+	draws := numeric.DrawsOf(seed, voter)
 	for i := range stated {
 		s := &stated[i]
-		if s.chance < 1 && s.decider.quantile(mixBits(voterBits^s.decider.salt)) >= s.chance {
+		if s.chance < 1 && s.decider.quantile(draws.Bits(s.decider.salt)) >= s.chance {
 			continue
 		}
 		if points := s.points.draw(seed, voter); points > 0 {
@@ -56,7 +56,7 @@ func (l *loader) readSupports(e *entry, m fields) {
 		}
 		return
 	}
-	for _, unused := range m.among(slices.Concat(preferenceKeys, []string{"claims", figures[endowment].key})...) {
+	for _, unused := range m.among(slices.Concat(preferenceKeys, behaviourKeys, []string{"claims", figures[endowment].key})...) {
 		l.failf(unused.at, "%s has no use in a choice among projects, where a voter gives only supports; delete it",
 			unused.name)
 	}
@@ -148,7 +148,7 @@ func (r *reader) supportInYAML(f field, project string) statedSupport {
 		s.points = r.quantity(points, countOfPoints)
 	}
 	s.chance = r.number(m.get("chance"), zeroToOne, 1)
-	s.decider = quantity{distribution: uniform, b: 1, salt: hashText(f.name + ".chance")}
+	s.decider = quantity{distribution: uniform, b: 1, salt: numeric.HashText(f.name + ".chance")}
 	return s
 }
 

@@ -39,8 +39,9 @@ type tableLoader struct {
 	ballotParser *ballotParser // nil unless the rows are voters whose ballots the view needs
 
 	truthColumns, claimsColumns preferenceColumns
-	templateByShape             map[rowShape]int32 // indexes in group.templates
-	firstShape                  rowShape           // the shape of the template with index 0
+	behaviourColumns            [2]preferenceColumns // for plays and for starts
+	templateByShape             map[rowShape]int32   // indexes in group.templates
+	firstShape                  rowShape             // the shape of the template with index 0
 
 	// A table gets only one warning about a number such as 1.200 in its formulas, and one about a cell such as 90,80.
 	warnedOfThousandsPoint, warnedOfUnspacedList bool
@@ -254,6 +255,9 @@ func (l *loader) expectedHeaders(m, chosenColumns fields) []string {
 		keys = append([]string{figures[weight].key, supportsKey}, projectNames(l.scenario.Terms.Projects)...)
 	} else if !m.has("utility") {
 		keys = slices.Concat(keys, moneyStatementKeys, []string{"cost_share"}, optionNames(l.scenario.Terms.Options))
+	}
+	if l.isGame() {
+		keys = slices.Concat(keys, behaviourKeys)
 	}
 	if params := m.get("params"); params.given() && params.node.Kind == yaml.MappingNode {
 		// A reader of its own keeps errors out of the Public view, which must not refuse a private field.

@@ -54,6 +54,9 @@ func (t *tableLoader) possiblyPrivateColumnKeys(entryHasUtility bool) []string {
 			}
 		}
 	}
+	if t.isGame() {
+		keys = append(keys, behaviourKeys...)
+	}
 	return append(keys, t.chosenColumns.keys()...)
 }
 
@@ -107,6 +110,12 @@ func (t *tableLoader) usableKeys(sets []statementColumns, keysToCheck []string) 
 	usable := map[string]bool{}
 	for _, key := range slices.Concat(nameAndFigureKeys, firstReleaseColumnKeys, slices.Collect(maps.Keys(t.columnByKey))) {
 		usable[key] = true
+	}
+	for _, name := range t.entry.moveParameters {
+		usable[name], usable["params."+name] = true, true
+	}
+	for _, chosen := range t.chosenColumns.among(behaviourKeys...) { // A method other than play ignores them.
+		usable[chosen.key] = true
 	}
 	addParameters := func(p *preference) {
 		for _, name := range t.parametersOf(p) { // An invalid formula is reported by the shard that keeps its row.

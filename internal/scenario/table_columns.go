@@ -159,7 +159,8 @@ func (t *tableLoader) findPreferenceColumns() {
 	stated := &t.entry.stated
 	t.truthColumns = preferenceColumns{inEntry: &stated.truth, sets: t.findStatementColumns(&stated.truth)}
 	t.claimsColumns = preferenceColumns{inEntry: &stated.claims, sets: t.findStatementColumns(&stated.claims)}
-	if len(t.truthColumns.sets) == 0 && t.lacksPreference(stated) {
+	t.findBehaviourColumns()
+	if len(t.truthColumns.sets) == 0 && len(t.behaviourColumns[0].sets) == 0 && t.lacksPreference(stated) {
 		t.truthColumns.sets = t.guessOptionColumns()
 	}
 }
@@ -273,7 +274,7 @@ func (t *tableLoader) guessOptionColumns() []statementColumns {
 // everyRowHasUtility reports whether no row needs a preference in money. That is so if the entry has a utility, if a
 // program may supply one, or if the first of the given sets is a column of utilities that has no empty cell.
 func (t *tableLoader) everyRowHasUtility(sets []statementColumns) bool {
-	if t.entry.stated.truth.statement == economy.ByUtility || t.options.UtilityOptional {
+	if t.entry.stated.truth.statement == economy.ByUtility || t.options.UtilityOptional && !t.isGame() {
 		return true
 	}
 	if len(sets) == 0 || sets[0].statement != economy.ByUtility {

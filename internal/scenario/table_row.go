@@ -106,6 +106,9 @@ func (r *tableRow) storePrivateCells(t *template) {
 		r.warnIfRowOfCosts(rows.cells[truthStart:])
 	}
 	r.storePreferenceCells(&t.claims, r.claimsColumns.listInCell)
+	for i, p := range t.behaviours() {
+		r.storePreferenceCells(p, r.behaviourColumns[i].listInCell)
+	}
 	if len(rows.cells) > maxTableValues {
 		r.failf(r.entry.at, "gives its agents more than the limit of %d values", maxTableValues)
 	}
@@ -114,7 +117,7 @@ func (r *tableRow) storePrivateCells(t *template) {
 // checkEndowmentIsNotNeeded is called for a row that gives no endowment.
 // It refuses the row if its preferences need an endowment and the entry gives none either.
 func (r *tableRow) checkEndowmentIsNotNeeded(t *template) {
-	isNeeded := t.truthNeedsEndowment() || t.claimsNeedEndowment()
+	isNeeded := r.truthNeedsEndowment(t) || t.claimsNeedEndowment()
 	if !isNeeded || r.entry.figures[endowment].given() {
 		return
 	}

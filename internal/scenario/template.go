@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"publicgood/internal/economy"
@@ -14,30 +15,41 @@ import (
 type template struct {
 	truth  preference
 	claims preference // not stated if the agents are honest
+
+	plays, starts preference // the behaviours, either of which may be left out
 }
+
+// all returns the preferences and then the behaviours, which is the order of an agent's cells.
+func (t *template) all() [4]*preference {
+	return [4]*preference{&t.truth, &t.claims, &t.plays, &t.starts}
+}
+
+// behaviours returns plays and then starts.
+func (t *template) behaviours() [2]*preference { return [2]*preference{&t.plays, &t.starts} }
 
 // preferences returns the true preference and then the claimed one.
 func (t *template) preferences() [2]*preference { return [2]*preference{&t.truth, &t.claims} }
 
 // truthNeedsEndowment reports whether the true preference is a utility, which depends on the money that is left.
-// An agent that states no preference needs an endowment too, because a program will supply its utility.
-func (t *template) truthNeedsEndowment() bool {
-	return t.truth.statement == economy.ByUtility || !t.truth.isStated()
+// An agent that states no preference needs an endowment too, if a program will supply its utility.
+func (l *loader) truthNeedsEndowment(t *template) bool {
+	return t.truth.statement == economy.ByUtility || !t.truth.isStated() && !l.mayGoWithoutPreference(t)
 }
 
 // claimsNeedEndowment reports whether the claimed preference is a utility, which depends on the money that is left.
 func (t *template) claimsNeedEndowment() bool { return t.claims.statement == economy.ByUtility }
 
-// lacksPreference reports whether a template states no true preference, although no program will answer for its agents.
+// lacksPreference reports whether a template states no true preference, although its agents need one.
 func (l *loader) lacksPreference(t *template) bool {
-	return !t.truth.isStated() && !l.options.UtilityOptional
+	return !t.truth.isStated() && !l.options.UtilityOptional && !l.mayGoWithoutPreference(t)
 }
 
 // completeTemplate takes preferences as an entry or a row states them, finds the source of each parameter, and checks
 // that the formulas are valid and that no option lacks a value. It returns the template that the agents will use.
 func (l *loader) completeTemplate(t template, source preferenceSource) template {
-	l.bindTrueParameters(&t, source)
+	l.bindParameters(&t.truth, source)
 	l.bindClaimedParameters(&t, source)
+	l.bindBehaviours(&t, source)
 	for _, p := range t.preferences() {
 		l.checkFormula(p, source)
 		l.warnOfTwoNames(p, source)
@@ -46,13 +58,13 @@ func (l *loader) completeTemplate(t template, source preferenceSource) template 
 	return t
 }
 
-// bindTrueParameters gives the true preference a number for each parameter that its formula takes. The number comes
-// from the parameter's column, or else from the entry's params. It may have neither, since a family has defaults.
-func (l *loader) bindTrueParameters(t *template, source preferenceSource) {
-	for _, name := range l.parametersOf(&t.truth) {
-		number, _ := findNumber(t.truth.params, name)
-		number.fieldName, number.column = "params."+name, source.parameterColumn(&t.truth, name)
-		t.truth.numbers = append(t.truth.numbers, number)
+// bindParameters gives the true preference, or a behaviour, a number for each parameter that its formula takes. The number
+// comes from the parameter's column, or else from the entry's params. It may have neither, since a family has defaults.
+func (l *loader) bindParameters(p *preference, source preferenceSource) {
+	for _, name := range l.parametersOf(p) {
+		number, _ := findNumber(p.params, name)
+		number.fieldName, number.column = "params."+name, source.parameterColumn(p, name)
+		p.numbers = append(p.numbers, number)
 	}
 }
 
@@ -83,9 +95,12 @@ func (l *loader) checkFormula(p *preference, source preferenceSource) {
 	if err == nil {
 		return
 	}
-	if strings.HasPrefix(err.Error(), string(p.statement)) {
+	switch {
+	case isBehaviour(p.statement):
+		source.failAtStatement(p, p.fieldName()+" "+err.Error())
+	case strings.HasPrefix(err.Error(), string(p.statement)):
 		source.failAtStatement(p, p.prefix+err.Error())
-	} else {
+	default:
 		source.failAtStatement(p, p.fieldName()+": "+err.Error())
 	}
 }
@@ -103,18 +118,22 @@ func (l *loader) checkEveryOptionHasValue(p *preference, source preferenceSource
 	}
 }
 
-// passOnUnusedParameters deals with the entry's params that neither formula of a template takes. Beside a formula, it
+// passOnUnusedParameters deals with the entry's params that no formula of a template or its entry takes. Beside a formula, it
 // adds such a parameter to the preference: the caller knows the formula, and can refuse the parameter with a better
 // message. Beside a number or a list, it refuses the parameter at once.
 //
 // There is one exception. If an override has replaced the statement, the params that were
 // given before that override need not suit the new statement.
-func (l *loader) passOnUnusedParameters(t *template) {
+func (l *loader) passOnUnusedParameters(t *template, e *entry) {
 	for _, p := range t.preferences() {
 		for _, param := range p.params {
 			precedesOverride := p.at.isOverride() && param.inEntry.at > p.at // Later overrides have lower locations.
-			if p.takesParameter(param.name) || t.claims.takesParameter(param.name) || precedesOverride {
+			isForMoves := p == &t.truth && slices.Contains(e.moveParameters, param.name)
+			if p.takesParameter(param.name) || t.claims.takesParameter(param.name) || isForMoves || precedesOverride {
 				continue
+			}
+			if !p.isStated() && t.plays.isStated() && !l.options.UtilityOptional {
+				l.failf(param.inEntry.at, "%s is not a parameter of plays or starts", param.fieldName)
 			}
 			// A true preference that is not stated is a program's, and the program may take any parameter.
 			if p.notation == asFormula && (p.isStated() || p == &t.truth) {
@@ -142,21 +161,27 @@ type formulaKey struct {
 // formulaAnalysis is what Options.ParametersOf returns for a formula or a family.
 type formulaAnalysis struct {
 	parameters []string
+	words      []string // in a behaviour, those of economy.MoveWords
 	err        error
 }
 
 // analyseFormula asks Options.ParametersOf about a preference's formula, and remembers the answer, because many
 // agents have the same formula. The analysis is empty if there is no formula, or no function to ask.
 func (l *loader) analyseFormula(p *preference) formulaAnalysis {
-	if p.notation != asFormula || p.formula == "" || l.options.ParametersOf == nil {
+	if p.notation != asFormula || p.formula == "" || l.options.ParametersOf == nil && !isBehaviour(p.statement) {
 		return formulaAnalysis{}
 	}
 	key := formulaKey{p.statement, p.formula}
 	analysis, isCached := l.parameterCache[key]
-	if !isCached {
+	switch {
+	case isCached:
+		return analysis
+	case isBehaviour(p.statement):
+		analysis = analyseBehaviour(p.formula)
+	default:
 		analysis.parameters, analysis.err = l.options.ParametersOf(p.statement, p.formula, l.scenario.Letters)
-		l.parameterCache[key] = analysis
 	}
+	l.parameterCache[key] = analysis
 	return analysis
 }
 

@@ -26,6 +26,12 @@ const (
 // appraise adds to a result the figures that need the members' true preferences: the gains, the curves, and
 // the effect of any lie. To find that effect, the Runner repeats the run with honest answers.
 func (r *Runner) appraise(ctx context.Context, p *Parties, ended *result.Result, detail Detail) {
+	if ended.Game != nil {
+		p.addPeriodGains(ended)
+		if detail >= Curves {
+			r.addBenchmarks(ctx, p, ended.Game)
+		}
+	}
 	if ended.Allocation == nil || ended.Status == result.Interrupted {
 		return
 	}
@@ -77,10 +83,17 @@ func (b bills) rowOf(member int) (row int, billed bool) {
 	return int(b.rows[member]), b.rows[member] >= 0
 }
 
-// addGains asks each group what its members gain at r's level after paying their bills, and stores the gains
-// and their sum in r. If only the sum is wanted, it stops after the first group with a gain that is not
-// finite.
+// addGains stores in r what its members gain at its level after paying their bills, and the sum of those gains.
 func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
+	if bills.Gains = p.gainsAt(r.Level, bills, detail); bills.Gains != nil {
+		r.Surplus = finite(sum(bills.Gains))
+	}
+}
+
+// gainsAt asks each group what its members gain at a level after paying their bills. It returns the gains by row,
+// with NaN for one that is not finite, or nil if none is. If only their sum is wanted, it stops after the first
+// group with a gain that is not finite.
+func (p *Parties) gainsAt(level float64, bills bills, detail Detail) (gains []float64) {
 	for _, group := range p.groups {
 		payments := make([]float64, group.Len())
 		for position := range payments {
@@ -89,7 +102,7 @@ func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
 			}
 		}
 		complete := true
-		for position, gain := range group.Preferences.Gains(p.Problem.Terms, r.Level, payments) {
+		for position, gain := range group.Preferences.Gains(p.Problem.Terms, level, payments) {
 			row, billed := bills.rowOf(group.Member(position))
 			if !billed {
 				continue
@@ -98,20 +111,16 @@ func (p *Parties) addGains(r *result.Result, bills bills, detail Detail) {
 				complete = false
 				continue
 			}
-			if bills.Gains == nil {
-				bills.Gains = slices.Repeat([]float64{math.NaN()}, bills.Len())
+			if gains == nil {
+				gains = slices.Repeat([]float64{math.NaN()}, len(bills.Contributions))
 			}
-			bills.Gains[row] = gain
+			gains[row] = gain
 		}
 		if !complete && detail == Surplus {
-			return
+			break
 		}
 	}
-	var surplus numeric.Sum
-	for row := range bills.Len() {
-		surplus.Add(bills.Gains.At(row))
-	}
-	r.Surplus = finite(surplus.Value())
+	return gains
 }
 
 // finite returns a pointer to v, or nil if v is NaN or infinite, which a result cannot hold.

@@ -26,6 +26,8 @@ type Parties struct {
 	catalog  *utility.Catalog
 	members  [][]int32      // by host, as indices in the roster
 	groups   []*agent.Group // one for each host
+
+	periodGains []periodGains // of the game that they last played
 }
 
 // Refusal is the error of a scenario that is well formed, but does not suit its rule.
@@ -65,6 +67,16 @@ func (p *Parties) honest() (*Parties, error) {
 
 // A gatherer builds one host's group from the records of the given members.
 type gatherer func(*economy.Records, []int32, *utility.Catalog, utility.Model) (*agent.Group, error)
+
+// gatherIdeal is a gatherer of members who make no claims, and whose connections have no faults.
+func gatherIdeal(records *economy.Records, members []int32, catalog *utility.Catalog, model utility.Model) (*agent.Group, error) {
+	ideal := *records
+	ideal.Read = func(i int, into *economy.Agent) {
+		records.Read(i, into)
+		into.Delay, into.Loss, into.SilentFrom = 0, 0, 0
+	}
+	return agent.GatherHonest(&ideal, members, catalog, model)
+}
 
 // deal builds a group of each host's members, and checks the parties.
 func deal(s *scenario.Scenario, catalog *utility.Catalog, members [][]int32, gather gatherer) (*Parties, error) {

@@ -40,7 +40,7 @@ func (r *Runner) decide(ctx context.Context, parties *Parties) (ended *result.Re
 		return planner.Unstarted(parties.Problem, err)
 	}
 	s := simulation{Options: r.options, server: r.server}
-	s.Planner.Scenario = parties.Problem.Name
+	s.Planner.Scenario, s.Planner.WatchPeriod = parties.Problem.Name, parties.watchPeriod
 	if _, err := s.serve(ctx, parties.groups, 1, job); err != nil { // Report has no error, so there was no run
 		return planner.Unstarted(parties.Problem, err)
 	}

@@ -44,6 +44,7 @@ func Run(ctx context.Context, parties *Parties, job planner.Job, options Options
 	}
 	defer server.Close()
 	s := simulation{Options: options, server: server}
+	s.Planner.WatchPeriod = parties.watchPeriod
 	return s.serve(ctx, parties.groups, len(parties.groups), job)
 }
 

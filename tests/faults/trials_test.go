@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/economy"
 	"publicgood/internal/result"
 	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
@@ -52,7 +53,7 @@ func problems() (all []problem) {
 		}
 	}
 	const capped = "max_level: 400\nmin_contribution: 0"
-	everyRule, _ := rule.Names()
+	everyRule := rule.OutcomesOf(economy.Bracket)
 	add("utilities", capped+agents, "welfare", "lindahl", "voluntary", "vote")
 	add("the paper's method", "method: subgradient\nmax_rounds: 6\n"+capped+agents, "welfare")
 	add("a rising cost", "marginal_cost: 40 + 2*x\nmax_level: 40"+smoothBenefits, everyRule...)

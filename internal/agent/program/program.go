@@ -1,5 +1,5 @@
-// Package program takes an agent's utility from the user's own program, which
-// it asks for one point at a time in JSON lines on standard input and output.
+// Package program takes an agent's utility, or its moves in a game, from the user's own program.
+// It asks for one point or one move at a time, in JSON lines on standard input and output.
 package program
 
 import (
@@ -31,7 +31,7 @@ type Options struct {
 	Stderr  io.Writer     // receives the program's standard error; nil discards it
 }
 
-// Program is a running program, and a utility.Model. It is safe for concurrent
+// Program is a running program, a utility.Model and an agent.Mover. It is safe for concurrent
 // use. Its first failure stops it, and every later call returns that error.
 type Program struct {
 	command string
@@ -103,18 +103,27 @@ func (p *Program) closePipes() { _, _ = p.input.Close(), p.output.Close() }
 
 // At asks for the utility and its slopes in x and t, where y = w − t.
 func (p *Program) At(x, t, y float64) (u, dx, dt float64, err error) {
+	r, err := p.ask(request{version, x, t, y}, utilityReply)
+	if err != nil {
+		return 0, 0, 0, err
+	}
+	return float64(*r.U), float64(*r.Dx), float64(*r.Dt), nil
+}
+
+// ask sends one request, and waits for a reply that has what is expected. Any failure stops the program.
+func (p *Program) ask(request any, expected expectation) (reply, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	defer afterRunning(p.timeout, func() {
 		p.stop(fmt.Errorf("did not answer within %v: it must print one line for each line that it reads, and flush its output", p.timeout))
 	})()
 
-	r, err := p.exchange(request{version, x, t, y})
+	r, err := p.exchange(request, expected)
 	if err != nil {
 		p.stop(err)
-		return 0, 0, 0, p.describe(context.Cause(p.ctx))
+		return reply{}, p.describe(context.Cause(p.ctx))
 	}
-	return float64(*r.U), float64(*r.Dx), float64(*r.Dt), nil
+	return r, nil
 }
 
 // afterRunning is time.AfterFunc for time during which this process ran. It waits
@@ -141,11 +150,11 @@ func afterRunning(d time.Duration, expire func()) (stop func()) {
 	}
 }
 
-func (p *Program) exchange(q request) (reply, error) {
+func (p *Program) exchange(request any, expected expectation) (reply, error) {
 	if err := p.ctx.Err(); err != nil {
 		return reply{}, err
 	}
-	line, err := json.Marshal(q)
+	line, err := json.Marshal(request)
 	if err != nil {
 		return reply{}, fmt.Errorf("cannot be asked: %w", err)
 	}
@@ -159,7 +168,7 @@ func (p *Program) exchange(q request) (reply, error) {
 	case err != nil:
 		return reply{}, p.explainEnd()
 	}
-	r, err := parseReply(line[:len(line)-1])
+	r, err := parseReply(line[:len(line)-1], expected)
 	if err == nil && p.replies.Buffered() > 0 {
 		// Later replies would be taken for the answers to other points.
 		return reply{}, errors.New("printed more than one line for one request")

@@ -157,7 +157,7 @@ func FuzzReply(f *testing.F) {
 	f.Add([]byte(`{"u": "-inf", "dx": Infinity, "dt": -1e-3}`))
 	f.Add([]byte(`{"error": "no"}`))
 	f.Fuzz(func(t *testing.T, line []byte) {
-		r, err := parseReply(line)
+		r, err := parseReply(line, utilityReply)
 		if err != nil {
 			return
 		}

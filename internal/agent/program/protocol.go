@@ -15,7 +15,7 @@ import (
 // version is the protocol's. docs/utilities.md specifies it.
 const version = 1
 
-// request is one line to the program.
+// request is the line that asks a program for its utility.
 type request struct {
 	Version int     `json:"version"`
 	X       float64 `json:"x"`
@@ -28,8 +28,23 @@ type reply struct {
 	U     *number `json:"u"`
 	Dx    *number `json:"dx"`
 	Dt    *number `json:"dt"`
+	Move  *number `json:"move"`
 	Error *string `json:"error"`
 }
+
+// expectation is what a reply must hold.
+type expectation struct {
+	isMet   func(reply) bool
+	wording string // completes "printed … where"
+}
+
+var (
+	utilityReply = expectation{
+		func(r reply) bool { return r.U != nil && r.Dx != nil && r.Dt != nil },
+		`three numbers were due, as in {"u": 1.5, "dx": 0.2, "dt": -0.1}`,
+	}
+	moveReply = expectation{func(r reply) bool { return r.Move != nil }, `a move was due, as in {"move": 12.5}`}
+)
 
 // number is a JSON number, or a string for one that JSON cannot write.
 type number float64
@@ -46,8 +61,8 @@ func (n *number) UnmarshalJSON(data []byte) error {
 // bareInfinity is what Python's json module writes, although it is not JSON.
 var bareInfinity = regexp.MustCompile(`(:\s*)(-?Infinity)(\s*[,}])`)
 
-// parseReply returns a reply that has all three numbers.
-func parseReply(line []byte) (reply, error) {
+// parseReply returns a reply that has what is expected.
+func parseReply(line []byte, expected expectation) (reply, error) {
 	valid := line
 	if bytes.Contains(line, []byte("Infinity")) {
 		valid = bareInfinity.ReplaceAll(line, []byte(`$1"$2"$3`))
@@ -57,9 +72,8 @@ func parseReply(line []byte) (reply, error) {
 	if err == nil && r.Error != nil {
 		return reply{}, fmt.Errorf("reported the error %s", text.Quote(*r.Error))
 	}
-	if err != nil || r.U == nil || r.Dx == nil || r.Dt == nil {
-		return reply{}, fmt.Errorf(`printed %s where three numbers were due, as in {"u": 1.5, "dx": 0.2, "dt": -0.1}; `+
-			"anything else belongs on standard error", text.Quote(string(line)))
+	if err != nil || !expected.isMet(r) {
+		return reply{}, fmt.Errorf("printed %s where %s; anything else belongs on standard error", text.Quote(string(line)), expected.wording)
 	}
 	return r, nil
 }

@@ -27,26 +27,31 @@ func (r *reviewer) bundleAt(b budget, x float64) bundle {
 	return bundle{x, r.t + b.price*(x-r.x)}
 }
 
-// prefers reports whether the member clearly prefers one bundle (a level and its payment) to another. It does if the
-// change of level is worth more than the change of payment, by more than a tolerance. The tolerance keeps a member
-// from objecting to the small errors of the planner's search.
+// prefers reports whether the member clearly prefers one bundle (a level and its payment) to another.
+// Its tolerance keeps a member from objecting to the small errors of the planner's search.
 func (r *reviewer) prefers(one, other bundle) bool {
-	if enjoysGiving(r.setting, r.agent, one.x) || enjoysGiving(r.setting, r.agent, other.x) {
-		utilities := utilityTrial(r.setting, r.agent, one, other)
+	if r.whole { // a whole level is exact, so the planner's search adds no error
+		return prefers(r.setting, r.agent, one, other, numeric.AnswerNoise)
+	}
+	return prefers(r.setting, r.agent, one, other, numeric.SearchSlack)
+}
+
+// prefers reports whether an agent prefers one bundle to another. It does if the change
+// of level is worth more than the change of payment, by more than a relative tolerance.
+func prefers(s *setting, a *agent, one, other bundle, tolerance float64) bool {
+	if enjoysGiving(s, a, one.x) || enjoysGiving(s, a, other.x) {
+		utilities := utilityTrial(s, a, one, other)
 		return excessBeyondNoise(utilities.gain, utilities.loss) > 0
 	}
-	extraPayment, tolerance := one.t-other.t, numeric.SearchSlack
-	if r.whole { // a whole level is exact, so the planner's search adds no error
-		tolerance = numeric.AnswerNoise
-	}
+	extraPayment := one.t - other.t
 	// The worth is always measured upwards from the lower level, because
 	// no sum may be enough to make up for a move down to level 0.
 	worth := 0.0
 	switch {
 	case one.x > other.x:
-		worth = bidFor(r.setting, r.agent, other.x, one.x, other.t)
+		worth = bidFor(s, a, other.x, one.x, other.t)
 	case one.x < other.x:
-		worth = -r.form.willingnessToPay(r.setting, r.agent, one.x, other.x, one.t)
+		worth = -a.form.willingnessToPay(s, a, one.x, other.x, one.t)
 	}
 	return worth > extraPayment+tolerance*math.Abs(extraPayment)
 }
@@ -85,7 +90,7 @@ func (r *reviewer) peakOn(b budget) float64 {
 	if above := max(r.x*(1+slack), numeric.LeastLevel, r.subsistence.Level); above < r.top {
 		start := r.marginAt(b, above, slack)
 		if start.excess() == 0 && !r.inMoney() {
-			start = r.pastPlateau(b, start)
+			start = pastPlateau(start, r.top, func(x float64) trial { return r.marginAt(b, x, slack) })
 		}
 		if start.excess() > 0 {
 			peak, _ := r.bracketPeak(b, start.z, r.top, start, slack)
@@ -114,16 +119,16 @@ func (r *reviewer) bracketPeak(b budget, lo, hi float64, start trial, handicap f
 }
 
 // pastPlateau returns the gain and the loss from a little more of the good at the first level that it finds beyond a
-// flat stretch of the utility, or at the cap. For example, max(0, x - 5)*y is flat up to 5 and rises afterwards.
-// Without looking beyond the flat stretch, a review would miss that the member wants a higher level.
-func (r *reviewer) pastPlateau(b budget, margin trial) trial {
+// flat stretch of the utility, or at top. For example, max(0, x - 5)*y is flat up to 5 and rises afterwards.
+// Without looking beyond the flat stretch, a search would miss that the member wants a higher level.
+func pastPlateau(margin trial, top float64, marginAt func(x float64) trial) trial {
 	const (
 		firstProbe = 1e-9 // of one unit; growing from numeric.LeastLevel would take 150 more probes
 		growth     = 4    // from one probe to the next
 	)
-	for x := max(margin.z, firstProbe*min(r.top, 1)); x < r.top && margin.excess() == 0; {
-		x = min(growth*x, r.top)
-		margin = r.marginAt(b, x, numeric.SearchSlack)
+	for x := max(margin.z, firstProbe*min(top, 1)); x < top && margin.excess() == 0; {
+		x = min(growth*x, top)
+		margin = marginAt(x)
 	}
 	return margin
 }
@@ -218,7 +223,7 @@ func (r *reviewer) bestWholeReply() float64 {
 
 	buying := func(x float64) bundle { return bundle{x, max(r.giftNeededFor(x), 0)} }
 	x := freeRiding.x + 1
-	for last := min(r.valuesRiseUntil(), r.top); x < last; x++ {
+	for last := min(valuesRiseUntil(r.setting, r.agent), r.top); x < last; x++ {
 		best = r.better(best, buying(x))
 	}
 	if x <= r.top && buying(x).t <= r.endowment {
@@ -235,13 +240,13 @@ func (r *reviewer) bestWholeReply() float64 {
 // that unit the member may have several peaks, so a search for its best level must try each level. Only a preference
 // that is stated in money may have such a unit. The form's check finds it, and a population does not store the
 // result, so this runs the check again.
-func (r *reviewer) valuesRiseUntil() float64 {
-	if !r.inMoney() {
+func valuesRiseUntil(s *setting, a *agent) float64 {
+	if !a.inMoney() {
 		return 0
 	}
 	const mayBeBrief = false // a brief survey could miss a rise
-	found, err := r.form.check(r.setting, r.agent, mayBeBrief)
-	r.fail(err)
+	found, err := a.form.check(s, a, mayBeBrief)
+	a.fail(err)
 	return found.risesUntil
 }
 

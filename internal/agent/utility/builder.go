@@ -87,6 +87,18 @@ func (b *Builder) add(spec Spec) *Error {
 	return nil
 }
 
+// addWithoutParameters appends an agent whose only figure is its endowment, or returns an *Error.
+func (b *Builder) addWithoutParameters(t *template, endowment float64, needsEndowment bool) error {
+	p := b.population
+	if err := checkEndowment(endowment, needsEndowment); err != nil {
+		err.Agent = p.Len()
+		return err
+	}
+	p.figures = append(p.figures, endowment)
+	b.register(t, len(p.figures)-1)
+	return nil
+}
+
 // register counts a new agent, whose figures are already stored from the index first on. While all agents share one
 // template (a family or formula), each has as many figures, so their locations can be computed. A second template
 // makes it store them.

@@ -35,6 +35,9 @@ func (p *Population) Gains(terms economy.Terms, level float64, paid []float64) [
 // willingness to pay stops at the endowment, which would understate the gain, so it is followed further where the
 // utility allows that.
 func gain(s *setting, a *agent, level, paid float64) float64 {
+	if a.template == unstated {
+		return math.NaN()
+	}
 	if level == 0 {
 		return 0 - paid // unlike −paid, this is never −0
 	}

@@ -18,14 +18,7 @@ type Model interface {
 // AddModel appends an agent whose utility is m, or returns an *Error.
 func (b *Builder) AddModel(endowment float64, m Model) error {
 	const required = true // a model is a utility, and only a member in money may lack an endowment
-	p := b.population
-	if err := checkEndowment(endowment, required); err != nil {
-		err.Agent = p.Len()
-		return err
-	}
-	p.figures = append(p.figures, endowment)
-	b.register(&template{form: numericalUtility{}, statement: economy.ByUtility, model: m}, len(p.figures)-1)
-	return nil
+	return b.addWithoutParameters(&template{form: numericalUtility{}, statement: economy.ByUtility, model: m}, endowment, required)
 }
 
 // A model's slopes are checked against finite differences of its values.

@@ -37,6 +37,9 @@ func (r record) params() []float64  { return r.figures[1:] }
 // Len returns the number of agents.
 func (p *Population) Len() int { return p.agents }
 
+// Endowment returns the stated endowment of agent i, or 0 if it has none.
+func (p *Population) Endowment(i int) float64 { return p.record(i).endowment() }
+
 // locationOf returns where agent i is stored. With only one template, every
 // agent has the same number of figures, so the location is computed.
 func (p *Population) locationOf(i int) location {

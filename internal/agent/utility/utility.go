@@ -23,6 +23,7 @@
 //	quotes.go, settlement.go   answer quotes, personal prices and settlements
 //	steps.go                   answers valuations, ballots and appeals
 //	review.go, bestreply.go    check a member's bill against the level that it would choose
+//	bestmove.go                finds a member's best move in a period of a game
 //	warmglow.go                compares the choices of a member who enjoys giving
 //	vouch.go                   runs that review for a planner of the first release
 //	gain.go                    measures in money what an outcome is worth to a member
@@ -43,6 +44,7 @@
 //	demandcurve.go             a formula for the demand
 //	valuelist.go               a value for each unit or option
 //	numerical.go, model.go     any other utility: a formula, or an outside program
+//	unstated.go                a member of a game who states no preference
 //
 // These are the numerical methods, mostly for that last form:
 //

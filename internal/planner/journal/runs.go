@@ -74,6 +74,12 @@ type Ending struct {
 	Trace  []result.Round `json:"trace"`
 }
 
+// storedEnding is an Ending with the moves of a game, which a result's own JSON leaves out.
+type storedEnding struct {
+	Ending
+	Moves [][]result.Move `json:"moves,omitempty"` // by period
+}
+
 // billing is what changes in a result after it has been stored.
 type billing struct {
 	Messages result.Messages `json:"messages"`
@@ -203,7 +209,13 @@ func (j *Journal) Checkpoint(ctx context.Context, entry Entry) (checkpoint Check
 // SaveEnding stores how a run ended. If it is solved, all its bills are then owed.
 func (j *Journal) SaveEnding(ctx context.Context, entry *Entry, ending Ending) error {
 	entry.end(ending.Result)
-	return j.attach(ctx, entry, resultPart, ending)
+	stored := storedEnding{Ending: ending}
+	if game := ending.Result.Game; game != nil && game.Periods[0].Moves != nil {
+		for _, period := range game.Periods {
+			stored.Moves = append(stored.Moves, period.Moves)
+		}
+	}
+	return j.attach(ctx, entry, resultPart, stored)
 }
 
 // SaveBilling stores who has yet to acknowledge a bill.
@@ -226,8 +238,10 @@ func (j *Journal) Close(ctx context.Context, entry *Entry) error {
 }
 
 // Ending returns how a run ended, or ErrNoResult.
-func (j *Journal) Ending(ctx context.Context, entry Entry) (ending Ending, err error) {
-	found, err := j.load(ctx, entry, resultPart, &ending)
+func (j *Journal) Ending(ctx context.Context, entry Entry) (Ending, error) {
+	var stored storedEnding
+	found, err := j.load(ctx, entry, resultPart, &stored)
+	ending := stored.Ending
 	if err != nil {
 		return ending, err
 	}
@@ -235,6 +249,11 @@ func (j *Journal) Ending(ctx context.Context, entry Entry) (ending Ending, err e
 		return ending, fmt.Errorf("%w: run %s has not ended", ErrNoResult, entry.Run)
 	}
 	r := ending.Result
+	if r.Game != nil && len(stored.Moves) == len(r.Periods) {
+		for k, moves := range stored.Moves {
+			r.Periods[k].Moves = moves
+		}
+	}
 	var bills billing
 	if found, err = j.load(ctx, entry, billingPart, &bills); found {
 		r.Messages, r.Unbilled = bills.Messages, bills.Unbilled

@@ -25,9 +25,7 @@ func (r *Poll) Exchanges(level, price float64) (exchanges []result.Exchange) {
 		}
 		row := rows.Row(min(entry, rows.Len()-1)) // a settlement has one row for all its blends
 		e := result.Exchange{Name: name, Quoted: maps.Clone(entries[entry]), Answered: r.wire.NameRow(row)}
-		if r.wire.Personal != nil {
-			e.Quoted[r.wire.PersonalName()] = r.wire.Personal[t.roster.Slot(agent)]
-		}
+		maps.Copy(e.Quoted, r.wire.NamePersonal(t.roster.Slot(agent)))
 		exchanges = append(exchanges, e)
 	}
 	return exchanges

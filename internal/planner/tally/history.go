@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
-	"publicgood/internal/planner/roster"
 	"publicgood/internal/rule/solve/audit"
 )
 
@@ -47,7 +46,7 @@ func (h *history[Q, A]) add(quotes []Q, floor float64, hosts []record, read func
 
 // audit checks each host's replies against its earlier ones. Only the answers
 // to quotes and to personal prices are limited by what a host has said before.
-func (r *Poll) audit(silent []*roster.Host) error {
+func (r *Poll) audit() error {
 	t := r.tally
 	switch q := r.question.(type) {
 	case economy.WelfareQuotes:
@@ -58,7 +57,7 @@ func (r *Poll) audit(silent []*roster.Host) error {
 		t.lindahl.add(q.Quotes, q.Floor, t.hosts, q.Read)
 		return t.auditHosts(func(i int) error { return audit.Prices(q, economy.AnswersTo(q, t.hosts[i].sums)) })
 	case economy.PersonalPrices:
-		return r.auditDemands(q, silent)
+		return r.auditDemands(q)
 	}
 	return nil
 }
@@ -73,29 +72,18 @@ func (t *Tally) auditHosts(check func(host int) error) error {
 	return nil
 }
 
-// auditDemands checks each agent's demand against its last one. Where the
-// agent's host is silent, the last demand stands in for the new one.
-func (r *Poll) auditDemands(q economy.PersonalPrices, silent []*roster.Host) error {
+// auditDemands checks each agent's new demand against its last one.
+func (r *Poll) auditDemands(q economy.PersonalPrices) error {
 	t := r.tally
 	first := t.demands == nil
 	if first {
 		t.demands = make([]audit.DemandAt, r.rows.Len())
 	}
-	isSilent := make(map[*roster.Host]bool, len(silent))
-	for _, h := range silent {
-		isSilent[h] = true
-	}
-
 	for i := range t.hosts {
 		h := &t.hosts[i]
-		if isSilent[h.Host] {
-			h.stale++
-			for _, seat := range h.Seats {
-				t.demands[t.slot(seat)].Write(r.rows.Row(t.slot(seat)))
-			}
+		if h.stale > 0 {
 			continue
 		}
-		h.stale = 0
 		for _, seat := range h.Seats {
 			slot := t.slot(seat)
 			now := audit.DemandAt{Price: q.Price, Personal: q.Personal[slot], Floor: q.Floor, Demand: q.Read(r.rows.Row(slot))}

@@ -110,9 +110,13 @@ func (r *Poll) Page(h *roster.Host, offset int) messages.Message {
 		return r.common
 	}
 	page, end := r.wire, messages.PageEndOf(r.shape, offset, h.Count)
-	page.Personal = make([]float64, end-offset)
-	for _, seat := range h.Page(offset, end) {
-		page.Personal[int(seat.Position)-offset] = r.wire.Personal[r.tally.slot(seat)]
+	page.Personal = nil
+	for _, bySlot := range r.wire.Personal {
+		byPosition := make([]float64, end-offset)
+		for _, seat := range h.Page(offset, end) {
+			byPosition[int(seat.Position)-offset] = bySlot[r.tally.slot(seat)]
+		}
+		page.Personal = append(page.Personal, byPosition)
 	}
 	return page.Ask()
 }
@@ -158,16 +162,11 @@ func (r *Poll) keep(into, body economy.Replies, first int, seats []roster.Seat) 
 	return nil
 }
 
-// CanReuse reports whether every host has an old answer that could stand in for its reply.
-func (r *Poll) CanReuse() bool {
-	_, asksDemands := r.question.(economy.PersonalPrices)
-	return asksDemands && r.tally.demands != nil
-}
-
 // Close returns the replies, once every host has given its own but the silent,
 // for which CanReuse must hold. Its error names a host whose answers are impossible.
 func (r *Poll) Close(silent []*roster.Host) (economy.Replies, error) {
-	if err := r.audit(silent); err != nil || r.shape.PerAgent {
+	r.standIn(silent)
+	if err := r.audit(); err != nil || r.shape.PerAgent {
 		return r.rows, err
 	}
 

@@ -30,7 +30,7 @@ type Tally struct {
 type record struct {
 	*roster.Host
 	sums    economy.Replies // its reply to the current question, if that is summed
-	stale   int             // for how many rounds in a row its old demands have stood in
+	stale   int             // for how many rounds in a row its old answers have stood in
 	unasked bool            // it lacks the current question's kind
 }
 

@@ -31,6 +31,7 @@ const (
 	Bracket             Tag = 0
 	FirstReleaseLindahl Tag = 1
 	Subgradient         Tag = 2
+	Game                Tag = 3
 )
 
 var (
@@ -140,7 +141,7 @@ func (r *Record) ReleaseMethod() {
 // methodHeader returns the numbers with which a checkpoint of methodFormat begins.
 // They tie the checkpoint to one method, one number of agents and one set of terms.
 func (r *Record) methodHeader(tag Tag) []float64 {
-	header := []float64{methodFormat, float64(tag), float64(r.agents)}
+	header := []float64{methodFormat, float64(tag), r.fixedAgents()}
 	for _, figure := range r.terms.Figures() {
 		header = append(header, max(figure, -math.MaxFloat64)) // the floor may be −Inf
 	}
@@ -149,5 +150,13 @@ func (r *Record) methodHeader(tag Tag) []float64 {
 
 // problemDigest ties a checkpoint of replayFormat to the terms and the number of agents.
 func (r *Record) problemDigest() float64 {
-	return digest(string(r.terms.Outcome)+string(r.terms.Extra()), append(r.terms.Figures(), float64(r.agents)))
+	return digest(string(r.terms.Outcome)+string(r.terms.Extra()), append(r.terms.Figures(), r.fixedAgents()))
+}
+
+// fixedAgents returns the number of agents that a checkpoint is tied to. It is 0 for a game, which outlasts dropped members.
+func (r *Record) fixedAgents() float64 {
+	if r.terms.IsGame() {
+		return 0
+	}
+	return float64(r.agents)
 }

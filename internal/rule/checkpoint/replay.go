@@ -63,7 +63,7 @@ func (r *Record) Add(q economy.Question, replies economy.Replies) {
 
 // questionDigest returns a number by which a replayed search recognises a question that it asked before.
 func questionDigest(q messages.Question) float64 {
-	return digest(fmt.Sprint(q.Kind, q.Each), slices.Concat([]float64{q.Floor, q.Price}, q.Personal, q.List))
+	return digest(fmt.Sprint(q.Kind, q.Each), slices.Concat([]float64{q.Floor, q.Price}, slices.Concat(q.Personal...), q.List))
 }
 
 // digest hashes a text and some numbers. It returns the hash's top 53 bits, which a float64 holds exactly.

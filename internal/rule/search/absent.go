@@ -14,7 +14,7 @@ type AbsentPayer struct {
 }
 
 // addAbsentPayers inserts the absent members who pay into a solution's figures. Nobody knows what the
-// good is worth to them, so they have no unit price, and every member's share is its part of the cost.
+// good is worth to them, so they have no unit price and no move, and every member's share is its part of the cost.
 func (s *Solution) addAbsentPayers(p Problem) {
 	if len(p.Absent) == 0 || !s.Feasible {
 		return
@@ -22,8 +22,10 @@ func (s *Solution) addAbsentPayers(p Problem) {
 	total := p.TotalCostShares()
 	s.Contributions = insertAbsent(s.Contributions, p.Absent, func(a AbsentPayer) float64 { return a.CostShare / total * s.Cost })
 	s.Shares, s.Charges = split.Shares(s.Contributions, s.Cost), make([]float64, len(s.Contributions))
-	if s.UnitPrices != nil {
-		s.UnitPrices = insertAbsent(s.UnitPrices, p.Absent, func(AbsentPayer) float64 { return math.NaN() })
+	for _, figures := range []*[]float64{&s.UnitPrices, &s.Moves} {
+		if *figures != nil {
+			*figures = insertAbsent(*figures, p.Absent, func(AbsentPayer) float64 { return math.NaN() })
+		}
 	}
 }
 

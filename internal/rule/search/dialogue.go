@@ -22,6 +22,7 @@ type Dialogue struct {
 	rounds       int
 	concluded    bool // the planner has cut the search short, and only a settlement may follow
 	lastAnswered bool // that settlement has been answered
+	stale        bool // in a method's last round, an old answer stood in for a silent host's
 	progress     Progress
 	fallback     Solution // what the search returns if the script is stopped
 }
@@ -42,11 +43,12 @@ func Ask[A any](d *Dialogue, purpose Purpose, q economy.Asking[A]) economy.Answe
 
 // askOpinions is Ask for a review of a solution. Under welfare and lindahl the review only checks what the search has
 // found, and so is optional. The exception is an indivisible good for members in money that have endowments,
-// because only the review shows whether they can pay their bills.
+// because only the review shows whether they can pay their bills. A review is also optional if the last round went
+// on without a silent host, since that host would now end the run.
 func (d *Dialogue) askOpinions(q economy.Review) economy.Answers[economy.Opinion] {
 	onlyChecks := d.Terms.Outcome == economy.Welfare || d.Terms.Outcome == economy.Lindahl
 	mayOverbill := d.Indivisible() && d.Traits.Budgeted > 0
-	return economy.AnswersTo(q, d.ask(Query{Question: q, Purpose: Check, Optional: onlyChecks && !mayOverbill}))
+	return economy.AnswersTo(q, d.ask(Query{Question: q, Purpose: Check, Optional: onlyChecks && !mayOverbill || d.stale}))
 }
 
 // ask does the work of Ask, for any type of answer.

@@ -37,6 +37,7 @@ func (d *Dialogue) Run(tag checkpoint.Tag, m Method) Solution {
 		} else if err := m.Observe(observed.replies, observed.fresh); err != nil {
 			d.Fail(err)
 		}
+		d.stale = !observed.fresh
 	}
 	d.rounds = m.Rounds()
 	d.record.ReleaseMethod()

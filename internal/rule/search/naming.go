@@ -6,6 +6,7 @@ import (
 
 	"publicgood/internal/messages"
 	"publicgood/internal/rule/advice"
+	"publicgood/internal/text"
 )
 
 // describeLevel words a level for advice. With options a level is only a position in their list, so it names the option.
@@ -14,6 +15,14 @@ func (p Problem) describeLevel(level float64) string {
 		return fmt.Sprintf("the option %q", option)
 	}
 	return fmt.Sprintf("a level of %.6g", level)
+}
+
+// DescribeMember names one agent for advice, as in `the member "ada"`.
+func (p Problem) DescribeMember(agent int) string {
+	if p.Names == nil {
+		return "a member"
+	}
+	return "the member " + text.Quote(slices.Collect(p.Names)[agent])
 }
 
 // describeMembers counts some agents for advice and names the first few, as in `2 members ("ada", "bo")`.
@@ -34,6 +43,10 @@ func (p Problem) adviseOnEndowments(level float64, agents []int) string {
 	smallerPurchase := "lower `max_level`"
 	if len(p.Terms.Options) > 0 {
 		smallerPurchase = "remove that option"
+	}
+	if p.Terms.IsGame() {
+		return fmt.Sprintf("the last period's moves buy %s, but would bill %s more than the `endowment` leaves to spend; raise that, or %s",
+			p.describeLevel(level), p.describeMembers(agents), smallerPurchase)
 	}
 	return fmt.Sprintf("the rule picks %s, but would bill %s more than the `endowment` leaves to spend; "+
 		"raise that, %s, or choose the outcome welfare, which keeps within it",

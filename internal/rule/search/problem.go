@@ -17,6 +17,8 @@ type Problem struct {
 	economy.Weighting
 	Traits economy.Traits
 	Names  iter.Seq[string] // in the order of the slices; only advice uses them, and they may be nil
+	// InRun reports whether the agent with an index in the roster is in the run. It is nil if all are.
+	InRun func(agent int) bool
 
 	Majority majority.Required // what a purchase needs in a vote
 	Absent   []AbsentPayer     // in roster order; empty unless the rule has absent members pay
@@ -48,6 +50,20 @@ const (
 
 // ErrNoCostShares refuses a roster in which nobody pays, which can happen after members were dropped.
 var ErrNoCostShares = errors.New("needs a member whose `cost_share` is above 0")
+
+// RosterIndexes yields the index in the roster of each agent in the run.
+func (p Problem) RosterIndexes() iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for agent, left := 0, len(p.Weights); left > 0; agent++ {
+			if p.InRun != nil && !p.InRun(agent) {
+				continue
+			}
+			if left--; !yield(int32(agent)) {
+				return
+			}
+		}
+	}
+}
 
 // InMoney reports whether every member states its preference in money, and none as a utility.
 func (p Problem) InMoney() bool { return p.Traits.InMoney == len(p.Weights) }

@@ -14,6 +14,9 @@ type Progress struct {
 
 	// These are NaN where unknown or not applicable.
 	Price, DualValue, Gap float64
+
+	// Period is the round as a period of a game, and otherwise nil. The next round overwrites its Parts.
+	Period *Period
 }
 
 // NoProgress returns the progress of a search that knows nothing yet.

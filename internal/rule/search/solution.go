@@ -19,12 +19,13 @@ type Solution struct {
 	Notes     []string // what a reader of the answer should know
 
 	Counts []result.Count // of a vote on options, whether or not it has a winner
+	Game   *Game          // the periods of a game, even of one that ended early
 
 	Feasible    bool // there is an allocation, and the fields below are set
 	Level, Cost float64
 
-	// These have a figure for each agent. Taxes and UnitPrices may be nil, and an unknown unit price is NaN.
-	Contributions, Shares, Charges, Taxes, UnitPrices []float64
+	// These have a figure for each agent. The last three may be nil, and a figure that an agent lacks is NaN.
+	Contributions, Shares, Charges, Taxes, UnitPrices, Moves []float64
 
 	Certificate *Certificate // nil where the rule does not maximise welfare
 	LevelOpen   bool         // another level would be just as good
@@ -122,7 +123,7 @@ func (s *Solution) SetSharesByUnitPrices() {
 func (s *Solution) verify(tolerance float64) {
 	switch {
 	case !s.Converged:
-	case tolerance < FinestTolerance:
+	case tolerance < FinestTolerance && s.Game == nil: // a game proves nothing
 		s.Converged = false
 		s.Advice = fmt.Sprintf("the result is proven to %g, and rounding allows no more; raise `tolerance` to that",
 			FinestTolerance)
