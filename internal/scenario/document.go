@@ -51,33 +51,24 @@ func open(path, located string) (*File, error) {
 	return f, printable(err)
 }
 
-// parseFile decodes the bytes of a scenario file to text, and parses that as a Pabulib file or as YAML.
+// parseFile parses the bytes of a Pabulib file or of a YAML file. In YAML it first repairs common typing mistakes.
 func parseFile(path, data string) (*File, error) {
+	if isPabulibPath(path) || pabulib.Begins(data) {
+		return parsePabulib(path, data)
+	}
 	decoded, err := textfile.Decode(data, "")
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	parse, guess := parseYAML, decoded.Guess
-	if isPabulibPath(path) || pabulib.Begins(decoded.Text) {
-		parse = parsePabulib
-		if guess != "" { // The guess quotes a line, which may be about a voter's person.
-			guess = "is not UTF-8, and is read as " + decoded.Encoding
-		}
-	}
-	f, err := parse(path, decoded.Text)
-	if err == nil && guess != "" {
-		f.warnings = append(f.warnings, fmt.Sprintf("%s: %s; if that is wrong, save it as UTF-8", path, guess))
-	}
-	return f, err
-}
-
-// parseYAML repairs common typing mistakes in the text of a scenario file, and parses it.
-func parseYAML(path, source string) (*File, error) {
-	root, err := parseDocument(path, repairText(source))
+	root, err := parseDocument(path, repairText(decoded.Text))
 	if err != nil {
 		return nil, err
 	}
-	return &File{origin: origin{path: path}, root: root, truncatedNames: truncatedNameWarnings(path, root)}, nil
+	f := &File{origin: origin{path: path}, root: root, truncatedNames: truncatedNameWarnings(path, root)}
+	if decoded.Guess != "" {
+		f.warnings = []string{fmt.Sprintf("%s: %s; if that is wrong, save it as UTF-8", path, decoded.Guess)}
+	}
+	return f, nil
 }
 
 // versionDirective matches a file up to the end of "%YAML 1.2". Comments, empty lines and other directives may precede it.

@@ -34,6 +34,9 @@ func (t *tableLoader) preferenceTakesColumn(key string) bool {
 	if _, isOption := t.columnByKey[key]; isOption {
 		return true
 	}
+	if t.areVoters { // They have no formulas.
+		return false
+	}
 	if t.offersColumn("params."+key) || t.offersColumn(claimsPrefix+"params."+key) && !t.mentions(&t.truthColumns, key) {
 		return false
 	}

@@ -30,9 +30,9 @@ type pabulibVoters struct {
 	file     *yaml.Node // the value of the key file in the entry that stands for the voters
 }
 
-// parsePabulib parses the text of a Pabulib file.
-func parsePabulib(path, source string) (*File, error) {
-	election, err := pabulib.Parse(path, source)
+// parsePabulib parses the bytes of a Pabulib file.
+func parsePabulib(path, data string) (*File, error) {
+	election, err := pabulib.Parse(path, data)
 	if err != nil {
 		return nil, err
 	}

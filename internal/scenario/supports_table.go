@@ -72,7 +72,7 @@ func (t *tableLoader) prefixedProjects() (names []string) {
 // findBallotColumns finds the columns that hold the ballots. If there are none, the group gets no ballots of its own,
 // and every row takes the entry's.
 func (t *tableLoader) findBallotColumns() {
-	t.ballotParser = newBallotParser(t.scenario.Terms.Projects)
+	t.templates, t.ballotParser = []template{t.entry.stated}, newBallotParser(t.scenario.Terms.Projects)
 	kept := &keptBallots{list: new(ballots.List), column: t.useColumn(supportsKey)}
 	if !t.chosenColumns.has(supportsKey) {
 		kept.projectColumns = t.findProjectColumns()

@@ -88,6 +88,7 @@ func (p *ballotParser) cutName(s string) (name, rest string) {
 	if s[0] == '"' {
 		quoted, err := strconv.QuotedPrefix(s)
 		name, _ = strconv.Unquote(quoted)
+		name = NormalName(name)
 		if _, isProject := p.index[name]; err == nil && (isProject || p.isOpen) {
 			return name, s[len(quoted):]
 		}

@@ -111,7 +111,6 @@ func (t *tableLoader) load(entry fields) {
 	switch {
 	case t.options.View == Public && !t.blankRows.given():
 	case t.areVoters:
-		t.templates = []template{t.entry.stated}
 		t.findBallotColumns()
 	default:
 		t.findPreferenceColumns()

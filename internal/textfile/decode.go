@@ -87,11 +87,24 @@ func checkText(content string, set charset) error {
 		return nil
 	}
 	if at := strings.IndexRune(content, utf8.RuneError); at >= 0 {
-		return fmt.Errorf("line %d: %s is not %s text; %w",
-			lineNumberAt(content, at), text.Quote(lineAt(content, at)), set.name, ErrEncoding)
+		return &EncodingError{Line: lineNumberAt(content, at), Encoding: set.name, text: lineAt(content, at)}
 	}
 	return nil
 }
+
+// EncodingError is about a line with bytes that are not valid in the file's encoding. It wraps ErrEncoding.
+// Its message quotes the line, so a caller whose lines are confidential should write its own from the fields.
+type EncodingError struct {
+	Line     int
+	Encoding string
+	text     string
+}
+
+func (e *EncodingError) Error() string {
+	return fmt.Sprintf("line %d: %s is not %s text; %v", e.Line, text.Quote(e.text), e.Encoding, ErrEncoding)
+}
+
+func (*EncodingError) Unwrap() error { return ErrEncoding }
 
 // identify chooses a file's encoding by the first of these that applies: a byte-order mark, the declared label, the
 // zero bytes of UTF-16, and the byte sequences of UTF-8. Otherwise it assumes Windows-1252, and guessed is true. An

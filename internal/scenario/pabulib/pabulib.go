@@ -17,6 +17,7 @@
 package pabulib
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -27,6 +28,7 @@ import (
 	"publicgood/internal/scenario/ballots"
 	"publicgood/internal/stringlist"
 	"publicgood/internal/text"
+	"publicgood/internal/textfile"
 )
 
 // Election is what a file says. Amounts of money are left as text, for the caller to read as it reads any amount.
@@ -75,9 +77,13 @@ type parser struct {
 	meta map[string]Value
 }
 
-// Parse reads the text of a file, whose lines end in \n. An error begins with the path and the line.
-func Parse(path, source string) (*Election, error) {
+// Parse reads the bytes of a file. An error begins with the path and the line.
+func Parse(path, data string) (*Election, error) {
 	p := &parser{path: path, meta: map[string]Value{}}
+	source, err := p.decode(data)
+	if err != nil {
+		return nil, err
+	}
 	sections, err := p.splitSections(source)
 	if err != nil {
 		return nil, err
@@ -89,6 +95,22 @@ func Parse(path, source string) (*Election, error) {
 	}
 	p.warnOfOtherScores()
 	return new(p.Election), nil // This copy lets go of the parser, whose meta points into the source.
+}
+
+// decode turns the file's bytes into text. It words its own messages, because those of package textfile quote a line,
+// which may be a voter's.
+func (p *parser) decode(data string) (string, error) {
+	decoded, err := textfile.Decode(data, "")
+	if invalid, is := errors.AsType[*textfile.EncodingError](err); is {
+		return "", p.errorf(invalid.Line, "the line is not %s text; %v", invalid.Encoding, textfile.ErrEncoding)
+	} else if err != nil {
+		return "", fmt.Errorf("%s: %w", p.path, err)
+	}
+	if decoded.Guess != "" {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("%s: is not UTF-8, so it is read as %s; if that is wrong, %v",
+			p.path, decoded.Encoding, textfile.ErrEncoding))
+	}
+	return decoded.Text, nil
 }
 
 // errorf returns an error about a line of the file.

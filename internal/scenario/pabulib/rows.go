@@ -19,10 +19,10 @@ type section struct {
 	text string
 }
 
-// Begins reports whether a text begins as a .pb file does, with the heading META.
-func Begins(source string) bool {
-	firstLine, _, _ := strings.Cut(strings.TrimSpace(source), "\n")
-	return headingOf(firstLine) == 0
+// Begins reports whether the bytes of a file begin as a .pb file in UTF-8 does, with the heading META.
+func Begins(data string) bool {
+	firstLine, _, _ := strings.Cut(strings.TrimLeft(data, "\ufeff\r\n"), "\n")
+	return headingOf(strings.TrimSpace(firstLine)) == 0
 }
 
 // headingOf returns the index in sectionNames of the heading that a line is, or -1. A spreadsheet pads a heading with

@@ -108,9 +108,13 @@ func (r *ballotReader) read(vote, points string) error {
 		if err != nil {
 			return err
 		}
-		if earlier := ballots.Index(r.marks, project); earlier < 0 {
+		switch earlier := ballots.Index(r.marks, project); {
+		case earlier < 0:
 			r.marks = append(r.marks, ballots.Mark{Project: project, Points: given})
-		} else if r.statesPoints {
+		case !r.statesPoints:
+		case r.marks[earlier].Points+given > ballots.MaxPoints:
+			return fmt.Errorf("the points for %s add up to more than %g", text.Quote(id), ballots.MaxPoints)
+		default:
 			r.marks[earlier].Points += given
 		}
 	}

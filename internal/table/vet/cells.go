@@ -86,8 +86,8 @@ func warnOfJoinedFootnote(t table, column int) string {
 	if round.count < 2 || !slices.Contains([]float64{1, 2, 3}, footnote) {
 		return ""
 	}
-	meant := (suspect - footnote) / 10
-	if suspect > leastExcess*round.highest && round.distance(meant) <= mostMisfit {
+	meant := (suspect - footnote) / 10 // This is 0 for a lone 1 among zeros, which is common in a column of marks.
+	if meant != 0 && suspect > leastExcess*round.highest && round.distance(meant) <= mostMisfit {
 		return fmt.Sprintf("%s: the figure of %s is read as %.0f, "+
 			"but may be %.0f with a footnote's %.0f joined to it; if so, correct it",
 			t.CellPlace(suspectRow, column), text.Quote(t.ShownName(suspectRow)), suspect, meant, footnote)
