@@ -31,12 +31,14 @@ func newStudyRun(values []string, r *result.Result, refusal error) studyRun {
 }
 
 // These say which figures a run has. A refused run never started, and a run that started may have
-// found no allocation.
+// found no allocation. An election has winners in place of an allocation.
 
 func (r studyRun) always() bool      { return true }
 func (r studyRun) started() bool     { return r.Result != nil }
 func (r studyRun) hasSettings() bool { return r.started() && !r.Settings.IsZero() }
 func (r studyRun) allocated() bool   { return r.started() && r.Allocation != nil }
+func (r studyRun) played() bool      { return r.started() && r.Game != nil && len(r.Periods) > 0 }
+func (r studyRun) elected() bool     { return r.started() && r.Election != nil }
 func (r studyRun) lied() bool        { return r.started() && r.Lie != nil }
 
 // runFields follow the varied keys in a table with a row for each run. Every such table has all of them,
@@ -48,7 +50,7 @@ var runFields = func() []tabular.Field[studyRun] {
 	return []tabular.Field[run]{
 		runField("status", always, run.statusCell),
 		runField("level", allocated, func(r run) cell { return tabular.Number(r.Level) }),
-		runField("cost", allocated, func(r run) cell { return tabular.Number(r.Cost) }),
+		runField("cost", started, run.costCell),
 		runField("rounds", started, func(r run) cell { return tabular.Count(r.Rounds) }),
 		runField("messages", started, func(r run) cell { return tabular.Count(r.Messages.Total()) }),
 		runField("surplus", allocated, func(r run) cell { return tabular.Optional(r.Surplus) }),
@@ -79,13 +81,30 @@ var runFields = func() []tabular.Field[studyRun] {
 	}
 }()
 
-// equivalentFields come last in the table of a study in which some member has a utility.
+// equivalentFields follow the runFields in the table of a study in which some member has a utility.
 var equivalentFields = []tabular.Field[studyRun]{
 	runField("equivalent_surplus", studyRun.allocated,
 		func(r studyRun) tabular.Cell { return tabular.Optional(r.EquivalentSurplus) }),
 	runField("reference_level", studyRun.allocated,
 		func(r studyRun) tabular.Cell { return tabular.Optional(r.ReferenceLevel) }),
 }
+
+// sweepFields end the table of a sweep's runs. Scripts may count the columns before them, so a new one goes last.
+var sweepFields = func() []tabular.Field[studyRun] {
+	type run = studyRun
+	type cell = tabular.Cell
+	played, elected := run.played, run.elected
+	return []tabular.Field[run]{
+		runField("seconds", run.started, func(r run) cell { return tabular.Number(r.Seconds) }),
+		runField("mean_move", played, func(r run) cell { return tabular.Number(r.Periods[len(r.Periods)-1].MeanMove) }),
+		runField("settled", played, func(r run) cell { return tabular.Bool(r.Settled) }),
+		runField("budget", elected, func(r run) cell { return tabular.Number(r.Election.Budget) }),
+		runField("voters", elected, func(r run) cell { return tabular.Count(r.Election.Voters) }),
+		runField("unserved", elected, func(r run) cell { return tabular.Count(r.Election.Unserved) }),
+		runField("winners", elected, func(r run) cell { return tabular.Count(len(r.Election.Winners())) }),
+		runField("winner_names", elected, func(r run) cell { return tabular.Text(strings.Join(r.Election.Winners(), " | ")) }),
+	}
+}()
 
 // runField returns a column that is empty for the runs which do not have its figure.
 func runField(key string, has func(studyRun) bool, cell func(studyRun) tabular.Cell) tabular.Field[studyRun] {
@@ -113,25 +132,44 @@ func (r studyRun) reasonCell() tabular.Cell {
 	return tabular.Text(r.Reason)
 }
 
+// costCell holds what the level costs, or what an election spends.
+func (r studyRun) costCell() tabular.Cell {
+	switch {
+	case r.elected():
+		return tabular.Number(r.Election.Cost)
+	case r.allocated():
+		return tabular.Number(r.Cost)
+	}
+	return tabular.Cell{}
+}
+
 // seedCell holds all the seed's digits.
 func (r studyRun) seedCell() tabular.Cell {
 	return tabular.Digits(strconv.FormatInt(r.Settings.Seed, 10))
 }
 
 // studyFields returns the columns of a study that varies these keys: one for each key, and then the runFields.
-// It leaves out a run's field that has a key's name, such as "seed", since both would hold the same value.
 func studyFields(keys []string) []tabular.Field[studyRun] {
-	var fields []tabular.Field[studyRun]
-	others := slices.Clone(runFields)
+	return afterKeys(keys, func(r studyRun) []string { return r.values }, runFields)
+}
+
+// afterKeys returns a column for each varied key, and then the fields. valuesOf gives what was typed for the keys of a
+// row. A field that has a key's name, such as "seed", is left out, since both would hold the same value.
+func afterKeys[R any](keys []string, valuesOf func(R) []string, fields []tabular.Field[R]) []tabular.Field[R] {
+	var keyFields []tabular.Field[R]
+	others := slices.Clone(fields)
 	for i, key := range keys {
-		if key == "cost" { // the setting is a formula, but the result's field of that name is an amount
-			key = "settings.cost"
+		// The setting cost is a formula and the column is an amount. The setting name is the scenario's, and the
+		// column is a member's.
+		isMember := key == "name" && slices.ContainsFunc(fields, func(f tabular.Field[R]) bool { return f.Heading == key })
+		if key == "cost" || isMember {
+			key = "settings." + key
 		}
-		cell := func(r studyRun) tabular.Cell { return typedCell(r.values[i]) }
-		fields = append(fields, tabular.NewField(key, tabular.Labels, cell))
-		others = slices.DeleteFunc(others, func(f tabular.Field[studyRun]) bool { return f.Heading == key })
+		cell := func(row R) tabular.Cell { return typedCell(valuesOf(row)[i]) }
+		keyFields = append(keyFields, tabular.NewField(key, tabular.Labels, cell))
+		others = slices.DeleteFunc(others, func(f tabular.Field[R]) bool { return f.Heading == key })
 	}
-	return append(fields, others...)
+	return append(keyFields, others...)
 }
 
 // typedCell holds a value that a user typed: as a number if it is one, and otherwise as text.

@@ -64,7 +64,7 @@ func TestFilesInLibreOffice(t *testing.T) {
 	must(t, err)
 	c.Add(r)
 	c.Refuse("vote", errors.New("a;=3+3;b"))
-	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "", []string{"a;=3+3;b"}, false)
+	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, SweepOptions{Scenario: "", Keys: []string{"a;=3+3;b"}})
 	must(t, err)
 	must(t, s.Add([]string{"=3+3;=3+3;b"}, r))
 	must(t, c.Finish(false))

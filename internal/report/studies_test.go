@@ -122,7 +122,7 @@ func TestComparisonWithoutAnyAnswer(t *testing.T) {
 func TestSweepGolden(t *testing.T) {
 	for name, asJSON := range map[string]bool{"sweep.csv": false, "sweep.jsonl": true} {
 		var out strings.Builder
-		s, err := StartSweep(Destination{Stdout: &out, JSON: asJSON}, "town", []string{"outcome", "cost", "agents.a;=b.count", "seed"}, false)
+		s, err := StartSweep(Destination{Stdout: &out, JSON: asJSON}, SweepOptions{Scenario: "town", Keys: []string{"outcome", "cost", "agents.a;=b.count", "seed"}})
 		must(t, err)
 		stopped := &result.Result{Status: result.NotConverged, Rounds: 500, Reason: "still swings, \"badly\"\n=1"}
 		for i, r := range []*result.Result{town(), roof(), moneySamples()[5].result, stopped} {
@@ -133,7 +133,7 @@ func TestSweepGolden(t *testing.T) {
 		}
 		must(t, s.Refuse([]string{"vote", "x", "1", "1"}, errors.New("it has a fixed cost")))
 		must(t, s.Finish(5))
-		checkGolden(t, name, out.String())
+		checkExtendsGolden(t, name, out.String())
 	}
 	rows, err := csv.NewReader(strings.NewReader(readFile(t, "testdata/sweep.csv"))).ReadAll()
 	must(t, err)
@@ -146,7 +146,7 @@ func TestSweepGolden(t *testing.T) {
 func sweep(t *testing.T, key string, values ...string) (dir string) {
 	t.Helper()
 	dir = t.TempDir()
-	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "high street", []string{"outcome", key, "seed"}, false)
+	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, SweepOptions{Scenario: "high street", Keys: []string{"outcome", key, "seed"}})
 	must(t, err)
 	for k, outcome := range []string{"lindahl", "voluntary"} {
 		for i, value := range values {
@@ -181,7 +181,7 @@ func TestSweepPage(t *testing.T) {
 
 func TestAStoppedSweepSaysSo(t *testing.T) {
 	dir := t.TempDir()
-	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "roof", []string{"fixed_cost", "seed"}, false)
+	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, SweepOptions{Scenario: "roof", Keys: []string{"fixed_cost", "seed"}})
 	must(t, err)
 	for _, seed := range []string{"1", "2"} {
 		must(t, s.Add([]string{"0", seed}, roof()))
@@ -228,14 +228,14 @@ func TestStudiesOfUtilitiesGolden(t *testing.T) {
 	}
 	checkPage(t, readFile(t, filepath.Join(dir, "report.html")), "Equivalent gains (EUR)", "bookshop lost 20.50 EUR")
 
-	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, "high street", []string{"outcome"}, true)
+	s, err := StartSweep(Destination{Stdout: io.Discard, Dir: dir}, SweepOptions{Scenario: "high street", Keys: []string{"outcome"}, HasUtilities: true})
 	must(t, err)
 	runs[1].EquivalentSurplus = nil
 	for _, r := range runs {
 		must(t, s.Add([]string{string(r.Outcome)}, r))
 	}
 	must(t, s.Finish(len(runs)))
-	checkGolden(t, "utilities-sweep.csv", readFile(t, filepath.Join(dir, "sweep.csv")))
+	checkExtendsGolden(t, "utilities-sweep.csv", readFile(t, filepath.Join(dir, "sweep.csv")))
 	checkPage(t, readFile(t, filepath.Join(dir, "report.html")),
 		"Equivalent surplus (EUR)", "<td>356</td>", "reference is 14 lamps", "left out for 1 run")
 }

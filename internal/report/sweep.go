@@ -1,49 +1,54 @@
 package report
 
 import (
-	"bytes"
 	"io"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"publicgood/internal/report/page"
-	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 )
 
-// Sweep prints a row for each run as soon as the run is added. It is not safe for concurrent use.
+// SweepOptions say what a sweep varies, and what to report of it.
+type SweepOptions struct {
+	Scenario string
+	Keys     []string // those that are varied
+	// HasUtilities says whether some member has a utility, which adds the columns of the equivalent surplus.
+	HasUtilities bool
+
+	Rows  Grain    // by default ByRun; under ByRound each result needs its Trace
+	Plots []string // the columns for the page, which page.CheckPlot accepts; by default those that changed
+}
+
+// Sweep prints the rows of each run as soon as the run is added. It is not safe for concurrent use.
 type Sweep struct {
 	to            Destination
-	fields        []tabular.Field[studyRun]
+	layout        sweepLayout
 	files         files
 	headerPrinted bool
 
 	// These gather the content of the files, if there are any to write.
-	csv   bytes.Buffer
-	plots page.Sweep
+	csv          spool // the rows, without their header
+	hasWideNames bool  // some row has a member's name that is not ASCII
+	plots        page.Sweep
 }
 
-// StartSweep begins the report of a sweep that varies these keys. It checks that the files can be
-// written, so that a wrong path is found before the runs and not after them. hasUtilities says whether some
-// member has a utility, which adds the columns of the equivalent surplus.
-func StartSweep(to Destination, scenario string, keys []string, hasUtilities bool) (*Sweep, error) {
-	s := &Sweep{to: to, fields: studyFields(keys), plots: page.Sweep{Scenario: scenario, Keys: slices.Clone(keys)}}
-	if hasUtilities {
-		s.fields = append(s.fields, equivalentFields...)
-	}
-	if err := s.tableOf().WriteCSV(&s.csv); err != nil { // a table without runs is only the header
-		return nil, err
+// StartSweep begins the report of a sweep. It checks that the files can be written, so that a wrong path is found
+// before the runs and not after them. Once a run has been added, Finish must be called.
+func StartSweep(to Destination, options SweepOptions) (*Sweep, error) {
+	s := &Sweep{
+		to: to, layout: layoutOf(options), csv: spool{dir: to.Dir},
+		plots: page.Sweep{Scenario: options.Scenario, Keys: slices.Clone(options.Keys), Plots: options.Plots},
 	}
 	s.files = filesIn(to.Dir,
 		file{pageName, func(w io.Writer) error { return page.WriteSweep(w, &s.plots) }},
-		file{"sweep.csv", func(w io.Writer) error {
-			_, err := w.Write(s.csv.Bytes())
-			return err
-		}},
+		file{"sweep.csv", s.writeCSV},
 	)
 	return s, s.files.check(to.Inputs)
 }
 
-// Add prints the row of a run, whatever its status. values has what was typed for each key.
+// Add prints the rows of a run, whatever its status. values has what was typed for each key.
 func (s *Sweep) Add(values []string, r *result.Result) error {
 	return s.add(newStudyRun(values, r, nil))
 }
@@ -53,14 +58,13 @@ func (s *Sweep) Refuse(values []string, refusal error) error {
 	return s.add(newStudyRun(values, nil, refusal))
 }
 
-// add keeps a run for the files, and prints its row. The first row of CSV comes with the header.
+// add keeps a run for the files, and prints its rows. The first row of CSV comes with the header.
 func (s *Sweep) add(run studyRun) error {
-	table := s.tableOf(run)
+	table := s.layout.tableOf(run)
 	if s.to.Dir != "" {
 		s.plots.Add(run.values, run.Result, run.refusal)
-		if err := table.WriteCSVRows(&s.csv); err != nil {
-			return err
-		}
+		s.hasWideNames = s.hasWideNames || s.layout.namesMembers && run.started() && hasWideNames(&run.Agents)
+		_ = table.WriteCSVRows(&s.csv) // Finish reports the error, so that a full disk does not stop the printing
 	}
 	switch {
 	case s.to.JSON:
@@ -72,13 +76,32 @@ func (s *Sweep) add(run studyRun) error {
 	return table.WriteCSV(s.to.Stdout)
 }
 
-// tableOf returns the part of the sweep's table that holds these runs.
-func (s *Sweep) tableOf(runs ...studyRun) tabular.Table {
-	return tabular.Of(slices.Values(runs), s.fields)
+// writeCSV writes sweep.csv, with a byte-order mark where agents.csv would have one.
+func (s *Sweep) writeCSV(w io.Writer) error {
+	if s.hasWideNames {
+		if _, err := io.WriteString(w, "\ufeff"); err != nil {
+			return err
+		}
+	}
+	if err := s.layout.tableOf().WriteCSV(w); err != nil { // a table without runs is only the header
+		return err
+	}
+	return s.csv.copyTo(w)
+}
+
+// hasWideNames reports whether some agent's name is not ASCII.
+func hasWideNames(agents *result.Agents) bool {
+	for _, name := range agents.Names.All() {
+		if strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
+			return true
+		}
+	}
+	return false
 }
 
 // Finish writes the files with the runs that were added. If those are fewer than planned, the page says so.
 func (s *Sweep) Finish(planned int) error {
+	defer s.csv.remove()
 	s.plots.Planned = planned
 	return s.files.write()
 }

@@ -191,7 +191,12 @@ const (
 // Figures lists the columns that every result has, and each optional column that at least one agent has.
 // JSON, CSV and the workbook all take their columns from this list.
 func (a *Agents) Figures() []Figure {
-	all := []Figure{
+	return slices.DeleteFunc(a.AllFigures(), func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
+}
+
+// AllFigures lists every column that a result can have. The Values of one that no agent has may be nil.
+func (a *Agents) AllFigures() []Figure {
+	return []Figure{
 		{Name: "contribution", Unit: Money, Values: a.Contributions},
 		{Name: "share", Unit: Fraction, Values: a.Shares},
 		{Name: "charge", Unit: Plain, Values: a.Charges},
@@ -206,7 +211,6 @@ func (a *Agents) Figures() []Figure {
 		{Name: "due", Unit: Money, Values: a.Dues, Optional: true},
 		{Name: "move", Unit: Plain, Values: a.Moves, Optional: true},
 	}
-	return slices.DeleteFunc(all, func(f Figure) bool { return f.Optional && !Optional(f.Values).Known() })
 }
 
 // Equal reports whether both lists have the same agents, with the same figures.

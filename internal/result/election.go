@@ -21,6 +21,16 @@ type Election struct {
 	Projects []Project `json:"projects"` // in the scenario's order
 }
 
+// Winners returns the names of the projects that get any money, in the scenario's order.
+func (e *Election) Winners() (names []string) {
+	for _, p := range e.Projects {
+		if p.Funded > 0 {
+			names = append(names, p.Name)
+		}
+	}
+	return names
+}
+
 // TieTolerance is the relative difference up to which equal shares counts two prices, or two sums of money, as equal.
 // On real elections, rounding moves such figures by less than 1e-15, and unequal ones differ by more than 1e-9.
 const TieTolerance = 1e-11

@@ -96,6 +96,10 @@ type Result struct {
 	Curves *Curves `json:"-"`
 	Lie    *Lie    `json:"lie,omitempty"`
 
+	// These are for the rows of a sweep. Only a run of a series has them.
+	Seconds float64 `json:"-"` // on the clock, from starting the hosts to delivering the bills
+	Trace   []Round `json:"-"` // kept on request
+
 	// Agents is in roster order, without the dropped. It is set with Allocation.
 	Agents Agents `json:"agents,omitzero"`
 }

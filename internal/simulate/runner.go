@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"context"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 
@@ -15,6 +16,8 @@ import (
 // those of the function Run, but they cost less, because the bus starts once and the hosts share a
 // connection. The zero value is ready for use.
 type Runner struct {
+	KeepsTrace bool // each result gets its Trace
+
 	server  *busserver.Server
 	options Options
 }
@@ -29,15 +32,20 @@ func (r *Runner) Run(ctx context.Context, parties *Parties, detail Detail) *resu
 
 // decide conducts a run, and returns the result as the planner has it, without the gains.
 func (r *Runner) decide(ctx context.Context, parties *Parties) (ended *result.Result) {
-	job := planner.Job{
-		Problem: func() planner.Problem { return parties.Problem },
-		Report: func(reported *result.Result, _ []result.Round) error {
-			ended = reported
-			return nil
-		},
-	}
 	if err := r.start(); err != nil {
 		return planner.Unstarted(parties.Problem, err)
+	}
+	began := time.Now()
+	job := planner.Job{
+		Problem: func() planner.Problem { return parties.Problem },
+		Report: func(reported *result.Result, trace []result.Round) error {
+			ended = reported
+			ended.Seconds = time.Since(began).Seconds()
+			if r.KeepsTrace {
+				ended.Trace = trace
+			}
+			return nil
+		},
 	}
 	s := simulation{Options: r.options, server: r.server}
 	s.Planner.Scenario, s.Planner.WatchPeriod = parties.Problem.Name, parties.watchPeriod

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// agentsAtOnce is the most agents in all the runs that are in memory together. A roster of this size
-	// or more runs alone, and keeps all cores busy by itself.
-	agentsAtOnce = 500_000
+	// recordsAtOnce is the most agents, rounds and moves in all the runs that are in memory together. A roster
+	// of this size or more runs alone, and keeps all cores busy by itself.
+	recordsAtOnce = 500_000
 	// runsAhead is how many later runs each core may finish while an earlier, slow one is still awaited.
 	runsAhead = 64
 )
@@ -25,6 +25,8 @@ type Series struct {
 	Len     int
 	Load    func(i int) (*scenario.Scenario, error) // called in order
 	Catalog *utility.Catalog
+
+	KeepsTraces bool // each result gets its Trace
 
 	yardstick yardstick // nil if the gains can be compared as they are
 }
@@ -37,7 +39,7 @@ type Take func(i int, r *result.Result, refusal error) error
 type entry struct {
 	scenario *scenario.Scenario
 	parties  *Parties
-	size     int64 // how many agents it counts towards agentsAtOnce
+	size     int64 // how much it counts towards recordsAtOnce
 	result   *result.Result
 	refused  error
 	done     chan struct{} // closed when result or refused is final
@@ -51,7 +53,7 @@ func (s Series) Run(ctx context.Context, take Take) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	cores := min(runtime.GOMAXPROCS(0), s.Len)
-	room := semaphore.NewWeighted(agentsAtOnce)
+	room := semaphore.NewWeighted(recordsAtOnce)
 	waiting, inOrder := make(chan *entry), make(chan *entry, cores*runsAhead)
 
 	var workers sync.WaitGroup
@@ -97,7 +99,7 @@ func (s Series) load(ctx context.Context, room *semaphore.Weighted, waiting, inO
 		e := &entry{done: make(chan struct{})}
 		e.scenario, e.refused = s.Load(i)
 		if e.refused == nil {
-			e.size = int64(min(e.scenario.Roster.Names.Len(), agentsAtOnce))
+			e.size = min(s.recordsOf(e.scenario), recordsAtOnce)
 		}
 		if room.Acquire(ctx, e.size) != nil {
 			return
@@ -107,9 +109,21 @@ func (s Series) load(ctx context.Context, room *semaphore.Weighted, waiting, inO
 	}
 }
 
+// recordsOf returns the most agents, rounds and moves that a scenario's result can hold until it is taken.
+func (s Series) recordsOf(one *scenario.Scenario) int64 {
+	agents, periods := int64(one.Roster.Names.Len()), int64(one.Terms.Periods)
+	switch {
+	case one.Terms.IsGame():
+		return agents + periods + min(periods*agents, result.MaxMoves)
+	case s.KeepsTraces:
+		return agents + int64(one.MaxRounds)
+	}
+	return agents
+}
+
 // work runs the waiting entries one after another on a bus of its own, until the channel is closed.
 func (s Series) work(ctx context.Context, waiting <-chan *entry) {
-	var runner Runner
+	runner := Runner{KeepsTrace: s.KeepsTraces}
 	defer runner.Close()
 	for e := range waiting {
 		if e.refused == nil {

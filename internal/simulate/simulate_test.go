@@ -88,6 +88,7 @@ unit_cost: 4
 agents: [{name: a, count: %d, benefit: a*sqrt(x), params: {a: {uniform: [1, 9]}}}]`, p.Outcome, 12-i)
 		got, want := runner.Run(t.Context(), partiesOf(t, text, 0), Curves), converge(t, partiesOf(t, text, 0), Curves)
 		got.Run, got.Date, got.Messages = want.Run, want.Date, want.Messages // a busy machine causes re-sends
+		got.Seconds = want.Seconds
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v, want %+v", got, want)
 		}

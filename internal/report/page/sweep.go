@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -23,6 +22,7 @@ const seedKey = "seed"
 type Sweep struct {
 	Scenario string
 	Keys     []string // those that the sweep varies
+	Plots    []string // the columns to plot, which CheckPlot accepts; if there are none, those that changed
 	Planned  int      // how many runs the sweep has, unless it is interrupted
 
 	// reference is the level at which the runs' equivalent gains were measured. It is nil if all members are in money.
@@ -31,36 +31,10 @@ type Sweep struct {
 	words   account.Words
 	options []string // the options' names by level, with "none" first; nil if the good has no options
 	runs    []run
+	courses meanCourses
 	notes   []string // the first maxNotes that differ
 
 	withoutSurplus int // how many decided runs have no comparable surplus
-}
-
-// A measure is a figure of a run that the page plots.
-type measure struct {
-	caption string
-	title   func(*Sweep) string          // of the vertical axis, and of the table's column
-	of      func(*result.Result) float64 // NaN if a decided run lacks the figure
-	isLevel bool                         // with options, the figure stands for an option and is shown by name
-}
-
-// measures has an entry for each plot, and for each column of the table below the plots.
-var measures = []measure{
-	{
-		caption: "How much is bought", isLevel: true,
-		title: func(s *Sweep) string { return s.words.InUnits("Level") },
-		of:    func(r *result.Result) float64 { return r.Level },
-	},
-	{
-		caption: "What the members gain together",
-		title:   func(s *Sweep) string { return account.SurplusHeading(s.words, s.reference) },
-		of:      func(r *result.Result) float64 { return *cmp.Or(account.ComparableSurplus(r), new(math.NaN())) },
-	},
-	{
-		caption: "How long it takes to decide",
-		title:   func(*Sweep) string { return "Rounds" },
-		of:      func(r *result.Result) float64 { return float64(r.Rounds) },
-	},
 }
 
 // The labels of the runs that the plots leave out.
@@ -80,12 +54,13 @@ func (s *Sweep) Add(values []string, r *result.Result, refusal error) {
 	switch {
 	case r == nil:
 		next.leftOut, next.reason = refused, refusal.Error()
-	case !account.Decided(r):
+	case !r.Status.Solved():
 		next.leftOut, next.reason = unsolved, cmp.Or(r.Reason, string(r.Status))
 	default:
 		s.learnFrom(r)
-		for _, m := range measures {
-			next.figures = append(next.figures, m.of(r))
+		next.figures = figuresOf(r)
+		if r.Game != nil {
+			s.courses.add(s.describe(next, func(key int) bool { return s.Keys[key] != seedKey }), r.Periods)
 		}
 	}
 	s.runs = append(s.runs, next)
@@ -94,9 +69,12 @@ func (s *Sweep) Add(values []string, r *result.Result, refusal error) {
 // learnFrom takes the scenario's words, the names of its options, the reference level and any new notes from a
 // decided run.
 func (s *Sweep) learnFrom(r *result.Result) {
-	s.words, s.reference = account.WordsOf(r), cmp.Or(r.ReferenceLevel, s.reference)
-	if account.ComparableSurplus(r) == nil {
-		s.withoutSurplus++
+	s.words = account.WordsOf(r)
+	if r.Allocation != nil {
+		s.reference = cmp.Or(r.ReferenceLevel, s.reference)
+		if account.ComparableSurplus(r) == nil {
+			s.withoutSurplus++
+		}
 	}
 	if options := r.Settings.Terms.Options; s.options == nil && len(options) > 0 {
 		s.options = []string{"none"}
@@ -114,8 +92,10 @@ func (s *Sweep) learnFrom(r *result.Result) {
 // sweepPage is what sweep.html shows.
 type sweepPage struct {
 	heading
-	Figures []figure
-	Table   *tabular.Table
+	Courses   []figure // of games, by period
+	Figures   []figure // by the key on the axis
+	AxisTitle string
+	Table     *tabular.Table
 }
 
 // WriteSweep writes the page that plots the runs against what was varied.
@@ -129,19 +109,21 @@ func WriteSweep(w io.Writer, s *Sweep) error {
 	p.Lead = []string{fmt.Sprintf("%s, varying %s.", display.Counted(len(s.runs), "run"), display.NameList(s.Keys))}
 	if plan.repeated {
 		p.Lead = append(p.Lead,
-			"A line follows the median over the seeds, and the band around it spans the least to the greatest.")
+			"In the plots by "+plan.axisTitle+", a line follows the median over the seeds, "+
+				"and the band around it spans the least to the greatest.")
 	}
 	if len(plan.curves) > maxCurves {
 		p.Lead = append(p.Lead,
 			fmt.Sprintf("The plots show the first %d of %s lines.", maxCurves, display.Integer(len(plan.curves))))
 	}
-	p.Remarks = account.ForOthers(s.remarks())
-	for i, m := range measures {
+	shown := s.choosePlots()
+	p.Remarks = account.ForOthers(append(s.remarks(), plan.remarksOnPlots(shown)...))
+	for _, i := range shown {
 		if c := plan.chart(i); c != nil {
-			p.Figures = append(p.Figures, figure{Caption: m.caption, Chart: c})
+			p.Figures = append(p.Figures, figure{Caption: measures[i].caption, Chart: c})
 		}
 	}
-	p.Table = plan.table()
+	p.Courses, p.AxisTitle, p.Table = s.courseFigures(), plan.axisTitle, plan.table(shown)
 	return write(w, "sweep.html", p)
 }
 

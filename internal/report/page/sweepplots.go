@@ -224,18 +224,20 @@ func (p plan) chart(measure int) *chart.Chart {
 }
 
 // showsOptions reports whether the figures of one of the measures stand for options, which are shown by name.
-func (p plan) showsOptions(measure int) bool { return measures[measure].isLevel && p.options != nil }
+func (p plan) showsOptions(measure int) bool {
+	return measures[measure].column == "level" && p.options != nil
+}
 
 // title names one of the measures, on its axis and above its column.
 func (p plan) title(measure int) string {
 	if p.showsOptions(measure) {
 		return "Option"
 	}
-	return measures[measure].title(p.Sweep)
+	return measures[measure].title(p.words)
 }
 
-// table lists the medians that the plots show. It returns nil if there are too many points to list.
-func (p plan) table() *tabular.Table {
+// table lists the medians that the plots show, which are those of the given measures. It returns nil if there are too many points to list.
+func (p plan) table(shown []int) *tabular.Table {
 	type row struct {
 		*point
 		curveLabel string
@@ -246,7 +248,7 @@ func (p plan) table() *tabular.Table {
 			rows = append(rows, row{at, c.label})
 		}
 	}
-	if len(rows) > maxTableRows {
+	if len(rows) > maxTableRows || len(shown) == 0 {
 		return nil
 	}
 	fields := []tabular.Field[row]{tabular.NewField(p.axisTitle, tabular.Labels, func(r row) tabular.Cell {
@@ -255,7 +257,7 @@ func (p plan) table() *tabular.Table {
 		}
 		return tabular.Name(r.typed + ", with " + r.curveLabel)
 	})}
-	for measure := range measures {
+	for _, measure := range shown {
 		fields = append(fields, tabular.Field[row]{
 			Column: tabular.Column{Heading: p.title(measure), Missing: "-"},
 			Cell:   func(r row) tabular.Cell { return p.medianCell(r.point, measure) },
@@ -267,8 +269,16 @@ func (p plan) table() *tabular.Table {
 // medianCell holds the median of one of the measures at a point, or the name of the option that it stands for.
 func (p plan) medianCell(at *point, measure int) tabular.Cell {
 	_, median, _ := at.spread(measure)
-	if p.showsOptions(measure) && median < float64(len(p.options)) {
-		return tabular.Text(p.options[int(median)])
+	if option, isOption := p.optionAt(measure, median); isOption {
+		return tabular.Text(option)
 	}
 	return tabular.Number(median)
+}
+
+// optionAt returns the name of the option that a figure of one of the measures stands for, if it stands for one.
+func (p plan) optionAt(measure int, figure float64) (name string, isOption bool) {
+	if p.showsOptions(measure) && figure < float64(len(p.options)) {
+		return p.options[int(figure)], true
+	}
+	return "", false
 }
