@@ -79,7 +79,7 @@ func (s *Sweep) add(run studyRun) error {
 // writeCSV writes sweep.csv, with a byte-order mark where agents.csv would have one.
 func (s *Sweep) writeCSV(w io.Writer) error {
 	if s.hasWideNames {
-		if _, err := io.WriteString(w, "\ufeff"); err != nil {
+		if _, err := io.WriteString(w, byteOrderMark); err != nil {
 			return err
 		}
 	}

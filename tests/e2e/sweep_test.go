@@ -128,3 +128,48 @@ func BenchmarkSweep(b *testing.B) {
 	b.ReportMetric(inSweep/alone, "run/command")
 	b.ReportMetric(inSweepCPU/aloneCPU, "cpu-run/command")
 }
+
+func TestTheRowsOfRoundsAndMembersAreThoseOfSimulate(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	want := start(t, "planner", "simulate", village, "--json", "--timeout", "1m", "--seed", "2", "--out", out).result(result.Converged)
+	rowsBy := func(grain string) []fields {
+		printed := start(t, "planner", "sweep", village, "--json", "--timeout", "1m", "--vary", "seed=2", "--rows", grain).exit(0).stdout
+		return decode[fields](t, printed.String())
+	}
+	members := rowsBy("member")
+	wantEqual(t, "members", len(members), want.Agents.Len())
+	for i, row := range members {
+		a := want.Agents.At(i)
+		wantEqual(t, "a member", []any{row["seed"], row["name"], row["contribution"], row["gain"]}, []any{2.0, a.Name, a.Contribution, *a.Gain})
+	}
+	rounds, trace := rowsBy("round"), decode[fields](t, readFile(t, out, "trace.jsonl"))
+	wantEqual(t, "rounds", len(rounds), want.Rounds)
+	for i, row := range rounds {
+		for _, column := range []string{"round", "level", "contributions", "imbalance"} {
+			wantEqual(t, column, row[column], trace[i][column])
+		}
+	}
+}
+
+func TestTheSecondsOfARunIncludeItsDelays(t *testing.T) {
+	t.Parallel()
+	p := start(t, "planner", "sweep", village, "--json", "--timeout", "1m", "--vary", "agents.villager.delay={uniform: [20ms, 30ms]}")
+	run := decode[fields](t, p.exit(0).stdout.String())[0]
+	if seconds, least := run["seconds"].(float64), 0.02*run["rounds"].(float64); seconds < least {
+		t.Errorf("the run took %v seconds, though its delays alone take %v", seconds, least)
+	}
+}
+
+func TestASweepRefusesAPlotOrAGrainThatItLacks(t *testing.T) {
+	t.Parallel()
+	for flags, want := range map[string]string{
+		"--plot mesages --out " + t.TempDir(): `--plot: "mesages" is not among the figures of a run \(did you mean messages\?\)`,
+		"--plot messages":                     "--plot needs --out",
+		"--rows period":                       `--rows must be one of "run","round","member"`,
+	} {
+		p := start(t, "planner", append([]string{"sweep", village, "--vary", "seed=1"}, strings.Fields(flags)...)...)
+		p.exit(2).logs(want)
+		wantEqual(t, "what "+flags+" prints", p.stdout.String(), "")
+	}
+}

@@ -54,7 +54,7 @@ func (s *Sweep) Add(values []string, r *result.Result, refusal error) {
 	switch {
 	case r == nil:
 		next.leftOut, next.reason = refused, refusal.Error()
-	case !r.Status.Solved():
+	case !account.Decided(r):
 		next.leftOut, next.reason = unsolved, cmp.Or(r.Reason, string(r.Status))
 	default:
 		s.learnFrom(r)
