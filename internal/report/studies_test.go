@@ -187,7 +187,7 @@ func TestAStoppedSweepSaysSo(t *testing.T) {
 		must(t, s.Add([]string{"0", seed}, roof()))
 	}
 	must(t, s.Finish(6000))
-	checkPage(t, readFile(t, filepath.Join(dir, "report.html")), "stopped after 2 of 6,000 runs", "changes with fixed_cost", "<td>"+roof().Option+"</td>")
+	checkPage(t, readFile(t, filepath.Join(dir, "report.html")), "stopped after 2 of 6,000 runs", "changes with fixed cost", "<td>"+roof().Option+"</td>")
 }
 
 // lyingMembers is a run of members with utilities, of whom two lied, as a study measures it.

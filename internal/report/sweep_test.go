@@ -264,3 +264,13 @@ func TestASweepThatCannotKeepItsRowsStillPrintsThem(t *testing.T) {
 	}
 	checkFolder(t, dir, "report.html")
 }
+
+func TestASweepsTitleGivesItsKeyInWords(t *testing.T) {
+	for key, want := range map[string]string{
+		"barrier.max_stale": "max stale", "agents.flat_3.loss": "flat_3's loss", "agents.ada.claims.params.a": "ada's claimed a",
+		"agents.members.csv.delay": "members.csv's delay", "options.slate.cost": "slate's cost",
+	} {
+		markup, _ := sweepPageOf(t, key, nil, lights())
+		checkPage(t, markup, "changes with "+want+"<", "varying "+key+".")
+	}
+}

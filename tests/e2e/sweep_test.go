@@ -134,8 +134,8 @@ func TestTheRowsOfRoundsAndMembersAreThoseOfSimulate(t *testing.T) {
 	out := t.TempDir()
 	want := start(t, "planner", "simulate", village, "--json", "--timeout", "1m", "--seed", "2", "--out", out).result(result.Converged)
 	rowsBy := func(grain string) []fields {
-		printed := start(t, "planner", "sweep", village, "--json", "--timeout", "1m", "--vary", "seed=2", "--rows", grain).exit(0).stdout
-		return decode[fields](t, printed.String())
+		p := start(t, "planner", "sweep", village, "--json", "--timeout", "1m", "--vary", "seed=2", "--rows", grain)
+		return decode[fields](t, p.exit(0).stdout.String())
 	}
 	members := rowsBy("member")
 	wantEqual(t, "members", len(members), want.Agents.Len())

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -105,7 +106,7 @@ func WriteSweep(w io.Writer, s *Sweep) error {
 		return write(w, "sweep.html", p)
 	}
 	plan := s.plan()
-	p.Title = "How the answer changes with " + display.ShortName(s.Keys[plan.axisKey])
+	p.Title = "How the answer changes with " + plan.axisTitle
 	p.Lead = []string{fmt.Sprintf("%s, varying %s.", display.Counted(len(s.runs), "run"), display.NameList(s.Keys))}
 	if plan.repeated {
 		p.Lead = append(p.Lead,
@@ -183,4 +184,17 @@ func (s *Sweep) describe(r run, chosen func(key int) bool) string {
 		}
 	}
 	return strings.Join(parts, ", ")
+}
+
+// itemKey matches a key of one entry, option or project, and captures the item's name and the rest of the key.
+// An entry may go by the name of its table's file.
+var itemKey = regexp.MustCompile(`^(?:agents|options|projects)\.([^.]+(?:\.(?i:csv|tsv|xlsx))?)\.(.+)$`)
+
+// keyInWords returns a varied key as a title has it, such as "unit cost" or "ada's claimed a".
+func keyInWords(key string) string {
+	words := strings.NewReplacer("claims.", "claimed ", "params.", "", "barrier.", "", "_", " ", ".", " ")
+	if match := itemKey.FindStringSubmatch(key); match != nil {
+		return match[1] + "'s " + words.Replace(match[2])
+	}
+	return words.Replace(key)
 }

@@ -89,7 +89,7 @@ var measures = func() []measure {
 		{"taxes", "What is paid in taxes", "Taxes", ofMoney, func(r run) *float64 { return r.totals.Taxes }, plotted},
 		{"payers", "How many members pay", "Members who pay", plainNumber,
 			allocated(func(r run) *float64 { return count(r.totals.Payers) }), plotted},
-		{"losers", "How many members are worse off than without the good", "Members who lose", plainNumber,
+		{"losers", "How many members are left worse off", "Members who lose", plainNumber,
 			only(func(r run) bool { return r.totals.Losers != nil })(func(r run) *float64 { return count(*r.totals.Losers) }),
 			plotted},
 		{"dropped", "How many members are dropped", "Members dropped", plainNumber,

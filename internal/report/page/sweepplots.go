@@ -23,7 +23,7 @@ const (
 // the other keys gets a curve. Runs that differ only in their seed share a point.
 type plan struct {
 	axisKey   int    // the index of the key that goes along the axis
-	axisTitle string // that key's name, safe to print
+	axisTitle string // that key in words, safe to print
 	isNumeric bool   // all values of that key are numbers; otherwise the axis has names
 	axis      chart.Axis
 	curves    []*curve
@@ -92,7 +92,7 @@ func (s *Sweep) chooseAxisKey() int {
 // plan chooses the horizontal axis, and sorts the runs into curves and points.
 func (s *Sweep) plan() plan {
 	p := plan{axisKey: s.chooseAxisKey(), Sweep: s}
-	p.axisTitle = display.ShortName(s.Keys[p.axisKey])
+	p.axisTitle = display.ShortName(keyInWords(s.Keys[p.axisKey]))
 	xOf := p.setAxis(s.valuesOf(p.axisKey))
 
 	type place struct{ curveLabel, typed string }
