@@ -22,6 +22,7 @@ type commands struct {
 	Simulate    simulateCommand    `cmd:"" help:"Run a whole scenario in this process: bus, planner and agents."`
 	Compare     compareCommand     `cmd:"" help:"Simulate a scenario under each rule, and set the results side by side."`
 	Sweep       sweepCommand       `cmd:"" help:"Simulate a scenario for every combination of some values, with a row for each run."`
+	Ask         askCommand         `cmd:"" help:"Ask people in their browsers, each by a private link, and decide from their answers."`
 	Run         runCommand         `cmd:"" help:"Conduct a run with the agents on a bus, or resume an unfinished one."`
 	Check       checkCommand       `cmd:"" help:"Validate a scenario, and print what was understood."`
 	Split       splitCommand       `cmd:"" help:"Write a scenario as one file for the planner, and one for each agent or shard."`
