@@ -86,21 +86,9 @@ func (q *inquiry) simulatedEntry(e *entry) (scenario.Values, error) {
 		}
 		totals = append(totals, worth)
 	}
-	return withPreference(e.values, menu.EntryOfTotals(totals)), nil
-}
-
-// withPreference returns a copy of an entry in which the given keys replace its own preference.
-func withPreference(entry, preference scenario.Values) scenario.Values {
-	values := scenario.Values{}
-	maps.Copy(values, entry)
-	if _, isMove := preference["plays"]; !isMove { // A player keeps the preference that the game deals.
-		for _, statement := range economy.Statements() {
-			delete(values, string(statement))
-		}
-		delete(values, "params")
-	}
-	maps.Copy(values, preference)
-	return values
+	values := withoutPreference(e.values)
+	maps.Copy(values, menu.EntryOfTotals(totals))
+	return values, nil
 }
 
 // rehearse builds the scenario with an answer of zeros from every person, so that a fault shows before anybody is asked.
@@ -135,11 +123,11 @@ func (q *inquiry) parties(members roster, answerOf func(name string) []float64, 
 	for _, e := range members {
 		values := q.simulated[e]
 		if e.isPerson {
-			stated := scenario.Values{"absent": true}
+			values = scenario.Values{"absent": true}
 			if answer := answerOf(e.name); answer != nil {
-				stated = q.Entry(e.person(shares), answer)
+				values = q.Entry(e.person(shares), answer)
 			}
-			values = withPreference(e.values, stated)
+			maps.Copy(values, e.values)
 			values["name"] = e.name
 		}
 		data.Members = append(data.Members, values)

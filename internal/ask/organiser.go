@@ -136,14 +136,15 @@ func (m *Meeting) Alternatives() (alternatives []Alternative) {
 	return alternatives
 }
 
-// Restart reopens the answers under one of the Alternatives, or with an empty outcome starts a game again.
-// It does nothing if the meeting has left the stage at which the organiser chose this.
+// Restart reopens the answers under one of the Alternatives, after a run that reached no decision. With an empty
+// outcome it starts a game again. It does nothing if the meeting has moved on since the organiser chose this.
 func (m *Meeting) Restart(stage int, outcome economy.Outcome) error {
 	isOffered := slices.ContainsFunc(m.Alternatives(), func(a Alternative) bool { return a.Outcome == outcome })
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	isUndecided := m.store.Result != nil && !m.store.Result.Status.Solved()
 	switch {
-	case stage != m.store.Stage || outcome == m.inquiry.outcome:
+	case stage != m.store.Stage || !isUndecided && m.game == nil:
 		return nil
 	case !isOffered && (outcome != "" || !m.Plan.Terms.IsGame()):
 		return Refusal("Choose one of the rules.")

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"publicgood/internal/agent/utility"
-	"publicgood/internal/economy"
 	"publicgood/internal/rule"
 	"publicgood/internal/scenario"
 	"publicgood/internal/text"
@@ -30,19 +29,6 @@ type Plan struct {
 	templates []*entry // in a room, what the game deals to those who join, in turn
 }
 
-// entry is what the scenario says about one member.
-type entry struct {
-	name      string
-	values    scenario.Values
-	isPerson  bool
-	costShare float64
-	record    economy.Agent
-
-	// The member is at this index of a scenario that holds its private fields, if it has any.
-	source *scenario.Scenario
-	index  int
-}
-
 // PlanOptions say how to read a scenario.
 type PlanOptions struct {
 	Overrides []scenario.Override
@@ -53,7 +39,7 @@ type PlanOptions struct {
 // The loader has no error values for what is a fault everywhere but here, so these match its messages.
 var (
 	noEntries    = regexp.MustCompile(`: agents is (missing|empty): `)
-	noPreference = regexp.MustCompile(`: (the preference|the members' preference|the worth of each option|supports) is missing: `)
+	noPreference = regexp.MustCompile(`: (the preference|the members' preference|the worth of each option|supports|plays) is missing[:,] `)
 )
 
 // ReadPlan reads a scenario in which people need only a name. It refuses one that could not run, whatever they answer.
@@ -67,20 +53,23 @@ func ReadPlan(path string, o PlanOptions) (*Plan, error) {
 		View: scenario.Public, Overrides: o.Overrides, Procedures: rule.Procedures(), ParametersOf: p.catalog.ParametersOf,
 	}
 	public, err := file.Load(options)
+	isEmpty := err != nil && noEntries.MatchString(err.Error())
 	switch {
-	case err == nil:
-		err = p.readEntries(file, options, public)
-	case o.Room && noEntries.MatchString(err.Error()):
+	case isEmpty && o.Room:
 		options.Set = []string{"agents=[{name: nobody}]"}
 		public, err = file.Load(options)
-	case noEntries.MatchString(err.Error()):
+	case isEmpty:
 		err = fmt.Errorf("%w, or pass --room", err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	p.Settings, p.data = public.Settings, public.Data()
-	p.addWarnings(public.Warnings)
+	p.Settings, p.data, p.Warnings = public.Settings, public.Data(), public.Warnings
+	if !isEmpty {
+		if err := p.readEntries(file, options, public); err != nil {
+			return nil, err
+		}
+	}
 
 	if used, _ := rule.Find(p.Terms.Outcome, p.Method); used.UsesCostShares && public.CostShareFault != nil {
 		return nil, public.CostShareFault
@@ -93,53 +82,6 @@ func ReadPlan(path string, o PlanOptions) (*Plan, error) {
 		return nil, err
 	}
 	return p, nil
-}
-
-// readEntries adds the members of each entry under agents. public is the scenario as loaded with the given options.
-func (p *Plan) readEntries(file *scenario.File, options scenario.Options, public *scenario.Scenario) error {
-	if public.Total > MaxMembers {
-		return fmt.Errorf("%s lists %d members, and ask takes at most %d", text.Printable(public.Files()[0]), public.Total, MaxMembers)
-	}
-	options.View = scenario.Whole
-	first := 0
-	for _, source := range public.Sources {
-		end := first + source.Agents
-		options.Keep = func(index int, _ string) bool { return first <= index && index < end }
-		own, offset := public, first
-		if mayStatePreference := source.Table != nil || len(public.PrivateFields) > 0; mayStatePreference {
-			whole, err := file.Load(options)
-			switch {
-			case err == nil:
-				own, offset = whole, 0
-				p.addWarnings(whole.Warnings)
-			case !noPreference.MatchString(err.Error()):
-				return err
-			}
-		}
-		for i := range source.Agents {
-			p.addEntry(own, offset+i, own == public)
-		}
-		first = end
-	}
-	return nil
-}
-
-// addEntry adds the member at an index of a scenario. An absent member has no preference, and so is asked too.
-func (p *Plan) addEntry(s *scenario.Scenario, index int, lacksPreference bool) {
-	shares := economy.Weighting{CostShares: s.Roster.CostShares}
-	e := &entry{
-		name: s.Roster.Names.At(index), values: s.Member(index), costShare: shares.CostShare(index),
-		source: s, index: index,
-	}
-	s.Agent(index, &e.record)
-	isDealt := e.values["plays"] == "person"
-	e.isPerson = lacksPreference || isDealt || e.record.Absent
-	delete(e.values, "absent")
-	if isDealt && p.room {
-		p.templates = append(p.templates, e)
-	} else {
-		p.entries = append(p.entries, e)
-	}
 }
 
 // addWarnings adds those that are new.

@@ -26,7 +26,7 @@ func (m *Meeting) linksCSV() []byte {
 
 // HasBills reports whether a decision has given the members amounts to pay.
 func (s Status) HasBills() bool {
-	return s.Result != nil && s.Result.Allocation != nil && account.Decided(s.Result)
+	return s.Result != nil && account.SendsBills(s.Result)
 }
 
 // DuesCSV returns the table of what each member has to pay, which is the amount on their statement.

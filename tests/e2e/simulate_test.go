@@ -99,6 +99,9 @@ func TestEveryExampleConverges(t *testing.T) {
 		"association.yaml", "films.yaml", "lighthouse.yaml", "police.yaml", "roof.yaml", "street-lights.yaml", "village.yaml", "well.yaml",
 	}
 	for _, path := range glob(t, "configs/*.yaml") {
+		if strings.HasSuffix(path, "-ask.yaml") { // Its members have yet to answer.
+			continue
+		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			start(t, "planner", "check", path).exit(0)
 			out := t.TempDir()

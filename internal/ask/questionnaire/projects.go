@@ -9,14 +9,22 @@ import (
 // approval asks which projects a person supports. A withdrawn project is not offered.
 type approval struct{ good }
 
-// offered returns the projects that have a field, in the scenario's order.
-func (q approval) offered() (projects []economy.Project) {
-	for _, project := range q.Terms.Projects {
+// offered returns the indexes of the projects that have a field.
+func (q approval) offered() (indexes []int) {
+	for j, project := range q.Terms.Projects {
 		if project.Cost != economy.WithdrawnCost {
-			projects = append(projects, project)
+			indexes = append(indexes, j)
 		}
 	}
-	return projects
+	return indexes
+}
+
+// title returns what people call the project at an index.
+func (q approval) title(j int) string {
+	if titles := q.ProjectNotes.Titles; titles != nil && titles[j] != "" {
+		return text.Printable(titles[j])
+	}
+	return text.Printable(q.Terms.Projects[j].Name)
 }
 
 func (q approval) Sheet(Person) Sheet {
@@ -28,10 +36,10 @@ func (q approval) Sheet(Person) Sheet {
 		},
 		Promise: "The projects are paid for from that budget, so you get no bill.",
 	}
-	for i, project := range q.offered() {
+	for i, j := range q.offered() {
 		sheet.Fields = append(sheet.Fields, Field{
-			Name: fieldName(i), Label: text.Printable(project.Name), Control: Checkbox,
-			Hint: "It costs " + q.words.Money(project.Cost) + ".",
+			Name: fieldName(i), Label: q.title(j), Control: Checkbox,
+			Hint: "It costs " + q.words.Money(q.Terms.Projects[j].Cost) + ".",
 		})
 	}
 	sheet.readBack = func(ticks []float64) (lines []string) {
@@ -50,9 +58,9 @@ func (q approval) Sheet(Person) Sheet {
 
 func (q approval) Entry(_ Person, ticks []float64) scenario.Values {
 	supports := []string{}
-	for i, project := range q.offered() {
+	for i, j := range q.offered() {
 		if ticks[i] != 0 {
-			supports = append(supports, project.Name)
+			supports = append(supports, q.Terms.Projects[j].Name)
 		}
 	}
 	return scenario.Values{"supports": supports}

@@ -64,6 +64,7 @@ func (s *State) apply(e Event) error {
 		s.Keys, s.byName, s.byToken = e.Keys, map[string]*Member{}, map[string]*Member{}
 	case SetTerms:
 		s.Terms, s.Outcome = e.Terms, e.Outcome
+		s.Stage++
 	case SetDeadline:
 		s.Deadline = e.Deadline
 	case Link:
