@@ -25,6 +25,9 @@ func (h *Host) hearEnd(m *messages.Message) error {
 		return nil
 	}
 	h.Log.Info("the run has ended", "run", m.Run, "status", m.Status)
+	if h.Once && m.NoBills {
+		return errServed
+	}
 	if h.Once && m.Resent && m.Status.Solved() {
 		h.Log.Warn("the planner has only reported a stored result, whose bills were all taken earlier", "run", m.Run)
 		return errServed

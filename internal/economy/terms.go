@@ -140,7 +140,10 @@ func (t Terms) Needs() []string {
 
 // AllNeeds lists all that Needs can return.
 func AllNeeds() []string {
-	return []string{"cost", "fixed_cost", "levels", "marginal_cost", "options", "no_max_level", "zero_unit_cost", "periods", "penalty"}
+	return []string{
+		"cost", "fixed_cost", "levels", "marginal_cost", "options", "no_max_level", "zero_unit_cost",
+		"periods", "penalty", "budget", "projects",
+	}
 }
 
 // Figures returns the numbers of the first release, in the order in which its digests and

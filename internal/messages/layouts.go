@@ -15,6 +15,8 @@ import (
 type layout struct {
 	kind, reply Kind
 	original    bool // every host can answer it, and so need not list it among its abilities
+	// forProjects is true for the questions of an election. Each checks the length of its own list, and no trace shows them.
+	forProjects bool
 
 	// These name the numbers, as a trace shows them. A trace leaves out a number that has no name.
 	entry    []string // the numbers of one entry of the question's list
@@ -40,6 +42,14 @@ func QuestionOf(q economy.Question) Question {
 		return Question{Kind: Settle, Floor: q.Floor, List: flattenBlends(q.Blends, appendLindahlQuote)}
 	case economy.PersonalPrices:
 		return Question{Kind: Prices, Floor: q.Floor, Price: q.Price, Personal: [][]float64{q.Personal}}
+	case economy.Scoring:
+		return Question{Kind: Tally}
+	case economy.Shares:
+		return Question{Kind: Shares, List: flattenShares(q)}
+	case economy.Market:
+		return Question{Kind: Market, List: flattenMarket(q)}
+	case economy.Funding:
+		return Question{Kind: Funding, List: flattenFunding(q)}
 	case economy.Valuation:
 		return Question{Kind: Value, Each: q.Each, List: flatten(q.Steps, appendStep)}
 	case economy.Ballot:
@@ -173,6 +183,7 @@ var layouts = []layout{
 		},
 	},
 	periodLayout,
+	tallyLayout, sharesLayout, marketLayout, fundingLayout,
 }
 
 // layoutOf returns nil if kind is no question.

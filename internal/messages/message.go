@@ -95,6 +95,7 @@ type Message struct {
 	Cost     float64       `json:"cost,omitzero"`     // Bill: what the level costs
 	Currency string        `json:"currency,omitzero"` // Bill
 	Status   result.Status `json:"status,omitzero"`   // End
+	NoBills  bool          `json:"no_bills,omitzero"` // End: the run has an answer, for which nobody is billed
 
 	Code Code   `json:"code,omitzero"` // Error
 	Text string `json:"text,omitzero"` // Error

@@ -55,6 +55,10 @@ func (m *Message) readQuestion(terms *economy.Terms, agents int) (economy.Questi
 	switch {
 	case l == nil:
 		return nil, Faultf(Malformed, "%q is no question", m.Kind)
+	case l.forProjects != terms.IsElection():
+		return nil, Faultf(Malformed, "the question %q does not suit the terms, since only one of the two is about projects", m.Kind)
+	case l.forProjects:
+		return l.read(Question{Kind: m.Kind, List: m.Numbers}, terms)
 	case m.Floor > 0:
 		return nil, Faultf(OutOfRange, "the floor is positive")
 	}
@@ -72,9 +76,13 @@ func (m *Message) readQuestion(terms *economy.Terms, agents int) (economy.Questi
 }
 
 // Entries returns each entry of the question's List with its figures named, as a trace shows
-// what was quoted. A question without a list has one entry, which holds its price.
+// what was quoted. A question without a list has one entry, which holds its price. A question of an election has none.
 func (q Question) Entries() (entries []map[string]float64) {
-	names := layoutOf(q.Kind).entry
+	l := layoutOf(q.Kind)
+	if l.forProjects {
+		return nil
+	}
+	names := l.entry
 	if len(names) == 0 {
 		return []map[string]float64{{"price": q.Price}}
 	}

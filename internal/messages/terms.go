@@ -6,7 +6,10 @@ import (
 	"publicgood/internal/economy"
 )
 
-var outcomes = []economy.Outcome{economy.Welfare, economy.Lindahl, economy.Voluntary, economy.Vote, economy.Clarke, economy.GrovesLedyard}
+var outcomes = []economy.Outcome{
+	economy.Welfare, economy.Lindahl, economy.Voluntary, economy.Vote, economy.Clarke,
+	economy.GrovesLedyard, economy.Greedy, economy.EqualShares,
+}
 
 // NeedsOfOutcome lists the abilities that it takes to read an outcome's terms and its bills.
 func NeedsOfOutcome(outcome economy.Outcome) []string {
@@ -65,7 +68,7 @@ func (m *Message) ReadTraits(agents int) (economy.Traits, *Fault) {
 }
 
 func inRange(t *economy.Terms) bool {
-	return slices.Contains(outcomes, t.Outcome) &&
+	return slices.Contains(outcomes, t.Outcome) && electionInRange(t.Election) &&
 		min(t.MaxLevel, t.UnitCost, t.FixedCost) >= 0 && t.Floor <= 0 &&
 		t.Periods >= 0 && t.Periods <= economy.MaxPeriods && t.Penalty >= 0 &&
 		(t.Outcome != economy.GrovesLedyard || t.IsGame() && t.Penalty > 0) &&

@@ -42,7 +42,7 @@ func (p Problem) searchAmong(r *roster.Roster, traits economy.Traits) search.Pro
 	problem := search.Problem{
 		Terms: p.Terms, Traits: traits, Names: r.NamesOf(r.InRun), InRun: r.InRun, Majority: majority.Required(p.Majority),
 		Weighting: economy.Weighting{Weights: r.BySlot(r.Weights), CostShares: r.BySlot(r.CostShares), Votes: r.BySlot(r.Votes)},
-		Tolerance: p.Tolerance, MaxRounds: p.MaxRounds, StepSize: p.StepSize,
+		Tolerance: p.Tolerance, MaxRounds: p.MaxRounds, StepSize: p.StepSize, Counting: p.Counting,
 	}
 	if p.rule().AbsentPay && r.HasAbsent() {
 		all := economy.Weighting{CostShares: r.CostShares}
@@ -139,6 +139,7 @@ func (p Problem) digest() string {
 		hash.Write(row)
 	}
 	p.digestBylaws(hash)
+	p.digestCounting(hash)
 	return hex.EncodeToString(hash.Sum(nil))
 }
 

@@ -146,6 +146,7 @@ func (r *run) howToResume() string {
 func (r *run) allocate(ended *result.Result, solution search.Solution) {
 	ended.Notes, ended.Counts = append(ended.Notes, solution.Notes...), solution.Counts
 	ended.Game = r.describeGame(solution.Game)
+	ended.Election = r.problem.describeElection(solution.Election)
 	if !solution.Feasible {
 		return
 	}

@@ -167,6 +167,9 @@ func (s *searcher) playRound(ctx context.Context) error {
 		Level: progress.Level, Contributions: progress.Contributions, Imbalance: progress.Imbalance,
 		Price: ifFinite(&progress.Price), DualValue: ifFinite(&progress.DualValue), Gap: ifFinite(&progress.Gap),
 	}
+	if s.problem.Terms.IsElection() {
+		traced.Count = new(progress.Count)
+	}
 	if s.TraceAgents {
 		traced.Agents = round.Exchanges(progress.Level, progress.Price)
 	}

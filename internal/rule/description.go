@@ -27,6 +27,20 @@ var (
 		Decision: "The members vote, and the cost is split by fixed shares.",
 		Part:     "Your share is the same however you voted.",
 	}
+	equalSharesForMembers = Description{
+		Decision: "Each voter gets an equal part of the budget. A project is funded if its supporters can pay for it from " +
+			"their parts, and the projects that spread their cost over the most support come first.",
+		Part: votersPayNothing,
+	}
+	greedyForMembers = Description{
+		Decision: "The projects with the most support are funded first, as far as the budget goes.",
+		Part:     votersPayNothing,
+	}
+	divisibleForMembers = Description{
+		Decision: "Each voter gets an equal part of the budget, and spreads it over the projects that the voter supports. " +
+			"A project may get only a part of its cost.",
+		Part: votersPayNothing,
+	}
 	clarkeForMembers = Description{
 		Decision: "The members say what the purchase is worth to them. The group buys what is worth most to all of " +
 			"them together after its cost, and splits that cost by fixed shares. A member whose answer changes the " +
@@ -49,3 +63,5 @@ var (
 			"and less the more the others differ among themselves.",
 	}
 )
+
+const votersPayNothing = "The budget pays for the projects, so you get no bill."

@@ -197,12 +197,12 @@ func (r Rule) Start(p search.Problem, state []float64) (*search.Search, error) {
 // more than its status allows. ratio formats a gap or a tolerance for those sentences.
 func (r Rule) Proof(res *result.Result, ratio func(float64) string) []string {
 	switch {
-	case res.Allocation == nil:
+	case res.Allocation == nil && res.Election == nil:
 		return nil
 	case res.Status == result.Failed:
 		// A bound holds only for concave utilities, and their absence may be the failure.
 		return []string{"None: the figures of a failed run prove nothing."}
-	case !res.Status.Solved() && res.Gap == nil:
+	case !res.Status.Solved() && res.Allocation != nil && res.Gap == nil:
 		return []string{"None: the contributions cover the cost, but the answer is not settled."}
 	}
 	return r.proof(res, ratio)

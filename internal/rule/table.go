@@ -2,7 +2,9 @@ package rule
 
 import (
 	"publicgood/internal/economy"
+	"publicgood/internal/result"
 	"publicgood/internal/rule/clarke"
+	"publicgood/internal/rule/count"
 	"publicgood/internal/rule/lindahl"
 	"publicgood/internal/rule/play"
 	"publicgood/internal/rule/voluntary"
@@ -80,6 +82,33 @@ var table = []Rule{
 		solve:          clarke.Solve,
 		proof:          clarke.Proof,
 	},
+	{
+		Procedure:  counted(economy.EqualShares, result.TieTolerance),
+		Promise:    "Each voter has an equal part of the budget, and spends it only on projects that the voter supports.",
+		Caveat:     "A project with a higher score may lose, and some of the budget may be left over.",
+		ForMembers: equalSharesForMembers,
+		asks:       []economy.Question{economy.Scoring{}, economy.Shares{}, economy.Funding{}},
+		solve:      count.EqualShares,
+		proof:      count.EqualSharesProof,
+	},
+	{
+		Procedure:  counted(economy.Greedy, result.TieTolerance),
+		Promise:    "The projects with the highest scores are funded, as far as the budget goes.",
+		Caveat:     "The largest group of voters can take the whole budget, and leave the others with nothing.",
+		ForMembers: greedyForMembers,
+		asks:       []economy.Question{economy.Scoring{}, economy.Funding{}},
+		solve:      count.Greedy,
+		proof:      count.GreedyProof,
+	},
+	{
+		Procedure:  counted(economy.Lindahl, count.LindahlTolerance),
+		Promise:    "No group of voters could take its part of the budget and fund something that all of them like better.",
+		Caveat:     "It may fund a project in part, so it suits only projects that can be scaled down.",
+		ForMembers: divisibleForMembers,
+		asks:       []economy.Question{economy.Scoring{}, economy.Market{}, economy.Funding{}},
+		solve:      count.Lindahl,
+		proof:      count.LindahlProof,
+	},
 	game(economy.Voluntary, Rule{
 		Promise:    "In each period the members give what they choose, and the gifts buy as much as they can.",
 		Caveat:     "Nothing is solved for: the level follows from how the members behave.",
@@ -117,4 +146,9 @@ const (
 // withDefaults returns the procedure of an outcome with the default method, tolerance and limit on rounds.
 func withDefaults(outcome economy.Outcome) economy.Procedure {
 	return economy.Procedure{Outcome: outcome, Method: economy.Bracket, Tolerance: 1e-9, MaxRounds: 500}
+}
+
+// counted returns the procedure of an outcome for projects. A completion of equal shares may take thousands of rounds.
+func counted(outcome economy.Outcome, tolerance float64) economy.Procedure {
+	return economy.Procedure{Outcome: outcome, Method: economy.Count, Tolerance: tolerance, MaxRounds: 100_000}
 }

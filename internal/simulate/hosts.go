@@ -12,6 +12,7 @@ import (
 
 // By default, each agent of a roster of up to OwnHosts gets a host of its own, and a longer roster shares
 // sharedHosts. That number does not depend on the machine, because the grouping decides a result's last digits.
+// Voters always share hosts, since the questions of an election are too long to send to each.
 const (
 	OwnHosts    = 1000
 	sharedHosts = 4
@@ -26,7 +27,7 @@ func membersByHost(s *scenario.Scenario, hosts int) [][]int32 {
 			present = append(present, int32(member))
 		}
 	}
-	if hosts > 0 || len(present) <= OwnHosts {
+	if hosts > 0 || len(present) <= OwnHosts && !s.Terms.IsElection() {
 		return dealInTurn(present, cmp.Or(hosts, OwnHosts))
 	}
 	staying, leaving := separateLeavers(s, present)

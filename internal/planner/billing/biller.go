@@ -71,7 +71,10 @@ func (b Biller) Deliver(ctx, lasting context.Context, d *Delivery, timeout time.
 // End returns the message that ends a stored run. For a run that was finished earlier,
 // it also says whether every bill was taken, so that a host need not wait for one.
 func End(stored *result.Result, earlier bool) messages.Message {
-	return messages.Message{Kind: messages.End, Status: stored.Status, Turn: messages.Turn{Resent: earlier && len(stored.Unbilled) == 0}}
+	return messages.Message{
+		Kind: messages.End, Status: stored.Status, NoBills: stored.Status.Solved() && stored.RecipientCount() == 0,
+		Turn: messages.Turn{Resent: earlier && len(stored.Unbilled) == 0},
+	}
 }
 
 // DeliverOverdue gives the seated hosts the bills that they missed in earlier runs.

@@ -43,6 +43,9 @@ func (e Entry) Decided() bool { return e.Status != "" && !e.Status.Resumable() }
 func (e *Entry) end(r *result.Result) {
 	e.Status, e.Rounds = r.Status, r.Rounds
 	e.setAllocation(r.Allocation)
+	if r.Election != nil {
+		e.Cost = &r.Election.Cost
+	}
 	if r.Status.Solved() {
 		e.Unbilled = r.RecipientCount()
 	}

@@ -13,6 +13,9 @@ import (
 // the nearest to a level and a price, which is NaN if there is none.
 func (r *Poll) Exchanges(level, price float64) (exchanges []result.Exchange) {
 	t, entries := r.tally, r.wire.Entries()
+	if entries == nil {
+		return nil
+	}
 	entry := nearest(entries, level, price)
 	for agent, name := range t.roster.Names.All() {
 		h := t.byHost[t.roster.HostOf(agent)]

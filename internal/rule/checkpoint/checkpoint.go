@@ -32,6 +32,7 @@ const (
 	FirstReleaseLindahl Tag = 1
 	Subgradient         Tag = 2
 	Game                Tag = 3
+	EqualShares         Tag = 4
 )
 
 var (

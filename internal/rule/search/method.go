@@ -26,7 +26,8 @@ type Method interface {
 }
 
 // Run plays the rounds of a method until it is done, starting where the checkpoint left it, and
-// returns its solution. The tag marks the method's checkpoints. Run must come before any other question.
+// returns its solution. The tag marks the method's checkpoints. Any question before Run must have
+// few enough rows for a checkpoint to hold its replies.
 func (d *Dialogue) Run(tag checkpoint.Tag, m Method) Solution {
 	d.Restore(tag, m.Transcribe)
 	d.record.TrackMethod(tag, m.Transcribe)
@@ -39,7 +40,7 @@ func (d *Dialogue) Run(tag checkpoint.Tag, m Method) Solution {
 		}
 		d.stale = !observed.fresh
 	}
-	d.rounds = m.Rounds()
+	d.rounds += m.Rounds()
 	d.record.ReleaseMethod()
 	return m.Solution()
 }

@@ -20,6 +20,7 @@ type Problem struct {
 	// InRun reports whether the agent with an index in the roster is in the run. It is nil if all are.
 	InRun func(agent int) bool
 
+	Counting economy.Counting  // how an election is counted
 	Majority majority.Required // what a purchase needs in a vote
 	Absent   []AbsentPayer     // in roster order; empty unless the rule has absent members pay
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/result"
 )
 
 // Progress is what the trace records of one round.
@@ -11,6 +12,8 @@ type Progress struct {
 	Level         float64
 	Contributions float64 // their sum
 	Imbalance     float64 // between the contributions and the cost; see the function Imbalance
+
+	Count result.CountProgress // of an election, which has none of the other figures
 
 	// These are NaN where unknown or not applicable.
 	Price, DualValue, Gap float64

@@ -18,8 +18,9 @@ type Solution struct {
 	Advice    string   // if not converged: why, and what to try
 	Notes     []string // what a reader of the answer should know
 
-	Counts []result.Count // of a vote on options, whether or not it has a winner
-	Game   *Game          // the periods of a game, even of one that ended early
+	Counts   []result.Count   // of a vote on options, whether or not it has a winner
+	Game     *Game            // the periods of a game, even of one that ended early
+	Election *result.Election // the outcome of a choice among projects, which has no allocation
 
 	Feasible    bool // there is an allocation, and the fields below are set
 	Level, Cost float64

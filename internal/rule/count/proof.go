@@ -1,0 +1,30 @@
+package count
+
+import (
+	"fmt"
+
+	"publicgood/internal/economy"
+	"publicgood/internal/result"
+)
+
+// GreedyProof says what a result of Greedy rests on.
+func GreedyProof(*result.Result, func(float64) string) []string {
+	return []string{"The winners follow from the scores and the costs alone, so anyone can check them."}
+}
+
+// EqualSharesProof says what was checked of a result of EqualShares.
+func EqualSharesProof(r *result.Result, ratio func(float64) string) []string {
+	proof := []string{"Each project that the voters' shares bought collects its cost from its supporters, " +
+		"and no project that lost could do so on better terms."}
+	if closest := r.Election.ClosestCall; closest != nil {
+		proof = append(proof, fmt.Sprintf("Figures within %s of each other count as equal, and all others differed by at least %s.",
+			ratio(result.TieTolerance), ratio(*closest)))
+	}
+	return proof
+}
+
+// LindahlProof says what was checked of a result of Lindahl.
+func LindahlProof(_ *result.Result, ratio func(float64) string) []string {
+	return []string{fmt.Sprintf("To within %s, the voters' prices pay for what is funded, and each voter can afford it "+
+		"and could buy nothing better at those prices.", ratio(economy.EquilibriumSlack))}
+}
