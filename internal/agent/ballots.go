@@ -1,6 +1,9 @@
 package agent
 
 import (
+	"cmp"
+	"errors"
+
 	"publicgood/internal/agent/voters"
 	"publicgood/internal/economy"
 )
@@ -12,6 +15,8 @@ type ballots struct {
 	fault error
 }
 
+var errProgramCannotVote = errors.New("a program cannot cast a ballot among projects; list them under `supports`, and leave out --exec")
+
 // ballotsBuilder collects ballots, agent by agent.
 type ballotsBuilder struct {
 	box   voters.Builder
@@ -20,8 +25,8 @@ type ballotsBuilder struct {
 
 // add takes the agent at the next position. An agent whose record is about one good must not pass for a blank ballot.
 func (b *ballotsBuilder) add(position int, agent *economy.Agent) error {
-	if agent.Preference.Statement != "" && b.fault == nil {
-		b.fault = &economy.AgentError{Agent: position, Field: string(agent.Preference.Statement),
+	if field := cmp.Or(agent.Preference.Statement, agent.Plays.Statement); field != "" && b.fault == nil {
+		b.fault = &economy.AgentError{Agent: position, Field: string(field),
 			Reason: "is about one good, but the planner asks about projects; list the projects under `supports`"}
 	}
 	return b.box.Add(position, agent.Supports)

@@ -40,6 +40,7 @@ type Group struct {
 	absent   []int   // the positions of the agents that gave no answer, in rising order
 	identity messages.Identity
 	players  *players
+	ballots  *ballots
 	digest   []byte      // of the respondents
 	accepted *acceptance // the last
 
@@ -73,6 +74,7 @@ func gather(records *economy.Records, members []int32, catalog *utility.Catalog,
 		g.players.mover, model = mover, nil
 	}
 	var behaviours behaviour.Builder
+	var cast ballotsBuilder
 	preferences := newPreferencesBuilder(catalog, len(members), model)
 	identity := messages.NewNameDigest()
 	var agent economy.Agent
@@ -90,6 +92,9 @@ func gather(records *economy.Records, members []int32, catalog *utility.Catalog,
 			}
 			g.players.fault = cmp.Or(g.players.fault, err)
 		}
+		if err := cast.add(position, &agent); err != nil {
+			return nil, g.locate(err)
+		}
 		if agent.Absent {
 			g.absent = append(g.absent, position)
 		}
@@ -98,10 +103,15 @@ func gather(records *economy.Records, members []int32, catalog *utility.Catalog,
 	}
 	g.Preferences, g.identity = preferences.build(), identity.Identity()
 	g.players.preferences, g.players.behaviours = g.Preferences, behaviours.Build()
+	g.ballots = cast.build(len(members))
+	if g.hasProgram() {
+		g.ballots.fault = errProgramCannotVote
+	}
 
 	hash := sha256.New()
 	g.Preferences.Digest(hash)
 	g.players.Digest(hash)
+	g.ballots.Digest(hash)
 	g.digest = hash.Sum(nil)
 	return g, nil
 }
@@ -117,8 +127,11 @@ func GatherAll(records *economy.Records, catalog *utility.Catalog, model utility
 
 // respondentFor returns whatever answers the questions of a run on these terms.
 func (g *Group) respondentFor(terms economy.Terms) Respondent {
-	if terms.IsGame() {
+	switch {
+	case terms.IsGame():
 		return g.players
+	case terms.IsElection():
+		return g.ballots
 	}
 	return g.Preferences
 }

@@ -43,6 +43,9 @@ func (c *course) Collect(series chan<- prometheus.Metric) {
 	shown := min(len(trace), maxCourseRounds)
 	for i := range shown {
 		round := trace[i*(len(trace)-1)/max(shown-1, 1)]
+		if round.Count != nil { // an election has none of these figures
+			continue
+		}
 		show := func(desc *prometheus.Desc, value float64) {
 			series <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, strconv.Itoa(round.Round))
 		}

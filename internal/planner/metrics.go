@@ -28,6 +28,7 @@ type Metrics struct {
 
 	running, round, lastRoundAt, lastRunAt prometheus.Gauge
 	level, price, gap, imbalance           prometheus.Gauge
+	spent, completionSteps                 prometheus.Gauge
 	answered, waiting, missing, dropped    prometheus.Gauge
 	lastStatus                             map[result.Status]prometheus.Gauge
 }
@@ -66,6 +67,9 @@ func NewMetrics(registry prometheus.Registerer) *Metrics {
 		price:       gauge("price", "Price of money q, in the latest round or result."),
 		gap:         gauge("gap_ratio", "Proven bound on the welfare that is lost, relative."),
 		imbalance:   gauge("budget_imbalance_ratio", "Difference between contributions and cost, relative to the larger."),
+
+		spent:           gauge("election_spent", "Money that an election spends on projects, in the latest round or result."),
+		completionSteps: gauge("election_completion_steps", "Steps that the completion of equal shares has taken."),
 
 		answered: agents.WithLabelValues("answered"), waiting: agents.WithLabelValues("waiting"),
 		missing: agents.WithLabelValues("missing"), dropped: agents.WithLabelValues("dropped"),
@@ -146,10 +150,23 @@ func (m *Metrics) showCourse(trace []result.Round) {
 	}
 	m.course.trace.Store(&trace)
 	r := trace[len(trace)-1]
+	if r.Count != nil {
+		m.showCount(*r.Count)
+		return
+	}
 	m.level.Set(r.Level)
 	m.imbalance.Set(r.Imbalance)
 	m.price.Set(valueOr(r.Price, 0))
 	m.gap.Set(valueOr(r.Gap, unproven))
+}
+
+// showCount shows the figures of an election, and withdraws those that only one good has.
+func (m *Metrics) showCount(c result.CountProgress) {
+	m.spent.Set(c.Spent)
+	m.completionSteps.Set(float64(c.CompletionSteps))
+	for _, gauge := range []prometheus.Gauge{m.level, m.price, m.gap, m.imbalance} {
+		gauge.Set(math.NaN())
+	}
 }
 
 // endRun counts a run that this planner has ended.
@@ -170,6 +187,9 @@ func (m *Metrics) showResult(r *result.Result) {
 	m.running.Set(0)
 	m.lastRunAt.SetToCurrentTime()
 	m.round.Set(float64(r.Rounds))
+	if e := r.Election; e != nil {
+		m.showCount(result.CountProgress{Spent: e.Cost, CompletionSteps: e.CompletionSteps})
+	}
 	if r.Allocation != nil {
 		m.level.Set(r.Level)
 		m.price.Set(valueOr(r.Price, 0))

@@ -57,7 +57,7 @@ func writeObject(out *bufio.Writer, r *result.Result, withAgents bool) error {
 func WriteTrace(w io.Writer, rounds []result.Round) error {
 	out := bufio.NewWriterSize(w, bufferSize)
 	for i := range rounds {
-		encoded, err := json.Marshal(&rounds[i])
+		encoded, err := json.Marshal(rounds[i].Traced())
 		if err != nil {
 			return fmt.Errorf("round %d: %w", rounds[i].Round, err)
 		}

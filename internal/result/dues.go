@@ -31,8 +31,10 @@ func (r *Result) SetDues() {
 	}
 }
 
-// SpendsFund reports whether a fund pays any part of the allocation, which r must have.
-func (r *Result) SpendsFund() bool { return r.FundUsed != nil && *r.FundUsed > 0 }
+// SpendsFund reports whether a fund pays any part of the allocation.
+func (r *Result) SpendsFund() bool {
+	return r.Allocation != nil && r.FundUsed != nil && *r.FundUsed > 0
+}
 
 // FromFund returns a function that gives how much of an agent's contribution the fund pays. The fund pays the same
 // fraction of every positive contribution. r must have an allocation.

@@ -57,3 +57,15 @@ func (r *Result) UnmarshalJSON(data []byte) error {
 func (r *Result) UnmarshalJSONFrom(in *jsontext.Decoder) error {
 	return r.decodeBy(func(into any) error { return json.UnmarshalDecode(in, into) })
 }
+
+// Traced returns the round as a trace has it in JSON. That of an election lacks the figures of one good.
+func (r *Round) Traced() any {
+	if r.Count == nil {
+		return r
+	}
+	return struct {
+		Round   int            `json:"round"`
+		Seconds float64        `json:"seconds"`
+		Count   *CountProgress `json:"count"`
+	}{r.Round, r.Seconds, r.Count}
+}
