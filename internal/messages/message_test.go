@@ -49,6 +49,7 @@ func version1() map[string]messages.Message {
 		"receipt":   {Kind: messages.Receipt},
 	}
 	maps.Copy(all, additions())
+	maps.Copy(all, electionMessages())
 	for name, m := range all {
 		m.Version, m.Run, m.Epoch, m.Sequence = 1, "7062f742-7bb8-46e7-b5de-9e085864703b", 1797866074594, 3
 		if slices.Contains(messages.HostKinds(), m.Kind) {

@@ -15,6 +15,7 @@ import (
 	"publicgood/internal/agent"
 	"publicgood/internal/agent/utility"
 	"publicgood/internal/bus/bustest"
+	"publicgood/internal/economy"
 	"publicgood/internal/planner"
 	"publicgood/internal/result"
 	"publicgood/internal/rule"
@@ -80,8 +81,8 @@ func TestARunnerGivesTheResultsOfRun(t *testing.T) {
 	defer runner.Close()
 	// The scenarios share a name and agents, so a message left over from one would be heard in the next.
 	for i, p := range rule.Procedures() {
-		if p.StaleAnswers {
-			continue // the paper's method needs strictly concave utilities
+		if p.Method != economy.Bracket {
+			continue // the paper's method needs strictly concave utilities, and the others another kind of scenario
 		}
 		text := fmt.Sprintf(`outcome: %s
 unit_cost: 4
