@@ -6,6 +6,7 @@ import (
 	"publicgood/internal/economy"
 	"publicgood/internal/numeric"
 	"publicgood/internal/rule/search"
+	"publicgood/internal/rule/solve/split"
 )
 
 // An outcome turns the moves of one period into a level, and writes each member's bill. The bills add up to the level's
@@ -55,6 +56,8 @@ func byGrovesLedyard(d *search.Dialogue, period economy.Period, bills []float64)
 	for i, move := range period.Moves {
 		bills[i] = d.CostShare(i)*period.PartPerShare*cost + period.Deviation(d.Terms.Penalty, move).At(move)
 	}
+	// The penalties add up to 0 only up to rounding. At level 0, with nearly equal moves, that error is all there is.
+	split.ScaleToCost(bills, cost)
 	return level
 }
 
