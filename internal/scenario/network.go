@@ -18,7 +18,7 @@ func (s *Scenario) MayHaveLeavers() bool {
 }
 
 // findNetworkColumns finds the columns that the entry chooses for the figures of the network.
-// The columns of the preferences must have been found.
+// The columns of the preferences and behaviours must have been found.
 func (t *tableLoader) findNetworkColumns() {
 	for _, id := range networkFigures {
 		if key := figures[id].key; t.chosenColumns.has(key) && !t.preferenceTakesColumn(key) {
@@ -37,14 +37,16 @@ func (t *tableLoader) preferenceTakesColumn(key string) bool {
 	if t.areVoters { // They have no formulas.
 		return false
 	}
-	if t.offersColumn("params."+key) || t.offersColumn(claimsPrefix+"params."+key) && !t.mentions(&t.truthColumns, key) {
+	if t.offersColumn("params." + key) {
 		return false
 	}
-	return t.mentions(&t.truthColumns, key) || t.mentions(&t.claimsColumns, key)
+	mentionsKey := func(p preferenceColumns) bool { return t.mentions(p, key) }
+	return mentionsKey(t.truthColumns) || slices.ContainsFunc(t.behaviourColumns[:], mentionsKey) ||
+		mentionsKey(t.claimsColumns) && !t.offersColumn(claimsPrefix+"params."+key)
 }
 
-// mentions reports whether a word stands in the entry's formula for a preference, or in that of any row.
-func (t *tableLoader) mentions(preference *preferenceColumns, word string) bool {
+// mentions reports whether a word stands in the entry's formula for a preference or a behaviour, or in that of any row.
+func (t *tableLoader) mentions(preference preferenceColumns, word string) bool {
 	asWord := wordPattern(word)
 	for _, set := range preference.sets {
 		for row := 0; set.notation == asFormula && row < t.table.Len(); row++ {

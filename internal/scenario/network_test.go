@@ -120,9 +120,11 @@ func TestAParameterOrAnOptionKeepsAColumnWithTheNameOfANetworkFigure(t *testing.
 		{entry, "name,Damage,benefit\nada,0.5,loss*x\n", whole},
 		{"options: [{name: loss, cost: 1}]\n" + entry, rows, whole},
 		{entry, rows, ownFile},
+		{entry + "  benefit: x\n  plays: loss*2\n", rows, whole},
 	} {
 		a := agentsOf(mustLoad(t, c.yaml, c.csv, c.options))[0]
-		if a.Loss != 0 || !slices.Contains(slices.Concat(a.Preference.Values, a.Claims.Values), 0.5) {
+		isParameter := slices.Contains(slices.Concat(a.Preference.Values, a.Claims.Values, a.Plays.Values), 0.5)
+		if a.Loss != 0 || !isParameter {
 			t.Errorf("%s\ngives %+v", c.yaml, a)
 		}
 	}
