@@ -157,7 +157,7 @@ func TestASweepPlotsWhatChanged(t *testing.T) {
 		},
 		"budget": {
 			[]*result.Result{sweptElection(100), sweptElection(400), sweptElection(600)},
-			[]string{"How much is spent", "How many projects are funded", "How many voters get nothing that they supported"},
+			[]string{"How much is spent", "How many projects get money", "How many voters get nothing that they supported"},
 			"<td>600</td><td>2</td><td>1</td>",
 		},
 	} {

@@ -180,7 +180,7 @@ func (s *Sweep) describe(r run, chosen func(key int) bool) string {
 	var parts []string
 	for i, key := range s.Keys {
 		if chosen(i) {
-			parts = append(parts, text.Printable(key+" = "+r.values[i]))
+			parts = append(parts, text.Printable(keyInWords(key)+" = "+r.values[i]))
 		}
 	}
 	return strings.Join(parts, ", ")
@@ -190,7 +190,7 @@ func (s *Sweep) describe(r run, chosen func(key int) bool) string {
 // An entry may go by the name of its table's file.
 var itemKey = regexp.MustCompile(`^(?:agents|options|projects)\.([^.]+(?:\.(?i:csv|tsv|xlsx))?)\.(.+)$`)
 
-// keyInWords returns a varied key as a title has it, such as "unit cost" or "ada's claimed a".
+// keyInWords returns a varied key as the page words it, such as "unit cost" or "ada's claimed a".
 func keyInWords(key string) string {
 	words := strings.NewReplacer("claims.", "claimed ", "params.", "", "barrier.", "", "_", " ", ".", " ")
 	if match := itemKey.FindStringSubmatch(key); match != nil {

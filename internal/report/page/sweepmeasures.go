@@ -80,7 +80,7 @@ var measures = func() []measure {
 		{"equivalent_surplus", "What the members gain together", "Equivalent surplus", ofMoney,
 			allocated(func(r run) *float64 { return account.ComparableSurplus(r.Result) }), plotted},
 		{"cost", "How much is spent", "Cost", ofMoney, costOf, plotted},
-		{"winners", "How many projects are funded", "Projects funded", plainNumber,
+		{"winners", "How many projects get money", "Projects", plainNumber,
 			elected(func(r run) *float64 { return count(len(r.Election.Winners())) }), plotted},
 		{"unserved", "How many voters get nothing that they supported", "Voters unserved", plainNumber,
 			elected(func(r run) *float64 { return count(r.Election.Unserved) }), plotted},
