@@ -106,6 +106,10 @@ func TestEveryExampleConverges(t *testing.T) {
 			start(t, "planner", "check", path).exit(0)
 			out := t.TempDir()
 			run := start(t, "planner", "simulate", path, "--json", "--out", out, "--timeout", "1m")
+			if strings.Contains(readFile(t, path), "\nmethod: play\n") { // A game solves for nothing.
+				run.result(result.Played)
+				return
+			}
 			r := run.result(result.Converged)
 			wantBalanced(t, r)
 			wantEqual(t, "result.json", readFile(t, out, "result.json") == run.stdout.String(), true)
@@ -115,6 +119,9 @@ func TestEveryExampleConverges(t *testing.T) {
 			}
 			if slices.Contains(beyondThePaper, filepath.Base(path)) {
 				by("subgradient").exit(2).logs("method subgradient .*bracket")
+				return
+			}
+			if filepath.Base(path) == "straggler.yaml" { // It is town-paper.yaml with a loose tolerance.
 				return
 			}
 			if r.Outcome != "welfare" || r.Method != "bracket" {

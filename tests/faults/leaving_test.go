@@ -49,3 +49,24 @@ func TestARoundThatIsGivenUpDoesNotCountTowardsLeaving(t *testing.T) {
 		w.wantEqual("rounds", stopped.Rounds, 4)
 	})
 }
+
+func TestAMemberLeavesAGameAfterItsPeriods(t *testing.T) {
+	for policy, want := range map[string][]float64{"drop": {31, 32, 13, 4, 5}, "reuse": {31, 32, 33, 34, 35}} {
+		s := load(t, `method: play
+outcome: voluntary
+periods: 5
+barrier: {quorum: 0, on_timeout: `+policy+`}
+agents:
+  - {name: ada, plays: period}
+  - {name: bo, plays: 10, leaves_after: 3}
+  - {name: cy, plays: [20, 20, 99], leaves_after: 2}`)
+		simulate(t, 1, func(w *world) {
+			w.startHosts(s, apart[:3])
+			var levels []float64
+			for _, period := range w.result(w.newPlanner(s).start(), result.Played).Periods {
+				levels = append(levels, period.Level)
+			}
+			w.wantEqual("levels under "+policy, levels, want)
+		})
+	}
+}
