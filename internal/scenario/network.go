@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 
 	"publicgood/internal/numeral"
@@ -56,6 +57,11 @@ func (t *tableLoader) mentions(preference preferenceColumns, word string) bool {
 		}
 	}
 	return asWord.MatchString(preference.inEntry.formula)
+}
+
+// wordPattern matches a formula in which a key stands as a name of its own, as votes does in 2votes*x.
+func wordPattern(key string) *regexp.Regexp {
+	return regexp.MustCompile(`(^|[^\pL_])` + key + `($|[^\pL\pN_])`)
 }
 
 // readDuration returns the row's duration in a column, in nanoseconds, or NaN if the cell is empty.

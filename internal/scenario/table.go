@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -166,11 +165,6 @@ func (t *tableLoader) choosesFigure(entry fields, key string) bool {
 		formula := entry.get(string(statement))
 		return formula.given() && asWord.MatchString(formula.node.Value)
 	})
-}
-
-// wordPattern matches a formula in which a key stands as a name of its own, as votes does in 2votes*x.
-func wordPattern(key string) *regexp.Regexp {
-	return regexp.MustCompile(`(^|[^\pL_])` + key + `($|[^\pL\pN_])`)
 }
 
 // useCostShareColumn returns the column of cost shares, or noColumn. The first release ignored a column with that
