@@ -29,7 +29,10 @@ func (c *Cost) Affordable(money float64) float64 {
 
 // mostFor returns the highest level up to top that costs no more than a sum which covers the fixed cost.
 func (c *Cost) mostFor(money, top float64) float64 {
-	spare := max(money-c.fixed, 0)
+	spare := money - c.fixed
+	if Covers(c.fixed, money) { // what is left is only rounding
+		spare = 0
+	}
 	switch {
 	case c.variable(0, top) <= spare:
 		return top

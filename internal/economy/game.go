@@ -65,7 +65,10 @@ func (p Period) Deviation(penalty, own float64) Deviation {
 	n := float64(p.Members)
 	fromMean := own - p.Total/n
 	othersSpread := max(p.Spread-n/(n-1)*fromMean*fromMean, 0)
-	return Deviation{From: p.OthersMean(own), steepness: penalty * (n - 1) / n, rebate: penalty / 2 * othersSpread / (n - 2)}
+	return Deviation{
+		From: p.OthersMean(own), own: own, ownDistance: n / (n - 1) * fromMean,
+		steepness: penalty * (n - 1) / n, rebate: penalty / 2 * othersSpread / (n - 2),
+	}
 }
 
 // Deviation is the part of a Groves-Ledyard bill that charges a member for moving differently from the others:
@@ -77,13 +80,22 @@ func (p Period) Deviation(penalty, own float64) Deviation {
 type Deviation struct {
 	From              float64 // μ
 	steepness, rebate float64
+
+	// Distances from μ go by way of the member's own move. Its distance is then as accurate
+	// as the spread is, so the charges add up to 0 even where the moves are nearly equal.
+	own, ownDistance float64
 }
 
+func (d Deviation) distance(m float64) float64 { return m - d.own + d.ownDistance }
+
 // At returns the charge for the move m.
-func (d Deviation) At(m float64) float64 { return d.steepness/2*(m-d.From)*(m-d.From) - d.rebate }
+func (d Deviation) At(m float64) float64 { return d.steepness/2*d.distance(m)*d.distance(m) - d.rebate }
 
 // Slope returns the derivative of the charge at the move m.
-func (d Deviation) Slope(m float64) float64 { return d.steepness * (m - d.From) }
+func (d Deviation) Slope(m float64) float64 { return d.steepness * d.distance(m) }
+
+// Reach returns the distance from μ within which the charge is negative.
+func (d Deviation) Reach() float64 { return math.Sqrt(2 * d.rebate / d.steepness) }
 
 // Move is one member's answer to a Period.
 type Move struct {
@@ -124,7 +136,10 @@ func (t *Terms) AllowedMove(m, endowment float64) float64 {
 		m = min(m, t.Top())
 	}
 	if t.Outcome == Vote && t.Whole() {
-		m = math.Floor(m + numeric.Resolution*math.Abs(m)) // 0.1·30 is meant as 3, however it rounds
+		if nearest := math.Round(m); numeric.Within(m, nearest, numeric.Resolution) { // 0.29·100 is meant as 29
+			m = nearest
+		}
+		m = math.Floor(m)
 	}
 	return max(m, 0)
 }

@@ -56,6 +56,12 @@ var hardSeeds = map[string]map[uint64]string{
 	"TestLindahl":             {7890: "a kink with a rising cost and a floor that binds"},
 	"TestBindingUnderLindahl": {2383: "a harm that begins just at the cap"},
 	"TestVote":                {6934: "an exact tie between two whole levels above those that the brute force lists"},
+	"TestBestVote":            {726: "a member who wants whole units without end"},
+	"TestBestAddition":        {288: "a member who is paid more than it wants", 626: "bills that are all rounding"},
+	"TestBestGiftWithAWarmGlow": {
+		774: "a member who is harmed, and still gives beyond the cap",
+		845: "gifts that cover just the fixed cost",
+	},
 	"TestWelfare": {
 		4598: "a split nearest to the Lindahl bills, where the marginal cost jumps and an endowment binds",
 		6044: "a harm that only 1e140 would make good",
@@ -76,13 +82,11 @@ func seedsFor(test string) []uint64 {
 	return slices.Compact(all)
 }
 
-// tryMany judges an economy for each seed.
-func tryMany(t *testing.T, j judge, draw func(generator)) {
-	t.Parallel()
+// newRun returns a function that runs an economy under an outcome.
+func newRun(t *testing.T) (run func(e *economy, outcome string) *trial) {
 	var runner simulate.Runner
-	defer runner.Close()
+	t.Cleanup(runner.Close)
 	path := filepath.Join(t.TempDir(), "random.yaml")
-	var run func(*economy, string) *trial
 	run = func(e *economy, outcome string) *trial {
 		parties, refusal := prepare(t, path, fmt.Sprintf("outcome: %s\nbarrier: {timeout: 1m}\n%s", outcome, e))
 		if refusal != nil {
@@ -90,7 +94,13 @@ func tryMany(t *testing.T, j judge, draw func(generator)) {
 		}
 		return &trial{economy: e, Result: runner.Run(t.Context(), parties, simulate.Gains), run: run}
 	}
+	return run
+}
 
+// tryMany judges an economy for each seed.
+func tryMany(t *testing.T, j judge, draw func(generator)) {
+	t.Parallel()
+	run := newRun(t)
 	var converged uint64
 	for _, seed := range seedsFor(t.Name()) {
 		g := newGenerator(seed, t.Name())

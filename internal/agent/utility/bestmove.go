@@ -100,23 +100,6 @@ func (p *player) bestGift() float64 {
 	return best.gift
 }
 
-// bestAddition returns the best move under Groves-Ledyard. Beyond the range of levels a move changes
-// only its penalty, which is least at the others' mean. So that move is the one other candidate.
-func (p *player) bestAddition() float64 {
-	x := p.peak(0, p.top)
-	inRange, move := bundle{x, p.billAt(x)}, x-p.othersMoves
-	mean := p.deviation.From
-	if sum := p.othersMoves + mean; sum < 0 || sum > p.top {
-		level := numeric.Clamp(sum, 0, p.top)
-		conforming := bundle{level, p.part*p.cost.At(level) + p.deviation.At(mean)}
-		isLesser := mean < move
-		if p.improves(conforming, inRange) || isLesser && !p.improves(inRange, conforming) {
-			return mean
-		}
-	}
-	return move
-}
-
 // choiceAt returns the member's best way to bring about the level x. That is the least gift that does so, unless the
 // member enjoys giving.
 func (p *player) choiceAt(x float64) choice {
@@ -127,7 +110,7 @@ func (p *player) choiceAt(x float64) choice {
 	if least > p.endowment && economy.Covers(p.others+p.endowment, p.part*p.cost.At(x)) {
 		least = p.endowment
 	}
-	if p.terms.Outcome == economy.Voluntary && least < p.endowment && enjoysGiving(p.setting, p.agent, x) {
+	if least < p.endowment && p.glowsAt(x) {
 		return p.glowingChoiceAt(x, least)
 	}
 	return choice{bundle{x, least}, least}
@@ -204,17 +187,45 @@ func (p *player) bestFrom(best choice, highest float64) choice {
 	case highest <= lowest:
 	case p.whole:
 		// Where a unit may be worth more than the one before, any level can be best. Beyond those there is a single peak.
-		x := lowest + 1
+		x := p.firstBoughtFor(p.cost.At(lowest+1), lowest+1)
 		for last := min(valuesRiseUntil(p.setting, p.agent), highest); x < last; x++ {
 			consider(x)
 		}
-		consider(firstFalse(x, highest, func(x float64) bool { return p.improves(p.choiceAt(x+1).bundle, p.choiceAt(x).bundle) }))
+		consider(firstFalse(x, highest, p.wantsNextUnit))
 	case lowest == 0 && p.billAt(numeric.LeastLevel) > numeric.AnswerNoise*p.cost.Fixed() && p.cost.Fixed() > 0:
-		consider(max(p.peak(0, highest), numeric.LeastLevel)) // the bill jumps at level 0, which therefore needs its own test
+		// The bill jumps at level 0, which therefore needs its own test. The fixed cost alone buys nothing.
+		consider(p.peak(min(p.firstBoughtFor(p.cost.Fixed()*(1+numeric.SumNoise), numeric.LeastLevel), highest), highest))
 	default:
-		return p.choiceAt(p.peak(lowest, highest))
+		best = p.choiceAt(p.peak(lowest, highest))
+	}
+	if highest == p.top && best.x < highest && p.glowsAt(highest) { // only at the cap can it give more without buying more
+		consider(highest)
 	}
 	return best
+}
+
+// wantsNextUnit reports whether the member would rather have one more whole unit than the level x.
+func (p *player) wantsNextUnit(x float64) bool {
+	now, next := p.choiceAt(x), p.choiceAt(x+1)
+	if now.t == 0 || next.t > p.endowment || p.glowsAt(x) {
+		return p.improves(next.bundle, now.bundle)
+	}
+	// Far out, the difference of the two bills would have lost its digits.
+	return wantsMore(trial{gain: bidFor(p.setting, p.agent, x, x+1, now.t), loss: p.part * p.cost.Between(x, x+1)})
+}
+
+// glowsAt reports whether the member enjoys giving at the level x.
+func (p *player) glowsAt(x float64) bool {
+	return p.terms.Outcome == economy.Voluntary && enjoysGiving(p.setting, p.agent, x)
+}
+
+// firstBoughtFor returns the least level from x on that a move can bring about, where cost pays for x.
+// A voter can name x itself. But gifts buy all that they pay for, which is more than x if the next units are free.
+func (p *player) firstBoughtFor(cost, x float64) float64 {
+	if p.terms.Outcome == economy.Voluntary {
+		return max(x, p.cost.Affordable(cost))
+	}
+	return x
 }
 
 // peak returns the least of the smooth levels in [lo, hi] that the member likes best, when it pays billAt for them.

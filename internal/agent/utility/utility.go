@@ -23,7 +23,7 @@
 //	quotes.go, settlement.go   answer quotes, personal prices and settlements
 //	steps.go                   answers valuations, ballots and appeals
 //	review.go, bestreply.go    check a member's bill against the level that it would choose
-//	bestmove.go                finds a member's best move in a period of a game
+//	bestmove.go, addition.go   find a member's best move in a period of a game
 //	warmglow.go                compares the choices of a member who enjoys giving
 //	vouch.go                   runs that review for a planner of the first release
 //	gain.go                    measures in money what an outcome is worth to a member

@@ -56,7 +56,7 @@ func byGrovesLedyard(d *search.Dialogue, period economy.Period, bills []float64)
 	for i, move := range period.Moves {
 		bills[i] = d.CostShare(i)*period.PartPerShare*cost + period.Deviation(d.Terms.Penalty, move).At(move)
 	}
-	// The penalties add up to 0 only up to rounding. At level 0, with nearly equal moves, that error is all there is.
+	// The charges add up to 0 only up to rounding. At level 0, with nearly equal moves, that error is all there is.
 	split.ScaleToCost(bills, cost)
 	return level
 }
