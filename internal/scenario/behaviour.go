@@ -54,7 +54,7 @@ func (l *loader) readBehaviours(e *entry, m fields) {
 			return
 		}
 		l.setStatement(p, l.statementInYAML(f), yamlSource{l})
-		e.moveParameters = append(e.moveParameters, l.parametersOf(p)...)
+		e.moveParameters = slices.Concat(e.moveParameters, l.parametersOf(p), l.analyseFormula(p).words)
 	}
 }
 

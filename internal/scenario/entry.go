@@ -12,7 +12,7 @@ type entry struct {
 	stated     template    // the preferences as written, before their formulas' parameters are bound
 	population *population // nil unless the entry has a count
 
-	moveParameters []string // the parameters that its behaviours name, in the entry or in any row of its table
+	moveParameters []string // the names that its behaviours use, in the entry or in any row of its table
 
 	supports   []statedSupport // the ballot of a voter
 	supportsAt location        // of the key supports, or noLocation

@@ -40,3 +40,19 @@ func TestAProgramThatMisbehaves(t *testing.T) {
 		}
 	}
 }
+
+func TestThePythonLearner(t *testing.T) {
+	t.Parallel()
+	town := &town{t, root + "/examples/python/giving.yaml", bustest.StartJetStream(t).URL()}
+	ada := town.agentd("ada", "--once", "--exec", "python3 "+root+"/examples/python/learner.py")
+	town.agentd("bo", "--only", "cy")
+	r := town.planner("--timeout", "1m").result(result.Played)
+
+	// Ada starts at 10 and tries 14. Each unit that she gives is worth less to her than it costs, so she turns back for good.
+	for k, want := range []float64{10, 14, 10.8, 7.6} {
+		wantClose(t, "the level", r.Periods[k].Level, 15+want, 1e-12)
+	}
+	wantEqual(t, "the last level", r.Level, 15.0)
+	bill := decode[agent.Bill](t, ada.exit(0).stdout.String())[0]
+	wantClose(t, "her gain", *bill.Gain, 6, 1e-12)
+}

@@ -234,3 +234,27 @@ func TestWhatCannotBeReadIsNeverGuessedAt(t *testing.T) {
 		t.Errorf("a later format gives %v", err)
 	}
 }
+
+// The ending is as a game's is stored. It never changes.
+func TestAGamesEndingKeepsItsMoves(t *testing.T) {
+	golden, err := os.ReadFile("testdata/v1/game-ending.json")
+	check(t, err)
+	var want storedEnding
+	check(t, json.Unmarshal(golden, &want))
+	for k, moves := range want.Moves {
+		want.Result.Periods[k].Moves = moves
+	}
+	store := openStore(t)
+	j, entry := lead(t, store), Entry{Run: "1"}
+	check(t, errors.Join(j.Begin(t.Context(), &entry), j.SaveEnding(t.Context(), &entry, want.Ending)))
+	value, _, err := store.Get(t.Context(), entry.Parts[resultPart].chunkKey(0))
+	check(t, err)
+	if diff := cmp.Diff(strings.TrimSpace(string(golden)), string(value)); diff != "" {
+		t.Errorf("-golden +stored:\n%s", diff)
+	}
+	got, err := j.Ending(t.Context(), entry)
+	check(t, err)
+	if diff := cmp.Diff(want.Result.Game, got.Result.Game); diff != "" || got.Result.Periods[1].Moves[0].Move != 4 {
+		t.Errorf("-stored +read:\n%s", diff)
+	}
+}
