@@ -193,3 +193,11 @@ func valueUnder(mapping *yaml.Node, key string) (found *yaml.Node) {
 	})
 	return found
 }
+
+// maxRoundsOf returns max_rounds for a result or a summary, or nil for a game, whose periods take its place.
+func maxRoundsOf(s Settings) any {
+	if s.Terms.IsGame() {
+		return nil
+	}
+	return s.MaxRounds
+}

@@ -7,7 +7,12 @@ import (
 
 	"publicgood/internal/economy"
 	"publicgood/internal/formula"
+	"publicgood/internal/rule"
 )
+
+func playing(view View, settings ...string) Options {
+	return Options{View: view, Set: settings, ParametersOf: parametersOf, Procedures: rule.Procedures()}
+}
 
 const gameHead = "method: play\noutcome: voluntary\nagents:\n"
 
@@ -23,18 +28,18 @@ func TestATableGivesBehavioursOnlyToAGame(t *testing.T) {
 		entry = "- {file: t.csv, plays: 2, params: {rate: 0.5}, columns: {starts: First}}"
 		table = "name,marginal_benefit,plays,First,k\nada,1,rate*k*own,4,3\nbo,1,1; 2,,\ncy,1,,w/2,\n"
 	)
-	game := mustLoad(t, gameHead+entry, table, counting(Whole))
+	game := mustLoad(t, gameHead+entry, table, playing(Whole))
 	wantEqual(t, behavioursIn(game), []string{"plays rate*k*own, with rate=0.5 k=3; starts 4", "plays [1, 2]", "plays 2; starts w/2"})
 	wantEqual(t, game.Records().GameFault == nil, true)
 
-	solved := mustLoad(t, gameHead+entry, table, counting(Whole, "method=bracket"))
+	solved := mustLoad(t, gameHead+entry, table, playing(Whole, "method=bracket"))
 	wantEqual(t, behavioursIn(solved), []string{"plays 2", "plays 2", "plays 2"})
 	wantEqual(t, solved.Terms.Game, economy.Game{})
 	wantError(t, solved.Records().GameFault, "is read only under `method: play`")
 }
 
 func TestAReleasedTableMayHaveAParameterCalledPlays(t *testing.T) {
-	options := counting(Whole)
+	options := playing(Whole)
 	options.ParametersOf = func(economy.Statement, string, formula.Letters) ([]string, error) { return []string{"plays"}, nil }
 	s := mustLoad(t, gameHead+"- {file: t.csv, benefit: plays*x}", "name,plays\nada,3\n", options)
 	wantEqual(t, described(s)[0], described(mustLoad(t, gameHead+"- {name: ada, benefit: plays*x, params: {plays: 3}}", "", options))[0])
@@ -43,10 +48,10 @@ func TestAReleasedTableMayHaveAParameterCalledPlays(t *testing.T) {
 
 func TestARowWithoutMovesOrAPreference(t *testing.T) {
 	const table = "name,plays\nada,3\nbo,\ncy,1\n"
-	_, err := loadText(t, gameHead+"- {file: t.csv}", table, counting(Whole))
+	_, err := loadText(t, gameHead+"- {file: t.csv}", table, playing(Whole))
 	wantError(t, err, `agent "bo": plays is empty, and its default, best, needs a preference; if the member gave no answer`)
 	for _, view := range []View{Whole, Public} {
-		wantEqual(t, absentOf(mustLoad(t, gameHead+"- {file: t.csv, blank_rows: absent}", table, counting(view))), []int{1})
+		wantEqual(t, absentOf(mustLoad(t, gameHead+"- {file: t.csv, blank_rows: absent}", table, playing(view))), []int{1})
 	}
 }
 
@@ -54,12 +59,12 @@ func TestBehavioursStayWithTheirHostsAndSurviveAsData(t *testing.T) {
 	s := mustLoad(t, gameHead+`
 - {name: ada, benefit: a*x, plays: a*k*own, starts: k, params: {a: 2, k: {uniform: [1, 2]}}}
 - {name: bo, plays: [3, 1]}
-- {name: cy, plays: person, endowment: 20}`, "", counting(Whole))
-	_, public := loadParts(t, s.PlannerParts("planner"), Public)
+- {name: cy, plays: person, endowment: 20}`, "", playing(Whole))
+	public := writeParts(t, s.PlannerParts("planner"))
 	if slices.ContainsFunc(behaviourKeys, func(key string) bool { return strings.Contains(public, key) }) {
 		t.Errorf("the planner's file has behaviours:\n%s", public)
 	}
-	host, _ := loadParts(t, s.HostParts("host", 0, 1), Private)
+	host := mustLoad(t, writeParts(t, s.HostParts("host", 0, 1)), "", Options{View: Private, ParametersOf: parametersOf})
 	wantEqual(t, agentsOf(host), agentsOf(s))
 	wantEqual(t, host.Records().IsGame, true)
 
@@ -67,5 +72,5 @@ func TestBehavioursStayWithTheirHostsAndSurviveAsData(t *testing.T) {
 	for i := range s.Roster.Names.Len() {
 		data.Members = append(data.Members, s.Member(i))
 	}
-	wantEqual(t, agentsOf(mustBuild(t, data, counting(Whole))), agentsOf(s))
+	wantEqual(t, agentsOf(mustBuild(t, data, playing(Whole))), agentsOf(s))
 }

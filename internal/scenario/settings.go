@@ -61,7 +61,7 @@ var settings = []setting{
 	{key: "periods", isTerm: true},
 	{key: "penalty", isTerm: true},
 	{key: "tolerance", value: func(s Settings) any { return s.Tolerance }},
-	{key: "max_rounds", value: func(s Settings) any { return s.MaxRounds }},
+	{key: "max_rounds", value: maxRoundsOf},
 	{key: "step", value: func(s Settings) any { return nilIfZero(s.StepSize) }},
 	{key: "barrier", value: func(s Settings) any { return s.Barrier.byKey() }},
 	{key: "seed", forHosts: true, value: func(s Settings) any { return s.Seed }},

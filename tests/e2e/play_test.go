@@ -138,7 +138,7 @@ func TestAGameDoesNotDependOnItsHosts(t *testing.T) {
 	parts, url := t.TempDir(), bustest.StartJetStream(t).URL()
 	start(t, "planner", "split", file, "--out", parts, "--shards", "2").exit(0)
 	var hosts []*process
-	for _, part := range []string{"shard-0.yaml", "shard-1.yaml"} {
+	for _, part := range []string{"shard-1-of-2.yaml", "shard-2-of-2.yaml"} {
 		hosts = append(hosts, start(t, "agentd", filepath.Join(parts, part), "--nats", url, "--once"))
 	}
 	out := t.TempDir()

@@ -1,6 +1,7 @@
 package play
 
 import (
+	"math"
 	"slices"
 
 	"publicgood/internal/economy"
@@ -53,11 +54,15 @@ func byMedian(d *search.Dialogue, period economy.Period, bills []float64) float6
 func byGrovesLedyard(d *search.Dialogue, period economy.Period, bills []float64) float64 {
 	level := numeric.Clamp(period.Total, 0, d.Terms.Top())
 	cost := d.Cost.At(level)
+	n := float64(period.Members)
+	differByRoundingOnly := math.Sqrt(period.Spread/n) <= numeric.AnswerNoise*math.Abs(period.Total/n)
 	for i, move := range period.Moves {
-		bills[i] = d.CostShare(i)*period.PartPerShare*cost + period.Deviation(d.Terms.Penalty, move).At(move)
+		bills[i] = d.CostShare(i) * period.PartPerShare * cost
+		if !differByRoundingOnly {
+			bills[i] += period.Deviation(d.Terms.Penalty, move).At(move)
+		}
 	}
-	// The charges add up to 0 only up to rounding. At level 0, with nearly equal moves, that error is all there is.
-	split.ScaleToCost(bills, cost)
+	split.ScaleToCost(bills, cost) // the charges add up to 0 only up to rounding, which shows where the cost is 0
 	return level
 }
 
