@@ -38,7 +38,21 @@ func faultFree(t *testing.T, s *scenario.Scenario, grouping [][]int, without ...
 
 // sameAnswer reports whether two results have the same figures, to the last bit.
 func sameAnswer(a, b *result.Result) bool {
-	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && a.Agents.Equal(b.Agents)
+	if a.Election != nil {
+		return reflect.DeepEqual(a.Election, b.Election) && a.Allocation == nil && a.Agents.Len() == 0
+	}
+	return a.Allocation != nil && reflect.DeepEqual(a.Allocation, b.Allocation) && a.Agents.Equal(b.Agents) && sameCourse(a.Game, b.Game)
+}
+
+// sameCourse compares two games, or their absence. It leaves out the members' moves, which the store does not keep.
+func sameCourse(a, b *result.Game) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return a.Settled == b.Settled && slices.EqualFunc(a.Periods, b.Periods, func(p, q result.Period) bool {
+		p.Moves, q.Moves = nil, nil
+		return reflect.DeepEqual(p, q)
+	})
 }
 
 // sameBills is sameAnswer without the figures that come from a review.

@@ -12,8 +12,10 @@ import (
 	"time"
 
 	"publicgood/internal/agent"
+	"publicgood/internal/economy"
 	"publicgood/internal/planner/journal"
 	"publicgood/internal/result"
+	"publicgood/internal/scenario"
 )
 
 var (
@@ -100,6 +102,11 @@ func judge(t *testing.T, tr *trial, r *result.Result, changed bool) {
 		}
 	case r.Status == result.Failed:
 		t.Errorf("failed: %s", r.Reason)
+	case r.Method == economy.Play && (changed || len(r.Dropped) > 0):
+		// A game goes on after a change, so its course depends on when that came.
+		if periods := tr.scenarios[0].Terms.Periods; r.Status != result.Played || len(r.Periods) != periods || r.Rounds != periods {
+			t.Errorf("the game is %s (%s) after %d rounds, want all %d periods played", r.Status, r.Reason, r.Rounds, periods)
+		}
 	default:
 		want := tr.faultFree(t, 0, r.Dropped)
 		undisturbed := len(r.Dropped) == 0 && !hasNote(r, "started over")
@@ -128,7 +135,7 @@ var tellsOfAFault = regexp.MustCompile("did not review|dropped agents came back|
 func TestEveryTrialIsSolvedWithoutFaults(t *testing.T) {
 	for _, tr := range trials(t) {
 		if len(tr.grouping) == len(pairs) && !strings.Contains(tr.name, "paper") {
-			if r := tr.faultFree(t, 0, nil); r.Status != result.Converged {
+			if r := tr.faultFree(t, 0, nil); r.Status != result.Converged && r.Status != result.Played {
 				t.Errorf("%s: %s: %s", tr.name, r.Status, r.Reason)
 			}
 		}
@@ -173,7 +180,7 @@ func TestSeededFaults(t *testing.T) {
 func TestASeedReplaysExactly(t *testing.T) {
 	all := trials(t)
 	for seed := range uint64(40) {
-		seed *= 7 // to reach every problem
+		seed *= 8 // to reach every problem
 		if first, again := runSeed(t, all, seed), runSeed(t, all, seed); again.transcript != first.transcript {
 			t.Errorf("seed %d sent other messages the second time", seed)
 		}
@@ -181,7 +188,12 @@ func TestASeedReplaysExactly(t *testing.T) {
 }
 
 func TestACrashAtEveryStep(t *testing.T) {
-	s := town(t, "", 120)
+	t.Run("one good", func(t *testing.T) { crashAtEveryStep(t, town(t, "", 120)) })
+	t.Run("an election", func(t *testing.T) { crashAtEveryStep(t, election(t, "")) })
+	t.Run("a game", func(t *testing.T) { crashAtEveryStep(t, game(t)) })
+}
+
+func crashAtEveryStep(t *testing.T, s *scenario.Scenario) {
 	want := faultFree(t, s, pairs)
 	for _, victim := range []string{"planner", "host"} {
 		for step, crashed := 1, true; crashed && !t.Failed(); step++ {
@@ -208,7 +220,7 @@ func TestACrashAtEveryStep(t *testing.T) {
 				} else if crashed && !reported {
 					p = w.newPlanner(s).start()
 				}
-				got := w.result(p, result.Converged)
+				got := w.result(p, want.Status)
 				w.wantAnswer(got, want)
 				w.wantEqual("rounds", got.Rounds, want.Rounds)
 				w.wantBills(got)

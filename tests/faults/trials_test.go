@@ -40,6 +40,27 @@ agents:
   - {name: di, benefit: {park: 55, pool: 20}}
   - {name: ed, benefit: {park: 5, pool: 70}}
 `
+	ballots = `
+budget: 100
+increment: 4
+projects: [{name: park, cost: 60}, {name: pool, cost: 45}, {name: path, cost: 30}, {name: bench, cost: 10}]
+agents:
+  - {name: ada, supports: {park: %v, bench: 150}}
+  - {name: bo, supports: {park: 100, pool: 90}}
+  - {name: cy, supports: {pool: 150, path: 40}}
+  - {name: di, supports: {path: 100, park: 10}}
+  - {name: ed, supports: {park: 20, bench: 30}}
+`
+	players = `
+method: play
+unit_cost: 10
+agents:
+  - {name: ada, benefit: a*ln(1 + x), params: {a: %v}}
+  - {name: bo, benefit: 60*ln(1 + x), starts: 3}
+  - {name: cy, plays: (own + others)/2, starts: 5}
+  - {name: di, plays: 2 + noise/4}
+  - {name: ed, plays: period/4}
+`
 )
 
 // problem is a scenario without its barrier, and with one of ada's figures left open.
@@ -60,6 +81,9 @@ func problems() (all []problem) {
 	add("whole units", "levels: whole\nunit_cost: 55"+listedBenefits, everyRule...)
 	add("options", valuedOptions, everyRule...)
 	add("units that cost too much", "levels: whole\nunit_cost: 500"+listedBenefits, everyRule...)
+	add("ballots", ballots, rule.OutcomesOf(economy.Count)...)
+	add("a game", "periods: 4"+players, "voluntary", "vote")
+	add("a game", "periods: 4\npenalty: 5"+players, "groves_ledyard")
 	return all
 }
 

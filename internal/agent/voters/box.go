@@ -26,14 +26,14 @@ const blank = 0
 // Accept must not run beside any other method. All else is safe for concurrent use.
 type Box struct {
 	voters int
-	names []string // of the projects on the ballots, in the order of their first mention
+	names  []string // of the projects on the ballots, in the order of their first mention
 
 	// These hold the marks of all distinct ballots, end to end. A ballot's marks are in the order of names.
 	marked []int32   // the index in names
 	points []float64 // the marks beyond its end, which in an approval vote are all, have one point
 
-	ends  []int    // by ballot: where its marks end
-	cast  []int32  // by position: the voter's ballot; the voters beyond its end cast the blank one
+	ends []int   // by ballot: where its marks end
+	cast []int32 // by position: the voter's ballot; the voters beyond its end cast the blank one
 
 	count *count // for the terms that were last accepted
 }
@@ -115,4 +115,3 @@ func writeAll[T any](hash io.Writer, column []T, bits func(T) uint64) {
 		_, _ = hash.Write(data)
 	}
 }
-

@@ -12,9 +12,9 @@ import (
 // purses is what a count keeps to answer economy.Shares quickly. An answer is the same to the last bit without it.
 type purses struct {
 	sync.Mutex
-	blocs [][]bloc          // by project; nil until the first question
+	blocs [][]bloc           // by project; nil until the first question
 	kept  map[float64]*purse // by endowment: the lanes of the last question
-	spare []*purse          // of lanes that have ended, for their memory
+	spare []*purse           // of lanes that have ended, for their memory
 }
 
 // A bloc is ballots that give a project the same points, and that equally many voters have cast.

@@ -26,11 +26,13 @@ type interiorPoint struct {
 }
 
 // coordinates are one project's unknowns, or a change in them.
-type coordinates struct{ p, mu, eta float64 }
+type coordinates struct {
+	p, mu, eta float64
+	rest       float64 // 1 − p, which keeps its digits when p is very near 1
+}
 
 // These settings were tuned on real elections. They affect the number of rounds, and not the conditions that are met.
 const (
-	firstRadius, firstMaxRadius = 2, 4
 	leastRadius, leastMaxRadius = 0.05, 0.2
 	radiusGrowth, radiusCut     = 1.5, 0.5
 	maxRadiusCut                = 0.8
@@ -40,10 +42,10 @@ const (
 	towardsBound       = 0.99 // a step goes at most this part of the way to a bound
 )
 
-func newInteriorPoint(caps []float64) *interiorPoint {
+func newInteriorPoint(caps []float64, maxRadius float64) *interiorPoint {
 	return &interiorPoint{
-		caps: caps, at: slices.Repeat([]coordinates{{p: 0.5, mu: 1, eta: 1}}, len(caps)),
-		radius: firstRadius, maxRadius: firstMaxRadius, lastResidual: math.NaN(),
+		caps: caps, at: slices.Repeat([]coordinates{{p: 0.5, rest: 0.5, mu: 1, eta: 1}}, len(caps)),
+		radius: maxRadius / 2, maxRadius: maxRadius, lastResidual: math.NaN(),
 	}
 }
 
@@ -79,7 +81,7 @@ func (ip *interiorPoint) step(bids []float64, slope func(j, k int) float64) bool
 			elasticities[j][k] = slope(j, k) * signal / bids[j]
 		}
 		residual = max(residual, math.Abs(residuals[j]))
-		meanProduct += (v.mu*(1-v.p) + v.eta*v.p) / float64(2*len(ip.at))
+		meanProduct += (v.mu*v.rest + v.eta*v.p) / float64(2*len(ip.at))
 	}
 	directionFor, solved := ip.directions(residuals, elasticities)
 	if !solved {
@@ -98,9 +100,9 @@ func (ip *interiorPoint) step(bids []float64, slope func(j, k int) float64) bool
 	}
 	for j, d := range direction {
 		v := &ip.at[j]
-		v.p, v.mu, v.eta = v.p+length*d.p, v.mu+length*d.mu, v.eta+length*d.eta
+		v.p, v.rest, v.mu, v.eta = v.p+length*d.p, v.rest+length*d.rest, v.mu+length*d.mu, v.eta+length*d.eta
 	}
-	return !slices.ContainsFunc(ip.at, func(v coordinates) bool { return !numeric.Finite(v.p+v.mu+v.eta) || v.p >= 1 })
+	return !slices.ContainsFunc(ip.at, func(v coordinates) bool { return !numeric.Finite(v.p + v.mu + v.eta) })
 }
 
 // directions returns Newton's direction as a function of the barrier ε. With the residuals ρ, the elasticities
@@ -119,9 +121,9 @@ func (ip *interiorPoint) directions(residuals []float64, elasticities [][]float6
 			if j == k {
 				identity = 1
 			}
-			matrix[j][k] = m + (identity-m)*(v.mu*v.p/(1-v.p)+v.eta)
+			matrix[j][k] = m + (identity-m)*(v.mu*v.p/v.rest+v.eta)
 			fixed[j] += (m - identity) * (v.eta - v.mu)
-			perBarrier[j] += (m - identity) * (1/(1-v.p) - 1/v.p)
+			perBarrier[j] += (m - identity) * (1/v.rest - 1/v.p)
 		}
 	}
 	solved = linear.Solve(matrix, fixed, perBarrier)
@@ -129,7 +131,10 @@ func (ip *interiorPoint) directions(residuals []float64, elasticities [][]float6
 		direction := make([]coordinates, len(ip.at))
 		for j, v := range ip.at {
 			xi := fixed[j] + barrier*perBarrier[j]
-			direction[j] = coordinates{p: v.p * xi, mu: (barrier+v.mu*v.p*xi)/(1-v.p) - v.mu, eta: barrier/v.p - v.eta - v.eta*xi}
+			direction[j] = coordinates{
+				p: v.p * xi, rest: -v.p * xi,
+				mu: (barrier+v.mu*v.p*xi)/v.rest - v.mu, eta: barrier/v.p - v.eta - v.eta*xi,
+			}
 		}
 		return direction
 	}, solved
@@ -146,7 +151,7 @@ func (ip *interiorPoint) distanceToBound(direction []coordinates) float64 {
 	for j, d := range direction {
 		v := ip.at[j]
 		approach(v.p, d.p)
-		approach(1-v.p, -d.p)
+		approach(v.rest, d.rest)
 		approach(v.mu, d.mu)
 		approach(v.eta, d.eta)
 	}

@@ -13,8 +13,11 @@ import (
 // LindahlTolerance is the default tolerance of Lindahl. It leaves the amounts well within economy.EquilibriumSlack.
 const LindahlTolerance = 1e-8
 
-// maxMarketRounds ends a search that goes round in circles. Real elections take fewer than 100 rounds.
-const maxMarketRounds = 500
+// roundsPerAttempt ends a search that goes round in circles. Real elections take fewer than 100 rounds.
+const roundsPerAttempt = 200
+
+// maxRadii has the longest step of each attempt. Long steps take the fewest rounds, and short ones are safer.
+var maxRadii = []float64{4, 0.25}
 
 // Lindahl finds a Lindahl equilibrium among divisible projects, each of which may get any amount up to its cost.
 // Every voter has the same part of the budget, and a utility that is the sum of its points times the amounts.
@@ -28,28 +31,37 @@ const maxMarketRounds = 500
 func Lindahl(d *search.Dialogue) search.Solution {
 	c := openContest(d)
 	c.Endowment = new(c.Budget / float64(c.Voters))
-	caps := make([]float64, len(c.candidates))
+	for _, maxRadius := range maxRadii {
+		if c.seekEquilibrium(d, maxRadius) {
+			return c.solution()
+		}
+	}
+	return search.Solution{Advice: fmt.Sprintf(
+		"no equilibrium was found to within %g; try a larger `tolerance`, or choose another outcome", d.Tolerance)}
+}
+
+// seekEquilibrium makes one attempt, and reports whether what is then funded is an equilibrium.
+func (c *contest) seekEquilibrium(d *search.Dialogue, maxRadius float64) bool {
+	caps, bids := make([]float64, len(c.candidates)), make([]float64, len(c.candidates))
 	for i, j := range c.candidates {
 		caps[i] = min(c.Projects[j].Cost, 2*c.Budget) // a cap above the budget never binds, and would only spoil the scale
 	}
-	point := newInteriorPoint(caps)
-	for range maxMarketRounds {
+	point := newInteriorPoint(caps, maxRadius)
+	for range roundsPerAttempt {
 		prices, slope := c.askMarket(d, point.signals())
-		bids := make([]float64, len(caps))
 		for i, j := range c.candidates {
 			bids[i] = prices.Bids[j]
 		}
-		c.fund(prices, caps, min(d.Tolerance, LindahlTolerance))
+		c.fund(prices)
 		d.Show(progressOf(c.Cost, 0))
 		if point.violation(bids) <= d.Tolerance && c.isEquilibrium(d, prices) {
-			return c.solution()
+			return true
 		}
 		if !point.step(bids, slope) {
 			break
 		}
 	}
-	return search.Solution{Advice: fmt.Sprintf(
-		"no equilibrium was found to within %g; try a larger `tolerance`, or choose another outcome", d.Tolerance)}
+	return false
 }
 
 // askMarket asks for the bids at the candidates' signals. The slope function, too, counts among the candidates.
@@ -66,19 +78,22 @@ func (c *contest) askMarket(d *search.Dialogue, signals []float64) (_ *economy.M
 	return prices, func(i, k int) float64 { return sums.At(q.SlopeRow(c.candidates[i], c.candidates[k])) }
 }
 
-// fund gives each candidate the amount that the prices imply. The search never reaches a bound,
-// so an amount is set to 0 or to the cost if it is within a part of its cap from there.
-func (c *contest) fund(prices *economy.MarketPrices, caps []float64, part float64) {
+// negligible is the part of a cost, or of an endowment, that the check of an equilibrium cannot notice.
+const negligible = economy.EquilibriumSlack / 4
+
+// fund gives each candidate the amount that the prices imply. The search never quite reaches
+// a bound, so an amount is set to the cost or to 0 where it is all but that.
+func (c *contest) fund(prices *economy.MarketPrices) {
 	var whole, partial numeric.Sum
-	for i, j := range c.candidates {
+	for _, j := range c.candidates {
 		p := &c.Projects[j]
 		p.Signal, p.Bids, p.Loss = &prices.Signals[j], &prices.Bids[j], nil
 		switch p.Funded = *p.Signal * *p.Bids; {
-		case p.Funded >= p.Cost*(1-part):
+		case *p.Bids < 1-negligible || *p.Bids <= 1+negligible && p.Funded <= negligible*min(prices.Endowment, p.Cost):
+			p.Funded, p.Loss = 0, &result.Loss{Reason: result.BidsTooLow}
+		case p.Funded >= p.Cost*(1-negligible):
 			p.Funded = p.Cost
 			whole.Add(p.Funded)
-		case p.Funded <= caps[i]*part && *p.Bids < 1:
-			p.Funded, p.Loss = 0, &result.Loss{Reason: result.BidsTooLow}
 		default:
 			partial.Add(p.Funded)
 		}
@@ -95,16 +110,11 @@ func (c *contest) fund(prices *economy.MarketPrices, caps []float64, part float6
 }
 
 // isEquilibrium checks what is funded against the definition. The amounts are within the budget. The voters' prices
-// for a project add up to at most 1, which holds by their construction, and to 1 if the project is funded.
+// for a project add up to at most 1 by their construction, and fund has left no amount where they fall short of 1.
 // Each voter can afford the amounts at its own prices, and could buy none that it likes better.
 func (c *contest) isEquilibrium(d *search.Dialogue, prices *economy.MarketPrices) bool {
 	if spent, _ := numeric.SumBySign(c.amounts()); !c.fits(spent) {
 		return false
-	}
-	for _, j := range c.candidates {
-		if c.isBought(j) && prices.Bids[j] < 1-economy.EquilibriumSlack {
-			return false
-		}
 	}
 	reception := c.present(d, prices)
 	return reception.Overcharged == 0 && reception.Dissatisfied == 0
