@@ -33,6 +33,7 @@ type coordinates struct {
 
 // These settings were tuned on real elections. They affect the number of rounds, and not the conditions that are met.
 const (
+	firstRadius, firstMaxRadius = 2, 4
 	leastRadius, leastMaxRadius = 0.05, 0.2
 	radiusGrowth, radiusCut     = 1.5, 0.5
 	maxRadiusCut                = 0.8
@@ -42,10 +43,10 @@ const (
 	towardsBound       = 0.99 // a step goes at most this part of the way to a bound
 )
 
-func newInteriorPoint(caps []float64, maxRadius float64) *interiorPoint {
+func newInteriorPoint(caps []float64) *interiorPoint {
 	return &interiorPoint{
 		caps: caps, at: slices.Repeat([]coordinates{{p: 0.5, rest: 0.5, mu: 1, eta: 1}}, len(caps)),
-		radius: maxRadius / 2, maxRadius: maxRadius, lastResidual: math.NaN(),
+		radius: firstRadius, maxRadius: firstMaxRadius, lastResidual: math.NaN(),
 	}
 }
 
@@ -60,15 +61,6 @@ func (ip *interiorPoint) signals() []float64 {
 
 // maxSignal keeps a search that has gone astray from asking what no message can carry.
 const maxSignal = 1e200
-
-// violation returns how far the bids at the signals are from the conditions of an equilibrium.
-func (ip *interiorPoint) violation(bids []float64) (worst float64) {
-	for j, signal := range ip.signals() {
-		funded, excess := signal*bids[j]/ip.caps[j], math.Log(bids[j])
-		worst = max(worst, funded-1, min(excess, 1-funded), min(-excess, funded))
-	}
-	return worst
-}
 
 // step moves the point, given the bids at its signals and their slopes. It reports false if it cannot.
 func (ip *interiorPoint) step(bids []float64, slope func(j, k int) float64) bool {

@@ -13,11 +13,15 @@ import (
 // LindahlTolerance is the default tolerance of Lindahl. It leaves the amounts well within economy.EquilibriumSlack.
 const LindahlTolerance = 1e-8
 
-// roundsPerAttempt ends a search that goes round in circles. Real elections take fewer than 100 rounds.
-const roundsPerAttempt = 200
+// These end a search that goes round in circles. On real elections the interior method takes fewer than 100 rounds.
+const maxInteriorRounds, maxProportionalRounds = 200, 2000
 
-// maxRadii has the longest step of each attempt. Long steps take the fewest rounds, and short ones are safer.
-var maxRadii = []float64{4, 0.25}
+// A signalSearch proposes a signal for each candidate, round after round.
+type signalSearch interface {
+	signals() []float64
+	// step takes the bids at the signals, and their slopes. It reports false if the search cannot go on.
+	step(bids []float64, slope func(j, k int) float64) bool
+}
 
 // Lindahl finds a Lindahl equilibrium among divisible projects, each of which may get any amount up to its cost.
 // Every voter has the same part of the budget, and a utility that is the sum of its points times the amounts.
@@ -27,41 +31,50 @@ var maxRadii = []float64{4, 0.25}
 //
 //	G ≥ 1 where x is the cost,   G = 1 where x lies between,   G ≤ 1 where x is 0.
 //
-// The search for them has no proof of convergence. So the outcome stands only once it has met the definition itself.
+// An interiorPoint searches for them, and where it fails, a proportional search. Neither has a proof of
+// convergence, so the outcome stands only once it has met the definition itself.
 func Lindahl(d *search.Dialogue) search.Solution {
 	c := openContest(d)
 	c.Endowment = new(c.Budget / float64(c.Voters))
-	for _, maxRadius := range maxRadii {
-		if c.seekEquilibrium(d, maxRadius) {
-			return c.solution()
-		}
+	caps := make([]float64, len(c.candidates))
+	for i, j := range c.candidates {
+		caps[i] = min(c.Projects[j].Cost, 2*c.Budget) // a cap above the budget never binds, and would only spoil the scale
+	}
+	if c.seek(d, caps, newInteriorPoint(caps), maxInteriorRounds) || c.seek(d, caps, newProportional(caps), maxProportionalRounds) {
+		return c.solution()
 	}
 	return search.Solution{Advice: fmt.Sprintf(
 		"no equilibrium was found to within %g; try a larger `tolerance`, or choose another outcome", d.Tolerance)}
 }
 
-// seekEquilibrium makes one attempt, and reports whether what is then funded is an equilibrium.
-func (c *contest) seekEquilibrium(d *search.Dialogue, maxRadius float64) bool {
-	caps, bids := make([]float64, len(c.candidates)), make([]float64, len(c.candidates))
-	for i, j := range c.candidates {
-		caps[i] = min(c.Projects[j].Cost, 2*c.Budget) // a cap above the budget never binds, and would only spoil the scale
-	}
-	point := newInteriorPoint(caps, maxRadius)
-	for range roundsPerAttempt {
-		prices, slope := c.askMarket(d, point.signals())
+// seek runs a search for at most so many rounds, and reports whether what is then funded is an equilibrium.
+func (c *contest) seek(d *search.Dialogue, caps []float64, by signalSearch, rounds int) bool {
+	bids := make([]float64, len(caps))
+	for range rounds {
+		signals := by.signals()
+		prices, slope := c.askMarket(d, signals)
 		for i, j := range c.candidates {
 			bids[i] = prices.Bids[j]
 		}
 		c.fund(prices)
 		d.Show(progressOf(c.Cost, 0))
-		if point.violation(bids) <= d.Tolerance && c.isEquilibrium(d, prices) {
+		if violation(caps, signals, bids) <= d.Tolerance && c.isEquilibrium(d, prices) {
 			return true
 		}
-		if !point.step(bids, slope) {
+		if !by.step(bids, slope) {
 			break
 		}
 	}
 	return false
+}
+
+// violation returns how far some signals and their bids are from the conditions of an equilibrium.
+func violation(caps, signals, bids []float64) (worst float64) {
+	for j, signal := range signals {
+		funded, excess := signal*bids[j]/caps[j], math.Log(bids[j])
+		worst = max(worst, funded-1, min(excess, 1-funded), min(-excess, funded))
+	}
+	return worst
 }
 
 // askMarket asks for the bids at the candidates' signals. The slope function, too, counts among the candidates.

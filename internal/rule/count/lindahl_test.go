@@ -73,8 +73,8 @@ func TestLindahlMeetsTheDefinition(t *testing.T) {
 	}
 }
 
-func TestLindahlTriesShorterStepsWhereLongOnesGoRoundInCircles(t *testing.T) {
-	e := randomElection(5539)
+func TestLindahlTurnsToAnotherSearchWhereTheFirstGoesRoundInCircles(t *testing.T) {
+	e := randomElection(5539) // its budget is exactly the sum of its costs
 	p := e.under(t, economy.Lindahl, economy.Counting{})
 	e.checkEquilibrium(t, p.outcome())
 }
