@@ -24,10 +24,10 @@ func runs() row {
 			query: query{"rounds", latest("publicgood_run_rounds")}, absent: "none yet",
 		},
 		figure{
-			title: "Last run", about: "How the latest run ended, under any planner that is up. Only converged and partial runs are billed.", unit: "none",
+			title: "Last run", about: "How the latest run ended, under any planner that is up. Only converged, played and partial runs have an answer.", unit: "none",
 			query: query{expr: "publicgood_last_run_status == 1 and on (instance) topk(1, " + lastEnd + ")"}, label: "status", absent: "none yet",
 			colors: colors{
-				{"converged", "green"}, {"partial", "yellow"}, {"interrupted", "yellow"},
+				{"converged", "green"}, {"played", "green"}, {"partial", "yellow"}, {"interrupted", "yellow"},
 				{"not_converged", "red"}, {"timed_out", "red"}, {"failed", "red"},
 			},
 		},

@@ -22,9 +22,9 @@ groups:
       # The counter catches a run between two scrapes; the gauge, one before the first.
       - alert: PublicgoodRunNotConverged
         expr: >-
-          sum by (status) (increase(publicgood_runs_total{status!~"converged|interrupted"}[10m])) > 0
+          sum by (status) (increase(publicgood_runs_total{status!~"converged|played|interrupted"}[10m])) > 0
           or max by (status) (
-            publicgood_last_run_status{status!~"converged|interrupted"} == 1
+            publicgood_last_run_status{status!~"converged|played|interrupted"} == 1
             and on (instance) topk(1, publicgood_last_run_timestamp_seconds)
           )
         labels: {severity: warning}

@@ -170,3 +170,12 @@ tests:
             exp_annotations:
               summary: a does not answer.
               action: Read its log and start it again. Until then the next failure may stop the runs.
+
+  - name: a game that was played to its end raises no alert
+    interval: 1m
+    input_series:
+      - {series: 'publicgood_runs_total{instance="a",status="played"}', values: 0+1x9}
+      - {series: 'publicgood_last_run_status{instance="a",status="played"}', values: 1+0x9}
+      - {series: 'publicgood_last_run_timestamp_seconds{instance="a"}', values: 20+0x9}
+    alert_rule_test:
+      - {alertname: PublicgoodRunNotConverged, eval_time: 9m, exp_alerts: []}

@@ -14,8 +14,8 @@ type Election struct {
 	CompletionSteps int      `json:"completion_steps,omitempty"`
 
 	Ties []Tie `json:"ties,omitempty"` // those that decided something
-	// ClosestCall is set under equal shares, which counts figures within TieTolerance of each other as equal. All other
-	// figures that the rule compared differed by at least this much, relatively. It is nil if the rule compared none.
+	// ClosestCall is set under equal shares, which compares prices with each other, and costs with supporters' money. Those
+	// that were not within TieTolerance differed by at least this much, relatively. It is nil if there were none.
 	ClosestCall *float64 `json:"closest_call,omitempty"`
 
 	Projects []Project `json:"projects"` // in the scenario's order
@@ -90,7 +90,7 @@ const (
 	SpentElsewhere   LossReason = "spent_elsewhere"    // its supporters had enough at first, and paid for winners
 
 	// Under lindahl.
-	BidsTooLow LossReason = "bids_too_low" // the project's Bids do not exceed 1
+	BidsTooLow LossReason = "bids_too_low" // the project's Bids do not exceed 1, to within economy.EquilibriumSlack
 )
 
 // Backing is what the supporters of a project could raise for it under equal shares.

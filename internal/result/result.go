@@ -29,7 +29,7 @@ func Statuses() []Status {
 	return []Status{Converged, Partial, Failed, NotConverged, TimedOut, Interrupted, Played}
 }
 
-// Solved reports whether the run found an answer that is billed.
+// Solved reports whether the run found an answer, whose bills, if it has any, are sent.
 func (s Status) Solved() bool {
 	return s == Converged || s == Partial || s == Played
 }

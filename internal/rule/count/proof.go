@@ -17,7 +17,8 @@ func EqualSharesProof(r *result.Result, ratio func(float64) string) []string {
 	proof := []string{"Each project that the voters' shares bought collects its cost from its supporters, " +
 		"and no project that lost could do so on better terms."}
 	if closest := r.Election.ClosestCall; closest != nil {
-		proof = append(proof, fmt.Sprintf("Figures within %s of each other count as equal, and all others differed by at least %s.",
+		proof = append(proof, fmt.Sprintf(
+			"Prices and supporters' money were compared to within %s. Wherever they differed, it was by at least %s.",
 			ratio(result.TieTolerance), ratio(*closest)))
 	}
 	return proof
