@@ -55,6 +55,9 @@ func TestExamplesAndCasesLoad(t *testing.T) {
 			t.Errorf("nothing matches %s", pattern)
 		}
 		for _, path := range paths {
+			if strings.HasSuffix(path, "-ask.yaml") { // Its members have yet to answer.
+				continue
+			}
 			if s, err := Load(path, Options{ParametersOf: parametersOf, Procedures: rule.Procedures()}); err != nil {
 				t.Error(err)
 			} else if len(s.Warnings) > 0 || s.Name != fileStem(path) {

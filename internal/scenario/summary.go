@@ -92,7 +92,8 @@ func (s *Scenario) agentRows(count int) [][]string {
 		row := []string{a.Name}
 		for id := range figureCount {
 			cell := ""
-			if value, has := s.figureOf(id, i, &a); has {
+			value, has := s.figureOf(id, i, &a)
+			if isVotersDefault := s.Terms.IsElection() && value == figures[id].fallback; has && !isVotersDefault {
 				cell = figures[id].cellText(value)
 			}
 			row = append(row, cell)

@@ -94,6 +94,7 @@ func (t *tableLoader) findBallotColumns() {
 	if t.options.View != Public {
 		t.ballots = kept
 	}
+	t.warnOfNoteAtFoot()
 }
 
 // twoBallots returns the message about a table whose ballots are given in two ways.
@@ -157,6 +158,18 @@ func (r *tableRow) addBallot(isAbsent bool) {
 		r.ballots.list.Add(parser.marks)
 		r.ballots.projects = parser.projects
 	}
+}
+
+// warnOfNoteAtFoot warns if the last row is a lone cell. It would count as a blank ballot, and so lower every voter's
+// share of the budget.
+func (t *tableLoader) warnOfNoteAtFoot() {
+	last := t.table.Len() - 1
+	if t.allRows || t.blankRows.given() || !t.table.IsLoneCell(last) {
+		return
+	}
+	name, _ := t.table.Text(last, t.rows.nameColumn)
+	t.warnings = append(t.warnings, fmt.Sprintf("%s: %s is counted as a voter with a blank ballot; if it is none, delete the row",
+		t.rows.locator.Place(last, noColumn), text.Quote(name)))
 }
 
 // failForMissingBallots records that neither the table nor its entry gives any ballot.

@@ -19,7 +19,7 @@ func TestBallotsInTables(t *testing.T) {
 		{"", "name,supports,age\nada,playground; bench,34\nbo,trees,51\ncy,,19\n", marked},
 		{"", "Name;Supports\nada;playground,bench\nbo;\"trees;\"\ncy;\n", marked},
 		{"", "name,supports\nada,playground: 3; bench: 1.5\nbo,trees:2\ncy,trees: 0\n", pointed},
-		{"  columns: {supports: Your choice}\n", "name,Your choice\nada,\"playground, bench\"\nbo,trees\ncy\n", marked},
+		{"  columns: {supports: Your choice}\n", "name,Your choice\nada,\"playground, bench\"\nbo,trees\ncy,\n", marked},
 		{"", "name,playground,trees,bench\nada,x,,✓\nbo,no,Yes,0\ncy,,,\n", marked},
 		{"", "name;Bench;Trees;Playground\nada;1,5;;3\nbo;0;2;0\ncy;0;0;0\n", pointed},
 		{"  columns: {trees: Oaks}\n", "name,supports.playground,Oaks,bench\nada,1,0,1\nbo,0,1,0\ncy,0,0,0\n", marked},
@@ -102,6 +102,7 @@ func TestBadTablesOfBallots(t *testing.T) {
 
 func TestWarningsAboutTablesOfBallots(t *testing.T) {
 	for csv, want := range map[string]string{
+		"name,supports\nada,trees\nThe end\n":                `t.csv: row 3: "The end" is counted as a voter with a blank ballot`,
 		"name,trees,bench\nada,x,\n":                         `no column is headed "playground"`,
 		"name,supports\nada,trees; trees\nbo,bench; bench\n": `supports names "trees" twice, which counts once`,
 	} {

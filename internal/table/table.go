@@ -163,6 +163,12 @@ func (t *Table) Text(row, column int) (string, error) {
 	return t.body.Shown(row, column), nil
 }
 
+// IsLoneCell reports whether a row of a text file has no delimiter, although the header has several columns.
+// A program that saves a table writes the delimiters of empty cells too, so such a row was probably typed as a note.
+func (t *Table) IsLoneCell(row int) bool {
+	return !t.body.IsWorkbook() && t.body.Width(row) == 1 && len(t.Header) > 1
+}
+
 // IsNumber reports whether a cell was meant as a number, and so should be read through [Table.Numbers] and not by
 // [Table.Text].
 func (t *Table) IsNumber(row, column int) bool { return t.body.IsNumber(row, column) }

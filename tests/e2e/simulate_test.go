@@ -111,8 +111,11 @@ func TestEveryExampleConverges(t *testing.T) {
 				return
 			}
 			r := run.result(result.Converged)
-			wantBalanced(t, r)
 			wantEqual(t, "result.json", readFile(t, out, "result.json") == run.stdout.String(), true)
+			if r.Election != nil { // Voters get no bills, and the paper's method is for one good.
+				return
+			}
+			wantBalanced(t, r)
 
 			by := func(method string) *process {
 				return start(t, "planner", "simulate", path, "--json", "--summary", "--timeout", "1m", "--outcome", "welfare", "--method", method)

@@ -32,7 +32,8 @@ func (p *parser) readMeta(s section) error {
 	rows := newRows(s)
 	for rows.next() {
 		if len(rows.cells) < 2 {
-			return p.errorf(rows.line, "a line under META must be a key, a semicolon and a value, such as budget;1000")
+			return p.errorf(rows.line, "a line under META must be a key, a semicolon and a value, such as budget;1000, "+
+				"and no value may go on in the next line")
 		}
 		key := strings.ToLower(rows.cells[0])
 		value := Value{strings.Clone(strings.TrimRight(strings.Join(rows.cells[1:], ";"), ";")), rows.line}
