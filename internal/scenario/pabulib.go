@@ -46,7 +46,7 @@ func parsePabulib(path, data string) (*File, error) {
 	root := &yaml.Node{Kind: yaml.MappingNode, Line: int(topOfFile)}
 	addText := func(key string, value pabulib.Value) {
 		if value.Text != "" {
-			addPairAt(root, key, textNode(value.Text), value.Line)
+			addPairAt(root, key, plainNode(value.Text), value.Line)
 		}
 	}
 	addText("currency", election.Currency)

@@ -75,7 +75,7 @@ func TestAPabulibFileServesEveryCommand(t *testing.T) {
 
 	// One host takes its shard from the whole file, and the other from its own part.
 	for _, public := range []string{file, filepath.Join(parts, "planner.yaml")} {
-		_, url := startBus(t)
+		url := bustest.StartJetStream(t).URL()
 		start(t, "agentd", file, "--shard", "1/2", "--nats", url)
 		start(t, "agentd", filepath.Join(parts, "shard-2-of-2.yaml"), "--nats", url)
 		got := start(t, "planner", append([]string{"run", public, "--nats", url}, flags...)...).result(result.Converged)
