@@ -16,7 +16,7 @@ var (
 	// electionKeys belong only in an election, and oneGoodKeys only in a scenario about one good.
 	electionKeys = []string{"budget", "projects", "min_score", "on_unaffordable", "completion", "increment"}
 	oneGoodKeys  = slices.Concat(costKeys, levelKeys,
-		[]string{"fixed_cost", "min_contribution", "letters", "unit", "fund", "majority", "step"})
+		[]string{"fixed_cost", "min_contribution", "letters", "unit", "fund", "majority", "step", "periods", "penalty"})
 
 	projectKeys = []string{"name", "cost", "title", "selected"}
 )
