@@ -104,7 +104,7 @@ const layoutFaults = `(() => {
 
 func TestPageInChromium(t *testing.T) {
 	b := openTab(t)
-	all := append(samples(),
+	all := append(slices.Concat(samples(), gameSamples(), electionSamples()),
 		sample{"large", crowd(100_000, lognormal(9000, 0.6)), descent(9)},
 		sample{"skewed", crowd(200, lognormal(1e9, 2.5)), descent(250)},
 		sample{"narrow", crowd(200, lognormal(123456, 1e-6)), descent(2)},
@@ -131,9 +131,11 @@ func TestPageInChromium(t *testing.T) {
 		}
 	}
 
-	comparison := t.TempDir()
+	comparison, games, elections := t.TempDir(), t.TempDir(), t.TempDir()
+	compareGames(t, games, town())
+	compareElections(t, elections)
 	compare(t, Destination{Dir: comparison})
-	for _, dir := range []string{comparison, sweep(t, "step", "1e-9", "1e-6", "0.001", "1"), sweep(t, "utility", hostileNames[:6]...)} {
+	for _, dir := range []string{comparison, games, elections, sweep(t, "step", "1e-9", "1e-6", "0.001", "1"), sweep(t, "utility", hostileNames[:6]...)} {
 		for _, width := range []int64{360, 1200} {
 			address := b.open(t, dir, width)
 			b.expect(t, layoutFaults)

@@ -15,6 +15,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/report/account"
 	"publicgood/internal/result"
 	"publicgood/internal/text"
 )
@@ -42,7 +43,8 @@ func (b *tab) printedSheets(t *testing.T) int {
 
 func TestMemberPagesInChromium(t *testing.T) {
 	b := openTab(t)
-	for _, s := range append(billedSamples(), sample{name: "fullest", result: fullest()}, sample{name: "town", result: town()}) {
+	others := []sample{{name: "fullest", result: fullest()}, {name: "town", result: town()}}
+	for _, s := range slices.Concat(billedSamples(), others, gameSamples()[:5], electionSamples()[:3]) {
 		dir, r := t.TempDir(), s.result
 		writeWithStatements(t, dir, r)
 		files := map[int]string{-1: "public.html"} // by the member whose page it is
@@ -70,7 +72,8 @@ func TestMemberPagesInChromium(t *testing.T) {
 					b.expect(t, `[...document.querySelectorAll(".notice p")].map(e => e.textContent)`, notice...)
 				}
 				hasLongCount := member < 0 && len(r.Settings.Terms.Options) > 4 // the public page shows every count
-				if sheets := b.printedSheets(t); sheets != 1 && !hasLongCount {
+				hasSections := member < 0 && len(account.PublicSections(r, economy.MaxPeriods)) > 0
+				if sheets := b.printedSheets(t); sheets != 1 && !hasLongCount && !hasSections {
 					t.Errorf("the page prints on %d sheets", sheets)
 				}
 				if events := b.takeEvents(); len(events) != 1 || !strings.HasPrefix(events[0], "request file:") {

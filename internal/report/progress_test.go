@@ -117,3 +117,16 @@ func TestBlockedOutputDoesNotStallTheRun(t *testing.T) {
 		p.Stop()
 	})
 }
+
+func TestProgressOfGamesAndElections(t *testing.T) {
+	for want, n := range map[string]news{
+		"period 7 of 1,000: level 12.5":                                   {round: result.Round{Round: 7, Level: 12.5}, periods: 1000},
+		"round 3: 1,200 spent":                                            {round: result.Round{Round: 3, Count: &result.CountProgress{Spent: 1200}}},
+		"round 9: completion step 32, 1,200 spent":                        {round: result.Round{Round: 9, Count: &result.CountProgress{Spent: 1200, CompletionSteps: 32}}},
+		"round 90: completion step 4,000; a larger increment takes fewer": {round: result.Round{Round: 90, Count: &result.CountProgress{CompletionSteps: 4000}}},
+	} {
+		if got := n.String(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
