@@ -28,12 +28,16 @@ type Turnout struct {
 }
 
 // TurnoutOrHeadcount returns the result's Turnout. A result has none if nobody is absent and each member has one
-// vote, and then the turnout is counted from Agents and Dropped, which needs an Allocation.
+// vote, and then the turnout is counted from Dropped, and from Agents or an Election's voters.
 func (r *Result) TurnoutOrHeadcount() Turnout {
 	if r.Turnout != nil {
 		return *r.Turnout
 	}
-	present, members := r.Agents.Len(), r.Agents.Len()+len(r.Dropped)
+	present := r.Agents.Len()
+	if r.Election != nil {
+		present = r.Election.Voters
+	}
+	members := present + len(r.Dropped)
 	return Turnout{Members: members, MembersPresent: present, Votes: float64(members), VotesPresent: float64(present)}
 }
 

@@ -113,7 +113,7 @@ func (t Trial) whyUndecided() string {
 // withoutAlternatives words a refusal without naming the rules that would take the scenario,
 // because the other rows of a comparison show those.
 func withoutAlternatives(refusal error) string {
-	if byRule, ok := errors.AsType[*rule.Refusal](refusal); ok && len(byRule.Alternatives) > 0 {
+	if byRule, ok := errors.AsType[*rule.Refusal](refusal); ok {
 		return byRule.Cause()
 	}
 	return refusal.Error()

@@ -39,7 +39,7 @@ func FundingOf(r *result.Result) Funding {
 		}
 	}
 	// Whole projects add up exactly but for rounding. Parts of projects are only as exact as the search that found them.
-	noise := numeric.SumNoise
+	noise := numeric.AnswerNoise
 	if f.InPart > 0 {
 		noise = relativeNoise(r)
 	}
@@ -59,14 +59,14 @@ func (election) noAnswer() string             { return "The count had no result"
 // decision says how many projects to fund, what they cost, and what is left.
 func (election) decision(r *result.Result) string {
 	words, e, funding := WordsOf(r), r.Election, FundingOf(r)
-	sentence := fmt.Sprintf("Fund %s, for %s", countFunded(r), words.Money(e.Cost))
 	switch {
 	case funding.Funded == 0:
 		return fmt.Sprintf("Fund no project, which leaves the whole budget of %s.", words.Money(e.Budget))
 	case funding.Left == 0:
 		return fmt.Sprintf("Fund %s, for the whole budget of %s.", countFunded(r), words.Money(e.Budget))
 	}
-	return fmt.Sprintf("%s, which leaves %s of the budget.", sentence, words.Money(funding.Left))
+	return fmt.Sprintf("Fund %s, for %s, which leaves %s of the budget.",
+		countFunded(r), words.Money(e.Cost), words.Money(funding.Left))
 }
 
 // countFunded writes "3 of 8 projects", or "3 of 8 projects (2 in part)".
@@ -116,8 +116,8 @@ func votersMoney(r *result.Result) []string {
 	}
 	sentence := "In the count, each voter had " + words.Money(*e.Endowment) + " to spend."
 	if equalPart := e.Budget / float64(e.Voters); e.CompletionSteps > 0 && *e.Endowment > equalPart {
-		return []string{sentence, fmt.Sprintf("That is more than an equal part of the budget, %s, "+
-			"because an equal part would leave money unspent.", words.Money(equalPart))}
+		return []string{sentence, fmt.Sprintf("The rule raised that above an equal part, %s, to use more of the budget.",
+			words.Money(equalPart))}
 	}
 	return []string{sentence}
 }
@@ -132,11 +132,11 @@ func ties(r *result.Result) (sentences []string) {
 		if len(names) < 2 {
 			continue
 		}
-		sentence := fmt.Sprintf("The projects %s were tied, and the tie decided what is funded.", display.Series(names))
+		sentence := fmt.Sprintf("A tie between %s decided what is funded", display.Series(names))
 		if cause, known := causes[tie.BrokenBy]; known {
-			sentence += fmt.Sprintf(" The rule put %s before %s, because %s.", names[0], names[1], cause)
+			sentence += fmt.Sprintf(": %s went before %s, as %s", names[0], names[1], cause)
 		}
-		sentences = append(sentences, sentence)
+		sentences = append(sentences, sentence+".")
 	}
 	return sentences
 }

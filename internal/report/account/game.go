@@ -55,13 +55,14 @@ func (game) findings(r *result.Result) []Remark {
 
 // settling says whether the moves of a finished game had stopped changing.
 func settling(r *result.Result) string {
+	tolerance := display.Ratio(r.Tolerance) + " of the largest move."
 	switch {
 	case len(Periods(r)) < 2:
 		return "One period cannot show whether play settles."
 	case r.Settled:
-		return "It had settled: in the last period every member repeated its move, within the tolerance."
+		return "It had settled: no move changed in the last period by more than " + tolerance
 	}
-	return "It had not settled: some move still changed in the last period."
+	return "It had not settled: in the last period a move changed by more than " + tolerance
 }
 
 func (game) sections(r *result.Result, limit int) []Section {

@@ -26,10 +26,10 @@ func WhyLost(r *result.Result, p result.Project) string {
 	case result.BelowMinScore:
 		return fmt.Sprintf("Its score is below the minimum of %s.", display.Figure(r.Settings.MinScore))
 	case result.DidNotFit:
-		return fmt.Sprintf("It was number %s by score, and at its turn %s.", display.Integer(loss.Rank), leftAtTurn(words, p))
+		return fmt.Sprintf("It came %s by score, and at its turn %s.", display.Ordinal(loss.Rank), leftAtTurn(words, p))
 	case result.CountStopped:
-		return fmt.Sprintf("It was number %s by score, and the count had stopped at %s, which did not fit.",
-			display.Integer(loss.Rank), projectNames([]string{loss.StoppedAt})[0])
+		return fmt.Sprintf("It came %s by score, and the count had stopped at %s, which did not fit.",
+			display.Ordinal(loss.Rank), projectNames([]string{loss.StoppedAt})[0])
 	case result.TooFewSupporters, result.SpentElsewhere:
 		sentence := shortOfBacking(words, p)
 		if loss.Left != nil {
@@ -74,7 +74,7 @@ func shortOfBacking(words Words, p result.Project) string {
 // shortOfCost writes an amount that is less than a project's cost, in a way that rounding cannot make it look enough.
 func shortOfCost(words Words, amount float64, p result.Project) string {
 	switch shown := words.Money(amount); {
-	case amount <= numeric.SumNoise*p.Cost:
+	case amount <= numeric.AnswerNoise*p.Cost:
 		return "nothing"
 	case shown == words.Money(p.Cost):
 		return "just under " + shown

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/numeric"
 	"publicgood/internal/report/display"
 	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
@@ -22,17 +23,21 @@ func winners(r *result.Result) *tabular.Table {
 	}
 	slices.SortStableFunc(projects, func(a, b result.Project) int { return cmp.Compare(a.Order, b.Order) })
 	fields := projectFields(r, "Funded")
-	total := tabular.Row{Role: tabular.Total, Cells: []tabular.Cell{tabular.Text("Total"), {}, tabular.Number(r.Election.Cost)}}
+	var costs numeric.Sum
+	for _, p := range projects {
+		costs.Add(p.Cost)
+	}
+	total := tabular.Row{Role: tabular.Total, Cells: []tabular.Cell{tabular.Text("Total"), {}, tabular.Number(costs.Value())}}
 	if FundingOf(r).InPart > 0 {
 		fields = append(fields, projectField{
 			Column: tabular.Column{Heading: WordsOf(r).InMoney("Gets"), Format: projectMoney(r, funded).Format},
 			Cell:   func(p result.Project) tabular.Cell { return tabular.Number(p.Funded) },
 		})
-		total.Cells = slices.Insert(total.Cells, 1, tabular.Cell{})
+		total.Cells = append(total.Cells, tabular.Number(r.Election.Cost))
 	}
 	t := notedTable(projects, fields, func(p result.Project) string {
 		if r.Election.Endowment != nil && p.Order > 0 && p.Price == nil {
-			return "Its supporters could not pay for it. It was added by its score, from what was left of the budget."
+			return "It was added by its score, from the rest of the budget."
 		}
 		return ""
 	}).EndingWith(total)

@@ -115,6 +115,15 @@ func Integer[N int | int64](n N) string {
 	return grouped(strconv.FormatInt(int64(n), 10))
 }
 
+// Ordinal writes a place in an order, as in "1st", "12th" or "22nd".
+func Ordinal(n int) string {
+	ending := "th"
+	if last, isTeen := n%10, n/10%10 == 1; last >= 1 && last <= 3 && !isTeen {
+		ending = [...]string{"st", "nd", "rd"}[last-1]
+	}
+	return Integer(n) + ending
+}
+
 // Counted writes "1 agent" or "2 agents".
 func Counted[N int | int64](n N, noun string) string {
 	if n != 1 {
