@@ -9,7 +9,6 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"publicgood/internal/report/account"
-	"publicgood/internal/report/tabular"
 	"publicgood/internal/result"
 )
 
@@ -101,36 +100,4 @@ func readStart(path string, length int) []byte {
 	defer f.Close()
 	start, _ := io.ReadAll(io.LimitReader(f, int64(length)))
 	return start
-}
-
-// hasMoves reports whether r is a game that kept each member's moves.
-func hasMoves(r *result.Result) bool {
-	return slices.ContainsFunc(account.Periods(r), func(p result.Period) bool { return len(p.Moves) > 0 })
-}
-
-// WritePeriods writes periods.csv, which has a row for each move that a game kept.
-func WritePeriods(w io.Writer, r *result.Result) error {
-	type move struct {
-		result.Move
-		period int
-	}
-	moves := func(yield func(move) bool) {
-		for _, p := range account.Periods(r) {
-			for _, m := range p.Moves {
-				if !yield(move{m, p.Period}) {
-					return
-				}
-			}
-		}
-	}
-	names := func(yield func(string) bool) { moves(func(m move) bool { return yield(m.Name) }) }
-	type cell = tabular.Cell
-	field := tabular.NewField[move]
-	return writeCSVWithNames(w, tabular.Of(moves, []tabular.Field[move]{
-		field("period", tabular.Figures, func(m move) cell { return tabular.Count(m.period) }),
-		field("name", tabular.Labels, func(m move) cell { return tabular.Name(m.Name) }),
-		field("move", tabular.Figures, func(m move) cell { return tabular.Number(m.Move.Move) }),
-		field("contribution", tabular.Money, func(m move) cell { return tabular.Number(m.Contribution) }),
-		field("gain", tabular.Money, func(m move) cell { return tabular.Optional(m.Gain) }),
-	}), names)
 }

@@ -121,6 +121,13 @@ func TestGamesGolden(t *testing.T) {
 	must(t, prepareFor(t, r.Method, dir).Write(r, nil, true))
 	checkGolden(t, "periods.csv", readFile(t, filepath.Join(dir, "periods.csv")))
 	checkGolden(t, "game-agents.csv", readFile(t, filepath.Join(dir, "agents.csv")))
+	var sheets strings.Builder
+	for _, sheet := range []string{periodsSheet, movesSheet, verdictSheet} {
+		for _, row := range rowsOf(t, workbookOf(t, r, 100), sheet) {
+			sheets.WriteString(sheet + ": " + strings.Join(row, " | ") + "\n")
+		}
+	}
+	checkGolden(t, "game-workbook.txt", sheets.String())
 	checkGolden(t, "game-result.json", readFile(t, filepath.Join(dir, "result.json")))
 }
 

@@ -22,6 +22,8 @@ import (
 const (
 	agentsSheet  = "agents"
 	verdictSheet = "verdict"
+	periodsSheet = "periods"
+	movesSheet   = "moves"
 )
 
 // A workbook is a spreadsheet file in the making. It keeps the first error of all the calls that build it,
@@ -32,6 +34,7 @@ type workbook struct {
 }
 
 // writeWorkbook writes agents.xlsx, which has the table of agents.csv on one sheet and the verdict on another.
+// A game adds a sheet for its periods, and one with the table of periods.csv.
 // A sheet holds at most maxRows. If the agents do not fit, both sheets warn that the list is incomplete.
 func writeWorkbook(w io.Writer, r *result.Result, maxRows int) error {
 	listed, warning := r.Agents.Len(), ""
@@ -55,8 +58,15 @@ func writeWorkbook(w io.Writer, r *result.Result, maxRows int) error {
 	if warning != "" || !account.Decided(r) {
 		b.file.SetActiveSheet(verdict) // so that nobody mistakes the list for the complete bills
 	}
-	b.note(agents.WriteSheet(b.file, agentsSheet, moneyFormat(r, listed)))
+	money := moneyFormat(r, listed)
+	b.note(agents.WriteSheet(b.file, agentsSheet, money))
 	b.writeVerdict(r, warning)
+	if len(account.Periods(r)) > 0 {
+		b.addSheet(periodsSheet, periodsTable(r), money)
+	}
+	if hasMoves(r) {
+		b.addSheet(movesSheet, movesTable(r), money)
+	}
 	if b.err == nil {
 		b.note(b.file.Write(w))
 	}
@@ -75,6 +85,13 @@ func fastZip(w io.Writer) excelize.ZipWriter {
 
 // note keeps err if it is the workbook's first error.
 func (b *workbook) note(err error) { b.err = cmp.Or(b.err, err) }
+
+// addSheet adds a sheet with a table.
+func (b *workbook) addSheet(name string, table tabular.Table, moneyFormat string) {
+	_, err := b.file.NewSheet(name)
+	b.note(err)
+	b.note(table.WriteSheet(b.file, name, moneyFormat))
+}
 
 // style adds a style to the workbook, and returns its number.
 func (b *workbook) style(s excelize.Style) int {
@@ -139,11 +156,19 @@ func (b *workbook) writeVerdict(r *result.Result, warning string) {
 	add("Outcome", string(r.Outcome))
 	add("Rule", strings.Join(told.Rule, " "))
 	add("Proof", strings.Join(told.Proof, " "))
-	add("Columns", "contribution is what the member pays towards the cost, and tax what it pays beside that. "+
-		"share is its part of what one more unit is worth, not of the cost. "+
-		"charge is no bill, but a figure in units of welfare. "+
-		describeRounding(r))
+	add("Columns", describeColumns(r)+" "+describeRounding(r))
 	add("Run", text.Printable(r.Run))
+}
+
+// describeColumns explains the columns of the agents' sheet that a reader might mistake.
+func describeColumns(r *result.Result) string {
+	if r.Agents.Moves != nil {
+		return "contribution is what the member pays in the last period, and move is its move there. " +
+			"share and charge have no meaning in a game."
+	}
+	return "contribution is what the member pays towards the cost, and tax what it pays beside that. " +
+		"share is its part of what one more unit is worth, not of the cost. " +
+		"charge is no bill, but a figure in units of welfare."
 }
 
 // describeRounding says which of a sheet's amounts can be billed as they are shown.

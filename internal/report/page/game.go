@@ -13,16 +13,13 @@ import (
 
 // showGame adds the course of a game. The trace has nothing that the periods lack.
 func (p *resultPage) showGame(r *result.Result, _ []result.Round) {
+	p.opening = "Played under the %s rule."
 	p.BillsTitle, p.ProofTitle = "Who pays what in the last period", "What the game shows"
 	p.Assumption = "The result is what these members did, and says nothing of how others would play."
 	p.Sections = illustrated(account.Sections(r, listedRows), levelFigure(r))
 	p.Figures = movesFigures(r)
 	if p.Decided {
-		p.Lead = slices.Concat([]string{"Played under the " + string(r.Outcome) + " rule."}, p.Lead[min(len(p.Lead), 1):])
 		p.Headlines = headlines(r)
-		for i := range p.Headlines {
-			p.Headlines[i].Name += " in period " + display.Integer(len(account.Periods(r)))
-		}
 	}
 }
 
@@ -91,7 +88,7 @@ func benchmarks(r *result.Result) (lines []chart.Series, legend []string) {
 				shown = names[int(*level)]
 			}
 			lines = append(lines, chart.Series{Class: class, Label: name + ": " + shown, Curve: chart.Across(*level)})
-			legend = []string{"A dashed line is solved for from the members' preferences, and is no part of the game."}
+			legend = []string{"A dashed or dotted line is solved for from the members' preferences, and is no part of the game."}
 		}
 	}
 	add(r.EfficientLevel, "colour2 dash1", "The efficient level")

@@ -2,6 +2,7 @@ package page
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -21,6 +22,7 @@ type resultPage struct {
 	Sections  []section
 	Figures   []figure // these follow the sections
 
+	opening                string // the pattern of the sentence that names the rule
 	BillsTitle, ProofTitle string
 	Assumption             string // what the result takes on trust
 
@@ -51,12 +53,12 @@ func WriteResult(w io.Writer, r *result.Result, trace []result.Round) error {
 			Private: warnOrganiser(r), Title: told.Verdict, Remarks: account.ForOthers(told.Remarks),
 		},
 		Run: r.Run, Decided: account.Decided(r), Proof: told.Proof, Particulars: particulars(r),
-		BillsTitle: "Who pays what", ProofTitle: "The proof",
-	}
-	if len(told.Rule) > 0 {
-		p.Lead = append([]string{"Decided by the " + string(r.Outcome) + " rule."}, told.Rule...)
+		BillsTitle: "Who pays what", ProofTitle: "The proof", opening: "Decided by the %s rule.",
 	}
 	layouts[account.SubjectOf(r.Method)].result(&p, r, trace)
+	if len(told.Rule) > 0 {
+		p.Lead = append([]string{fmt.Sprintf(p.opening, r.Outcome)}, told.Rule...)
+	}
 	if !p.Decided {
 		p.BillsTitle, p.ProofTitle = "Who would pay what (not billed)", "How far the run got"
 	}
