@@ -83,8 +83,10 @@ func gameSamples() []sample {
 		pledges.Periods[i].Level /= 600
 		pledges.Periods[i].Surplus = nil
 	}
+	deserted := decay(5, players)
+	deserted.Dropped = []string{"ed"}
 	return []sample{
-		{name: "decay", result: decay(5, players)},
+		{name: "decay", result: deserted},
 		{name: "cycle", result: gifts(1001, players, func(period, _ int) float64 { return float64(1 + period%2*9) })},
 		{name: "one-period", result: decay(1, players)},
 		{name: "penalised", result: penalised()},

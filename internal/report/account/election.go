@@ -54,6 +54,7 @@ func isPublishedWinner(p result.Project) bool { return p.Published != nil && *p.
 func isFundedInPart(p result.Project) bool    { return p.Funded > 0 && p.Funded < p.Cost }
 
 func (election) when(r *result.Result) string { return after(r.Rounds, "round") }
+func (election) fateOfDropped() string        { return "had no part in the count" }
 func (election) noAnswer() string             { return "The count had no result" }
 
 // decision says how many projects to fund, what they cost, and what is left.

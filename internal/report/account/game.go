@@ -21,6 +21,7 @@ func Periods(r *result.Result) []result.Period {
 }
 
 func (game) when(r *result.Result) string { return after(len(Periods(r)), "period") }
+func (game) fateOfDropped() string        { return "had no further part in the game" }
 func (game) noAnswer() string             { return "The game ended without bills" }
 
 // decision says what the last period bought, and at what cost.

@@ -11,6 +11,7 @@ import (
 type oneGood struct{}
 
 func (oneGood) when(r *result.Result) string { return after(r.Rounds, "round") }
+func (oneGood) fateOfDropped() string        { return "had no part in the result" }
 func (oneGood) noAnswer() string             { return "No answer was found" }
 
 // decision says what to provide, and at what cost.

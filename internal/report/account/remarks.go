@@ -111,7 +111,7 @@ func splitTie(r *result.Result) []string {
 
 // dropped names the agents that the run went on without.
 func dropped(r *result.Result) []string {
-	return nameAgents(r.Dropped, "fell silent and had no part in the result")
+	return nameAgents(r.Dropped, "fell silent and "+tellerOf(r).fateOfDropped())
 }
 
 // nameAgents returns a sentence such as "2 agents did not answer: ada, bo", or nothing if there are no names.

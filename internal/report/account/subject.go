@@ -36,6 +36,8 @@ type teller interface {
 	when(r *result.Result) string
 	// noAnswer opens the verdict of a run that did not converge. It is followed by when.
 	noAnswer() string
+	// fateOfDropped says what became of the agents that fell silent, as in "had no part in the result".
+	fateOfDropped() string
 	// findings are the remarks on what the run found, whatever its status.
 	findings(r *result.Result) []Remark
 	// sections and publicSections are those of the functions Sections and PublicSections.
