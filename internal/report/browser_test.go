@@ -93,6 +93,8 @@ const layoutFaults = `(() => {
 	if (page.scrollWidth > page.clientWidth) faults.push("the page scrolls sideways");
 	for (const e of document.querySelectorAll(".figure"))
 		if (e.scrollWidth > e.clientWidth) faults.push(e.textContent + " does not fit its card");
+	for (const e of document.querySelectorAll(".scroll:has(.titled)"))
+		if (e.scrollWidth > e.clientWidth) faults.push("the projects in " + e.parentNode.id + " scroll sideways");
 	const labels = [...document.querySelectorAll("svg text")].filter(e => getComputedStyle(e).display != "none").map(e => [e.textContent, e.getBoundingClientRect()]);
 	labels.forEach(([name, a], i) => {
 		if (a.width == 0 || a.left < 0 || a.right > page.clientWidth) faults.push(name + " is out of sight");

@@ -114,6 +114,12 @@ func (c *Comparison) writeJSON(w io.Writer) error {
 	return out.Flush()
 }
 
+// subjectColumns names the columns of a sweep that end compare.csv for one subject alone.
+var subjectColumns = map[account.Subject][]string{
+	account.Game:     {"mean_move", "settled"},
+	account.Election: {"budget", "voters", "unserved", "winners", "winner_names"},
+}
+
 // writeRules writes compare.csv. It has a row for each rule, with the columns of a sweep over the outcome
 // and the rule's part of the best surplus.
 func (c *Comparison) writeRules(w io.Writer) error {
@@ -127,7 +133,18 @@ func (c *Comparison) writeRules(w io.Writer) error {
 	if c.trials.Reference() != nil {
 		fields = append(fields, equivalentFields...)
 	}
-	return tabular.Of(slices.Values(runs), fields).WriteCSV(w)
+	for _, field := range sweepFields {
+		if slices.Contains(subjectColumns[c.trials.Subject], field.Heading) {
+			fields = append(fields, field)
+		}
+	}
+	var winners []string
+	for _, r := range c.trials.Decided() {
+		if r.Election != nil {
+			winners = append(winners, r.Election.Winners()...)
+		}
+	}
+	return writeCSVWithNames(w, tabular.Of(slices.Values(runs), fields), slices.Values(winners))
 }
 
 // writeProjects writes projects.csv, which has a row for each project under each rule that reached an answer.

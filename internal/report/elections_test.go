@@ -170,5 +170,5 @@ func TestComparisonOfElectionsGolden(t *testing.T) {
 	checkFolder(t, dir, "compare.csv", "compare.json", "projects.csv", "report.html")
 	checkGolden(t, "elections-compare.csv", readFile(t, filepath.Join(dir, "compare.csv")))
 	checkGolden(t, "elections-projects.csv", readFile(t, filepath.Join(dir, "projects.csv")))
-	checkPage(t, readFile(t, filepath.Join(dir, "report.html")), longTitle, "Voters who get nothing", "<td>50.0%</td>")
+	checkPage(t, readFile(t, filepath.Join(dir, "report.html")), longTitle, "Voters who get nothing", `"lindahl">50.0%</td>`)
 }

@@ -62,7 +62,7 @@ func writeProjectsCSV(w io.Writer, r *result.Result) error { return writeProject
 // writeProjects writes a row for each project of each of the results that is decided.
 func writeProjects(w io.Writer, fields []tabular.Field[projectRow], results ...*result.Result) error {
 	var rows []projectRow
-	texts := []string{}
+	var texts []string
 	for _, r := range results {
 		if account.Decided(r) {
 			texts = append(texts, r.Settings.Words.Currency) // the explanations name it

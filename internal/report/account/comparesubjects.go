@@ -135,6 +135,7 @@ func (c *Comparison) Projects() *tabular.Table {
 		return isPublishedWinner(p) || slices.ContainsFunc(decided, funds)
 	})
 	t := tabular.Of(slices.Values(listed), fields)
+	t.Titled = true
 	if others := len(Projects(first)) - len(listed); others > 0 {
 		t = t.EndingWith(tabular.Row{
 			Role: tabular.Omitted, Cells: []tabular.Cell{tabular.Text(display.Counted(others, "other"))},

@@ -168,14 +168,14 @@ func published(r *result.Result) []string {
 	if onlyOurs == nil && onlyTheirs == nil {
 		return []string{"The funded projects are the winners that the file publishes."}
 	}
-	sentences := []string{"The funded projects differ from the winners that the file publishes."}
-	if onlyOurs != nil {
-		sentences = append(sentences, "Funded here, and not in the file: "+display.NameList(onlyOurs)+".")
+	list := func(names []string, what string) []string {
+		if len(names) == 0 {
+			return nil
+		}
+		return []string{fmt.Sprintf("%s %s: %s.", what, display.Counted(len(names), "project"), display.NameList(names))}
 	}
-	if onlyTheirs != nil {
-		sentences = append(sentences, "Winners in the file, and not funded here: "+display.NameList(onlyTheirs)+".")
-	}
-	return sentences
+	return slices.Concat([]string{"The funded projects differ from the winners that the file publishes."},
+		list(onlyOurs, "Only this count funds"), list(onlyTheirs, "Only the file funds"))
 }
 
 // hasPublished reports whether the scenario's file lists the winners of its election.

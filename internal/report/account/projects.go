@@ -144,6 +144,7 @@ func wholeOrMoney(words Words, amounts []float64) display.Notation {
 func notedTable(projects []result.Project, fields []projectField, note func(result.Project) string) tabular.Table {
 	t := tabular.Of(slices.Values(projects), fields)
 	rows := t.Rows
+	t.Titled = true
 	t.Rows = func(yield func(tabular.Row) bool) {
 		i := 0
 		for row := range rows {

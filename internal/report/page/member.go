@@ -17,13 +17,16 @@ import (
 //go:embed member.css
 var memberRules string
 
+//go:embed titles.css
+var titleRules string
+
 // ChartStyle is the style sheet of every chart. The page that holds a chart sets the colours that it names.
 //
 //go:embed chart.css
 var ChartStyle string
 
 // memberStyle is the style sheet of the public page and the statements.
-var memberStyle = ChartStyle + memberRules
+var memberStyle = ChartStyle + memberRules + titleRules
 
 // MemberPolicy returns the content security policy of the public page and the statements. It allows their one style
 // sheet, by its digest, and nothing else. The pages state the policy themselves, and a server can send it as a header.

@@ -31,7 +31,7 @@ const listedRows = 30
 // slotWidth is the width that marks may take around a name on an axis of names, which are 1 apart.
 const slotWidth = 0.6
 
-//go:embed *.html page.css chart.css
+//go:embed *.html page.css chart.css titles.css
 var files embed.FS
 
 // templates are parsed on first use, since most runs write no page.

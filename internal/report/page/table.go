@@ -20,7 +20,7 @@ func (t htmlTable) Span() int { return len(t.Columns) + 1 }
 // An htmlRow is one row of an htmlTable. The template escapes its texts.
 type htmlRow struct {
 	Label   string // the first cell, which heads the row
-	Cells   []string
+	Cells   []htmlCell
 	Message string
 	Note    string
 	Omitted bool // the row stands for those that are not listed
@@ -28,6 +28,12 @@ type htmlRow struct {
 	Bar float64
 	// BarStart and BarWidth draw Bar to scale, in per cent of its column's width.
 	BarStart, BarWidth float64
+}
+
+// An htmlCell is a cell after the first of its row.
+type htmlCell struct {
+	Text    string
+	Heading string // its column's, if a phone shows that beside the cell
 }
 
 // layOut prepares a table for the template. It holds all rows at once, so the table must be short.
@@ -39,7 +45,11 @@ func layOut(t *tabular.Table) htmlTable {
 			Message: row.Message, Note: row.Note, Omitted: row.Role == tabular.Omitted, Bar: row.Bar,
 		}
 		for i := 1; i < len(row.Cells); i++ {
-			next.Cells = append(next.Cells, t.Columns[i].Show(row.Cells[i]))
+			cell := htmlCell{Text: t.Columns[i].Show(row.Cells[i])}
+			if t.Titled {
+				cell.Heading = t.Columns[i].Heading
+			}
+			next.Cells = append(next.Cells, cell)
 		}
 		if row.Role == tabular.Total {
 			laid.Total = &next

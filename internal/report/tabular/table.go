@@ -20,6 +20,8 @@ type Table struct {
 	// Rows may be ranged over more than once. A row's Cells are valid only until the next row is yielded.
 	Rows   iter.Seq[Row]
 	Legend []string // sentences that explain the columns to people
+	// Titled says that the first column holds titles, which a page must give room for several lines.
+	Titled bool
 }
 
 // A Column describes the cells that have one position in every row.
