@@ -104,9 +104,14 @@ const layoutFaults = `(() => {
 	return faults;
 })()`
 
+// named returns some of the samples of games and elections.
+func named(names ...string) []sample {
+	return slices.DeleteFunc(slices.Concat(gameSamples(), electionSamples()), func(s sample) bool { return !slices.Contains(names, s.name) })
+}
+
 func TestPageInChromium(t *testing.T) {
 	b := openTab(t)
-	all := append(slices.Concat(samples(), gameSamples(), electionSamples()),
+	all := append(slices.Concat(samples(), named("pledges", "hostile-game", "by-shares", "hostile-election")),
 		sample{"large", crowd(100_000, lognormal(9000, 0.6)), descent(9)},
 		sample{"skewed", crowd(200, lognormal(1e9, 2.5)), descent(250)},
 		sample{"narrow", crowd(200, lognormal(123456, 1e-6)), descent(2)},

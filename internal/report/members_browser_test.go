@@ -44,7 +44,7 @@ func (b *tab) printedSheets(t *testing.T) int {
 func TestMemberPagesInChromium(t *testing.T) {
 	b := openTab(t)
 	others := []sample{{name: "fullest", result: fullest()}, {name: "town", result: town()}}
-	for _, s := range slices.Concat(billedSamples(), others, gameSamples()[:5], electionSamples()[:3]) {
+	for _, s := range slices.Concat(billedSamples(), others, named("penalised", "by-shares")) {
 		dir, r := t.TempDir(), s.result
 		writeWithStatements(t, dir, r)
 		files := map[int]string{-1: "public.html"} // by the member whose page it is

@@ -83,7 +83,7 @@ func TestAnElectionSaysWhyAProjectLost(t *testing.T) {
 	wantEqual(t, "files", namesIn(t, out), []string{"projects.csv", "public.html", "report.html", "result.json", "trace.jsonl"})
 	wantHolds(t, start(t, "planner", "simulate", file, "--timeout", "1m").exit(0).stdout.String(),
 		"Fund 2 of 3 projects, for 800 EUR, which leaves 200 EUR of the budget.",
-		`Its supporters had only 200 EUR left after paying for "hall".`, `A tie between "hall" and "pool" decided`)
+		`It lost a tie, and its supporters had only 200 EUR left after paying for "hall".`, `A tie between "hall" and "pool" decided`)
 
 	wantEqual(t, "rules", endings(compare(t, file, "--out", out)), "equal_shares count, greedy count, lindahl count")
 	var got []string
