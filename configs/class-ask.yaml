@@ -1,6 +1,6 @@
 # A class plays ten periods of giving, beside three simulated members. docs/ask.md is the guide.
 good: the common pot
-currency: tokens
+currency: $
 method: play
 outcome: voluntary
 periods: 10

@@ -48,10 +48,16 @@ func (p *Plan) readEntries(file *scenario.File, options scenario.Options, public
 			p.addEntries(own, 0, source.Agents, false)
 		case !noPreference.MatchString(err.Error()):
 			return err
+		case source.Table != nil && !p.Terms.IsGame(): // Outside a game, a column headed plays means something else.
+			p.addEntries(public, first, end, true)
 		default:
-			if players, err := file.Load(asPlayers(options, public.Terms)); err == nil {
+			players, err := file.Load(asPlayers(options, p.Terms))
+			switch {
+			case err == nil:
 				p.addEntries(players, 0, source.Agents, true)
-			} else {
+			case p.Terms.IsGame():
+				return err
+			default: // The terms cannot be those of a game, as an election's cannot.
 				p.addEntries(public, first, end, true)
 			}
 		}

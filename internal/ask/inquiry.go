@@ -21,7 +21,7 @@ import (
 type inquiry struct {
 	questionnaire.Questionnaire
 	plan      *Plan
-	outcome   economy.Outcome
+	rule      rule.Rule
 	data      scenario.Data              // without members
 	simulated map[*entry]scenario.Values // the simulated members' entries in that scenario
 }
@@ -32,17 +32,17 @@ func (p *Plan) inquiry(outcome economy.Outcome) (*inquiry, error) {
 	settings := p.Settings
 	q := &inquiry{plan: p, data: scenario.Data{Source: p.data.Source, Settings: maps.Clone(p.data.Settings)}}
 	if outcome != "" {
-		settings.Terms.Outcome = outcome
+		settings.Terms.Outcome, settings.Method = outcome, economy.Bracket
 		q.data.Set("outcome", string(outcome))
-		delete(q.data.Settings, "method")
+		q.data.Set("method", string(settings.Method))
 	}
-	q.outcome = settings.Terms.Outcome
+	q.rule, _ = rule.Find(settings.Terms.Outcome, settings.Method)
 
 	var err error
 	if q.Questionnaire, err = questionnaire.For(settings, p.levels); err != nil {
 		return nil, fmt.Errorf("%s: %w", text.Printable(p.data.Source), err)
 	}
-	if asksForAmounts := q.outcome != economy.Vote && !p.Terms.IsGame() && !p.Terms.IsElection(); asksForAmounts {
+	if asksForAmounts := q.rule.Outcome != economy.Vote && !p.Terms.IsGame() && !p.Terms.IsElection(); asksForAmounts {
 		q.data.Set("min_contribution", 0) // Nobody is to be paid for an answer.
 	}
 	if menu, isMenu := q.Questionnaire.(questionnaire.Menu); isMenu {

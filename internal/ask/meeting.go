@@ -92,7 +92,7 @@ func (m *Meeting) Close() error {
 }
 
 // newRoomCode returns a code that is short enough to type, and at 40 bits too long to guess over a network.
-// It has no characters that look alike.
+// It has no 0, O, 1 or I.
 func newRoomCode() string {
 	const alphabet, length = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789", 8
 	code := make([]byte, length)

@@ -6,7 +6,6 @@ import (
 
 	"publicgood/internal/ask/store"
 	"publicgood/internal/economy"
-	"publicgood/internal/rule"
 )
 
 // Person is what the organiser may know of a member before the bills: never the answer.
@@ -128,9 +127,8 @@ func (m *Meeting) Alternatives() (alternatives []Alternative) {
 		return nil
 	}
 	for _, outcome := range []economy.Outcome{economy.Lindahl, economy.Vote, economy.Voluntary, economy.Clarke, economy.Welfare} {
-		if q, err := m.Plan.inquiry(outcome); err == nil && outcome != m.inquiry.outcome {
-			r, _ := rule.Find(outcome, economy.Bracket)
-			alternatives = append(alternatives, Alternative{outcome, r.ForMembers.Decision, q.asksTheSameAs(m.inquiry)})
+		if q, err := m.Plan.inquiry(outcome); err == nil && outcome != m.inquiry.rule.Outcome {
+			alternatives = append(alternatives, Alternative{outcome, q.rule.ForMembers.Decision, q.asksTheSameAs(m.inquiry)})
 		}
 	}
 	return alternatives

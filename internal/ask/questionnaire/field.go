@@ -9,6 +9,7 @@ import (
 
 	"publicgood/internal/money"
 	"publicgood/internal/numeral"
+	"publicgood/internal/report/account"
 	"publicgood/internal/report/display"
 )
 
@@ -45,6 +46,7 @@ type Choice struct{ Value, Label string }
 type limits struct {
 	least, most float64
 	whole       bool
+	isQuantity  bool   // the number counts units of the good
 	currency    string // the scenario's, if the number is an amount of money
 	toTheCent   bool   // the number is rounded down to an amount that can be paid
 }
@@ -90,6 +92,15 @@ func (f Field) show(value float64) string {
 	if i := f.choice(typeable(value)); i >= 0 {
 		return f.Choices[i].Label
 	}
+	words := account.Words{Currency: f.Unit, Unit: f.Unit}
+	if f.limits.isQuantity && value == 1 {
+		return Quantity(words, 1)
+	}
+	// A receipt must be exact, and the usual way to write money rounds a very large or very fine amount.
+	usual := numeral.Read(words.Amount(value)).Under(numeral.Point)
+	if f.limits.currency != "" && usual == finestDecimals.Round(value) {
+		return words.Money(value)
+	}
 	return strings.TrimSpace(exact(value) + " " + f.Unit)
 }
 
@@ -109,6 +120,8 @@ func (l limits) read(typed string) (value float64, problem string) {
 		return 0, fmt.Sprintf("This could mean %s or %s. Write the one that you mean.", point, comma)
 	case err != nil, strings.ContainsAny(typed, "%‰"):
 		return 0, "This is not a number. Write it in digits, with nothing else."
+	case n.Currency != nil && l.isQuantity:
+		return 0, "Write how many, and not an amount of money."
 	case n.Currency.Differs(numeral.FindCurrency(l.currency)):
 		return 0, "Write the amount in " + display.ShortName(l.currency) + "."
 	case value < 0 && l.least == 0:

@@ -77,7 +77,7 @@ func (q move) additionSheet(p Person) Sheet {
 			"and less if theirs are far apart.",
 		Fields: []Field{{
 			Name: fieldName(0), Label: "What you add", Control: Text, Unit: q.words.Unit,
-			limits: limits{least: -absurd, most: absurd},
+			limits: limits{least: -absurd, most: absurd, isQuantity: true},
 		}},
 	}
 }

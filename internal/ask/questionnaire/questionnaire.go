@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/report/account"
@@ -49,7 +50,7 @@ func For(s scenario.Settings, levels []float64) (Questionnaire, error) {
 	}
 	isVote, hasOptions := s.Terms.Outcome == economy.Vote, len(s.Terms.Options) > 0
 	switch {
-	case levels != nil && (hasOptions || s.Terms.IsGame() || s.Terms.IsElection()):
+	case levels != nil && (isVote || hasOptions || s.Terms.IsGame() || s.Terms.IsElection()):
 		return nil, errors.New("--levels applies only where the members say what a quantity is worth; leave it out")
 	case s.Terms.IsElection():
 		return approval{g}, nil
@@ -113,13 +114,20 @@ func newGood(s scenario.Settings) (good, error) {
 	return good{Settings: s, cost: cost, words: WordsOf(s)}, err
 }
 
-// WordsOf returns the words in which people are told of a scenario's amounts and quantities.
-// They always have a unit, because without one a quantity would be called a level.
+// WordsOf returns the words in which people are told of a scenario's amounts and quantities. They always have a unit.
 func WordsOf(s scenario.Settings) account.Words {
 	return account.Words{
 		Unit:     display.ShortName(cmp.Or(s.Words.Unit, "units")),
 		Currency: display.ShortName(s.Words.Currency),
 	}
+}
+
+// Quantity writes a level with its unit, as in "4 lamps". Unlike Words.Quantity, it never speaks of a level.
+func Quantity(words account.Words, level float64) string {
+	if written := words.Quantity(level, ""); !strings.HasPrefix(written, "a level of") {
+		return written
+	}
+	return words.InUnits(display.Figure(level))
 }
 
 // fund returns the money that the group already holds.

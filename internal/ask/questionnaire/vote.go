@@ -67,7 +67,10 @@ func inOrder(choices []Field, places []float64) (lines []string) {
 func (g good) describeBill(p Person, level float64) string {
 	cost := g.cost.At(level)
 	own := g.words.Money(p.Part * max(cost-g.fund(), 0))
-	if g.fund() > 0 {
+	if cost > 0 && g.fund() >= cost {
+		return fmt.Sprintf("It costs %s. The fund would pay all of that.", g.words.Money(cost))
+	}
+	if g.fund() > 0 && cost > 0 {
 		return fmt.Sprintf("It costs %s. After the fund has paid its part, you would pay about %s.", g.words.Money(cost), own)
 	}
 	return fmt.Sprintf("It costs %s. You would pay about %s.", g.words.Money(cost), own)
@@ -131,7 +134,7 @@ func (q wanted) Sheet(p Person) Sheet {
 func (g good) quantityField(label string) Field {
 	f := Field{
 		Name: fieldName(0), Label: label, Control: Text, Unit: g.words.Unit,
-		limits: limits{most: absurd, whole: g.Terms.Whole()},
+		limits: limits{most: absurd, whole: g.Terms.Whole(), isQuantity: true},
 	}
 	if g.Terms.Capped() {
 		f.limits.most, f.Hint = g.Terms.Top(), "From 0 to "+exact(g.Terms.Top())+"."
@@ -141,11 +144,11 @@ func (g good) quantityField(label string) Field {
 
 // describePrices says what a person would pay for each unit, before any fund.
 func (g good) describePrices(p Person) []string {
-	first := g.cost.At(min(1, g.Terms.Top())) / min(1, g.Terms.Top())
-	price := fmt.Sprintf("%s, of which your share is about %s.", g.words.Money(first), g.words.Money(p.Part*first))
-	sentences := []string{"Each one costs " + price}
+	first := min(1, g.Terms.Top())
+	sentences := []string{fmt.Sprintf("The price of %s is %s, of which your share is about %s.",
+		Quantity(g.words, first), g.words.Money(g.cost.At(first)), g.words.Money(p.Part*g.cost.At(first)))}
 	if !g.Terms.ByUnitCost() {
-		sentences = []string{"The first one costs " + price, "Further ones may cost more."}
+		sentences = append(sentences, "The price may rise as we buy more.")
 	}
 	if g.fund() > 0 {
 		sentences = append(sentences, "The fund pays the first "+g.words.Money(g.fund())+" of the whole cost.")

@@ -102,7 +102,7 @@ func newMenu(g good, levels []float64) (Menu, error) {
 		case g.Terms.Whole() && level != math.Floor(level):
 			return Menu{}, fmt.Errorf("--levels must be whole, as the scenario's levels are (got %g)", level)
 		}
-		m.Options = append(m.Options, economy.Option{Name: g.words.Quantity(level, ""), Cost: g.cost.At(level)})
+		m.Options = append(m.Options, economy.Option{Name: Quantity(g.words, level), Cost: g.cost.At(level)})
 	}
 	return m, nil
 }

@@ -50,7 +50,7 @@ func (s *server) showMove(move float64) string {
 func (s *server) factsOf(period result.Period) []fact {
 	bought := "nothing"
 	if period.Level > 0 {
-		bought = cmp.Or(text.Printable(s.meeting.Plan.Terms.OptionAt(period.Level)), s.words().Quantity(period.Level, ""))
+		bought = cmp.Or(text.Printable(s.meeting.Plan.Terms.OptionAt(period.Level)), questionnaire.Quantity(s.words(), period.Level))
 	}
 	return []fact{{"The group bought", bought}, {"Average " + s.moveNoun(), s.showMove(period.MeanMove)}}
 }
@@ -65,17 +65,17 @@ func (s *server) historyOf(turns []ask.Turn) (h history) {
 			fact{"Your " + s.moveNoun(), s.showMove(turn.Own.Move)}, fact{"You paid", words.Money(turn.Own.Contribution)})
 		gain := "–"
 		if turn.Own.Gain != nil {
-			gain, total = words.Money(*turn.Own.Gain), total+*turn.Own.Gain
-			h.Last = append(h.Last, fact{"Your gain", gain})
+			gain, total = words.Amount(*turn.Own.Gain), total+*turn.Own.Gain
+			h.Last = append(h.Last, fact{"Your gain", words.Money(*turn.Own.Gain)})
 		} else {
 			allKnown = false
 		}
 		h.Rows = append(h.Rows, []string{
-			display.Integer(turn.Period.Period), s.showMove(turn.Own.Move), s.showMove(turn.Period.MeanMove), gain,
+			display.Integer(turn.Period.Period), words.Amount(turn.Own.Move), words.Amount(turn.Period.MeanMove), gain,
 		})
 	}
 	if allKnown {
-		h.TotalGain = words.Money(total)
+		h.TotalGain = words.Amount(total)
 	}
 	return h
 }

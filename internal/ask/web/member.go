@@ -33,6 +33,9 @@ func (s *server) showMember(w http.ResponseWriter, r *http.Request) error {
 	if row := billOf(view); row >= 0 {
 		return renderReport(w, func(out io.Writer) error { return page.WriteStatement(out, view.Result, row) })
 	}
+	if view.Result != nil && view.Result.Election != nil { // A voter has no bill, so the public page says it all.
+		return renderDecision(w, view.Status)
+	}
 	return render(w, http.StatusOK, "member.html", s.memberPage(r, view))
 }
 

@@ -10,6 +10,7 @@ import (
 	"publicgood/internal/report/account"
 	"publicgood/internal/report/display"
 	"publicgood/internal/result"
+	"publicgood/internal/rule/solve/majority"
 )
 
 // organiserPage shows who has answered, and never what.
@@ -54,14 +55,13 @@ func (s *server) showOrganiser(w http.ResponseWriter, _ *http.Request) error {
 
 // whyUndecided explains a run that reached no decision. It also reports whether another rule might reach one.
 func whyUndecided(r *result.Result) (why string, ruleIsAtFault bool) {
-	switch {
-	case r.Status == result.NotConverged && r.Rounds == 0 && len(r.Absent) > 0:
+	switch t := r.Turnout; {
+	case t != nil && (t.VotesPresent == 0 || !majority.Reaches(t.VotesPresent, r.Settings.Quorum*t.Votes)):
 		return "Too few have answered for the decision to count. Reopen the answers, and remind those who are missing.", false
-	case r.Status == result.NotConverged && r.Counts != nil:
-		return "The votes go round in a circle: whichever choice you take, a majority prefers another. " +
-			"So this vote has no winner.", true
+	case r.Status == result.NotConverged && r.Counts != nil && r.Allocation == nil:
+		return "The votes go round in a circle: every choice that could win loses a vote to another. So there is no winner.", true
 	case r.Status == result.NotConverged && r.Outcome == economy.Voluntary:
-		return "The gifts never settle: whatever the others give, somebody would rather change their own gift.", true
+		return "The gifts did not settle: in each case that was tried, somebody would rather change their gift.", true
 	}
 	return "The rule found no result for these answers. It reported: " + r.Reason, true
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"net/http"
+	"strings"
 	"time"
 
 	"publicgood/internal/ask"
@@ -35,8 +36,25 @@ func (s *server) returning(r *http.Request) string {
 	return s.memberPath(cookie.Value)
 }
 
+func (s *server) roomPath() string { return s.address.Path + "/r/" + s.meeting.Keys.Room }
+
 func (s *server) roomPage() roomPage {
-	return roomPage{frame: s.frame("Join", s.address.Path+"/r/"+s.meeting.Keys.Room, ""), Request: rand.Text()}
+	return roomPage{frame: s.frame("Join", s.roomPath(), ""), Request: rand.Text()}
+}
+
+// askForCode is the page for somebody who types the server's address alone. It leads to the room once it has the code.
+func (s *server) askForCode(w http.ResponseWriter, r *http.Request) error {
+	code := strings.Join(strings.Fields(r.FormValue("code")), "")
+	switch {
+	case !s.meeting.HasRoom():
+		return ask.ErrNoLink
+	case s.meeting.IsRoom(code):
+		return redirect(w, r, s.roomPath())
+	}
+	return render(w, http.StatusOK, "code.html", struct {
+		frame
+		Code string
+	}{frame{Title: "Join", Path: s.address.Path + "/"}, code})
 }
 
 func (s *server) showRoom(w http.ResponseWriter, r *http.Request) error {

@@ -80,6 +80,7 @@ func (s *server) routes() map[string]handler {
 		"GET /m/{key}/version":  s.showMemberVersion,
 		"GET /m/{key}/decision": s.showMemberDecision,
 
+		"GET /{$}":      s.askForCode,
 		"GET /r/{key}":  room(s.showRoom),
 		"POST /r/{key}": room(s.join),
 
@@ -165,7 +166,7 @@ func (s *server) answerErrors(route string, handle handler) http.HandlerFunc {
 			return
 		}
 		var back string
-		if s.meeting.IsOrganiser(r.PathValue("key")) {
+		if s.meeting.IsOrganiser(r.PathValue("key")) && !errors.Is(err, ask.ErrNoLink) {
 			back = s.organiserPath()
 		}
 		code, message := s.explain(err)

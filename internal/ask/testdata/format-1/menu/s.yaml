@@ -1,0 +1,5 @@
+currency: EUR
+unit: hours
+unit_cost: 40
+outcome: lindahl
+agents: [{name: ada}, {name: bo}]
