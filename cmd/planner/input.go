@@ -16,7 +16,7 @@ import (
 
 // overrideFlags replace the scenario file's values.
 type overrideFlags struct {
-	Outcome  string       `placeholder:"NAME" help:"What to decide by: ${outcomes}."`
+	Outcome  string       `placeholder:"NAME" suggests:"outcomes" help:"What to decide by: ${outcomes}."`
 	Settings settingFlags `embed:""`
 }
 
@@ -24,12 +24,12 @@ type overrideFlags struct {
 type settingFlags struct {
 	Set       []string       `sep:"none" env:"-" placeholder:"KEY=VALUE" help:"Replace one value, such as unit_cost=2 or agents.ada.params.a=0.5. Repeatable."`
 	Seed      *int64         `placeholder:"N" help:"Fixes generated values and simulated losses."`
-	Method    string         `placeholder:"NAME" help:"How to find it: ${methods}."`
+	Method    string         `placeholder:"NAME" suggests:"methods" help:"How to find it: ${methods}."`
 	Tolerance *float64       `placeholder:"X" help:"Relative accuracy of the result."`
 	MaxRounds *int           `placeholder:"N" help:"Give up after this many rounds."`
 	Step      *float64       `placeholder:"R" help:"The subgradient method's r."`
 	Timeout   *time.Duration `placeholder:"DURATION" help:"How long a round waits for answers."`
-	OnTimeout string         `placeholder:"POLICY" help:"What to do about silent agents: stop, drop or reuse."`
+	OnTimeout string         `placeholder:"POLICY" suggests:"policies" help:"What to do about silent agents: ${policies}."`
 }
 
 // overrides lists the values that the flags replace.

@@ -167,6 +167,7 @@ func (r Rule) reasonToRefuse(p search.Problem) error {
 	if r.accepts == nil {
 		return nil
 	}
+	p.Terms.Outcome = r.Outcome // the problem may have been posed for another rule
 	return r.accepts(p)
 }
 

@@ -50,7 +50,7 @@ func (p *Parties) absentPay() bool {
 // addPeriodGains writes into a game what watchPeriod found. The last period is measured again
 // from its moves, because its bills change if a member is dropped before it has reviewed its own.
 func (p *Parties) addPeriodGains(ended *result.Result) {
-	periods := ended.Game.Periods
+	periods := ended.Periods
 	if last := periods[len(periods)-1]; ended.Allocation != nil && len(ended.Dropped) > 0 {
 		again := search.Period{Number: last.Period, Level: last.Level}
 		for row, name := range ended.Agents.Names.All() {

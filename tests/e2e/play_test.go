@@ -79,6 +79,7 @@ func TestBadGamesNameThePlaceAndTheCause(t *testing.T) {
 		{giving + "- {name: ada, plays: 1 + own^2}\nperiods: 50", failed, "the game has diverged"},
 		{"method: play\n" + three, input, "method play finds only the voluntary, vote or groves_ledyard outcome"},
 		{"outcome: groves_ledyard\n" + three, input, "s.yaml: outcome groves_ledyard needs a `penalty`"},
+		{"outcome: groves_ledyard\npenalty: 5\nagents: [{name: a, count: 2, plays: 1}]", input, "this scenario suits outcome voluntary"},
 		{"outcome: groves_ledyard\npenalty: 5\nagents: [{name: a, count: 2, plays: 1}]", input, "at least three members (got 2)"},
 		{"outcome: groves_ledyard\npenalty: 5\nlevels: whole\n" + three, input, "bought in any amount"},
 		{"outcome: groves_ledyard\npenalty: 5\nmethod: bracket\n" + three, input, "use the method play"},
@@ -145,6 +146,9 @@ func TestAGameDoesNotDependOnItsHosts(t *testing.T) {
 	got := start(t, "planner", "run", filepath.Join(parts, "planner.yaml"), "--nats", url, "--json", "--out", out).result(result.Played)
 	wantEqual(t, "the periods after planner split", got.Periods, want.Periods)
 	wantEqual(t, "rows of periods.csv", len(rowsOf(t, readFile(t, out, "periods.csv"))), 12*got.Agents.Len())
+	stored := t.TempDir()
+	start(t, "planner", "runs", filepath.Join(parts, "planner.yaml"), got.Run, "--nats", url, "--out", stored).exit(0)
+	wantEqual(t, "periods.csv of the stored run", readFile(t, stored, "periods.csv"), readFile(t, out, "periods.csv"))
 	billed := 0
 	for _, host := range hosts {
 		billed += len(decode[agent.Bill](t, host.exit(0).stdout.String()))

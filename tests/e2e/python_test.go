@@ -3,6 +3,7 @@
 package e2e_test
 
 import (
+	"os/exec"
 	"strings"
 	"testing"
 
@@ -55,4 +56,16 @@ func TestThePythonLearner(t *testing.T) {
 	wantEqual(t, "the last level", r.Level, 15.0)
 	bill := decode[agent.Bill](t, ada.exit(0).stdout.String())[0]
 	wantClose(t, "her gain", *bill.Gain, 6, 1e-12)
+}
+
+func TestThePythonPlanner(t *testing.T) {
+	t.Parallel()
+	town := &town{t, root + "/configs/street-lights.yaml", bustest.StartJetStream(t).URL()}
+	bakery := town.agentd("bakery", "--once")
+	town.agentd("school", "--only", "garage")
+	cmd := exec.Command("python3", root+"/examples/python/planner.py", "street-lights", "3", "100")
+	cmd.Env = []string{"NATS_URL=" + town.url}
+	got := decode[any](t, launch(t, cmd).exit(0).stdout.String())[0]
+	wantSubset(t, "the result", got, decode[any](t, `{"level": 20, "contributions": {"bakery": 1400, "school": 400, "garage": 200}}`)[0])
+	wantClose(t, "the bakery's bill", decode[agent.Bill](t, bakery.exit(0).stdout.String())[0].Contribution, 1400, 1e-9)
 }
