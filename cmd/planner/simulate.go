@@ -16,7 +16,7 @@ import (
 
 type simulateCommand struct {
 	conductFlags
-	Hosts  *int   `placeholder:"N" help:"Spread the agents over N connections (one each up to 1,000 agents, else 4)."`
+	Hosts  *int   `placeholder:"N" help:"Spread the agents over N connections (one each up to 1,000 agents; 4 for more, or for voters)."`
 	Listen string `env:"-" group:"Watching" placeholder:"HOST:PORT" help:"Open the bus on this loopback address, to watch its messages."`
 }
 

@@ -36,10 +36,14 @@ func jsonOf(t *testing.T, r *result.Result, withAgents bool) string {
 
 func checkReadsAs(t *testing.T, encoded string, want *result.Result) {
 	t.Helper()
-	decoder := json.NewDecoder(strings.NewReader(encoded))
-	decoder.DisallowUnknownFields()
 	var got result.Result
-	must(t, decoder.Decode(&got))
+	must(t, json.Unmarshal([]byte(encoded), &got))
+	var read, rewritten any // they differ if a key is unknown to a Result
+	must(t, json.Unmarshal([]byte(encoded), &read))
+	must(t, json.Unmarshal([]byte(jsonOf(t, &got, true)), &rewritten))
+	if diff := cmp.Diff(read, rewritten); diff != "" {
+		t.Errorf("written again differently (-read +written):\n%s", diff)
+	}
 	if diff := cmp.Diff(want, &got, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(got, "Curves", "Settings.ByKey")); diff != "" || !sameSettings(want.Settings.ByKey, got.Settings.ByKey) {
 		t.Errorf("read back differently (-want +got):\n%s", diff)
 	}
