@@ -155,6 +155,7 @@ func TestBadElectionsAreRefused(t *testing.T) {
 		{park + "- {name: a}", `s.yaml:4: agent "a": supports is missing`},
 		{park + "- {name: a, supports: }", "for a blank ballot, write `supports: []`"},
 		{park + "- {name: a, supports: [], benefit: x}", "benefit has no use in a choice among projects"},
+		{park + "- {name: a, supports: [], plays: 3}", "plays has no use in a choice among projects"},
 		{park + "- {name: a, supports: [trees], absent: true}", "the member is marked as absent"},
 		{park + "- {name: a, supports: [tres]}", `s.yaml:4: agent "a": supports names "tres", which is not a project; did you mean "trees"?`},
 		{park + "- {name: a, supports: {pool: 1}}", `supports names "pool", which is not a project; the projects are`},

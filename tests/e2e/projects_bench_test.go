@@ -9,7 +9,7 @@ import "testing"
 func countUnderEachRule(b *testing.B, file string, s samples) map[string]cost {
 	costs := map[string]cost{}
 	for _, outcome := range []string{"greedy", "equal_shares", "lindahl"} {
-		whole := measure(b, 0, "planner", "simulate", file, "--json", "--summary", "--outcome", outcome)
+		whole := measure(b, 0, "planner", "simulate", file, "--json", "--summary", "--timeout", "10m", "--outcome", outcome)
 		costs[outcome] = whole
 		s.add(outcome+"-s", whole.seconds)
 		s.add(outcome+"-MB", whole.megabytes)
