@@ -1,6 +1,6 @@
 // Package rule is the table of the rules by which a group can decide. Outside
 // this folder, nothing on the planner's side knows a rule or a method by name.
-// docs/method.md explains the mathematics.
+// docs/rules.md says which rule to choose, and each rule's package explains its mathematics.
 package rule
 
 import (

@@ -1,6 +1,10 @@
 // Package clarke buys the level of greatest surplus, splits its cost by fixed
 // shares, and taxes each member by what its answers cost the others. That is
 // Clarke's pivot mechanism, under which no lie pays.
+//
+// A member's tax is the most that the others could gain at another level, at the same shares of the cost. Each tax
+// is found to the tolerance times one member's average part of the money, or to 10⁻¹³ of all the money if that is more.
+// The questions for the taxes are answered member by member, so their traffic grows with the roster.
 package clarke
 
 import (

@@ -1,5 +1,10 @@
 // Package count has the rules that choose among projects within one budget: Greedy, EqualShares and Lindahl.
 // Each sees only sums over the voters. It first asks for the scores, and last shows the voters what is funded.
+//
+// The budget is shared among the voters who are counted, so absent and dropped voters have no part of it. Equal shares
+// reports a tie only if a project lost the tie and got nothing. It reports neither ties among winners nor ties in the
+// step of a completion that overspent, although those too can change what is funded. A Lindahl equilibrium need not be
+// unique, and the limit on a voter's rate in an economy.Market picks among the equilibria.
 package count
 
 import (

@@ -1,5 +1,23 @@
 // Package lindahl splits the cost by what the good is worth to each member, so
 // that nobody is worse off than without it.
+//
+// The rule has four cases:
+//
+//   - With smooth levels, the level is the one at which the members' prices add up to the marginal cost
+//     (prices.go). That is only a first-order condition, so the members then confirm it (checks.go). An
+//     equilibrium on a part of a demand that bends backwards is not searched for.
+//   - At the cap or at a kink, many sets of prices support the level (ranges.go). At the cap, the bills are in
+//     proportion to what the last unit is worth, as far as the endowments and the floor allow. At a kink, every
+//     price moves the same part of the way down its range, until the prices add up to the marginal cost.
+//   - With whole units whose values do not rise, each unit is bought that is worth its cost and that the members
+//     can cover (whole.go). So endowments may lower the level, but the floor never raises it.
+//   - With options, a fixed cost or values that rise, no equilibrium prices need exist. The level has the greatest
+//     surplus, whatever the endowments, and [Bills] splits its cost.
+//
+// For example, ten units cost 10 each, and each is worth 50 to Ada and 100 to Bo. Under a cap of 10 units,
+// they pay 33.33 and 66.67. If Bo's endowment is 60, they pay 40 and 60, and the endowment binds.
+//
+// Weights play no part. A utility need only be quasi-concave, as x·y is, and rescaling it changes nothing.
 package lindahl
 
 import (

@@ -1,5 +1,10 @@
 // Package voluntary finds what members give if each gives what suits it, given the
 // others' gifts: the Nash equilibrium of Bergstrom, Blume and Varian.
+//
+// Among members in money, the one who would buy most by itself pays for everything, and equal members share
+// equally. An indivisible good may have several equilibria, or none. A member who enjoys giving may give more when
+// the others do, so then even smooth levels may have several. The gifts always add up to the cost, so at the cap
+// no member can give more.
 package voluntary
 
 import (

@@ -1,4 +1,9 @@
 // Package vote lets a majority choose the level, with the cost split by fixed shares.
+//
+// A quantity goes to the weighted lower median of the members' best levels, unless the scenario requires a larger
+// majority. Options are voted on in pairs (options.go). An indifferent member votes neither way, and a member who pays
+// nothing votes for any benefit, however small. A member with a utility votes against a level that it cannot afford.
+// The planner sees only the count, so it cannot report that such an endowment binds.
 package vote
 
 import (

@@ -4,6 +4,32 @@
 //   - members in money, with equal weights, need only the level of greatest surplus;
 //   - utilities and a unit cost go to package bracket;
 //   - anything else is searched level by level, with a price of money for each.
+//
+// # The problem
+//
+// The problem is that of Kakhbod, Koo and Teneketzis, "An Efficient Tâtonnement Process for the Public Good
+// Problem" (arXiv:1105.5744). With weights αᵢ, endowments wᵢ, a cap L and concave utilities Uᵢ, it is to
+//
+//	maximise Σ αᵢ·Uᵢ(x, tᵢ)   subject to   Σ tᵢ ≥ C(x),   0 ≤ x ≤ L,   floor ≤ tᵢ ≤ wᵢ.
+//
+// The solution has a price of money q, in units of welfare, and a personal price pᵢ of the good for each member.
+// Where no limit binds, q = −αᵢ·∂Uᵢ/∂t, pᵢ = αᵢ·∂Uᵢ/∂x and Σpᵢ = q·C′. A member's share is pᵢ/(q·C′), and the
+// shares add up to 1. Its charge is q·(share·C − tᵢ), and the charges add up to 0. With whole levels or options,
+// a share is the member's part of the cost.
+//
+// # What a converged result proves
+//
+// If the answers are honest and the utilities are concave, then:
+//
+//   - The level is within the tolerance of an optimal level, relative to its size.
+//   - The contributions are within the tolerance, relative to the cost, of the best way to pay for that level.
+//     If an agent's answer jumps, they are best at a price within 10⁻¹¹ of the reported price.
+//   - No feasible allocation yields more than the reported welfare plus gap·q·C. At level 0 with a unit cost, the
+//     cost of the cap, or else of one unit, stands in for C. search.RelativeGap covers the case that q·C is 0.
+//
+// A small gap alone would fix the level only to about the gap's square root, so it never ends a search. The proofs
+// hold to the precision of the answers: if marginal values hardly change with the level, their rounding moves the
+// level by correspondingly more. The subgradient method proves none of this, and only estimates its gap.
 package welfare
 
 import (

@@ -5,6 +5,18 @@
 // The comments use these letters: x is the level, q the price of money and c the unit cost. T, P and W are
 // the sums over the agents of the contribution, the marginal welfare and the welfare in their answers to
 // a quote. At the optimum T = c·x and P = c·q. Distances, widths and spreads are logarithms of ratios.
+//
+// The search has four parts:
+//
+//  1. Cut (cut.go). By concavity, each answer confines the optimum (x*, q*) to the half-plane
+//     (P − c·q)·(x* − x) + (c·x − T)·(q* − q) ≥ 0. Nothing else narrows the brackets.
+//  2. Guess (estimate.go). The next grid crowds around the point at which the interpolated answers meet both conditions.
+//  3. Fall back (aim.go). If guesses stop making progress, the search divides the brackets evenly, or holds
+//     one level and searches for its price alone.
+//  4. Settle (settlement.go). Each agent blends its own answers to at most four quotes, with weights that make the
+//     contributions add up to the cost.
+//
+// A search that stops early settles the best allocation that it has found, and its gap is still a bound.
 package bracket
 
 import (

@@ -7,6 +7,20 @@
 // The other letters are the paper's too: c is the unit cost, q the price of money, pᵢ a personal price, and
 // ζₖ the step size of round k. g is the dual value, the sum of the agents' surpluses, which the
 // method tries to minimise. Its least value so far is g_min, and was met in round k_min.
+//
+// The method adds what the paper leaves open:
+//
+//   - The paper has a unit cost of 1 and no floor. Here both are settings.
+//   - The paper starts at q = 0, where an agent would take an unlimited transfer. Here a working floor starts at
+//     minus the cost of the cap, and is lowered whenever it holds the result back.
+//   - The paper does not say when to stop. Here the method stops at a round of fresh answers in which the levels
+//     demanded, and the level that the contributions pay for, agree to half the tolerance.
+//   - The paper ends with a level for each agent. Here one level is reported, and the contributions pay for it.
+//   - The paper does not choose the r of its step sizes r/(k+1). Unless the user gives r, a schedule derives it.
+//
+// The method needs strictly concave utilities. Quasi-linear and constant-returns utilities have demands that jump,
+// and then it usually does not converge. Its rounds grow with the ratio of the largest share to the smallest. The
+// dual value is an upper bound on the welfare, except in rounds where the working floor binds.
 package subgradient
 
 import (
