@@ -93,11 +93,11 @@ func TestTheSchemaRefusesWhatTheLoaderDoes(t *testing.T) {
 	validate := validator(t)
 	for _, text := range []string{
 		"max_level: 10",
-		"max_levle: 10\nagents: [{name: a, benefit: x}]",
+		"most: 10\nagents: [{name: a, benefit: x}]",
 		"outcome: lindhal\nagents: [{name: a, benefit: x}]",
 		"barrier: {on_timeout: wait}\nagents: [{name: a, benefit: x}]",
 		"options: [{name: patch}]\nagents: [{name: a, benefit: 1}]",
-		"agents: [{name: a, benfit: x}]",
+		"agents: [{name: a, worth: x}]",
 		"agents: [{name: a, benefit: x, endowment: {uniform: [1]}}]",
 		"agents: [{name: a, benefit: x, claims: {plays: 1}}]",
 	} {

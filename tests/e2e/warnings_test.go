@@ -27,7 +27,7 @@ func TestAWarningAboutTheInputStaysWithItsParty(t *testing.T) {
 	}
 	const planners, hosts = "is counted as a member", "if the point separates thousands"
 
-	_, url := startBus(t)
+	_, url := startBus(t, "--listen", anyPort)
 	host := start(t, "agentd", filepath.Join(dir, "host.yaml"), "--nats", url, "--once")
 	r := start(t, "planner", "run", filepath.Join(dir, "planner.yaml"), "--nats", url, "--json", "--timeout", "1m", "--out", filepath.Join(dir, "out")).
 		result(result.Converged)

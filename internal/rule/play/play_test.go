@@ -73,7 +73,7 @@ func TestTheGoldenCheckpointResumes(t *testing.T) {
 
 func TestADamagedCheckpointIsRefused(t *testing.T) {
 	state := afterTwoPeriods(t).State()
-	for length := range len(state) {
+	for length := range state {
 		if _, err := search.Script(play.Solve).Start(problemOf(0, 1, 2, 3), state[:length]); err == nil {
 			t.Errorf("the first %d of %d numbers pass for a checkpoint", length, len(state))
 		}
