@@ -8,7 +8,8 @@ type Subsistence struct{ Level, Kept float64 }
 
 // threshold is a part of a formula that may not be negative, such as the x - 5 of log(x - 5). The
 // part is affine in x alone or in money alone, and is the argument of a logarithm or the base of a power.
-// A divisor is no threshold, since a formula has values on both sides of a pole.
+// A divisor is no threshold, since a formula has values on both sides of a pole. To make 10 a subsistence level,
+// -1/(y - 10) can be written as -1/sqrt(y - 10)^2.
 type threshold struct {
 	by        ref // the variable: refX, or refT for money
 	intercept ref // the part's value at x = 0 or at y = 0

@@ -47,7 +47,8 @@ func (q quantity) isConstant(value float64) bool { return q.distribution == cons
 //
 // The random bits are a hash of the seed, the agent's name and the field's name. A draw therefore needs no storage,
 // and depends on neither the shard nor the rest of the file. This calculation is part of the file format:
-// any change to it would change every generated population.
+// any change to it would change every generated population. Even so, a lognormal draw may differ in its last digit
+// between processors.
 func (q *quantity) draw(seed int64, agent string) float64 {
 	switch q.distribution {
 	case notGiven:

@@ -12,7 +12,7 @@ import (
 	"publicgood/internal/text"
 )
 
-// version is the protocol's. docs/utilities.md specifies it.
+// version is the protocol's. docs/scenario.md specifies it.
 const version = 1
 
 // request is the line that asks a program for its utility.

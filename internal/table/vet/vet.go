@@ -7,6 +7,9 @@
 //	doubt…   notes why a row is probably not a member; rows with the same reason share one warning
 //	warnOf…  returns a warning about the first suspicious cell in a column, or "" if there is none
 //	check…   does more than one of these
+//
+// Of seeded clean tables with 3 to 12 members, at most 2% of any size may get a needless warning.
+// `go test ./internal/table/vet -v -run FalseAlarms` prints the counts.
 package vet
 
 import (
