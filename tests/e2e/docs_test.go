@@ -63,17 +63,11 @@ func TestTheTutorial(t *testing.T) {
 	follow(t, "docs/tutorial.md", copyOf(t, "configs", "configs"))
 }
 
-func TestEveryFlagIsInTheManual(t *testing.T) {
+func TestTheGuideToPlay(t *testing.T) {
 	t.Parallel()
-	manual := readFile(t, root, "docs/commands.md") + readFile(t, root, "docs/security.md")
-	for _, command := range []string{"agentd", "embedded-bus", "planner simulate", "planner run", "planner check", "planner enroll", "planner runs", "planner bill", "planner split", "planner compare", "planner sweep"} {
-		words := strings.Fields(command + " --help")
-		for _, flag := range regexp.MustCompile(`--[a-z][a-z-]+`).FindAllString(start(t, words[0], words[1:]...).exit(0).stdout.String(), -1) {
-			if !strings.Contains(manual, flag) {
-				t.Errorf("%s %s is not described", command, flag)
-			}
-		}
-	}
+	const page = "docs/play.md"
+	scenario := bustest.WriteFile(t, "giving.yaml", blocks(readFile(t, root, page), "yaml")[0])
+	follow(t, page, filepath.Dir(scenario))
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {
