@@ -26,7 +26,7 @@ import (
 
 var screenshots = flag.String("screenshots", "", "save a picture of each page of planner ask in this folder")
 
-// A screen is a tab of headless Chromium with cookies of its own, as one person's device has.
+// A screen is a window of headless Chromium, which stands for one person's device.
 type screen struct {
 	t   *testing.T
 	ctx context.Context
@@ -36,7 +36,9 @@ type screen struct {
 func startChromium(t *testing.T) context.Context {
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute)
 	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox,
+	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox, chromedp.DisableGPU,
+		// These features cost time, by keeping spare processes and pages or by replacing them.
+		chromedp.Flag("disable-features", "BackForwardCache,RenderDocument,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,Translate"),
 		chromedp.Flag("no-proxy-server", true), chromedp.Flag("host-resolver-rules", "MAP ask.test 127.0.0.1, MAP * ~NOTFOUND"))...)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewContext(ctx)
@@ -49,7 +51,7 @@ func startChromium(t *testing.T) context.Context {
 
 // newScreen opens a tab of the given width. It fails the test if a page breaks its own policy, or if its script throws.
 func newScreen(browser context.Context, t *testing.T, width int64, runsScripts bool) *screen {
-	ctx, cancel := chromedp.NewContext(browser, chromedp.WithNewBrowserContext(), chromedp.WithListener(func(event any) {
+	ctx, cancel := chromedp.NewContext(browser, chromedp.WithListener(func(event any) {
 		switch e := event.(type) {
 		case *log.EventEntryAdded:
 			if e.Entry.Source != "network" { // A refusal's status code is reported too.

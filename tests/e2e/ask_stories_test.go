@@ -3,6 +3,7 @@
 package e2e_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"net/http"
@@ -22,10 +23,18 @@ import (
 const phone, projector = 360, 1280 // pixels
 
 // In each story a few people use the browser, and the others post the same forms without one.
-
-func TestAnAssociationChoosesARoof(t *testing.T) {
-	a := ask(t, root+"/configs/association-ask.yaml")
+func TestAskInChromium(t *testing.T) {
 	browser := startChromium(t)
+	for name, story := range map[string]func(context.Context, *testing.T){
+		"association": anAssociationChoosesARoof, "club": aClubDecidesHowMuchToSpend, "class": aClassPlaysTenPeriods,
+		"other questionnaires": theOtherQuestionnaires,
+	} {
+		t.Run(name, func(t *testing.T) { story(browser, t) })
+	}
+}
+
+func anAssociationChoosesARoof(browser context.Context, t *testing.T) {
+	a := ask(t, root+"/configs/association-ask.yaml")
 	treasurer, owner := newScreen(browser, t, phone, false), newScreen(browser, t, phone, false)
 	names, links := a.links()
 
@@ -93,8 +102,7 @@ func TestAnAssociationChoosesARoof(t *testing.T) {
 	}
 }
 
-func TestAClubDecidesHowMuchToSpend(t *testing.T) {
-	browser := startChromium(t)
+func aClubDecidesHowMuchToSpend(browser context.Context, t *testing.T) {
 	secretary, member := newScreen(browser, t, phone, false), newScreen(browser, t, phone, false)
 	// passDeadline has the server run to a deadline that is near, in place of the distant one.
 	passDeadline := func(a *asking, link string) {
@@ -140,10 +148,9 @@ func TestAClubDecidesHowMuchToSpend(t *testing.T) {
 	member.open(links[4]).shows("You gave no answer, so you pay nothing.").inspect("club-silent")
 }
 
-func TestAClassPlaysTenPeriods(t *testing.T) {
+func aClassPlaysTenPeriods(browser context.Context, t *testing.T) {
 	const students, simulated, periods, worth = 30, 3, 10, 0.1
 	a := ask(t, root+"/configs/class-ask.yaml", "--room")
-	browser := startChromium(t)
 	teacher, wall := newScreen(browser, t, phone, false), newScreen(browser, t, projector, true)
 	student := newScreen(browser, t, phone, true)
 
@@ -220,8 +227,8 @@ func TestAClassPlaysTenPeriods(t *testing.T) {
 	}
 }
 
-func TestTheOtherQuestionnairesInChromium(t *testing.T) {
-	s := newScreen(startChromium(t), t, phone, false)
+func theOtherQuestionnaires(browser context.Context, t *testing.T) {
+	s := newScreen(browser, t, phone, false)
 	const members = "currency: EUR\nagents: [{name: ada}, {name: bo}, {name: cy}]\n"
 
 	a := ask(t, bustest.WriteFile(t, "lift.yaml", members+"outcome: vote\noptions: [{name: a new lift, cost: 900}]"))
