@@ -1,12 +1,10 @@
 package ask
 
 import (
-	"fmt"
 	"maps"
 
 	"publicgood/internal/economy"
 	"publicgood/internal/scenario"
-	"publicgood/internal/text"
 )
 
 // entry is what the scenario says about one member.
@@ -17,74 +15,21 @@ type entry struct {
 	costShare float64
 	record    economy.Agent
 
-	// The member is at this index of a scenario that holds its private fields, if it has any.
+	// The member is at this index of the scenario that lists it, if one does.
 	source *scenario.Scenario
 	index  int
 }
 
-// readEntries adds the members of every entry under agents. public is the scenario as loaded with the given options.
-// The loader refuses a member without a preference, so where there may be one, each entry is loaded by itself.
-func (p *Plan) readEntries(file *scenario.File, options scenario.Options, public *scenario.Scenario) error {
-	if public.Total > MaxMembers {
-		return fmt.Errorf("%s lists %d members, and ask takes at most %d", text.Printable(public.Files()[0]), public.Total, MaxMembers)
-	}
-	options.View = scenario.Whole
-	if whole, err := file.Load(options); err == nil {
-		p.addEntries(whole, 0, whole.Total, false)
-		return nil
-	}
-	end := 0
-	for _, source := range public.Sources {
-		first := end
-		end += source.Agents
-		if source.Table == nil && len(public.PrivateFields) == 0 {
-			p.addEntries(public, first, end, true)
-			continue
-		}
-		options.Keep = func(index int, _ string) bool { return first <= index && index < end }
-		own, err := file.Load(options)
-		switch {
-		case err == nil:
-			p.addEntries(own, 0, source.Agents, false)
-		case !noPreference.MatchString(err.Error()):
-			return err
-		case source.Table != nil && !p.Terms.IsGame(): // Outside a game, a column headed plays means something else.
-			p.addEntries(public, first, end, true)
-		default:
-			players, err := file.Load(asPlayers(options, p.Terms))
-			switch {
-			case err == nil:
-				p.addEntries(players, 0, source.Agents, true)
-			case p.Terms.IsGame():
-				return err
-			default: // The terms cannot be those of a game, as an election's cannot.
-				p.addEntries(public, first, end, true)
-			}
-		}
-	}
-	return nil
-}
-
-// asPlayers returns the options under which the loader takes members without
-// a preference, and still reads their endowment and their `plays: person`.
-func asPlayers(options scenario.Options, terms economy.Terms) scenario.Options {
-	options.UtilityOptional = true
-	if !terms.IsGame() {
-		options.Set = []string{"outcome=voluntary", "method=play"}
-	}
-	return options
-}
-
-// addEntries adds the members of a scenario from the index first up to end. They are
-// people if they lack a preference, if they are marked as absent, or if they say `plays: person`.
-func (p *Plan) addEntries(s *scenario.Scenario, first, end int, lackPreference bool) {
-	p.addWarnings(s.Warnings)
+// addEntries adds the members of a scenario. They are people if they say `plays: person`, or if they state no
+// preference, moves or ballot, as a member who is marked as absent does not.
+func (p *Plan) addEntries(s *scenario.Scenario) {
 	shares := economy.Weighting{CostShares: s.Roster.CostShares}
-	for i := first; i < end; i++ {
-		e := &entry{name: s.Roster.Names.At(i), values: s.Member(i), costShare: shares.CostShare(i), source: s, index: i}
+	for i, name := range s.Roster.Names.All() {
+		e := &entry{name: name, values: s.Member(i), costShare: shares.CostShare(i), source: s, index: i}
 		s.Agent(i, &e.record)
+		_, hasBallot := e.values["supports"]
 		saysPerson := e.record.Plays.Text == economy.Person
-		e.isPerson = saysPerson || e.record.Absent || lackPreference && e.record.Plays.Statement == ""
+		e.isPerson = saysPerson || e.record.Preference.Statement == "" && e.record.Plays.Statement == "" && !hasBallot
 		if e.isPerson {
 			e.values = p.unasked(e.values)
 		}

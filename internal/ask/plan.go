@@ -3,7 +3,6 @@ package ask
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"publicgood/internal/agent/utility"
@@ -36,44 +35,26 @@ type PlanOptions struct {
 	Levels    []float64 // the quantities about which to ask, in place of those that follow from max_level
 }
 
-// The loader has no error values for what is a fault everywhere but here, so these match its messages.
-var (
-	noEntries    = regexp.MustCompile(`: agents is (missing|empty): `)
-	noPreference = regexp.MustCompile(`: (the preference|the members' preference|the worth of each option|supports|plays) is missing[:,] `)
-)
-
 // ReadPlan reads a scenario in which people need only a name. It refuses one that could not run, whatever they answer.
 func ReadPlan(path string, o PlanOptions) (*Plan, error) {
-	file, err := scenario.Open(path)
-	if err != nil {
-		return nil, err
-	}
 	p := &Plan{room: o.Room, levels: o.Levels, catalog: utility.NewCatalog()}
-	options := scenario.Options{
-		View: scenario.Public, Overrides: o.Overrides, Procedures: rule.Procedures(), ParametersOf: p.catalog.ParametersOf,
-	}
-	public, err := file.Load(options)
-	isEmpty := err != nil && noEntries.MatchString(err.Error())
-	switch {
-	case isEmpty && o.Room:
-		options.Set = []string{"agents=[{name: nobody}]"}
-		public, err = file.Load(options)
-	case isEmpty:
-		err = fmt.Errorf("%w, or pass --room", err)
-	}
+	s, err := scenario.Load(path, scenario.Options{
+		People: true, Overrides: o.Overrides, Procedures: rule.Procedures(), ParametersOf: p.catalog.ParametersOf,
+	})
 	if err != nil {
 		return nil, err
 	}
-	p.Settings, p.data, p.Warnings = public.Settings, public.Data(), public.Warnings
-	if !isEmpty {
-		if err := p.readEntries(file, options, public); err != nil {
-			return nil, err
-		}
+	used, _ := rule.Find(s.Terms.Outcome, s.Method)
+	switch {
+	case s.Total == 0 && !o.Room:
+		return nil, fmt.Errorf("%s: agents is missing or empty: list at least one agent, or pass --room", text.Printable(path))
+	case s.Total > MaxMembers:
+		return nil, fmt.Errorf("%s lists %d members, and ask takes at most %d", text.Printable(path), s.Total, MaxMembers)
+	case used.UsesCostShares && s.CostShareFault != nil:
+		return nil, s.CostShareFault
 	}
-
-	if used, _ := rule.Find(p.Terms.Outcome, p.Method); used.UsesCostShares && public.CostShareFault != nil {
-		return nil, public.CostShareFault
-	}
+	p.Settings, p.data, p.Warnings = s.Settings, s.Data(), s.Warnings
+	p.addEntries(s)
 	if !p.room && !slices.ContainsFunc(p.entries, func(e *entry) bool { return e.isPerson }) {
 		return nil, fmt.Errorf("%s: every member has a preference already, so there is nobody to ask; "+
 			"list people by name alone, or pass --room", text.Printable(path))
@@ -82,15 +63,6 @@ func ReadPlan(path string, o PlanOptions) (*Plan, error) {
 		return nil, err
 	}
 	return p, nil
-}
-
-// addWarnings adds those that are new.
-func (p *Plan) addWarnings(warnings []string) {
-	for _, warning := range warnings {
-		if !slices.Contains(p.Warnings, warning) {
-			p.Warnings = append(p.Warnings, warning)
-		}
-	}
 }
 
 // newcomer returns the entry of a person who joins the room after so many others.

@@ -109,10 +109,11 @@ func (l *loader) bindBehaviours(t *template, source preferenceSource) {
 	}
 }
 
-// mayGoWithoutPreference reports whether a template's agents need no preference, because they only play a game. A
-// host's own file need not name the method, so there it is enough that they state their moves. The host checks the rest.
+// mayGoWithoutPreference reports whether a template's agents need no preference, because they are people or
+// only play a game. A host's own file need not name the method, so there it is enough that they state their moves.
 func (l *loader) mayGoWithoutPreference(t *template) bool {
-	return l.isGame() && l.options.UtilityOptional || t.plays.isStated() && (l.isGame() || l.options.View == Private)
+	movesByProgram := l.isGame() && l.options.UtilityOptional
+	return l.options.People || movesByProgram || t.plays.isStated() && (l.isGame() || l.options.View == Private)
 }
 
 // findBehaviourColumns finds the columns plays and starts. It leaves them unread unless the scenario is a game,

@@ -72,7 +72,7 @@ func (l *loader) addNamedEntry(e *entry, m fields) {
 		switch {
 		case e.isAbsent():
 			l.refusePreferenceOfAbsent(e, m)
-		case l.isVoter(m) && !m.has(supportsKey):
+		case l.isVoter(m) && !m.has(supportsKey) && !l.options.People:
 			l.failf(e.at, "supports is missing: list the projects that the voter supports, or write `supports: []` for a blank ballot")
 		case l.isVoter(m):
 			g.templates = []template{e.stated}

@@ -122,13 +122,17 @@ func (l *loader) load(root *yaml.Node) (*Scenario, error) {
 
 // addEntries adds the agents of each entry in the list under the key agents, and stops at the first error.
 func (l *loader) addEntries(agents field) {
+	if l.options.People && (!agents.given() || isBlank(agents.node)) {
+		return
+	}
 	if !agents.given() {
 		l.failf(topOfFile, "agents is missing: list at least one agent")
 		return
 	}
 	isList := agents.node.Kind == yaml.SequenceNode
 	isEmptyList := isList && len(agents.node.Content) == 0
-	mayBeEmpty := l.options.View == Private // `planner split` writes a file even for a shard that gets no agent.
+	// `planner split` writes a file even for a shard that gets no agent.
+	mayBeEmpty := l.options.View == Private || l.options.People
 	switch {
 	case isBlank(agents.node), isEmptyList && !mayBeEmpty:
 		l.failf(agents.at, "agents is empty: list at least one agent")

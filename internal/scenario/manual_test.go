@@ -30,19 +30,6 @@ func keysInManual(t *testing.T) map[string][]string {
 	return keys
 }
 
-// keysOfSupport returns the keys that only a project under supports has. The loader keeps them in no table,
-// so they are taken from its advice about an unknown key.
-func keysOfSupport(t *testing.T) []string {
-	t.Helper()
-	const advice = "the keys here are "
-	_, err := loadText(t, park+"- {name: ada, supports: {trees: {unheard_of: 1}}}", "", counting(Whole))
-	if err == nil || !strings.Contains(err.Error(), advice) {
-		t.Fatalf("got %v, want a list of keys", err)
-	}
-	_, list, _ := strings.Cut(err.Error(), advice)
-	return slices.DeleteFunc(strings.Split(list, ", "), func(key string) bool { return slices.Contains(distributionKeys, key) })
-}
-
 // prefixed returns the keys, each with the prefix before it.
 func prefixed(prefix string, keys []string) (paths []string) {
 	for _, key := range keys {
@@ -57,7 +44,7 @@ func TestTheManualHasTheLoadersKeys(t *testing.T) {
 	want := map[string][]string{
 		"Top-level key": slices.Concat(topKeys, prefixed("barrier.", barrierKeys), prefixed("letters.", letterKeys),
 			prefixed("options[].", optionKeys), prefixed("projects[].", projectKeys)),
-		"Key of an entry":       slices.Concat(entryKeys, prefixed("supports.NAME.", keysOfSupport(t))),
+		"Key of an entry":       slices.Concat(entryKeys, prefixed("supports.NAME.", supportKeys)),
 		"Key beside `file`":     slices.Clone(tableKeys),
 		"Key of a distribution": slices.Concat(distributionKeys[:2], prefixed("lognormal.", distributionKeys[2:])),
 	}

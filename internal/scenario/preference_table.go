@@ -64,7 +64,9 @@ func (r *tableRow) templateOfShape(shape rowShape) template {
 			r.setStatement(p, r.statementOfShape(*stated, p), r)
 		}
 	}
-	if r.lacksPreference(&t) {
+	// Where a table has columns for answers, a row that leaves them empty is more likely a mistake than a person.
+	isBlankRow := !t.truth.isStated() && !t.plays.isStated() && len(r.truthColumns.sets)+len(r.behaviourColumns[0].sets) > 0
+	if r.lacksPreference(&t) || r.options.People && isBlankRow {
 		r.failForMissingPreference()
 	}
 	t = r.completeTemplate(t, r)
@@ -281,8 +283,11 @@ func (r *tableRow) shapeOfCell(columns *preferenceColumns, set *statementColumns
 		return statementShape{set: set, notation: asList, length: len(items)}
 	}
 	if !mayBeFormula(cell) {
-		r.failAtCell(column, fmt.Sprintf("%s must be a number, a formula or a list such as 7; 6; 5 (got %s)",
-			fieldName, text.Quote(cell)))
+		allowed := "a number or a formula"
+		if acceptsList(set.statement) {
+			allowed = "a number, a formula or a list such as 7; 6; 5"
+		}
+		r.failAtCell(column, fmt.Sprintf("%s must be %s (got %s)", fieldName, allowed, text.Quote(cell)))
 	}
 	return statementShape{set: set, formula: cell}
 }

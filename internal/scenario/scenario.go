@@ -67,6 +67,9 @@ type Options struct {
 
 	// UtilityOptional lets agents go without a preference, because a program will answer for them.
 	UtilityOptional bool
+	// People lets agents go without a preference, moves or a ballot, because they are people who will be asked.
+	// The scenario may then list no agents at all.
+	People bool
 
 	// Mounts say where a container finds the scenario and its tables. They are empty outside a container.
 	Mounts mounts.Table

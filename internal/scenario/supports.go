@@ -15,6 +15,9 @@ import (
 // supportsKey is the key of a voter's ballot, in an entry and in a table.
 const supportsKey = "supports"
 
+// supportKeys belong under one project of a generated voter's ballot.
+var supportKeys = []string{"chance", "points"}
+
 // statedSupport is what an entry says about one project, for all the voters that the entry stands for.
 type statedSupport struct {
 	project string
@@ -135,13 +138,13 @@ func (r *reader) supportInYAML(f field, project string) statedSupport {
 	var m fields
 	if f.node.Kind == yaml.MappingNode {
 		m = r.mapping(f, f.name+".")
-		r.refuseUnknownKeys(m, []string{"chance", "points", "uniform", "lognormal"})
+		r.refuseUnknownKeys(m, slices.Concat(supportKeys, []string{"uniform", "lognormal"}))
 	}
 	if !m.has("chance") && !m.has("points") {
 		s.points = r.quantity(f, countOfPoints)
 		return s
 	}
-	for _, distribution := range m.without("chance", "points") {
+	for _, distribution := range m.without(supportKeys...) {
 		r.failf(distribution.at, "%s belongs under points, as in {chance: 0.3, points: {uniform: [1, 5]}}", distribution.name)
 	}
 	if points := m.get("points"); points.given() {

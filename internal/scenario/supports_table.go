@@ -142,7 +142,7 @@ func (r *tableRow) addBallot(isAbsent bool) {
 	parser.marks = parser.marks[:0]
 	switch {
 	case isAbsent:
-	case r.ballots == nil && r.entry.supportsAt == noLocation:
+	case r.ballots == nil && r.entry.supportsAt == noLocation && !r.options.People:
 		r.failForMissingBallots()
 	case r.ballots == nil:
 	case r.ballots.column != noColumn:
