@@ -72,7 +72,7 @@ func TestTheGuideToPlay(t *testing.T) {
 
 func TestLinksLeadSomewhere(t *testing.T) {
 	t.Parallel()
-	for _, page := range append(glob(t, "docs/*.md"), root+"/README.md") {
+	for _, page := range append(glob(t, "docs/*.md"), root+"/README.md", root+"/CONTRIBUTING.md") {
 		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[#)]`).FindAllStringSubmatch(readFile(t, page), -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
 				t.Errorf("%s: %v", page, err)
