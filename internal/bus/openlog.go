@@ -20,6 +20,8 @@ const (
 
 	// Logs lie outside every scenario's own subjects, where no agent may publish:
 	// a stream acknowledges to whatever reply subject its writer names.
+	// nats-server 2.9 is unsafe even so: it lets a reply subject reach the store,
+	// and its replicated writes cannot fence off a deposed planner.
 	logRoot = "publicgood.log."
 
 	replicas = 3

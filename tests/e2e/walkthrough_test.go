@@ -9,7 +9,7 @@ import (
 
 func TestTheWalkThrough(t *testing.T) {
 	t.Parallel()
-	const page = "docs/walkthrough.md"
+	const page = "docs/operations.md"
 	for _, shown := range blocks(readFile(t, root, page), "yaml") {
 		path, contents, _ := strings.Cut(strings.TrimPrefix(shown, "# "), "\n")
 		wantEqual(t, path, contents, readFile(t, root, path))

@@ -1,5 +1,11 @@
 // Package faults_test runs the real planner, journal and hosts on a simulated
 // network, store and clock, where faults are cheap and repeatable.
+//
+// Each seed picks a rule, a problem and its own faults. The result must equal the
+// fault-free one, no run may start before it is due, and every agent must get its bill.
+// A failure prints the command that replays its seed. To try more seeds than the default:
+//
+//	go test ./tests/faults -run TestSeededFaults -seed 1 -seeds 100000 -cpu 1 -timeout 0
 package faults_test
 
 import (

@@ -3,7 +3,7 @@
 //
 // Every write is a compare-and-set on the store's one sequence, so the lease
 // and the state cannot part ways: a planner that has been overtaken can write
-// nothing more. docs/faults.md describes the stored format.
+// nothing more. docs/operations-reference.md describes the stored format.
 package journal
 
 import (
