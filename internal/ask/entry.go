@@ -13,6 +13,7 @@ type entry struct {
 	values    scenario.Values
 	isPerson  bool
 	costShare float64
+	votes     float64
 	record    economy.Agent
 
 	// The member is at this index of the scenario that lists it, if one does.
@@ -23,9 +24,9 @@ type entry struct {
 // addEntries adds the members of a scenario. They are people if they say `plays: person`, or if they state no
 // preference, moves or ballot, as a member who is marked as absent does not.
 func (p *Plan) addEntries(s *scenario.Scenario) {
-	shares := economy.Weighting{CostShares: s.Roster.CostShares}
+	figures := economy.Weighting{CostShares: s.Roster.CostShares, Votes: s.Roster.Votes}
 	for i, name := range s.Roster.Names.All() {
-		e := &entry{name: name, values: s.Member(i), costShare: shares.CostShare(i), source: s, index: i}
+		e := &entry{name: name, values: s.Member(i), costShare: figures.CostShare(i), votes: figures.VotesOf(i), source: s, index: i}
 		s.Agent(i, &e.record)
 		_, hasBallot := e.values["supports"]
 		saysPerson := e.record.Plays.Text == economy.Person

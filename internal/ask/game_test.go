@@ -31,7 +31,7 @@ agents:
 	must(t, m.Decide(first)) // a double click
 	wantError(t, m.try(first, "bo", 1), "That period has ended")
 	wantError(t, m.Remove(1), "cannot change")
-	afterOne := string(MovesCSV(m.Status().Game))
+	afterOne := string(m.MovesCSV())
 
 	m.answer("ada", 9)
 	must(t, m.start())
@@ -45,7 +45,7 @@ agents:
 	wantEqual(t, "ada's moves", m.moves("ada"), []float64{12, 9, 4})
 	wantEqual(t, "bo's moves", m.moves("bo"), []float64{0, 3, 3})
 	wantEqual(t, "the simulated member's answer to period 1", m.moves("echo")[1], (12+0+m.moves("dice")[0])/3)
-	if all := string(MovesCSV(m.Status().Game)); !strings.HasPrefix(all, afterOne) {
+	if all := string(m.MovesCSV()); !strings.HasPrefix(all, afterOne) {
 		t.Errorf("period 1 was\n%s\nand later\n%s", afterOne, all)
 	}
 

@@ -40,7 +40,8 @@ type Meeting struct {
 	roster  roster
 	entries map[string]*entry // those of the roster, by name
 	shares  float64           // the sum of the roster's cost shares
-	game    *result.Result    // of the periods that have ended, or nil
+	votes   voteCount
+	game    *result.Result // of the periods that have ended, or nil
 }
 
 // Options say where a meeting is kept, and what surrounds it.
@@ -146,7 +147,7 @@ func (m *Meeting) seat() {
 		}
 		joined++
 	}
-	m.shares = m.roster.costShares()
+	m.shares, m.votes = m.roster.costShares(), m.roster.countVotes()
 }
 
 // changeMembers stores an event that adds, removes or relinks a member, and brings the list of links up to date.

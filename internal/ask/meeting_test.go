@@ -34,8 +34,8 @@ func TestFoldersOfFormat1Resume(t *testing.T) {
 	wantEqual(t, "the amounts due", m.dues(), "name,due\n\"ada\",300\n\"bo\",100\n")
 
 	m = resume("game", PlanOptions{Room: true})
-	wantEqual(t, "the moves", string(MovesCSV(m.Status().Game)),
-		"period,name,move,contribution,gain\n1,\"robot\",2,2,4\n1,\"ada\",10,10,-4\n1,\"bo\",0,0,6\n")
+	wantEqual(t, "the moves", string(m.MovesCSV()),
+		"period,name,move,contribution,gain,made_by\n1,\"robot\",2,2,4,simulated\n1,\"ada\",10,10,-4,person\n1,\"bo\",0,0,6,default\n")
 	wantEqual(t, "those who have moved in period 2", m.Status().Answered, 1)
 }
 

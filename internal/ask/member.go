@@ -48,9 +48,7 @@ func (m *Meeting) memberView(token string) (MemberView, error) {
 		return MemberView{}, ErrNoLink
 	}
 	v := MemberView{Status: m.status(), Name: member.Name, Sheet: m.inquiry.Sheet(m.entries[member.Name].person(m.shares))}
-	if v.CanJoin && m.inquiry.rule.UsesCostShares {
-		v.Sheet.Explanation = append(v.Sheet.Explanation, "Your share of the cost falls if more people join.")
-	}
+	v.Sheet.Explanation = append(v.Sheet.Explanation, m.describeGroup(m.entries[member.Name], v.Status)...)
 	if member.Answer != nil {
 		v.Sheet.Fill(member.Answer)
 		v.Receipt, v.Saved = v.Sheet.Receipt(member.Answer), member.Answered

@@ -67,7 +67,7 @@ func ReadPlan(path string, o PlanOptions) (*Plan, error) {
 
 // newcomer returns the entry of a person who joins the room after so many others.
 func (p *Plan) newcomer(name string, before int) *entry {
-	e := entry{costShare: 1}
+	e := entry{costShare: 1, votes: 1}
 	if len(p.templates) > 0 {
 		e = *p.templates[before%len(p.templates)]
 	}

@@ -70,14 +70,27 @@ func turnsWhere(game *result.Result, condition func(result.Move) bool) (turns []
 	return turns
 }
 
-// MovesCSV returns the table of every move in a game, which may be nil. It has the columns of periods.csv.
-func MovesCSV(game *result.Result) []byte {
-	return csvOf(turnsWhere(game, func(result.Move) bool { return true }),
+// MovesCSV returns the table of every move in the game so far. It has the columns of periods.csv, and then says who made
+// the move: a person, a simulated member, or the default for a person who did not move in time.
+func (m *Meeting) MovesCSV() []byte {
+	m.mu.RLock()
+	defer m.mu.RUnlock()
+	madeBy := func(t Turn) string {
+		switch {
+		case !m.entries[t.Own.Name].isPerson:
+			return "simulated"
+		case m.store.Missed[t.Period.Period-1][t.Own.Name]:
+			return "default"
+		}
+		return "person"
+	}
+	return csvOf(turnsWhere(m.game, func(result.Move) bool { return true }),
 		tabular.NewField("period", tabular.Figures, func(t Turn) tabular.Cell { return tabular.Count(t.Period.Period) }),
 		tabular.NewField("name", tabular.Labels, func(t Turn) tabular.Cell { return tabular.Name(t.Own.Name) }),
 		tabular.NewField("move", tabular.Figures, func(t Turn) tabular.Cell { return tabular.Number(t.Own.Move) }),
 		tabular.NewField("contribution", tabular.Money, func(t Turn) tabular.Cell { return tabular.Number(t.Own.Contribution) }),
 		tabular.NewField("gain", tabular.Money, func(t Turn) tabular.Cell { return tabular.Optional(t.Own.Gain) }),
+		tabular.NewField("made_by", tabular.Labels, func(t Turn) tabular.Cell { return tabular.Text(madeBy(t)) }),
 	)
 }
 

@@ -20,6 +20,8 @@ type State struct {
 	Closed  bool      // by the organiser
 	Result  *result.Result
 	Periods []map[string][]float64 // each member's move in each period of a game that has ended
+	// Missed has, for each of the Periods, the members who had not moved when it ended, and so got the default move.
+	Missed []map[string]bool
 
 	// Version counts the events. Stage counts those after which a questionnaire that
 	// is still on somebody's screen asks the wrong question, such as the end of a period.
@@ -80,20 +82,31 @@ func (s *State) apply(e Event) error {
 		s.reopen(e.Time)
 	case Restart:
 		s.reopen(e.Time)
-		s.Outcome, s.Periods = e.Outcome, nil
+		s.Outcome, s.Periods, s.Missed = e.Outcome, nil, nil
 		if !e.KeepAnswers {
 			s.nextStage()
 		}
 	case Decide:
 		s.Closed, s.Result = true, e.Result
 	case EndPeriod:
-		s.Periods = append(s.Periods, e.Answers)
+		s.Periods, s.Missed = append(s.Periods, e.Answers), append(s.Missed, s.unanswered())
 		s.nextStage()
 	default:
 		return fmt.Errorf("the event %s is unknown", text.Quote(string(e.Kind)))
 	}
 	s.Version++
 	return nil
+}
+
+// unanswered returns the names of the members who have a link and no answer.
+func (s *State) unanswered() map[string]bool {
+	names := map[string]bool{}
+	for _, member := range s.Members {
+		if !member.Removed() && member.Answer == nil {
+			names[member.Name] = true
+		}
+	}
+	return names
 }
 
 // link gives a member the event's token in place of any earlier one. It adds the member if that is nil.

@@ -85,7 +85,8 @@ func TestFormat1(t *testing.T) {
 			{ID: 1, Name: "bo", Token: "B", Joined: "REQUEST"},
 			{ID: 2, Name: "cy"},
 		},
-		Periods: []map[string][]float64{{"ada": {3}, "bo": {0}}}, Version: 15, Stage: 2,
+		Periods: []map[string][]float64{{"ada": {3}, "bo": {0}}},
+		Missed:  []map[string]bool{{"bo": true}}, Version: 15, Stage: 2,
 	}
 	if diff := cmp.Diff(want, s.State, cmpopts.IgnoreUnexported(State{})); diff != "" {
 		t.Errorf("the state (-want +got):\n%s", diff)

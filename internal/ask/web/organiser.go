@@ -172,5 +172,5 @@ func (s *server) downloadDues(w http.ResponseWriter, _ *http.Request) error {
 }
 
 func (s *server) downloadMoves(w http.ResponseWriter, _ *http.Request) error {
-	return download(w, "moves.csv", ask.MovesCSV(s.meeting.Status().Game))
+	return download(w, "moves.csv", s.meeting.MovesCSV())
 }

@@ -58,8 +58,8 @@ func losers(r *result.Result) *tabular.Table {
 			Column: tabular.Column{Heading: "Support", Format: percentShort, Missing: dash},
 			Cell:   func(p result.Project) tabular.Cell { return tabular.Number(EffectiveSupport(p)) },
 		})
-		legend = []string{"Support is a project's effective support: the greatest part of its cost that it could collect " +
-			"on the terms of any winner, or from all that its supporters had left at the end."}
+		legend = []string{"Support says how near a project came to winning. It is the greatest part of its cost that its " +
+			"supporters could raise in competition with a winner, or from the money that they had left at the end."}
 	}
 	t := notedTable(projects, fields, func(p result.Project) string { return WhyLost(r, p) })
 	t.Legend = legend

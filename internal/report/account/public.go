@@ -133,7 +133,7 @@ func turnoutFacts(r *result.Result) []Fact {
 		if IsVote(r) {
 			ofWhat = " of all votes"
 		}
-		facts = append(facts, Fact{"Had to take part", "at least " + partInWords(quorum) + ofWhat})
+		facts = append(facts, Fact{"Had to take part", "at least " + PartInWords(quorum) + ofWhat})
 	}
 	return facts
 }

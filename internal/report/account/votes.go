@@ -108,11 +108,11 @@ func majorityInWords(r *result.Result) string {
 	if r.Settings.Majority <= half {
 		return "more than half"
 	}
-	return "at least " + partInWords(r.Settings.Majority)
+	return "at least " + PartInWords(r.Settings.Majority)
 }
 
-// partInWords writes a majority or a quorum as bylaws do: "two thirds", or else "56%".
-func partInWords(part float64) string {
+// PartInWords writes a majority or a quorum as bylaws do: "two thirds", or else "56%".
+func PartInWords(part float64) string {
 	for fraction, words := range map[float64]string{
 		1.0 / 4: "a quarter", 1.0 / 3: "a third", 1.0 / 2: "half", 2.0 / 3: "two thirds", 3.0 / 4: "three quarters",
 	} {
