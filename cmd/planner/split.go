@@ -50,6 +50,10 @@ func (c *splitCommand) Run(ctx context.Context, env *cli.Env) error {
 		}
 	}
 
+	if fault := s.Records().GameFault; fault != nil {
+		env.Warn("the hosts' files will lack a table's behaviours, so do not play a game with them: " + fault.Error())
+	}
+
 	request.Scenario = s
 	files, err := partition.Write(ctx, request)
 	switch {

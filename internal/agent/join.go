@@ -159,7 +159,11 @@ func (h *Host) excuse(m *messages.Message, code messages.Code, publicReason stri
 	if errors.As(err, &member) {
 		who = fmt.Sprintf("%q", member.Name)
 	}
-	h.reply(m.Turn, messages.Faultf(code, "the preference of %s %s; its own log says why", who, publicReason).Message(m.Turn, ""))
+	what := "preference"
+	if h.briefing.terms.IsGame() {
+		what = "behaviour or preference"
+	}
+	h.reply(m.Turn, messages.Faultf(code, "the %s of %s %s; its own log says why", what, who, publicReason).Message(m.Turn, ""))
 }
 
 // ErrUnfit means that an agent's preferences do not suit the terms of a Once host's run.

@@ -45,6 +45,9 @@ func (s *searcher) gather(ctx context.Context) (gathered, error) {
 	case policy.OnTimeout == scenario.Reuse && round.CanReuse() && s.tally.Stale(silence.Hosts) < policy.MaxStale:
 		s.Metrics.timeouts.Inc()
 		silent, err = silence.Hosts, nil
+		if s.problem.Terms.IsGame() { // there an old answer becomes part of the result
+			s.noteReusedMoves(silent)
+		}
 	}
 	if err != nil {
 		return gathered{}, err

@@ -168,6 +168,7 @@ func (r *run) decide(ctx context.Context) (journal.Ending, error) {
 	ended := r.describeEnd(stopped)
 	ending := journal.Ending{Result: ended, Trace: r.searcher.checkpoint.Trace}
 	if stopped != nil && ended.Status == result.Failed && !isFinal(stopped) {
+		r.keepPeriods(ended)
 		return ending, nil // the bus or the disk is at fault, so the run stays open for when they are back
 	}
 
@@ -176,6 +177,7 @@ func (r *run) decide(ctx context.Context) (journal.Ending, error) {
 		err = r.searcher.save(r.lasting)
 		r.allocate(ended, r.searcher.salvage(r.lasting, ended.Status == result.Interrupted))
 	}
+	r.keepPeriods(ended)
 	ended.Messages = r.endpoint.Messages()
 	entry := r.entry // SaveEnding marks it Decided even if its write fails
 	if err == nil {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/messages"
 	"publicgood/internal/planner/barrier"
 	"publicgood/internal/planner/journal"
 	"publicgood/internal/planner/roster"
@@ -37,6 +38,10 @@ type searcher struct {
 	// of a game have happened all the same, so there the other goes on from the same state.
 	search *search.Search // nil until the roster has assembled
 	tally  *tally.Tally
+
+	// These are for a game.
+	played     *search.Game               // the periods of the last search that was closed
+	wereSilent map[messages.Identity]bool // the hosts for which old moves have stood in
 }
 
 // maxRestarts keeps hosts that change without end from holding a run for ever.
@@ -96,10 +101,15 @@ func (s *searcher) start(state []float64) error {
 }
 
 func (s *searcher) close() {
-	if s.search != nil {
-		s.search.Close()
-		s.search = nil
+	if s.search == nil {
+		return
 	}
+	if s.problem.Terms.IsGame() {
+		s.search.Conclude()
+		s.played = s.search.Solution().Game
+	}
+	s.search.Close()
+	s.search = nil
 }
 
 // regroup ends the search that was for another set of agents, and stores who is dropped from the run.
@@ -188,7 +198,8 @@ func (s *searcher) askUncounted(ctx context.Context) error {
 		return err
 	}
 	if unasked := round.Unasked(); len(unasked) > 0 {
-		s.note("Until it is upgraded to this release, %s cannot take part in every check of the answer, or give figures such as unit_price.",
+		s.note("Until it is upgraded to this release, or otherwise learns the question `review`, %s cannot take part in every check "+
+			"of the answer, or give figures such as unit_price.",
 			s.describe(unasked))
 	}
 	return s.observe(round)

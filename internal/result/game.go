@@ -3,8 +3,8 @@ package result
 // Game is the course of repeated play. A game that ended early has the periods that were played.
 type Game struct {
 	Periods []Period `json:"periods"`
-	// Settled is true if no move changed in the last period by more than the
-	// tolerance, relative to the largest move of the game.
+	// Settled is true if no move changed in the last period by more than the tolerance,
+	// relative to the largest move of the game. It is false if that period has a Reused move.
 	Settled bool `json:"settled"`
 
 	// These are the levels that the one-shot rules find for the same members, for the page to draw
@@ -20,6 +20,8 @@ type Period struct {
 	Cost     float64  `json:"cost"`
 	MeanMove float64  `json:"mean_move"`
 	Surplus  *float64 `json:"surplus,omitempty"` // the sum of the gains, if a simulation knows them all
+	// Reused is true if some member was silent, and its last move was repeated in place of a new one.
+	Reused bool `json:"reused,omitempty"`
 
 	// Moves is in roster order, without the absent and the dropped. It is nil in every
 	// period of a game whose periods times members exceed MaxMoves.

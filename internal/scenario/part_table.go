@@ -88,9 +88,7 @@ func (w *partWriter) fillRow(r *partRow, position int) {
 		r.addPreference(r.agent.Preference, "")
 		r.addPreference(r.agent.Claims, claimsPrefix)
 		for _, p := range behavioursOf(&r.agent) {
-			if w.Terms.IsGame() { // Otherwise the host would not read the columns.
-				r.addPreference(*p, "")
-			}
+			r.addPreference(*p, "")
 		}
 	}
 	if w.forHost && w.hasBallot(position) {

@@ -112,6 +112,9 @@ func (s *Scenario) Disagreements(planner economy.Terms) []string {
 	}
 	var sentences []string
 	for _, f := range s.givenSettings.among(termKeys...) {
+		if isOfGame := f.key == "periods" || f.key == "penalty"; isOfGame && ownTerms[f.key] == nil {
+			continue // This file's own method or outcome has no use for the key, so its terms lack the value.
+		}
 		if ours, theirs := show(ownTerms[f.key]), show(plannerTerms[f.key]); ours != theirs {
 			sentence := fmt.Sprintf("%s: %s is %.200s, but the planner has %.200s",
 				s.origin.describeLocation(f.at), f.key, ours, theirs)

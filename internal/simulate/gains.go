@@ -28,7 +28,7 @@ const (
 func (r *Runner) appraise(ctx context.Context, p *Parties, ended *result.Result, detail Detail) {
 	if ended.Game != nil {
 		p.addPeriodGains(ended)
-		if detail >= Curves {
+		if detail >= Curves && len(ended.Dropped) == 0 { // otherwise no one group played the whole game
 			r.addBenchmarks(ctx, p, ended.Game)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"publicgood/internal/result"
 	"publicgood/internal/scenario"
@@ -66,6 +67,22 @@ agents:
 - {name: bo, plays: 2*period, leaves_after: 2}
 - {name: cy, plays: 9}`, scenario.Reuse, Gains)
 	wantFigures(t, "levels", r.Periods, levelOf, 2, 4, 4)
+	if r.Settled || r.Periods[1].Reused || !r.Periods[2].Reused || !strings.Contains(r.Notes[0], `In period 3, the host of "bo"`) {
+		t.Errorf("the result hides that a move was repeated: %+v, %q", r.Game, r.Notes)
+	}
+}
+
+func TestAGameThatADropEndsKeepsItsPeriods(t *testing.T) {
+	t.Parallel()
+	var runner Runner
+	defer runner.Close()
+	parties := partiesOf(t, "outcome: groves_ledyard\npenalty: 1\nagents: [{name: a, count: 2, plays: period}, {name: c, plays: 1, leaves_after: 2}]", 0)
+	parties.Problem.Barrier.OnTimeout, parties.Problem.Barrier.Timeout = scenario.Drop, time.Second
+	r := runner.Run(t.Context(), parties, Gains)
+	if r.Status != result.Failed || r.Game == nil || !strings.Contains(r.Reason, "three members") {
+		t.Fatalf("got %+v", r)
+	}
+	wantFigures(t, "levels", r.Periods, levelOf, 3, 5)
 }
 
 func TestAnAbsentMemberMakesNoMoveAndPaysUnderAVote(t *testing.T) {

@@ -77,6 +77,7 @@ func TestBadGamesNameThePlaceAndTheCause(t *testing.T) {
 		{giving + "- {name: ada, plays: sqrt(own - 1)}", failed, `period 1, the member "ada" has a move that is not a finite number`},
 		{giving + "- {name: ada, marginal_benefit: 2, plays: 'min(best, 5)'}", failed, "set `max_level`"},
 		{giving + "- {name: ada, plays: 1 + own^2}\nperiods: 50", failed, "the game has diverged"},
+		{giving + "unit_cost: 0", failed, "buy a free good without end"},
 		{"method: play\n" + three, input, "method play finds only the voluntary, vote or groves_ledyard outcome"},
 		{"outcome: groves_ledyard\n" + three, input, "s.yaml: outcome groves_ledyard needs a `penalty`"},
 		{"outcome: groves_ledyard\npenalty: 5\nagents: [{name: a, count: 2, plays: 1}]", input, "this scenario suits outcome voluntary"},
@@ -160,4 +161,23 @@ func writeBeside(t *testing.T, file, name, text string) {
 	if err := os.WriteFile(filepath.Join(filepath.Dir(file), name), []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
+}
+
+func TestSummariesSayWhatHappened(t *testing.T) {
+	t.Parallel()
+	for scenario, want := range map[string]string{
+		"outcome: groves_ledyard\npenalty: 4\nunit_cost: 10\nfund: 100\nagents: [{name: a, plays: -3}, {name: b, plays: 1}, {name: c, plays: 3}]":           "the whole cost, and 31.33 of what some members are paid",
+		"budget: 3\nprojects: [{name: p, cost: 1.5}, {name: q, cost: 2}]\nagents: [{name: a, supports: [p]}, {name: b, supports: [q]}]":                     "less than an equal part, 1.5, because the rule rounds it down",
+		"budget: 100\noutcome: greedy\nprojects: [{name: p, cost: 50}, {name: q, cost: 50}, {name: r, cost: 30}]\nagents: [{name: a, supports: [p, q, r]}]": `"p" went before "r"`,
+	} {
+		p := start(t, "planner", "simulate", bustest.WriteFile(t, "s.yaml", scenario), "--timeout", "1m").exit(0)
+		wantHolds(t, strings.Join(strings.Fields(p.stdout.String()), " "), want)
+	}
+}
+
+func TestSplitWarnsOfBehavioursThatItLeavesOut(t *testing.T) {
+	t.Parallel()
+	file := bustest.WriteFile(t, "s.yaml", "outcome: voluntary\nagents: [{file: t.csv, endowment: 20, marginal_benefit: 0.4}]")
+	writeBeside(t, file, "t.csv", "name,plays\nada,7\nbo,5\n")
+	wantHolds(t, start(t, "planner", "split", file, "--out", t.TempDir()).exit(0).stderr.String(), "do not play a game with them", "method: play")
 }

@@ -38,7 +38,7 @@ func (oneGood) topics() []topic {
 func (game) ruleColumns(c *Comparison) ([]ruleField, []string) {
 	settled := ruleField{Column: tabular.Column{Heading: "Settled", Missing: dash}, Cell: func(r *result.Result) tabular.Cell {
 		switch {
-		case len(Periods(r)) < 2:
+		case len(Periods(r)) < 2 || r.Periods[len(r.Periods)-1].Reused:
 			return tabular.Cell{}
 		case r.Settled:
 			return tabular.Text("yes")
@@ -143,6 +143,9 @@ func (c *Comparison) Projects() *tabular.Table {
 		})
 	}
 	t.Legend = []string{"Under each rule, yes is full funding, a percentage is part of the cost, and a dash is nothing."}
+	if slices.ContainsFunc(decided, func(r *result.Result) bool { return !slices.Equal(r.Dropped, first.Dropped) }) {
+		t.Legend = append(t.Legend, fmt.Sprintf("The scores are those under %s. The rules did not all count the same voters.", first.Outcome))
+	}
 	if hasPublished(first) {
 		t.Legend = append(t.Legend, "File shows the winners that the file publishes.")
 	}

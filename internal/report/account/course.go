@@ -114,7 +114,7 @@ func MoveHeading(r *result.Result, pattern string) string {
 	words := WordsOf(r)
 	word, unit := "move", words.Unit
 	if r.Outcome == economy.Voluntary {
-		word, unit = "offer", words.Currency // it is no gift yet, because what is not spent is returned
+		word, unit = "gift", words.Currency
 	} else if len(r.Settings.Terms.Options) > 0 {
 		unit = "1 is yes"
 	}

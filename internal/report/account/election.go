@@ -116,8 +116,12 @@ func votersMoney(r *result.Result) []string {
 		return nil
 	}
 	sentence := "In the count, each voter had " + words.Money(*e.Endowment) + " to spend."
-	if equalPart := e.Budget / float64(e.Voters); e.CompletionSteps > 0 && *e.Endowment > equalPart {
+	switch equalPart := e.Budget / float64(e.Voters); {
+	case e.CompletionSteps > 0 && *e.Endowment > equalPart:
 		return []string{sentence, fmt.Sprintf("The rule raised that above an equal part, %s, to use more of the budget.",
+			words.Money(equalPart))}
+	case words.Money(*e.Endowment) != words.Money(equalPart) && *e.Endowment < equalPart:
+		return []string{sentence, fmt.Sprintf("That is less than an equal part, %s, because the rule rounds it down before it raises it in steps.",
 			words.Money(equalPart))}
 	}
 	return []string{sentence}
@@ -128,6 +132,7 @@ func ties(r *result.Result) (sentences []string) {
 	causes := map[result.TieBreak]string{
 		result.LowerCost: "it costs less", result.HigherScore: "its score is higher", result.ListOrder: "it is listed first",
 	}
+	winners := r.Election.Winners()
 	for _, tie := range r.Election.Ties {
 		names := projectNames(tie.Projects)
 		if len(names) < 2 {
@@ -135,7 +140,8 @@ func ties(r *result.Result) (sentences []string) {
 		}
 		sentence := fmt.Sprintf("A tie between %s decided what is funded", display.Series(names))
 		if cause, known := causes[tie.BrokenBy]; known {
-			sentence += fmt.Sprintf(": %s went before %s, as %s", names[0], names[1], cause)
+			loser := 1 + max(slices.IndexFunc(tie.Projects[1:], func(name string) bool { return !slices.Contains(winners, name) }), 0)
+			sentence += fmt.Sprintf(": %s went before %s, as %s", names[0], names[loser], cause)
 		}
 		sentences = append(sentences, sentence+".")
 	}

@@ -20,7 +20,7 @@ func Periods(r *result.Result) []result.Period {
 	return r.Periods
 }
 
-func (game) when(r *result.Result) string { return after(len(Periods(r)), "period") }
+func (game) when(r *result.Result) string { return after(max(len(Periods(r)), r.Rounds), "period") }
 func (game) fateOfDropped() string        { return "had no further part in the game" }
 func (game) noAnswer() string             { return "The game ended without bills" }
 
@@ -44,7 +44,7 @@ func (game) findings(r *result.Result) []Remark {
 		all.add("Bills", "None were sent.")
 		return all
 	}
-	all.add("Play", settling(r))
+	all.add("Play", append([]string{settling(r)}, reusedMoves(r)...)...)
 	if len(Periods(r)) > 1 {
 		all.add("Bills", "Only the last period is billed, and the members' payments and gains are those of that period.")
 	}
@@ -60,10 +60,21 @@ func settling(r *result.Result) string {
 	switch {
 	case len(Periods(r)) < 2:
 		return "One period cannot show whether play settles."
+	case r.Periods[len(r.Periods)-1].Reused:
+		return "Whether it had settled is not known, since not every member moved in the last period."
 	case r.Settled:
 		return "It had settled: no move changed in the last period by more than " + tolerance
 	}
 	return "It had not settled: in the last period a move changed by more than " + tolerance
+}
+
+// reusedMoves says in how many periods a silent member's last move stood in for a new one, if in any.
+func reusedMoves(r *result.Result) []string {
+	reused := slices.DeleteFunc(slices.Clone(Periods(r)), func(p result.Period) bool { return !p.Reused })
+	if len(reused) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("In %s of the periods a member was silent, and its last move was repeated.", display.Integer(len(reused)))}
 }
 
 func (game) sections(r *result.Result, limit int) []Section {

@@ -79,9 +79,11 @@ func moneyFacts(r *result.Result) []Fact {
 	if r.FundUsed == nil {
 		return facts
 	}
-	return append(facts,
-		Fact{"Paid from the fund", money(*r.FundUsed)},
-		Fact{"Left for the members", money(r.Cost - *r.FundUsed)})
+	facts = append(facts, Fact{"Paid from the fund", money(*r.FundUsed)})
+	if beyond := fundBeyondCost(r); beyond > 0 {
+		return append(facts, Fact{"Of that, paid out to members", money(beyond)})
+	}
+	return append(facts, Fact{"Left for the members", money(r.Cost - *r.FundUsed)})
 }
 
 // payable returns the function that writes a result's amounts for members: with all their cents if it has amounts due.

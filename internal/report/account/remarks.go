@@ -169,9 +169,17 @@ func fund(r *result.Result, words Words) []string {
 	if !r.SpendsFund() {
 		return nil
 	}
+	if beyond := fundBeyondCost(r); beyond > 0 {
+		return []string{fmt.Sprintf("The fund pays %s: the whole cost, and %s of what some members are paid.",
+			words.Money(*r.FundUsed), words.Money(beyond))}
+	}
 	return []string{fmt.Sprintf("The fund pays %s, which leaves %s of the cost to the members.",
 		words.Money(*r.FundUsed), words.Money(r.Decimals().Round(r.Cost-*r.FundUsed)))}
 }
+
+// fundBeyondCost returns by how much the fund's spending exceeds the cost, to the cent. That is positive
+// only if some members are paid, since the fund pays a part of every positive contribution.
+func fundBeyondCost(r *result.Result) float64 { return r.Decimals().Round(*r.FundUsed - r.Cost) }
 
 // taxesPaid returns the sum of the members' taxes, and whether that sum is more than rounding noise.
 func taxesPaid(r *result.Result) (total float64, taxed bool) {

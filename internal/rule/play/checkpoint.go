@@ -19,6 +19,7 @@ func (g *game) Transcribe(c *checkpoint.Codec) {
 	checkpoint.List(c, &g.periods, g.d.Terms.Periods, func(p *search.Period) {
 		c.Count(&p.Number, g.d.Terms.Periods)
 		c.Floats(&p.Level, &p.Cost, &p.MeanMove)
+		c.Flags(&p.Reused)
 		transcribeParts(c, &p.Parts)
 	})
 	if !c.Restoring() {
@@ -27,8 +28,9 @@ func (g *game) Transcribe(c *checkpoint.Codec) {
 	c.Require(g.carryOver(stored), "lacks a member of the game")
 	if c.Restoring() && g.isOver() && len(stored.Agents) > len(g.last.Agents) {
 		// Members fell silent before they could review their bills. The bills of the others must cover the cost without them.
+		reused := g.latest().Reused
 		g.periods = g.periods[:len(g.periods)-1]
-		g.closePeriod()
+		g.closePeriod(reused)
 		g.notes = append(g.notes, fmt.Sprintf(
 			"Members were dropped after period %d, so its level and bills follow from the moves of the others alone.", g.d.Terms.Periods))
 	}

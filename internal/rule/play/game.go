@@ -58,8 +58,8 @@ func (g *game) announce() economy.Period {
 
 func (g *game) latest() *search.Period { return &g.periods[len(g.periods)-1] }
 
-// Observe takes the moves of a period. A silent member's last move may stand in, and counts like any other.
-func (g *game) Observe(replies economy.Replies, _ bool) error {
+// Observe takes the moves of a period. A silent member's last move may stand in, and fresh is then false.
+func (g *game) Observe(replies economy.Replies, fresh bool) error {
 	moves := economy.AnswersTo(economy.Period{}, replies)
 	for i, move := range moves.All() {
 		if g.failure = g.objectionTo(i, move); g.failure != "" {
@@ -72,7 +72,7 @@ func (g *game) Observe(replies economy.Replies, _ bool) error {
 		g.change = max(g.change, math.Abs(move.Amount-g.last.Moves[i]))
 		g.last.Moves[i] = move.Amount
 	}
-	g.closePeriod()
+	g.closePeriod(!fresh)
 	return nil
 }
 
@@ -85,7 +85,7 @@ func (g *game) objectionTo(agent int, move economy.Move) string {
 	case move.Obstacle == economy.NotFinite:
 		cause = "has a move that is not a finite number; check its `plays` and `starts`, for example for a division by 0"
 	case math.Abs(move.Amount) > largestMove:
-		cause = fmt.Sprintf("moves %.3g, so the game has diverged; %s", move.Amount, g.remedyForDivergence())
+		cause = fmt.Sprintf("has a move beyond ±%g, so the game has diverged; %s", largestMove, g.remedyForDivergence())
 	default:
 		return ""
 	}
@@ -100,17 +100,22 @@ func (g *game) remedyForDivergence() string {
 }
 
 // closePeriod works out the level and the bills of the moves in g.last, and adds the period to the game.
-func (g *game) closePeriod() {
+func (g *game) closePeriod(reused bool) {
 	terms, moves := &g.d.Terms, g.announce()
 	level := outcomes[terms.Outcome](g.d, moves, g.last.Bills)
 	cost := g.d.Cost.At(level)
 	beyondReply := func(bill float64) bool { return !(math.Abs(bill) < economy.Huge/2) }
-	if (level == terms.Top() && !terms.Capped()) || beyondReply(cost) || slices.ContainsFunc(g.last.Bills, beyondReply) {
+	isEndless := level == terms.Top() && !terms.Capped()
+	if isEndless && cost == g.d.Cost.Fixed() {
+		g.failure = fmt.Sprintf("in period %d, the moves buy a free good without end; set `max_level` to the most that can be provided", moves.Number)
+		return
+	}
+	if isEndless || beyondReply(cost) || slices.ContainsFunc(g.last.Bills, beyondReply) {
 		g.failure = fmt.Sprintf("in period %d, the level or a bill is beyond any bound, so the game has diverged; %s",
 			moves.Number, g.remedyForDivergence())
 		return
 	}
-	period := search.Period{Number: moves.Number, Level: level, Cost: cost, MeanMove: moves.Total / float64(moves.Members)}
+	period := search.Period{Number: moves.Number, Level: level, Cost: cost, MeanMove: moves.Total / float64(moves.Members), Reused: reused}
 	if g.keepsMoves {
 		period.Parts = search.Parts{Agents: g.last.Agents, Moves: slices.Clone(g.last.Moves), Bills: slices.Clone(g.last.Bills)}
 	}
@@ -153,7 +158,7 @@ func (g *game) Solution() search.Solution {
 		s = search.NewSolution(last.Level, last.Cost, g.last.Bills)
 		s.Moves = g.last.Moves
 	}
-	s.Game = &search.Game{Periods: g.periods, Settled: g.isOver() && g.change <= g.d.Tolerance*g.largest}
+	s.Game = &search.Game{Periods: g.periods, Settled: g.isOver() && !g.latest().Reused && g.change <= g.d.Tolerance*g.largest}
 	s.Notes = g.notes
 	if !g.keepsMoves {
 		s.Notes = append(s.Notes, fmt.Sprintf("The game has more than %d moves, so only the last period's are kept, and there is no periods.csv.", result.MaxMoves))
