@@ -33,15 +33,6 @@ agents:
   - {name: "Smith/Jones", benefit: {shed: 5, hut: 10}}
 `
 
-func wantHolds(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Errorf("%q is missing from\n%s", part, text)
-		}
-	}
-}
-
 // TestAmountsDueWithThePartiesApart has a host fail to print its bills, which are then delivered from the store.
 func TestAmountsDueWithThePartiesApart(t *testing.T) {
 	t.Parallel()

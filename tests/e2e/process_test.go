@@ -192,3 +192,14 @@ func (p *process) awaitMetric(name string) {
 		return nil
 	})
 }
+
+// namesIn returns the names of all that a folder holds, hidden files too.
+func namesIn(t *testing.T, dir string) (names []string) {
+	t.Helper()
+	entries, err := os.ReadDir(dir)
+	wantEqual(t, "error", err, nil)
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
+}

@@ -15,17 +15,6 @@ import (
 
 // These tests check what a command says and leaves behind when it is stopped.
 
-// namesIn returns the names of all that a folder holds, hidden files too.
-func namesIn(t *testing.T, dir string) (names []string) {
-	t.Helper()
-	entries, err := os.ReadDir(dir)
-	wantEqual(t, "error", err, nil)
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
-	return names
-}
-
 // awaitFile waits for a file that matches a pattern.
 func awaitFile(t *testing.T, pattern ...string) {
 	t.Helper()

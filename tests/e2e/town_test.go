@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -155,4 +156,13 @@ func startCluster(t testing.TB) (nodes []*process, urls []string) {
 		nodes, urls = append(nodes, node), append(urls, url)
 	}
 	return nodes, urls
+}
+
+func wantHolds(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%q is missing from\n%s", part, text)
+		}
+	}
 }
