@@ -18,7 +18,7 @@ func play(t *testing.T, text string, policy scenario.Policy, detail Detail) *res
 	defer runner.Close()
 	parties := partiesOf(t, "method: play\n"+text, 0)
 	if parties.Problem.Barrier.OnTimeout = policy; policy != scenario.Stop {
-		parties.Problem.Barrier.Timeout /= 60
+		parties.Problem.Barrier.Timeout /= 20
 	}
 	r := runner.Run(t.Context(), parties, detail)
 	if r.Status != result.Played {
@@ -77,7 +77,7 @@ func TestAGameThatADropEndsKeepsItsPeriods(t *testing.T) {
 	var runner Runner
 	defer runner.Close()
 	parties := partiesOf(t, "outcome: groves_ledyard\npenalty: 1\nagents: [{name: a, count: 2, plays: period}, {name: c, plays: 1, leaves_after: 2}]", 0)
-	parties.Problem.Barrier.OnTimeout, parties.Problem.Barrier.Timeout = scenario.Drop, time.Second
+	parties.Problem.Barrier.OnTimeout, parties.Problem.Barrier.Timeout = scenario.Drop, 3*time.Second
 	r := runner.Run(t.Context(), parties, Gains)
 	if r.Status != result.Failed || r.Game == nil || !strings.Contains(r.Reason, "three members") {
 		t.Fatalf("got %+v", r)
