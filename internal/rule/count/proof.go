@@ -14,18 +14,23 @@ func GreedyProof(*result.Result, func(float64) string) []string {
 
 // EqualSharesProof says what was checked of a result of EqualShares.
 func EqualSharesProof(r *result.Result, ratio func(float64) string) []string {
-	proof := []string{"Each project that the voters' shares bought collects its cost from its supporters, " +
-		"and no project that lost could do so on better terms."}
+	proof := []string{
+		"Each project that the voters' shares bought collects its cost from its supporters.",
+		"No project that lost could do so on better terms.",
+	}
 	if closest := r.Election.ClosestCall; closest != nil {
-		proof = append(proof, fmt.Sprintf(
-			"Prices and supporters' money were compared to within %s. Wherever they differed, it was by at least %s.",
-			ratio(result.TieTolerance), ratio(*closest)))
+		proof = append(proof,
+			fmt.Sprintf("Prices and supporters' money were compared to within %s.", ratio(result.TieTolerance)),
+			fmt.Sprintf("Wherever they differed, it was by at least %s.", ratio(*closest)))
 	}
 	return proof
 }
 
 // LindahlProof says what was checked of a result of Lindahl.
 func LindahlProof(_ *result.Result, ratio func(float64) string) []string {
-	return []string{fmt.Sprintf("To within %s, the voters' prices pay for what is funded, and each voter can afford it "+
-		"and could buy nothing better at those prices.", ratio(economy.EquilibriumSlack))}
+	return []string{
+		"The voters' prices pay for what is funded, and each voter can afford it.",
+		"No voter could buy anything better at those prices.",
+		fmt.Sprintf("This was checked to within %s.", ratio(economy.EquilibriumSlack)),
+	}
 }
