@@ -92,7 +92,8 @@ func (r Rule) WithMajority(majority float64) Rule {
 // terms. They cover the features of the terms, and the kinds of question that the rule may ask.
 func (r Rule) Needs(terms economy.Terms) []string {
 	needs, asks := terms.Needs(), r.asks
-	if terms.Extra() != nil && r.defaultMethod() == economy.Bracket { // with a cost that the first release lacked, any rule may need a level's worth
+	// With a cost that the first release lacked, any rule that solves for one good may need a level's worth.
+	if terms.Extra() != nil && r.defaultMethod() == economy.Bracket {
 		asks = append(slices.Clip(asks), economy.Valuation{})
 	}
 	for _, question := range asks {

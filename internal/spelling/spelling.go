@@ -23,6 +23,15 @@ func Nearest(word string, candidates []string) string {
 	return ""
 }
 
+// Hint returns a remark in brackets that names the likeliest meaning of a misspelt word, to follow that word in
+// a message. It returns "" if no other candidate is near.
+func Hint(word string, candidates []string) string {
+	if near := Nearest(word, candidates); near != "" && near != word {
+		return " (did you mean " + near + "?)"
+	}
+	return ""
+}
+
 // nearestByEdits returns the first candidate with the least edit distance from a lower-case word, ignoring the
 // candidate's case. It allows one edit for every three bytes of the word, and returns "" if all need more.
 func nearestByEdits(word string, candidates []string) string {

@@ -150,10 +150,8 @@ func compile(key scriptKey) (*script, *economy.AgentError) {
 
 // unknownName explains that a formula has a name which is no word, and which has no value.
 func unknownName(stated *economy.Behaviour, unknown string) *economy.AgentError {
-	words, hint := economy.MoveWords(), ""
-	if near := spelling.Nearest(unknown, slices.Concat(words, stated.Names)); near != "" {
-		hint = " (did you mean " + near + "?)"
-	}
+	words := economy.MoveWords()
+	hint := spelling.Hint(unknown, slices.Concat(words, stated.Names))
 	return refuse(stated.Statement, "%s has the unknown name %s%s: give it a value under params, or use only %s and the endowment w",
 		text.Quote(stated.Text), unknown, hint, strings.Join(words, ", "))
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
@@ -86,7 +87,7 @@ func (t *template) missingError(name string, given []string) *Error {
 	if t.formula != nil {
 		variables, remedy := t.adviceOnUnknownName(name)
 		return refuse(t.statement, "%s has the unknown name %s%s: %s",
-			text.Quote(t.text), name, suggest(name, slices.Concat(given, variables)), remedy)
+			text.Quote(t.text), name, spelling.Hint(name, slices.Concat(given, variables)), remedy)
 	}
 	if err := t.checkNames(given); err != nil {
 		return err
@@ -131,7 +132,7 @@ func (t *template) checkNames(given []string) *Error {
 		if !slices.ContainsFunc(t.parameters, func(p parameter) bool { return p.name == name }) {
 			names := t.parameterNames()
 			return refuse("params."+name, "is not a parameter of %s, which takes %s%s",
-				text.Quote(t.text), joinNames(names), suggest(name, names))
+				text.Quote(t.text), joinNames(names), spelling.Hint(name, names))
 		}
 	}
 	return nil

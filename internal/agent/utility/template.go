@@ -95,7 +95,7 @@ func newUtilityTemplate(key templateKey, source string) (*template, *Error) {
 		return nil, parseError(economy.ByUtility, source, err)
 	}
 	return nil, refuse("utility", "%s is neither a family (%s) nor a formula in %s, t or %s%s",
-		text.Quote(source), strings.Join(names, ", "), key.letters.ForLevel(), key.letters.ForMoney(), suggest(source, names))
+		text.Quote(source), strings.Join(names, ", "), key.letters.ForLevel(), key.letters.ForMoney(), spelling.Hint(source, names))
 }
 
 // compile parses a formula into a template, which all agents with that formula share. The caller then sets the
@@ -117,15 +117,7 @@ func compile(key templateKey, source string) (*template, error) {
 func parseError(statement economy.Statement, source string, err error) *Error {
 	hint := ""
 	if unknown, ok := errors.AsType[*formula.UnknownFunctionError](err); ok {
-		hint = suggest(unknown.Name, formula.Functions())
+		hint = spelling.Hint(unknown.Name, formula.Functions())
 	}
 	return refuse(statement, "%s does not parse: %v%s", text.Quote(source), err, hint)
-}
-
-// suggest returns a hint that names the likeliest meaning of a misspelt word, or "" if no candidate is near.
-func suggest(word string, candidates []string) string {
-	if near := spelling.Nearest(word, candidates); near != "" && near != word {
-		return " (did you mean " + near + "?)"
-	}
-	return ""
 }

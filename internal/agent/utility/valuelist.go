@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"publicgood/internal/economy"
+	"publicgood/internal/spelling"
 	"publicgood/internal/text"
 )
 
@@ -85,7 +86,7 @@ func unknownOptionError(name string, options []economy.Option) *Error {
 		names, quoted = append(names, o.Name), append(quoted, text.Quote(o.Name))
 	}
 	return refuse(economy.ByBenefit, "has a value for %s, which is not an option%s: those are %s",
-		text.Quote(name), suggest(name, names), joinNames(quoted))
+		text.Quote(name), spelling.Hint(name, names), joinNames(quoted))
 }
 
 // totalAt returns the benefit B(x) at a whole level x, for a list that gives the worth of each level in all, and not

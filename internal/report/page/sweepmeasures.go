@@ -160,10 +160,6 @@ func CheckPlot(column string) error {
 	for _, m := range measures {
 		known = append(known, m.column)
 	}
-	hint := ""
-	if near := spelling.Nearest(column, known); near != "" {
-		hint = fmt.Sprintf(" (did you mean %s?)", near)
-	}
 	return fmt.Errorf("%s is not among the figures of a run%s; the choices are %s",
-		text.Quote(column), hint, strings.Join(slices.Sorted(slices.Values(known)), ", "))
+		text.Quote(column), spelling.Hint(column, known), strings.Join(slices.Sorted(slices.Values(known)), ", "))
 }
